@@ -1,0 +1,45 @@
+//! Writes that happen whole or not at all: to a temporary file first, then by renaming it.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+/// Creates or replaces `path`. An existing file keeps its permissions. A link is replaced, not
+/// followed, so the write cannot land anywhere else.
+pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    let existing = fs::symlink_metadata(path).ok().filter(|found| !found.is_symlink());
+    if existing.as_ref().is_some_and(|found| !found.is_file()) {
+        return Err(io::Error::other("it is not a plain file"));
+    }
+    let temporary = stage(path, content, 0o666)?;
+    if let Some(existing) = existing {
+        temporary.as_file().set_permissions(existing.permissions())?;
+    }
+    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Creates `path`, and fails if anything is there already.
+pub fn create(path: &Path, content: &[u8]) -> io::Result<()> {
+    stage(path, content, 0o666)?.persist_noclobber(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Like [`create`], for a file that only its owner may read.
+pub fn create_private(path: &Path, content: &[u8]) -> io::Result<()> {
+    stage(path, content, 0o600)?.persist_noclobber(path).map(drop).map_err(|failure| failure.error)
+}
+
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn stage(path: &Path, content: &[u8], mode: u32) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let folder = folder.unwrap_or(Path::new("."));
+    // Asked first, so that the error does not name the temporary file.
+    fs::metadata(folder)?;
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
+    let mut temporary = builder.prefix(".manifest-").tempfile_in(folder)?;
+    temporary.write_all(content)?;
+    Ok(temporary)
+}

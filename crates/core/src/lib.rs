@@ -1,0 +1,60 @@
+//! What the `manifest` format crates share: diagnostics, source text, the located tree, and
+//! rules for names, versions and links.
+//!
+//! Data flows one way. [`Files`] gives bytes, [`Source`] decodes them, a front end such as
+//! [`tree::parse_toml`] builds a tree of located values, [`tree::Fields`] reads that into a typed
+//! model, and each fault on the way becomes a [`Diagnostic`] in a [`Report`].
+//!
+//! ```
+//! use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
+//! use manifest_core::{Report, Rule, Source};
+//!
+//! static SYNTAX: Rule = Rule::error("demo/syntax", "The file is not TOML.");
+//! static MISSING: Rule = Rule::error("demo/missing-key", "A required key is missing.");
+//! static WRONG_TYPE: Rule = Rule::error("demo/wrong-type", "A value has the wrong type.");
+//! static SHAPE: Shape = Shape::new(Syntax::Toml, &SYNTAX, &MISSING, &WRONG_TYPE);
+//!
+//! let source = Source::new("demo.toml", "name = 7");
+//! let mut report = Report::default();
+//! let mut reader = Reader::new(&source, &SHAPE, &mut report);
+//! let root = tree::parse_toml(&mut reader).unwrap();
+//! let mut fields = Fields::new(Field::root(&root), &mut reader).unwrap();
+//! fields.required("name", tree::text);
+//! fields.required("version", tree::text);
+//! fields.finish();
+//!
+//! let messages: Vec<_> = report.diagnostics().iter().map(|found| &found.message).collect();
+//! assert_eq!(messages, ["`name` must be a string, not an integer", "the key `version` is missing"]);
+//! ```
+
+mod allowance;
+mod diagnostic;
+mod encoding;
+pub mod files;
+pub mod fix;
+mod format;
+mod levels;
+pub mod render;
+mod report;
+mod rule;
+pub mod rules;
+mod search;
+mod source;
+mod span;
+#[cfg(feature = "testing")]
+pub mod testing;
+pub mod tree;
+pub mod values;
+pub mod words;
+
+pub use diagnostic::{Diagnostic, Label, Location};
+pub use encoding::Encoding;
+pub use files::Files;
+pub use fix::Fix;
+pub use format::{Description, Folder, Format, NewFile, Reading, Schema};
+pub use levels::{Level, Levels};
+pub use report::{Package, Parsed, Report, Skipped};
+pub use rule::{Example, Rule, Severity};
+pub use search::{Everything, Filter, Found, Search, check, check_on_disk};
+pub use source::{Position, Source};
+pub use span::{Span, Spanned};

@@ -1,0 +1,255 @@
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::allowance::{self, Allowance};
+use crate::files::{Files, ReadError, TEXT_LIMIT};
+use crate::words::quote;
+use crate::{Diagnostic, Encoding, Fix, Levels, Location, Rule, Severity, Source, Span, rules};
+
+/// A package that was checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Package {
+    /// The name of its format.
+    pub format: &'static str,
+    /// Its folder, or its file where one file is the whole package.
+    pub path: PathBuf,
+}
+
+/// A kind of thing that a run did not verify. The summary counts them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// What one of them is called; the plural adds `s`.
+    pub noun: &'static str,
+    /// How to have them verified.
+    pub advice: &'static str,
+}
+
+impl Skipped {
+    /// Names a kind of thing and how to have it verified.
+    pub const fn new(noun: &'static str, advice: &'static str) -> Self {
+        Self { noun, advice }
+    }
+}
+
+/// A model read from text, with what was wrong in it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Parsed<T> {
+    /// What could be read; `None` after a syntax error.
+    pub value: Option<T>,
+    /// The findings.
+    pub report: Report,
+}
+
+impl<T> Parsed<T> {
+    /// Runs `read` on a fresh report, and settles that with the default levels.
+    pub fn new(read: impl FnOnce(&mut Report) -> Option<T>) -> Self {
+        let mut report = Report::default();
+        let value = read(&mut report);
+        // A comment may be meant for a rule that needs the whole package.
+        report.settle(&Levels::default(), None);
+        Self { value, report }
+    }
+}
+
+/// Everything that a check found.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    packages: Vec<Package>,
+    diagnostics: Vec<Diagnostic>,
+    skipped: BTreeMap<Skipped, usize>,
+    pub(crate) allowances: Vec<Allowance>,
+}
+
+impl Report {
+    /// The packages that were checked.
+    pub fn packages(&self) -> &[Package] {
+        &self.packages
+    }
+
+    /// The findings; in order of place once the report is [settled](Report::settle).
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// What was not verified, and how many of each kind.
+    pub fn skipped(&self) -> impl Iterator<Item = (Skipped, usize)> {
+        self.skipped.iter().map(|(kind, count)| (*kind, *count))
+    }
+
+    /// The number of findings of one severity.
+    pub fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|found| found.severity == severity).count()
+    }
+
+    /// Whether any finding is an error.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Records that a package is being checked.
+    pub fn add_package(&mut self, format: &'static str, path: impl Into<PathBuf>) {
+        self.packages.push(Package { format, path: path.into() });
+    }
+
+    /// Records a finding, and returns it for a hint, labels or a fix.
+    pub fn add(
+        &mut self,
+        rule: &'static Rule,
+        location: Location,
+        message: impl Into<String>,
+    ) -> &mut Diagnostic {
+        self.diagnostics.push_mut(Diagnostic::new(rule, location, message.into()))
+    }
+
+    /// Records that `count` things of one kind were not verified.
+    pub fn skip(&mut self, kind: Skipped, count: usize) {
+        if count > 0 {
+            *self.skipped.entry(kind).or_default() += count;
+        }
+    }
+
+    /// Keeps only the findings that `keep` accepts.
+    pub fn retain(&mut self, keep: impl FnMut(&Diagnostic) -> bool) {
+        self.diagnostics.retain(keep);
+    }
+
+    /// Gives the findings of `rule` so far another severity, now that more is known.
+    pub fn escalate(&mut self, rule: &Rule, severity: Severity) {
+        let raised = self.diagnostics.iter_mut().filter(|found| found.rule.code == rule.code);
+        raised.for_each(|found| found.severity = severity);
+    }
+
+    /// Takes back the fixes so far that would change a file which `is_protected` accepts. `reason`
+    /// follows "left alone because".
+    pub fn withhold_fixes(&mut self, reason: &'static str, is_protected: impl Fn(&Path) -> bool) {
+        for found in &mut self.diagnostics {
+            let changed = match &found.fix {
+                None => continue,
+                Some(Fix::Write { path, .. }) => path,
+                Some(_) => found.location.path(),
+            };
+            if is_protected(changed) {
+                found.withhold_fix(reason);
+            }
+        }
+    }
+
+    /// Takes over everything in `other`.
+    pub fn merge(&mut self, other: Report) {
+        self.packages.extend(other.packages);
+        self.diagnostics.extend(other.diagnostics);
+        self.allowances.extend(other.allowances);
+        other.skipped.into_iter().for_each(|(kind, count)| self.skip(kind, count));
+    }
+
+    /// Checks `items` in parallel and returns the results in order. If `check` panics, that is
+    /// reported at the item's path, its result is `None`, and the other items go on.
+    pub fn in_parallel<'i, T: Sync, R: Send>(
+        &mut self,
+        items: &'i [T],
+        path_of: impl Fn(&T) -> &Path + Sync,
+        check: impl Fn(&'i T, &mut Report) -> R + Sync,
+    ) -> Vec<Option<R>> {
+        let guarded = |item| {
+            let mut report = Report::default();
+            let result = report.guard(path_of(item), |report| check(item, report));
+            (result, report)
+        };
+        let done: Vec<_> = match items {
+            [only] => vec![guarded(only)],
+            // Sizes vary a thousandfold, so any item may go to any thread.
+            _ => items.par_iter().with_max_len(1).map(guarded).collect(),
+        };
+        let merge = |(result, report)| {
+            self.merge(report);
+            result
+        };
+        done.into_iter().map(merge).collect()
+    }
+
+    /// Runs `check`, and turns a panic into a finding at `path`.
+    pub fn guard<R>(&mut self, path: &Path, check: impl FnOnce(&mut Report) -> R) -> Option<R> {
+        let panic = match catch_unwind(AssertUnwindSafe(|| check(self))) {
+            Ok(result) => return Some(result),
+            Err(panic) => panic,
+        };
+        let cause = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = cause.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no reason");
+        self.add(
+            &rules::INTERNAL_ERROR,
+            Location::file(path),
+            format!("the check stopped: {cause}"),
+        )
+        .hint("this is a bug in `manifest`; please report it, with this package");
+        None
+    }
+
+    /// Reads and decodes a text file, or reports why it cannot be read.
+    pub fn read_text(&mut self, files: &dyn Files, path: &Path) -> Option<Source> {
+        let bytes = files.read(path, TEXT_LIMIT);
+        let bytes = bytes.map_err(|why| self.unreadable(Location::file(path), &why)).ok()?;
+        Some(Source::decode(path, bytes))
+    }
+
+    /// Reports why the file or folder at `location` was not read.
+    pub fn unreadable(&mut self, location: Location, why: &ReadError) -> &mut Diagnostic {
+        let (rule, hint) = match why {
+            ReadError::LeavesTree => (&rules::UNSAFE_LINK, "put a copy of the target in its place"),
+            ReadError::BrokenLink => (&rules::UNSAFE_LINK, "replace the link with a real file"),
+            ReadError::Special => (&rules::SPECIAL_FILE, "replace it with a plain file"),
+            ReadError::TooLarge { .. } => (&rules::LIMIT, "split the file, or leave it out"),
+            _ => (&rules::UNREADABLE, "check that it exists and that you may read it"),
+        };
+        let name = location.member().unwrap_or_else(|| crate::files::name_of(location.path()));
+        let message = format!("{} was not read: {why}", quote(name));
+        self.add(rule, location, message).hint(hint)
+    }
+
+    /// Reports how `source` is stored, and offers to store it as plain UTF-8. The caller decides
+    /// which encodings are a fault.
+    pub fn wrong_encoding(&mut self, rule: &'static Rule, source: &Source) -> &mut Diagnostic {
+        let name = quote(source.name());
+        let message = match source.encoding() {
+            Encoding::Utf8WithBom => format!("{name} starts with a byte-order mark (BOM)"),
+            Encoding::Legacy if source.decoded().faithful => {
+                format!("{name} is not UTF-8; it is probably Windows-1252")
+            }
+            Encoding::Legacy => {
+                format!("{name} is not UTF-8; it is Windows-1252 or another code page")
+            }
+            other => format!("{name} is saved as {other}, not UTF-8"),
+        };
+        let foreign = source.decoded().first_foreign;
+        let span = foreign.map_or(Span::point(0), |offset| Span::new(offset, offset + 1));
+        self.add(rule, source.at(span), message)
+            .hint("save the file as UTF-8, without a byte-order mark")
+            .fix(Fix::Reencode)
+    }
+
+    /// Names the format of every finding that has none yet.
+    pub fn attribute(&mut self, format: &'static str) {
+        for found in &mut self.diagnostics {
+            found.format.get_or_insert(format);
+        }
+    }
+
+    /// Makes the report final: applies `allow` comments and `levels`, sorts, and drops repeats.
+    /// Given every rule that could have run, it also reports comments that silence nothing.
+    pub fn settle(&mut self, levels: &Levels, rules: Option<&[&'static Rule]>) {
+        allowance::apply(self, levels, rules);
+        self.diagnostics.retain_mut(|found| {
+            levels.severity_of(found).map(|severity| found.severity = severity).is_some()
+        });
+        self.diagnostics.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
+        self.diagnostics.dedup_by(|a, b| a.sort_key() == b.sort_key());
+        self.packages
+            .sort_by(|a, b| (a.path.as_os_str(), a.format).cmp(&(b.path.as_os_str(), b.format)));
+        self.packages.dedup();
+    }
+}

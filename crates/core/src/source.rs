@@ -1,0 +1,174 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use crate::encoding::{self, Decoded, Encoding};
+use crate::{Location, Span};
+
+/// Bytes between the marks that keep a column look-up short on a very long line.
+const STRIDE: usize = 1024;
+
+/// The decoded text of one file or archive member. Clones share the text.
+#[derive(Clone)]
+pub struct Source(Arc<Inner>);
+
+struct Inner {
+    path: PathBuf,
+    member: Option<String>,
+    decoded: Decoded,
+    // Built on first use: most files have no finding.
+    index: OnceLock<Index>,
+}
+
+struct Index {
+    line_starts: Vec<u32>,
+    /// The number of characters before each multiple of `STRIDE`.
+    characters: Vec<usize>,
+}
+
+/// A line and a column, both counted from 1; columns count Unicode characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// The line.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+impl Source {
+    /// A source for text that is already in memory.
+    pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        Self::decode(path, text.into().into_bytes())
+    }
+
+    /// Decodes a file's bytes, whatever their encoding, and drops a byte-order mark.
+    pub fn decode(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Self {
+        Self::build(path.into(), None, bytes)
+    }
+
+    /// Like [`Source::decode`], for a member of an archive.
+    pub fn decode_member(archive: impl Into<PathBuf>, member: &str, bytes: Vec<u8>) -> Self {
+        Self::build(archive.into(), Some(member.to_owned()), bytes)
+    }
+
+    fn build(path: PathBuf, member: Option<String>, bytes: Vec<u8>) -> Self {
+        let decoded = encoding::decode(bytes);
+        Self(Arc::new(Inner { path, member, decoded, index: OnceLock::new() }))
+    }
+
+    /// The file, or the archive that holds the member.
+    pub fn path(&self) -> &Path {
+        &self.0.path
+    }
+
+    /// The member's name, if this is part of an archive.
+    pub fn member(&self) -> Option<&str> {
+        self.0.member.as_deref()
+    }
+
+    /// What to call the file in a message: the member's name, or the last part of the path.
+    pub fn name(&self) -> &str {
+        self.member().unwrap_or_else(|| crate::files::name_of(self.path()))
+    }
+
+    /// The text, with its line ends as they were.
+    pub fn text(&self) -> &str {
+        &self.0.decoded.text
+    }
+
+    /// The text of `span`.
+    pub fn slice(&self, span: Span) -> &str {
+        self.text().get(span.range()).unwrap_or_default()
+    }
+
+    /// How the text was stored.
+    pub fn encoding(&self) -> Encoding {
+        self.0.decoded.encoding
+    }
+
+    /// The line end that the file uses.
+    pub fn line_end(&self) -> &'static str {
+        match self.text().split_once('\n') {
+            Some((first, _)) if first.ends_with('\r') => "\r\n",
+            _ => "\n",
+        }
+    }
+
+    /// The place of `span` in this file.
+    pub fn at(&self, span: Span) -> Location {
+        Location::text(self, Some(span))
+    }
+
+    /// The file as a whole.
+    pub fn whole(&self) -> Location {
+        Location::text(self, None)
+    }
+
+    /// Narrows the span of a string to `part` of it, where that is written without escapes.
+    pub fn narrow(&self, span: Span, part: &str) -> Span {
+        self.slice(span).find(part).map_or(span, |offset| {
+            Span::new(span.start() + offset, span.start() + offset + part.len())
+        })
+    }
+
+    /// The line and column of a byte offset.
+    pub fn position(&self, offset: usize) -> Position {
+        let offset = offset.min(self.text().len());
+        let line = self.line_index(offset);
+        let line_start = self.index().line_starts[line] as usize;
+        let column = self.characters_before(offset) - self.characters_before(line_start) + 1;
+        Position { line: line + 1, column }
+    }
+
+    /// The line that holds `offset`, without its line end.
+    pub fn line_at(&self, offset: usize) -> Span {
+        self.line(self.line_index(offset)).unwrap_or_default()
+    }
+
+    pub(crate) fn line_index(&self, offset: usize) -> usize {
+        self.index().line_starts.partition_point(|&start| start as usize <= offset) - 1
+    }
+
+    pub(crate) fn line(&self, index: usize) -> Option<Span> {
+        let starts = &self.index().line_starts;
+        let start = *starts.get(index)? as usize;
+        let end = starts.get(index + 1).map_or(self.text().len(), |&next| next as usize - 1);
+        let has_return = self.text()[start..end].ends_with('\r');
+        Some(Span::new(start, end - usize::from(has_return)))
+    }
+
+    pub(crate) fn decoded(&self) -> &Decoded {
+        &self.0.decoded
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let mark = offset / STRIDE;
+        let rest = &self.text().as_bytes()[mark * STRIDE..offset];
+        self.index().characters[mark] + count_characters(rest)
+    }
+
+    fn index(&self) -> &Index {
+        self.0.index.get_or_init(|| {
+            let bytes = self.text().as_bytes();
+            let mut line_starts = vec![0];
+            line_starts.extend(memchr::memchr_iter(b'\n', bytes).map(|end| end as u32 + 1));
+            let mut characters = vec![0];
+            characters.extend(bytes.chunks(STRIDE).scan(0, |total, chunk| {
+                *total += count_characters(chunk);
+                Some(*total)
+            }));
+            Index { line_starts, characters }
+        })
+    }
+}
+
+fn count_characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct("Source");
+        shown.field("path", &self.path()).field("member", &self.member()).finish_non_exhaustive()
+    }
+}

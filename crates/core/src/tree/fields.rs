@@ -1,0 +1,135 @@
+use smallvec::SmallVec;
+
+use super::{Entry, Field, Reader};
+use crate::words::{self, quote};
+
+/// Reads one table key by key. [`Fields::finish`] then reports what is missing.
+#[must_use = "missing keys are reported by `finish`"]
+pub struct Fields<'f, 'r, 'n> {
+    table: Field<'n>,
+    entries: &'n [Entry<'n>],
+    reader: &'f mut Reader<'r>,
+    known: SmallVec<[&'static str; 24]>,
+    missing: Vec<&'static str>,
+    synonyms: &'static [(&'static str, &'static str)],
+}
+
+/// A key that nobody asked for.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Stray<'n> {
+    /// The key and its value.
+    pub field: Field<'n>,
+    /// The known key that it is probably a slip for.
+    pub meant: Option<&'static str>,
+}
+
+impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
+    /// Starts on `table`, or reports that it is not one.
+    pub fn new(table: Field<'n>, reader: &'f mut Reader<'r>) -> Option<Self> {
+        let Some(entries) = table.node.as_table() else {
+            let hint = match table.node.as_list() {
+                Some(_) if reader.source().slice(table.span()).starts_with("[[") => {
+                    "write the header with one pair of brackets"
+                }
+                _ => "write keys and their values here",
+            };
+            reader.wrong_type(table, reader.shape.syntax.a_table()).hint(hint);
+            return None;
+        };
+        let (known, missing) = (SmallVec::new(), Vec::new());
+        Some(Self { table, entries, reader, known, missing, synonyms: &[] })
+    }
+
+    /// Names slips that spelling alone would not find, as pairs of the wrong and the right key.
+    pub fn synonyms(&mut self, synonyms: &'static [(&'static str, &'static str)]) {
+        self.synonyms = synonyms;
+    }
+
+    /// The reader, for a finding between two keys.
+    pub fn reader(&mut self) -> &mut Reader<'r> {
+        self.reader
+    }
+
+    /// Makes `key` known, and gives its first entry unread.
+    pub fn get(&mut self, key: &'static str) -> Option<Field<'n>> {
+        self.known.push(key);
+        self.entries.iter().find(|entry| entry.name() == key).map(Entry::field)
+    }
+
+    /// Reads `key` if it is there.
+    pub fn optional<T>(
+        &mut self,
+        key: &'static str,
+        read: impl FnOnce(Field<'n>, &mut Reader<'_>) -> Option<T>,
+    ) -> Option<T> {
+        read(self.get(key)?, self.reader)
+    }
+
+    /// Reads `key`, which must be there.
+    pub fn required<T>(
+        &mut self,
+        key: &'static str,
+        read: impl FnOnce(Field<'n>, &mut Reader<'_>) -> Option<T>,
+    ) -> Option<T> {
+        let Some(field) = self.get(key) else {
+            self.missing.push(key);
+            return None;
+        };
+        read(field, self.reader)
+    }
+
+    /// Takes back the demand for `key`, because another finding explains its absence.
+    pub fn excuse(&mut self, key: &str) {
+        self.missing.retain(|missing| *missing != key);
+    }
+
+    /// Reports missing keys, and gives the unknown ones for the format to judge.
+    pub fn finish(mut self) -> Vec<Stray<'n>> {
+        let strays = self.strays();
+        self.report_missing(&strays);
+        strays
+    }
+
+    /// Like [`Fields::finish`], for a format in which an unknown key is an error: a misspelt
+    /// required key is then not also missing.
+    pub fn finish_strictly(mut self) -> Vec<Stray<'n>> {
+        let strays = self.strays();
+        self.missing.retain(|key| strays.iter().all(|stray| stray.meant != Some(key)));
+        self.report_missing(&strays);
+        strays
+    }
+
+    fn strays(&self) -> Vec<Stray<'n>> {
+        let unknown = self.entries.iter().filter(|entry| !self.known.contains(&entry.name()));
+        let stray = |entry: &'n Entry<'n>| {
+            let synonym = self.synonyms.iter().find(|(wrong, _)| *wrong == entry.name());
+            let meant = synonym.map(|(_, right)| *right).filter(|right| self.known.contains(right));
+            let meant = meant.or_else(|| words::nearest(entry.name(), self.known.iter().copied()));
+            Stray { field: entry.field(), meant }
+        };
+        unknown.map(stray).collect()
+    }
+
+    fn report_missing(&mut self, strays: &[Stray<'n>]) {
+        let (source, rule) = (self.reader.source(), self.reader.shape.missing_key);
+        for key in std::mem::take(&mut self.missing) {
+            let (place, message) = if self.table.is_root() {
+                (source.whole(), format!("the key `{key}` is missing"))
+            } else {
+                let owner = match self.table.is_item {
+                    true => format!("this item of {}", quote(self.table.name)),
+                    false => quote(self.table.name),
+                };
+                (source.at(self.table.key_span()), format!("{owner} lacks the key `{key}`"))
+            };
+            let found = self.reader.report().add(rule, place, message);
+            match strays.iter().find(|stray| stray.meant == Some(key)) {
+                Some(Stray { field, .. }) => found
+                    .label_here(field.key_span(), "this key is not known")
+                    .hint(format!("rename {} to `{key}`", quote(field.name))),
+                None => found.hint(format!("add `{key}`, which is required")),
+            };
+        }
+    }
+}

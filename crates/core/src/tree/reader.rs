@@ -1,0 +1,129 @@
+use super::{Field, Node, Value};
+use crate::{Diagnostic, Report, Rule, Source, Span, allowance, rules};
+
+/// The language of a file, which decides what messages call its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// Strings, arrays and tables.
+    Toml,
+    /// Strings, arrays and objects.
+    Json,
+    /// Text, lists and mappings.
+    Yaml,
+}
+
+impl Syntax {
+    pub(super) fn a_string(self) -> &'static str {
+        if self == Self::Yaml { "text" } else { "a string" }
+    }
+
+    pub(super) fn a_list(self) -> &'static str {
+        if self == Self::Yaml { "a list" } else { "an array" }
+    }
+
+    pub(super) fn a_table(self) -> &'static str {
+        match self {
+            Self::Toml => "a table",
+            Self::Json => "an object",
+            Self::Yaml => "a mapping",
+        }
+    }
+
+    /// What to call a value of this type, with its article.
+    pub fn describe(self, value: &Value<'_>) -> &'static str {
+        match value {
+            Value::Null => "null",
+            Value::Bool(_) => "a boolean",
+            Value::Integer(_) => "an integer",
+            Value::Float(_) => "a decimal number",
+            Value::DateTime => "a date",
+            Value::String(_) | Value::Plain(_) => self.a_string(),
+            Value::List(_) => self.a_list(),
+            Value::Table(_) => self.a_table(),
+        }
+    }
+}
+
+/// The rules under which one format reports faults in the shape of a file.
+#[derive(Debug)]
+pub struct Shape {
+    pub(super) syntax: Syntax,
+    pub(super) malformed: &'static Rule,
+    pub(super) missing_key: &'static Rule,
+    pub(super) wrong_type: &'static Rule,
+}
+
+impl Shape {
+    /// The rules for a syntax error, a missing key and a value of the wrong type.
+    pub const fn new(
+        syntax: Syntax,
+        malformed: &'static Rule,
+        missing_key: &'static Rule,
+        wrong_type: &'static Rule,
+    ) -> Self {
+        Self { syntax, malformed, missing_key, wrong_type }
+    }
+}
+
+/// Reports the faults of one file.
+#[derive(Debug)]
+pub struct Reader<'r> {
+    source: &'r Source,
+    pub(super) shape: &'static Shape,
+    report: &'r mut Report,
+}
+
+impl<'r> Reader<'r> {
+    /// A reader whose findings in `source` go to `report`.
+    pub fn new(source: &'r Source, shape: &'static Shape, report: &'r mut Report) -> Self {
+        Self { source, shape, report }
+    }
+
+    /// The file being read.
+    pub fn source(&self) -> &'r Source {
+        self.source
+    }
+
+    /// The report, for a finding that is not at a span of this file.
+    pub fn report(&mut self) -> &mut Report {
+        self.report
+    }
+
+    /// Records a finding at `span`.
+    pub fn add(
+        &mut self,
+        rule: &'static Rule,
+        span: Span,
+        message: impl Into<String>,
+    ) -> &mut Diagnostic {
+        self.report.add(rule, self.source.at(span), message)
+    }
+
+    /// Reports that `field` is not `expected`, a phrase such as "a string".
+    pub fn wrong_type(&mut self, field: Field<'_>, expected: &str) -> &mut Diagnostic {
+        let found = self.shape.syntax.describe(&field.node.value);
+        let message = format!("{} must be {expected}, not {found}", field.subject());
+        let is_empty = field.span().range().is_empty();
+        self.add(
+            self.shape.wrong_type,
+            if is_empty { field.key_span() } else { field.span() },
+            message,
+        )
+    }
+
+    /// Reports that the file is nested deeper than `limit` levels.
+    pub fn too_deep(&mut self, span: Span, limit: usize) {
+        self.add(
+            &rules::LIMIT,
+            span,
+            format!("this is nested deeper than the limit of {limit} levels"),
+        )
+        .hint("flatten the structure; the file was not checked");
+    }
+
+    /// Takes note of the file's `# manifest: allow(…)` comments. A front end calls this once.
+    pub fn note_comments(&mut self, root: &Node<'_>) {
+        self.report.allowances.extend(allowance::collect(self.source, root));
+    }
+}

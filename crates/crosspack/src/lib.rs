@@ -1,0 +1,1 @@
+//! Reads, checks and signs Crosspack manifests and registries.

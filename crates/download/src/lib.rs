@@ -1,0 +1,1 @@
+//! Verified downloads, their cache, and the archives inside them.

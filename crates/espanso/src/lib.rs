@@ -1,0 +1,1 @@
+//! Reads and checks Espanso packages, down to each match.

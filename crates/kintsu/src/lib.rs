@@ -1,0 +1,1 @@
+//! Reads and checks Kintsu schema packages, and resolves their dependencies.

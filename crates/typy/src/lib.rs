@@ -1,0 +1,1 @@
+//! Reads, checks and packs typy template packages.
