@@ -1,0 +1,110 @@
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::{Files, name_of, parent_of};
+use manifest_core::{Description, Folder, Format, NewFile, Reading, Report, Rule, Schema};
+
+use crate::detect::{Detector, is_version};
+use crate::registry::{self, Registries};
+use crate::{Manifest, consistency, read, scaffold};
+
+/// The foton format, and the options of a check.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Foton {
+    /// The root of the registry, in place of the nearest `.foton-registry-root`.
+    pub registry_root: Option<PathBuf>,
+}
+
+/// A manifest and the text that its spans point into.
+pub(crate) struct Loaded {
+    pub(crate) file: manifest_core::Source,
+    pub(crate) manifest: Manifest,
+}
+
+impl Loaded {
+    pub(crate) fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Option<Self> {
+        let file = report.read_text(files, path)?;
+        let manifest = read::manifest(&file, report)?;
+        Some(Self { file, manifest })
+    }
+}
+
+impl Foton {
+    fn detector<'d>(&'d self, files: &'d dyn Files) -> Detector<'d> {
+        Detector { files, named_root: self.registry_root.as_deref() }
+    }
+}
+
+impl Format for Foton {
+    fn name(&self) -> &'static str {
+        "foton"
+    }
+
+    fn recognises(&self) -> &'static str {
+        "`manifest.toml`, or another TOML file with `[[sources]]`"
+    }
+
+    fn rules(&self) -> Vec<&'static Rule> {
+        [&read::rules(), consistency::RULES, registry::RULES].concat()
+    }
+
+    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
+        self.detector(files).targets(folder)
+    }
+
+    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
+        self.detector(files).owner(path, reading)
+    }
+
+    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
+        let targets = targets.iter().map(PathBuf::as_path);
+        let (folders, mut paths): (Vec<_>, Vec<_>) =
+            targets.partition(|path| files.has_folder(path));
+        let registries =
+            Registries { detector: self.detector(files), folders: folders.into_iter().collect() };
+        registries.check_folders(report);
+        paths.retain(|path| !registries.is_in_invalid_folder(path));
+
+        let loaded = report.in_parallel(
+            &paths,
+            |path| path,
+            |path, report| {
+                report.add_package(self.name(), path);
+                let loaded = Loaded::read(files, path, report)?;
+                registries.check_place(&loaded, report);
+                Some(loaded)
+            },
+        );
+        for versions in by_package(loaded.iter().flatten().flatten()) {
+            consistency::check_versions(&versions, report);
+        }
+    }
+
+    fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description> {
+        let Loaded { manifest, .. } = Loaded::read(files, package, &mut Report::default())?;
+        Some(Description::new(&manifest).with("dialect", &manifest.dialect))
+    }
+
+    fn scaffold(&self, name: &str) -> Vec<NewFile> {
+        scaffold::placeholder(name)
+    }
+
+    fn schemas(&self) -> Vec<Schema> {
+        vec![Schema::new("foton", include_str!("../schemas/manifest.json"))]
+    }
+}
+
+/// Groups the manifests that stand in version folders side by side, oldest first.
+fn by_package<'l>(all: impl Iterator<Item = &'l Loaded>) -> impl Iterator<Item = Vec<&'l Loaded>> {
+    let mut packages: BTreeMap<_, Vec<&Loaded>> = BTreeMap::new();
+    for loaded in all {
+        let (path, folder) = (loaded.file.path(), parent_of(loaded.file.path()));
+        let home = if is_version(name_of(folder)) { parent_of(folder) } else { path };
+        packages.entry((home, loaded.manifest.name.as_deref())).or_default().push(loaded);
+    }
+    packages.into_values().map(|mut versions| {
+        versions.sort_by_key(|loaded| loaded.manifest.version.as_deref());
+        versions
+    })
+}

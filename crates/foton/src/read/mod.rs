@@ -1,0 +1,171 @@
+//! From text to a [`Manifest`], with every rule that needs only that text.
+
+mod file_rule;
+mod metadata;
+mod source;
+mod unknown;
+
+use std::borrow::Cow;
+
+use manifest_core::tree::{self, Field, Fields, Node, Reader, Shape, Syntax, Value};
+use manifest_core::values::Invalid;
+use manifest_core::values::name::Kebab;
+use manifest_core::words::quote;
+use manifest_core::{Fix, Report, Rule, Spanned, declare_rules};
+
+use crate::{Dialect, Manifest, Version, consistency};
+
+declare_rules! {
+    ENCODING = Rule::error("foton/encoding", "The manifest is not UTF-8.")
+        .why("foton reads only UTF-8. A byte-order mark and CRLF line ends are fine.");
+    SYNTAX = Rule::error("foton/syntax", "The manifest is not valid TOML.")
+        .why("foton reads TOML 1.1, and cannot load the package.")
+        .example("manifest.toml", "name = example-sans", r#"name = "example-sans""#);
+    MISSING_KEY = Rule::error("foton/missing-key", "A required key is missing.")
+        .why("A manifest needs `name`, `version` and `sources`; a source needs `url`, `hash` and, \
+              in the current dialect, `contents` with a `type`.");
+    WRONG_TYPE = Rule::error("foton/wrong-type", "A value has the wrong type.")
+        .why("foton cannot load the package. The usual cause is a version without quotes.")
+        .example("manifest.toml", "version = 2.10", r#"version = "2.10""#);
+    EMPTY_LIST = Rule::error("foton/empty-list", "`sources`, `fonts` or `include` is empty.")
+        .why("Such a package could install nothing, so foton refuses it.")
+        .example("manifest.toml", "sources = []", "[[sources]]\nurl = \"https://example.com/a.zip\"");
+    INVALID_NAME = Rule::error("foton/invalid-name", "The package name is not valid.")
+        .why("A name is a lower-case letter followed by lower-case letters, digits and hyphens.")
+        .example("manifest.toml", r#"name = "Example Sans""#, r#"name = "example-sans""#);
+    OUTDATED_NAME = Rule::warning("foton/outdated-name", "The name has capitals or `_`.")
+        .why("The specification's dialect allowed them, but the current one does not, so migrating \
+              the manifest renames the package.")
+        .example("manifest.toml", r#"name = "Example_Sans""#, r#"name = "example-sans""#);
+    INVALID_VERSION = Rule::error("foton/invalid-version", "The version is not in foton's grammar.")
+        .why("A version is numbers joined by dots. A pre-release adds lower-case words and numbers, \
+              each after a hyphen, and the first a word. It is not SemVer.")
+        .example("manifest.toml", r#"version = "v3.1-beta2""#, r#"version = "3.1-beta-2""#);
+    SPEC_DIALECT = Rule::note("foton/spec-dialect", "The manifest is in the specification's dialect.")
+        .why("It is valid, but no released foton reads it. Under a registry's `packages` folder, \
+              where foton will try to, this is a warning.")
+        .example(
+            "manifest.toml",
+            "[[sources]]\ninclude = [\"A.ttf\"]",
+            "[[sources]]\ncontents = { type = \"archive\", fonts = [\"A.ttf\"] }",
+        );
+}
+
+static SHAPE: Shape = Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE);
+
+pub(crate) const NAME: Kebab = Kebab::new().letter_first();
+
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, file_rule::RULES, metadata::RULES, source::RULES, unknown::RULES].concat()
+}
+
+pub(crate) fn manifest(file: &manifest_core::Source, report: &mut Report) -> Option<Manifest> {
+    if !file.encoding().is_utf8() {
+        report.wrong_encoding(&ENCODING, file);
+    }
+    let reader = &mut Reader::new(file, &SHAPE, report);
+    let root = tree::parse_toml(reader)?;
+    let root = without_package_header(&root, reader);
+    let dialect = dialect_of(&root);
+
+    let mut fields = Fields::new(Field::root(&root), reader)?;
+    let mut manifest = Manifest {
+        dialect,
+        name: fields.required("name", |field, reader| name(field, dialect, reader)),
+        version: fields.required("version", version),
+        display_name: None,
+        description: fields.optional("description", metadata::tidy(dialect)),
+        aliases: Vec::new(),
+        faces: Vec::new(),
+        homepage: fields.optional("homepage", metadata::link(dialect)),
+        repository: fields.optional("repository", metadata::link(dialect)),
+        license: fields.optional("license", metadata::license(dialect)),
+        sources: fields
+            .required("sources", tree::non_empty_list_of(&EMPTY_LIST, source::source(dialect)))
+            .unwrap_or_default(),
+    };
+    if dialect == Dialect::Spec {
+        let names = || tree::list_of(metadata::tidy(dialect));
+        manifest.display_name = fields.optional("display-name", metadata::tidy(dialect));
+        manifest.aliases = fields.optional("aliases", names()).unwrap_or_default();
+        manifest.faces = fields.optional("faces", names()).unwrap_or_default();
+    }
+    let mislaid = unknown::finish_top_level(fields, &root, dialect);
+    mislaid.report(reader);
+
+    metadata::check(&manifest, &root, &mislaid.meant(), reader);
+    consistency::check_stored_names(&manifest, reader);
+    if dialect == Dialect::Spec && !manifest.sources.is_empty() {
+        let message = "no released foton reads this dialect, whose sources have no `contents`";
+        let note = reader.report().add(&SPEC_DIALECT, file.whole(), message);
+        note.hint("`manifest foton migrate` rewrites it in the current dialect");
+    }
+    Some(manifest)
+}
+
+pub(crate) fn dialect_of(root: &Node<'_>) -> Dialect {
+    let mut sources = root.get("sources").into_iter().flat_map(Node::tables);
+    if sources.any(|source| source.get("contents").is_some()) {
+        Dialect::Current
+    } else {
+        Dialect::Spec
+    }
+}
+
+/// Reports a Cargo-style `[package]` header, and goes on as if it were not there.
+fn without_package_header<'n>(root: &'n Node<'n>, reader: &mut Reader<'_>) -> Cow<'n, Node<'n>> {
+    let Some((header, inner)) =
+        root.get("package").and_then(|node| Some((node.span, node.as_table()?)))
+    else {
+        return Cow::Borrowed(root);
+    };
+    let is_header = reader.source().slice(header) == "[package]";
+    let fix = Fix::remove_lines(reader.source(), header).filter(|_| is_header);
+    reader
+        .add(&unknown::UNKNOWN_KEY, header, "a foton manifest has no `[package]` table")
+        .hint("remove the header, and write its keys at the top of the file")
+        .fix(fix);
+    let outer =
+        root.as_table().unwrap_or_default().iter().filter(|entry| entry.name() != "package");
+    Cow::Owned(Node {
+        span: root.span,
+        value: Value::Table(inner.iter().chain(outer).cloned().collect()),
+    })
+}
+
+/// Reads a string. A number can safely be quoted as it stands.
+fn text<'n>(field: Field<'n>, reader: &mut Reader<'_>) -> Option<Spanned<&'n str>> {
+    if !matches!(field.node.value, Value::Integer(_) | Value::Float(_)) {
+        return tree::text(field, reader);
+    }
+    let quoted = format!("\"{}\"", reader.source().slice(field.span()));
+    let hint = format!("put it in quotes: {}", quote(&quoted));
+    reader.wrong_type(field, "a string").hint(hint).fix(Fix::replace(field.span(), quoted));
+    None
+}
+
+fn name(field: Field<'_>, dialect: Dialect, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
+    let name = text(field, reader)?;
+    if let Err(fault) = NAME.check(&name) {
+        let current = current_name(&name);
+        if dialect == Dialect::Current || NAME.check(&current).is_err() {
+            fault.report(&INVALID_NAME, field, "a valid package name", reader);
+            return None;
+        }
+        let fault = Invalid::likely(fault.reason, &current);
+        fault.report(&OUTDATED_NAME, field, "a name that the current dialect allows", reader);
+    }
+    Some(name.map(str::to_owned))
+}
+
+/// What a name of the specification's dialect becomes in the current one.
+pub(crate) fn current_name(name: &str) -> String {
+    name.to_ascii_lowercase().replace('_', "-")
+}
+
+fn version(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Version>> {
+    let version = text(field, reader)?.parse::<Version>().inspect_err(|fault| {
+        fault.report(&INVALID_VERSION, field, "a foton version", reader);
+    });
+    Some(field.span().with(version.ok()?))
+}
