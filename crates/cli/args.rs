@@ -1,0 +1,74 @@
+//! The top of the command line. Each command declares its own options beside its code.
+
+use std::num::NonZeroUsize;
+
+use clap::{Args, ColorChoice, Parser, Subcommand};
+
+use crate::commands::{Check, Completions, Explain, Init, Schema, Show, Stage};
+use crate::formats::{crosspack, foton, kintsu, typy};
+
+const EXAMPLES: &str = "\
+Examples:
+  manifest check                     Check every package at or below this folder
+  manifest check --fix my-package    Apply the safe fixes
+  manifest explain foton/wildcard    Say what a rule means
+  manifest init espanso my-snippets  Start a package
+
+Exit status: 0 no errors; 1 errors; 2 bad usage, an unreadable path, or nothing to check.";
+
+/// Finds everything wrong with a typy, Kintsu, Espanso, Crosspack or foton package
+#[derive(Parser)]
+#[command(name = "manifest", version, after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    pub(crate) global: Global,
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct Global {
+    /// Fail on warnings too
+    #[arg(long, global = true)]
+    pub(crate) warnings_as_errors: bool,
+    /// When to use colour; `auto` honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub(crate) color: ColorChoice,
+    /// Print errors and warnings only: no notes, progress or summary
+    #[arg(long, short, global = true)]
+    pub(crate) quiet: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short, global = true, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Report everything wrong with packages
+    Check(Box<Check>),
+    /// Describe one rule, or list them all
+    Explain(Explain),
+    /// Print a package's model, and what follows from it, as JSON
+    Show(Show),
+    /// Make a new package that passes
+    Init(Init),
+    /// Write the files that installing a foton or Crosspack package would give
+    Stage(Stage),
+    /// Print a JSON Schema for editors
+    Schema(Schema),
+    /// Print a completion script for a shell
+    Completions(Completions),
+    /// Pack a typy template
+    #[command(subcommand)]
+    Typy(typy::Command),
+    /// Resolve a Kintsu package's dependencies
+    #[command(subcommand)]
+    Kintsu(kintsu::Command),
+    /// Sign a Crosspack registry
+    #[command(subcommand)]
+    Crosspack(crosspack::Command),
+    /// Migrate foton manifests
+    #[command(subcommand)]
+    Foton(foton::Command),
+}

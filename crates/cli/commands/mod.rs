@@ -1,0 +1,19 @@
+//! The commands that serve more than one format.
+
+mod check;
+mod completions;
+mod explain;
+mod fix;
+mod init;
+mod levels;
+mod schema;
+mod show;
+mod stage;
+
+pub(crate) use check::Check;
+pub(crate) use completions::Completions;
+pub(crate) use explain::Explain;
+pub(crate) use init::Init;
+pub(crate) use schema::Schema;
+pub(crate) use show::Show;
+pub(crate) use stage::Stage;

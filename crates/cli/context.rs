@@ -1,0 +1,104 @@
+//! What every command needs: the working directory, the global options, and the two streams.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result};
+use clap::ColorChoice;
+use manifest_core::files;
+use manifest_core::words::printable;
+use manifest_core::{Report, Severity, rules};
+
+use crate::args::Global;
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Passed = 0,
+    Faults = 1,
+    CouldNotRun = 2,
+}
+
+pub(crate) struct Context {
+    pub(crate) working_directory: PathBuf,
+    pub(crate) warnings_as_errors: bool,
+    pub(crate) quiet: bool,
+    /// Whether standard output takes colour.
+    pub(crate) color: bool,
+}
+
+impl Context {
+    pub(crate) fn new(global: &Global) -> Result<Self> {
+        let color = match global.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                io::stdout().is_terminal()
+                    && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                    && std::env::var_os("TERM").is_none_or(|value| value != "dumb")
+            }
+        };
+        Ok(Self {
+            working_directory: std::env::current_dir()
+                .context("cannot find the working directory")?,
+            warnings_as_errors: global.warnings_as_errors,
+            quiet: global.quiet,
+            color,
+        })
+    }
+
+    /// An argument in the form that the library uses: absolute and normalized.
+    pub(crate) fn absolute(&self, argument: &Path) -> PathBuf {
+        files::normalize(&self.working_directory.join(argument))
+    }
+
+    /// The exit status that `report` calls for.
+    pub(crate) fn status(&self, report: &Report) -> Status {
+        let found = report.diagnostics();
+        if found.iter().any(|found| found.is_error() && found.rule.code == rules::UNREADABLE.code) {
+            Status::CouldNotRun
+        } else if report.has_errors()
+            || self.warnings_as_errors && report.count(Severity::Warning) > 0
+        {
+            Status::Faults
+        } else {
+            Status::Passed
+        }
+    }
+
+    /// Writes to standard output. A reader that leaves early, as `head` does, is no failure.
+    pub(crate) fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        match write(&mut out).and_then(|()| out.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            other => other.context("cannot write to standard output"),
+        }
+    }
+
+    /// Says on standard error what was done, unless the user asked for quiet.
+    pub(crate) fn tell(&self, message: impl Display) {
+        if !self.quiet {
+            to_standard_error("", message);
+        }
+    }
+
+    /// Warns on standard error about the run itself.
+    pub(crate) fn warn(&self, message: impl Display) {
+        to_standard_error("warning: ", message);
+    }
+}
+
+/// Reports on standard error that something could not be done.
+pub(crate) fn fail(message: impl Display) -> Status {
+    to_standard_error("error: ", message);
+    Status::CouldNotRun
+}
+
+fn to_standard_error(prefix: &str, message: impl Display) {
+    let lines: Vec<_> = message.to_string().lines().map(printable).collect();
+    // A path with a line break in it must not start a command for GitHub's runner.
+    let text = lines.join("\n").replace("\n::", "\n\\::");
+    // With standard error gone there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{prefix}{text}");
+}

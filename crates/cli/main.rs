@@ -1,0 +1,61 @@
+//! The `manifest` command: arguments, the walk's filters, dispatch and output. No rule lives here.
+
+mod args;
+mod commands;
+mod context;
+mod filter;
+mod formats;
+mod output;
+mod selection;
+mod settings;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::args::{Arguments, Command};
+use crate::context::{Context, Status};
+
+// Checking is mostly small allocations on several threads.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Room for parsers that recurse up to their limits on nesting. Untouched pages cost nothing.
+const STACK_SIZE: usize = 16 << 20;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // A panic during a check becomes a finding, and any other is reported below.
+    std::panic::set_hook(Box::new(|_| {}));
+    let status = match std::panic::catch_unwind(|| start(arguments)) {
+        Ok(Ok(status)) => status,
+        Ok(Err(error)) => context::fail(format_args!("{error:#}")),
+        Err(_) => context::fail("`manifest` stopped on a bug of its own; please report it"),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn start(arguments: Arguments) -> Result<Status> {
+    let context = Context::new(&arguments.global)?;
+    let threads = arguments.global.jobs.map_or(0, usize::from);
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build()?;
+    pool.install(|| run(arguments.command, &context))
+}
+
+fn run(command: Command, context: &Context) -> Result<Status> {
+    match command {
+        Command::Check(check) => check.run(context),
+        Command::Explain(explain) => explain.run(context),
+        Command::Show(show) => show.run(context),
+        Command::Init(init) => init.run(context),
+        Command::Stage(stage) => stage.run(context),
+        Command::Schema(schema) => schema.run(context),
+        Command::Completions(completions) => completions.run(context),
+        Command::Typy(command) => command.run(context),
+        Command::Kintsu(command) => command.run(context),
+        Command::Crosspack(command) => command.run(context),
+        Command::Foton(command) => command.run(context),
+    }
+}

@@ -1,0 +1,61 @@
+//! Workflow commands, which GitHub Actions turns into annotations.
+
+use std::io::{self, Write};
+
+use manifest_core::words::printable;
+use manifest_core::{Diagnostic, Report, Severity};
+
+use super::text::{self, Item};
+use crate::selection::Spelling;
+
+pub(super) fn write(
+    report: &Report,
+    least: Severity,
+    spelling: &Spelling,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    text::items(report, least).try_for_each(|item| match item {
+        Item::Finding(found) => annotate(found, spelling, out),
+        Item::More(like, count) => {
+            writeln!(out, "{}", text::more(like, count, &spelling.spell(like.location.path())))
+        }
+    })
+}
+
+/// The message and the hint, after the place inside an archive, which a viewer cannot show.
+pub(super) fn annotation_text(found: &Diagnostic) -> String {
+    let inside = match (found.location.member(), found.location.positions()) {
+        (Some(member), Some((start, _))) => format!("{member}:{}:{}: ", start.line, start.column),
+        (Some(member), None) => format!("{member}: "),
+        (None, _) => String::new(),
+    };
+    let hint = found.hint.as_ref().map(|hint| format!("\nhint: {}", printable(hint)));
+    format!("{}{}{}", printable(&inside), printable(&found.message), hint.unwrap_or_default())
+}
+
+fn annotate(found: &Diagnostic, spelling: &Spelling, out: &mut dyn Write) -> io::Result<()> {
+    let command = match found.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "notice",
+    };
+    write!(out, "::{command} file={}", property(&spelling.spell(found.location.path())))?;
+    if let Some((start, end)) =
+        found.location.positions().filter(|_| found.location.member().is_none())
+    {
+        write!(out, ",line={},endLine={}", start.line, end.line)?;
+        // GitHub takes columns only within one line.
+        if start.line == end.line {
+            write!(out, ",col={},endColumn={}", start.column, end.column)?;
+        }
+    }
+    writeln!(out, ",title={}::{}", property(found.rule.code), data(&annotation_text(found)))
+}
+
+fn data(text: &str) -> String {
+    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+}
+
+fn property(text: &str) -> String {
+    printable(&data(text)).replace(':', "%3A").replace(',', "%2C")
+}

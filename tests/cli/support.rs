@@ -1,0 +1,93 @@
+//! A scratch folder to run the binary in.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_manifest");
+
+pub(crate) struct Sandbox {
+    root: TempDir,
+}
+
+#[derive(Debug)]
+pub(crate) struct Run {
+    pub(crate) status: i32,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl Sandbox {
+    pub(crate) fn new(files: &[(&str, &str)]) -> Self {
+        let sandbox = Self { root: tempfile::tempdir().unwrap() };
+        std::fs::create_dir(sandbox.path("")).unwrap();
+        files.iter().for_each(|(path, text)| sandbox.write(path, text));
+        sandbox
+    }
+
+    /// A path in the working directory. The home folder and the cache are beside that.
+    pub(crate) fn path(&self, path: &str) -> PathBuf {
+        self.root.path().join("work").join(path)
+    }
+
+    pub(crate) fn write(&self, path: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
+        std::fs::write(self.path(path), content).unwrap();
+    }
+
+    pub(crate) fn read(&self, path: &str) -> String {
+        std::fs::read_to_string(self.path(path)).unwrap()
+    }
+
+    /// The binary with `arguments`, split at spaces, and none of the user's settings or proxies.
+    pub(crate) fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments.split_whitespace()).current_dir(self.path("")).env_clear();
+        command.envs(
+            ["PATH", "SYSTEMROOT"]
+                .into_iter()
+                .filter_map(|key| Some((key, std::env::var_os(key)?))),
+        );
+        command.env("HOME", self.path("../home")).env("MANIFEST_CACHE_DIR", self.path("../cache"));
+        command
+    }
+
+    pub(crate) fn run(&self, arguments: &str) -> Run {
+        Run::of(&mut self.command(arguments))
+    }
+}
+
+impl Run {
+    pub(crate) fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            status: output.status.code().unwrap(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    pub(crate) fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("no JSON in {self:#?}"))
+    }
+
+    /// The status and both streams, for a snapshot.
+    pub(crate) fn shown(&self) -> String {
+        format!("exit {}\n{}{}", self.status, self.stdout, self.stderr)
+    }
+}
+
+/// Every file below `folder` with its content, in order of path.
+pub(crate) fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
+    let mut found = Vec::new();
+    for path in std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()) {
+        match path.is_dir() {
+            true => found.extend(contents(&path)),
+            false => found.push((path.clone(), std::fs::read(path).unwrap())),
+        }
+    }
+    found.sort();
+    found
+}

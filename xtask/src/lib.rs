@@ -1,0 +1,11 @@
+//! What the generators and the end-to-end tests share: the cases in `fixtures/cases`.
+
+pub mod cases;
+
+use std::path::Path;
+
+/// The root of the checkout.
+pub fn root() -> &'static Path {
+    let here = Path::new(env!("CARGO_MANIFEST_DIR"));
+    here.parent().unwrap_or(here)
+}
