@@ -1,0 +1,78 @@
+use std::io::{self, Read, Seek};
+
+use zip::read::{Config, ZipFileEntry};
+// `ZipArchive` keeps only one of the members that share a name.
+use zip::unstable::read::ZipIterable;
+use zip::{CompressionMethod, SUPPORTED_COMPRESSION_METHODS, System, ZipReadOptions};
+
+use super::{Error, Member, MemberKind, Pass};
+use crate::{Content, Download};
+
+/// No system follows a link with a longer target.
+const LONGEST_TARGET: u64 = 4096;
+
+pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
+    let content = file.content();
+    // A self-extracting archive starts as a program.
+    if !matches!(content, Content::Zip | Content::Program | Content::Other) {
+        return Err(Error::Mistaken(content));
+    }
+    let unreadable = |why| match content {
+        Content::Zip => Error::damaged(None, why),
+        other => Error::Mistaken(other),
+    };
+    let mut directory =
+        ZipIterable::try_new(file.open()?, Config::default()).map_err(unreadable)?;
+    let mut data = file.open()?;
+    for (index, entry) in directory.files().map_err(unreadable)?.enumerate() {
+        let entry = entry.map_err(unreadable)?;
+        let mut member = describe(index, &entry);
+        if member.kind == MemberKind::File && entry.is_symlink() {
+            let target = match member.is_readable() {
+                true => link_target(entry, &mut data),
+                false => Ok(String::new()),
+            };
+            let target = target.map_err(|why| Error::damaged(Some(&member.name), why))?;
+            member.kind = MemberKind::Link(target);
+            pass.add(member, || Ok(io::empty()))?;
+        } else {
+            pass.add(member, || Ok(entry.with_reader(&mut data, ZipReadOptions::new())?))?;
+        }
+    }
+    Ok(())
+}
+
+fn describe(index: usize, entry: &ZipFileEntry<'_>) -> Member {
+    let name = entry.name().unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw()));
+    let method = entry.compression();
+    let is_supported = entry.encrypted() || SUPPORTED_COMPRESSION_METHODS.contains(&method);
+    // For other systems the `zip` crate makes a mode up.
+    let mode = entry.unix_mode().filter(|mode| entry.system() == System::Unix && *mode != 0);
+    Member {
+        index,
+        name: name.into_owned(),
+        kind: if entry.is_dir() { MemberKind::Folder } else { MemberKind::File },
+        mode: mode.map(|mode| mode & 0o777),
+        size: entry.size(),
+        is_encrypted: entry.encrypted(),
+        unsupported_method: (!is_supported).then(|| method_name(method)),
+    }
+}
+
+#[allow(deprecated, reason = "only the number can name a method that the crate lacks")]
+fn method_name(method: CompressionMethod) -> String {
+    let number = method.to_u16();
+    format!("method {number} ({})", CompressionMethod::name_from_u16(number))
+}
+
+fn link_target<'d>(
+    entry: ZipFileEntry<'d>,
+    data: &'d mut (impl Read + Seek),
+) -> io::Result<String> {
+    let mut target = Vec::new();
+    entry
+        .with_reader(data, ZipReadOptions::new())?
+        .take(LONGEST_TARGET)
+        .read_to_end(&mut target)?;
+    Ok(String::from_utf8_lossy(&target).into_owned())
+}

@@ -1,0 +1,170 @@
+//! Fetched files, each under its digest.
+//!
+//! A file gets its name only once it is whole and verified, and is hashed again before it is used,
+//! so neither a killed run nor a parallel one can pass off a bad file.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::time::Duration;
+use std::{fmt, fs};
+
+use manifest_core::values::Digest;
+use manifest_core::words::quote;
+use tempfile::NamedTempFile;
+use url::Url;
+
+use crate::file::{Fingerprint, Meter};
+use crate::http::{Client, Fault, Incoming};
+use crate::{Download, Failure, Outcome, Request};
+
+const PARTIAL: &str = ".partial-";
+
+/// A partial file that has not grown for this long was left by a run that was killed.
+const ABANDONED_AFTER: Duration = Duration::from_secs(60 * 60);
+
+/// How far the fetching of one URL has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// So many bytes have arrived in this try.
+    Received {
+        /// How many.
+        bytes: u64,
+        /// How many the server announced.
+        total: Option<u64>,
+    },
+    /// It is over, well or badly.
+    Finished,
+}
+
+type Observer = Box<dyn Fn(&Url, Progress) + Send + Sync>;
+
+pub(crate) struct Cache {
+    client: Client,
+    folder: PathBuf,
+    progress: Observer,
+    sweep: Once,
+    known: Mutex<Known>,
+}
+
+/// What this run has learnt. `--fix` checks several times, and must not fetch again.
+#[derive(Default)]
+struct Known {
+    verified: HashMap<Digest, Download>,
+    outcomes: HashMap<(Url, Digest), Outcome>,
+}
+
+impl Cache {
+    pub(crate) fn new(client: Client, folder: PathBuf, progress: Observer) -> Self {
+        let folder = folder.join("sha256");
+        Self { client, folder, progress, sweep: Once::new(), known: Mutex::default() }
+    }
+
+    pub(crate) fn get(&self, request: &Request) -> Outcome {
+        let key = (request.url.clone(), request.digest);
+        if let Some(outcome) = self.known().outcomes.get(&key) {
+            return outcome.clone();
+        }
+        let outcome = match self.stored(request) {
+            Some(file) => Outcome::Verified(file),
+            None => self.fetch_pinned(request).unwrap_or_else(Outcome::Failed),
+        };
+        let mut known = self.known();
+        if let Outcome::Verified(file) = &outcome {
+            known.verified.insert(request.digest, file.clone());
+        }
+        known.outcomes.insert(key, outcome.clone());
+        outcome
+    }
+
+    pub(crate) fn get_unpinned(&self, url: &Url, limit: u64) -> Result<Download, Failure> {
+        let (partial, fingerprint) = self.fetch(url, limit)?;
+        self.keep(partial, fingerprint)
+    }
+
+    fn known(&self) -> MutexGuard<'_, Known> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn path_of(&self, digest: Digest) -> PathBuf {
+        self.folder.join(digest.to_string())
+    }
+
+    fn stored(&self, request: &Request) -> Option<Download> {
+        let verified = self.known().verified.get(&request.digest).cloned();
+        verified
+            .or_else(|| Download::measure(self.path_of(request.digest), request.limit).ok())
+            .filter(|file| file.digest() == request.digest && file.size() <= request.limit)
+    }
+
+    fn fetch_pinned(&self, request: &Request) -> Result<Outcome, Failure> {
+        let (partial, found) = self.fetch(&request.url, request.limit)?;
+        if found.digest != request.digest {
+            return Ok(Outcome::Mismatch { actual: found.digest, content: found.content });
+        }
+        self.keep(partial, found).map(Outcome::Verified)
+    }
+
+    fn fetch(&self, url: &Url, limit: u64) -> Result<(NamedTempFile, Fingerprint), Failure> {
+        let result = self.client.download(url, |incoming| self.receive(url, incoming, limit));
+        (self.progress)(url, Progress::Finished);
+        result
+    }
+
+    fn receive(
+        &self,
+        url: &Url,
+        incoming: Incoming,
+        limit: u64,
+    ) -> Result<(NamedTempFile, Fingerprint), Fault> {
+        let mut partial = self.new_partial().map_err(|why| self.unwritable(&why))?;
+        let (mut meter, total) = (Meter::default(), incoming.length());
+        incoming.drain(limit, |bytes| {
+            partial.write_all(bytes).map_err(|why| self.unwritable(&why))?;
+            meter.add(bytes);
+            (self.progress)(url, Progress::Received { bytes: meter.size, total });
+            Ok(())
+        })?;
+        Ok((partial, meter.finish()))
+    }
+
+    fn new_partial(&self) -> io::Result<NamedTempFile> {
+        fs::create_dir_all(&self.folder)?;
+        self.sweep.call_once(|| self.remove_abandoned());
+        tempfile::Builder::new().prefix(PARTIAL).tempfile_in(&self.folder)
+    }
+
+    fn remove_abandoned(&self) {
+        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
+            let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+            if entry.file_name().to_string_lossy().starts_with(PARTIAL)
+                && age().is_some_and(|age| age > ABANDONED_AFTER)
+            {
+                // Another run may be tidying up too.
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+    }
+
+    fn keep(&self, partial: NamedTempFile, fingerprint: Fingerprint) -> Result<Download, Failure> {
+        let path = self.path_of(fingerprint.digest);
+        partial.persist(&path).map_err(|failure| self.unwritable(&failure.error))?;
+        Ok(Download { path, fingerprint })
+    }
+
+    fn unwritable(&self, why: &io::Error) -> Failure {
+        let folder = quote(self.folder.to_string_lossy());
+        Failure::new(
+            format!("the cache {folder} cannot be written: {why}"),
+            "set `MANIFEST_CACHE_DIR` to a folder that you may write to, with enough room",
+        )
+    }
+}
+
+impl fmt::Debug for Cache {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cache").field("folder", &self.folder).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,193 @@
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::{Component, Path, PathBuf};
+
+use manifest_core::files::parent_of;
+use manifest_core::words::quote;
+use tempfile::TempDir;
+
+/// How many links one path may pass through, as on Linux.
+const MOST_HOPS: usize = 40;
+
+/// Fills an empty folder, wholly or not at all, with names that cannot be trusted.
+///
+/// Nothing appears until [`Staging::finish`], and nothing is written outside the folder.
+///
+/// ```
+/// let home = tempfile::tempdir()?;
+/// let mut staging = manifest_download::Staging::new(&home.path().join("out"))?;
+/// staging.add_file("bin/tool", &mut &b"#!/bin/sh"[..], true)?;
+/// assert!(staging.add_file("../tool", &mut std::io::empty(), false).is_err());
+/// assert_eq!(staging.finish()?.files, 1);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Staging {
+    // Dropped before `folder`, which can be removed only when it is empty.
+    draft: TempDir,
+    folder: Destination,
+    /// Links are made last, so that no write can pass through one.
+    links: BTreeMap<PathBuf, PathBuf>,
+    files: usize,
+}
+
+/// What [`Staging`] wrote.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Staged {
+    /// How many files and links.
+    pub files: usize,
+    /// The links that were left out: they lead out of the folder, or lie behind another link.
+    pub left_out: Vec<PathBuf>,
+}
+
+/// The folder to fill. If it was made for that and stays empty, it goes again.
+#[derive(Debug)]
+struct Destination {
+    path: PathBuf,
+    is_provisional: bool,
+}
+
+impl Drop for Destination {
+    fn drop(&mut self) {
+        if self.is_provisional {
+            // This fails only if something else has been put there, which must then stay.
+            let _ = fs::remove_dir(&self.path);
+        }
+    }
+}
+
+impl Staging {
+    /// Starts on `folder`, which must be empty or not exist.
+    pub fn new(folder: &Path) -> io::Result<Self> {
+        let is_provisional = match fs::read_dir(folder).map(|mut entries| entries.next()) {
+            Ok(None) => false,
+            Ok(Some(_)) => {
+                return Err(io::Error::new(ErrorKind::DirectoryNotEmpty, "it is not empty"));
+            }
+            Err(why) if why.kind() == ErrorKind::NotFound => true,
+            Err(why) => return Err(why),
+        };
+        fs::create_dir_all(folder)?;
+        let folder = Destination { path: folder.to_owned(), is_provisional };
+        let draft = tempfile::Builder::new().prefix(".manifest-").tempdir_in(&folder.path)?;
+        Ok(Self { draft, folder, links: BTreeMap::new(), files: 0 })
+    }
+
+    /// Writes a file at the relative `path`, in place of any earlier one.
+    pub fn add_file(
+        &mut self,
+        path: &str,
+        content: &mut dyn Read,
+        is_executable: bool,
+    ) -> io::Result<()> {
+        let path = inside(path)?;
+        self.links.remove(&path);
+        let place = self.draft.path().join(path);
+        fs::create_dir_all(parent_of(&place))?;
+        self.files += usize::from(fs::remove_file(&place).is_err());
+        io::copy(content, &mut create(&place, is_executable)?).map(drop)
+    }
+
+    /// Gives the file that was added as `original` a second name.
+    pub fn add_copy(&mut self, path: &str, original: &str) -> io::Result<()> {
+        let [place, original] = [inside(path)?, inside(original)?];
+        let [place, original] = [place, original].map(|path| self.draft.path().join(path));
+        fs::create_dir_all(parent_of(&place))?;
+        self.files += usize::from(fs::remove_file(&place).is_err());
+        fs::hard_link(&original, &place).or_else(|_| fs::copy(&original, &place).map(drop))
+    }
+
+    /// Adds a symbolic link, which is kept only if it stays inside the folder.
+    pub fn add_link(&mut self, path: &str, target: &str) -> io::Result<()> {
+        self.links.insert(inside(path)?, target.into());
+        Ok(())
+    }
+
+    /// Puts everything in place.
+    pub fn finish(mut self) -> io::Result<Staged> {
+        let left_out = self.make_links()?;
+        for entry in fs::read_dir(self.draft.path())?.collect::<io::Result<Vec<_>>>()? {
+            fs::rename(entry.path(), self.folder.path.join(entry.file_name()))?;
+        }
+        self.folder.is_provisional = false;
+        Ok(Staged { files: self.files + self.links.len() - left_out.len(), left_out })
+    }
+
+    /// Links are judged on the disk, which knows best which names are the same.
+    fn make_links(&self) -> io::Result<Vec<PathBuf>> {
+        let root = self.draft.path();
+        let (mut made, mut left_out) = (Vec::new(), Vec::new());
+        for (path, target) in &self.links {
+            let place = root.join(path);
+            let is_taken = place.symlink_metadata().is_ok() || target.as_os_str().is_empty();
+            if is_taken || path.ancestors().skip(1).any(|up| root.join(up).is_symlink()) {
+                left_out.push(path.clone());
+                continue;
+            }
+            fs::create_dir_all(parent_of(&place))?;
+            symlink(target, &place)?;
+            made.push(path);
+        }
+        made.retain(|path| !stays_inside(root, path));
+        for path in made {
+            fs::remove_file(root.join(path))?;
+            left_out.push(path.clone());
+        }
+        Ok(left_out)
+    }
+}
+
+fn inside(path: &str) -> io::Result<PathBuf> {
+    let parts = Path::new(path).components().filter(|part| *part != Component::CurDir);
+    let relative: PathBuf = parts.collect();
+    let is_plain = relative.components().all(|part| matches!(part, Component::Normal(_)));
+    if is_plain && relative.file_name().is_some() {
+        return Ok(relative);
+    }
+    let message = format!("{} would not land inside the folder", quote(path));
+    Err(io::Error::new(ErrorKind::InvalidInput, message))
+}
+
+/// Follows `path` as the system would, even where it leads to nothing.
+fn stays_inside(root: &Path, path: &Path) -> bool {
+    let (mut reached, mut rest, mut hops) = (PathBuf::new(), path.to_owned(), 0);
+    loop {
+        let mut parts = rest.components();
+        let mut detour = PathBuf::new();
+        match parts.next() {
+            None => return true,
+            Some(Component::CurDir) => {}
+            Some(Component::ParentDir) if reached.pop() => {}
+            Some(Component::Normal(name)) => match fs::read_link(root.join(&reached).join(name)) {
+                Ok(target) if hops < MOST_HOPS => (detour, hops) = (target, hops + 1),
+                Err(why) if why.kind() != ErrorKind::InvalidFilename => reached.push(name),
+                _ => return false,
+            },
+            Some(_) => return false,
+        }
+        rest = detour.join(parts.as_path());
+    }
+}
+
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn create(path: &Path, is_executable: bool) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(
+        &mut options,
+        if is_executable { 0o777 } else { 0o666 },
+    );
+    options.write(true).create_new(true).open(path)
+}
+
+#[cfg(unix)]
+fn symlink(target: &Path, link: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, link)
+}
+
+#[cfg(windows)]
+fn symlink(target: &Path, link: &Path) -> io::Result<()> {
+    std::os::windows::fs::symlink_file(target, link)
+}

@@ -1,0 +1,166 @@
+//! Listing and reading archives.
+
+use std::io::{Cursor, Write};
+
+use manifest_download::archive::{Archive, Error, Family, Member, MemberKind};
+use manifest_download::{Content, Downloads};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use zip::CompressionMethod;
+use zip::write::SimpleFileOptions;
+
+const LIMIT: u64 = 1 << 20;
+
+/// The members of `bytes`, and the content of all of them joined.
+fn read(bytes: &[u8], family: Family) -> Result<(Vec<Member>, Vec<u8>), Error> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a"), bytes).unwrap();
+    let downloads = Downloads::builder().source_dir(folder.path()).build();
+    let file = downloads.get_unpinned(&"https://example.com/a".parse().unwrap(), u64::MAX).unwrap();
+    let mut joined = Vec::new();
+    let members = Archive::new(&file, family, LIMIT)
+        .read(|_| true, |_, content| content.read_to_end(&mut joined).map(drop))?;
+    Ok((members, joined))
+}
+
+fn zip(method: CompressionMethod, files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in files {
+        archive.start_file(*name, SimpleFileOptions::default().compression_method(method)).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn tar(name: &str, content: &[u8]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    let mut header = tar::Header::new_gnu();
+    header.set_mode(0o750);
+    header.set_size(content.len() as u64);
+    archive.append_data(&mut header, name, content).unwrap();
+    header.set_entry_type(tar::EntryType::Symlink);
+    header.set_size(0);
+    archive.append_link(&mut header, "link", "tool").unwrap();
+    archive.into_inner().unwrap()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn xz(bytes: &[u8]) -> Vec<u8> {
+    let options = lzma_rust2::XzOptions::with_preset(0);
+    let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), options).unwrap();
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// Changes each occurrence of `old`, to make what no writer would.
+fn patched(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
+    while let Some(at) = bytes.windows(old.len()).position(|window| window == old) {
+        bytes[at..at + new.len()].copy_from_slice(new);
+    }
+    bytes
+}
+
+#[test]
+fn tar_is_read_in_each_compression_and_across_its_streams() {
+    let plain = tar("tool", b"text");
+    let zstd = |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap();
+    for compress in [<[u8]>::to_vec, gzip, xz, zstd] {
+        let bytes: Vec<_> = plain.chunks(700).flat_map(compress).collect();
+        let (members, joined) = read(&bytes, Family::Tar).unwrap();
+        assert_eq!((&*members[0].name, members[0].mode), ("tool", Some(0o750)));
+        assert_eq!(members[1].kind, MemberKind::Link("tool".into()));
+        assert_eq!(joined, b"text");
+    }
+}
+
+#[test]
+fn zip_is_read_in_each_method() {
+    use CompressionMethod::{Bzip2, Deflated, Ppmd, Stored, Xz, Zstd};
+    for method in [Stored, Deflated, Bzip2, Xz, Zstd, Ppmd] {
+        assert_eq!(read(&zip(method, &[("a", b"text")]), Family::Zip).unwrap().1, b"text");
+    }
+}
+
+#[test]
+fn repeated_names_are_kept_in_order() {
+    let bytes = zip(CompressionMethod::Stored, &[("name-a", b"1"), ("name-b", b"2")]);
+    let (members, joined) = read(&patched(bytes, b"name-b", b"name-a"), Family::Zip).unwrap();
+    assert_eq!(members.iter().map(|member| &*member.name).collect::<Vec<_>>(), ["name-a"; 2]);
+    assert_eq!(joined, b"12");
+}
+
+#[test]
+fn an_unknown_method_and_a_password_are_not_damage() {
+    let mut bytes = zip(CompressionMethod::Stored, &[("a", b"text")]);
+    let directory = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
+    bytes[directory + 10] = 97;
+    assert!(read(&bytes, Family::Zip).unwrap().0[0].unsupported_method.is_some());
+    bytes[directory + 8] = 1;
+    assert!(read(&bytes, Family::Zip).unwrap().0[0].is_encrypted);
+}
+
+#[test]
+fn what_cannot_be_read_says_why() {
+    let stored = zip(CompressionMethod::Stored, &[("a", b"text")]);
+    let faults = [
+        read(b"\n<!DOCTYPE HTML>", Family::Zip),
+        read(b"version https://git-lfs.example/spec/v1", Family::Zip),
+        read(&stored[..40], Family::Zip),
+        read(&patched(stored.clone(), b"text", b"test"), Family::Zip),
+        read(&zip(CompressionMethod::Zstd, &[("a", &vec![0; 2 << 20])]), Family::Zip),
+        read(&stored, Family::Tar),
+        read(&gzip(b"text"), Family::Tar),
+        read(&tar("a", &[1; 2000])[..1000], Family::Tar),
+        read(&tar("a", &vec![0; 2 << 20]), Family::Tar),
+        read(&tar(&"a".repeat(5 << 20), b""), Family::Tar),
+    ];
+    let lines = faults.map(|fault| fault.map(drop).unwrap_err().to_string());
+    insta::assert_snapshot!(lines.join("\n"), @"
+    it is an HTML page
+    it is a Git LFS pointer
+    it is damaged: invalid Zip archive: Could not find EOCD
+    it is damaged at `a`: Invalid checksum
+    it inflates to more than the limit of 1 MiB
+    it is a ZIP archive
+    it is gzip data with no tar archive inside
+    it is damaged: unexpected EOF during skip
+    it inflates to more than the limit of 1 MiB
+    it is damaged: a member's header is too long
+    ");
+}
+
+#[test]
+fn a_program_that_mentions_html_is_no_page() {
+    assert_eq!(Content::sniff(b"#!/bin/sh\necho '<html>'"), Content::Program);
+    assert_eq!(Content::sniff(b"print('<html>')"), Content::Other);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 200,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_changed_byte_never_gives_more_than_was_listed(at in 0..2048_usize, byte: u8) {
+        let archives = [
+            (zip(CompressionMethod::Deflated, &[("a", b"text"), ("b", b"")]), Family::Zip),
+            (tar("a", b"text"), Family::Tar),
+            (gzip(&tar("a", b"text")), Family::Tar),
+        ];
+        for (mut bytes, family) in archives {
+            let at = at % bytes.len();
+            bytes[at] = byte;
+            if let Ok((members, joined)) = read(&bytes, family) {
+                prop_assert!(joined.len() as u64 <= members.iter().map(|member| member.size).sum());
+            }
+        }
+    }
+}
