@@ -63,6 +63,7 @@ impl Formats {
         let formats = [
             typy::format(&options.typy),
             kintsu::format(&options.kintsu),
+            Some(Box::new(manifest_espanso::Espanso::default()) as Box<dyn Format>),
             crosspack::format(&options.crosspack, root.clone(), downloads.clone()),
             foton::format(root, downloads),
         ];

@@ -85,10 +85,15 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
     }
 
     /// Reports missing keys, and gives the unknown ones for the format to judge.
-    pub fn finish(mut self) -> Vec<Stray<'n>> {
+    pub fn finish(self) -> Vec<Stray<'n>> {
+        self.finish_with_reader().0
+    }
+
+    /// Like [`Fields::finish`], and hands back the reader.
+    pub fn finish_with_reader(mut self) -> (Vec<Stray<'n>>, &'f mut Reader<'r>) {
         let strays = self.strays();
         self.report_missing(&strays);
-        strays
+        (strays, self.reader)
     }
 
     /// Like [`Fields::finish`], for a format in which an unknown key is an error: a misspelt

@@ -1,0 +1,173 @@
+//! The match files that Espanso loads from a package: by their names, and through imports.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::{Entry, Files, Kind, normalize, parent_of, relative};
+use manifest_core::words::{nearest, quote};
+use manifest_core::{Location, Report, Source, Spanned, declare_rules};
+
+use crate::layout::Layout;
+use crate::yaml::Audience;
+use crate::{MAIN_FILE, Match, MatchFile, read};
+
+declare_rules! {
+    BROKEN_IMPORT = Rule::error("espanso/broken-import", "An import is not a YAML file of the package.")
+        .why("Espanso reports an error and loads nothing from it. The path is relative to the importing file.")
+        .example("package.yml", "imports: [_more.yml]", "imports: []");
+    UNPORTABLE_IMPORT = Rule::warning("espanso/unportable-import", "An import will not be found on every user's machine.")
+        .why("It is absolute, leaves the package, or has backslashes. A file outside the package is not \
+              opened, so what it defines is unknown.")
+        .example("package.yml", "imports: [../shared.yml]", "imports: []");
+}
+
+/// A match file and the text that its spans point into.
+pub(crate) struct Loaded {
+    pub(crate) source: Source,
+    pub(crate) content: MatchFile,
+}
+
+/// The files of one package, which share their matches and global variables.
+pub(crate) struct Pool {
+    pub(crate) files: Vec<Loaded>,
+    /// Whether every file that would load was read.
+    pub(crate) is_complete: bool,
+}
+
+impl Pool {
+    /// Whether a name that the pool lacks is truly not defined by the package.
+    pub(crate) fn knows_everything(&self) -> bool {
+        self.is_complete && self.files.iter().all(|file| !file.content.has_gaps)
+    }
+
+    /// Every match, with the file that holds it.
+    pub(crate) fn matches(&self) -> impl Iterator<Item = (&Source, &Match)> {
+        self.files
+            .iter()
+            .flat_map(|file| file.content.matches.iter().map(|one| (&file.source, one)))
+    }
+}
+
+/// One package's folder and all that is below it.
+pub(crate) struct Tree<'t> {
+    pub(crate) files: &'t dyn Files,
+    pub(crate) folder: &'t Path,
+    pub(crate) layout: Layout,
+    pub(crate) entries: Vec<Entry>,
+}
+
+impl<'t> Tree<'t> {
+    pub(crate) fn list(
+        files: &'t dyn Files,
+        folder: &'t Path,
+        layout: Layout,
+        report: &mut Report,
+    ) -> Option<Self> {
+        let entries = files.descendants(folder, &|entry| entry.name() != ".git");
+        let entries =
+            entries.map_err(|(path, why)| report.unreadable(Location::file(path), &why)).ok()?;
+        Some(Self { files, folder, layout, entries })
+    }
+
+    pub(crate) fn audience(&self, path: &Path) -> Audience {
+        match self.layout {
+            Layout::Hub if parent_of(path) == self.folder => Audience::HubAndUsers,
+            Layout::Hub => Audience::OnlyEspanso,
+            _ => Audience::Users,
+        }
+    }
+
+    /// Reads the files that load, and gives them with the paths that were tried.
+    pub(crate) fn load(&self, report: &mut Report) -> (Pool, BTreeSet<PathBuf>) {
+        let loads =
+            |entry: &&Entry| entry.name().ends_with(".yml") && !entry.name().starts_with('_');
+        let mut queue: VecDeque<_> =
+            self.entries.iter().filter(loads).map(|entry| entry.path.clone()).collect();
+        // Of two equal matches the later is reported, so the main file goes first.
+        let main = self.folder.join(MAIN_FILE);
+        queue.make_contiguous().sort_by_key(|path| *path != main);
+        let mut tried: BTreeSet<_> = queue.iter().cloned().collect();
+        let mut pool = Pool { files: Vec::new(), is_complete: true };
+
+        while let Some(path) = queue.pop_front() {
+            let source = report.read_text(self.files, &path);
+            let content = source
+                .as_ref()
+                .and_then(|source| read::match_file(source, self.audience(&path), report));
+            let Some((source, content)) = source.zip(content) else {
+                pool.is_complete = false;
+                continue;
+            };
+            for import in &content.imports {
+                match self.resolve(&source, import, report) {
+                    Some(target) => queue.extend(tried.insert(target.clone()).then_some(target)),
+                    None => pool.is_complete = false,
+                }
+            }
+            pool.files.push(Loaded { source, content });
+        }
+        (pool, tried)
+    }
+
+    fn resolve(
+        &self,
+        source: &Source,
+        import: &Spanned<String>,
+        report: &mut Report,
+    ) -> Option<PathBuf> {
+        let (place, shown) = (source.at(import.span), quote(&**import));
+        let slashed = import.replace('\\', "/");
+        let home = parent_of(source.path());
+        let target = normalize(&home.join(&slashed));
+        let is_absolute = slashed.starts_with('/') || slashed.get(1..3) == Some(":/");
+        if is_absolute || !target.starts_with(self.folder) {
+            let message = format!("the import {shown} is outside the package, and was not checked");
+            report
+                .add(&UNPORTABLE_IMPORT, place, message)
+                .hint("put the file in the package, and import it by a relative path");
+            return None;
+        }
+        let target = self.without_links(target);
+        let (message, hint) = if !self.files.has_file(&target) {
+            // Searching a huge package for each of many imports would be quadratic.
+            let others: Vec<_> =
+                self.entries.iter().take(200).map(|entry| relative(&entry.path, home)).collect();
+            let hint = match nearest(&slashed, others.iter().map(String::as_str)) {
+                Some(meant) => format!("did you mean {}?", quote(meant)),
+                None => "write the path from this file's folder, or remove the import".to_owned(),
+            };
+            (format!("the import {shown} is not a file of this package"), hint)
+        } else if !slashed.ends_with(".yml") && !slashed.ends_with(".yaml") {
+            (
+                format!("the import {shown} does not end in `.yml` or `.yaml`"),
+                "rename the file".to_owned(),
+            )
+        } else {
+            if slashed != import.value {
+                let message = format!("the import {shown} is found only on Windows");
+                report
+                    .add(&UNPORTABLE_IMPORT, place, message)
+                    .hint(format!("write {}", quote(slashed)));
+            }
+            return Some(target);
+        };
+        report.add(&BROKEN_IMPORT, place, message).hint(hint);
+        None
+    }
+
+    /// The package's own name for a file, so that a loop of linked folders cannot give it endless ones.
+    fn without_links(&self, path: PathBuf) -> PathBuf {
+        let real = || {
+            let real = self
+                .files
+                .canonical(&path)
+                .filter(|_| self.files.kind(&path) == Some(Kind::File))?;
+            Some(self.folder.join(real.strip_prefix(self.files.canonical(self.folder)?).ok()?))
+        };
+        if self.entries.binary_search_by(|entry| entry.path.cmp(&path)).is_ok() {
+            path
+        } else {
+            real().unwrap_or(path)
+        }
+    }
+}

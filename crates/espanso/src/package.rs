@@ -1,0 +1,160 @@
+//! One package as a whole: its required files, and the rules across its match files.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::{Entry, Files, parent_of, relative};
+use manifest_core::tree::Reader;
+use manifest_core::words::{nearest, quote};
+use manifest_core::{Location, Report, Source, declare_rules};
+
+use crate::layout::{self, Layout};
+use crate::load::{Pool, Tree};
+use crate::yaml::{self, Audience};
+use crate::{MAIN_FILE, MANIFEST_FILE, Manifest, README_FILE, assets, read, triggers, variables};
+
+declare_rules! {
+    MISSING_FILE = Rule::error("espanso/missing-file", "`_manifest.yml`, `package.yml` or `README.md` is missing.")
+        .why("The specification requires all three, in exactly that letter case, and so does the hub.");
+    HUB_EXTENSION = Rule::error("espanso/hub-extension", "A version folder of a hub has a `.yaml` file.")
+        .why("The hub refuses that extension, because Espanso loads only `.yml` files by itself.");
+    BLANK_README = Rule::warning("espanso/blank-readme", "`README.md` is blank.")
+        .why("It is the package's page on the hub.")
+        .example("README.md", "", "Type `:hello` for a greeting.");
+    UNLOADED_FILE = Rule::warning("espanso/unloaded-file", "A YAML file is never loaded.")
+        .why("Espanso loads a `.yaml` file, or one whose name starts with `_`, only if another imports it. \
+              Its content is not checked.");
+    EMPTY_PACKAGE = Rule::warning("espanso/empty-package", "The package has no match and no global variable.")
+        .why("Installing it does nothing.")
+        .example("package.yml", "matches: []", "matches:\n  - {trigger: \":hi\", replace: Hello}");
+}
+
+/// What Espanso adds to a package when it installs it.
+const INSTALL_RECORD: &str = "_pkgsource.yml";
+
+pub(crate) struct Package {
+    pub(crate) manifest: Option<Manifest>,
+    pub(crate) pool: Pool,
+}
+
+pub(crate) fn check(
+    files: &dyn Files,
+    folder: &Path,
+    layout: Layout,
+    report: &mut Report,
+) -> Option<Package> {
+    let tree = Tree::list(files, folder, layout, report)?;
+    let [manifest, main, readme] =
+        [MANIFEST_FILE, MAIN_FILE, README_FILE].map(|name| required_file(&tree, name, report));
+
+    let manifest = manifest.and_then(|path| {
+        let source = report.read_text(files, path)?;
+        let manifest = read::manifest(&source, tree.audience(path), report)?;
+        Some((source, manifest))
+    });
+    layout::check_place(files, folder, layout, manifest.as_ref(), report);
+    let manifest = manifest.map(|(_, manifest)| manifest);
+
+    if let Some(readme) = readme.and_then(|path| report.read_text(files, path))
+        && readme.text().trim().is_empty()
+    {
+        report
+            .add(&BLANK_README, readme.whole(), "`README.md` is blank")
+            .hint("say what the package does, and list its triggers");
+    }
+
+    let (mut pool, tried) = tree.load(report);
+    pool.is_complete &= main.is_some();
+    check_other_files(&tree, &tried, &pool, report);
+    check_matches(&pool, report);
+    assets::check(&tree, manifest.as_ref(), &pool, report);
+    let is_empty = pool
+        .files
+        .iter()
+        .all(|file| file.content.matches.is_empty() && file.content.global_vars.is_empty());
+    if let Some(main) = pool.files.first().filter(|_| is_empty && pool.knows_everything()) {
+        let found = report.add(
+            &EMPTY_PACKAGE,
+            main.source.whole(),
+            "the package has no match and no global variable",
+        );
+        found.hint("list some under `matches:`");
+    }
+    Some(Package { manifest, pool })
+}
+
+pub(crate) fn check_matches(pool: &Pool, report: &mut Report) {
+    triggers::check(pool, report);
+    variables::check(pool, report);
+}
+
+fn required_file<'t>(tree: &'t Tree<'_>, name: &str, report: &mut Report) -> Option<&'t Path> {
+    let own = || tree.entries.iter().filter(|entry| parent_of(&entry.path) == tree.folder);
+    // Names are compared here, as the disk may ignore letter case and the hub does not.
+    if let Some(entry) = own().find(|entry| entry.name() == name) {
+        return Some(&entry.path);
+    }
+    let stem = name.split('.').next().unwrap_or(name);
+    let is_near = |other: &&str| {
+        nearest(other, [name]).is_some()
+            || other.split('.').next().is_some_and(|own| own.eq_ignore_ascii_case(stem))
+    };
+    let hint = match own().map(Entry::name).find(is_near) {
+        Some(other) => format!("rename {} to `{name}`", quote(other)),
+        None => {
+            "add it; `manifest init espanso DIR` writes an example of each required file".to_owned()
+        }
+    };
+    report
+        .add(
+            &MISSING_FILE,
+            Location::file(tree.folder.join(name)),
+            format!("the package has no `{name}`"),
+        )
+        .hint(hint);
+    None
+}
+
+/// Looks at the YAML files that are neither the manifest nor loaded by their name.
+fn check_other_files(tree: &Tree<'_>, tried: &BTreeSet<PathBuf>, pool: &Pool, report: &mut Report) {
+    for entry in &tree.entries {
+        let (name, path) = (entry.name(), &entry.path);
+        let is_long = name.ends_with(".yaml");
+        if !(is_long || name.ends_with(".yml")) || [MANIFEST_FILE, INSTALL_RECORD].contains(&name) {
+            continue;
+        }
+        let hub_reads_it = tree.audience(path) == Audience::HubAndUsers && !name.starts_with('.');
+        if is_long && hub_reads_it {
+            let hint = format!("rename it to {}", quote(name.replace(".yaml", ".yml")));
+            report
+                .add(
+                    &HUB_EXTENSION,
+                    Location::file(path),
+                    format!("the hub refuses the extension of {}", quote(name)),
+                )
+                .hint(hint);
+        } else if !tried.contains(path) {
+            // Hidden files and folders hold the settings of other tools.
+            let is_hidden =
+                relative(path, tree.folder).split('/').any(|part| part.starts_with('.'));
+            // A file that could not be read may well import this one.
+            if !is_hidden && pool.files.len() == tried.len() {
+                report
+                    .add(&UNLOADED_FILE, Location::file(path), format!("Espanso never loads {}", quote(name)))
+                    .hint("list it under `imports`, or give it a name that ends in `.yml` and does not start with `_`");
+            }
+            if let Some(source) = hub_reads_it.then(|| report.read_text(tree.files, path)).flatten()
+            {
+                check_as_the_hub_does(&source, report);
+            }
+        }
+    }
+}
+
+/// The hub parses even a file that Espanso never loads.
+fn check_as_the_hub_does(source: &Source, report: &mut Report) {
+    let mut own = Report::default();
+    yaml::parse(&mut Reader::new(source, &read::SHAPE, &mut own), Audience::HubAndUsers);
+    own.retain(|found| found.is_error());
+    report.merge(own);
+}

@@ -1,0 +1,37 @@
+//! The files of a new package.
+
+use manifest_core::NewFile;
+
+use crate::{MAIN_FILE, MANIFEST_FILE, README_FILE, read};
+
+const MATCHES: &str = r#"matches:
+  - trigger: ":hello"
+    replace: "Hello, world!"
+
+  - trigger: ":today"
+    replace: "{{today}}"
+    vars:
+      - name: today
+        type: date
+        params:
+          format: "%Y-%m-%d"
+"#;
+
+pub(crate) fn package(name: &str) -> Vec<NewFile> {
+    let name =
+        if read::NAME.check(name).is_ok() { name.to_owned() } else { read::NAME.closest(name) };
+    let manifest = format!(
+        r#"name: "{name}"
+title: "{name}"
+description: "What the snippets are for, in one line"
+version: 0.1.0
+author: "Your Name"
+"#
+    );
+    let readme = format!("# {name}\n\nType `:hello` for a greeting, or `:today` for the date.\n");
+    vec![
+        NewFile::new(MANIFEST_FILE, manifest),
+        NewFile::new(MAIN_FILE, MATCHES),
+        NewFile::new(README_FILE, readme),
+    ]
+}

@@ -1,0 +1,197 @@
+//! Forms: the controls of a layout, their fields, and references to them.
+
+use manifest_core::fix::Edit;
+use manifest_core::words::{list, nearest, quote};
+use manifest_core::{Fix, Location, Report, Spanned, declare_rules};
+use rustc_hash::FxHashSet;
+
+use super::reference::{Reference, controls, references};
+use super::scope::Defined;
+use super::{Use, params};
+use crate::Param;
+use crate::read::report_unknown;
+
+declare_rules! {
+    FORM_WITHOUT_FIELD = Rule::error("espanso/form-without-field", "A reference to a form names no field.")
+        .why("A form has one value for each control, so the match fails.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":hi\"\n    replace: Hi {{ask}}\n    vars: [{name: ask, type: form, params: {layout: \"[[who]]\"}}]",
+            "matches:\n  - trigger: \":hi\"\n    replace: Hi {{ask.who}}\n    vars: [{name: ask, type: form, params: {layout: \"[[who]]\"}}]",
+        );
+    OLD_FORM_SYNTAX = Rule::error("espanso/old-form-syntax", "A form's controls are written in braces.")
+        .why("Since Espanso 2.1 they are written `[[name]]`. Braces now refer to a variable, and the match fails.")
+        .example("package.yml", "matches:\n  - trigger: \":hi\"\n    form: Hi {{who}}", "matches:\n  - trigger: \":hi\"\n    form: Hi [[who]]");
+    UNKNOWN_CONTROL = Rule::warning("espanso/unknown-control", "A field or a reference names no control of the form's layout.")
+        .why("The reference inserts nothing, or the field's settings apply to nothing.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":hi\"\n    form: Hi [[name]]\n    form_fields: {nmae: {default: you}}",
+            "matches:\n  - trigger: \":hi\"\n    form: Hi [[name]]\n    form_fields: {name: {default: you}}",
+        );
+    INVALID_FIELD = Rule::warning("espanso/invalid-form-field", "A form's field will not be shown as intended.")
+        .why("A field is a mapping. Its `type` is `text`, `choice` or `list`, and the last two need `values`.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":size\"\n    form: \"[[size]]\"\n    form_fields: {size: {type: choice}}",
+            "matches:\n  - trigger: \":size\"\n    form: \"[[size]]\"\n    form_fields: {size: {type: choice, values: [S, L]}}",
+        );
+}
+
+const FIELD_KEYS: [&str; 5] = ["type", "values", "default", "multiline", "trim_string_values"];
+const FIELD_TYPES: [&str; 3] = ["text", "choice", "list"];
+
+/// The names of a form's controls, unless other variables add to its layout.
+pub(super) fn fixed_controls(form: Defined<'_>) -> Option<FxHashSet<&str>> {
+    let layout =
+        form.variable.text("layout").filter(|layout| references(*layout).next().is_none())?;
+    Some(controls(layout).map(|control| control.name).collect())
+}
+
+/// The references in a layout without controls that must have been meant as controls.
+pub(super) fn old_controls(
+    defined: Defined<'_>,
+    is_undefined: impl Fn(&str) -> bool,
+) -> Vec<Reference<'_>> {
+    let variable = defined.variable;
+    let layout = variable.text("layout").filter(|layout| {
+        variable.is("form") && variable.inject_vars && controls(*layout).next().is_none()
+    });
+    layout
+        .into_iter()
+        .flat_map(references)
+        .filter(|old| old.field.is_none() && is_undefined(old.name))
+        .collect()
+}
+
+pub(super) fn report_old_controls(form: Defined<'_>, old: &[Reference<'_>], report: &mut Report) {
+    let Some(first) = old.first() else { return };
+    // Each is searched for after the one before, as the same name may stand twice.
+    let mut rest = first.scalar;
+    let edits = old.iter().map(|old| {
+        let span = form.source.narrow(rest, old.written);
+        rest = (span.end()..rest.end()).into();
+        (form.source.slice(span) == old.written)
+            .then(|| Edit { span, text: format!("[[{}]]", old.name) })
+    });
+    let fix = edits.collect::<Option<_>>().map(Fix::Edits);
+    let message =
+        format!("{} is a form control in the syntax from before Espanso 2.1", quote(first.written));
+    report
+        .add(&OLD_FORM_SYNTAX, form.source.at(first.span(form.source)), message)
+        .hint(format!("write each control in square brackets: `[[{}]]`", first.name))
+        .fix(fix);
+}
+
+pub(super) fn check_reference(
+    reference: Reference<'_>,
+    form: Defined<'_>,
+    controls: Option<&FxHashSet<&str>>,
+    usage: Use,
+    place: &Location,
+    report: &mut Report,
+) {
+    let Some(field) = reference.field else {
+        let example = first_controls(form).next().unwrap_or("field");
+        let message = format!(
+            "{} is a form, so a reference must name one of its fields",
+            quote(reference.name)
+        );
+        usage
+            .fail(&FORM_WITHOUT_FIELD, place.clone(), message, report)
+            .label(form.name_location(), "the form")
+            .hint(format!("write `{{{{{}.{example}}}}}`", reference.name));
+        return;
+    };
+    if controls.is_some_and(|controls| !controls.contains(field)) {
+        report_unknown_control(form, field, place.clone(), report);
+    }
+}
+
+/// A few controls from the start of the layout, for a suggestion.
+fn first_controls(form: Defined<'_>) -> impl Iterator<Item = &str> {
+    /// Reading all of a huge layout for each of many wrong names would be quadratic.
+    const SEARCHED: usize = 4096;
+    let start = form
+        .variable
+        .text("layout")
+        .map(|layout| layout.map(|text| &text[..text.floor_char_boundary(SEARCHED)]));
+    start.into_iter().flat_map(controls).map(|control| control.name)
+}
+
+fn report_unknown_control(form: Defined<'_>, name: &str, place: Location, report: &mut Report) {
+    let hint = match nearest(name, first_controls(form)) {
+        Some(meant) => format!("did you mean {}?", quote(meant)),
+        None => format!("add {} to the layout, or remove this", quote(format!("[[{name}]]"))),
+    };
+    let found = report
+        .add(&UNKNOWN_CONTROL, place, format!("the form has no control {}", quote(name)))
+        .hint(hint);
+    if let Some(layout) = form.variable.text("layout") {
+        found.label(form.source.at(layout.span), "its layout");
+    }
+}
+
+pub(super) fn check_fields(form: Defined<'_>, report: &mut Report) {
+    let Some(fields) = form.variable.params.as_ref().and_then(|params| params.get("fields")) else {
+        return;
+    };
+    let Param::Mapping(fields) = &fields.value else {
+        return report_not_mapping(form, "fields", fields, report);
+    };
+    let controls = fixed_controls(form);
+    for (name, field) in fields.iter() {
+        if controls.as_ref().is_some_and(|controls| !controls.contains(name.as_str())) {
+            report_unknown_control(form, name, form.source.at(name.span), report);
+        }
+        check_field(form, name, field, report);
+    }
+}
+
+fn check_field(
+    form: Defined<'_>,
+    name: &Spanned<String>,
+    field: &Spanned<Param>,
+    report: &mut Report,
+) {
+    let Param::Mapping(settings) = &field.value else {
+        return report_not_mapping(form, name, field, report);
+    };
+    for (key, _) in settings.iter().filter(|(key, _)| !FIELD_KEYS.contains(&key.as_str())) {
+        report_unknown(form.source.at(key.span), key, nearest(key, FIELD_KEYS), report);
+    }
+    let given = |key| settings.get(key).filter(|value| !matches!(value.value, Param::Null));
+    if let Some(default) = given("default") {
+        params::check_is_text(form, "default", default, report);
+    }
+    if let Some(Param::List(values)) = given("values").map(|values| &values.value) {
+        values.iter().for_each(|value| params::check_is_text(form, "values", value, report));
+    }
+    let Some(kind) = given("type").and_then(Param::text).filter(|kind| !form.is_dynamic(*kind))
+    else {
+        return;
+    };
+    let place = form.source.at(kind.span);
+    if !FIELD_TYPES.contains(&kind) {
+        let message = format!("there is no field type {}", quote(*kind));
+        report
+            .add(&INVALID_FIELD, place, message)
+            .hint(format!("write {}", list(FIELD_TYPES, "or")));
+    } else if *kind != "text" && given("values").is_none() {
+        let message = format!("the field {} has nothing to choose from", quote(&**name));
+        report.add(&INVALID_FIELD, place, message).hint("list the options under `values`");
+    }
+}
+
+fn report_not_mapping(form: Defined<'_>, name: &str, value: &Spanned<Param>, report: &mut Report) {
+    if !matches!(value.value, Param::Invalid) {
+        let message = format!(
+            "Espanso ignores {}, which is {} and not a mapping",
+            quote(name),
+            value.describe()
+        );
+        report
+            .add(&INVALID_FIELD, form.source.at(value.span), message)
+            .hint("indent settings such as `default: …` below it");
+    }
+}

@@ -1,0 +1,117 @@
+//! Variables: what each match evaluates, and what then goes wrong.
+//!
+//! A fault is an error only in a variable that some match evaluates, and a warning in any other.
+
+mod date;
+mod evaluate;
+mod form;
+mod params;
+mod reference;
+mod scope;
+
+use manifest_core::words::quote;
+use manifest_core::{Diagnostic, Location, Report, Rule, declare_rules};
+
+use self::scope::{Defined, Scope};
+use crate::load::Pool;
+
+declare_rules! {
+    DORMANT_FAULT = Rule::warning("espanso/dormant-fault", "A variable that no match evaluates would fail if one did.")
+        .why("The package works as it is, but the first match to use the variable will fail.")
+        .example(
+            "package.yml",
+            "global_vars:\n  - {name: team, type: echo}",
+            "global_vars:\n  - {name: team, type: echo, params: {echo: Support}}",
+        );
+    UNUSED_VARS = Rule::warning("espanso/unused-vars", "A match's `vars` never run.")
+        .why("Espanso evaluates them only if the text refers to at least one variable.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":now\"\n    replace: \"{now}\"\n    vars: [{name: now, type: date}]",
+            "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: date}]",
+        );
+    UNUSABLE_NAME = Rule::warning("espanso/unusable-name", "Nothing can refer to a variable by its name.")
+        .why("A reference holds only letters, digits and `_`. Anything else in braces is inserted as it stands.")
+        .example("package.yml", "global_vars:\n  - {name: my-date, type: date}", "global_vars:\n  - {name: my_date, type: date}");
+    DUPLICATE_GLOBAL = Rule::warning("espanso/duplicate-global", "Two global variables have one name.")
+        .why("All files of a package share their global variables, so only one of the two is ever used.")
+        .example(
+            "package.yml",
+            "global_vars:\n  - {name: now, type: date}\n  - {name: now, type: clipboard}",
+            "global_vars:\n  - {name: now, type: date}\n  - {name: paste, type: clipboard}",
+        );
+}
+
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, evaluate::RULES, form::RULES, params::RULES].concat()
+}
+
+/// Whether any match evaluates a variable.
+#[derive(Clone, Copy, PartialEq)]
+enum Use {
+    Evaluated,
+    Dormant,
+}
+
+impl Use {
+    /// Reports a fault that makes the variable fail when it is evaluated.
+    fn fail<'r>(
+        self,
+        rule: &'static Rule,
+        place: Location,
+        message: String,
+        report: &'r mut Report,
+    ) -> &'r mut Diagnostic {
+        report.add(if self == Self::Evaluated { rule } else { &DORMANT_FAULT }, place, message)
+    }
+}
+
+pub(crate) fn check(pool: &Pool, report: &mut Report) {
+    let scope = Scope::new(pool);
+    for (index, global) in scope.globals.iter().enumerate() {
+        check_name(*global, report);
+        let used = scope.global(&global.variable.name).filter(|used| *used != index);
+        if let Some(used) = used.map(|used| scope.globals[used]) {
+            let message =
+                format!("the global variable {} is defined twice", quote(&*global.variable.name));
+            report
+                .add(&DUPLICATE_GLOBAL, used.name_location(), message)
+                .label(global.name_location(), "also defined here")
+                .hint("rename or remove one of the two");
+        }
+    }
+    for template in &scope.templates {
+        template.locals().for_each(|local| check_name(local, report));
+        if let Some(first) =
+            template.locals().next().filter(|_| !template.is_evaluated && !template.is_form())
+        {
+            report
+                .add(
+                    &UNUSED_VARS,
+                    first.name_location(),
+                    "these variables never run, because the text refers to none",
+                )
+                .label_here(template.text.span, "no reference here")
+                .hint(format!(
+                    "write {} in the text, or remove `vars`",
+                    quote(format!("{{{{{}}}}}", *first.variable.name))
+                ));
+        }
+    }
+    evaluate::check(&scope, report);
+}
+
+fn check_name(defined: Defined<'_>, report: &mut Report) {
+    let name = &defined.variable.name;
+    if name.is_empty() || !name.chars().all(reference::is_word_character) {
+        let better: String =
+            name.chars().map(|c| if reference::is_word_character(c) { c } else { '_' }).collect();
+        report
+            .add(
+                &UNUSABLE_NAME,
+                defined.name_location(),
+                format!("no reference can name the variable {}", quote(&**name)),
+            )
+            .hint(format!("use only letters, digits and `_`, as in {}", quote(better)));
+    }
+}

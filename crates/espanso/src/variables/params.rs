@@ -1,0 +1,260 @@
+//! The parameters that each type of variable needs.
+
+use manifest_core::words::{list, nearest, quote};
+use manifest_core::{Location, Report, Span, Spanned, declare_rules};
+
+use super::scope::Defined;
+use super::{Use, date, form};
+use crate::read::report_unknown;
+use crate::yaml::scalar;
+use crate::{Param, Params};
+
+declare_rules! {
+    INVALID_PARAMS = Rule::error("espanso/invalid-params", "A variable lacks a parameter that it needs, or has a wrong one.")
+        .why("The package loads, and the match then fails every time it is typed. Inside `params` an \
+              unquoted `42` or `true` is not text.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: date, params: {format: \"%H:%i\"}}]",
+            "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: date, params: {format: \"%H:%M\"}}]",
+        );
+    UNKNOWN_TYPE = Rule::error("espanso/unknown-variable-type", "A match refers to a variable whose type does not exist.")
+        .why("The variable gets no value, so the match fails every time it is typed.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: time}]",
+            "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: date}]",
+        );
+    SKIPPED_VALUE = Rule::warning("espanso/skipped-value", "Espanso skips a value because it is not text.")
+        .why("In `choices`, `args`, and a form field's `values` and `default`, an unquoted number or \
+              boolean is left out in silence.")
+        .example(
+            "package.yml",
+            "global_vars:\n  - {name: toss, type: random, params: {choices: [heads, 2]}}",
+            "global_vars:\n  - {name: toss, type: random, params: {choices: [heads, \"2\"]}}",
+        );
+}
+
+#[derive(Clone, Copy)]
+enum Needs {
+    Nothing,
+    Text(&'static str),
+    /// A list with at least one string.
+    Strings(&'static str),
+    /// Text, or a list of strings and of mappings with `id` and `label`.
+    Options(&'static str),
+}
+
+/// Each type, its required parameter, and its optional ones.
+const TYPES: [(&str, Needs, &[&str]); 11] = [
+    ("choice", Needs::Options("values"), &[]),
+    ("clipboard", Needs::Nothing, &[]),
+    ("date", Needs::Nothing, &["format", "offset", "locale", "tz"]),
+    ("dummy", Needs::Text("echo"), &[]),
+    ("echo", Needs::Text("echo"), &[]),
+    ("form", Needs::Text("layout"), &["fields"]),
+    ("global", Needs::Nothing, &[]),
+    ("match", Needs::Text("trigger"), &[]),
+    ("random", Needs::Strings("choices"), &[]),
+    ("script", Needs::Strings("args"), &["trim", "debug", "ignore_error"]),
+    ("shell", Needs::Text("cmd"), &["shell", "trim", "debug", "macos_override_path"]),
+];
+
+const SHELLS: [&str; 9] = ["bash", "cmd", "nu", "powershell", "pwsh", "sh", "wsl", "wsl2", "zsh"];
+
+struct Judge<'j, 'p> {
+    defined: Defined<'p>,
+    usage: Use,
+    report: &'j mut Report,
+}
+
+/// Judges a variable by itself. An unknown type does harm only where it is referred to.
+pub(super) fn check(defined: Defined<'_>, usage: Use, report: &mut Report) {
+    let (Some(kind), Some(params)) = (&defined.variable.kind, &defined.variable.params) else {
+        return;
+    };
+    let Some((_, needs, optional)) = TYPES.into_iter().find(|(name, ..)| *name == kind.value)
+    else {
+        return report_unknown_type(defined, Use::Dormant, None, report);
+    };
+    let required = match needs {
+        Needs::Nothing => None,
+        Needs::Text(key) | Needs::Strings(key) | Needs::Options(key) => Some(key),
+    };
+    let known = || required.into_iter().chain(optional.iter().copied());
+    for (key, _) in params.iter().filter(|(key, _)| known().all(|known| known != key.value)) {
+        report_unknown(defined.source.at(key.span), key, nearest(key, known()), report);
+    }
+    let mut judge = Judge { defined, usage, report };
+    if let Some(key) = required {
+        judge.required(params, key, needs);
+    }
+    match kind.as_str() {
+        "date" => judge.date_format(),
+        "shell" => judge.shell(),
+        "form" => form::check_fields(defined, report),
+        _ => {}
+    }
+}
+
+pub(super) fn check_type_is_known(
+    target: Defined<'_>,
+    usage: Use,
+    reference: &Location,
+    report: &mut Report,
+) {
+    if usage == Use::Evaluated
+        && target.variable.kind.is_some()
+        && TYPES.iter().all(|(name, ..)| !target.variable.is(name))
+    {
+        report_unknown_type(target, usage, Some(reference), report);
+    }
+}
+
+fn report_unknown_type(
+    defined: Defined<'_>,
+    usage: Use,
+    reference: Option<&Location>,
+    report: &mut Report,
+) {
+    let Some(kind) = &defined.variable.kind else { return };
+    let names = TYPES.map(|(name, ..)| name);
+    let hint = nearest(kind, names).map_or_else(
+        || format!("write {}", list(names, "or")),
+        |meant| format!("did you mean `{meant}`?"),
+    );
+    let message = format!("there is no variable type {}", quote(&**kind));
+    let found = usage.fail(&UNKNOWN_TYPE, defined.source.at(kind.span), message, report).hint(hint);
+    if let Some(reference) = reference {
+        found.label(reference.clone(), "used here");
+    }
+}
+
+/// Warns about a value that Espanso leaves out because it is not text.
+pub(super) fn check_is_text(
+    defined: Defined<'_>,
+    key: &str,
+    value: &Spanned<Param>,
+    report: &mut Report,
+) {
+    if matches!(value.value, Param::String(_) | Param::Invalid) {
+        return;
+    }
+    let is_scalar = matches!(value.value, Param::Bool(_) | Param::Number(_));
+    let (source, what) = (defined.source, value.describe());
+    let message = format!(
+        "Espanso skips {} in `{key}`, because it is {what}",
+        quote(source.slice(value.span))
+    );
+    let fix = scalar::add_quotes(source, value.span).filter(|_| is_scalar);
+    report.add(&SKIPPED_VALUE, source.at(value.span), message).hint("put it in quotes").fix(fix);
+}
+
+impl Judge<'_, '_> {
+    fn fail(&mut self, span: Span, message: String, hint: impl Into<String>) {
+        self.usage
+            .fail(&INVALID_PARAMS, self.defined.source.at(span), message, self.report)
+            .hint(hint);
+    }
+
+    fn required(&mut self, params: &Params, key: &str, needs: Needs) {
+        let variable = self.defined.variable;
+        let Some(value) = params.get(key).filter(|value| !matches!(value.value, Param::Null))
+        else {
+            let message =
+                format!("the variable {} lacks the parameter `{key}`", quote(&*variable.name));
+            return self.fail(
+                variable.span(),
+                message,
+                format!("give `{key}` a value under `params`"),
+            );
+        };
+        let (expected, hint) = match (needs, &value.value) {
+            (_, Param::Invalid) | (Needs::Text(_) | Needs::Options(_), Param::String(_)) => return,
+            (Needs::Options(_), Param::List(items)) => {
+                return items.iter().for_each(|item| self.option(item));
+            }
+            (Needs::Strings(_), Param::List(items)) => {
+                if items.iter().any(|item| matches!(item.value, Param::String(_) | Param::Invalid))
+                {
+                    return items
+                        .iter()
+                        .for_each(|item| check_is_text(self.defined, key, item, self.report));
+                }
+                return self.fail(
+                    value.span,
+                    format!("`{key}` has no item that is text"),
+                    "list at least one, and put numbers in quotes",
+                );
+            }
+            (Needs::Strings(_), _) => ("a list", "write a list such as `[first, second]`"),
+            (Needs::Options(_), _) => ("text or a list", "write a list such as `[first, second]`"),
+            _ => ("text", "write one value, in quotes"),
+        };
+        self.fail(
+            value.span,
+            format!("`{key}` must be {expected}, not {}", value.describe()),
+            hint,
+        );
+    }
+
+    fn option(&mut self, item: &Spanned<Param>) {
+        let is_text =
+            |value: &Spanned<Param>| matches!(value.value, Param::String(_) | Param::Invalid);
+        match &item.value {
+            Param::Mapping(option) => {
+                if let Some(key) =
+                    ["id", "label"].into_iter().find(|key| !option.get(key).is_some_and(is_text))
+                {
+                    let span = option.get(key).map_or(item.span, |value| value.span);
+                    self.fail(
+                        span,
+                        format!("this item of `values` needs `{key}` as text"),
+                        "give it both `id` and `label`, and put numbers in quotes",
+                    );
+                }
+            }
+            _ if is_text(item) => {}
+            other => self.fail(
+                item.span,
+                format!("an item of `values` must be text, not {}", other.describe()),
+                "put it in quotes",
+            ),
+        }
+    }
+
+    fn fixed_text(&self, key: &str) -> Option<Spanned<String>> {
+        let text =
+            self.defined.variable.text(key).filter(|text| !self.defined.is_dynamic(*text))?;
+        Some(text.map(str::to_owned))
+    }
+
+    fn date_format(&mut self) {
+        let Some(format) = self.fixed_text("format") else { return };
+        if let Some((offset, written)) = date::first_invalid_specifier(&format) {
+            let span = scalar::locate(self.defined.source, format.span, offset, written);
+            let message = format!(
+                "{} in the date format {} is not a specifier",
+                quote(written),
+                quote(&*format)
+            );
+            self.fail(
+                span,
+                message,
+                "use strftime's specifiers, such as `%Y-%m-%d %H:%M`, and `%%` for a percent sign",
+            );
+        }
+    }
+
+    fn shell(&mut self) {
+        if let Some(shell) =
+            self.fixed_text("shell").filter(|shell| !SHELLS.contains(&shell.as_str()))
+        {
+            self.fail(
+                shell.span,
+                format!("Espanso knows no shell {}", quote(&*shell)),
+                format!("write {}", list(SHELLS, "or")),
+            );
+        }
+    }
+}

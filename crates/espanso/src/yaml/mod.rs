@@ -1,0 +1,82 @@
+//! The YAML front end. Its verdict is that of the programs that really read the file.
+//!
+//! Espanso 2.3, Espanso 2.4 and the hub's CI use three parsers that disagree. Most files use only
+//! a [simple] part of YAML on which all three agree, and are read by that module alone. For any
+//! other, `granit-parser` builds the [tree](builder) and notes the [quirks](quirk), while
+//! `serde_yaml` gives Espanso 2.4's [verdict].
+
+mod builder;
+mod quirk;
+mod repair;
+pub(crate) mod scalar;
+mod simple;
+mod verdict;
+
+use manifest_core::tree::{NESTING_LIMIT, Node, Reader};
+use manifest_core::{Rule, declare_rules, rules};
+
+use self::builder::{ALIAS_LIMIT, Failure};
+pub(crate) use self::quirk::{Audience, UNPORTABLE_YAML};
+
+declare_rules! {
+    SYNTAX = Rule::error("espanso/syntax", "A file is not valid YAML, or has more than one document.")
+        .why("Espanso drops the whole file. An unreadable manifest blocks every package of its repository.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: @me\n    replace: me@example.com",
+            "matches:\n  - trigger: \"@me\"\n    replace: me@example.com",
+        );
+    UNCHECKED_FILE = Rule::warning("espanso/unchecked-file", "A file is valid YAML in a form that `manifest` cannot follow.")
+        .why("Espanso reads it, but its content was not checked. Other YAML 1.2 tools refuse it too.");
+}
+
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, quirk::RULES].concat()
+}
+
+/// Parses the reader's file. An empty file gives an empty plain scalar.
+pub(crate) fn parse<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Node<'r>> {
+    let root = simple::parse(reader.source().text()).or_else(|| parse_fully(reader, audience))?;
+    reader.note_comments(&root);
+    Some(root)
+}
+
+fn parse_fully<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Node<'r>> {
+    let source = reader.source();
+    let failure = match repair::build(source.text()) {
+        Ok(document) => {
+            if let Some(fault) = verdict::judge(source, &document.flow_starts()) {
+                fault.report(reader);
+                // Only for these is it certain that the tree is what the author meant.
+                return fault.is_stray_character().then_some(document.root);
+            }
+            document.quirks.iter().for_each(|quirk| quirk.report(audience, reader));
+            return Some(document.root);
+        }
+        Err(failure) => failure,
+    };
+    match failure {
+        Failure::TooDeep(span) => reader.too_deep(span, NESTING_LIMIT),
+        Failure::TooManyAliases(span) => {
+            let message =
+                format!("aliases expand past the limit of {ALIAS_LIMIT} values or 64 MiB of text");
+            reader
+                .add(&rules::LIMIT, span, message)
+                .hint("use fewer nested aliases; the file was not checked");
+        }
+        Failure::SecondDocument(span) => {
+            reader
+                .add(&SYNTAX, span, "a second YAML document starts here")
+                .hint("remove this `---`, or move what follows to a file of its own");
+        }
+        Failure::Refused(span, why) => match verdict::judge_unparsed(source, span, &why) {
+            Some(fault) => fault.report(reader),
+            None => {
+                reader
+                    .add(&UNCHECKED_FILE, span, format!("this file was not checked: {why}"))
+                    .hint("Espanso reads it; write this in plainer YAML to have it checked");
+            }
+        },
+    }
+    None
+}

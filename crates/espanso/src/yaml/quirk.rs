@@ -1,0 +1,109 @@
+//! YAML that only some of a package's readers accept.
+
+use manifest_core::tree::Reader;
+use manifest_core::words::quote;
+use manifest_core::{Fix, Span, declare_rules};
+
+use super::scalar;
+
+declare_rules! {
+    HUB_YAML = Rule::error("espanso/hub-yaml", "The hub's CI cannot parse a file that Espanso can.")
+        .why("The hub reads each `.yml` file of a version folder as YAML 1.1, and refuses the package \
+              if that fails.")
+        .example(
+            "packages/demo/0.1.0/package.yml",
+            "matches:\n  - triggers: [:hi, :hello]\n    replace: Hello",
+            "matches:\n  - triggers: [\":hi\", \":hello\"]\n    replace: Hello",
+        );
+    UNPORTABLE_YAML = Rule::warning("espanso/unportable-yaml", "Only some of the programs that read a package accept this YAML.")
+        .why("Espanso changed its YAML parser in 2.4, and the hub uses a third. A reader that fails \
+              drops the whole file.")
+        .example(
+            "package.yml",
+            "matches:\n  - {trigger: teh, replace: the, word: True}",
+            "matches:\n  - {trigger: teh, replace: the, word: true}",
+        );
+}
+
+/// Who will read a file.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Audience {
+    /// Espanso, and perhaps the hub's CI one day.
+    Users,
+    /// Espanso and the hub's CI: the file is directly in a version folder of a hub.
+    HubAndUsers,
+    /// Espanso alone: the file is in a hub, but deeper than its CI looks.
+    OnlyEspanso,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    /// A plain scalar in brackets that starts with `:` or `>`.
+    FlowStart,
+    /// A plain scalar in brackets that holds `?`.
+    FlowQuestion,
+    /// A plain `=` or `<<` as a value.
+    ReservedValue,
+    ImpossibleDate,
+    TabInScalar,
+    TabBetweenTokens,
+    RepeatedAnchor,
+    Tag,
+    EscapedSlash,
+}
+
+#[derive(Debug)]
+pub(super) struct Quirk {
+    pub(super) kind: Kind,
+    pub(super) span: Span,
+}
+
+/// The quirk that a plain scalar has wherever it is a value.
+pub(super) fn of_plain_value(text: &str) -> Option<Kind> {
+    if matches!(text, "=" | "<<") {
+        return Some(Kind::ReservedValue);
+    }
+    (scalar::date(text) == Some(false)).then_some(Kind::ImpossibleDate)
+}
+
+impl Quirk {
+    pub(super) fn report(&self, audience: Audience, reader: &mut Reader<'_>) {
+        let (source, span) = (reader.source(), self.span);
+        let text = quote(source.slice(span));
+        let in_quotes = |what: String| (what, "put it in quotes", scalar::add_quotes(source, span));
+        let (what, hint, fix) = match self.kind {
+            Kind::FlowStart | Kind::FlowQuestion => {
+                in_quotes(format!("the unquoted {text} inside brackets"))
+            }
+            Kind::ReservedValue => in_quotes(format!("an unquoted {text}")),
+            Kind::ImpossibleDate => {
+                in_quotes(format!("{text}, which looks like a date but is none"))
+            }
+            Kind::TabInScalar => in_quotes(format!("the tab in the unquoted {text}")),
+            Kind::TabBetweenTokens => {
+                ("a tab here".to_owned(), "write a space", Some(Fix::replace(span, " ")))
+            }
+            Kind::RepeatedAnchor => {
+                (format!("a second anchor {text}"), "give it a name of its own", None)
+            }
+            Kind::Tag => (
+                format!("the tag {text}"),
+                "if it is part of the text, put the text in quotes; Espanso drops it",
+                None,
+            ),
+            Kind::EscapedSlash => {
+                (format!("the escape {text}"), "write `/` alone", Some(Fix::replace(span, "/")))
+            }
+        };
+        let readers = match (self.kind, audience) {
+            (Kind::EscapedSlash, _) => "Espanso before 2.4",
+            (Kind::FlowStart, Audience::OnlyEspanso) => "Espanso 2.4.0",
+            (Kind::FlowStart, _) => "Espanso 2.4.0 and the hub's CI",
+            (_, Audience::OnlyEspanso) => return,
+            _ => "the hub's CI",
+        };
+        let fails_the_hub = audience == Audience::HubAndUsers && self.kind != Kind::EscapedSlash;
+        let rule = if fails_the_hub { &HUB_YAML } else { &UNPORTABLE_YAML };
+        reader.add(rule, span, format!("{readers} cannot read {what}")).hint(hint).fix(fix);
+    }
+}

@@ -1,0 +1,256 @@
+//! A quick reader for the plainest YAML: block mappings and lists whose scalars fit on one line.
+//!
+//! The largest packages are generated, and look like that. This reader gives up, with `None`, on
+//! anything else, on any error, and on anything that two YAML parsers could read differently, so
+//! it never decides a verdict. Tests hold it to the same results as the full front end.
+
+use std::borrow::Cow;
+
+use manifest_core::Span;
+use manifest_core::tree::{Entry, Node, Value};
+
+use super::{quirk, scalar};
+
+const DEEPEST: usize = 32;
+const LONGEST_KEY: usize = 128;
+
+pub(super) fn parse(text: &str) -> Option<Node<'_>> {
+    if has_unusual_character(text.as_bytes()) {
+        return None;
+    }
+    let mut parser = Parser { text, at: 0, indent: None };
+    if text.starts_with("---") {
+        parser.at = 3;
+        parser.end_line()?;
+    } else {
+        parser.find_content()?;
+    }
+    let root = parser.mapping(parser.indent?, 0)?;
+    parser.indent.is_none().then_some(root)
+}
+
+/// Finds control characters, and the line breaks and marks that only some parsers know.
+fn has_unusual_character(bytes: &[u8]) -> bool {
+    let is_control =
+        |byte: u8| (byte < b' ' && !matches!(byte, b'\n' | b'\r' | b'\t')) || byte == 0x7F;
+    // Without an early exit the compiler can test a whole chunk at once.
+    bytes.chunks(256).any(|chunk| chunk.iter().fold(false, |found, byte| found | is_control(*byte)))
+        || memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n'))
+        || memchr::memchr3_iter(0xC2, 0xE2, 0xEF, bytes).any(|at| {
+            matches!(
+                bytes[at..],
+                [0xC2, 0x80..=0x9F, ..]
+                    | [0xE2, 0x80, 0xA8 | 0xA9, ..]
+                    | [0xEF, 0xBB, 0xBF, ..]
+                    | [0xEF, 0xBF, 0xBE | 0xBF, ..]
+            )
+        })
+}
+
+struct Parser<'t> {
+    text: &'t str,
+    at: usize,
+    /// The column of the content at `at`; `None` at the end of the file.
+    indent: Option<usize>,
+}
+
+impl<'t> Parser<'t> {
+    fn rest(&self) -> &'t [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    fn skip_spaces(&mut self) -> usize {
+        let count = self.rest().iter().take_while(|byte| **byte == b' ').count();
+        self.at += count;
+        count
+    }
+
+    fn is_at_line_end(&self) -> bool {
+        matches!(self.rest(), [] | [b'\r' | b'\n' | b'#', ..])
+    }
+
+    fn skip_line(&mut self) {
+        self.at += memchr::memchr(b'\n', self.rest()).map_or(self.rest().len(), |end| end + 1);
+    }
+
+    /// From the start of a line, moves past blank lines and comments.
+    fn find_content(&mut self) -> Option<()> {
+        loop {
+            let indent = self.skip_spaces();
+            match self.rest() {
+                [] => self.indent = None,
+                [b'\t', ..] => return None,
+                [b'\r' | b'\n' | b'#', ..] => {
+                    self.skip_line();
+                    continue;
+                }
+                _ => self.indent = Some(indent),
+            }
+            return Some(());
+        }
+    }
+
+    /// Expects only a comment on the rest of the line, and moves to the next content.
+    fn end_line(&mut self) -> Option<()> {
+        let is_glued_comment = self.skip_spaces() == 0 && self.rest().starts_with(b"#");
+        if is_glued_comment || !self.is_at_line_end() {
+            return None;
+        }
+        self.skip_line();
+        self.find_content()
+    }
+
+    fn is_at_item(&self) -> bool {
+        matches!(self.rest(), [b'-', b' ' | b'\r' | b'\n', ..])
+    }
+
+    /// The length of the key at `at`, if there is one.
+    fn key_length(&self) -> Option<usize> {
+        let rest = self.rest();
+        let length =
+            rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+        let is_key = matches!(rest[length..], [b':'] | [b':', b' ' | b'\r' | b'\n', ..]);
+        (is_key && (1..LONGEST_KEY).contains(&length) && !rest[0].is_ascii_digit())
+            .then_some(length)
+    }
+
+    fn mapping(&mut self, indent: usize, depth: usize) -> Option<Node<'t>> {
+        let start = self.at;
+        let mut entries = Vec::with_capacity(3);
+        while self.indent == Some(indent) {
+            let span = Span::new(self.at, self.at + self.key_length()?);
+            let key = Node { span, value: Value::Plain(self.text[span.range()].into()) };
+            self.at = span.end() + 1;
+            entries.push(Entry { key, value: self.value(indent, depth)? });
+        }
+        let span = Span::new(start, entries.last()?.value.span.end());
+        (self.indent < Some(indent)).then_some(Node { span, value: Value::Table(entries) })
+    }
+
+    /// What follows the colon of a key in column `indent`.
+    fn value(&mut self, indent: usize, depth: usize) -> Option<Node<'t>> {
+        let colon = self.at - 1;
+        self.skip_spaces();
+        if !self.is_at_line_end() {
+            return self.inline();
+        }
+        self.skip_line();
+        self.find_content()?;
+        match self.indent {
+            _ if depth >= DEEPEST => None,
+            Some(inner) if inner >= indent && self.is_at_item() => self.list(inner, depth + 1),
+            Some(inner) if inner > indent => self.mapping(inner, depth + 1),
+            _ => Some(Node { span: Span::point(colon), value: Value::Plain("".into()) }),
+        }
+    }
+
+    fn list(&mut self, indent: usize, depth: usize) -> Option<Node<'t>> {
+        let start = self.at;
+        let mut items = Vec::new();
+        while self.indent == Some(indent) && self.is_at_item() {
+            self.at += 1;
+            self.indent = Some(indent + 1 + self.skip_spaces());
+            if self.is_at_line_end() {
+                self.skip_line();
+                self.find_content()?;
+            }
+            let inner = self.indent.filter(|inner| *inner > indent)?;
+            items.push(if self.key_length().is_some() {
+                self.mapping(inner, depth + 1)?
+            } else {
+                self.inline()?
+            });
+        }
+        let span = Span::new(start, items.last()?.span.end());
+        (self.indent <= Some(indent)).then_some(Node { span, value: Value::List(items) })
+    }
+
+    /// A scalar or a bracketed list that ends its line.
+    fn inline(&mut self) -> Option<Node<'t>> {
+        let node = match self.rest().first()? {
+            b'"' | b'\'' => self.quoted()?,
+            b'[' => self.bracketed()?,
+            _ => self.plain()?,
+        };
+        self.end_line()?;
+        Some(node)
+    }
+
+    fn bracketed(&mut self) -> Option<Node<'t>> {
+        let start = self.at;
+        let mut items = Vec::new();
+        while !self.rest().starts_with(b"]") {
+            self.at += 1;
+            self.skip_spaces();
+            items.push(match self.rest().first()? {
+                b']' => break,
+                b'"' | b'\'' => self.quoted()?,
+                _ => {
+                    let is_word = |byte: &&u8| {
+                        byte.is_ascii_alphanumeric() || b"_-".contains(byte) || !byte.is_ascii()
+                    };
+                    let length = self.rest().iter().take_while(is_word).count();
+                    self.take_plain(length).filter(|_| length > 1)?
+                }
+            });
+            self.skip_spaces();
+            self.rest().first().filter(|next| b",]".contains(next))?;
+        }
+        self.at += 1;
+        Some(Node { span: Span::new(start, self.at), value: Value::List(items) })
+    }
+
+    fn plain(&mut self) -> Option<Node<'t>> {
+        let rest = self.rest();
+        let is_blank = |at: usize| matches!(rest.get(at), None | Some(b' ' | b'\r' | b'\n'));
+        if b",[]{}#&*!|>%@`".contains(&rest[0]) || (b"-?".contains(&rest[0]) && is_blank(1)) {
+            return None;
+        }
+        let mut length = 0;
+        for (at, byte) in rest.iter().enumerate() {
+            match byte {
+                b'\r' | b'\n' => break,
+                b'#' if is_blank(at - 1) => break,
+                b'\t' => return None,
+                b':' if is_blank(at + 1) => return None,
+                b' ' => {}
+                _ => length = at + 1,
+            }
+        }
+        self.take_plain(length)
+    }
+
+    fn take_plain(&mut self, length: usize) -> Option<Node<'t>> {
+        let span = Span::new(self.at, self.at + length);
+        let text = &self.text[span.range()];
+        self.at = span.end();
+        quirk::of_plain_value(text)
+            .is_none()
+            .then_some(Node { span, value: Value::Plain(text.into()) })
+    }
+
+    fn quoted(&mut self) -> Option<Node<'t>> {
+        let (start, mark) = (self.at, self.rest()[0]);
+        let escape = if mark == b'"' { b'\\' } else { mark };
+        let mut unescaped = String::new();
+        self.at += 1;
+        let last = loop {
+            let length = memchr::memchr3(mark, escape, b'\n', self.rest())?;
+            let piece = &self.text[self.at..self.at + length];
+            self.at += length;
+            let (character, length) = match self.rest() {
+                [b'\n', ..] => return None,
+                [b'\'', b'\'', ..] => ('\'', 2),
+                [b'\\', ..] => scalar::common_escape(&self.text[self.at..])?,
+                _ => break piece,
+            };
+            unescaped.push_str(piece);
+            unescaped.push(character);
+            self.at += length;
+        };
+        self.at += 1;
+        let text =
+            if unescaped.is_empty() { Cow::Borrowed(last) } else { Cow::Owned(unescaped + last) };
+        Some(Node { span: Span::new(start, self.at), value: Value::String(text) })
+    }
+}

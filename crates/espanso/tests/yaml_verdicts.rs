@@ -1,0 +1,180 @@
+//! Holds our reading of generated match files to that of `serde_yaml`, which agrees with Espanso 2.4.
+#![expect(dead_code, reason = "the fields are there to be deserialized")]
+
+use manifest_core::files::Memory;
+use manifest_core::testing;
+use manifest_espanso::{Espanso, Param, parse_matches};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+#[derive(Debug, Deserialize)]
+struct File {
+    matches: Option<Vec<Match>>,
+}
+
+#[derive(Debug, Deserialize)]
+struct Match {
+    trigger: Option<String>,
+    triggers: Option<Vec<String>>,
+    replace: Option<String>,
+    word: Option<bool>,
+}
+
+const PIECES: &[&str] = &[
+    "a",
+    "b c",
+    "é",
+    "1",
+    "0",
+    ":",
+    ":a",
+    ": ",
+    "-",
+    "- ",
+    "?",
+    "? ",
+    ",",
+    ", ",
+    "#",
+    " #",
+    ">",
+    "|",
+    "=",
+    "<<",
+    "~",
+    "null",
+    "true",
+    "True",
+    "@",
+    "%",
+    "!",
+    "!t ",
+    "!!str ",
+    "&x ",
+    "*x",
+    "\"",
+    "'",
+    "''",
+    "\\",
+    "\\n",
+    "\\\"",
+    "\\/",
+    "\\u00e9",
+    "\\ud83d",
+    "[",
+    "]",
+    "{",
+    "}",
+    " ",
+    "\t",
+    "\n",
+    "\r\n",
+    "\n  ",
+    "\n    ",
+    "\n      ",
+    "\n---\n",
+    "\u{1}",
+    "2024-13-45",
+];
+
+fn text() -> impl Strategy<Value = String> {
+    prop::collection::vec(select(PIECES), 0..4).prop_map(|pieces| pieces.concat())
+}
+
+fn scalar() -> impl Strategy<Value = String> {
+    prop_oneof![
+        4 => select(&["x", ":x", "\"x\"", "'x'"][..]).prop_map(str::to_owned),
+        2 => text(),
+        1 => text().prop_map(|text| format!("\"{text}\"")),
+        1 => text().prop_map(|text| format!("'{text}'")),
+    ]
+}
+
+fn document() -> impl Strategy<Value = String> {
+    let cause = prop_oneof![
+        scalar().prop_map(|one| format!("trigger: {one}")),
+        (scalar(), scalar()).prop_map(|(a, b)| format!("triggers: [{a}, {b}]")),
+        (scalar(), scalar()).prop_map(|(a, b)| format!("triggers:\n    - {a}\n    - {b}")),
+    ];
+    let effect =
+        prop_oneof![3 => scalar(), 1 => text().prop_map(|text| format!("|\n      {text}"))];
+    let one = prop_oneof![
+        4 => (cause, effect).prop_map(|(cause, effect)| format!("  - {cause}\n    replace: {effect}\n")),
+        1 => (scalar(), scalar()).prop_map(|(a, b)| format!("  - {{trigger: {a}, replace: {b}}}\n")),
+    ];
+    let noise = prop::option::weighted(0.3, (any::<prop::sample::Index>(), select(PIECES)));
+    (prop::collection::vec(one, 1..3), noise).prop_map(|(matches, noise)| {
+        let mut text = format!("matches:\n{}", matches.concat());
+        if let Some((at, piece)) = noise {
+            text.insert_str(text.floor_char_boundary(at.index(text.len())), piece);
+        }
+        text
+    })
+}
+
+/// Everything that we make of `text`, spans included.
+fn reading(text: &str) -> String {
+    let parsed = parse_matches(text);
+    format!("{:?}\n{}", parsed.value, testing::show(&parsed.report))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(ProptestConfig::default().cases.max(2000)) })]
+
+    #[test]
+    fn the_verdict_and_the_text_are_those_of_serde_yaml(text in document()) {
+        let parsed = parse_matches(&text);
+        let shown = testing::show(&parsed.report);
+        // The one listed difference: `[:a]` and `[>a]`, which Espanso reads before and after 2.4.0.
+        if shown.contains("Espanso 2.4.0") {
+            return Ok(());
+        }
+        let is_yaml = serde_yaml::from_str::<IgnoredAny>(&text).is_ok();
+        prop_assert_eq!(shown.contains("[espanso/syntax]"), !is_yaml, "{}", shown);
+        if shown.contains("[espanso/unchecked-file]") || shown.contains("[manifest/limit]") {
+            return Ok(());
+        }
+        let drops_file = ["syntax", "wrong-type", "duplicate-key"].iter().any(|code| shown.contains(&format!("error[espanso/{code}]")));
+        let Ok(theirs) = serde_yaml::from_str::<File>(&text) else {
+            prop_assert!(drops_file, "{}", shown);
+            return Ok(());
+        };
+        prop_assert!(!drops_file, "{}", shown);
+        let ours = parsed.value.unwrap().matches.into_iter().map(|one| {
+            (one.triggers().iter().map(|trigger| trigger.to_string()).collect(), one.effect.map(|effect| effect.text.value))
+        });
+        let theirs = theirs.matches.into_iter().flatten().map(|one| {
+            (one.trigger.map(|trigger| vec![trigger]).or(one.triggers).unwrap_or_default(), one.replace)
+        });
+        prop_assert_eq!(ours.collect::<Vec<(Vec<_>, _)>>(), theirs.collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn the_quick_reader_and_the_full_one_agree(text in document()) {
+        // An end marker changes nothing, but only the full front end knows it.
+        if !testing::show(&parse_matches(&text).report).contains("[espanso/syntax]") {
+            prop_assert_eq!(reading(&text), reading(&format!("{text}...\n")));
+        }
+    }
+
+    #[test]
+    fn a_parameter_is_text_exactly_when_it_is_to_serde_yaml(plain in "[-+]?(0x|0o|0b|\\.)?[0-9_]{0,3}(\\.|e|\\.5e-|F|inf|nan)?[0-9]{0,2}") {
+        let Ok(theirs @ (serde_yaml::Value::String(_) | serde_yaml::Value::Number(_))) = serde_yaml::from_str(&plain) else { return Ok(()) };
+        let file = parse_matches(&format!("global_vars:\n- name: a\n  type: echo\n  params:\n    echo: {plain}\n")).value.unwrap();
+        let ours = file.global_vars[0].params.as_ref().unwrap().get("echo").unwrap();
+        prop_assert_eq!(matches!(ours.value, Param::String(_)), theirs.is_string());
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn no_input_panics(matches in document(), manifest in text()) {
+        let files = [("packages/a/0.1.0/package.yml", matches), ("packages/a/0.1.0/_manifest.yml", format!("title: {manifest}"))];
+        testing::survives(&Espanso::default(), &Memory::from_iter(files));
+    }
+}
