@@ -1,0 +1,93 @@
+//! Reads every member's data, as installing would.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use manifest_core::words::list;
+use manifest_core::{Location, Report, declare_rules};
+use zip::read::OwnedZipFileEntry;
+use zip::{CompressionMethod, ZipReadOptions};
+
+use super::{Input, Member};
+
+declare_rules! {
+    UNREADABLE = Rule::error("typy/unreadable-member", "A member is encrypted, damaged, or compressed in a way that typy cannot read.")
+        .why("Validating or installing the package fails. typy reads stored, deflate, bzip2 and \
+              LZMA members.");
+    UNUSUAL = Rule::warning("typy/unusual-compression", "A member is compressed with bzip2 or LZMA.")
+        .why("typy reads it, but many ZIP tools do not.");
+}
+
+const REPACK: &str = "pack it again with deflate, as `manifest typy pack` does";
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Fault {
+    Encrypted,
+    Method(&'static str),
+    Damaged,
+}
+
+pub(super) fn verify(
+    members: &mut [Member],
+    input: &mut Input<'_>,
+    path: &Path,
+    report: &mut Report,
+) {
+    let mut faults: BTreeMap<Fault, Vec<&str>> = BTreeMap::new();
+    let mut unusual = Vec::new();
+    for member in members.iter_mut().filter(|member| !member.is_folder()) {
+        if let Some(fault) = fault_of(&member.entry, input) {
+            member.is_usable = false;
+            faults.entry(fault).or_default().push(&member.stored_name);
+        } else if matches!(
+            member.entry.compression(),
+            CompressionMethod::BZIP2 | CompressionMethod::LZMA
+        ) {
+            unusual.push(&member.stored_name);
+        }
+    }
+    for (fault, names) in faults {
+        let (cause, hint) = match fault {
+            Fault::Encrypted => ("encrypted".to_owned(), "pack it again without a password"),
+            Fault::Method(method) => (format!("compressed with {method}"), REPACK),
+            Fault::Damaged => ("damaged".to_owned(), "download or pack the archive again"),
+        };
+        let verb = if names.len() == 1 { "is" } else { "are" };
+        let message = format!("{} {verb} {cause}, and cannot be read", list(names, "and"));
+        report.add(&UNREADABLE, Location::file(path), message).hint(hint);
+    }
+    if !unusual.is_empty() {
+        let message =
+            format!("many ZIP tools cannot read the bzip2 or LZMA of {}", list(unusual, "and"));
+        report.add(&UNUSUAL, Location::file(path), message).hint(REPACK);
+    }
+}
+
+fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<Fault> {
+    use CompressionMethod as Method;
+    // The methods are listed, since another crate in the build may turn on more decoders.
+    match entry.compression() {
+        _ if entry.encrypted() => Some(Fault::Encrypted),
+        Method::STORE | Method::DEFLATE | Method::BZIP2 | Method::LZMA => {
+            inflate(entry, input, &mut io::sink()).err().map(|_| Fault::Damaged)
+        }
+        Method::DEFLATE64 => Some(Fault::Method("Deflate64")),
+        Method::ZSTD => Some(Fault::Method("zstd")),
+        Method::XZ => Some(Fault::Method("xz")),
+        _ => Some(Fault::Method("a rare method")),
+    }
+}
+
+/// Copies a member's data, and fails on a wrong checksum or on more data than it declares.
+pub(super) fn inflate(
+    entry: &OwnedZipFileEntry,
+    input: &mut Input<'_>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let file = entry.as_ref().with_reader(input, ZipReadOptions::new())?;
+    if io::copy(&mut file.take(entry.size() + 1), out)? > entry.size() {
+        return Err(io::Error::other("it is longer than it declares"));
+    }
+    Ok(())
+}

@@ -1,0 +1,215 @@
+//! The names and kinds of an archive's members.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
+
+use manifest_core::words::{list, quote};
+use manifest_core::{Diagnostic, Location, Report, Rule, Severity, declare_rules};
+use zip::read::OwnedZipFileEntry;
+
+use crate::{MANIFEST_FILE, PYTHON_FILE, names};
+
+declare_rules! {
+    UNSAFE_PATH = Rule::error("PKG_E011", "A member's name is absolute, or has a `..` part.")
+        .why("Unpacking it could write outside the package's folder.");
+    BACKSLASH = Rule::warning("typy/backslash-in-name", "A member's name has a backslash.")
+        .why("On Linux and macOS it installs as one oddly named file, not in a folder. Under \
+              `templates` this is an error.");
+    LINK = Rule::warning("typy/link-member", "A member is a symbolic link.")
+        .why("It installs as a file that holds the name of its target. For the two root files and \
+              under `templates/` this is an error.");
+    FILE_AND_FOLDER = Rule::error("typy/file-and-folder", "One name is both a file and a folder.")
+        .why("Installing fails at whichever comes second.");
+    NAME_CLASH = Rule::warning("typy/name-clash", "Two members have one name, or differ only in letter case.")
+        .why("The later one overwrites the earlier: always for one name, and on Windows and macOS \
+              for two cases.");
+    NAME_ENCODING = Rule::warning("typy/name-encoding", "A member's name is not marked, or not valid, as UTF-8.")
+        .why("An unmarked name is read as code page 437, which garbles it. A marked one that is \
+              not valid crashes typy, and is an error.");
+    LITTER = Rule::warning("typy/litter", "The archive holds files that a file manager, Python or git left behind.")
+        .why("Every user downloads and installs them.");
+}
+
+const UTF8_FLAG: u16 = 1 << 11;
+const ROOT_FILES: [&str; 2] = [MANIFEST_FILE, PYTHON_FILE];
+const REPACK: &str = "pack the folder with `manifest typy pack`";
+
+pub(crate) struct Member {
+    pub(super) entry: OwnedZipFileEntry,
+    pub(super) stored_name: String,
+    /// Where it lies in the package; a folder's ends in `/`. Empty if that is outside a wrapper.
+    name: String,
+    /// Whether its data is the file's content.
+    pub(super) is_usable: bool,
+}
+
+impl Member {
+    fn new(entry: OwnedZipFileEntry) -> Self {
+        let stored_name = match (str::from_utf8(entry.name_raw()), entry.name()) {
+            (Err(_), Ok(legacy)) => legacy.into_owned(),
+            _ => String::from_utf8_lossy(entry.name_raw()).into_owned(),
+        };
+        let name = stored_name.replace('\\', "/");
+        Self { is_usable: !entry.is_symlink(), entry, stored_name, name }
+    }
+
+    pub(super) fn is_folder(&self) -> bool {
+        self.stored_name.ends_with(['/', '\\'])
+    }
+
+    fn report<'r>(
+        &self,
+        rule: &'static Rule,
+        fault: &str,
+        path: &Path,
+        report: &'r mut Report,
+    ) -> &'r mut Diagnostic {
+        let message = format!("the member {} {fault}", quote(&self.stored_name));
+        report.add(rule, Location::in_archive(path, &self.stored_name), message)
+    }
+}
+
+/// Judges each member alone. Gives those that belong to the package, and any folder around it.
+pub(super) fn judge(
+    entries: Vec<OwnedZipFileEntry>,
+    path: &Path,
+    report: &mut Report,
+) -> (Vec<Member>, Option<String>) {
+    let safe = entries.into_iter().map(Member::new).filter(|it| is_safe(it, path, report));
+    let (litter, mut members): (Vec<_>, Vec<_>) = safe.partition(|it| names::is_litter(&it.name));
+    report_litter(&litter, path, report);
+    members.iter_mut().for_each(normalize);
+    let wrapper = wrapper(&members);
+    for member in &mut members {
+        if let Some(wrapper) = &wrapper {
+            member.name = member.name.strip_prefix(wrapper).unwrap_or_default().to_owned();
+        }
+        check_portability(member, path, report);
+    }
+    (members, wrapper)
+}
+
+fn is_safe(member: &Member, path: &Path, report: &mut Report) -> bool {
+    let fault = if names::is_absolute(&member.name) {
+        "has an absolute path"
+    } else if member.name.split('/').any(|part| part == "..") {
+        "has `..` in its path"
+    } else {
+        return true;
+    };
+    member
+        .report(&UNSAFE_PATH, fault, path, report)
+        .hint("store it under its path from the package's root");
+    false
+}
+
+fn report_litter(litter: &[Member], path: &Path, report: &mut Report) {
+    let topmost = litter.iter().filter_map(|member| {
+        let name = &member.name;
+        let mut ends = name.match_indices('/').map(|(end, _)| end + 1).chain([name.len()]);
+        let start_of =
+            |end: usize| name[..end].trim_end_matches('/').rfind('/').map_or(0, |at| at + 1);
+        ends.find(|end| names::is_litter(&name[start_of(*end)..*end])).map(|end| &name[..end])
+    });
+    let topmost: BTreeSet<_> = topmost.collect();
+    if !topmost.is_empty() {
+        let message = format!("the archive holds litter: {}", list(topmost, "and"));
+        report
+            .add(&LITTER, Location::file(path), message)
+            .hint(format!("{REPACK}, which leaves it out"));
+    }
+}
+
+/// Drops `./` and `//`, but not from a root file: typy looks those up by their exact name.
+fn normalize(member: &mut Member) {
+    let plain = names::resolve("", &member.name).unwrap_or_default();
+    if member.is_folder() {
+        member.name = names::join(&plain, "");
+    } else if !ROOT_FILES.contains(&plain.as_str()) {
+        member.name = plain;
+    }
+}
+
+/// The folder that holds the root files in place of the root.
+fn wrapper(members: &[Member]) -> Option<String> {
+    let names: BTreeSet<_> =
+        members.iter().filter(|it| !it.is_folder()).map(|it| it.name.as_str()).collect();
+    let root_files = names.iter().filter(|name| ROOT_FILES.contains(&names::last_part(name)));
+    let folder = root_files.map(|name| names::folder_of(name)).min_by_key(|folder| folder.len())?;
+    let has_both = ROOT_FILES.iter().all(|file| names.contains(names::join(folder, file).as_str()));
+    let has_all = names.iter().all(|name| names::below(folder, name).is_some());
+    let is_root = folder.split('/').all(|part| matches!(part, "" | "."));
+    (!is_root && (has_both || has_all)).then(|| format!("{folder}/"))
+}
+
+fn check_portability(member: &Member, path: &Path, report: &mut Report) {
+    let severity = |is_needed| if is_needed { Severity::Error } else { Severity::Warning };
+    let in_templates = names::is_in_templates(&member.name);
+    if member.stored_name.contains('\\') {
+        member
+            .report(
+                &BACKSLASH,
+                "has a backslash, which separates folders only on Windows",
+                path,
+                report,
+            )
+            .severity(severity(in_templates))
+            .hint(format!("{REPACK}, which writes `/`"));
+    }
+    if member.entry.is_symlink() {
+        member
+            .report(&LINK, "is a symbolic link", path, report)
+            .severity(severity(in_templates || ROOT_FILES.contains(&member.name.as_str())))
+            .hint(format!("{REPACK}, which stores the target's content"));
+    }
+    let (raw, is_marked) =
+        (member.entry.name_raw(), member.entry.flags().as_u16() & UTF8_FLAG != 0);
+    let fault = match is_marked {
+        true if str::from_utf8(raw).is_err() => "has a name that is marked as UTF-8, but is not",
+        false if !raw.is_ascii() => "is not marked as UTF-8, so its name is read as code page 437",
+        _ => return,
+    };
+    member
+        .report(&NAME_ENCODING, fault, path, report)
+        .severity(severity(is_marked))
+        .hint(format!("{REPACK}, or keep names to ASCII"));
+}
+
+/// Judges the members against each other, and gives the files as installing would leave them.
+pub(super) fn by_name(
+    members: Vec<Member>,
+    path: &Path,
+    report: &mut Report,
+) -> BTreeMap<String, Member> {
+    let mut all = BTreeMap::new();
+    let mut folded = HashMap::new();
+    for member in members.into_iter().filter(|member| !member.name.is_empty()) {
+        if !member.is_folder()
+            && let Some(earlier) = folded.insert(member.name.to_lowercase(), member.name.clone())
+        {
+            let (fault, hint) = match all.contains_key(&member.name) {
+                true => (
+                    "is stored twice, and the last one counts".to_owned(),
+                    "make a new archive instead of adding to an old one",
+                ),
+                false => (
+                    format!("differs from {} only in letter case", quote(earlier)),
+                    "rename or remove one of them",
+                ),
+            };
+            member.report(&NAME_CLASH, &fault, path, report).hint(hint);
+        }
+        all.insert(member.name.clone(), member);
+    }
+    for (name, member) in all.iter().filter(|(_, member)| !member.is_folder()) {
+        let folder = format!("{name}/");
+        if let Some((inner, _)) = all.range(folder.clone()..).next()
+            && inner.starts_with(&folder)
+        {
+            let fault = format!("is a file, but {} needs a folder of that name", quote(inner));
+            member.report(&FILE_AND_FOLDER, &fault, path, report).hint("rename or remove the file");
+        }
+    }
+    all.retain(|_, member| !member.is_folder());
+    all
+}

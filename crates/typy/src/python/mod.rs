@@ -1,0 +1,105 @@
+//! Reads `template.py` without running it. What cannot be worked out is never an error.
+
+mod classes;
+mod depth;
+mod encoding;
+mod evaluate;
+mod imports;
+mod module;
+mod origin;
+mod setting;
+mod survey;
+mod value;
+
+use manifest_core::{Report, Rule, Severity, Source, Span, declare_rules};
+use ruff_python_ast::ModModule;
+use ruff_python_parser::Parsed;
+use ruff_text_size::Ranged;
+
+pub(crate) use self::encoding::edit_stored;
+pub(crate) use self::setting::EntrySetting;
+pub(crate) use self::value::{Anchor, Trail, Value};
+use self::{encoding::Storage, module::Module, survey::Survey};
+use crate::PYTHON_FILE;
+use crate::contents::Contents;
+
+declare_rules! {
+    SYNTAX = Rule::error("typy/python-syntax", "`template.py` is not valid Python.")
+        .why("The package validates and installs, but cannot be loaded. `typy package export` \
+              causes this when the path is wrapped over several lines.")
+        .example(PYTHON_FILE, "class Demo(Template)\n    title: str", "class Demo(Template):\n    title: str");
+}
+
+const NAME_ATTRIBUTE: &str = "__template_name__";
+const PATH_ATTRIBUTE: &str = "__template_path__";
+
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, classes::RULES, imports::RULES].concat()
+}
+
+/// A `template.py` that parses.
+pub(crate) struct Loaded {
+    /// The `__template_path__` of the class that typy will use.
+    pub(crate) entry: Option<EntrySetting>,
+}
+
+pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Loaded> {
+    let (source, storage) = Storage::decode(contents, contents.bytes(PYTHON_FILE, report)?);
+    let parsed = parse(&source, &storage, report);
+    storage.check(&source, parsed.as_ref().map(Parsed::tokens), report);
+    let parsed = parsed?;
+    let survey = Survey::of(parsed.suite());
+    if let Some((span, fault)) = survey.misplaced {
+        report
+            .add(&SYNTAX, source.at(span), format!("invalid Python: {fault}"))
+            .hint("move this statement, or correct its indentation");
+        return None;
+    }
+    let module = Module::run(parsed.suite(), &survey);
+    imports::check(&module, &source, contents, report);
+    let assignment = classes::check(&module, &source, report);
+    let is_legible = |text: &str| !storage.is_guessed(&source) || text.is_ascii();
+    let entry = assignment.filter(|it| is_legible(source.slice(it.span)));
+    Some(Loaded { entry: entry.map(|it| EntrySetting::new(it, parsed.suite(), &source)) })
+}
+
+fn parse(source: &Source, storage: &Storage, report: &mut Report) -> Option<Parsed<ModModule>> {
+    if let Some(at) = source.text().find('\0') {
+        let place = source.at(Span::new(at, at + 1));
+        report.add(&SYNTAX, place, "invalid Python: it has a null byte").hint("remove it");
+        return None;
+    }
+    depth::check(source, report)?;
+    let error = match ruff_python_parser::parse_module(source.text()) {
+        Ok(parsed) => return Some(parsed),
+        Err(error) => error,
+    };
+    let said = error.error.to_string();
+    let (first, rest) = said.split_at_checked(1).unwrap_or(("", &said));
+    let cause = manifest_core::words::printable(&(first.to_lowercase() + rest));
+    let line = source.line_at(span_of(&error.location).start());
+    let before = &source.text()[..line.start()];
+    let follows_path =
+        before.trim_end().lines().next_back().is_some_and(|it| it.contains(PATH_ATTRIBUTE));
+    let hint = match follows_path && cause.contains("indent") {
+        true => {
+            "`typy package export` leaves the tail of a wrapped path behind; use `manifest typy pack`"
+        }
+        false => "correct this first; the class and its Typst files were not checked",
+    };
+    let found = report.add(
+        &SYNTAX,
+        source.at(span_of(&error.location)),
+        format!("invalid Python: {cause}"),
+    );
+    found.hint(hint).severity(if storage.is_guessed(source) {
+        Severity::Warning
+    } else {
+        Severity::Error
+    });
+    None
+}
+
+fn span_of(node: &impl Ranged) -> Span {
+    Span::new(node.start().into(), node.end().into())
+}

@@ -1,0 +1,211 @@
+//! Follows the file's statements in order, to learn what each name is once it has loaded.
+
+use std::collections::{BTreeMap, HashMap};
+
+use manifest_core::{Span, Spanned};
+use ruff_python_ast::visitor::{self, Visitor};
+use ruff_python_ast::{Expr, Stmt, StmtClassDef, StmtImportFrom};
+
+use super::origin::{BUILT_IN_TEMPLATES, Origin};
+use super::survey::{Survey, bound_name, is_never_true};
+use super::{Value, span_of};
+
+/// What a name holds, and where it got that.
+#[derive(Clone, Debug)]
+pub(super) struct Binding {
+    pub(super) value: Value,
+    pub(super) span: Span,
+    /// Whether the statement surely ran.
+    pub(super) is_certain: bool,
+    /// What `Path` meant there.
+    pub(super) path_name: PathName,
+    /// The names in it that nothing defines.
+    pub(super) undefined: Vec<Spanned<&'static str>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PathName {
+    Imported,
+    Free,
+    Taken,
+}
+
+/// Sorted by code point, as typy searches it.
+pub(super) type Scope<'a> = BTreeMap<&'a str, Binding>;
+
+pub(super) struct Class<'a> {
+    pub(super) definition: &'a StmtClassDef,
+    pub(super) bases: Vec<Value>,
+    pub(super) attributes: Scope<'a>,
+    pub(super) is_template: bool,
+    /// Whether it, or a class above it, has a base that may be anything.
+    pub(super) has_unknown_base: bool,
+}
+
+pub(super) struct Module<'a> {
+    pub(super) survey: &'a Survey<'a>,
+    pub(super) names: Scope<'a>,
+    pub(super) classes: Vec<Class<'a>>,
+    /// How many assignments to each attribute of a class were followed.
+    pub(super) followed: HashMap<&'a str, usize>,
+    /// The names in base lists that nothing defines.
+    pub(super) undefined_bases: Vec<Spanned<&'static str>>,
+    /// Whether an `import *` may have brought in anything.
+    pub(super) has_foreign_star: bool,
+    /// The body of the class being defined.
+    pub(super) class_scope: Option<Scope<'a>>,
+    is_certain: bool,
+}
+
+impl<'a> Module<'a> {
+    pub(super) fn run(body: &'a [Stmt], survey: &'a Survey<'a>) -> Self {
+        let mut module = Self {
+            survey,
+            names: Scope::new(),
+            classes: Vec::new(),
+            followed: HashMap::new(),
+            undefined_bases: Vec::new(),
+            has_foreign_star: false,
+            class_scope: None,
+            is_certain: true,
+        };
+        module.visit_body(body);
+        module
+    }
+
+    pub(super) fn lookup(&self, name: &str) -> Option<&Binding> {
+        self.class_scope.as_ref().and_then(|scope| scope.get(name)).or_else(|| self.names.get(name))
+    }
+
+    fn binding(&self, value: Value, span: Span) -> Binding {
+        let path_name = match self.lookup("Path").map(|binding| &binding.value) {
+            Some(Value::Imported(name)) if name == "pathlib.Path" => PathName::Imported,
+            None if !self.survey.bound.contains("Path") => PathName::Free,
+            _ => PathName::Taken,
+        };
+        Binding { value, span, is_certain: self.is_certain, path_name, undefined: Vec::new() }
+    }
+
+    fn bind(&mut self, name: &'a str, value: Value, span: Span) {
+        self.store(name, self.binding(value, span));
+    }
+
+    fn store(&mut self, name: &'a str, mut binding: Binding) {
+        let scope = self.class_scope.as_mut().unwrap_or(&mut self.names);
+        let may_differ = scope.get(name).is_some_and(|old| old.value != binding.value);
+        if !binding.is_certain && may_differ || self.survey.globals.contains(name) {
+            binding.value = Value::Unknown;
+        }
+        scope.insert(name, binding);
+    }
+
+    fn assign(&mut self, target: &'a Expr, expression: &'a Expr) {
+        let (value, undefined) = self.evaluate(expression);
+        let value = if self.is_certain { value } else { Value::Unknown };
+        let binding = Binding { undefined, ..self.binding(value, span_of(expression)) };
+        match target {
+            Expr::Name(name) => self.store(name.id.as_str(), binding),
+            Expr::Attribute(access) => {
+                if let (Value::Class(index), _) = self.evaluate(&access.value) {
+                    *self.followed.entry(access.attr.as_str()).or_default() += 1;
+                    self.classes[index].attributes.insert(access.attr.as_str(), binding);
+                }
+            }
+            other => self.visit_expr(other),
+        }
+    }
+
+    fn import_from(&mut self, import: &'a StmtImportFrom) {
+        let dots = ".".repeat(import.level as usize);
+        let module = format!("{dots}{}", import.module.as_ref().map_or("", |it| it.as_str()));
+        for alias in &import.names {
+            let imported = |name: &str| Value::Imported(format!("{module}.{name}"));
+            match alias.name.as_str() {
+                "*" if module == "typy.templates" => {
+                    for name in BUILT_IN_TEMPLATES.into_iter().chain(["Template"]) {
+                        self.bind(name, imported(name), span_of(alias));
+                    }
+                }
+                "*" => self.has_foreign_star |= Origin::of(&module) == Origin::Foreign,
+                name => self.bind(bound_name(alias), imported(name), span_of(alias)),
+            }
+        }
+    }
+
+    fn define(&mut self, definition: &'a StmtClassDef) {
+        let (bases, undefined): (Vec<_>, Vec<_>) =
+            definition.bases().iter().map(|it| self.evaluate(it)).unzip();
+        self.undefined_bases.extend(undefined.into_iter().flatten());
+        let (mut is_template, mut has_unknown_base) = (false, false);
+        for base in &bases {
+            let (template, unknown) = match base {
+                Value::Class(index) => {
+                    (self.classes[*index].is_template, self.classes[*index].has_unknown_base)
+                }
+                Value::Imported(name) => match Origin::of(name) {
+                    Origin::Template | Origin::BuiltInTemplate => (true, false),
+                    origin => (false, origin == Origin::Foreign),
+                },
+                _ => (false, true),
+            };
+            (is_template, has_unknown_base) =
+                (is_template || template, has_unknown_base || unknown);
+        }
+        let outer = (self.class_scope.replace(Scope::new()), self.is_certain);
+        self.is_certain = true;
+        self.visit_body(&definition.body);
+        let attributes = self.class_scope.take().unwrap_or_default();
+        (self.class_scope, self.is_certain) = outer;
+        self.classes.push(Class { definition, bases, attributes, is_template, has_unknown_base });
+        self.bind(
+            definition.name.as_str(),
+            Value::Class(self.classes.len() - 1),
+            span_of(&definition.name),
+        );
+    }
+
+    fn perhaps(&mut self, run: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.is_certain, false);
+        run(self);
+        self.is_certain = outer;
+    }
+}
+
+impl<'a> Visitor<'a> for Module<'a> {
+    fn visit_stmt(&mut self, stmt: &'a Stmt) {
+        match stmt {
+            Stmt::Import(import) => {
+                for alias in &import.names {
+                    let name = bound_name(alias);
+                    let module = if alias.asname.is_some() { alias.name.as_str() } else { name };
+                    self.bind(name, Value::Imported(module.to_owned()), span_of(alias));
+                }
+            }
+            Stmt::ImportFrom(import) => self.import_from(import),
+            Stmt::ClassDef(definition) => self.define(definition),
+            Stmt::FunctionDef(it) => {
+                self.bind(it.name.as_str(), Value::Function, span_of(&it.name))
+            }
+            Stmt::Assign(it) => it.targets.iter().for_each(|target| self.assign(target, &it.value)),
+            Stmt::AnnAssign(it) => it.value.iter().for_each(|value| self.assign(&it.target, value)),
+            Stmt::If(branch) if is_never_true(&branch.test) => self.perhaps(|module| {
+                branch.elif_else_clauses.iter().for_each(|clause| module.visit_body(&clause.body));
+            }),
+            Stmt::Delete(_) => visitor::walk_stmt(self, stmt),
+            _ => self.perhaps(|module| visitor::walk_stmt(module, stmt)),
+        }
+    }
+
+    /// Reached only for what is not followed, such as a loop's variable or an unpacked tuple.
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        match expr {
+            Expr::Name(name) if name.ctx.is_del() && self.is_certain => {
+                self.class_scope.as_mut().unwrap_or(&mut self.names).remove(name.id.as_str());
+            }
+            Expr::Name(name) if !name.ctx.is_load() => {
+                self.bind(name.id.as_str(), Value::Unknown, span_of(name))
+            }
+            _ => visitor::walk_expr(self, expr),
+        }
+    }
+}

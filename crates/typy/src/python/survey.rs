@@ -1,0 +1,160 @@
+//! Facts about the whole file, at any depth and in any order.
+
+use std::collections::{HashMap, HashSet};
+
+use manifest_core::Span;
+use ruff_python_ast::visitor::{self, Visitor};
+use ruff_python_ast::{Alias, Expr, Stmt};
+
+use super::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, span_of};
+
+#[derive(Default)]
+pub(super) struct Survey<'a> {
+    /// Every name that something binds, in any scope.
+    pub(super) bound: HashSet<&'a str>,
+    /// The names that a function may rebind.
+    pub(super) globals: HashSet<&'a str>,
+    /// How often each template attribute is assigned on an object, or named in a string.
+    pub(super) outside_uses: HashMap<&'a str, usize>,
+    /// Each import, and whether it always runs on loading.
+    pub(super) imports: Vec<(&'a Stmt, bool)>,
+    pub(super) changes_import_path: bool,
+    pub(super) rebuilds_model: bool,
+    pub(super) postpones_annotations: bool,
+    /// The first statement that parses, but that Python refuses where it stands.
+    pub(super) misplaced: Option<(Span, &'static str)>,
+    context: Context,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Context {
+    in_function: bool,
+    in_loop: bool,
+    is_nested: bool,
+    is_dormant: bool,
+}
+
+impl<'a> Survey<'a> {
+    pub(super) fn of(body: &'a [Stmt]) -> Self {
+        let mut survey = Self::default();
+        survey.visit_body(body);
+        if let Some(late) = after_preamble(body).iter().find(|stmt| is_future_import(stmt)) {
+            survey.refuse(late, "an import from `__future__` must come before all other code");
+        }
+        survey
+    }
+
+    fn refuse(&mut self, stmt: &Stmt, fault: &'static str) {
+        self.misplaced.get_or_insert((span_of(stmt), fault));
+    }
+
+    fn note_import(&mut self, stmt: &'a Stmt) {
+        if !self.context.is_dormant {
+            self.imports.push((stmt, !self.context.is_nested));
+        }
+        let Stmt::ImportFrom(import) = stmt else { return };
+        let has = |name: &str| import.names.iter().any(|alias| alias.name.as_str() == name);
+        match import.module.as_ref().map(|module| module.as_str()) {
+            Some("sys") => self.changes_import_path |= has("path"),
+            Some("site") => self.changes_import_path = true,
+            Some("__future__") => self.postpones_annotations |= has("annotations"),
+            _ => {}
+        }
+    }
+
+    fn note_outside_use(&mut self, name: &str) {
+        if let Some(attribute) = [NAME_ATTRIBUTE, PATH_ATTRIBUTE].into_iter().find(|it| *it == name)
+        {
+            *self.outside_uses.entry(attribute).or_default() += 1;
+        }
+    }
+}
+
+impl<'a> Visitor<'a> for Survey<'a> {
+    fn visit_stmt(&mut self, stmt: &'a Stmt) {
+        let outer = self.context;
+        match stmt {
+            Stmt::Import(_) | Stmt::ImportFrom(_) => self.note_import(stmt),
+            Stmt::Global(global) => self.globals.extend(global.names.iter().map(|it| it.as_str())),
+            Stmt::FunctionDef(function) => {
+                self.bound.insert(function.name.as_str());
+                (self.context.in_function, self.context.in_loop) = (true, false);
+            }
+            Stmt::ClassDef(class) => {
+                self.bound.insert(class.name.as_str());
+                (self.context.in_function, self.context.in_loop) = (false, false);
+            }
+            Stmt::For(_) | Stmt::While(_) => self.context.in_loop = true,
+            Stmt::If(branch) => self.context.is_dormant |= is_never_true(&branch.test),
+            Stmt::Return(_) if !outer.in_function => {
+                self.refuse(stmt, "`return` is outside a function")
+            }
+            Stmt::Break(_) | Stmt::Continue(_) if !outer.in_loop => {
+                self.refuse(stmt, "`break` or `continue` is outside a loop");
+            }
+            _ => {}
+        }
+        self.context.is_nested = true;
+        visitor::walk_stmt(self, stmt);
+        self.context = outer;
+    }
+
+    fn visit_alias(&mut self, alias: &'a Alias) {
+        self.bound.insert(bound_name(alias));
+    }
+
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        match expr {
+            Expr::Name(name) if name.ctx.is_store() => drop(self.bound.insert(name.id.as_str())),
+            Expr::StringLiteral(text) => self.note_outside_use(text.value.to_str()),
+            Expr::Attribute(access) => match access.attr.as_str() {
+                "model_rebuild" => self.rebuilds_model = true,
+                "addsitedir" | "meta_path" | "modules" => self.changes_import_path = true,
+                // `sys` may go by any name.
+                "path" => {
+                    let owner = access.value.as_name_expr().map(|name| name.id.as_str());
+                    self.changes_import_path |= !matches!(owner, Some("os" | "self" | "cls"));
+                }
+                name if access.ctx.is_store() => self.note_outside_use(name),
+                _ => {}
+            },
+            _ => {}
+        }
+        visitor::walk_expr(self, expr);
+    }
+}
+
+/// The name that an import binds: `import a.b` binds `a`.
+pub(super) fn bound_name(alias: &Alias) -> &str {
+    let name = alias.asname.as_ref().unwrap_or(&alias.name).as_str();
+    name.split('.').next().unwrap_or(name)
+}
+
+/// Whether `test` is `TYPE_CHECKING` or `__name__ == "__main__"`, which are false for typy.
+pub(super) fn is_never_true(test: &Expr) -> bool {
+    match test {
+        Expr::Name(name) => name.id == "TYPE_CHECKING",
+        Expr::Attribute(access) => access.attr.as_str() == "TYPE_CHECKING",
+        Expr::Compare(comparison) => match (&*comparison.ops, &*comparison.comparators) {
+            ([operator], [Expr::StringLiteral(text)]) => {
+                operator.is_eq() && text.value.to_str() == "__main__"
+            }
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+/// The statements after the docstring and the imports from `__future__`.
+pub(super) fn after_preamble(body: &[Stmt]) -> &[Stmt] {
+    let is_text =
+        |stmt: &Stmt| stmt.as_expr_stmt().is_some_and(|it| it.value.is_string_literal_expr());
+    let rest =
+        body.split_first().filter(|(first, _)| is_text(first)).map_or(body, |(_, rest)| rest);
+    &rest[rest.iter().take_while(|stmt| is_future_import(stmt)).count()..]
+}
+
+fn is_future_import(stmt: &Stmt) -> bool {
+    let module = stmt.as_import_from_stmt().and_then(|import| import.module.as_ref());
+    module.is_some_and(|module| module.as_str() == "__future__")
+}

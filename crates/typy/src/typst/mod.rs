@@ -1,0 +1,104 @@
+//! Checks the Typst files that a render reaches.
+
+mod build_folder;
+mod references;
+mod scan;
+
+use std::collections::HashSet;
+
+use manifest_core::{Report, Rule, Severity, Source, declare_rules};
+
+use self::build_folder::BuildFolder;
+use self::scan::Scan;
+use crate::contents::Contents;
+use crate::entry::{Entry, MAIN_FILE};
+use crate::package::ENCODING;
+use crate::{TEMPLATES_FOLDER, names};
+
+declare_rules! {
+    SYNTAX = Rule::warning("typy/typst-syntax", "A Typst file has a syntax error.")
+        .why("Rendering fails, unless your version of Typst reads it differently from ours.")
+        .example("templates/main.typ", "#text(red)[Total", "#text(red)[Total]");
+}
+
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, references::RULES].concat()
+}
+
+/// A file that a render loads, or may load.
+struct Reached {
+    name: String,
+    source: Source,
+    scan: Scan,
+    is_certain: bool,
+}
+
+pub(crate) fn check(entry: &Entry, contents: &Contents<'_>, report: &mut Report) {
+    let build = match entry.is_folder {
+        true => BuildFolder::Folder(&entry.name),
+        false => BuildFolder::File(&entry.name),
+    };
+    let reached = reach(vec![entry.main_file()], Vec::new(), build, contents, report);
+    references::check(&reached, build, Severity::Error, contents, report);
+}
+
+/// Checks the likely entries under the most generous layout, with warnings only.
+pub(crate) fn check_without_entry(contents: &Contents<'_>, report: &mut Report) {
+    let (build, main) =
+        (BuildFolder::Folder(TEMPLATES_FOLDER), names::join(TEMPLATES_FOLDER, MAIN_FILE));
+    let is_likely = |name: &&str| match contents.has_file(&main) {
+        true => *name == main,
+        false => names::is_typst(name) && names::folder_of(name) == TEMPLATES_FOLDER,
+    };
+    let likely = contents.names_in(TEMPLATES_FOLDER).filter(is_likely).map(str::to_owned).collect();
+    let reached = reach(Vec::new(), likely, build, contents, report);
+    references::check(&reached, build, Severity::Warning, contents, report);
+}
+
+/// Follows `import` and `include`. Files that surely load go first, so each is read only once.
+fn reach(
+    mut certain: Vec<String>,
+    mut possible: Vec<String>,
+    build: BuildFolder<'_>,
+    contents: &Contents<'_>,
+    report: &mut Report,
+) -> Vec<Reached> {
+    let (mut reached, mut seen) = (Vec::new(), HashSet::new());
+    while let Some((name, is_certain)) =
+        certain.pop().map(|name| (name, true)).or_else(|| Some((possible.pop()?, false)))
+    {
+        if !seen.insert(name.clone()) {
+            continue;
+        }
+        let Some(file) = load(name, is_certain, contents, report) else { continue };
+        for reference in file.scan.references.iter().filter(|it| it.function.is_none()) {
+            let list =
+                if is_certain && !reference.is_guarded { &mut certain } else { &mut possible };
+            list.extend(build.find(&file.name, &reference.path, contents).flatten());
+        }
+        reached.push(file);
+    }
+    reached
+}
+
+fn load(
+    name: String,
+    is_certain: bool,
+    contents: &Contents<'_>,
+    report: &mut Report,
+) -> Option<Reached> {
+    let source = contents.text(&name, report)?;
+    if !source.encoding().is_utf8() {
+        let severity = if is_certain { Severity::Error } else { Severity::Warning };
+        report.wrong_encoding(&ENCODING, &source).severity(severity);
+    }
+    let scan = scan::scan(&source, report)?;
+    if let Some(error) = &scan.first_error {
+        let hint =
+            error.hint.as_deref().unwrap_or("correct it; later errors in this file are not shown");
+        report
+            .add(&SYNTAX, source.at(error.span), format!("invalid Typst: {}", error.message))
+            .hint(hint);
+    }
+    Some(Reached { name, source, scan, is_certain })
+}

@@ -1,0 +1,141 @@
+//! Judges the files that Typst code names.
+
+use std::collections::HashSet;
+
+use manifest_core::words::quote;
+use manifest_core::{Report, Rule, Severity, declare_rules};
+
+use super::Reached;
+use super::build_folder::{BuildFolder, GENERATED};
+use super::scan::Reference;
+use crate::contents::Contents;
+use crate::names;
+
+const EXAMPLE: &str = "templates/main.typ";
+
+declare_rules! {
+    OUTSIDE = Rule::error("typy/reference-outside-package", "A Typst file names a file outside the package.")
+        .why("The specification forbids it, and the file is not there on anyone else's machine.")
+        .example(EXAMPLE, r#"#image("../../logo.svg")"#, "#image(bytes(typy_data.logo))");
+    MISSING = Rule::error("typy/missing-file", "A Typst file names a file that the package lacks.")
+        .why("Rendering fails. Names are case-sensitive, and Typst refuses a backslash. It is only a \
+              warning in a branch, loop or function, which may never run.")
+        .example(EXAMPLE, r#"#import "data.typ": typy_data"#, r#"#import "typy_data.typ": typy_data"#);
+    NOT_COPIED = Rule::warning("typy/file-not-copied", "A Typst file names a file that typy does not copy for the render.")
+        .why("The specification allows it, but typy compiles in a fresh folder that holds only the \
+              file, or the folder, that `__template_path__` names.")
+        .example(EXAMPLE, r#"#json("../manifest.json").version"#, "#typy_data.version");
+    LOCAL_PACKAGE = Rule::warning("typy/local-package", "A Typst file imports a package from `@local`.")
+        .why("It exists only on your machine.")
+        .example(EXAMPLE, r#"#import "@local/units:0.1.0""#, r#"#import "@preview/units:0.1.0""#);
+}
+
+/// Looking for a near miss is slow, and after a few the author has the idea.
+const NEAR_MISSES: usize = 100;
+
+struct Finding {
+    rule: &'static Rule,
+    fault: &'static str,
+    hint: String,
+}
+
+/// No finding is more severe than `worst`.
+pub(super) fn check(
+    reached: &[Reached],
+    build: BuildFolder<'_>,
+    worst: Severity,
+    contents: &Contents<'_>,
+    report: &mut Report,
+) {
+    let redefined: HashSet<_> = reached.iter().flat_map(|file| &file.scan.redefined).collect();
+    let mut judge = Judge { build, contents, near_misses: 0 };
+    for file in reached {
+        let is_own = |function| {
+            file.scan.redefined.contains(&function)
+                || file.scan.imports_all && redefined.contains(&function)
+        };
+        for reference in file.scan.references.iter().filter(|it| !it.function.is_some_and(is_own)) {
+            let Some(Finding { rule, fault, hint }) = judge.judge(reference, &file.name) else {
+                continue;
+            };
+            let may_not_run = reference.is_guarded || !file.is_certain;
+            let worst = if may_not_run && rule == &MISSING { Severity::Warning } else { worst };
+            report
+                .add(
+                    rule,
+                    file.source.at(reference.span),
+                    format!("{} {fault}", quote(&reference.path)),
+                )
+                .severity(rule.severity.max(worst))
+                .hint(hint);
+        }
+    }
+}
+
+struct Judge<'j, 'f> {
+    build: BuildFolder<'j>,
+    contents: &'j Contents<'f>,
+    near_misses: usize,
+}
+
+impl Judge<'_, '_> {
+    fn judge(&mut self, reference: &Reference, from: &str) -> Option<Finding> {
+        let path = reference.path.as_str();
+        let finding =
+            |rule, fault, hint: &str| Some(Finding { rule, fault, hint: hint.to_owned() });
+        if reference.function.is_none() && path.starts_with('@') {
+            let hint = "copy its files into a folder template, or use a published package";
+            return finding(&LOCAL_PACKAGE, "exists only on your machine", hint)
+                .filter(|_| path.starts_with("@local/"));
+        }
+        if path.contains('\\') {
+            let hint = format!("write {}", quote(path.replace('\\', "/")));
+            return finding(&MISSING, "has a backslash, which Typst refuses", &hint);
+        }
+        if self.build.find(from, path, self.contents).is_some() {
+            return None;
+        }
+        let Some(name) = names::resolve(names::folder_of(from), path) else {
+            return finding(&OUTSIDE, "leaves the package", "copy the file into the package");
+        };
+        let places = [Some(name.clone()), names::resolve("", path)];
+        match places.into_iter().flatten().find(|place| self.contents.has_file(place)) {
+            Some(place) => finding(
+                &NOT_COPIED,
+                "is in the package, but a render does not find it",
+                &self.cure(&place),
+            ),
+            None => finding(&MISSING, "is not in the package", &self.advice(path, &name)),
+        }
+    }
+
+    fn cure(&self, name: &str) -> String {
+        const AS_DATA: &str = "or read it in Python and pass it as data";
+        match self.build {
+            BuildFolder::File(_) => format!(
+                "typy copies only the entry: point `__template_path__` at a folder with `main.typ` and this file, {AS_DATA}"
+            ),
+            BuildFolder::Folder(folder) => match names::below(folder, name) {
+                Some(inside) => format!("write {}", quote(format!("/{inside}"))),
+                None => {
+                    format!("typy copies only {}: move the file there, {AS_DATA}", quote(folder))
+                }
+            },
+        }
+    }
+
+    fn advice(&mut self, path: &str, name: &str) -> String {
+        let own = names::last_part(path);
+        if GENERATED.contains(&own) {
+            return format!("typy writes it at the top of the build folder: write `/{own}`");
+        }
+        if path.contains("://") {
+            return "Typst downloads nothing: add the file to the package".to_owned();
+        }
+        self.near_misses += 1;
+        match (self.near_misses <= NEAR_MISSES).then(|| self.contents.near_miss(name)).flatten() {
+            Some(other) => format!("the package has {}; the name must match exactly", quote(other)),
+            None => "add the file, or correct the path".to_owned(),
+        }
+    }
+}

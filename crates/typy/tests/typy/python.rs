@@ -1,0 +1,117 @@
+use manifest_core::testing;
+use manifest_typy::Typy;
+
+use crate::{codes_of, with_path};
+
+const ENTRY: &str = "Path(__file__).parent / 'templates' / 'main.typ'";
+
+fn verdict(python: &str) -> Vec<String> {
+    codes_of(&[("template.py", python)])
+}
+
+#[test]
+fn every_spelling_of_a_path_is_followed() {
+    for path in [
+        "Path(__file__).absolute().parents[0].joinpath('templates', '{}')",
+        "Path(__file__).with_name('templates') / ('./x/../' + '{}')",
+        "Path(os.path.dirname(os.path.abspath(__file__)), 'templates', '{}')",
+        "Path(os.path.join(HERE, 'templates/{}'))",
+        "(Path(__file__) / '..' / 'templates').resolve() / '{}'",
+    ] {
+        let with = |name| {
+            let start = "import os.path\nHERE = os.path.dirname(__file__)\n";
+            verdict(&format!("{start}{}", with_path(&path.replace("{}", name))))
+        };
+        assert_eq!(with("main.typ"), [""; 0], "{path}");
+        assert_eq!(with("gone.typ"), ["error typy/missing-entry"], "{path}");
+    }
+}
+
+#[test]
+fn every_way_to_the_base_is_followed() {
+    for (import, base) in [
+        ("import typy", "typy.templates.Template"),
+        ("import typy.templates as tt", "tt.Template"),
+        ("from typy import templates", "templates.Template"),
+        ("from typy.templates import *", "Template"),
+        (
+            "try:\n    from typy.templates import (Template as T,)\nexcept ImportError:\n    raise",
+            "T",
+        ),
+    ] {
+        let found = verdict(&format!("{import}\nclass Aa({base}):\n    __template_name__ = 'a'"));
+        assert_eq!(found, ["error typy/missing-attribute"], "{import}");
+    }
+}
+
+#[test]
+fn what_cannot_be_worked_out_is_no_error() {
+    let bare =
+        "from typy.templates import Template\nclass Demo(Template):\n    __template_name__ = 'a'\n";
+    for python in [
+        with_path("Path(__file__).parent / f'{1}.typ'"),
+        with_path("Path('a') if FLAG else Path('b')"),
+        format!("{bare}    @property\n    def __template_path__(self): ..."),
+        format!("{bare}setattr(Demo, '__template_path__', find())"),
+        format!("{bare}    def __init__(self):\n        type(self).__template_path__ = find()"),
+        bare.replace("class", "@register\nclass"),
+        "from house_style import Base\nclass Demo(Base): ...".to_owned(),
+        "from typy import templates\nclass Demo(templates.CVTemplate): ...".to_owned(),
+        format!("if FLAG:\n    NAME = 'a'\nelse:\n    NAME = 'b'\n{}", with_path("Path(NAME)")),
+        format!("{}if __name__ == '__main__':\n    class Aa(Demo): ...", with_path(ENTRY)),
+        format!("{}def make():\n    class Aa(Template): ...", with_path(ENTRY)),
+        format!("from typy.templates import CVTemplate\ndel CVTemplate\n{}", with_path(ENTRY)),
+    ] {
+        assert_eq!(verdict(&python), [""; 0], "{python}");
+    }
+    assert_eq!(verdict("Demo = make_class()"), ["warning typy/no-template-class"]);
+}
+
+#[test]
+fn attributes_may_be_inherited_or_assigned_below_the_class() {
+    let base = with_path("None").replace("Demo", "_Base");
+    let derived = format!("{base}class Demo(_Base): ...\nDemo.__template_path__ = {ENTRY}");
+    assert_eq!(verdict(&derived), ["warning typy/several-template-classes"]);
+}
+
+#[test]
+fn faults_of_the_loader_are_errors() {
+    for (python, code) in [
+        (with_path(&format!("{ENTRY},")), "entry-not-a-path"),
+        (with_path("Path(__file__).parent / 'C:/main.typ'"), "entry-outside-package"),
+        (with_path(r"Path(__file__).parent / 'templates\\main.typ'"), "missing-entry"),
+        (with_path("Path(os.path.dirname(__file__), 'templates')"), "undefined-name"),
+        (with_path(ENTRY).replace("import Template", "import *"), "built-in-wins"),
+        (with_path(ENTRY).replace("typy.templates", "string"), "no-template-class"),
+        (with_path(ENTRY) + "    return 1", "python-syntax"),
+        (with_path(ENTRY) + "from __future__ import annotations", "python-syntax"),
+    ] {
+        assert_eq!(verdict(&python), [format!("error typy/{code}")], "{python}");
+    }
+}
+
+#[test]
+fn a_sibling_can_be_imported_once_its_folder_is_on_the_path() {
+    let with = |start| {
+        codes_of(&[("template.py", &format!("{start}\n{}", with_path(ENTRY))), ("money.py", "")])
+    };
+    assert_eq!(with("import money"), ["error typy/local-import"]);
+    assert_eq!(with("def later():\n    import money"), ["warning typy/local-import"]);
+    assert_eq!(with("import sys\nsys.path.insert(0, '.')\nimport money"), [""; 0]);
+}
+
+#[test]
+fn the_fix_for_a_relative_path_imports_path() {
+    let python =
+        with_path("'templates/main.typ'").replace("from pathlib import Path", "'''Doc.'''");
+    let files =
+        [("a/template.py", &*python), ("a/manifest.json", "{}"), ("a/templates/main.typ", "")];
+    insta::assert_snapshot!(testing::fixed(&Typy::default(), &files), @r#"
+    '''Doc.'''
+    from pathlib import Path
+    from typy.templates import Template
+    class Demo(Template):
+        __template_name__ = 'demo'
+        __template_path__ = Path(__file__).parent / "templates" / "main.typ"
+    "#);
+}
