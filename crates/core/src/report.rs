@@ -119,10 +119,9 @@ impl Report {
         self.diagnostics.retain(keep);
     }
 
-    /// Gives the findings of `rule` so far another severity, now that more is known.
-    pub fn escalate(&mut self, rule: &Rule, severity: Severity) {
-        let raised = self.diagnostics.iter_mut().filter(|found| found.rule.code == rule.code);
-        raised.for_each(|found| found.severity = severity);
+    /// The findings of `rule` so far, to be amended now that more is known.
+    pub fn findings_of(&mut self, rule: &Rule) -> impl Iterator<Item = &mut Diagnostic> {
+        self.diagnostics.iter_mut().filter(|found| found.rule.code == rule.code)
     }
 
     /// Takes back the fixes so far that would change a file which `is_protected` accepts. `reason`

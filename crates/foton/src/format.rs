@@ -1,12 +1,15 @@
 use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Files, name_of, parent_of};
-use manifest_core::{Description, Folder, Format, NewFile, Reading, Report, Rule, Schema};
+use manifest_core::{Description, Folder, Format, Levels, NewFile, Reading, Report, Rule, Schema};
+use manifest_download::{Downloads, Staging};
 
 use crate::detect::{Detector, is_version};
+use crate::install::{Install, Trial};
 use crate::registry::{self, Registries};
-use crate::{Manifest, consistency, read, scaffold};
+use crate::{Manifest, consistency, install, read, scaffold};
 
 /// The foton format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +17,8 @@ use crate::{Manifest, consistency, read, scaffold};
 pub struct Foton {
     /// The root of the registry, in place of the nearest `.foton-registry-root`.
     pub registry_root: Option<PathBuf>,
+    /// Where to get the sources from, to verify that an install would work.
+    pub downloads: Option<Downloads>,
 }
 
 /// A manifest and the text that its spans point into.
@@ -31,33 +36,25 @@ impl Loaded {
 }
 
 impl Foton {
-    fn detector<'d>(&'d self, files: &'d dyn Files) -> Detector<'d> {
-        Detector { files, named_root: self.registry_root.as_deref() }
-    }
-}
-
-impl Format for Foton {
-    fn name(&self) -> &'static str {
-        "foton"
-    }
-
-    fn recognises(&self) -> &'static str {
-        "`manifest.toml`, or another TOML file with `[[sources]]`"
+    /// Checks the manifest at `path` and, if it has no error and every download is at hand, writes
+    /// its fonts into the empty folder `into`, under the names that foton stores them by.
+    pub fn stage(&self, files: &dyn Files, path: &Path, into: &Path) -> io::Result<Trial> {
+        let staging = Staging::new(into)?;
+        let mut report = Report::default();
+        let install = self.check_all(files, &[path.to_owned()], &mut report).pop().flatten();
+        report.attribute(self.name());
+        report.settle(&Levels::default(), Some(&self.rules()));
+        let staged = install.filter(|_| !report.has_errors()).map(|install| install.write(staging));
+        Ok(Trial { report, staged: staged.transpose()? })
     }
 
-    fn rules(&self) -> Vec<&'static Rule> {
-        [&read::rules(), consistency::RULES, registry::RULES].concat()
-    }
-
-    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
-        self.detector(files).targets(folder)
-    }
-
-    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-        self.detector(files).owner(path, reading)
-    }
-
-    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
+    /// Gives, for each manifest that could be read, its install if that is fully known.
+    fn check_all(
+        &self,
+        files: &dyn Files,
+        targets: &[PathBuf],
+        report: &mut Report,
+    ) -> Vec<Option<Install>> {
         let targets = targets.iter().map(PathBuf::as_path);
         let (folders, mut paths): (Vec<_>, Vec<_>) =
             targets.partition(|path| files.has_folder(path));
@@ -76,9 +73,41 @@ impl Format for Foton {
                 Some(loaded)
             },
         );
-        for versions in by_package(loaded.iter().flatten().flatten()) {
+        let loaded: Vec<_> = loaded.into_iter().flatten().flatten().collect();
+        for versions in by_package(loaded.iter()) {
             consistency::check_versions(&versions, report);
         }
+        install::verify(self.downloads.as_ref(), &loaded, report)
+    }
+
+    fn detector<'d>(&'d self, files: &'d dyn Files) -> Detector<'d> {
+        Detector { files, named_root: self.registry_root.as_deref() }
+    }
+}
+
+impl Format for Foton {
+    fn name(&self) -> &'static str {
+        "foton"
+    }
+
+    fn recognises(&self) -> &'static str {
+        "`manifest.toml`, or another TOML file with `[[sources]]`"
+    }
+
+    fn rules(&self) -> Vec<&'static Rule> {
+        [&read::rules(), consistency::RULES, registry::RULES, &install::rules()].concat()
+    }
+
+    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
+        self.detector(files).targets(folder)
+    }
+
+    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
+        self.detector(files).owner(path, reading)
+    }
+
+    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
+        self.check_all(files, targets, report);
     }
 
     fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description> {

@@ -22,6 +22,8 @@
 mod consistency;
 mod detect;
 mod format;
+mod install;
+mod migrate;
 mod model;
 mod pattern;
 mod read;
@@ -32,9 +34,13 @@ mod version;
 use std::path::Path;
 
 pub use format::Foton;
+pub use install::Trial;
 pub use manifest_core::{self, Diagnostic, Parsed, Report, Severity, Spanned};
+pub use manifest_download;
+pub use migrate::{Migration, migrate};
 pub use model::{Contents, Dialect, FileRule, Manifest, Source};
 pub use pattern::Pattern;
+pub use scaffold::{ScaffoldError, scaffold_from_download};
 pub use version::Version;
 
 /// The name of a manifest inside a registry.

@@ -1,7 +1,7 @@
 //! The manifest as data. A field is `None` if it is absent or was reported as wrong.
 
-use manifest_core::Spanned;
 use manifest_core::values::{Digest, link};
+use manifest_core::{Span, Spanned};
 use serde::{Serialize, Serializer};
 use url::Url;
 
@@ -62,6 +62,9 @@ pub struct Source {
     /// Whether it was read without an error, so that nothing is missing from `contents`.
     #[serde(skip)]
     pub(crate) is_whole: bool,
+    /// The table that holds its rules, and that table's last value.
+    #[serde(skip)]
+    pub(crate) rules_table: [Span; 2],
 }
 
 /// What a download is.
@@ -96,6 +99,9 @@ pub struct FileRule {
     /// The name to store the file under, in place of its own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file_name: Option<Spanned<String>>,
+    /// The whole item of its list.
+    #[serde(skip)]
+    pub(crate) span: Span,
 }
 
 impl Source {

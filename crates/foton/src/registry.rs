@@ -75,7 +75,9 @@ impl Registries<'_> {
             [PACKAGES, _, _, MANIFEST_FILE] => {
                 compare_with_folders(loaded, Severity::Error, report);
                 if loaded.manifest.dialect == Dialect::Spec {
-                    report.escalate(&read::SPEC_DIALECT, Severity::Warning);
+                    report
+                        .findings_of(&read::SPEC_DIALECT)
+                        .for_each(|note| note.severity = Severity::Warning);
                 }
                 return;
             }

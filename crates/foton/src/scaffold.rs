@@ -1,20 +1,48 @@
 //! The manifest of a new package.
 
-use manifest_core::NewFile;
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::io;
 
+use manifest_core::NewFile;
+use manifest_core::fix::string_literal;
+use manifest_core::values::link::last_segment;
+use manifest_core::values::version::without_v;
+use manifest_download::archive::{self, Archive, Family};
+use manifest_download::{Download, Downloads, Failure};
+use url::Url;
+
+use crate::detect::is_version;
+use crate::install::font::{self, Face};
+use crate::install::selection::tidy_path;
+use crate::install::{DOWNLOAD_LIMIT, INFLATED_LIMIT};
+use crate::pattern::has_font_extension;
 use crate::{MANIFEST_FILE, read};
+
+/// Why no manifest could be made from a download.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ScaffoldError {
+    /// It could not be got.
+    #[error("cannot download it: {0}")]
+    Download(Failure),
+    /// It is neither a font nor a ZIP archive.
+    #[error("the download is neither a font nor a readable ZIP archive: {0}")]
+    Archive(archive::Error),
+    /// It holds no font that foton can install.
+    #[error("the download holds no TrueType or OpenType font")]
+    NoFont,
+    /// It could not be read back.
+    #[error("cannot read the download: {0}")]
+    Io(#[from] io::Error),
+}
 
 /// A manifest that passes offline, with a download that the author must fill in.
 pub(crate) fn placeholder(name: &str) -> Vec<NewFile> {
     let name = read::NAME.closest(name);
     let zeros = "0".repeat(64);
-    let text = format!(
-        r#"name = "{name}"
-version = "1.0"
-description = "What the fonts are, in one line"
-license = "OFL-1.1"
-
-# Replace the address, the digest and the paths with those of the real download.
+    let source = format!(
+        r#"# Replace the address, the digest and the paths with those of the real download.
 [[sources]]
 url = "https://example.com/{name}-1.0.zip"
 hash = "sha256:{zeros}"
@@ -24,5 +52,115 @@ type = "archive"
 fonts = ["ttf/Regular.ttf"]
 "#
     );
+    manifest(&name, "1.0", "What the fonts are, in one line", &source)
+}
+
+/// The manifest of a new package whose digest and font paths come from the download at `url`.
+pub fn scaffold_from_download(
+    name: &str,
+    url: &Url,
+    downloads: &Downloads,
+) -> Result<Vec<NewFile>, ScaffoldError> {
+    let name = read::NAME.closest(name);
+    let download = downloads.get_unpinned(url, DOWNLOAD_LIMIT).map_err(ScaffoldError::Download)?;
+    let (family, contents) = match font::is_likely(&download) {
+        true => single_font(&download, last_segment(url), &name)?,
+        false => archive(&download)?,
+    };
+    let (address, digest) = (string_literal(url.as_str()), download.digest());
+    let source = format!(
+        "[[sources]]\nurl = {address}\nhash = \"sha256:{digest}\"\n\n[sources.contents]\n{contents}"
+    );
+    Ok(manifest(
+        &name,
+        version_in(url).unwrap_or("1.0"),
+        &format!("Fonts of the {} family", family.trim()),
+        &source,
+    ))
+}
+
+fn manifest(name: &str, version: &str, description: &str, source: &str) -> Vec<NewFile> {
+    let description = string_literal(description);
+    let text = format!(
+        r#"name = "{name}"
+version = "{version}"
+description = {description}
+license = "OFL-1.1" # Change this if the fonts have another licence.
+
+{source}"#
+    );
     vec![NewFile::new(MANIFEST_FILE, text)]
+}
+
+fn version_in(url: &Url) -> Option<&str> {
+    let words = url
+        .path()
+        .rsplit(['/', '-', '_'])
+        .map(|word| without_v(word.trim_end_matches(|c: char| !c.is_ascii_digit())));
+    words.into_iter().find(|word| word.contains('.') && is_version(word))
+}
+
+/// The family's name, and the keys of `contents`.
+fn single_font(
+    download: &Download,
+    segment: &str,
+    name: &str,
+) -> Result<(String, String), ScaffoldError> {
+    let face = font::read(&mut download.open()?)?.ok().and_then(|faces| faces.into_iter().next());
+    let mut contents = "type = \"font-file\"\n".to_owned();
+    if !has_font_extension(segment) {
+        let _ = writeln!(contents, "file-name = \"{name}.ttf\"");
+    }
+    Ok((face.ok_or(ScaffoldError::NoFont)?.family, contents))
+}
+
+/// Lists each face once, and leaves out the other files that look like fonts.
+fn archive(download: &Download) -> Result<(String, String), ScaffoldError> {
+    let mut files: Vec<(String, Vec<Face>)> = Vec::new();
+    let read = Archive::new(download, Family::Zip, INFLATED_LIMIT).read(
+        |member| has_font_extension(&member.name),
+        |member, content| {
+            let faces = font::read(content)?.ok().filter(|_| member.size <= font::SIZE_LIMIT);
+            files.extend(tidy_path(member).map(|path| (path, faces.unwrap_or_default())));
+            Ok(())
+        },
+    );
+    read.map_err(ScaffoldError::Archive)?;
+    // Windows renders TrueType outlines best, so of two builds of a face that one is taken.
+    files.sort_by_cached_key(|(path, _)| {
+        (path.to_ascii_lowercase().ends_with(".otf"), path.matches('/').count(), path.clone())
+    });
+
+    let (mut fonts, mut ignore) = (Vec::new(), Vec::new());
+    let (mut faces_seen, mut names_seen) = (HashSet::new(), HashSet::new());
+    for (path, faces) in &files {
+        let full_names = || faces.iter().filter_map(|face| face.full_names.first());
+        let (literal, base) = (string_literal(path), path.rsplit('/').next().unwrap_or(path));
+        if faces.is_empty() || full_names().any(|name| faces_seen.contains(name)) {
+            ignore.push(literal);
+            continue;
+        }
+        faces_seen.extend(full_names());
+        fonts.push(match names_seen.insert(base.to_lowercase()) {
+            true => literal,
+            false => format!(
+                "{{ path = {literal}, file-name = {} }}",
+                string_literal(&path.replace('/', "-"))
+            ),
+        });
+    }
+    let family = files
+        .iter()
+        .find_map(|(_, faces)| faces.first())
+        .ok_or(ScaffoldError::NoFont)?
+        .family
+        .clone();
+    let list = |key: &str, items: &[String]| match items {
+        [] => String::new(),
+        _ => format!("{key} = [\n  {},\n]\n", items.join(",\n  ")),
+    };
+    Ok((
+        family,
+        format!("type = \"archive\"\n{}{}", list("fonts", &fonts), list("ignore", &ignore)),
+    ))
 }

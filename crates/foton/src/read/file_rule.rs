@@ -56,20 +56,20 @@ pub(super) enum Purpose {
     LeaveOut,
 }
 
-/// Reads one item of a list. The span is that of the whole item.
+/// Reads one item of a list.
 pub(super) fn file_rule(
     dialect: Dialect,
     purpose: Purpose,
-) -> impl Fn(Field<'_>, &mut Reader<'_>) -> Option<Spanned<FileRule>> {
+) -> impl Fn(Field<'_>, &mut Reader<'_>) -> Option<FileRule> {
     move |item, reader| {
-        let bare = |pattern| FileRule { pattern, file_name: None };
+        let bare = |pattern| FileRule { pattern, file_name: None, span: item.span() };
         let rule = match dialect {
             Dialect::Spec => bare(glob(item, reader)?),
             Dialect::Current if item.node.as_table().is_some() => table(item, purpose, reader)?,
             Dialect::Current => bare(path(item, reader)?),
         };
         check_pattern(&rule.pattern, dialect, purpose, reader);
-        Some(item.span().with(rule))
+        Some(rule)
     }
 }
 
@@ -95,13 +95,17 @@ fn table(item: Field<'_>, purpose: Purpose, reader: &mut Reader<'_>) -> Option<F
             "name the one file with `path`",
         ),
         (None, Some(field), None) => {
-            return Some(FileRule { pattern: glob(field, reader)?, file_name: None });
+            return Some(FileRule {
+                pattern: glob(field, reader)?,
+                file_name: None,
+                span: item.span(),
+            });
         }
         (Some(field), None, name) => {
             let (pattern, file_name) =
                 (path(field, reader), name.map(|name| file_name(name, reader)));
             let file_name = if let Some(read) = file_name { Some(read?) } else { None };
-            return Some(FileRule { pattern: pattern?, file_name });
+            return Some(FileRule { pattern: pattern?, file_name, span: item.span() });
         }
     };
     reader.add(&INVALID_RULE, span, message).hint(hint);
@@ -224,11 +228,7 @@ fn class_that_looks_like_a_name(glob: &str) -> Option<&str> {
 }
 
 /// Finds the rules that another rule makes pointless.
-pub(super) fn check_lists(
-    select: &[Spanned<FileRule>],
-    leave_out: &[Spanned<FileRule>],
-    reader: &mut Reader<'_>,
-) {
+pub(super) fn check_lists(select: &[FileRule], leave_out: &[FileRule], reader: &mut Reader<'_>) {
     for list in [select, leave_out] {
         let mut seen = HashMap::new();
         for rule in list {

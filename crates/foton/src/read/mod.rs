@@ -13,6 +13,9 @@ use manifest_core::values::name::Kebab;
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Rule, Spanned, declare_rules};
 
+pub(crate) use self::file_rule::WILDCARD;
+pub(crate) use self::metadata::same_name_key;
+pub(crate) use self::source::TYPE_MISMATCH;
 use crate::{Dialect, Manifest, Version, consistency};
 
 declare_rules! {

@@ -9,7 +9,7 @@ use url::Url;
 use super::file_rule::{self, Purpose};
 use super::{EMPTY_LIST, text, unknown};
 use crate::pattern::has_font_extension;
-use crate::{Contents, Dialect, FileRule, Source};
+use crate::{Contents, Dialect, Source};
 
 declare_rules! {
     INVALID_URL = Rule::error("foton/invalid-url", "A source's `url` is not an http(s) URL.")
@@ -82,7 +82,10 @@ pub(super) fn source(dialect: Dialect) -> impl Fn(Field<'_>, &mut Reader<'_>) ->
 
         let is_whole =
             !reader.report().diagnostics()[earlier..].iter().any(|found| found.is_error());
-        let source = Source { url, hash, contents, is_whole };
+        let holder = table.node.get("contents").unwrap_or(table.node);
+        let last =
+            holder.as_table().and_then(<[_]>::last).map_or(holder.span, |last| last.value.span);
+        let source = Source { url, hash, contents, is_whole, rules_table: [holder.span, last] };
         check_kind(&source, table, dialect, reader);
         Some(source)
     }
@@ -186,10 +189,8 @@ fn archive(fields: &mut Fields<'_, '_, '_>, keys: [&'static str; 2], dialect: Di
         fields.optional(keys[0], tree::non_empty_list_of(&EMPTY_LIST, rule(Purpose::Select)));
     let ignore =
         fields.optional(keys[1], tree::list_of(rule(Purpose::LeaveOut))).unwrap_or_default();
-    let (fonts, ignore) = (fonts.as_deref(), ignore.as_slice());
-    file_rule::check_lists(fonts.unwrap_or_default(), ignore, fields.reader());
-    let rules = |list: &[Spanned<FileRule>]| list.iter().map(|rule| rule.value.clone()).collect();
-    Contents::Archive { fonts: fonts.map(rules), ignore: rules(ignore) }
+    file_rule::check_lists(fonts.as_deref().unwrap_or_default(), &ignore, fields.reader());
+    Contents::Archive { fonts, ignore }
 }
 
 /// Compares what the source says that it is with what its URL suggests.
@@ -235,11 +236,7 @@ fn check_kind(source: &Source, table: Field<'_>, dialect: Dialect, reader: &mut 
         && source.is_whole
         && !has_font_extension(name)
     {
-        file_rule::report_default_selection(
-            written.map_or(table.span(), |c| c.span),
-            dialect,
-            reader,
-        );
+        file_rule::report_default_selection(source.rules_table[0], dialect, reader);
     }
 }
 

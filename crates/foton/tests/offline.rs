@@ -1,0 +1,133 @@
+//! The checks that need no download, where the cases in `fixtures/` do not reach.
+
+use manifest_core::files::Memory;
+use manifest_core::testing;
+use manifest_foton::{Contents, Foton};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn manifest(version: &str, contents: &str) -> String {
+    let digest = "ab".repeat(32);
+    format!(
+        "name = 'sans'\nversion = '{version}'\ndescription = 'Sans'\nlicense = 'MIT'\n[[sources]]\n\
+         url = 'https://example.com/sans-{version}.zip'\nhash = 'sha256:{digest}'\n[sources.contents]\ntype = 'archive'\n{contents}\n"
+    )
+}
+
+fn check(files: &[(&str, &str)]) -> String {
+    testing::check(&Foton::default(), files)
+}
+
+#[test]
+fn globs_match_as_fotons_do() {
+    let matches = |glob: &str, path: &str| {
+        let parsed =
+            manifest_foton::parse(&manifest("1", &format!("ignore = [{{ glob = '{glob}' }}]")));
+        let Some(Contents::Archive { ignore, .. }) =
+            parsed.value.unwrap().sources.remove(0).contents
+        else {
+            unreachable!()
+        };
+        ignore[0].pattern.matches(path)
+    };
+    let hits = [
+        ("*.otf", "X.OTF"),
+        ("**/*.otf", "x.otf"),
+        ("**/*.otf", "p/q/x.otf"),
+        (r"p\*", "p/x"),
+        ("X[[]opsz[]]", "X[opsz]"),
+    ];
+    let misses = [
+        ("*.otf", "p/x.otf"),
+        ("Ö", "ö"),
+        ("**/*.otf", "p/._x.otf"),
+        ("p", "p/x"),
+        ("X[opsz]", "X[opsz]"),
+        ("*.{otf,ttf}", "x.otf"),
+    ];
+    assert_eq!(hits.map(|(glob, path)| matches(glob, path)), [true; 5]);
+    assert_eq!(misses.map(|(glob, path)| matches(glob, path)), [false; 6]);
+}
+
+#[test]
+fn a_copied_version_that_keeps_its_hash_is_noticed() {
+    let [old, new] = ["1", "2"].map(|version| manifest(version, "fonts = ['A.ttf']"));
+    insta::assert_snapshot!(check(&[("sans/1/manifest.toml", &old), ("sans/2/manifest.toml", &new)]), @"
+    sans/2/manifest.toml:7:8: warning[foton/inconsistent-hash]: this hash is also that of `https://example.com/sans-1.zip`
+      hint: if the two are different files, update the hash
+    ");
+}
+
+#[test]
+fn a_registry_needs_its_marker_and_its_manifests_under_packages() {
+    let text = manifest("1", "fonts = ['A.ttf']");
+    insta::assert_snapshot!(check(&[("packages/sans/1/manifest.toml", &text)]), @"
+    .foton-registry-root: warning[foton/missing-marker]: this registry has no `.foton-registry-root`
+      fix: create it, empty, beside `packages`
+    ");
+    insta::assert_snapshot!(check(&[("sans/1/manifest.toml", &text), (".foton-registry-root", "")]), @"
+    sans/1/manifest.toml: warning[foton/unreachable-manifest]: foton never looks for a manifest at `sans/1/manifest.toml`
+      hint: move it to `packages/sans/1/manifest.toml`
+    ");
+}
+
+#[test]
+fn a_flat_registry_only_warns_about_its_folders() {
+    insta::assert_snapshot!(check(&[("serif/1/manifest.toml", &manifest("1", "fonts = ['A.ttf']"))]), @r#"
+    serif/1/manifest.toml:1:8: warning[foton/wrong-path]: `name` is `sans`, but its folder is `serif`
+      hint: rename the folder, or write `name = "serif"`
+    "#);
+}
+
+#[test]
+fn another_tools_packages_folder_is_left_alone() {
+    assert_eq!(
+        check(&[
+            ("packages/Web_App/1.0/manifest.toml", "name = 'app'\n"),
+            ("a.toml", "sources = ['src']\n")
+        ]),
+        ""
+    );
+}
+
+#[test]
+fn a_misspelt_or_misplaced_key_is_not_also_missing() {
+    let text = manifest("1", "fonts = ['A.ttf']\nversion = '1'")
+        .replacen("version = '1'\n", "", 1)
+        .replace("hash", "sha256");
+    insta::assert_snapshot!(check(&[("manifest.toml", &text)]), @"
+    manifest.toml:6:1: error[foton/unknown-key]: unknown key `sha256`
+      hint: did you mean `hash`?
+    manifest.toml:10:1: error[foton/unknown-key]: unknown key `version`
+      hint: this is a top-level key: move it above the first `[[sources]]`
+    ");
+}
+
+#[test]
+fn fixes_change_only_the_faulty_text() {
+    let clean =
+        manifest("2.10", "fonts = [\n  'A.ttf', # the one\n  'B.ttf',\n]").replace('\n', "\r\n");
+    let faulty = clean
+        .replace("'MIT'", "'mit'")
+        .replace("sha256:", "")
+        .replace("'Sans'", "' Sans'")
+        .replace("'B.ttf',", "'./B.ttf',\r\n  'A.ttf',");
+    assert_eq!(
+        testing::fixed(&Foton::default(), &[("manifest.toml", &format!("[package]\r\n{faulty}"))]),
+        clean
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn no_input_panics(edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, "[]\\[{}*'\"=.,/\\\\#\n é0a-]{0,3}"), 1..4)) {
+        let mut text = manifest("1.0", "fonts = ['a/A.ttf', { path = 'b/A.ttf', file-name = 'B.ttf' }]\nignore = [{ glob = 'c/**' }]");
+        for (at, length, new) in edits {
+            let start = text.floor_char_boundary(at.index(text.len()));
+            text.replace_range(start..text.floor_char_boundary(start + length), &new);
+        }
+        testing::survives(&Foton::default(), &Memory::from_iter([("packages/sans/1.0/manifest.toml", text)]));
+    }
+}
