@@ -35,9 +35,14 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
-    /// Whether a name that the pool lacks is truly not defined by the package.
-    pub(crate) fn knows_everything(&self) -> bool {
-        self.is_complete && self.files.iter().all(|file| !file.content.has_gaps)
+    /// Whether a global variable that the pool lacks is truly not in the package.
+    pub(crate) fn has_all_globals(&self) -> bool {
+        self.is_complete && self.files.iter().all(|file| !file.content.may_lack_globals)
+    }
+
+    /// Whether a trigger that the pool lacks is truly not in the package.
+    pub(crate) fn has_all_triggers(&self) -> bool {
+        self.is_complete && self.files.iter().all(|file| !file.content.may_lack_triggers)
     }
 
     /// Every match, with the file that holds it.

@@ -33,9 +33,12 @@ pub struct MatchFile {
     pub global_vars: Vec<Variable>,
     /// The matches.
     pub matches: Vec<Match>,
-    /// Whether a fault may have hidden a global variable or a trigger.
+    /// Whether a fault may have hidden a global variable.
     #[serde(skip)]
-    pub(crate) has_gaps: bool,
+    pub(crate) may_lack_globals: bool,
+    /// Whether a fault may have hidden a trigger.
+    #[serde(skip)]
+    pub(crate) may_lack_triggers: bool,
 }
 
 /// One snippet.
@@ -56,9 +59,12 @@ pub struct Match {
     pub propagate_case: bool,
     /// Its variables, in order. For a `form`, the one variable that it is short for.
     pub vars: Vec<Variable>,
-    /// Whether a fault may have hidden a variable or a regex group, or changed an option.
+    /// Whether a fault may have hidden a variable or a regex group.
     #[serde(skip)]
-    pub(crate) has_gaps: bool,
+    pub(crate) may_lack_variables: bool,
+    /// Whether its cause, or an option on when it fires, was reported as wrong.
+    #[serde(skip)]
+    pub(crate) has_faulty_cause: bool,
     /// Equal for two matches with the same label and the same options for their output.
     #[serde(skip)]
     pub(crate) other_options: u64,

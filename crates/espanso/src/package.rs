@@ -72,7 +72,9 @@ pub(crate) fn check(
         .files
         .iter()
         .all(|file| file.content.matches.is_empty() && file.content.global_vars.is_empty());
-    if let Some(main) = pool.files.first().filter(|_| is_empty && pool.knows_everything()) {
+    if let Some(main) =
+        pool.files.first().filter(|_| is_empty && pool.has_all_globals() && pool.has_all_triggers())
+    {
         let found = report.add(
             &EMPTY_PACKAGE,
             main.source.whole(),

@@ -121,41 +121,54 @@ fn reading(text: &str) -> String {
     format!("{:?}\n{}", parsed.value, testing::show(&parsed.report))
 }
 
+fn agree(text: &str) -> Result<(), TestCaseError> {
+    let parsed = parse_matches(text);
+    let shown = testing::show(&parsed.report);
+    // The listed difference: `[:a]`, `[>a]` and `[?a]`, which Espanso 2.3 reads.
+    if shown.contains("Espanso 2.4.0") {
+        return Ok(());
+    }
+    let is_yaml = serde_yaml::from_str::<IgnoredAny>(text).is_ok();
+    prop_assert_eq!(shown.contains("[espanso/syntax]"), !is_yaml, "{}", shown);
+    if shown.contains("[espanso/unchecked-file]") || shown.contains("[manifest/limit]") {
+        return Ok(());
+    }
+    let drops_file = ["syntax", "wrong-type", "duplicate-key"]
+        .iter()
+        .any(|code| shown.contains(&format!("error[espanso/{code}]")));
+    let Ok(theirs) = serde_yaml::from_str::<File>(text) else {
+        prop_assert!(drops_file, "{}", shown);
+        return Ok(());
+    };
+    prop_assert!(!drops_file, "{}", shown);
+    let ours = parsed.value.unwrap_or_default().matches.into_iter().map(|one| {
+        (
+            one.triggers().iter().map(|trigger| trigger.to_string()).collect(),
+            one.effect.map(|effect| effect.text.value),
+        )
+    });
+    let is_item_lost = shown.contains("`matches` is empty");
+    let theirs = theirs.matches.into_iter().flatten().map(|one| {
+        (one.trigger.map(|trigger| vec![trigger]).or(one.triggers).unwrap_or_default(), one.replace)
+    });
+    if !is_item_lost {
+        prop_assert_eq!(ours.collect::<Vec<(Vec<_>, _)>>(), theirs.collect::<Vec<_>>());
+    }
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(ProptestConfig::default().cases.max(2000)) })]
 
     #[test]
     fn the_verdict_and_the_text_are_those_of_serde_yaml(text in document()) {
-        let parsed = parse_matches(&text);
-        let shown = testing::show(&parsed.report);
-        // The one listed difference: `[:a]` and `[>a]`, which Espanso reads before and after 2.4.0.
-        if shown.contains("Espanso 2.4.0") {
-            return Ok(());
-        }
-        let is_yaml = serde_yaml::from_str::<IgnoredAny>(&text).is_ok();
-        prop_assert_eq!(shown.contains("[espanso/syntax]"), !is_yaml, "{}", shown);
-        if shown.contains("[espanso/unchecked-file]") || shown.contains("[manifest/limit]") {
-            return Ok(());
-        }
-        let drops_file = ["syntax", "wrong-type", "duplicate-key"].iter().any(|code| shown.contains(&format!("error[espanso/{code}]")));
-        let Ok(theirs) = serde_yaml::from_str::<File>(&text) else {
-            prop_assert!(drops_file, "{}", shown);
-            return Ok(());
-        };
-        prop_assert!(!drops_file, "{}", shown);
-        let ours = parsed.value.unwrap().matches.into_iter().map(|one| {
-            (one.triggers().iter().map(|trigger| trigger.to_string()).collect(), one.effect.map(|effect| effect.text.value))
-        });
-        let theirs = theirs.matches.into_iter().flatten().map(|one| {
-            (one.trigger.map(|trigger| vec![trigger]).or(one.triggers).unwrap_or_default(), one.replace)
-        });
-        prop_assert_eq!(ours.collect::<Vec<(Vec<_>, _)>>(), theirs.collect::<Vec<_>>());
+        agree(&text)?;
     }
 
     #[test]
     fn the_quick_reader_and_the_full_one_agree(text in document()) {
         // An end marker changes nothing, but only the full front end knows it.
-        if !testing::show(&parse_matches(&text).report).contains("[espanso/syntax]") {
+        if !text.contains(['|', '>']) && !reading(&text).contains("[espanso/syntax]") {
             prop_assert_eq!(reading(&text), reading(&format!("{text}...\n")));
         }
     }

@@ -47,12 +47,19 @@ const EFFECTS: [(&str, EffectKind); 5] = [
 ];
 
 pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Match> {
+    if crate::yaml::scalar::plain(item.node) == Some("") {
+        reader
+            .add(&NO_EFFECT, item.span(), "this item of `matches` is empty")
+            .hint("remove the `-`");
+        return None;
+    }
     let mut fields = Fields::new(item, reader)?;
-    let mut has_gaps = false;
 
     let (cause_field, cause) = first_of(&mut fields, CAUSES, cause).unzip();
     let cause = cause.flatten();
-    has_gaps |= cause_field.is_some() && cause.is_none();
+    let mut has_faulty_cause = cause_field.is_some() && cause.is_none();
+    let mut may_lack_variables =
+        has_faulty_cause && cause_field.is_some_and(|field| field.name == "regex");
     let (effect_field, effect) = first_of(&mut fields, EFFECTS.map(|(key, _)| key), effect).unzip();
     let effect = effect.flatten();
     let label = present(&mut fields, "label");
@@ -60,7 +67,7 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
     let mut flag = |key| {
         let field = present(&mut fields, key)?;
         let value = boolean(field, fields.reader());
-        has_gaps |= value.is_none();
+        has_faulty_cause |= value.is_none();
         value
     };
     let [word, left_word, right_word, propagate_case] =
@@ -74,9 +81,10 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
         propagate_case: propagate_case.unwrap_or(false),
         other_options: other_options(&mut fields, label_text.as_deref()),
         label: label_text,
-        vars: complete_list(&mut fields, "vars", &mut has_gaps, variable::variable),
+        vars: complete_list(&mut fields, "vars", &mut may_lack_variables, variable::variable),
         effect,
-        has_gaps,
+        may_lack_variables,
+        has_faulty_cause,
     };
     let form_fields = present(&mut fields, "form_fields")
         .map(|field| variable::form_fields(field, fields.reader()));
@@ -198,7 +206,7 @@ fn check_options(one: &Match, item: Field<'_>, reader: &mut Reader<'_>) {
                 "without `form`",
                 "a variable of type `form` takes them as `fields` in its `params`",
             ),
-            "uppercase_style" if !one.propagate_case && !one.has_gaps => {
+            "uppercase_style" if !one.propagate_case && !one.has_faulty_cause => {
                 ("without `propagate_case`", "add `propagate_case: true`")
             }
             "word" | "left_word" | "right_word"

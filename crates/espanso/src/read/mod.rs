@@ -69,11 +69,14 @@ pub(crate) fn match_file(
 
     let mut file = MatchFile::default();
     let mut fields = Fields::new(Field::root(&root), reader)?;
-    file.imports = complete_list(&mut fields, "imports", &mut file.has_gaps, string);
+    file.imports = complete_list(&mut fields, "imports", &mut file.may_lack_globals, string);
+    file.may_lack_triggers = file.may_lack_globals;
     file.global_vars =
-        complete_list(&mut fields, "global_vars", &mut file.has_gaps, variable::variable);
-    file.matches = complete_list(&mut fields, "matches", &mut file.has_gaps, matches::one_match);
-    file.has_gaps |= file.matches.iter().any(|one| one.has_gaps && one.cause.is_none());
+        complete_list(&mut fields, "global_vars", &mut file.may_lack_globals, variable::variable);
+    file.matches =
+        complete_list(&mut fields, "matches", &mut file.may_lack_triggers, matches::one_match);
+    file.may_lack_triggers |=
+        file.matches.iter().any(|one| one.has_faulty_cause && one.cause.is_none());
     keys::finish(fields, &root, keys::Strays::NearMisses);
     Some(file)
 }

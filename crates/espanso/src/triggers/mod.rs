@@ -49,7 +49,10 @@ fn output(one: &Match) -> u64 {
 
 pub(crate) fn check(pool: &Pool, report: &mut Report) {
     let (mut triggers, mut regexes) = (Vec::new(), Vec::new());
-    for (source, owner) in pool.matches().filter(|(_, one)| one.effect.is_some() && !one.has_gaps) {
+    for (source, owner) in pool
+        .matches()
+        .filter(|(_, one)| one.effect.is_some() && !one.has_faulty_cause && !one.may_lack_variables)
+    {
         let output = output(owner);
         let trigger = |text| Trigger { text, owner, source, output };
         match &owner.cause {

@@ -39,8 +39,8 @@ pub(super) enum Meaning {
 
 pub(super) struct Scope<'p> {
     pool: &'p Pool,
-    /// Whether a name that is not here is truly not defined by the package.
-    pub(super) knows_everything: bool,
+    pub(super) has_all_globals: bool,
+    pub(super) has_all_triggers: bool,
     pub(super) globals: Vec<Defined<'p>>,
     pub(super) templates: Vec<Template<'p>>,
     global_names: FxHashMap<&'p str, usize>,
@@ -91,7 +91,7 @@ impl<'p> Template<'p> {
         );
         // A fault may have hidden a local that a global reads.
         let affects_globals =
-            owner.has_gaps || names.keys().any(|name| read_by_globals.contains(name));
+            owner.may_lack_variables || names.keys().any(|name| read_by_globals.contains(name));
         Some(Self { source, owner, text, is_evaluated, names, affects_globals })
     }
 
@@ -134,7 +134,8 @@ impl<'p> Scope<'p> {
             .collect();
         Self {
             pool,
-            knows_everything: pool.knows_everything(),
+            has_all_globals: pool.has_all_globals(),
+            has_all_triggers: pool.has_all_triggers(),
             globals,
             templates,
             global_names,

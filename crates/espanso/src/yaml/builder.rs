@@ -9,6 +9,7 @@ use manifest_core::tree::{Entry, NESTING_LIMIT, Node, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::quirk::{self, Kind, Quirk};
+use super::scalar;
 
 /// The most values that aliases may add to one file.
 pub(super) const ALIAS_LIMIT: usize = 1_000_000;
@@ -31,7 +32,7 @@ impl Document<'_> {
     pub(super) fn flow_starts(&self) -> Vec<usize> {
         self.quirks
             .iter()
-            .filter(|quirk| quirk.kind == Kind::FlowStart)
+            .filter(|quirk| matches!(quirk.kind, Kind::FlowStart | Kind::FlowKeyMark))
             .map(|quirk| quirk.span.start())
             .collect()
     }
@@ -119,7 +120,11 @@ impl<'t> Builder<'t> {
                 Ok(())
             }
             Event::Scalar { value, style, anchor_id, tag, .. } => {
-                let is_text = tag.is_some_and(|tag| tag.is_yaml_core_schema_tag("str"));
+                let is_text = tag.is_some_and(|tag| {
+                    let keeps_type = tag.core_suffix().is_some_and(|name| name != "str");
+                    !keeps_type
+                        && (tag.core_suffix().is_some() || scalar::boolean(&value).is_none())
+                });
                 let weight = Weight { nodes: 1, bytes: value.len(), depth: 0 };
                 let node = self.scalar(value, style, is_text, span, repaired);
                 self.place(node, weight, anchor_id)
@@ -248,8 +253,12 @@ impl<'t> Builder<'t> {
         let in_flow = self.open.last().is_some_and(|open| open.is_flow);
         let is_key =
             self.open.last().is_some_and(|open| open.is_mapping && open.children.len() % 2 == 0);
+        let is_value = !is_key && self.open.last().is_some_and(|open| open.is_mapping);
         let kind = match written {
             _ if in_flow && written.starts_with([':', '>', '|']) => Some(Kind::FlowStart),
+            _ if in_flow && written.starts_with('?') => {
+                Some(if is_value { Kind::FlowStart } else { Kind::FlowKeyMark })
+            }
             _ if in_flow && written.contains('?') => Some(Kind::FlowQuestion),
             _ if written.contains('\t') => Some(Kind::TabInScalar),
             "=" | "<<" if is_key => None,

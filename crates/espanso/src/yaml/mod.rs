@@ -48,7 +48,7 @@ fn parse_fully<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Node<'
             if let Some(fault) = verdict::judge(source, &document.flow_starts()) {
                 fault.report(reader);
                 // Only for these is it certain that the tree is what the author meant.
-                return fault.is_stray_character().then_some(document.root);
+                return fault.is_stray_character(source).then_some(document.root);
             }
             document.quirks.iter().for_each(|quirk| quirk.report(audience, reader));
             return Some(document.root);

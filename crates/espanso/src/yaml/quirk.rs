@@ -42,6 +42,8 @@ pub(super) enum Kind {
     FlowStart,
     /// A plain scalar in brackets that holds `?`.
     FlowQuestion,
+    /// One that starts with `?`, which libyaml takes for the mark of a key.
+    FlowKeyMark,
     /// A plain `=` or `<<` as a value.
     ReservedValue,
     ImpossibleDate,
@@ -72,7 +74,7 @@ impl Quirk {
         let text = quote(source.slice(span));
         let in_quotes = |what: String| (what, "put it in quotes", scalar::add_quotes(source, span));
         let (what, hint, fix) = match self.kind {
-            Kind::FlowStart | Kind::FlowQuestion => {
+            Kind::FlowStart | Kind::FlowQuestion | Kind::FlowKeyMark => {
                 in_quotes(format!("the unquoted {text} inside brackets"))
             }
             Kind::ReservedValue => in_quotes(format!("an unquoted {text}")),
@@ -97,12 +99,14 @@ impl Quirk {
         };
         let readers = match (self.kind, audience) {
             (Kind::EscapedSlash, _) => "Espanso before 2.4",
+            (Kind::FlowKeyMark, _) => "Espanso 2.4.0 and later",
             (Kind::FlowStart, Audience::OnlyEspanso) => "Espanso 2.4.0",
             (Kind::FlowStart, _) => "Espanso 2.4.0 and the hub's CI",
             (_, Audience::OnlyEspanso) => return,
             _ => "the hub's CI",
         };
-        let fails_the_hub = audience == Audience::HubAndUsers && self.kind != Kind::EscapedSlash;
+        let fails_the_hub = audience == Audience::HubAndUsers
+            && !matches!(self.kind, Kind::EscapedSlash | Kind::FlowKeyMark);
         let rule = if fails_the_hub { &HUB_YAML } else { &UNPORTABLE_YAML };
         reader.add(rule, span, format!("{readers} cannot read {what}")).hint(hint).fix(fix);
     }

@@ -54,7 +54,10 @@ pub(super) fn mask_flow_starts(text: &mut String, marks: &str) -> bool {
         let follows_key = before.ends_with(':') && before.len() < *at;
         let is_glued =
             text[*at + 1..].starts_with(|c: char| !c.is_whitespace() && !c.is_ascii_digit());
-        !is_header && (before.ends_with(['[', '{', ',']) || (follows_key && is_glued))
+        let is_lone_colon = matches!(text.as_bytes()[*at..], [b':', b',' | b']' | b'}', ..]);
+        !is_header
+            && !is_lone_colon
+            && (before.ends_with(['[', '{', ',']) || (follows_key && is_glued))
     };
     let starts: Vec<_> =
         text.match_indices(|c| marks.contains(c)).map(|(at, _)| at).filter(is_start).collect();

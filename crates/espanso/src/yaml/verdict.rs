@@ -22,7 +22,8 @@ pub(super) struct Fault {
 pub(super) fn judge(source: &Source, flow_starts: &[usize]) -> Option<Fault> {
     let mut text = source.text().to_owned();
     repair::mask(&mut text, flow_starts);
-    ask(source, &text)
+    // Masking must not be what makes a file fail.
+    ask(source, &text).filter(|_| ask(source, source.text()).is_some())
 }
 
 /// Like [`judge`], for a file that the other parser refused at `span` because of `why`.
@@ -80,8 +81,10 @@ fn span_at(source: &Source, line: usize, column: usize) -> Option<Span> {
 
 impl Fault {
     /// Whether the fault is one character, and the file's structure is not in doubt.
-    pub(super) fn is_stray_character(&self) -> bool {
-        self.problem.contains("control character") || self.problem.contains("a tab character")
+    pub(super) fn is_stray_character(&self, source: &Source) -> bool {
+        let line = source.slice(source.line_at(self.span.start()));
+        self.problem.contains("control character")
+            || (line.contains('\t') && line.trim().is_empty())
     }
 
     pub(super) fn report(&self, reader: &mut Reader<'_>) {

@@ -93,7 +93,7 @@ impl<'p> Search<'_, 'p> {
         match self.scope.triggered_by(&trigger) {
             Some(template) => edges
                 .extend(template.map(|index| Edge { to: Node::Text(index), place: Some(place) })),
-            None if self.scope.knows_everything => {
+            None if self.scope.has_all_triggers => {
                 let message =
                     format!("no text match of this package has the trigger {}", quote(*trigger));
                 self.report
@@ -164,8 +164,10 @@ impl<'p> Search<'_, 'p> {
 
     /// Whether a name that `node` cannot resolve is truly undefined.
     fn is_certain(&self, node: Node) -> bool {
-        self.scope.knows_everything
-            && node.template().is_none_or(|index| !self.scope.templates[index].owner.has_gaps)
+        self.scope.has_all_globals
+            && node
+                .template()
+                .is_none_or(|index| !self.scope.templates[index].owner.may_lack_variables)
     }
 
     fn report_undefined(&mut self, from: Node, name: &'p str, place: Location) {

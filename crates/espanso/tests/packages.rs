@@ -1,0 +1,253 @@
+//! Whole packages, where the cases in `fixtures/` do not reach.
+
+use manifest_core::testing;
+use manifest_espanso::Espanso;
+
+const MANIFEST: &str =
+    "name: demo\ntitle: Demo\ndescription: Snippets\nversion: 0.1.0\nauthor: Example Author\n";
+const FLAT: &str = "demo";
+const HUB: &str = "packages/demo/0.1.0";
+
+/// Runs `test` on a valid package in `folder`, with `files` added or replaced.
+fn with_package<T>(
+    folder: &str,
+    files: &[(&str, &str)],
+    test: fn(&dyn manifest_core::Format, &[(&str, &str)]) -> T,
+) -> T {
+    let valid = [
+        ("_manifest.yml", MANIFEST),
+        ("README.md", "Demo"),
+        ("package.yml", "matches: [{trigger: x, replace: y}]"),
+    ];
+    let kept = valid.iter().filter(|(name, _)| files.iter().all(|(own, _)| own != name));
+    let all: Vec<_> =
+        files.iter().chain(kept).map(|(name, text)| (format!("{folder}/{name}"), *text)).collect();
+    test(
+        &Espanso::default(),
+        &all.iter().map(|(path, text)| (path.as_str(), *text)).collect::<Vec<_>>(),
+    )
+}
+
+fn check(folder: &str, files: &[(&str, &str)]) -> String {
+    with_package(folder, files, testing::check).replace(&format!("{folder}/"), "")
+}
+
+fn matches(text: &str) -> String {
+    check(FLAT, &[("package.yml", text)])
+}
+
+fn fixed(text: &str) -> String {
+    with_package(HUB, &[("package.yml", text)], testing::fixed)
+}
+
+#[test]
+fn what_only_the_hubs_ci_refuses_is_an_error_only_there() {
+    let text = "matches:\n- {trigger: a, replace: =}\n- trigger:\tb\n  replace: 2023-02-29\n- {trigger: c?, replace: !t x}\n- {trigger: &t d, replace: &t y}\n";
+    insta::assert_snapshot!(check(HUB, &[("package.yml", text)]), @"
+    package.yml:2:25: error[espanso/hub-yaml]: the hub's CI cannot read an unquoted `=`
+      fix: put it in quotes
+    package.yml:3:11: error[espanso/hub-yaml]: the hub's CI cannot read a tab here
+      fix: write a space
+    package.yml:4:12: error[espanso/hub-yaml]: the hub's CI cannot read `2023-02-29`, which looks like a date but is none
+      fix: put it in quotes
+    package.yml:5:13: error[espanso/hub-yaml]: the hub's CI cannot read the unquoted `c?` inside brackets
+      fix: put it in quotes
+    package.yml:5:26: error[espanso/hub-yaml]: the hub's CI cannot read the tag `!t`
+      hint: if it is part of the text, put the text in quotes; Espanso drops it
+    package.yml:6:28: error[espanso/hub-yaml]: the hub's CI cannot read a second anchor `&t`
+      hint: give it a name of its own
+    ");
+    assert_eq!(matches(text).matches("warning[espanso/unportable-yaml]").count(), 6);
+    assert_eq!(check(HUB, &[("more/deeper.yml", text)]), "");
+}
+
+#[test]
+fn the_hub_also_parses_a_file_that_never_loads() {
+    insta::assert_snapshot!(check(HUB, &[("_draft.yml", "a: [:b]\nmatches: 7\n")]), @"
+    _draft.yml: warning[espanso/unloaded-file]: Espanso never loads `_draft.yml`
+      hint: list it under `imports`, or give it a name that ends in `.yml` and does not start with `_`
+    _draft.yml:1:5: error[espanso/hub-yaml]: Espanso 2.4.0 and the hub's CI cannot read the unquoted `:b` inside brackets
+      fix: put it in quotes
+    ");
+}
+
+#[test]
+fn what_only_older_releases_refuse_is_a_warning_everywhere() {
+    let text = "matches:\n- trigger: \"a\\/b\"\n  replace: '{{v}}'\n  vars:\n  - name: v\n    type: clipboard\n    params:\n";
+    insta::assert_snapshot!(check(HUB, &[("package.yml", text), ("empty.yml", "---\n")]), @r"
+    empty.yml:1:1: warning[espanso/unportable-yaml]: Espanso before 2.4 cannot read a file that holds only `---`
+      hint: remove the marker, or add `matches: []`
+    package.yml:2:14: warning[espanso/unportable-yaml]: Espanso before 2.4 cannot read the escape `\/`
+      fix: write `/` alone
+    package.yml:7:5: warning[espanso/unportable-yaml]: Espanso before 2.4 cannot read an empty `params`
+      hint: remove the key, or indent what belongs to it
+    ");
+}
+
+#[test]
+fn what_strict_parsers_refuse_is_still_read() {
+    assert_eq!(
+        matches("matches:\n- trigger: \"a\"#c\n  replace:\t\"b\"\n".replace('\t', " ").as_str()),
+        ""
+    );
+    insta::assert_snapshot!(matches("matches:\n- triggers: [>a, -, '>ab']\n  replace: x\n- {trigger: '>abc', replace: y}\n"), @"
+    package.yml:2:14: warning[espanso/unportable-yaml]: Espanso 2.4.0 and the hub's CI cannot read the unquoted `>a` inside brackets
+      fix: put it in quotes
+    package.yml:4:13: warning[espanso/hidden-trigger]: `>abc` can never be typed: `>a` fires first
+      hint: change one of the two, or add `word: true` to `>a`
+    ");
+}
+
+#[test]
+fn a_stray_character_is_one_error_and_the_rest_is_checked() {
+    insta::assert_snapshot!(matches("matches:\n- trigger: a\n  replace: 'b'\n\t\n- trigger: c\n"), @"
+    package.yml:4:1: error[espanso/syntax]: invalid YAML: a tab stands where only spaces may
+      hint: indent with spaces, and leave blank lines empty
+    package.yml:5:3: error[espanso/no-effect]: the match `c` has nothing to insert, so Espanso drops it
+      hint: add `replace`, `markdown`, `html`, `form` or `image_path`
+    ");
+    insta::assert_snapshot!(matches("matches:\n- trigger: a\n  replace: \"\u{1b}\"\n"), @r#"
+    package.yml:3:13: error[espanso/syntax]: invalid YAML: found the control character `\u{1b}`
+      hint: remove it, or write it as an escape such as `"\x1b"`
+    "#);
+}
+
+#[test]
+fn valid_yaml_that_cannot_be_followed_is_not_passed_in_silence() {
+    insta::assert_snapshot!(matches("matches:\n- trigger: a\n  replace:\n  |\n   b\n"), @"
+    package.yml:4:3: warning[espanso/unchecked-file]: this file was not checked: simple key expected ':'
+      hint: Espanso reads it; write this in plainer YAML to have it checked
+    ");
+}
+
+#[test]
+fn aliases_and_nesting_are_limited() {
+    let mut bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n".to_owned();
+    for level in 1..10 {
+        bomb += &format!("a{level}: &a{level} [{}]\n", format!("*a{}, ", level - 1).repeat(10));
+    }
+    let deep =
+        ["a: ".to_owned() + &"[".repeat(100_000), "- ".repeat(100_000), "a: &a [*a]".to_owned()];
+    for text in deep.iter().chain([&bomb]) {
+        let shown = matches(text);
+        assert!(shown.contains("error[manifest/limit]") && shown.lines().count() == 2, "{shown}");
+    }
+}
+
+#[test]
+fn a_fault_that_may_hide_a_definition_stops_the_search_for_undefined_names() {
+    let uses = "matches:\n- {trigger: a, form: '{{team}}'}\n";
+    for other in ["global_vars: {name: team}", "global_vars: [", "imports: [_gone.yml]"] {
+        let shown = check(FLAT, &[("package.yml", uses), ("other.yml", other)]);
+        assert!(!shown.contains("package.yml"), "{shown}");
+    }
+}
+
+#[test]
+fn a_global_is_judged_in_each_match_that_changes_its_meaning() {
+    let text = "global_vars:\n- {name: g, type: echo, params: {echo: '{{own}}'}}\nmatches:\n\
+                - {trigger: a, replace: '{{g}}', vars: [{name: own, type: clipboard}]}\n\
+                - {trigger: b, replace: '{{g}}'}\n\
+                - {trigger: c, replace: '{{own}}', vars: [{name: own, type: echo, params: {echo: '{{g}}'}}]}\n\
+                - {regex: 'd(?P<own>.)', replace: '{{g}}'}\n";
+    insta::assert_snapshot!(matches(text), @r"
+    package.yml:2:41: error[espanso/variable-cycle]: these variables wait for each other: `own` → `g` → `own`
+      hint: remove one reference; a match's variables also wait for those above them
+    package.yml:2:41: warning[espanso/undefined-variable]: there is no variable `own`
+      hint: define it under `vars` or `global_vars`; for literal braces, write `\{\{` in single quotes
+    ");
+}
+
+#[test]
+fn a_local_that_reads_the_global_it_hides_is_a_cycle() {
+    let text = "global_vars: [{name: v, type: clipboard}]\nmatches:\n\
+                - {trigger: a, replace: '{{v}}', vars: [{name: v, type: echo, params: {echo: '{{v}}'}}]}\n\
+                - {trigger: b, replace: '{{v}}', vars: [{name: v, type: global}]}\n\
+                - {trigger: c, replace: '{{w}}', vars: [{name: w, type: global}]}\n";
+    insta::assert_snapshot!(matches(text), @"
+    package.yml:3:79: error[espanso/variable-cycle]: the variable `v` reads itself
+      hint: rename it; a match's variable hides a global one of the same name
+    package.yml:5:48: warning[espanso/undefined-variable]: there is no variable `w`
+      hint: did you mean `v`?
+    ");
+}
+
+#[test]
+fn matches_that_include_each_other_are_one_error() {
+    let one = |own, other| {
+        format!(
+            "- {{trigger: {own}, replace: '{{{{to_{other}}}}}', vars: [{{name: to_{other}, type: match, params: {{trigger: {other}}}}}]}}\n"
+        )
+    };
+    insta::assert_snapshot!(matches(&format!("matches:\n{}{}", one("a", "b"), one("b", "a"))), @"
+    package.yml:3:88: error[espanso/variable-cycle]: this match includes itself, without end: `to_b` → `to_a` → `to_b`
+      hint: let the `match` variable name another trigger
+    ");
+}
+
+#[test]
+fn a_long_chain_of_globals_overflows_nothing() {
+    let link = |n: usize| {
+        format!("- name: g{n}\n  type: echo\n  params:\n    echo: '{{{{g{}}}}}'\n", n + 1)
+    };
+    let chain: String = (0..20_000).map(link).collect();
+    let report = manifest_espanso::parse_matches(&format!(
+        "global_vars:\n{chain}matches:\n- trigger: a\n  replace: '{{{{g0}}}}'\n"
+    ))
+    .report;
+    assert_eq!(
+        report.diagnostics().iter().map(|found| &found.message).collect::<Vec<_>>(),
+        ["there is no variable `g20000`"]
+    );
+}
+
+#[test]
+fn date_formats_follow_strftime() {
+    let is_valid = |format: &str| {
+        let variable = format!("{{name: d, type: date, params: {{format: '{format}'}}}}");
+        matches(&format!("matches: [{{trigger: a, replace: '{{{{d}}}}', vars: [{variable}]}}]"))
+            .is_empty()
+    };
+    assert_eq!(["%_d %0e %-H", "%::z %.3f %9f %.f", "%% %+ %q"].map(is_valid), [true; 3]);
+    assert_eq!(["%", "%-", "%-B", "%é", "%E", "%4f", "%::::z", "%#z"].map(is_valid), [false; 8]);
+}
+
+#[test]
+fn fixes_keep_the_meaning_and_the_rest_of_the_file() {
+    let faulty = "matches:\r\n- trigger: [a1, b1] # two\r\n  replace: {{v}}\r\n  word: \"true\"\r\n  vars: [{name: v, type: random, params: {choices: [x, 2]}}]\r\n\
+                  - regex: 'c\\/(?<n>\\d)'\r\n  replace:\t=\r\n- trigger: d1\r\n  form: |\r\n    {{x}} and {{ x }}\r\n";
+    let clean = "matches:\r\n- triggers: [a1, b1] # two\r\n  replace: \"{{v}}\"\r\n  word: true\r\n  vars: [{name: v, type: random, params: {choices: [x, \"2\"]}}]\r\n\
+                 - regex: 'c/(?P<n>\\d)'\r\n  replace: \"=\"\r\n- trigger: d1\r\n  form: |\r\n    [[x]] and [[x]]\r\n";
+    assert_eq!(fixed(faulty), clean);
+}
+
+#[test]
+fn a_required_file_in_another_spelling_is_named() {
+    let files = [
+        ("demo/_manifest.yml", MANIFEST),
+        ("demo/readme.md", "Demo"),
+        ("demo/packages.yml", "matches: [{trigger: x, replace: y}]"),
+    ];
+    insta::assert_snapshot!(testing::check(&Espanso::default(), &files), @"
+    demo/README.md: error[espanso/missing-file]: the package has no `README.md`
+      hint: rename `readme.md` to `README.md`
+    demo/package.yml: error[espanso/missing-file]: the package has no `package.yml`
+      hint: rename `packages.yml` to `package.yml`
+    ");
+}
+
+#[test]
+fn installed_packages_are_no_hub() {
+    assert_eq!(check("match/packages/demo", &[("_pkgsource.yml", "hub")]), "");
+}
+
+#[test]
+fn the_hub_reads_yaml_1_1_types() {
+    let is_text =
+        |title: &str| check(HUB, &[("_manifest.yml", &MANIFEST.replace("Demo", title))]).is_empty();
+    assert_eq!(
+        ["No", "off", "1_000", "017", "1:30", "1.5", "0x1F", "2024-01-31"].map(is_text),
+        [false; 8]
+    );
+    assert_eq!(["nO", "y", "1e3", "089", "1.2.3", "'7'", "2024-1-3", "3D"].map(is_text), [true; 8]);
+}
