@@ -53,6 +53,11 @@ pub fn read(path: &Path) -> Result<Vec<Case>> {
 }
 
 impl Case {
+    /// Whether the verdict lists an error.
+    pub fn expects_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
     /// Writes the case's files below `folder`.
     pub fn lay_out(&self, folder: &Path) -> Result<()> {
         for (name, content) in self.build()? {

@@ -1,0 +1,94 @@
+//! `cargo xtask bench`: the release binary beside a baseline, in one run.
+
+mod baseline;
+mod measure;
+mod trees;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+pub(crate) use baseline::Baseline;
+pub(crate) use measure::run_once;
+use measure::{Cost, Meter};
+
+struct Bench {
+    manifest: PathBuf,
+    xtask: PathBuf,
+    meter: Meter,
+}
+
+pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
+    let [manifest, xtask] = crate::build("release", ["manifest", "xtask"])?;
+    let bench = Bench { manifest, meter: Meter::new(xtask.clone(), runs), xtask };
+    println!(
+        "Median wall time of {runs} runs on {} threads, and peak memory.\n",
+        std::thread::available_parallelism()?
+    );
+    println!("| Work | `manifest check` | Baseline | Ratio |\n| --- | --- | --- | --- |");
+    if let Some(tree) = tree {
+        return bench.compare(&tree.display().to_string(), tree);
+    }
+    let scratch = tempfile::tempdir()?;
+    let tree = |name: &str, generate: trees::Generator, size: usize| -> Result<PathBuf> {
+        let root = scratch.path().join(format!("{name}-{size}").replace(' ', "-"));
+        generate(&root, size)?;
+        Ok(root)
+    };
+    bench.compare("Espanso hub of 200 packages", &tree("hub", trees::espanso_hub, 200)?)?;
+    bench.compare(
+        "10,000 signed Crosspack manifests",
+        &tree("registry", trees::crosspack_registry, 10_000)?,
+    )?;
+
+    println!("\n| One small package | `manifest check` |\n| --- | --- |");
+    for format in xtask::formats() {
+        let root = scratch.path().join(format.name()).join("demo");
+        format
+            .scaffold("demo")
+            .iter()
+            .try_for_each(|file| trees::write(&root.join(&file.path), &file.text))?;
+        println!("| {} | {} |", format.name(), bench.check(&root)?);
+    }
+
+    println!(
+        "\n| Growth | Size | At that size | At ten times | Time | Memory |\n| --- | --- | --- | --- | --- | --- |"
+    );
+    for (name, generate, size) in trees::GROWING {
+        let (small, large) = (
+            bench.check(&tree(name, generate, size)?)?,
+            bench.check(&tree(name, generate, size * 10)?)?,
+        );
+        let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
+        println!("| {name} | {size} | {small} | {large} | ×{time:.1} | ×{memory:.1} |");
+    }
+    Ok(())
+}
+
+impl Bench {
+    fn check(&self, tree: &Path) -> Result<Cost> {
+        let [cost] = self.meter.measure([&[
+            self.manifest.as_os_str(),
+            "check".as_ref(),
+            tree.as_os_str(),
+        ]])?;
+        Ok(cost)
+    }
+
+    fn compare(&self, name: &str, tree: &Path) -> Result<()> {
+        let Some(baseline) = Baseline::for_tree(tree)? else {
+            println!("| {name} | {} | none | |", self.check(tree)?);
+            return Ok(());
+        };
+        let ours: &[&OsStr] = &[self.manifest.as_ref(), "check".as_ref(), tree.as_ref()];
+        let theirs: &[&OsStr] =
+            &[self.xtask.as_ref(), "baseline".as_ref(), baseline.name().as_ref(), tree.as_ref()];
+        let [ours, theirs] = self.meter.measure([ours, theirs])?;
+        println!(
+            "| {name} | {ours} | {theirs}: {} | {:.2} |",
+            baseline.description(),
+            ours.seconds / theirs.seconds
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! Valid trees of any size.
+
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use ed25519_dalek::Signer;
+use manifest_core::Format;
+use sha2::{Digest, Sha256};
+use xtask::cases::signing_key;
+use zip::write::SimpleFileOptions;
+
+pub(super) type Generator = fn(&Path, usize) -> Result<()>;
+
+/// What grows, how to generate it, and the smaller of its two sizes.
+pub(super) const GROWING: [(&str, Generator, usize); 7] = [
+    ("Espanso matches", espanso_matches, 20_000),
+    ("Espanso packages", espanso_small_packages, 500),
+    ("foton packages", foton_registry, 1000),
+    ("typy members", typy_archive, 5000),
+    ("Crosspack manifests", crosspack_registry, 1000),
+    ("Crosspack dependency chain", crosspack_chain, 500),
+    ("Kintsu dependency chain", kintsu_chain, 500),
+];
+
+pub(super) fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    fs::create_dir_all(path.parent().unwrap_or(path))?;
+    Ok(fs::write(path, content)?)
+}
+
+fn scaffold(format: &dyn Format, name: &str, folder: &Path) -> Result<()> {
+    format.scaffold(name).iter().try_for_each(|file| write(&folder.join(&file.path), &file.text))
+}
+
+fn digest(seed: &str) -> String {
+    hex::encode(Sha256::digest(seed))
+}
+
+/// A package whose every fiftieth match has a variable, and block text if `is_handwritten`.
+fn espanso_package(root: &Path, name: &str, matches: usize, is_handwritten: bool) -> Result<()> {
+    let folder = root.join("packages").join(name).join("0.1.0");
+    scaffold(&manifest_espanso::Espanso::default(), name, &folder)?;
+    let one = |number: usize| {
+        let word = &digest(&number.to_string())[..10];
+        let replace = if is_handwritten { "|\n      Sent {{day}}" } else { "\"Sent {{day}}\"" };
+        match number % 50 {
+            0 => format!(
+                "  - trigger: \":{word}\"\n    replace: {replace}\n    vars:\n      - name: day\n        type: date\n"
+            ),
+            _ => format!("  - trigger: \":{word}\"\n    replace: \"Text number {number}\"\n"),
+        }
+    };
+    write(
+        &folder.join("package.yml"),
+        format!("matches:\n{}", (0..matches).map(one).collect::<String>()),
+    )
+}
+
+/// As on the real hub, a few huge packages hold most of the text.
+pub(super) fn espanso_hub(root: &Path, packages: usize) -> Result<()> {
+    (1..=packages)
+        .try_for_each(|rank| espanso_package(root, &format!("p{rank}"), 40_000 / rank, rank > 20))
+}
+
+fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
+    espanso_package(root, "demo", matches, true)
+}
+
+fn espanso_small_packages(root: &Path, packages: usize) -> Result<()> {
+    (0..packages).try_for_each(|number| espanso_package(root, &format!("p{number}"), 20, true))
+}
+
+fn foton_registry(root: &Path, packages: usize) -> Result<()> {
+    write(&root.join(".foton-registry-root"), "")?;
+    let names = (0..packages).map(|number| format!("p{number}"));
+    names.into_iter().try_for_each(|name| {
+        scaffold(
+            &manifest_foton::Foton::default(),
+            &name,
+            &root.join("packages").join(&name).join("1.0"),
+        )
+    })
+}
+
+fn typy_archive(root: &Path, members: usize) -> Result<()> {
+    fs::create_dir_all(root)?;
+    let mut archive = zip::ZipWriter::new(BufWriter::new(File::create(root.join("demo.typy"))?));
+    let own = manifest_typy::Typy::default()
+        .scaffold("demo")
+        .into_iter()
+        .map(|file| (file.path, file.text));
+    let assets = (0..members).map(|number| {
+        (format!("assets/{}/{number}.txt", number % 100), digest(&number.to_string()))
+    });
+    for (name, text) in own.chain(assets) {
+        archive.start_file(name, SimpleFileOptions::default())?;
+        archive.write_all(text.as_bytes())?;
+    }
+    Ok(archive.finish()?.flush()?)
+}
+
+/// Five versions of each package, which depends on two earlier ones.
+pub(super) fn crosspack_registry(root: &Path, manifests: usize) -> Result<()> {
+    (0..manifests).try_for_each(|number| {
+        let package = number / 5;
+        let mut dependencies = vec![package / 2, package / 10];
+        dependencies.dedup();
+        dependencies.retain(|other| *other != package);
+        crosspack_manifest(root, package, number % 5, &dependencies)
+    })
+}
+
+fn crosspack_chain(root: &Path, length: usize) -> Result<()> {
+    (0..length).try_for_each(|package| {
+        crosspack_manifest(root, package, 0, package.checked_sub(1).as_slice())
+    })
+}
+
+fn crosspack_manifest(
+    root: &Path,
+    package: usize,
+    minor: usize,
+    dependencies: &[usize],
+) -> Result<()> {
+    let (name, version) = (format!("p{package}"), format!("1.{minor}.0"));
+    let mut text = format!(
+        "name = \"{name}\"\nversion = \"{version}\"\nlicense = \"MIT\"\nhomepage = \"https://example.com/{name}\"\n\n[dependencies]\n"
+    );
+    text.extend(dependencies.iter().map(|other| format!("p{other} = \"^1.0\"\n")));
+    for target in ["x86_64-unknown-linux-gnu", "aarch64-apple-darwin", "x86_64-pc-windows-msvc"] {
+        let url = format!("https://example.com/{name}-{version}-{target}.tar.gz");
+        text += &format!(
+            "\n[[artifacts]]\ntarget = \"{target}\"\nurl = \"{url}\"\nsha256 = \"{}\"\nstrip_components = 1\n",
+            digest(&url)
+        );
+        text += &format!("\n[[artifacts.binaries]]\nname = \"{name}\"\npath = \"bin/{name}\"\n");
+    }
+    let (key, path) = (signing_key(), root.join(format!("index/{name}/{version}.toml")));
+    if package == 0 {
+        write(&root.join("registry.pub"), hex::encode(key.verifying_key().to_bytes()) + "\n")?;
+    }
+    write(
+        &path.with_extension("toml.sig"),
+        hex::encode(key.sign(text.as_bytes()).to_bytes()) + "\n",
+    )?;
+    write(&path, text)
+}
+
+fn kintsu_chain(root: &Path, length: usize) -> Result<()> {
+    (0..length).try_for_each(|number| {
+        let mut text = format!("version = \"v1\"\n\n[package]\nname = \"p{number}\"\nversion = \"1.0.0\"\n\n[dependencies]\n");
+        text.extend(number.checked_sub(1).map(|other| format!("p{other} = {{ path = \"../p{other}\", version = \"^1\" }}\n")));
+        write(&root.join(format!("p{number}/schema.toml")), text)?;
+        write(&root.join(format!("p{number}/schema/lib.ks")), format!("namespace p{number};\n"))
+    })
+}
