@@ -2,8 +2,15 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a helper fails the test that calls it")]
 
 mod cases;
+mod commands;
 mod crosspack;
 mod downloads;
+mod fix;
+mod foton;
 mod kintsu;
+mod output;
+mod paths;
+mod settings;
 mod support;
 mod typy;
+mod untrusted;

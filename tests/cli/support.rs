@@ -91,3 +91,22 @@ pub(crate) fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
     found.sort();
     found
 }
+
+/// A foton manifest with no finding.
+pub(crate) const CLEAN: &str = r#"name = "sans"
+version = "1.0"
+description = "A sans serif"
+license = "OFL-1.1"
+
+[[sources]]
+url = "https://example.com/1.0/Sans.ttf"
+hash = "sha256:ca978112ca1bbdcafac231b39a23dc4da786eff8147c4e72b9807785afee48bb"
+contents.type = "font-file"
+"#;
+
+/// The files of an Espanso package in `demo`, with these matches.
+pub(crate) fn espanso(matches: &str) -> [(&str, &str); 3] {
+    let manifest =
+        "name: demo\ntitle: Demo\ndescription: Snippets\nversion: 0.1.0\nauthor: Example Author\n";
+    [("demo/_manifest.yml", manifest), ("demo/README.md", "Demo"), ("demo/package.yml", matches)]
+}

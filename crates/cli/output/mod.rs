@@ -105,7 +105,9 @@ impl<'o> Output<'o> {
             Style::Short => text::short(self.report, least, &renderer, out)?,
             Style::Github => github::write(self.report, least, self.spelling, out)?,
         }
-        if !quiet {
+        // With nothing checked, standard error has said why.
+        let is_empty = self.report.packages().is_empty() && self.report.diagnostics().is_empty();
+        if !quiet && !is_empty {
             self.summary(context.warnings_as_errors)
                 .iter()
                 .try_for_each(|line| writeln!(out, "{line}"))?;

@@ -1,0 +1,85 @@
+//! `--fix` and `--diff`. Every case in `fixtures/` is also fixed, by `cases.rs`.
+
+use crate::support::{CLEAN, Sandbox};
+
+#[test]
+fn diff_shows_what_fix_then_does() {
+    let faulty = CLEAN.replace("OFL", "ofl");
+    let sandbox = Sandbox::new(&[("manifest.toml", &faulty)]);
+    insta::assert_snapshot!(sandbox.run("check --diff").shown(), @r#"
+    exit 0
+    --- manifest.toml
+    +++ manifest.toml
+    @@ -1,7 +1,7 @@
+     name = "sans"
+     version = "1.0"
+     description = "A sans serif"
+    -license = "ofl-1.1"
+    +license = "OFL-1.1"
+     
+     [[sources]]
+     url = "https://example.com/1.0/Sans.ttf"
+    1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
+    Checked 1 foton package: 0 errors, 1 warning; 1 fixable with `--fix`.
+    "#);
+    assert_eq!(sandbox.read("manifest.toml"), faulty);
+    assert!(sandbox.run("check --fix").stdout.starts_with("Fixed 1 finding."));
+    assert_eq!(sandbox.read("manifest.toml"), CLEAN);
+}
+
+#[test]
+fn an_allowed_rule_is_not_fixed() {
+    let faulty = CLEAN.replace("OFL", "ofl");
+    let sandbox = Sandbox::new(&[("manifest.toml", &faulty)]);
+    sandbox.run("check --fix --allow foton/invalid-license");
+    assert_eq!(sandbox.read("manifest.toml"), faulty);
+}
+
+#[test]
+fn a_fix_that_would_add_an_error_is_dropped_and_the_others_are_kept() {
+    let sandbox =
+        Sandbox::new(&[("manifest.toml", &CLEAN.replace("\"sans\"", "7").replace("OFL", "ofl"))]);
+    insta::assert_snapshot!(sandbox.run("check --fix --format short").shown(), @"
+    exit 1
+    manifest.toml:1:8: error[foton/wrong-type]: `name` must be a string, not an integer
+    Fixed 1 finding.
+    No automatic fix in `manifest.toml`, because a fix would uncover another error; follow the hints.
+    1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
+    Checked 1 foton package: 1 error, 0 warnings.
+    ");
+    assert_eq!(sandbox.read("manifest.toml"), CLEAN.replace("\"sans\"", "7"));
+}
+
+#[test]
+fn other_encodings_become_utf8_unless_the_code_page_is_in_doubt() {
+    let text = CLEAN.replace("A sans", "Café").replace('\n', "\r\n");
+    let sandbox = Sandbox::new(&[]);
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let western: Vec<u8> = text.chars().map(|c| c as u8).collect();
+    for bytes in [utf16, western] {
+        sandbox.write("manifest.toml", bytes);
+        assert_eq!(
+            (sandbox.run("check --fix").status, sandbox.read("manifest.toml")),
+            (0, text.clone())
+        );
+    }
+    let cyrillic = [CLEAN.as_bytes(), b"# \xd8\xf0\xe8\xf4\xf2\n"].concat();
+    sandbox.write("manifest.toml", &cyrillic);
+    assert!(sandbox.run("check --fix").stdout.contains("its encoding is not certain"));
+    assert_eq!(std::fs::read(sandbox.path("manifest.toml")).unwrap(), cyrillic);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_mark_permissions_and_links_stay() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let sandbox =
+        Sandbox::new(&[("real.txt", &format!("\u{FEFF}{}", CLEAN.replace("OFL", "ofl")))]);
+    std::fs::set_permissions(sandbox.path("real.txt"), PermissionsExt::from_mode(0o640)).unwrap();
+    symlink("real.txt", sandbox.path("manifest.toml")).unwrap();
+    sandbox.run("check --fix");
+    assert_eq!(sandbox.read("real.txt"), format!("\u{FEFF}{CLEAN}"));
+    assert_eq!(sandbox.path("real.txt").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    assert!(sandbox.path("manifest.toml").is_symlink());
+}

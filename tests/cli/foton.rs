@@ -1,0 +1,197 @@
+//! foton's downloads and commands, where the cases in `fixtures/` do not reach.
+
+use std::io::{Cursor, Write};
+
+use manifest_download::digest_of;
+use manifest_download::testing::{Reply, Server};
+use zip::write::SimpleFileOptions;
+
+use crate::support::Sandbox;
+
+fn font(name: &str) -> Vec<u8> {
+    std::fs::read(xtask::root().join("fixtures/fonts").join(name)).unwrap()
+}
+
+/// A member whose content is `None` is a symbolic link.
+fn archive(members: &[(&str, Option<&[u8]>)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        match content {
+            None => archive.add_symlink(*name, "elsewhere", SimpleFileOptions::default()).unwrap(),
+            Some(content) => {
+                archive.start_file(*name, SimpleFileOptions::default()).unwrap();
+                archive.write_all(content).unwrap();
+            }
+        }
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn package(download: &[u8], rules: &str) -> Sandbox {
+    let digest = digest_of(download);
+    let manifest = format!(
+        "name = 'sans'\nversion = '1'\ndescription = 'Sans'\nlicense = 'MIT'\n[[sources]]\nurl = 'https://example.com/1.zip'\n\
+         hash = 'sha256:{digest}'\n[sources.contents]\ntype = 'archive'\n{rules}\n"
+    );
+    let sandbox = Sandbox::new(&[("manifest.toml", &manifest)]);
+    sandbox.write("dl/1.zip", download);
+    sandbox
+}
+
+const CHECK: &str = "check --format short --source-dir dl";
+
+#[test]
+fn odd_entries_and_doubled_fonts_are_reported() {
+    let regular = font("ExampleFont-Regular.ttf");
+    let members = [
+        ("./x/../A.ttf", Some(&regular[..])),
+        (r"b\B.ttf", Some(&regular)),
+        ("../C.ttf", Some(&regular)),
+        ("D.ttf", None),
+    ];
+    let sandbox = package(&archive(&members), "fonts = ['A.ttf', 'b/B.ttf', { glob = 'b/*' }]");
+    insta::assert_snapshot!(sandbox.run(CHECK).shown(), @"
+    exit 0
+    manifest.toml:6:7: warning[foton/skipped-entry]: foton skips the archive's `../C.ttf`: it lies outside the archive's root
+    manifest.toml:6:7: warning[foton/skipped-entry]: foton skips the archive's `D.ttf`: it is a link
+    manifest.toml:10:19: warning[foton/duplicate-face]: `A.ttf` and `b/B.ttf` both hold the face `Example Font Regular`
+    manifest.toml:10:39: warning[foton/overlapping-rules]: `b/B.ttf` is selected twice
+    manifest.toml:10:39: warning[foton/wildcard]: fonts are selected by the glob `b/*`
+    Checked 1 foton package: 0 errors, 5 warnings.
+    ");
+}
+
+#[test]
+fn the_download_turns_a_suspected_clash_into_one_error() {
+    let (regular, bold) = (font("ExampleFont-Regular.ttf"), font("ExampleFont-Bold.ttf"));
+    let sandbox = package(
+        &archive(&[("a/F.ttf", Some(&regular)), ("b/F.ttf", Some(&bold))]),
+        "fonts = ['a/F.ttf', 'b/F.ttf']",
+    );
+    insta::assert_snapshot!(sandbox.run("check --format short").shown(), @"
+    exit 0
+    manifest.toml:10:21: warning[foton/name-clash]: two fonts would be stored as `F.ttf`
+    1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
+    Checked 1 foton package: 0 errors, 1 warning.
+    ");
+    insta::assert_snapshot!(sandbox.run(CHECK).shown(), @"
+    exit 1
+    manifest.toml:10:21: error[foton/name-clash]: two fonts would be stored as `F.ttf`, from `a/F.ttf` and `b/F.ttf`
+    Checked 1 foton package: 1 error, 0 warnings.
+    ");
+}
+
+#[test]
+fn too_many_files_are_one_error() {
+    let names: Vec<_> = (0..1001).map(|number| format!("{number}.ttf")).collect();
+    let members: Vec<_> = names.iter().map(|name| (name.as_str(), Some(&b""[..]))).collect();
+    insta::assert_snapshot!(package(&archive(&members), "").run(CHECK).shown(), @"
+    exit 1
+    manifest.toml:6:7: error[foton/too-large]: 1001 files are selected, and foton's limit is 1000
+    manifest.toml:8:1: warning[foton/wildcard]: without `fonts`, every font file in the archive is selected by a glob
+    Checked 1 foton package: 1 error, 1 warning.
+    ");
+}
+
+#[test]
+fn a_source_that_is_not_at_hand_is_counted_and_not_passed() {
+    let sandbox = package(b"", "fonts = ['A.ttf']");
+    std::fs::remove_file(sandbox.path("dl/1.zip")).unwrap();
+    insta::assert_snapshot!(sandbox.run(CHECK).shown(), @"
+    exit 0
+    manifest.toml:6:7: warning[foton/not-verified]: this source was not verified: the source folder has no file `1.zip`
+    1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
+    Checked 1 foton package: 0 errors, 1 warning.
+    ");
+    let server = Server::start(|_| Reply::status(404));
+    let run = sandbox.run(&format!(
+        "check --format short --fetch --mirror https://example.com/={}",
+        server.url("/")
+    ));
+    assert!(run.stdout.starts_with("manifest.toml:6:7: error[foton/download-failed]"), "{run:?}");
+}
+
+#[test]
+fn fixing_a_wildcard_lists_its_matches() {
+    let (regular, bold) = (font("ExampleFont-Regular.ttf"), font("ExampleFont-Bold.ttf"));
+    let download = archive(&[("t/A[wght].ttf", Some(&regular)), ("t/B.ttf", Some(&bold))]);
+    let listed = "fonts = [\n  \"t/A[wght].ttf\",\n  \"t/B.ttf\",\n]";
+    for rules in ["fonts = [\n  { glob = 't/*' },\n]", ""] {
+        let sandbox = package(&download, rules);
+        assert_eq!(sandbox.run("check --fix --warnings-as-errors --source-dir dl").status, 0);
+        assert_eq!(
+            sandbox.read("manifest.toml").trim(),
+            package(&download, listed).read("manifest.toml").trim()
+        );
+    }
+}
+
+#[test]
+fn init_lists_each_face_of_the_download_once() {
+    let (regular, bold) = (font("ExampleFont-Regular.ttf"), font("ExampleFont-Bold.ttf"));
+    let members = [
+        ("otf/F.otf", Some(&regular[..])),
+        ("ttf/F.ttf", Some(&regular)),
+        ("bold/F.ttf", Some(&bold)),
+        ("._F.ttf", Some(b"x")),
+    ];
+    let sandbox = Sandbox::new(&[]);
+    let download = archive(&members);
+    sandbox.write("dl/sans-v2.1.zip", &download);
+    assert_eq!(
+        sandbox
+            .run("init foton sans --url https://example.com/sans-v2.1.zip --source-dir dl")
+            .status,
+        0
+    );
+    insta::assert_snapshot!(sandbox.read("sans/manifest.toml").replace(&digest_of(download).to_string(), "…"), @r#"
+    name = "sans"
+    version = "2.1"
+    description = "Fonts of the Example Font family"
+    license = "OFL-1.1" # Change this if the fonts have another licence.
+
+    [[sources]]
+    url = "https://example.com/sans-v2.1.zip"
+    hash = "sha256:…"
+
+    [sources.contents]
+    type = "archive"
+    fonts = [
+      "bold/F.ttf",
+      { path = "ttf/F.ttf", file-name = "ttf-F.ttf" },
+    ]
+    ignore = [
+      "._F.ttf",
+      "otf/F.otf",
+    ]
+    "#);
+    assert_eq!(sandbox.run("check sans --warnings-as-errors --source-dir dl").status, 0);
+}
+
+#[test]
+fn migrating_a_flat_registry_moves_it_under_packages() {
+    let digest = "ab".repeat(32);
+    let old = format!(
+        "name = 'Sans'\ndisplay-name = 'Sans'\nversion = '1'\ndescription = 'Sans'\nlicense = 'MIT'\n\
+         [[sources]]\nurl = 'https://example.com/1.zip'\nhash = 'sha256:{digest}'\ninclude = ['A.ttf']\n"
+    );
+    let sandbox = Sandbox::new(&[("reg/Sans/1/manifest.toml", &old)]);
+    assert!(sandbox.run("foton migrate --diff reg").stdout.contains("+[sources.contents]"));
+    assert_eq!(sandbox.read("reg/Sans/1/manifest.toml"), old);
+    insta::assert_snapshot!(sandbox.run("foton migrate reg").shown(), @"
+    exit 0
+    warning: reg/Sans/1/manifest.toml: the package `Sans` is renamed to `sans`
+    reg/Sans/1/manifest.toml: dropped `display-name` (`Sans`), which has no equivalent
+    Moved `reg/Sans` to `reg/packages/sans`
+    Migrated 1 manifest.
+    ");
+    insta::assert_snapshot!(sandbox.run("check --no-source-checks reg/packages/sans/1").shown(), @"
+    exit 0
+    1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
+    Checked 1 foton package: 0 errors, 0 warnings.
+    ");
+    insta::assert_snapshot!(sandbox.run("foton migrate reg").shown(), @"
+    exit 0
+    Migrated 0 manifests.
+    ");
+}

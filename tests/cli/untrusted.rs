@@ -1,0 +1,128 @@
+//! A stranger's files: links, pipes, sizes, and text that tries to be more than text.
+
+use crate::support::{CLEAN, Sandbox, espanso};
+
+#[test]
+fn a_file_past_the_limit_is_one_error_and_the_run_goes_on() {
+    let sandbox = Sandbox::new(&espanso(""));
+    sandbox.write("fonts/manifest.toml", CLEAN);
+    std::fs::File::create(sandbox.path("demo/package.yml")).unwrap().set_len(100 << 20).unwrap();
+    insta::assert_snapshot!(sandbox.run("check --format short").shown(), @"
+    exit 1
+    demo/package.yml: error[manifest/limit]: `package.yml` was not read: it is larger than the limit of 64 MiB
+    1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
+    Checked 2 packages (1 espanso, 1 foton): 1 error, 0 warnings.
+    ");
+}
+
+#[test]
+fn deep_toml_is_one_error() {
+    let depth = 100_000;
+    for nested in [
+        format!("a = {}", "[".repeat(depth)),
+        format!("a = {}", "{a=".repeat(depth)),
+        format!("{}a = 1", "a.".repeat(depth)),
+    ] {
+        let run = Sandbox::new(&[("manifest.toml", &format!("{CLEAN}{nested}"))])
+            .run("check --quiet --format short");
+        assert!(
+            run.stdout.contains("error[manifest/limit]") && run.stdout.lines().count() == 1,
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
+fn a_fault_in_a_long_line_prints_an_excerpt() {
+    let padding = "é".repeat(500_000);
+    let matches = format!("matches: [{{trigger: a, replace: '{padding}{{{{nobody}}}}{padding}'}}]");
+    insta::assert_snapshot!(Sandbox::new(&espanso(&matches)).run("check").stdout, @r"
+    warning[espanso/undefined-variable]: there is no variable `nobody`
+      --> demo/package.yml:1:500034
+      |
+    1 | …éééééééééééééééééééé{{nobody}}ééééééééééééééééééééééééééééééééééé…
+      |                      ^^^^^^^^^^
+      |
+      = hint: define it under `vars` or `global_vars`; for literal braces, write `\{\{` in single quotes
+
+    Checked 1 espanso package: 0 errors, 1 warning.
+    ");
+}
+
+#[test]
+fn package_text_cannot_steer_a_terminal_or_a_runner() {
+    let name = r#""\u001b[2J\n::error::a ##[error]b \u009b" # ##[group]"#;
+    let sandbox = Sandbox::new(&[("manifest.toml", &CLEAN.replace("\"sans\"", name))]);
+    #[cfg(unix)]
+    sandbox.write("::warning::x\n::warning::y\u{1b}/manifest.toml", "[[sources");
+    for style in ["human", "short", "json", "sarif", "github"] {
+        let shown = sandbox.run(&format!("check --format {style}")).stdout;
+        assert!(!shown.contains(['\u{1b}', '\u{9b}']) && !shown.contains("##["), "{shown}");
+        let mut commands = shown.lines().filter(|line| line.trim_start().starts_with("::"));
+        assert!(
+            commands.all(|line| style == "github" && line.starts_with("::error file=")),
+            "{shown}"
+        );
+    }
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    #[test]
+    fn a_link_out_of_the_tree_is_reported_and_not_read() {
+        let sandbox = Sandbox::new(&espanso("imports: [out/secret.yml]"));
+        sandbox.write("private/secret.yml", "password: [hunter2");
+        symlink("../private/secret.yml", sandbox.path("demo/more.yml")).unwrap();
+        symlink("../private", sandbox.path("demo/out")).unwrap();
+        insta::assert_snapshot!(sandbox.run("check --format short demo").shown(), @"
+        exit 1
+        demo/more.yml: error[manifest/unsafe-link]: `more.yml` was not read: a symbolic link leads out of the checked tree
+        demo/out: warning[manifest/unsafe-link]: `out` was not read: a symbolic link leads out of the checked tree
+        demo/out/secret.yml: error[manifest/unsafe-link]: `secret.yml` was not read: a symbolic link leads out of the checked tree
+        Checked 1 espanso package: 2 errors, 1 warning.
+        ");
+    }
+
+    #[test]
+    fn a_link_inside_the_tree_is_followed() {
+        let sandbox = Sandbox::new(&espanso("matches: [{trigger: a, replace: b}]"));
+        std::fs::rename(sandbox.path("demo/README.md"), sandbox.path("README.md")).unwrap();
+        symlink("../README.md", sandbox.path("demo/README.md")).unwrap();
+        assert_eq!(sandbox.run("check --warnings-as-errors").status, 0);
+    }
+
+    #[test]
+    fn loops_of_links_end() {
+        let sandbox = Sandbox::new(&espanso(
+            "imports: [here/package.yml]\nmatches: [{trigger: a, replace: b}]",
+        ));
+        symlink(".", sandbox.path("demo/here")).unwrap();
+        symlink("loop.yml", sandbox.path("demo/loop.yml")).unwrap();
+        insta::assert_snapshot!(sandbox.run("check --format short").shown(), @"
+        exit 1
+        demo/loop.yml: error[manifest/unsafe-link]: `loop.yml` was not read: a symbolic link leads nowhere, or in a loop
+        Checked 1 espanso package: 1 error, 0 warnings.
+        ");
+    }
+
+    #[test]
+    fn a_pipe_is_never_opened() {
+        let sandbox = Sandbox::new(&espanso("")[..2]);
+        assert!(
+            std::process::Command::new("mkfifo")
+                .arg(sandbox.path("demo/package.yml"))
+                .status()
+                .unwrap()
+                .success()
+        );
+        insta::assert_snapshot!(sandbox.run("check --format short demo/package.yml").shown(), @"
+        exit 1
+        demo/package.yml: error[manifest/special-file]: `package.yml` was not read: it is a pipe, socket or device
+        Checked 1 espanso package: 1 error, 0 warnings.
+        ");
+    }
+}
