@@ -77,6 +77,11 @@ impl Report {
         &self.diagnostics
     }
 
+    /// The findings, for a check that learns later what some of them mean.
+    pub fn diagnostics_mut(&mut self) -> &mut [Diagnostic] {
+        &mut self.diagnostics
+    }
+
     /// What was not verified, and how many of each kind.
     pub fn skipped(&self) -> impl Iterator<Item = (Skipped, usize)> {
         self.skipped.iter().map(|(kind, count)| (*kind, *count))
