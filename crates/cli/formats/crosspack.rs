@@ -1,36 +1,173 @@
-//! The options and commands of crosspack.
+//! The options and commands of Crosspack.
 
-use anyhow::Result;
-use clap::Subcommand;
-use manifest_core::Format;
+use std::fs;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Context as _, Result, anyhow, bail, ensure};
+use clap::{Args, Subcommand};
+use manifest_core::files::{Disk, TEXT_LIMIT, write};
+use manifest_core::words::{count, quote};
+use manifest_core::{Format, NewFile};
+use manifest_crosspack::{Crosspack, KEY_FILE, SignError, SigningKey};
+use manifest_download::Downloads;
+use url::Url;
+
+use super::downloads;
 use crate::context::{Context, Status};
+use crate::output::{Output, Style};
+use crate::selection::Spelling;
 
-#[derive(Subcommand)]
-pub(crate) enum Command {}
-
-impl Command {
-    pub(crate) fn run(self, _: &Context) -> Result<Status> {
-        match self {}
-    }
-}
-#[derive(clap::Args, Default)]
+#[derive(Args, Default)]
 #[group(skip)]
-pub(super) struct Options {}
+pub(crate) struct Options {
+    /// Crosspack: let a manifest in a registry have no signature yet
+    #[arg(long)]
+    pub(crate) allow_unsigned: bool,
+}
 
 pub(super) fn format(
-    _: &Options,
-    _: Option<std::path::PathBuf>,
-    _: Option<super::downloads::Handle>,
+    options: &Options,
+    root: Option<PathBuf>,
+    downloads: Option<Downloads>,
 ) -> Option<Box<dyn Format>> {
-    None
+    let mut crosspack = Crosspack::default();
+    crosspack.allow_unsigned = options.allow_unsigned;
+    (crosspack.registry_root, crosspack.downloads) = (root, downloads);
+    Some(Box::new(crosspack))
 }
 
 pub(crate) fn scaffold(
-    _: &str,
-    _: &url::Url,
-    _: &super::downloads::Options,
-    _: &Context,
-) -> Result<Vec<manifest_core::NewFile>> {
-    anyhow::bail!("not implemented")
+    name: &str,
+    url: &Url,
+    options: &downloads::Options,
+    context: &Context,
+) -> Result<Vec<NewFile>> {
+    manifest_crosspack::scaffold_from(name, url, &options.require(context)?).map_err(|why| {
+        let hint = match &why {
+            manifest_crosspack::ScaffoldError::Download(failure) => &failure.hint,
+            _ => "use the address of a program, an installer, or a ZIP or tar archive",
+        };
+        anyhow!("cannot start from {}: {why}\nhint: {hint}", quote(url))
+    })
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Make a registry's `registry.pub` and its private key
+    Keygen(Keygen),
+    /// Check manifests and write their signatures
+    Sign(Sign),
+}
+
+impl Command {
+    pub(crate) fn run(self, context: &Context) -> Result<Status> {
+        match self {
+            Self::Keygen(keygen) => keygen.run(context),
+            Self::Sign(sign) => sign.run(context),
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  manifest crosspack keygen my-registry --key my-registry.pem")]
+pub(crate) struct Keygen {
+    /// The root of the registry
+    root: PathBuf,
+    /// Where to write the private key; keep it outside the registry
+    #[arg(long, value_name = "FILE")]
+    key: PathBuf,
+}
+
+impl Keygen {
+    fn run(self, context: &Context) -> Result<Status> {
+        let public = self.root.join(KEY_FILE);
+        for path in [&public, &self.key] {
+            let is_free = path.symlink_metadata().is_err();
+            ensure!(is_free, "nothing was written, so as not to overwrite {}", shown(path));
+        }
+        let key = SigningKey::generate()?;
+        let cannot_write = |path: &Path| format!("cannot write {}", shown(path));
+        fs::create_dir_all(&self.root).with_context(|| cannot_write(&self.root))?;
+        write::create_private(&self.key, key.to_pem()?.as_ref())
+            .with_context(|| cannot_write(&self.key))?;
+        if let Err(why) = write::create(&public, key.public_text().as_bytes()) {
+            // Half a pair is of no use, and would be in the way of another try.
+            fs::remove_file(&self.key)?;
+            return Err(why).context(cannot_write(&public));
+        }
+        context.tell(format_args!("Created {} and {}", shown(&public), shown(&self.key)));
+        if fs::canonicalize(&self.key)?.starts_with(fs::canonicalize(&self.root)?) {
+            context.warn(format_args!(
+                "the private key {} is inside the registry; move it out before you publish or commit",
+                shown(&self.key)
+            ));
+        }
+        Ok(Status::Passed)
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  manifest crosspack sign my-registry --key my-registry.pem")]
+pub(crate) struct Sign {
+    /// A registry, a folder of one, or single manifests
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// The private key, as unencrypted PKCS#8 PEM
+    // A key pasted here starts with hyphens, and clap would print it as an unknown option.
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
+    key: PathBuf,
+}
+
+impl Sign {
+    fn run(self, context: &Context) -> Result<Status> {
+        for path in &self.paths {
+            fs::metadata(path).with_context(|| format!("cannot read {}", shown(path)))?;
+        }
+        let paths: Vec<_> = self.paths.iter().map(|path| context.absolute(path)).collect();
+        let spelling = Spelling::new(&self.paths, context);
+        let spell = |path: &Path| quote(spelling.spell(path));
+        let sidecars = match manifest_crosspack::sign(&Disk::new(&paths), &paths, &self.read_key()?)
+        {
+            Ok(sidecars) => sidecars,
+            Err(SignError::Faults(report)) => {
+                Output::new(&report, &spelling).print(Style::Human, context)?;
+                context.tell("Signed nothing; correct the errors first");
+                return Ok(context.status(&report));
+            }
+            Err(SignError::WrongKey(public)) => {
+                bail!("signed nothing, as the key does not match {}", spell(&public))
+            }
+            Err(SignError::NothingAt(path)) => {
+                bail!("there is no Crosspack manifest to sign at {}", spell(&path))
+            }
+            Err(other) => return Err(other.into()),
+        };
+        let (current, stale): (Vec<_>, Vec<_>) =
+            sidecars.iter().partition(|sidecar| sidecar.is_current);
+        for sidecar in &stale {
+            write::replace(&sidecar.path, sidecar.text.as_bytes())
+                .with_context(|| format!("cannot write {}", spell(&sidecar.path)))?;
+        }
+        context.tell(format_args!(
+            "Signed {}; {} had the signature already",
+            count(stale.len(), "manifest"),
+            current.len()
+        ));
+        Ok(Status::Passed)
+    }
+
+    /// The argument is never quoted: a slip in a CI script may have put the key itself there.
+    fn read_key(&self) -> Result<SigningKey> {
+        let mut text = Vec::new();
+        let file = fs::File::open(&self.key).context("cannot read the file of `--key`")?;
+        file.take(TEXT_LIMIT).read_to_end(&mut text).context("cannot read the file of `--key`")?;
+        SigningKey::from_pem(&String::from_utf8_lossy(&text)).map_err(|why| {
+            anyhow!("cannot use the file of `--key`: {why}\nhint: `manifest crosspack keygen` makes a key")
+        })
+    }
+}
+
+fn shown(path: &Path) -> String {
+    quote(path.to_string_lossy())
 }

@@ -1,0 +1,171 @@
+//! Whether the declared paths are among the installed files.
+
+use manifest_core::words::{nearest, quote};
+use manifest_core::{Report, Severity, declare_rules};
+use manifest_download::archive::Member;
+
+use super::contents::top_names;
+use super::tree::{Found, Tree, Unpacked};
+use crate::located::Text;
+use crate::target::{self, System};
+use crate::{Artifact, path};
+
+declare_rules! {
+    MISSING_FILE = Rule::error("crosspack/missing-file", "A declared path is not among the installed files.")
+        .why("The install fails. It is only a warning for an icon, for another letter case on \
+              Windows and macOS, and for a binary that the client finds without its `.app` folder.")
+        .conditional();
+    NOT_EXECUTABLE = Rule::warning("crosspack/not-executable", "A binary has no execute bit in its archive.")
+        .why("It is installed with that mode, so the command may not run.")
+        .conditional();
+}
+
+/// Each hint goes through every member of the archive.
+const MOST_SEARCHES: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Binary,
+    Completion,
+    Exec,
+    Icon,
+}
+
+struct Lookup<'l> {
+    artifact: &'l Artifact,
+    unpacked: &'l Unpacked<'l>,
+    tree: &'l Tree<'l>,
+    searches_left: usize,
+}
+
+pub(super) fn check(
+    artifact: &Artifact,
+    unpacked: &Unpacked<'_>,
+    tree: &Tree<'_>,
+    report: &mut Report,
+) {
+    let mut lookup = Lookup { artifact, unpacked, tree, searches_left: MOST_SEARCHES };
+    artifact.binary_paths().for_each(|path| lookup.check(path, Purpose::Binary, report));
+    artifact.completion_paths().for_each(|path| lookup.check(path, Purpose::Completion, report));
+    artifact.exec_paths().for_each(|path| lookup.check(path, Purpose::Exec, report));
+    let icons = artifact.gui_apps.iter().flat_map(|app| &app.icon);
+    let icons = icons.filter(|icon| path::check_safe(icon).is_ok());
+    icons.for_each(|path| lookup.check(path, Purpose::Icon, report));
+}
+
+impl Purpose {
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Binary => "the binary",
+            Self::Completion => "the completion",
+            Self::Exec => "the app",
+            Self::Icon => "the icon",
+        }
+    }
+
+    fn accepts(self, found: Option<Found<'_>>) -> bool {
+        found.is_some_and(|found| {
+            matches!(found, Found::File(_)) || matches!(self, Self::Exec | Self::Icon)
+        })
+    }
+}
+
+impl Lookup<'_> {
+    fn check(&mut self, written: &Text, purpose: Purpose, report: &mut Report) {
+        let path = self.artifact.tidy(written);
+        let found = self.tree.find(&path);
+        if let (Purpose::Binary, Some(Found::File(member))) = (purpose, found) {
+            self.check_mode(written, member, report);
+        }
+        if purpose.accepts(found) {
+            return;
+        }
+        let (fault, hint, works_anyway) = match found {
+            Some(_) => ("is a folder", "name a file in it".to_owned(), false),
+            None => self.explain(&path, purpose),
+        };
+        let is_mild = works_anyway || purpose == Purpose::Icon;
+        let found = written.report(
+            &MISSING_FILE,
+            format!("{} {} {fault}", purpose.noun(), quote(written)),
+            report,
+        );
+        found.severity(if is_mild { Severity::Warning } else { Severity::Error }).hint(hint);
+        if let Some(url) =
+            self.artifact.url.as_ref().filter(|url| url.file.path() != written.file.path())
+        {
+            found.label(url.location(), "in this download");
+        }
+    }
+
+    /// What is wrong with an absent `path`, what to do, and whether the client gets by.
+    fn explain(&mut self, path: &str, purpose: Purpose) -> (&'static str, String, bool) {
+        const ABSENT: &str = "is not among the installed files";
+        let inner = path::split_bundle(path).map(|(_, inner)| inner);
+        let inner = inner
+            .filter(|inner| purpose == Purpose::Binary && inner.starts_with("Contents/MacOS/"));
+        if let Some(inner) = inner.filter(|inner| purpose.accepts(self.tree.find(inner))) {
+            let hint =
+                format!("lower `strip_components` to keep the bundle, or write {}", quote(inner));
+            return ("is found only without its bundle's folder", hint, true);
+        }
+        if let Some(real) =
+            self.tree.spelling_of(path).filter(|real| purpose.accepts(self.tree.find(real)))
+        {
+            let works = target::ignores_case(self.artifact.target_name());
+            return (
+                "is in the archive only in another letter case",
+                format!("write {}", quote(real)),
+                works,
+            );
+        }
+        if self.tree.entries.contains_key(path) {
+            return (
+                "is a link that leads to nothing in the archive",
+                "name the file itself".to_owned(),
+                false,
+            );
+        }
+        self.searches_left = self.searches_left.saturating_sub(1);
+        let advice = (self.searches_left > 0).then(|| self.advice(path, purpose));
+        (ABSENT, advice.unwrap_or_else(|| "correct the path".to_owned()), false)
+    }
+
+    fn advice(&self, wanted: &str, purpose: Purpose) -> String {
+        let is_wanted = |rest: &str| {
+            rest == wanted || (purpose == Purpose::Exec && path::is_within(rest, wanted))
+        };
+        let strip_for = |path: &str| {
+            let rests = std::iter::successors(Some(path), |rest| path::strip(rest, 1));
+            rests.into_iter().position(is_wanted)
+        };
+        if let Some(count) = self.unpacked.files().filter_map(strip_for).min() {
+            return format!("with `strip_components = {count}` it would be found");
+        }
+        let paths = || self.tree.entries.keys().copied();
+        let name = path::base_name(wanted);
+        let is_namesake = |path: &&str| {
+            let own = path::base_name(path);
+            own == name || own.strip_suffix(".exe") == Some(name)
+        };
+        match paths().find(is_namesake).or_else(|| nearest(wanted, paths())) {
+            Some(meant) => format!("did you mean {}?", quote(meant)),
+            None => format!("after stripping, the top of the archive has {}", top_names(paths())),
+        }
+    }
+
+    fn check_mode(&self, written: &Text, member: &Member, report: &mut Report) {
+        let target = self.artifact.target_name();
+        let is_unix = match System::of(target) {
+            Some(system) => system != System::Windows,
+            None => target::is_triple(target) && !target.starts_with("wasm"),
+        };
+        if let Some(mode) = member.mode.filter(|mode| is_unix && mode & 0o111 == 0) {
+            let message =
+                format!("the binary {} has the mode {mode:o}, with no execute bit", quote(written));
+            written
+                .report(&NOT_EXECUTABLE, message, report)
+                .hint("run `chmod +x` on it, and pack the archive again");
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! What only the real downloads can show.
+
+pub(crate) mod contents;
+mod exposed;
+pub(crate) mod tree;
+
+use manifest_core::words::quote;
+use manifest_core::{Fix, Report, Rule, declare_rules};
+use manifest_download::{Content, Download, NOT_VERIFIED, Outcome, Request};
+
+use crate::{Artifact, Crosspack, Kind, Manifest};
+
+pub(crate) const DOWNLOAD_LIMIT: u64 = 4 << 30;
+pub(crate) const INFLATED_LIMIT: u64 = 16 << 30;
+
+declare_rules! {
+    DOWNLOAD_FAILED = Rule::error("crosspack/download-failed", "An artifact cannot be downloaded.")
+        .why("The install fails on that target.")
+        .conditional();
+    UNVERIFIED = Rule::warning("crosspack/unverified", "An artifact was not verified.")
+        .why("It is not in the source folder, or is compressed in a way that this checker cannot \
+              read, so the install may still fail.")
+        .conditional();
+    DIGEST_MISMATCH = Rule::error("crosspack/digest-mismatch", "A download does not have its digest.")
+        .why("The client refuses to install it.")
+        .conditional();
+    WRONG_SIZE = Rule::warning("crosspack/wrong-size", "`size` is not the download's size.")
+        .why("The client does not compare it, but other tools may.")
+        .conditional();
+    NOT_A_PROGRAM = Rule::warning("crosspack/not-a-program", "A single-file artifact is an archive or a web page.")
+        .why("The client installs it as it is, and the command then does not run.")
+        .conditional();
+}
+
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, contents::RULES, exposed::RULES].concat()
+}
+
+/// Checks the artifacts of a whole run together, so that they are fetched side by side.
+pub(crate) fn check<'m>(
+    options: &Crosspack,
+    manifests: impl Iterator<Item = &'m Manifest>,
+    report: &mut Report,
+) {
+    let whole = manifests.filter(|manifest| !manifest.is_template);
+    let artifacts = whole.flat_map(|manifest| &manifest.artifacts).filter(|artifact| {
+        let is_wanted =
+            options.target.as_ref().is_none_or(|target| artifact.target_name() == target);
+        is_wanted && !artifact.is_refused && artifact.url.is_some() && artifact.sha256.is_some()
+    });
+    let Some(downloads) = &options.downloads else {
+        return report.skip(NOT_VERIFIED, artifacts.count());
+    };
+    let (artifacts, requests): (Vec<_>, Vec<_>) =
+        artifacts.filter_map(|artifact| Some((artifact, request(artifact)?))).unzip();
+    let work: Vec<_> = artifacts.into_iter().zip(downloads.get_all(&requests)).collect();
+    report.in_parallel(
+        &work,
+        |(artifact, _)| artifact.table.file.path(),
+        |(artifact, outcome), report| check_outcome(artifact, outcome, report),
+    );
+}
+
+pub(crate) fn request(artifact: &Artifact) -> Option<Request> {
+    let (url, digest) = (artifact.url.as_ref()?.parse().ok()?, artifact.sha256.as_ref()?.value);
+    Some(Request::new(url, digest, DOWNLOAD_LIMIT))
+}
+
+fn check_outcome(artifact: &Artifact, outcome: &Outcome, report: &mut Report) {
+    let Some((url, digest)) = artifact.url.as_ref().zip(artifact.sha256.as_ref()) else { return };
+    match outcome {
+        Outcome::Verified(file) => check_download(artifact, file, report),
+        Outcome::Absent(why) => {
+            url.report(&UNVERIFIED, format!("this download was not verified: {why}"), report)
+                .hint(&why.hint);
+            report.skip(NOT_VERIFIED, 1);
+        }
+        Outcome::Failed(why) => {
+            let message = format!("{} cannot be downloaded: {why}", quote(url));
+            url.report(&DOWNLOAD_FAILED, message, report).hint(&why.hint);
+        }
+        Outcome::Mismatch { actual, content } => {
+            let hint = match content {
+                Content::Html | Content::LfsPointer | Content::Empty => {
+                    format!("the download is {content}; use the address of the file itself")
+                }
+                _ => "if the download is the one that you mean to publish, write that digest"
+                    .to_owned(),
+            };
+            let message = format!("`sha256` is not the download's digest, which is `{actual}`");
+            digest.report(&DIGEST_MISMATCH, message, report).hint(hint);
+        }
+    }
+}
+
+fn check_download(artifact: &Artifact, file: &Download, report: &mut Report) {
+    if let Some(size) = artifact.size.as_ref().filter(|size| size.value != file.size()) {
+        let message =
+            format!("`size` is `{}`, but the download has {} bytes", size.value, file.size());
+        // A template's size would be right for one release at most.
+        let is_own = size.file.path() == artifact.table.file.path();
+        (size.report(&WRONG_SIZE, message, report))
+            .hint(format!("write `{}`", file.size()))
+            .fix(is_own.then(|| Fix::replace(size.span, file.size().to_string())));
+    }
+    match artifact.kind {
+        Some(kind) if kind.is_single_file() => {
+            check_program(artifact, kind, file.content(), report)
+        }
+        Some(kind) => contents::check(artifact, kind, file, report),
+        None => {}
+    }
+}
+
+fn check_program(artifact: &Artifact, kind: Kind, content: Content, report: &mut Report) {
+    let hint = match (content, Kind::of_content(content)) {
+        (Content::Program | Content::Other, _) => return,
+        (_, Some(real)) => format!("if it is an archive, set `archive = \"{}\"`", real.name()),
+        _ => "use the address of the program itself".to_owned(),
+    };
+    let message = format!(
+        "the download is {content}, but the kind `{}` is installed as a program",
+        kind.name()
+    );
+    report.add(&NOT_A_PROGRAM, artifact.kind_location(), message).hint(hint);
+}

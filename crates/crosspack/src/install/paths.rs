@@ -1,0 +1,168 @@
+//! Whether an artifact's paths fit what its kind will put on disk.
+
+use manifest_core::words::quote;
+use manifest_core::{Report, Severity, declare_rules};
+
+use crate::kind::file_name;
+use crate::located::Text;
+use crate::target::{self, System};
+use crate::{Artifact, Dialect, Kind, path};
+
+declare_rules! {
+    NOTHING_TO_STRIP = Rule::error("crosspack/nothing-to-strip", "A single file has `strip_components` or `artifact_root`.")
+        .why("A `bin` or `appimage` artifact is not unpacked, and the client refuses both keys.")
+        .example(
+            "demo.toml",
+            "[[artifacts]]\narchive = \"bin\"\nstrip_components = 1",
+            "[[artifacts]]\narchive = \"bin\"",
+        );
+    WRONG_FILE_NAME = Rule::error("crosspack/wrong-file-name", "A path is not the name that a single file gets.")
+        .why("A `bin` keeps the last segment of its URL, and an AppImage becomes \
+              `artifact.appimage`. It is only a warning for an AppImage and in the split layout, \
+              where some clients may name the file otherwise.")
+        .example(
+            "demo.toml",
+            "[[artifacts]]\nurl = \"https://example.com/demo-x64\"\nbinaries = [{ path = \"demo\" }]",
+            "[[artifacts]]\nurl = \"https://example.com/demo-x64\"\nbinaries = [{ path = \"demo-x64\" }]",
+        );
+    PORTABLE_EXE = Rule::warning("crosspack/portable-exe", "A program is taken for an installer.")
+        .why("The client unpacks an `exe` artifact with 7-Zip, so the file itself is not installed.")
+        .example(
+            "demo.toml",
+            "[[artifacts]]\nurl = \"https://example.com/demo.exe\"\nbinaries = [{ path = \"demo.exe\" }]",
+            "[[artifacts]]\nurl = \"https://example.com/demo.exe\"\nbinaries = [{ path = \"demo.exe\" }]\narchive = \"bin\"",
+        );
+    MISUSED_ROOT = Rule::warning("crosspack/misused-root", "`artifact_root` will not do what it seems meant to.")
+        .why("The client only tests that it exists. Paths start at the top of the archive unless \
+              `strip_components` drops some folders.")
+        .example(
+            "demo.toml",
+            "[[artifacts]]\nartifact_root = \"demo-1.2\"\nbinaries = [{ path = \"demo\" }]",
+            "[[artifacts]]\nartifact_root = \"demo-1.2\"\nbinaries = [{ path = \"demo\" }]\nstrip_components = 1",
+        );
+    BROKEN_BUNDLE = Rule::warning("crosspack/broken-bundle", "A macOS app would lose its bundle.")
+        .why("The client registers an app by copying the bundle that `exec` names, and stripping a \
+              disk image takes the bundle's own folder away.")
+        .example(
+            "demo.toml",
+            "[[artifacts]]\narchive = \"dmg\"\nstrip_components = 1",
+            "[[artifacts]]\narchive = \"dmg\"",
+        );
+}
+
+pub(super) fn check(
+    artifact: &Artifact,
+    dialect: Dialect,
+    version: Option<&str>,
+    report: &mut Report,
+) {
+    match artifact.kind {
+        Some(kind) if kind.is_single_file() => {
+            check_no_layout(artifact, kind, report);
+            check_file_name(artifact, dialect, version, report);
+        }
+        kind => {
+            check_root(artifact, report);
+            check_bundles(artifact, report);
+            if kind == Some(Kind::Exe) {
+                check_portable(artifact, report);
+            }
+        }
+    }
+}
+
+fn check_no_layout(artifact: &Artifact, kind: Kind, report: &mut Report) {
+    let strip = artifact.strip_components.as_ref().filter(|count| count.value > 0);
+    let root = artifact.artifact_root.as_ref().filter(|root| !root.trim().is_empty());
+    let strip = strip.map(|count| ("strip_components", count.location()));
+    for (key, place) in strip.into_iter().chain(root.map(|root| ("artifact_root", root.location())))
+    {
+        let message = format!("`{key}` cannot apply to the single file of kind `{}`", kind.name());
+        (report.add(&NOTHING_TO_STRIP, place, message))
+            .label(artifact.kind_location(), "this decides the kind")
+            .hint(format!("remove `{key}`; or set `archive`, if the download is an archive"));
+    }
+}
+
+fn check_file_name(
+    artifact: &Artifact,
+    dialect: Dialect,
+    version: Option<&str>,
+    report: &mut Report,
+) {
+    let Some(staged) = artifact.staged_name() else { return };
+    for written in artifact.binary_paths().chain(artifact.exec_paths()) {
+        let name = artifact.tidy(written);
+        if name == staged {
+            continue;
+        }
+        let works_anyway =
+            target::ignores_case(artifact.target_name()) && name.eq_ignore_ascii_case(staged);
+        let is_certain =
+            artifact.kind == Some(Kind::Bin) && dialect == Dialect::Index && !works_anyway;
+        // A template serves every version, so it cannot hold the name of one.
+        let is_inherited = written.file.path() != artifact.table.file.path();
+        let is_fixable = !is_inherited || version.is_none_or(|version| !staged.contains(version));
+        let hint = match is_fixable {
+            true => format!("write {}", quote(staged)),
+            false => {
+                "the name has the version in it, so give each release its own paths".to_owned()
+            }
+        };
+        let message = format!("the file is installed as {}, not {}", quote(staged), quote(written));
+        (written.report(&WRONG_FILE_NAME, message, report))
+            .severity(if is_certain { Severity::Error } else { Severity::Warning })
+            .hint(hint)
+            .fix(is_fixable.then(|| written.rewrite(staged)));
+    }
+}
+
+fn check_portable(artifact: &Artifact, report: &mut Report) {
+    let Some(name) = artifact.url.as_ref().map(|url| file_name(url)) else { return };
+    let is_download = |path: &&Text| artifact.tidy(path).eq_ignore_ascii_case(name);
+    if let Some(path) = artifact.binary_paths().find(is_download) {
+        let message =
+            format!("{} is the download itself, but that is unpacked as an installer", quote(path));
+        (path.report(&PORTABLE_EXE, message, report))
+            .label(artifact.kind_location(), "this makes the kind `exe`")
+            .hint("for a portable program, set `archive = \"bin\"`");
+    }
+}
+
+fn check_root(artifact: &Artifact, report: &mut Report) {
+    let Some(root) = &artifact.artifact_root else { return };
+    if let Err(fault) = path::check_safe(root) {
+        let message =
+            format!("`artifact_root` is {}, which is not a safe path: {fault}", quote(root));
+        (root.report(&MISUSED_ROOT, message, report))
+            .hint("name the archive's top folder, and drop it with `strip_components`");
+        return;
+    }
+    let base = artifact.tidy(root);
+    let paths =
+        artifact.binary_paths().chain(artifact.completion_paths()).chain(artifact.exec_paths());
+    let mut outside = paths.filter(|written| !path::is_within(&artifact.tidy(written), &base));
+    if let Some(written) = outside.next().filter(|_| artifact.strip() == Some(0)) {
+        let message = format!("`artifact_root` does not make paths start at {}", quote(root));
+        let depth = base.split('/').count();
+        (root.report(&MISUSED_ROOT, message, report))
+            .label(written.location(), "this is looked for at the top of the archive")
+            .hint(format!("set `strip_components = {depth}`, or start each path with that folder"));
+    }
+}
+
+fn check_bundles(artifact: &Artifact, report: &mut Report) {
+    let strip = artifact.strip_components.as_ref().filter(|count| count.value > 0);
+    if let Some(count) = strip.filter(|_| artifact.kind == Some(Kind::Dmg)) {
+        let message = "`strip_components` takes the bundle's own folder off a disk image";
+        count.report(&BROKEN_BUNDLE, message, report).hint("remove `strip_components`");
+    }
+    let is_macos = || System::of(artifact.target_name()) == Some(System::MacOs);
+    for exec in artifact.exec_paths().filter(|_| is_macos()) {
+        if let Some((bundle, _)) = path::split_bundle(exec) {
+            let message = format!("`exec` is {}, which is inside a bundle", quote(exec));
+            let hint = format!("name the bundle: {}", quote(bundle));
+            exec.report(&BROKEN_BUNDLE, message, report).hint(hint);
+        }
+    }
+}

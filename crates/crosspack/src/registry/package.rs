@@ -1,0 +1,170 @@
+//! One package of a registry: its template, and the versions that were chosen.
+
+use std::path::Path;
+
+use manifest_core::files::{Files, TEXT_LIMIT};
+use manifest_core::words::quote;
+use manifest_core::{Location, Report, Source, declare_rules};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::selection::ChosenPackage;
+use super::signature::Verifier;
+use super::{Package, Release};
+use crate::format::NAME;
+use crate::layout::{self, Home, PACKAGES, RELEASES, Role};
+use crate::{Dialect, Manifest, consistency, install, merge, read};
+
+declare_rules! {
+    PATH_MISMATCH = Rule::error("crosspack/path-mismatch", "The name or version is not the one in the path.")
+        .why("The client finds a package by its folder, and the registry wants each file named \
+              for its exact version.")
+        .example("index/demo/1.2.0.toml", r#"version = "1.2.1""#, r#"version = "1.2.0""#);
+    MISSING_HALF = Rule::error("crosspack/missing-half", "A package has a template or releases, but not both.")
+        .why("In the split layout the client needs `packages/<name>.toml` and `releases/<name>/`.");
+    EMPTY_PACKAGE = Rule::warning("crosspack/empty-package", "A package's folder has no manifest.")
+        .why("There is no version to install. Only files that end in `.toml` count.");
+}
+
+pub(super) struct Checker<'c> {
+    pub(super) files: &'c dyn Files,
+    pub(super) verifier: Verifier,
+    pub(super) is_whole: bool,
+}
+
+impl Checker<'_> {
+    pub(super) fn check(&self, chosen: &ChosenPackage<'_>, report: &mut Report) -> Package {
+        let home = chosen.home;
+        let is_template_alone = chosen.versions.is_empty() && !chosen.has_empty_folder;
+        if is_template_alone {
+            report.add_package(NAME, chosen.path);
+        }
+        chosen.versions.iter().for_each(|path| report.add_package(NAME, path));
+        // A template means nothing but through its releases.
+        let entries =
+            (is_template_alone && !self.is_whole).then(|| self.files.list(&home.folder()));
+        let entries = entries.and_then(Result::ok).unwrap_or_default();
+        let versions: Vec<_> =
+            chosen.versions.iter().copied().chain(layout::manifests(&entries)).collect();
+
+        let mut own = Report::default();
+        let has_template = home.dialect == Dialect::Split && self.files.has_file(&home.template());
+        let mut template = has_template
+            .then(|| self.read(&home.template(), home, Role::Template, &mut own))
+            .flatten();
+        self.check_halves(chosen, has_template, report);
+
+        let releases = self.check_versions(home, &versions, template.as_ref(), report);
+        let manifests: Vec<_> = releases.iter().flat_map(|release| &release.manifest).collect();
+        match &mut template {
+            Some(template) if manifests.is_empty() => install::check(template, &mut own),
+            Some(template) => {
+                merge::excuse_unused(template, &manifests, &mut own);
+                report_once(template.file.path(), manifests.len(), report);
+            }
+            None => {}
+        }
+        report.merge(own);
+        consistency::check_versions(manifests, report);
+        Package {
+            dialect: home.dialect,
+            name: home.name.to_owned(),
+            template,
+            releases,
+            is_checked: true,
+        }
+    }
+
+    fn check_halves(&self, chosen: &ChosenPackage<'_>, has_template: bool, report: &mut Report) {
+        let (home, name) = (chosen.home, || quote(chosen.home.name));
+        if home.dialect == Dialect::Split && !has_template {
+            let message = format!("{} has a folder of releases but no template", name());
+            (report.add(&MISSING_HALF, Location::file(home.folder()), message))
+                .hint(format!("add {}", quote(format!("{PACKAGES}/{}.toml", home.name))));
+        } else if chosen.has_empty_folder {
+            let message = format!("the folder of {} has no manifest", name());
+            (report.add(&EMPTY_PACKAGE, Location::file(home.folder()), message))
+                .hint("add `<version>.toml`, or remove the package");
+        } else if chosen.versions.is_empty() && !self.files.has_folder(&home.folder()) {
+            let message = format!("{} has a template but no releases", name());
+            (report.add(&MISSING_HALF, Location::file(home.template()), message))
+                .hint(format!("add {}", quote(format!("{RELEASES}/{}/<version>.toml", home.name))));
+        }
+    }
+
+    fn check_versions(
+        &self,
+        home: Home<'_>,
+        paths: &[&Path],
+        template: Option<&Manifest>,
+        report: &mut Report,
+    ) -> Vec<Release> {
+        let check = |path: &&Path, report: &mut Report| {
+            let mut manifest = self.read(path, home, home.version_role(), report)?;
+            if home.dialect == Dialect::Split {
+                merge::merge(&mut manifest, template, report);
+            }
+            install::check(&mut manifest, report);
+            Some(manifest)
+        };
+        let manifests = report.in_parallel(paths, |path| path, check);
+        let release = |(path, manifest): (&&Path, Option<_>)| {
+            Release::new(path, home.dialect, manifest.flatten(), true)
+        };
+        paths.iter().zip(manifests).map(release).collect()
+    }
+
+    fn read(
+        &self,
+        path: &Path,
+        home: Home<'_>,
+        role: Role,
+        report: &mut Report,
+    ) -> Option<Manifest> {
+        let bytes = self.files.read(path, TEXT_LIMIT);
+        let bytes = bytes.map_err(|why| report.unreadable(Location::file(path), &why)).ok()?;
+        self.verifier.check(self.files, path, &bytes, report);
+        let mut manifest = read::manifest(&Source::decode(path, bytes), Some(role), report)?;
+        check_place(&mut manifest, home, role, report);
+        Some(manifest)
+    }
+}
+
+fn check_place(manifest: &mut Manifest, home: Home<'_>, role: Role, report: &mut Report) {
+    if let Some(name) = manifest.name.as_ref().filter(|name| name.value != home.name) {
+        let holder = if role == Role::Template { "file" } else { "folder" };
+        let message =
+            format!("`name` is {}, but the {holder} is for {}", quote(name), quote(home.name));
+        (name.report(&PATH_MISMATCH, message, report))
+            .hint(format!("write {}, or rename the {holder}", quote(home.name)));
+    }
+    let stem = layout::stem_of(manifest.file.path()).unwrap_or_default();
+    if let Some(version) = manifest.version.take_if(|version| version.as_str() != stem) {
+        let message =
+            format!("`version` is `{}`, but the file is for {}", version.value, quote(stem));
+        (version.report(&PATH_MISMATCH, message, report))
+            .hint(format!("correct the version, or rename the file to `{}.toml`", version.value));
+    }
+}
+
+/// Keeps one of the findings that several releases gave for one value of their template. Its fix
+/// stays only if all of the `releases` agree on it.
+fn report_once(template: &Path, releases: usize, report: &mut Report) {
+    let mut votes: FxHashMap<_, usize> = FxHashMap::default();
+    let inherited = report.diagnostics().iter().filter(|found| found.location.path() == template);
+    for found in inherited.filter(|found| found.fix.is_some()) {
+        *votes.entry((found.location.span(), found.message.clone())).or_default() += 1;
+    }
+    let mut seen = FxHashSet::default();
+    report.retain(|found| {
+        found.location.path() != template
+            || *found.rule == read::MISSING_KEY
+            || seen.insert((found.location.span(), found.rule.code))
+    });
+    for found in
+        report.diagnostics_mut().iter_mut().filter(|found| found.location.path() == template)
+    {
+        if votes.get(&(found.location.span(), found.message.clone())) != Some(&releases) {
+            found.fix = None;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Whether each manifest of a registry can be installed with its dependencies.
+//!
+//! [`catalog`] reads the packages that could be needed, and [`graph`] numbers them. [`solver`]
+//! builds each release's solution from those of its dependencies, and only where they clash does
+//! [`search`] go through the versions as the client would. [`findings`] words the outcome.
+
+mod catalog;
+mod claims;
+mod findings;
+mod graph;
+mod outcome;
+mod search;
+mod solver;
+
+use std::path::Path;
+
+use manifest_core::Report;
+use manifest_core::files::Files;
+
+use self::catalog::Catalog;
+use self::findings::Findings;
+pub(crate) use self::findings::RULES;
+use self::graph::Graph;
+use self::solver::Solver;
+use crate::Dialect;
+use crate::registry::Package;
+
+/// Resolves each release of `checked`, which are the packages that this run has read.
+pub(crate) fn check(files: &dyn Files, root: &Path, checked: Vec<Package>, report: &mut Report) {
+    let (index, split) = checked.into_iter().partition(|package| package.dialect == Dialect::Index);
+    for (dialect, checked) in [(Dialect::Index, index), (Dialect::Split, split)] {
+        let packages = Catalog::new(files, root, dialect, checked).complete();
+        let releases = packages.iter().flat_map(|package| &package.releases);
+        if releases.flat_map(|release| &release.manifest).any(|own| !own.dependencies.is_empty()) {
+            check_graph(&Graph::new(&packages, dialect), report);
+        }
+    }
+}
+
+fn check_graph(graph: &Graph<'_>, report: &mut Report) {
+    let roots = (0..graph.nodes.len()).filter(|id| graph.nodes[*id].release.is_checked);
+    let mut solver = Solver::new(graph);
+    roots.clone().for_each(|root| solver.resolve(root));
+    let mut findings = Findings::new(graph, &solver, report);
+    roots.for_each(|root| findings.report(root));
+}

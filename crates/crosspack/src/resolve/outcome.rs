@@ -1,0 +1,125 @@
+//! What is known of one release as the root of an install. It is small whatever the solution's
+//! size, so that dependents can build on it.
+
+use std::rc::Rc;
+
+use super::claims::Claims;
+use super::graph::{Graph, NodeId, WantId};
+
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub(super) failures: Vec<Failure>,
+    pub(super) branches: Vec<Branch>,
+    pub(super) claims: Claims,
+    /// Of the release and all of its branches.
+    pub(super) reach: Rc<Reach>,
+}
+
+/// Why one of a release's needs cannot be met.
+#[derive(Clone)]
+pub(super) struct Failure {
+    /// The place of the need among the release's.
+    pub(super) need: usize,
+    pub(super) cause: Rc<Cause>,
+    /// Whether this run reports it at a dependency.
+    pub(super) is_repeat: bool,
+}
+
+pub(super) enum Cause {
+    /// Nothing fits what this release wants.
+    Unmatched(NodeId, WantId),
+    /// No one release fits what all of these want of one name.
+    Ranges(Vec<(NodeId, WantId)>),
+    /// The first release declares a conflict with the second.
+    Conflict(NodeId, NodeId),
+    GaveUp,
+}
+
+/// What one of a release's needs brings in.
+pub(super) struct Branch {
+    /// The place of the need among the release's.
+    pub(super) need: usize,
+    pub(super) pick: NodeId,
+    pub(super) reach: Rc<Reach>,
+}
+
+/// What matters about a set of chosen releases.
+#[derive(Clone, Default)]
+pub(super) struct Reach {
+    /// Those that only have artifacts.
+    pub(super) prebuilt: Narrowest,
+    /// Those that can also be built from source.
+    pub(super) buildable: Narrowest,
+    /// Releases of which each needs the next, and the last the first.
+    pub(super) cycle: Option<Rc<[NodeId]>>,
+    /// A release with an error that this run does not report.
+    pub(super) unread: Option<NodeId>,
+}
+
+/// Enough of a set of releases to name one that lacks a target, if any does.
+#[derive(Clone, Default)]
+pub(super) struct Narrowest(Vec<NodeId>);
+
+impl Outcome {
+    /// The failure that proves that no solution holds this release.
+    pub(super) fn proof(&self) -> Option<&Failure> {
+        self.failures.iter().find(|failure| !matches!(*failure.cause, Cause::GaveUp))
+    }
+}
+
+impl Failure {
+    pub(super) fn new(need: usize, cause: Cause) -> Self {
+        Self { need, cause: Rc::new(cause), is_repeat: false }
+    }
+
+    /// This failure of `node`, as that of a release whose `need` leads there.
+    pub(super) fn inherited(&self, graph: &Graph<'_>, node: NodeId, need: usize) -> Self {
+        let is_repeat = self.is_repeat || graph.nodes[node].release.is_checked;
+        Self { need, cause: Rc::clone(&self.cause), is_repeat }
+    }
+}
+
+impl Reach {
+    /// Of `root` and all that its `branches` bring in.
+    pub(super) fn of(graph: &Graph<'_>, root: NodeId, branches: &[Branch]) -> Rc<Self> {
+        let mut all = Self::default();
+        all.add(graph, root);
+        for Branch { reach, .. } in branches {
+            reach.prebuilt.0.iter().for_each(|node| all.prebuilt.add(graph, *node));
+            reach.buildable.0.iter().for_each(|node| all.buildable.add(graph, *node));
+            all.cycle = all.cycle.or_else(|| reach.cycle.clone());
+            all.unread = all.unread.or(reach.unread);
+        }
+        Rc::new(all)
+    }
+
+    pub(super) fn add(&mut self, graph: &Graph<'_>, id: NodeId) {
+        let node = &graph.nodes[id];
+        match node.manifest().is_some_and(|own| own.written.has("source_build")) {
+            true => self.buildable.add(graph, id),
+            false => self.prebuilt.add(graph, id),
+        }
+        if node.release.is_doubtful() && !node.release.is_checked {
+            self.unread.get_or_insert(id);
+        }
+    }
+}
+
+impl Narrowest {
+    pub(super) fn lacking(&self, graph: &Graph<'_>, target: &str) -> Option<NodeId> {
+        self.0.iter().copied().find(|id| graph.nodes[*id].lacks(target))
+    }
+
+    /// Keeps `id` only if it lacks a target that all the others have.
+    fn add(&mut self, graph: &Graph<'_>, id: NodeId) {
+        let node = &graph.nodes[id];
+        let narrows = match self.0.first() {
+            None => node.targets.is_some(),
+            Some(first) => {
+                let mut targets = graph.nodes[*first].targets.iter().flatten();
+                targets.any(|target| node.lacks(target) && self.lacking(graph, target).is_none())
+            }
+        };
+        self.0.extend(narrows.then_some(id));
+    }
+}
