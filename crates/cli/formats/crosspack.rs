@@ -23,7 +23,18 @@ use crate::selection::Spelling;
 pub(crate) struct Options {
     /// Crosspack: let a manifest in a registry have no signature yet
     #[arg(long)]
-    pub(crate) allow_unsigned: bool,
+    allow_unsigned: bool,
+}
+
+pub(crate) fn configured(
+    options: &Options,
+    root: Option<PathBuf>,
+    downloads: Option<Downloads>,
+) -> Crosspack {
+    let mut crosspack = Crosspack::default();
+    crosspack.allow_unsigned = options.allow_unsigned;
+    (crosspack.registry_root, crosspack.downloads) = (root, downloads);
+    crosspack
 }
 
 pub(super) fn format(
@@ -31,10 +42,7 @@ pub(super) fn format(
     root: Option<PathBuf>,
     downloads: Option<Downloads>,
 ) -> Option<Box<dyn Format>> {
-    let mut crosspack = Crosspack::default();
-    crosspack.allow_unsigned = options.allow_unsigned;
-    (crosspack.registry_root, crosspack.downloads) = (root, downloads);
-    Some(Box::new(crosspack))
+    Some(Box::new(configured(options, root, downloads)))
 }
 
 pub(crate) fn scaffold(

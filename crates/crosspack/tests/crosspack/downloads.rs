@@ -1,0 +1,199 @@
+//! Checking, staging and starting from real archives.
+
+use std::io::{Cursor, Write};
+use std::path::Path;
+
+use manifest_core::files::Memory;
+use manifest_core::testing;
+use manifest_crosspack::{Crosspack, Downloads, StageError, scaffold_from, stage};
+use manifest_download::digest_of;
+use tar::EntryType;
+use tempfile::{TempDir, tempdir};
+
+use crate::support::{LINUX, MACOS};
+
+/// A plain tar archive. A member is `path`, `path 644`, `path -> target` or `path = original`.
+fn tar(members: &[&str]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    for member in members {
+        let (words, mut header): (Vec<_>, _) =
+            (member.split(' ').collect(), tar::Header::new_gnu());
+        header.set_mode(if member.ends_with(" 644") { 0o644 } else { 0o755 });
+        if let [path, arrow, target] = words[..] {
+            header.set_entry_type(if arrow == "=" { EntryType::Link } else { EntryType::Symlink });
+            header.set_size(0);
+            archive.append_link(&mut header, path, target).unwrap();
+        } else {
+            header.set_size(words[0].len() as u64);
+            archive.append_data(&mut header, words[0], words[0].as_bytes()).unwrap();
+        }
+    }
+    archive.into_inner().unwrap()
+}
+
+fn tar_gz(members: &[&str]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(&tar(members)).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zip(names: &[&str]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default().unix_permissions(0o755);
+    for name in names {
+        archive
+            .start_file(*name, options.compression_method(zip::CompressionMethod::Stored))
+            .unwrap();
+        archive.write_all(b"content").unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// One download in a folder, and a manifest for it whose artifact ends with `rest`.
+struct Trial {
+    folder: TempDir,
+    files: Memory,
+}
+
+impl Trial {
+    fn new(target: &str, name: &str, bytes: &[u8], rest: &str) -> Self {
+        let folder = tempdir().unwrap();
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        let text = format!(
+            "name = 'demo'\nversion = '1.0.0'\n[[artifacts]]\ntarget = '{target}'\n\
+             url = 'https://example.com/{name}'\nsha256 = '{}'\n{rest}",
+            digest_of(bytes)
+        );
+        Self { folder, files: Memory::from_iter([("demo.toml", text)]) }
+    }
+
+    fn downloads(&self) -> Downloads {
+        Downloads::builder().source_dir(self.folder.path()).build()
+    }
+
+    fn check(&self) -> String {
+        let mut crosspack = Crosspack::default();
+        crosspack.downloads = Some(self.downloads());
+        testing::show(&manifest_core::check(&crosspack, &self.files, Path::new("")))
+    }
+}
+
+fn binaries(paths: &[&str]) -> String {
+    let entry =
+        |(index, path)| format!("[[artifacts.binaries]]\nname = 'c{index}'\npath = '{path}'\n");
+    paths.iter().enumerate().map(entry).collect()
+}
+
+#[test]
+fn a_link_counts_if_it_leads_to_something_in_the_stripped_tree() {
+    let archive = tar_gz(&[
+        "flat",
+        "top/lib/real",
+        "top/bin -> lib",
+        "top/soft -> ./bin/../lib/real",
+        "top/hard = flat",
+        "top/up -> ../flat",
+        "top/loop -> loop",
+    ]);
+    let rest =
+        format!("strip_components = 1\n{}", binaries(&["bin/real", "soft", "hard", "up", "loop"]));
+    insta::assert_snapshot!(Trial::new(LINUX, "a.tgz", &archive, &rest).check(), @"");
+}
+
+#[test]
+fn what_installs_but_may_not_work_is_a_warning() {
+    let archive = tar(&["a/tool 644", "a/Other", "a/same", "b/same"]);
+    let rest =
+        format!("strip_components = 1\nartifact_root = 'A'\n{}", binaries(&["tool", "other"]));
+    insta::assert_snapshot!(Trial::new(MACOS, "a.tar.gz", &archive, &rest).check(), @"");
+}
+
+#[test]
+fn an_archive_that_cannot_be_unpacked_says_what_it_is() {
+    let sound = zip(&["a"]);
+    let changed = |needle: &[u8], offset: usize, byte| {
+        let (mut bytes, at) =
+            (sound.clone(), sound.windows(needle.len()).position(|window| window == needle));
+        bytes[at.unwrap() + offset] = byte;
+        bytes
+    };
+    let archives = [
+        tar_gz(&["a"]),
+        changed(b"content", 0, b'C'),
+        changed(b"PK\x01\x02", 8, 1),
+        changed(b"PK\x01\x02", 10, 97),
+        zip(&[]),
+    ];
+    insta::assert_snapshot!(archives.map(|bytes| Trial::new(LINUX, "a.zip", &bytes, &binaries(&["a"])).check()).concat(), @"");
+}
+
+#[test]
+fn a_zip_made_on_windows_has_backslashes() {
+    assert_eq!(Trial::new(LINUX, "a.zip", &zip(&[r"bin\a"]), &binaries(&["bin/a"])).check(), "");
+}
+
+#[test]
+fn an_absent_download_is_not_a_silent_pass() {
+    let trial = Trial::new(LINUX, "a.zip", b"", "");
+    std::fs::remove_file(trial.folder.path().join("a.zip")).unwrap();
+    insta::assert_snapshot!(trial.check(), @"");
+}
+
+#[cfg(unix)]
+#[test]
+fn staging_gives_the_stripped_tree_and_no_way_out_of_it() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let archive = tar_gz(&[
+        "flat",
+        "top/bin/a",
+        "top/notes 644",
+        "top/hard = flat",
+        "top/a -> bin/a",
+        "top/out -> ../..",
+    ]);
+    let trial = Trial::new(LINUX, "a.tgz", &archive, "strip_components = 1");
+    let into = trial.folder.path().join("out");
+    let staged =
+        stage(&trial.files, Path::new("demo.toml"), LINUX, &trial.downloads(), &into).unwrap();
+    assert_eq!((staged.files, &staged.left_out[..]), (4, &["out".into()][..]));
+    let read = |path| std::fs::read_to_string(into.join(path)).unwrap();
+    assert_eq!(["a", "hard"].map(read), ["top/bin/a", "flat"]);
+    let is_executable =
+        |path| into.join(path).metadata().unwrap().permissions().mode() & 0o100 != 0;
+    assert_eq!(["bin/a", "notes"].map(is_executable), [true, false]);
+}
+
+#[test]
+fn an_installer_is_verified_but_not_staged() {
+    let trial = Trial::new(MACOS, "a.pkg", b"installer", &binaries(&["a"]));
+    assert_eq!(trial.check(), "");
+    let into = trial.folder.path().join("out");
+    let staged = stage(&trial.files, Path::new("demo.toml"), MACOS, &trial.downloads(), &into);
+    assert!(matches!(staged, Err(StageError::Installer(_))) && !into.exists(), "{staged:?}");
+}
+
+#[test]
+fn a_manifest_made_from_a_download_passes_against_it() {
+    let downloads = [
+        (
+            "demo-2.1.0-linux-arm64.tar.gz",
+            tar_gz(&["d/bin/demo", "d/libexec/helper", "d/LICENSE", "d/a.md"]),
+        ),
+        ("demo-v3.4.zip", zip(&["demo.exe", "README"])),
+        ("demo-mac", zip(&["Demo.app/Contents/MacOS/demo"])),
+        ("demo.exe", b"MZ".to_vec()),
+        ("Demo-1.0.0.AppImage", b"\x7FELF".to_vec()),
+    ];
+    let shown = downloads.map(|(name, bytes)| {
+        let mut trial = Trial::new(LINUX, name, &bytes, "");
+        let url = format!("https://example.com/{name}").parse().unwrap();
+        let new = scaffold_from("demo", &url, &trial.downloads()).unwrap().remove(0);
+        trial.files.insert(&new.path, &*new.text);
+        assert_eq!(trial.check(), "", "{}", new.text);
+        let keys = ["version", "target", "archive", "strip", "path"];
+        let lines = new.text.lines().filter(|line| keys.iter().any(|key| line.starts_with(key)));
+        lines.collect::<Vec<_>>().join(", ")
+    });
+    insta::assert_snapshot!(shown.join("\n"), @"");
+}

@@ -1,0 +1,189 @@
+//! Layouts, and the merge of a release over its template.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use manifest_core::files::{Entry, Files, Kind, Memory, ReadError, Stream};
+use manifest_core::{Format, fix};
+use serde_json::json;
+
+use crate::support::{LINUX, Registry, artifact, lenient, manifest, release, template};
+
+#[test]
+fn tables_merge_by_key_and_arrays_are_replaced() {
+    let build = "source_build = { url = 'https://example.com/a.zip', build_system = 'make', \
+                 build_commands = ['make'], install_commands = ['make', 'install'] }";
+    let in_template = format!("provides = ['a']\nreplaces = {{ b = '1', c = '1' }}\n{build}");
+    let in_release = format!(
+        "provides = ['d']\nreplaces.c = '2'\nsource_build.archive_sha256 = '{}'",
+        "0".repeat(64)
+    );
+    let registry = Registry::new().split("demo 1.0.0", &in_template, &in_release);
+    assert_eq!(registry.check(""), "");
+
+    let shown = lenient().describe(&registry.0, Path::new("releases/demo/1.0.0.toml"));
+    let merged = &serde_json::to_value(shown).unwrap()["manifest"];
+    assert_eq!(
+        [&merged["provides"], &merged["replaces"]],
+        [&json!(["d"]), &json!({"b": "1", "c": "2"})]
+    );
+    assert_eq!(merged["source_build"]["build_system"], "make");
+    assert_eq!(merged["artifacts"][0]["binaries"][0]["name"], "a");
+}
+
+#[test]
+fn a_templates_fault_is_an_error_only_if_a_release_takes_the_value() {
+    let registry = Registry::new().split(
+        "demo 1.0.0",
+        "replaces = { a = 'old', b = 'old' }",
+        "replaces.a = '1'",
+    );
+    let dropped = "[[artifacts]]\ntarget = 'b'\nasset = 'b'\narchive = 'deb'\nbinaries = []";
+    let text = template("demo", "replaces = { a = 'old', b = 'old' }") + dropped;
+    insta::assert_snapshot!(registry.with("packages/demo.toml", text).check(""), @"");
+}
+
+#[test]
+fn a_template_is_reported_once_and_fixed_only_if_every_release_agrees() {
+    let with_files = |files: [&str; 2]| {
+        let releases = ["1.0.0", "2.0.0"].into_iter().zip(files);
+        releases.fold(
+            Registry::new().with("packages/demo.toml", template("demo", "")),
+            |all, (version, file)| {
+                let artifact = artifact(LINUX, &format!("{version}/{file}"));
+                all.with(
+                    &format!("releases/demo/{version}.toml"),
+                    format!("name = 'demo'\nversion = '{version}'\n{artifact}"),
+                )
+            },
+        )
+    };
+    insta::assert_snapshot!(with_files(["same", "same"]).check("") + &with_files(["old", "new"]).check(""), @"");
+}
+
+#[test]
+fn a_broken_template_is_not_blamed_on_its_releases_or_dependents() {
+    let registry = Registry::new()
+        .split("app 1.0.0", "dependencies = { lib = '1', lone = '1' }", "")
+        .with("packages/lib.toml", "name =")
+        .with("releases/lib/1.0.0.toml", release("lib", "1.0.0", "").replace(".zip", ".unknown"))
+        .with("packages/lone.toml", template("lone", ""));
+    insta::assert_snapshot!(registry.check(""), @"");
+}
+
+#[test]
+fn naming_a_template_checks_its_releases() {
+    let registry =
+        Registry::new().split("demo 1.0.0", "", "licence = 'MIT'").split("other 1", "", "");
+    insta::assert_snapshot!(registry.check("packages/demo.toml"), @"");
+}
+
+#[test]
+fn the_layout_has_warnings_of_its_own() {
+    let copied = manifest("old", "1.0.0", "", &[LINUX]).replacen("1.0.0", "1.1.0", 1);
+    let registry = Registry::new()
+        .index("old 1.0.0", "")
+        .with("index/old/1.1.0.toml", copied)
+        .with("index/old/deeper/2.0.0.toml.txt", "")
+        .with("index/empty/README.md", "")
+        .split("new 1.0.0", "", "")
+        .with("packages/gone.toml.sig", "");
+    insta::assert_snapshot!(registry.check(""), @"");
+}
+
+#[test]
+fn any_file_of_a_package_stands_for_it_and_the_key_for_all() {
+    let registry = Registry::new()
+        .signed("index/a/1.0.0.toml", &manifest("a", "1.0.0", "", &[LINUX]))
+        .index("a 2.0.0", "")
+        .with("index/a/README.md", "")
+        .index("b 1.0.0", "");
+    for (path, count) in
+        [("index/a/1.0.0.toml.sig", 1), ("index/a/README.md", 2), ("registry.pub", 3)]
+    {
+        assert_eq!(registry.report(path).packages().len(), count, "{path}");
+    }
+}
+
+#[test]
+fn a_walk_leaves_other_tools_files_alone() {
+    let files = Memory::from_iter([
+        ("ci.toml", "artifacts = ['dist/*']"),
+        ("packages/settings.toml", "name = 'a'"),
+        ("keys/registry.pub", "not ours"),
+    ]);
+    assert_eq!(manifest_core::check(&lenient(), &files, Path::new("")).diagnostics().len(), 0);
+}
+
+#[test]
+fn a_release_may_drop_the_dot_of_a_path() {
+    let text = release("demo", "1.0.0", "") + "binaries = [{ name = 'a', path = './a' }]";
+    let registry =
+        Registry::new().split("demo 1.0.0", "", "").with("releases/demo/1.0.0.toml", &*text);
+    let plan =
+        fix::plan(&registry.0, &|files| manifest_core::check(&lenient(), files, Path::new("")));
+    assert_eq!(
+        plan.changes.get("releases/demo/1.0.0.toml").unwrap(),
+        text.replace("./a", "a").as_bytes()
+    );
+}
+
+/// Notes each file that is opened.
+struct Counting(Memory, Mutex<Vec<PathBuf>>);
+
+impl Files for Counting {
+    fn kind(&self, path: &Path) -> Option<Kind> {
+        self.0.kind(path)
+    }
+
+    fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError> {
+        self.0.list(folder)
+    }
+
+    fn open(&self, path: &Path) -> Result<(Box<dyn Stream + '_>, u64), ReadError> {
+        self.1.lock().unwrap().push(path.to_owned());
+        self.0.open(path)
+    }
+
+    fn canonical(&self, path: &Path) -> Option<PathBuf> {
+        self.0.canonical(path)
+    }
+}
+
+fn opened(registry: Registry, path: &str) -> Vec<PathBuf> {
+    let files = Counting(registry.0, Mutex::default());
+    assert!(!manifest_core::check(&lenient(), &files, Path::new(path)).has_errors());
+    let mut opened = files.1.into_inner().unwrap();
+    opened.sort();
+    opened
+}
+
+#[test]
+fn naming_one_manifest_reads_only_what_it_needs() {
+    let others =
+        (0..10_000).fold(Registry::new(), |all, number| all.index(&format!("p{number} 1.0.0"), ""));
+    let registry = others
+        .index("app 1.0.0", "dependencies.lib = '1'")
+        .index("app 2.0.0", "dependencies.p3 = '1'")
+        .index("lib 1.0.0", "dependencies.p1 = '1'")
+        .index("lib 2.0.0", "dependencies.p2 = '1'");
+    let expected = [
+        "index/app/1.0.0.toml",
+        "index/app/1.0.0.toml.sig",
+        "index/lib/1.0.0.toml",
+        "index/lib/2.0.0.toml",
+        "index/p1/1.0.0.toml",
+        "registry.pub",
+    ];
+    assert_eq!(opened(registry, "index/app/1.0.0.toml"), expected.map(PathBuf::from));
+}
+
+#[test]
+fn a_whole_registry_is_read_once() {
+    let registry = Registry::new()
+        .split("app 1.0.0", "dependencies = { lib = '1', tool = '1' }", "")
+        .split("lib 1.0.0", "provides = ['tool']", "")
+        .split("lib 1.1.0", "provides = ['tool']", "");
+    let opened = opened(registry, "");
+    assert!(opened.len() == 11 && opened.windows(2).all(|pair| pair[0] != pair[1]), "{opened:?}");
+}
