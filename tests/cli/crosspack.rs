@@ -41,8 +41,16 @@ fn registry() -> Sandbox {
 fn a_registry_passes_once_it_is_signed_and_until_it_changes() {
     let sandbox = registry();
     assert_eq!(sandbox.run("check reg").status, 1);
-    insta::assert_snapshot!(sandbox.run("check reg --allow-unsigned").shown(), @"");
-    insta::assert_snapshot!(sandbox.run("crosspack sign reg --key key.pem").shown(), @"");
+    insta::assert_snapshot!(sandbox.run("check reg --allow-unsigned").shown(), @"
+    exit 0
+    1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
+    1 signature was not verified: run `manifest crosspack sign` before you publish.
+    Checked 1 crosspack package: 0 errors, 0 warnings.
+    ");
+    insta::assert_snapshot!(sandbox.run("crosspack sign reg --key key.pem").shown(), @"
+    exit 0
+    Signed 1 manifest
+    ");
     assert_eq!(sandbox.run("check reg --warnings-as-errors").status, 0);
 
     sandbox.write(PATH, sandbox.read(PATH) + "# changed\n");
@@ -58,7 +66,11 @@ fn keygen_overwrites_nothing_and_warns_of_a_key_inside_the_registry() {
     assert_eq!(sandbox.run("crosspack keygen reg --key new.pem").status, 2);
     assert_eq!(sandbox.run("crosspack keygen new --key key.pem").status, 2);
     assert_eq!(contents(&sandbox.path("")), before);
-    insta::assert_snapshot!(sandbox.run("crosspack keygen new --key new/key.pem").shown(), @"");
+    insta::assert_snapshot!(sandbox.run("crosspack keygen new --key new/key.pem").shown(), @"
+    exit 0
+    Created `new/registry.pub` and `new/key.pem`
+    warning: the private key `new/key.pem` is inside the registry; move it out before you publish or commit
+    ");
 }
 
 #[cfg(unix)]
@@ -72,7 +84,10 @@ fn only_its_owner_may_read_the_private_key() {
 fn sign_refuses_another_key_and_a_faulty_manifest() {
     let sandbox = registry();
     sandbox.run("crosspack keygen other --key other.pem");
-    insta::assert_snapshot!(sandbox.run("crosspack sign reg --key other.pem").shown(), @"");
+    insta::assert_snapshot!(sandbox.run("crosspack sign reg --key other.pem").shown(), @"
+    exit 2
+    error: signed nothing, as the key does not match `reg/registry.pub`
+    ");
     sandbox.write("reg/index/demo/2.0.0.toml", sandbox.read(PATH));
     let run = sandbox.run("crosspack sign reg --key key.pem");
     assert!(run.status == 1 && run.stdout.contains("crosspack/path-mismatch"), "{run:?}");
@@ -122,7 +137,11 @@ fn stage_writes_one_target_and_refuses_whatever_is_not_sound() {
     sandbox.write("dl/demo", "another program");
     assert_eq!(stage(TARGET).status, 1, "the digest differs");
     sandbox.write("dl/demo", "program");
-    insta::assert_snapshot!(stage("x86_64-apple-darwin").shown(), @"");
+    insta::assert_snapshot!(stage("x86_64-apple-darwin").shown(), @"
+    exit 2
+    error: cannot stage `demo.toml`: it has no artifact for `x86_64-apple-darwin`, only for `x86_64-unknown-linux-gnu`
+    hint: pass `--target`
+    ");
     assert!(!sandbox.path("out").exists());
 
     assert_eq!(stage(TARGET).shown(), "exit 0\nStaged 1 file in `out`\n");

@@ -39,7 +39,12 @@ fn a_failure_is_one_error_at_the_url_and_leaves_nothing_behind() {
     let sandbox = package(&server.url("/gone/demo"));
     let runs = ["", "--allow-private-hosts"]
         .map(|flag| sandbox.run(&format!("check -q --fetch --format short {flag}")).shown());
-    insta::assert_snapshot!(runs.concat().replace(&server.url(""), "SERVER"), @"");
+    insta::assert_snapshot!(runs.concat().replace(&server.url(""), "SERVER"), @"
+    exit 1
+    demo.toml:8:7: error[crosspack/download-failed]: `SERVER/gone/demo` cannot be downloaded: it leads to 127.0.0.1, which is a loopback, private or link-local address
+    exit 1
+    demo.toml:8:7: error[crosspack/download-failed]: `SERVER/gone/demo` cannot be downloaded: the server answered 404 Not Found
+    ");
     assert_eq!(contents(&sandbox.path("../cache")), []);
 }
 

@@ -15,6 +15,7 @@ pub fn root() -> &'static Path {
 /// Every format, with its default options.
 pub fn formats() -> Vec<Box<dyn Format>> {
     vec![
+        Box::new(manifest_crosspack::Crosspack::default()),
         Box::new(manifest_espanso::Espanso::default()),
         Box::new(manifest_foton::Foton::default()),
         Box::new(manifest_typy::Typy::default()),

@@ -157,11 +157,11 @@ impl Sign {
             write::replace(&sidecar.path, sidecar.text.as_bytes())
                 .with_context(|| format!("cannot write {}", spell(&sidecar.path)))?;
         }
-        context.tell(format_args!(
-            "Signed {}; {} had the signature already",
-            count(stale.len(), "manifest"),
-            current.len()
-        ));
+        let rest = match current.len() {
+            0 => String::new(),
+            number => format!("; {number} had the right signature already"),
+        };
+        context.tell(format_args!("Signed {}{rest}", count(stale.len(), "manifest")));
         Ok(Status::Passed)
     }
 

@@ -109,6 +109,10 @@ impl Lookup<'_> {
                 format!("lower `strip_components` to keep the bundle, or write {}", quote(inner));
             return ("is found only without its bundle's folder", hint, true);
         }
+        if self.searches_left == 0 {
+            return (ABSENT, "correct the path".to_owned(), false);
+        }
+        self.searches_left -= 1;
         if let Some(real) =
             self.tree.spelling_of(path).filter(|real| purpose.accepts(self.tree.find(real)))
         {
@@ -126,9 +130,7 @@ impl Lookup<'_> {
                 false,
             );
         }
-        self.searches_left = self.searches_left.saturating_sub(1);
-        let advice = (self.searches_left > 0).then(|| self.advice(path, purpose));
-        (ABSENT, advice.unwrap_or_else(|| "correct the path".to_owned()), false)
+        (ABSENT, self.advice(path, purpose), false)
     }
 
     fn advice(&self, wanted: &str, purpose: Purpose) -> String {

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use crate::path;
 
-/// How many links one path may pass through, as on Linux.
+/// Linux's limits on the links that one path passes through, and on its length.
 const MOST_HOPS: usize = 40;
+const LONGEST_PATH: usize = 4096;
 
 /// An archive's members under their tidy paths, before stripping.
 pub(crate) struct Unpacked<'m> {
@@ -87,10 +88,14 @@ impl<'u> Tree<'u> {
                 ".." => drop(reached.pop()?),
                 _ => reached.push(part),
             }
-            let entry = self.entries.get(&*reached.join("/"));
+            let so_far = Some(reached.join("/")).filter(|path| path.len() <= LONGEST_PATH)?;
+            let entry = self.entries.get(&*so_far);
             if let Some(MemberKind::Link(target)) = entry.map(|entry| &entry.content.kind) {
                 hops += 1;
-                if hops > MOST_HOPS || target.is_empty() || target.starts_with('/') {
+                if hops > MOST_HOPS
+                    || !(1..=LONGEST_PATH).contains(&target.len())
+                    || target.starts_with('/')
+                {
                     return None;
                 }
                 reached.pop();

@@ -82,10 +82,10 @@ pub(super) fn one_of(rule: &'static Rule, words: &'static [&'static str]) -> imp
         if words.contains(&text) {
             return Ok(());
         }
-        let reason = format!("it must be {}", list(words, "or"));
+        let reason = "there is no such choice";
         Err(match nearest(text, words.iter().copied()).filter(|_| text.len() > 2) {
             Some(meant) => Invalid::likely(reason, meant),
-            None => Invalid::new(reason, "write one of those"),
+            None => Invalid::new(reason, format!("write {}", list(words, "or"))),
         })
     })
 }

@@ -33,10 +33,8 @@ declare_rules! {
 pub(crate) static CURED_BY_SIGNING: [&Rule; 3] =
     [&MISSING_SIGNATURE, &MALFORMED_SIGNATURE, &INVALID_SIGNATURE];
 
-const UNSIGNED: Skipped = Skipped::new(
-    "signature",
-    "run `manifest crosspack sign`, as `--allow-unsigned` let manifests go without",
-);
+const UNSIGNED: Skipped =
+    Skipped::new("signature", "run `manifest crosspack sign` before you publish");
 
 const SIGN: &str = "run `manifest crosspack sign` on the manifest, with the registry's key";
 const BOM: &[u8] = b"\xEF\xBB\xBF";
@@ -191,7 +189,7 @@ fn why_not_hex(text: &str) -> String {
         _ if text.contains('\n') => "it has more than one line",
         _ if text.ends_with('=') => "it looks like base64",
         _ if text.contains(|c: char| !c.is_ascii_hexdigit()) => "it has other characters",
-        _ => return format!("it has {}", text.len()),
+        _ => return format!("it has {} digits", text.len()),
     };
     reason.to_owned()
 }

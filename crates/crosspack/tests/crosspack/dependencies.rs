@@ -10,7 +10,10 @@ fn an_older_version_is_taken_when_the_newest_does_not_fit_the_rest() {
         .index("a 1.0.0", "dependencies.z = '1'")
         .index_for("z 1.0.0", "", &[LINUX, MACOS])
         .index_for("z 2.0.0", "", &[LINUX, MACOS]);
-    insta::assert_snapshot!(registry.check(""), @"");
+    insta::assert_snapshot!(registry.check(""), @"
+    index/app/1.0.0.toml:3:18: error[crosspack/dependency-lacks-target]: `a 1.0.0` has no artifact for `aarch64-apple-darwin`
+      hint: add the target there, drop it here, or require a version that has it
+    ");
 }
 
 #[test]
@@ -22,7 +25,12 @@ fn exclusive_ranges_and_conflicts_name_both_sides() {
         .index("b 1.0.0", "conflicts.z = '>=2'")
         .index("z 1.0.0", "")
         .index("z 2.0.0", "");
-    insta::assert_snapshot!(registry.check(""), @"");
+    insta::assert_snapshot!(registry.check(""), @"
+    index/clash/1.0.0.toml:3:18: error[crosspack/unsolvable]: `a` cannot be installed with this package: `b 1.0.0` conflicts with `z 2.0.0`
+      hint: narrow the conflict, or depend on versions outside it
+    index/ranges/1.0.0.toml:3:27: error[crosspack/unsolvable]: no one version of `z` fits: this package needs `1`; `a 1.0.0` needs `2`
+      hint: widen a range, so that they overlap
+    ");
 }
 
 #[test]
@@ -37,8 +45,22 @@ fn a_dependencys_fault_is_reported_once_and_never_lost() {
         .index("leaf 1.0.0", "")
         .index("needy 1.0.0", "dependencies.laef = '1'")
         .with("index/torn/1.0.0.toml", "name =");
-    insta::assert_snapshot!(registry.check(""), @"");
-    insta::assert_snapshot!(registry.check("index/app/1.0.0.toml"), @"");
+    insta::assert_snapshot!(registry.check(""), @"
+    index/mid/1.0.0.toml:3:14: error[crosspack/dependency-lacks-target]: `leaf 1.0.0` has no artifact for `aarch64-apple-darwin`
+      hint: add the target there, drop it here, or require a version that has it
+    index/needy/1.0.0.toml:3:14: error[crosspack/missing-dependency]: no package in this registry is called `laef` or provides it
+      hint: did you mean `leaf`? If not, users may have it from another registry
+    index/torn/1.0.0.toml:1:7: error[crosspack/syntax]: invalid TOML: string values must be quoted, expected literal string
+      hint: put text, a version too, in quotes
+    ");
+    insta::assert_snapshot!(registry.check("index/app/1.0.0.toml"), @"
+    index/app/1.0.0.toml:3:18: error[crosspack/dependency-lacks-target]: `leaf 1.0.0`, needed in turn, has no artifact for `aarch64-apple-darwin`
+      hint: add the target there, drop it here, or require a version that has it
+    index/app/1.0.0.toml:3:29: error[crosspack/missing-dependency]: no package in this registry is called `laef` or provides it, and `needy 1.0.0` needs that
+      hint: did you mean `leaf`? If not, users may have it from another registry
+    index/app/1.0.0.toml:3:42: warning[crosspack/unchecked-dependency]: `torn 1.0.0` is needed, but errors keep it from being read
+      hint: check that package, or the whole registry
+    ");
 }
 
 #[test]
@@ -49,7 +71,18 @@ fn a_cycle_is_reported_in_each_dependent_too() {
         .index("b 1.0.0", "dependencies.a = '1'")
         .index("own 1.0.0", "dependencies.own = '1'")
         .index("own 2.0.0", "dependencies.own = '1'");
-    insta::assert_snapshot!(registry.check(""), @"");
+    insta::assert_snapshot!(registry.check(""), @"
+    index/a/1.0.0.toml:3:14: error[crosspack/dependency-cycle]: the dependencies form a cycle: `b` → `a` → `b`
+      hint: remove a dependency to break the cycle
+    index/app/1.0.0.toml:3:14: error[crosspack/dependency-cycle]: the dependencies form a cycle: `b` → `a` → `b`
+      hint: remove a dependency to break the cycle
+    index/b/1.0.0.toml:3:14: error[crosspack/dependency-cycle]: the dependencies form a cycle: `b` → `a` → `b`
+      hint: remove a dependency to break the cycle
+    index/own/1.0.0.toml:3:14: error[crosspack/dependency-cycle]: `own` depends on itself
+      hint: remove a dependency to break the cycle
+    index/own/2.0.0.toml:3:14: error[crosspack/dependency-cycle]: `own` depends on itself
+      hint: remove a dependency to break the cycle
+    ");
 }
 
 #[test]
@@ -66,7 +99,16 @@ fn what_only_some_clients_manage_is_a_warning() {
         .split("app 1.0.0", "dependencies = { rebuilt = '*', early = '*' }", "")
         .split("rebuilt 2.1.0-1", "", "")
         .split("early 2.0.0-rc.1", "", "");
-    insta::assert_snapshot!(index.check("index/app") + &split.check(""), @"");
+    insta::assert_snapshot!(index.check("index/app") + &split.check(""), @"
+    index/app/1.0.0.toml:3:14: warning[crosspack/dependency-lacks-target]: `gcc 1.0.0` has no artifact for `aarch64-apple-darwin`
+      hint: users there must build it from source; add the target to spare them that
+    index/app/1.0.0.toml:3:14: warning[crosspack/doubtful-dependency]: `cc` is only a capability, which clients of this layout do not look for
+      hint: depend on a package that provides it, such as `gcc 1.0.0`
+    packages/app.toml:2:18: warning[crosspack/doubtful-dependency]: only `rebuilt 2.1.0-1` fits `rebuilt`, and SemVer takes that for a pre-release
+      hint: name it in the range: `>=2.1.0-1`
+    packages/app.toml:2:33: error[crosspack/missing-dependency]: no version of `early` in this registry fits `*`
+      hint: it has `2.0.0-rc.1`; users may have it from another registry
+    ");
 }
 
 #[test]

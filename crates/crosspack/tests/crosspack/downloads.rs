@@ -97,7 +97,12 @@ fn a_link_counts_if_it_leads_to_something_in_the_stripped_tree() {
     ]);
     let rest =
         format!("strip_components = 1\n{}", binaries(&["bin/real", "soft", "hard", "up", "loop"]));
-    insta::assert_snapshot!(Trial::new(LINUX, "a.tgz", &archive, &rest).check(), @"");
+    insta::assert_snapshot!(Trial::new(LINUX, "a.tgz", &archive, &rest).check(), @"
+    demo.toml:19:8: error[crosspack/missing-file]: the binary `up` is a link that leads to nothing in the archive
+      hint: name the file itself
+    demo.toml:22:8: error[crosspack/missing-file]: the binary `loop` is a link that leads to nothing in the archive
+      hint: name the file itself
+    ");
 }
 
 #[test]
@@ -105,7 +110,18 @@ fn what_installs_but_may_not_work_is_a_warning() {
     let archive = tar(&["a/tool 644", "a/Other", "a/same", "b/same"]);
     let rest =
         format!("strip_components = 1\nartifact_root = 'A'\n{}", binaries(&["tool", "other"]));
-    insta::assert_snapshot!(Trial::new(MACOS, "a.tar.gz", &archive, &rest).check(), @"");
+    insta::assert_snapshot!(Trial::new(MACOS, "a.tar.gz", &archive, &rest).check(), @"
+    demo.toml:5:7: warning[crosspack/other-compression]: the download is an uncompressed tar archive, not `tar.gz`
+      hint: name the kind that it really is, or link a download of this kind
+    demo.toml:7:20: warning[crosspack/colliding-members]: the members `a/same` and `b/same` land on one path
+      hint: strip fewer folders, or pack the archive without one of them
+    demo.toml:8:17: warning[crosspack/missing-root]: `artifact_root` is `A`, which is not in the archive
+      hint: the letter case differs: write `a`
+    demo.toml:11:8: warning[crosspack/not-executable]: the binary `tool` has the mode 644, with no execute bit
+      hint: run `chmod +x` on it, and pack the archive again
+    demo.toml:14:8: warning[crosspack/missing-file]: the binary `other` is in the archive only in another letter case
+      hint: write `Other`
+    ");
 }
 
 #[test]
@@ -124,7 +140,18 @@ fn an_archive_that_cannot_be_unpacked_says_what_it_is() {
         changed(b"PK\x01\x02", 10, 97),
         zip(&[]),
     ];
-    insta::assert_snapshot!(archives.map(|bytes| Trial::new(LINUX, "a.zip", &bytes, &binaries(&["a"])).check()).concat(), @"");
+    insta::assert_snapshot!(archives.map(|bytes| Trial::new(LINUX, "a.zip", &bytes, &binaries(&["a"])).check()).concat(), @r#"
+    demo.toml:5:7: error[crosspack/unreadable-archive]: the download cannot be unpacked as a ZIP archive: it is gzip data
+      hint: if that is the right file, set `archive = "tar.gz"`
+    demo.toml:5:7: error[crosspack/unreadable-archive]: the download cannot be unpacked as a ZIP archive: it is damaged at `a`: Invalid checksum
+      hint: make the archive again, and update `sha256`
+    demo.toml:5:7: error[crosspack/unreadable-archive]: the archive needs a password for `a`
+      hint: make the archive without encryption
+    demo.toml:5:7: warning[crosspack/unverified]: the content of `a` was not verified, as it is compressed by method 97 (Unknown)
+      hint: use deflate, which every unpacker reads
+    demo.toml:5:7: error[crosspack/nothing-left]: the archive has no file
+      hint: link the right download
+    "#);
 }
 
 #[test]
@@ -136,7 +163,10 @@ fn a_zip_made_on_windows_has_backslashes() {
 fn an_absent_download_is_not_a_silent_pass() {
     let trial = Trial::new(LINUX, "a.zip", b"", "");
     std::fs::remove_file(trial.folder.path().join("a.zip")).unwrap();
-    insta::assert_snapshot!(trial.check(), @"");
+    insta::assert_snapshot!(trial.check(), @"
+    demo.toml:5:7: warning[crosspack/unverified]: this download was not verified: the source folder has no file `a.zip`
+      hint: put the download there under that name, or pass `--fetch`
+    ");
 }
 
 #[cfg(unix)]
@@ -195,5 +225,11 @@ fn a_manifest_made_from_a_download_passes_against_it() {
         let lines = new.text.lines().filter(|line| keys.iter().any(|key| line.starts_with(key)));
         lines.collect::<Vec<_>>().join(", ")
     });
-    insta::assert_snapshot!(shown.join("\n"), @"");
+    insta::assert_snapshot!(shown.join("\n"), @r#"
+    version = "2.1.0", target = "aarch64-unknown-linux-gnu", strip_components = 1, path = "bin/demo"
+    version = "3.4.0", target = "x86_64-pc-windows-msvc", path = "demo.exe"
+    version = "0.1.0", target = "x86_64-apple-darwin", archive = "zip", path = "Demo.app/Contents/MacOS/demo"
+    version = "0.1.0", target = "x86_64-pc-windows-msvc", archive = "bin", path = "demo.exe"
+    version = "1.0.0", target = "x86_64-unknown-linux-gnu", path = "artifact.appimage"
+    "#);
 }

@@ -40,7 +40,16 @@ fn a_templates_fault_is_an_error_only_if_a_release_takes_the_value() {
     );
     let dropped = "[[artifacts]]\ntarget = 'b'\nasset = 'b'\narchive = 'deb'\nbinaries = []";
     let text = template("demo", "replaces = { a = 'old', b = 'old' }") + dropped;
-    insta::assert_snapshot!(registry.with("packages/demo.toml", text).check(""), @"");
+    insta::assert_snapshot!(registry.with("packages/demo.toml", text).check(""), @"
+    packages/demo.toml:2:18: warning[crosspack/invalid-requirement]: `a` is `old`, which is not a valid requirement: unexpected character 'o' while parsing major version number (no release checked here uses it)
+      hint: write a requirement such as `^1.2` or `>=1.2, <2`
+    packages/demo.toml:2:29: error[crosspack/invalid-requirement]: `b` is `old`, which is not a valid requirement: unexpected character 'o' while parsing major version number
+      hint: write a requirement such as `^1.2` or `>=1.2, <2`
+    packages/demo.toml:13:11: warning[crosspack/unsupported-kind]: `archive` is `deb`, which is not a kind of artifact: `deb` and `rpm` were removed (no release checked here uses it)
+      hint: link a `zip` or `tar.gz` archive, or the program itself
+    packages/demo.toml:14:12: error[crosspack/empty-value]: `binaries` is empty
+      hint: list at least one item
+    ");
 }
 
 #[test]
@@ -58,7 +67,12 @@ fn a_template_is_reported_once_and_fixed_only_if_every_release_agrees() {
             },
         )
     };
-    insta::assert_snapshot!(with_files(["same", "same"]).check("") + &with_files(["old", "new"]).check(""), @"");
+    insta::assert_snapshot!(with_files(["same", "same"]).check("") + &with_files(["old", "new"]).check(""), @"
+    packages/demo.toml:9:34: warning[crosspack/wrong-file-name]: the file is installed as `same`, not `a`
+      fix: write `same`
+    packages/demo.toml:9:34: warning[crosspack/wrong-file-name]: the file is installed as `old`, not `a`
+      hint: write `old`
+    ");
 }
 
 #[test]
@@ -68,14 +82,22 @@ fn a_broken_template_is_not_blamed_on_its_releases_or_dependents() {
         .with("packages/lib.toml", "name =")
         .with("releases/lib/1.0.0.toml", release("lib", "1.0.0", "").replace(".zip", ".unknown"))
         .with("packages/lone.toml", template("lone", ""));
-    insta::assert_snapshot!(registry.check(""), @"");
+    insta::assert_snapshot!(registry.check(""), @"
+    packages/lib.toml:1:7: error[crosspack/syntax]: invalid TOML: string values must be quoted, expected literal string
+      hint: put text, a version too, in quotes
+    packages/lone.toml: error[crosspack/missing-half]: `lone` has a template but no releases
+      hint: add `releases/lone/<version>.toml`
+    ");
 }
 
 #[test]
 fn naming_a_template_checks_its_releases() {
     let registry =
         Registry::new().split("demo 1.0.0", "", "licence = 'MIT'").split("other 1", "", "");
-    insta::assert_snapshot!(registry.check("packages/demo.toml"), @"");
+    insta::assert_snapshot!(registry.check("packages/demo.toml"), @"
+    releases/demo/1.0.0.toml:3:1: warning[crosspack/unknown-key]: unknown key `licence`, which the client ignores
+      fix: did you mean `license`?
+    ");
 }
 
 #[test]
@@ -88,7 +110,16 @@ fn the_layout_has_warnings_of_its_own() {
         .with("index/empty/README.md", "")
         .split("new 1.0.0", "", "")
         .with("packages/gone.toml.sig", "");
-    insta::assert_snapshot!(registry.check(""), @"");
+    insta::assert_snapshot!(registry.check(""), @"
+    index: warning[crosspack/both-layouts]: this registry has `index/` as well as `releases/`, and no client reads both
+      hint: move what is left in `index/` to `packages/` and `releases/`
+    index/empty: warning[crosspack/empty-package]: the folder of `empty` has no manifest
+      hint: add `<version>.toml`, or remove the package
+    index/old/1.1.0.toml:9:10: warning[crosspack/shared-digest]: this `sha256` is also in `1.0.0.toml`
+      hint: take the digest from this version's download
+    packages/gone.toml.sig: warning[crosspack/stray-sidecar]: `gone.toml.sig` signs no manifest
+      hint: delete it, or put its manifest back
+    ");
 }
 
 #[test]

@@ -68,7 +68,15 @@ fn a_faulty_key_is_one_finding_that_quotes_none_of_it() {
     ];
     let shown =
         keys.map(|key| Registry::new().index("demo 1.0.0", "").with("registry.pub", key).check(""));
-    insta::assert_snapshot!(shown.map(|text| text.lines().step_by(2).collect::<String>()).join("\n"), @"");
+    insta::assert_snapshot!(shown.map(|text| text.lines().step_by(2).collect::<String>()).join("\n"), @"
+    registry.pub: error[crosspack/invalid-key]: `registry.pub` is not a key of 64 hex digits: it is a private key, which must never be published
+    registry.pub: error[crosspack/invalid-key]: `registry.pub` is not a key of 64 hex digits: it starts with a byte-order mark (BOM)
+    registry.pub: error[crosspack/invalid-key]: `registry.pub` is not a key of 64 hex digits: it starts with `0x`
+    registry.pub: error[crosspack/invalid-key]: `registry.pub` is not a key of 64 hex digits: it has 62 digits
+    registry.pub: error[crosspack/invalid-key]: `registry.pub` is no Ed25519 key: it is not a point of the curve
+    registry.pub: warning[crosspack/weak-key]: `registry.pub` holds a key of small order, for which anyone can sign
+    registry.pub: warning[crosspack/key-line-end]: `registry.pub` has a CRLF line end, which changes its fingerprint
+    ");
 }
 
 #[test]
