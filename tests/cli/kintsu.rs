@@ -1,1 +1,227 @@
-//! The commands and options of kintsu.
+//! The commands and options of Kintsu.
+
+use std::process::Command;
+
+use manifest_download::testing::{Reply, Server};
+use serde_json::json;
+
+use crate::support::{Run, Sandbox};
+
+fn manifest(name: &str, version: &str, dependencies: &str) -> String {
+    format!(
+        "version = 'v1'\n[package]\nname = '{name}'\nversion = '{version}'\n[dependencies]\n{dependencies}\n"
+    )
+}
+
+/// Packages and git repositories, and a default registry that has only `money` 1.4.0.
+struct World {
+    sandbox: Sandbox,
+    registry: Server,
+}
+
+impl World {
+    fn new() -> Self {
+        let registry = Server::start(|request| {
+            let body = match request.target.as_str() {
+                "/package/money/1.4.0/download" => {
+                    json!({"schema.toml": manifest("money", "1.4.0", "")})
+                }
+                "/packages/money/versions?page=1&size=100" => {
+                    json!({"items": [{"version": {"qualified_version": "1.4.0"}}]})
+                }
+                _ => json!({"items": []}),
+            };
+            Reply::ok(body.to_string())
+        });
+        Self { sandbox: Sandbox::new(&[]), registry }
+    }
+
+    fn package(&self, folder: &str, version: &str, dependencies: &str) {
+        let name = folder.rsplit('/').next().unwrap();
+        self.sandbox.write(&format!("{folder}/schema.toml"), manifest(name, version, dependencies));
+        self.sandbox.write(&format!("{folder}/schema/lib.ks"), format!("namespace {name};"));
+    }
+
+    fn git(&self, folder: &str, arguments: &str) -> String {
+        let mut command = Command::new("git");
+        command.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
+        command.args(["-c", "user.name=Example Author", "-c", "user.email=author@example.com"]);
+        let run =
+            Run::of(command.args(arguments.split(' ')).current_dir(self.sandbox.path(folder)));
+        assert_eq!(run.status, 0, "{run:?}");
+        run.stdout.trim().to_owned()
+    }
+
+    /// Commits a version of a package to its repository, and gives the hash.
+    fn commit(&self, name: &str, version: &str, dependencies: &str) -> String {
+        self.package(name, version, dependencies);
+        for arguments in ["init --initial-branch=trunk", "add .", "commit -m release"] {
+            self.git(name, arguments);
+        }
+        self.git(name, "rev-parse HEAD")
+    }
+
+    fn command(&self, options: &str) -> Command {
+        let registry = self.registry.url("");
+        self.sandbox
+            .command(&format!("kintsu resolve shop --registry kintsu-public={registry} {options}"))
+    }
+
+    fn resolve(&self, options: &str) -> Run {
+        Run::of(&mut self.command(options))
+    }
+
+    fn first_version(&self, options: &str) -> String {
+        let run = self.resolve(&format!("--format json {options}"));
+        run.json()["resolved"][0]["version"].as_str().map_or(run.stdout, str::to_owned)
+    }
+}
+
+#[test]
+fn ac3_all_four_kinds_of_dependency_resolve_twice_to_the_same_lockfile() {
+    let world = World::new();
+    world.package("geo/inner/units", "0.2.0", "money = '1'");
+    let commit = world.commit("geo", "2.0.0", "units.path = 'inner/units'");
+    world.package("base", "1.0.0", "geo.git = '../geo'");
+    world.package("tax", "3.1.0", "");
+    world.package("shop", "1.0.0", "base.path = '../base'\ngeo.git = '../geo'\nmoney = '^1'\ntax = { path = '../tax', version = '3' }");
+
+    let shown = world.resolve("--lock").shown();
+    insta::assert_snapshot!(shown.replace(&commit[..8], "HASH").replace(&world.registry.url(""), "URL"), @r"
+    exit 0
+    shop 1.0.0
+    ├── base 1.0.0 (path ../base)
+    │   └── geo 2.0.0 (git ../geo at HASH)
+    │       └── units 0.2.0 (git ../geo at HASH)
+    │           └── money 1.4.0 (registry URL)
+    ├── geo 2.0.0 (git ../geo at HASH) (*)
+    ├── money 1.4.0 (registry URL)
+    └── tax 3.1.0 (path ../tax)
+    Wrote `shop/schema.lock.toml`
+    ");
+    let lockfile = world.sandbox.read("shop/schema.lock.toml");
+    std::fs::remove_file(world.sandbox.path("shop/schema.lock.toml")).unwrap();
+    std::fs::remove_dir_all(world.sandbox.path("../cache")).unwrap();
+    let source = json!({"type": "git", "url": "../geo", "rev": commit, "ref": "HEAD"});
+    assert_eq!(world.resolve("--lock --format json").json()["resolved"][1]["source"], source);
+    assert_eq!(world.sandbox.read("shop/schema.lock.toml"), lockfile);
+    assert_eq!(world.resolve("--locked").status, 0);
+    assert_eq!(world.sandbox.run("check shop --warnings-as-errors").status, 0);
+}
+
+#[test]
+fn each_kind_of_git_reference_finds_its_commit() {
+    let world = World::new();
+    let first = world.commit("geo", "1.0.0", "");
+    world.git("geo", "tag -a -m first stable");
+    world.commit("geo", "2.0.0", "");
+    world.git("geo", "branch stable");
+    world.commit("geo", "3.0.0", "");
+    let url = url::Url::from_file_path(world.sandbox.path("geo")).unwrap();
+    for (reference, expected) in [
+        ("", "3.0.0"),
+        ("branch = 'stable'", "2.0.0"),
+        ("tag = 'stable'", "1.0.0"),
+        ("ref = 'stable'", "1.0.0"),
+        ("ref = 'refs/heads/stable'", "2.0.0"),
+        (&format!("rev = '{}'", &first[..10]), "1.0.0"),
+        (&format!("ref = '{first}'"), "1.0.0"),
+    ] {
+        world.package("shop", "1.0.0", &format!("geo = {{ git = '{url}', {reference} }}"));
+        assert_eq!(world.first_version(""), expected, "{reference}");
+    }
+}
+
+#[test]
+fn a_locked_commit_holds_until_an_update_and_a_failure_keeps_the_file() {
+    let world = World::new();
+    world.commit("geo", "1.0.0", "");
+    world.package("shop", "1.0.0", "geo = { git = '../geo', branch = 'trunk' }");
+    assert_eq!(world.resolve("--locked").status, 1);
+    assert_eq!(world.first_version("--lock"), "1.0.0");
+    world.commit("geo", "2.0.0", "");
+    assert_eq!(world.first_version("--locked"), "1.0.0");
+    assert_eq!(world.first_version("--lock --update"), "2.0.0");
+
+    let lockfile = world.sandbox.read("shop/schema.lock.toml");
+    world.package("shop", "1.0.0", "geo = { git = '../geo', tag = 'v9' }");
+    let run = world.resolve("--lock");
+    assert!(
+        run.status == 1
+            && run.stdout.contains("kintsu/git-failure")
+            && run.stdout.contains("no tag `v9`"),
+        "{run:?}"
+    );
+    assert_eq!(world.sandbox.read("shop/schema.lock.toml"), lockfile);
+}
+
+#[test]
+fn a_path_in_a_repository_may_not_leave_it() {
+    let world = World::new();
+    world.package("base", "1.0.0", "");
+    world.commit("geo", "1.0.0", "base.path = '../base'");
+    world.package("shop", "1.0.0", "geo.git = '../geo'");
+    let report = world.resolve("--format json").json();
+    assert_eq!(report["diagnostics"][0]["code"], "kintsu/unusable-package");
+}
+
+#[test]
+fn git_reaches_a_private_address_only_when_allowed_and_never_asks() {
+    let world = World::new();
+    let server = Server::start(|_| Reply::status(401).header("WWW-Authenticate", "Basic"));
+    world.package("shop", "1.0.0", &format!("geo.git = '{}'", server.url("/geo.git")));
+    assert!(
+        world.resolve("").stdout.contains("--allow-private-hosts") && server.requests().is_empty()
+    );
+    assert!(world.resolve("--allow-private-hosts").stdout.contains("credential helper"));
+
+    world.package("shop", "1.0.0", "geo.git = 'helper://geo/geo'");
+    assert!(world.resolve("--allow-private-hosts").stdout.contains("scheme is not allowed"));
+}
+
+#[test]
+fn the_users_settings_name_registries_and_their_tokens() {
+    let (world, corp) = (World::new(), Server::start(|_| Reply::ok(r#"{"items": []}"#)));
+    let settings = format!(
+        "[[registries]]\nname = 'corp'\nurl = '{}'\ntoken.file = 'token'",
+        corp.url("/api")
+    );
+    world.sandbox.write("../home/.config/kintsu.toml", settings);
+    world.sandbox.write("../home/.config/token", "from-file\n");
+    world.package("shop", "1.0.0", "money = '1'\ngeo = { version = '1', registry = 'corp' }");
+    let run = Run::of(world.command("").env("KINTSU_REGISTRY_TOKEN", "from-variable"));
+    assert!(run.stdout.contains("has no package `geo`"), "{run:?}");
+    assert_eq!(corp.requests()[0].target, "/api/packages/geo/versions?page=1&size=100");
+    assert_eq!(corp.requests()[0].header("authorization"), Some("Bearer from-file"));
+    assert_eq!(world.registry.requests()[0].header("authorization"), Some("Bearer from-variable"));
+}
+
+#[test]
+fn show_gives_the_namespace_and_the_sources() {
+    let sandbox =
+        Sandbox::new(&[("my-shop/schema/old/a.ks", ""), ("my-shop/schema/cart/b.ks", "")]);
+    sandbox.run("init kintsu my-shop");
+    let rest = "geo = { git = '../geo', tag = 'v1' }\nmoney = '1'\n[files]\nexclude = ['old/*']";
+    sandbox.write("my-shop/schema.toml", sandbox.read("my-shop/schema.toml") + rest);
+    let shown = sandbox.run("show my-shop").json();
+    assert_eq!(
+        (&shown["namespace"], &shown["sources"]),
+        (&json!("my_shop"), &json!(["cart/b.ks", "lib.ks"]))
+    );
+    assert_eq!(
+        shown["manifest"]["dependencies"],
+        json!({"geo": {"git": "../geo", "tag": "v1"}, "money": {"version": "1"}})
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_behind_a_link_is_one_package() {
+    let world = World::new();
+    world.package("base", "1.0.0", "");
+    world.package("tax", "1.0.0", "base.path = '../base'");
+    world.package("shop", "1.0.0", "base.path = 'link'\ntax.path = '../tax'");
+    std::os::unix::fs::symlink("../base", world.sandbox.path("shop/link")).unwrap();
+    let report = world.sandbox.run("check shop/schema.toml --format json").json();
+    assert_eq!((&report["summary"]["packages"], &report["diagnostics"]), (&json!(3), &json!([])));
+}

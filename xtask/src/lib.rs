@@ -18,6 +18,7 @@ pub fn formats() -> Vec<Box<dyn Format>> {
         Box::new(manifest_crosspack::Crosspack::default()),
         Box::new(manifest_espanso::Espanso::default()),
         Box::new(manifest_foton::Foton::default()),
+        Box::new(manifest_kintsu::Kintsu::default()),
         Box::new(manifest_typy::Typy::default()),
     ]
 }

@@ -1,7 +1,7 @@
 //! Checks a whole package: its two root files, then the Typst files that they lead to.
 
 use manifest_core::words::quote;
-use manifest_core::{Location, Report, Rule, Severity, declare_rules};
+use manifest_core::{Location, Report, Rule, Severity, Skipped, declare_rules};
 
 use crate::contents::Contents;
 use crate::entry::{self, Entry, Verdict};
@@ -22,6 +22,9 @@ declare_rules! {
         .why("It cannot be loaded. Python also reads a code page that a `coding:` comment names, \
               and foreign bytes in its comments alone are only a warning.");
 }
+
+const COMPUTED_PATH: Skipped =
+    Skipped::new("template path", "only running Python would tell, so try a render");
 
 /// What could be learnt about a package.
 pub(crate) struct Checked {
@@ -60,7 +63,10 @@ fn check_template(contents: &Contents<'_>, report: &mut Report) -> Option<Entry>
             typst::check(&entry, contents, report);
             return Some(entry);
         }
-        Verdict::Unknown if module.is_some() => typst::check_without_entry(contents, report),
+        Verdict::Unknown if module.is_some() => {
+            report.skip(COMPUTED_PATH, usize::from(!report.has_errors()));
+            typst::check_without_entry(contents, report);
+        }
         Verdict::Unknown | Verdict::Missing => {}
     }
     None

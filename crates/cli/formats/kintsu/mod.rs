@@ -1,0 +1,39 @@
+//! The options and commands of Kintsu.
+
+mod resolve;
+mod tree;
+
+use anyhow::Result;
+use clap::{Args, Subcommand};
+use manifest_core::Format;
+use manifest_kintsu::Kintsu;
+
+use crate::context::{Context, Status};
+
+#[derive(Args, Default)]
+#[group(skip)]
+pub(super) struct Options {
+    /// Kintsu: apply a registry's rules too
+    #[arg(long)]
+    publish: bool,
+}
+
+pub(super) fn format(options: &Options) -> Option<Box<dyn Format>> {
+    let mut kintsu = Kintsu::default();
+    kintsu.publish = options.publish;
+    Some(Box::new(kintsu))
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Fetch every dependency, and choose its version
+    Resolve(resolve::Resolve),
+}
+
+impl Command {
+    pub(crate) fn run(self, context: &Context) -> Result<Status> {
+        match self {
+            Self::Resolve(resolve) => resolve.run(context),
+        }
+    }
+}

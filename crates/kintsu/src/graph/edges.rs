@@ -1,0 +1,143 @@
+//! One path dependency: where it leads, and whether the package there is the one asked for.
+
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::{Files, name_of};
+use manifest_core::words::quote;
+use manifest_core::{Report, Source, declare_rules};
+use semver::Version;
+
+use super::Graph;
+use crate::package::Loaded;
+use crate::{Dependency, Fit, MANIFEST_FILE, Origin, names};
+
+declare_rules! {
+    NO_PACKAGE = Rule::error("kintsu/missing-dependency", "A dependency's `path` is not a folder with a `schema.toml`.")
+        .why("The compiler fails without naming the path, once a schema imports it.")
+        .example(MANIFEST_FILE, r#"dependencies.money = { path = "../money" }"#, r#"dependencies.money = "^1""#);
+    FALLBACK = Rule::warning("kintsu/registry-fallback", "A dependency's `path` does not exist, so its `version` counts.")
+        .why("The specification then turns to the registry, but the compiler fails.")
+        .example(MANIFEST_FILE, r#"dependencies.money = { path = "../money", version = "^1" }"#, r#"dependencies.money = "^1""#);
+    ITSELF = Rule::warning("kintsu/self-dependency", "A package lists its own folder as a dependency.")
+        .why("It does nothing; a package's own namespaces are always in reach.")
+        .example(MANIFEST_FILE, "[dependencies]\ndemo = { path = \".\" }", "[dependencies]");
+    NAME_MISMATCH = Rule::error("kintsu/name-mismatch", "The package found has another name than the dependency's key.")
+        .why("A dependency cannot be renamed, and the compiler stops with an internal error.");
+    VERSION_MISMATCH = Rule::error("kintsu/version-mismatch", "The package at a `path` does not meet the `version` beside it.")
+        .why("Users of the published package would get other types than you build with. The \
+              compiler never compares the two.");
+    INEXACT = Rule::warning("kintsu/inexact-version", "A version meets three bare numbers only as if they had a `^`.")
+        .why("The specification reads `1.2.3` as exactly that version, and the compiler as `^1.2.3`.");
+}
+
+/// The canonical folder of a path dependency of `package`, whose own is `home`.
+pub(super) fn locate(
+    files: &dyn Files,
+    dependency: &Dependency,
+    package: &Loaded,
+    home: &Path,
+    report: &mut Report,
+) -> Option<PathBuf> {
+    let path = dependency.path()?;
+    let find = |path: &str| files.canonical(&package.folder.join(path));
+    let (rule, fault, hint) = match find(path).or_else(|| find(&path.replace('\\', "/"))) {
+        Some(found) if found == home => {
+            (&ITSELF, "is this package's own folder", "remove the dependency")
+        }
+        Some(found) if files.has_file(&found.join(MANIFEST_FILE)) => return Some(found),
+        Some(found) if name_of(&found) == MANIFEST_FILE => {
+            (&NO_PACKAGE, "is a file", "name the folder that holds it")
+        }
+        Some(_) => (
+            &NO_PACKAGE,
+            "is not a folder with a `schema.toml`",
+            "name the folder of that package's manifest",
+        ),
+        None if matches!(dependency.origin, Some(Origin::PathOrRegistry(_))) => (
+            &FALLBACK,
+            "does not exist, so the registry is used",
+            "put the package there, or remove `path`",
+        ),
+        None => (&NO_PACKAGE, "does not exist", "write the path from this manifest's folder"),
+    };
+    report
+        .add(rule, package.file.at(path.span), format!("the path {} {fault}", quote(&**path)))
+        .hint(hint);
+    None
+}
+
+pub(super) fn check(graph: &Graph, report: &mut Report) {
+    for node in &graph.nodes {
+        for (dependency, target) in node.edges() {
+            let (file, found) = (&node.package.file, &graph.nodes[target].package);
+            if check_name(dependency, file, found, report) {
+                check_version(dependency, file, found, report);
+            }
+        }
+    }
+}
+
+/// Whether `found` may be the package that `dependency`, which is written in `file`, means.
+pub(crate) fn check_name(
+    dependency: &Dependency,
+    file: &Source,
+    found: &Loaded,
+    report: &mut Report,
+) -> bool {
+    let (key, name) = (&dependency.name, found.manifest.package.name.as_ref());
+    let Some(name) =
+        name.filter(|name| name.value != key.value && names::PACKAGE.check(key).is_ok())
+    else {
+        return true;
+    };
+    report
+        .add(
+            &NAME_MISMATCH,
+            file.at(key.span),
+            format!("the package found for {} is called {}", quote(&**key), quote(&**name)),
+        )
+        .label(found.file.at(name.span), "its name")
+        .hint(format!("write {} as the key, or point at the right package", quote(&**name)));
+    false
+}
+
+fn check_version(dependency: &Dependency, file: &Source, found: &Loaded, report: &mut Report) {
+    let (Some(requirement), Some(version)) =
+        (&dependency.requirement, &found.manifest.package.version)
+    else {
+        return;
+    };
+    if requirement.fit(version) == Fit::Failed {
+        let message = format!(
+            "{} is at {}, which does not meet {}",
+            quote(found.name()),
+            **version,
+            quote(requirement.to_string())
+        );
+        report
+            .add(&VERSION_MISMATCH, file.at(requirement.span), message)
+            .label(found.file.at(version.span), "its version")
+            .hint(format!("if that version will do, write `^{}`", **version));
+    }
+    check_exactness(dependency, file, version, report);
+}
+
+pub(crate) fn check_exactness(
+    dependency: &Dependency,
+    file: &Source,
+    version: &Version,
+    report: &mut Report,
+) {
+    let requirement = dependency.requirement.as_ref();
+    let Some(requirement) = requirement.filter(|it| it.fit(version) == Fit::OnlyAsCaret) else {
+        return;
+    };
+    let bare = requirement.to_string();
+    let message = format!(
+        "{} is at {version}, but {} means exactly that version",
+        quote(&*dependency.name),
+        quote(&bare)
+    );
+    let hint = format!("write `^{0}` to admit later versions, or `={0}` to insist", bare.trim());
+    report.add(&INEXACT, file.at(requirement.span), message).hint(hint);
+}

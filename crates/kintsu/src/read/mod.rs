@@ -1,0 +1,91 @@
+//! From the text of `schema.toml` to a [`Manifest`], with every rule that needs only that text.
+
+mod dependency;
+mod envelope;
+mod metadata;
+mod unknown;
+
+use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
+use manifest_core::{Report, Rule, Source, declare_rules};
+
+pub(crate) use self::envelope::{is_envelope, is_future_envelope};
+pub(crate) use self::metadata::LONG_NAME;
+use self::unknown::Table;
+use crate::{FileSettings, MANIFEST_FILE, Manifest, schema};
+
+declare_rules! {
+    ENCODING = Rule::error("kintsu/encoding", "A file is not UTF-8.")
+        .why("The compiler fails without naming the cause. A byte-order mark is fine in TOML, but \
+              not in `lib.ks`.");
+    SYNTAX = Rule::error("kintsu/syntax", "The manifest is not valid TOML.")
+        .why("The compiler reads TOML 1.1, and cannot load the package.")
+        .example(MANIFEST_FILE, "version = v1", r#"version = "v1""#);
+    WORKSPACE = Rule::error("kintsu/workspace", "The manifest is that of a workspace.")
+        .why("Kintsu's documents describe workspaces, but the compiler does not read them.")
+        .example(MANIFEST_FILE, r#"resolver = "v1""#, "version = \"v1\"\n[package]");
+    MISSING_KEY = Rule::error("kintsu/missing-key", "A required key is missing.")
+        .why("A manifest needs `[package]` with `name` and `version`, and an author needs `name`.")
+        .example(MANIFEST_FILE, "[package]\nname = \"shop\"", "[package]\nname = \"shop\"\nversion = \"1.0.0\"");
+    WRONG_TYPE = Rule::error("kintsu/wrong-type", "A value has the wrong type.")
+        .why("The compiler cannot load the package.")
+        .example(MANIFEST_FILE, r#"package.keywords = "shop""#, r#"package.keywords = ["shop"]"#);
+}
+
+static SHAPE: Shape = Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE);
+
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, dependency::RULES, envelope::RULES, metadata::RULES, unknown::RULES].concat()
+}
+
+/// Why there is no model.
+pub(crate) enum Unread {
+    Malformed,
+    Workspace,
+}
+
+pub(crate) fn manifest(file: &Source, report: &mut Report) -> Result<Manifest, Unread> {
+    if !file.encoding().is_utf8() {
+        report.wrong_encoding(&ENCODING, file);
+    }
+    let reader = &mut Reader::new(file, &SHAPE, report);
+    let root = tree::parse_toml(reader).ok_or(Unread::Malformed)?;
+    if let (Some(resolver), None) = (root.entry("resolver"), root.get("package")) {
+        reader
+            .add(
+                &WORKSPACE,
+                resolver.key.span,
+                "this is a workspace, which the compiler does not implement",
+            )
+            .hint("give each package its own folder and `schema.toml`, and join them with `path`");
+        return Err(Unread::Workspace);
+    }
+    let astray = envelope::check_presence(&root, reader);
+    let mut fields = Fields::new(Field::root(&root), reader).ok_or(Unread::Malformed)?;
+    let dependency = |field: Field<'_>, reader: &mut Reader<'_>| {
+        (Some(field.span()) != astray).then(|| dependency::read(field, reader))
+    };
+    let manifest = Manifest {
+        version: fields.optional("version", envelope::read),
+        package: fields.required("package", metadata::package).unwrap_or_default(),
+        dependencies: fields
+            .optional("dependencies", tree::table_of(dependency))
+            .unwrap_or_default(),
+        files: fields.optional("files", file_settings).unwrap_or_default(),
+    };
+    unknown::report(fields.finish(), Table::Root, reader);
+    if manifest.version.as_ref().is_some_and(|version| is_future_envelope(version)) {
+        // A later format may well have keys that look like ours.
+        reader.report().retain(|found| {
+            !unknown::RULES.contains(&found.rule) || found.location.path() != file.path()
+        });
+    }
+    Ok(manifest)
+}
+
+fn file_settings(field: Field<'_>, reader: &mut Reader<'_>) -> Option<FileSettings> {
+    let mut fields = Fields::new(field, reader)?;
+    let exclude =
+        fields.optional("exclude", tree::list_of(schema::read_pattern)).unwrap_or_default();
+    unknown::report(fields.finish(), Table::Files, reader);
+    Some(FileSettings { exclude })
+}

@@ -1,0 +1,64 @@
+//! Reads the manifest of a package from git or a registry.
+
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::Memory;
+use manifest_core::words::quote;
+use manifest_core::{Report, Source, declare_rules, tree};
+
+use super::Fault;
+use crate::package::Loaded;
+use crate::{Dependency, MANIFEST_FILE, Origin, names, read};
+
+declare_rules! {
+    UNUSABLE = Rule::error("kintsu/unusable-package", "A package from git or a registry cannot be used.")
+        .why("Its manifest is missing or broken, or it needs a path outside itself.")
+        .conditional();
+}
+
+pub(super) const HINT: &str = "use another version of it, or tell its authors";
+
+/// Reads the package in `folder` of `files`. Findings show it as an archive at `shown_as`.
+///
+/// The user cannot mend it, so the only faults are those that stop a resolution.
+pub(super) fn load(
+    files: &Memory,
+    folder: &Path,
+    shown_as: PathBuf,
+    subject: &str,
+) -> Result<Loaded, Fault> {
+    let unusable =
+        |reason: &str| Fault::new(&UNUSABLE, format!("{subject} cannot be used: {reason}"), HINT);
+    let path = folder.join(MANIFEST_FILE);
+    let member = manifest_core::files::relative(&path, Path::new(""));
+    let bytes =
+        files.get(&path).ok_or_else(|| unusable(&format!("it has no {}", quote(&member))))?;
+    let (file, mut report) =
+        (Source::decode_member(shown_as, &member, bytes.to_vec()), Report::default());
+    let manifest = read::manifest(&file, &mut report).ok().filter(|manifest| {
+        let package = &manifest.package;
+        package.name.is_some()
+            && package.version.is_some()
+            && manifest.dependencies.iter().all(is_sound)
+    });
+    let root = tree::peek_toml(file.text());
+    let table = root.as_ref().and_then(|root| root.get("dependencies"));
+    let has_bad_table = table.is_some_and(|table| table.as_table().is_none());
+    match (manifest, report.diagnostics().iter().find(|found| found.is_error())) {
+        (Some(manifest), _) if !has_bad_table => {
+            Ok(Loaded { folder: folder.to_owned(), file: file.clone(), manifest })
+        }
+        (_, error) => Err(unusable(&format!(
+            "in its manifest, {}",
+            error.map_or("a value is missing", |it| &it.message)
+        ))),
+    }
+}
+
+fn is_sound(dependency: &Dependency) -> bool {
+    let has_source = match dependency.origin {
+        Some(Origin::PathOrRegistry(_)) => dependency.requirement.is_some(),
+        ref origin => origin.is_some(),
+    };
+    has_source && names::PACKAGE.check(&dependency.name).is_ok()
+}

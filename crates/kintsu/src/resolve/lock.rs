@@ -1,0 +1,182 @@
+//! Writes a lockfile that both the compiler and Kintsu's documents accept.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::hash::Hasher;
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::{TEXT_LIMIT, normalize, relative};
+use manifest_core::{Files, Report};
+use siphasher::sip::SipHasher13;
+use toml_edit::{Array, DocumentMut, Item, Table, value};
+
+use super::Place;
+use super::selection::Selection;
+use super::universe::{Home, Member};
+use crate::schema::{self, Outline};
+use crate::{LIB_FILE, Origin, SCHEMA_FOLDER, names};
+
+/// The compiler never folds `..`, so along a chain its paths grow until they cannot be opened.
+const LONGEST_OPENED_PATH: usize = 1024;
+
+/// Both sources of a dependency that has `path` and `version`.
+pub(super) struct TwoSources {
+    url: String,
+    path: String,
+}
+
+struct Writer<'w> {
+    selection: &'w Selection<'w>,
+    two_sources: HashMap<&'w str, TwoSources>,
+    /// The path by which the compiler opens each local package from the root's folder.
+    opened: HashMap<&'w str, PathBuf>,
+    provided: HashMap<&'w str, BTreeSet<String>>,
+}
+
+pub(super) fn text<'w>(selection: &'w Selection<'w>) -> String {
+    let provided = selection
+        .packages()
+        .map(|member| (member.name(), namespaces(member, selection.files)))
+        .collect();
+    let writer = Writer {
+        selection,
+        two_sources: two_sources(selection),
+        opened: opened_paths(selection),
+        provided,
+    };
+    let keyed = selection
+        .packages()
+        .map(|member| (format!("{}@{}", member.name(), member.version), member));
+    let packages = BTreeMap::from_iter(keyed)
+        .into_iter()
+        .map(|(key, member)| (key, writer.entry(member, names::namespace(member.name()))));
+    let mut packages = Table::from_iter(packages);
+    packages.set_implicit(!packages.is_empty());
+
+    let mut document = DocumentMut::new();
+    document.insert("version", value("v1"));
+    document.insert("root", writer.entry(selection.root(), selection.root().name().to_owned()));
+    document.insert("packages", Item::Table(packages));
+    document.to_string()
+}
+
+impl<'w> Writer<'w> {
+    /// `own` is the package's name in a `chain`.
+    fn entry(&self, member: &'w Member, own: String) -> Item {
+        let mut dependencies = Table::from_iter(self.selection.edges(member).map(|(_, chosen)| {
+            let namespace = names::namespace(chosen.name());
+            let facts = [
+                ("version", value(chosen.version.to_string())),
+                (
+                    "provides",
+                    value(Array::from_iter(self.provided.get(chosen.name()).into_iter().flatten())),
+                ),
+                ("chain", value(Array::from_iter([&own, &namespace]))),
+            ];
+            (namespace, Item::Table(Table::from_iter(facts)))
+        }));
+        dependencies.sort_values();
+        dependencies.set_implicit(true);
+        let opened = self.opened.get(member.name()).map_or(Path::new(""), PathBuf::as_path);
+        Item::Table(Table::from_iter([
+            ("name", value(member.name())),
+            ("version", value(member.version.to_string())),
+            ("checksum", value(checksum(member, opened, self.selection.files))),
+            ("source", Item::Table(self.source(member))),
+            ("dependencies", Item::Table(dependencies)),
+        ]))
+    }
+
+    fn source(&self, member: &Member) -> Table {
+        let mut keys = match (self.two_sources.get(member.name()), self.selection.place(member)) {
+            (Some(TwoSources { url, path }), _) => {
+                vec![("type", "registry".into()), ("url", url.clone()), ("path", path.clone())]
+            }
+            (_, Place::Path { path }) => vec![("type", "path".into()), ("path", path)],
+            (_, Place::Registry { url }) => vec![("type", "registry".into()), ("url", url)],
+            (_, Place::Git { url, rev, reference, path }) => {
+                let keys = [("type", "git".into()), ("url", url), ("rev", rev), ("ref", reference)];
+                keys.into_iter().chain(path.map(|path| ("path", path))).collect()
+            }
+        };
+        if let Home::Registry { source_checksum: Some(checksum), .. } = &member.home {
+            keys.push(("source_checksum", checksum.clone()));
+        }
+        keys.into_iter().map(|(key, text): (_, String)| (key, value(text))).collect()
+    }
+}
+
+/// By the name of the dependency.
+pub(super) fn two_sources<'s>(selection: &Selection<'s>) -> HashMap<&'s str, TwoSources> {
+    let mut found = HashMap::new();
+    for owner in selection.all().filter(|owner| owner.is_local()) {
+        for (need, chosen) in selection.edges(owner) {
+            let Some(Origin::PathOrRegistry(path)) = &need.dependency.origin else { continue };
+            let named = need.dependency.registry.as_ref().map(|name| name.as_str());
+            let sources = match &chosen.home {
+                Home::Local(_) => TwoSources {
+                    url: selection.universe.registries.recorded(named),
+                    path: selection.path_of(chosen),
+                },
+                Home::Registry { registry, .. } => {
+                    let path = normalize(&Path::new(&selection.path_of(owner)).join(&**path));
+                    TwoSources { url: registry.base.clone(), path: relative(&path, Path::new("")) }
+                }
+                Home::Git(_) => continue,
+            };
+            found.entry(chosen.name()).or_insert(sources);
+        }
+    }
+    found
+}
+
+fn opened_paths<'s>(selection: &Selection<'s>) -> HashMap<&'s str, PathBuf> {
+    let mut opened = HashMap::from([(selection.root().name(), PathBuf::new())]);
+    let mut waiting = VecDeque::from([selection.root()]);
+    while let Some(owner) = waiting.pop_front() {
+        for (need, chosen) in selection.edges(owner).filter(|(_, chosen)| chosen.is_local()) {
+            let Some(step) = need.dependency.path().filter(|_| !opened.contains_key(chosen.name()))
+            else {
+                continue;
+            };
+            let path = opened[owner.name()].join(&**step);
+            let path = match path.as_os_str().len() > LONGEST_OPENED_PATH {
+                true => selection.path_of(chosen).into(),
+                false => path.strip_prefix(".").unwrap_or(&path).to_owned(),
+            };
+            opened.insert(chosen.name(), path);
+            waiting.push_back(chosen);
+        }
+    }
+    opened
+}
+
+fn files_of<'m>(member: &'m Member, local: &'m dyn Files) -> &'m dyn Files {
+    match &member.home {
+        Home::Local(_) => local,
+        Home::Git(checkout) => &checkout.files,
+        Home::Registry { files, .. } => files,
+    }
+}
+
+/// The compiler's checksum. The documented one needs a compiled schema.
+fn checksum(member: &Member, opened: &Path, local: &dyn Files) -> String {
+    const END: &[u8] = &[0xFF];
+    let (files, folder) = (files_of(member, local), &member.package.folder);
+    let mut hasher = SipHasher13::new();
+    for name in schema::list(files, folder, &mut Report::default()) {
+        let content =
+            files.read(&folder.join(SCHEMA_FOLDER).join(&name), TEXT_LIMIT).unwrap_or_default();
+        let path = opened.join(SCHEMA_FOLDER).join(&name).to_string_lossy().replace('\\', "/");
+        [path.as_bytes(), END, &content, END].into_iter().for_each(|bytes| hasher.write(bytes));
+    }
+    format!("{:x}", hasher.finish())
+}
+
+/// The namespaces directly below the package's root namespace.
+fn namespaces(member: &Member, local: &dyn Files) -> BTreeSet<String> {
+    let path = member.package.folder.join(SCHEMA_FOLDER).join(LIB_FILE);
+    let Some(lib) = files_of(member, local).peek(&path).map(Outline::of) else {
+        return BTreeSet::new();
+    };
+    lib.names(&lib.children).chain(lib.names(&lib.top_uses)).map(str::to_owned).collect()
+}

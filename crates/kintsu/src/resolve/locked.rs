@@ -1,0 +1,96 @@
+//! Holds a resolution to the lockfile's choices. Checksums of sources are no part of those: they
+//! change with every edit, and with the compiler's working directory.
+
+use std::collections::HashMap;
+
+use manifest_core::words::quote;
+use manifest_core::{Location, Report, declare_rules};
+
+use super::selection::Selection;
+use super::universe::Member;
+use super::{Place, lock};
+use crate::LOCKFILE;
+use crate::lockfile::{Locked, LockedSource, Lockfile};
+
+declare_rules! {
+    WOULD_CHANGE = Rule::error("kintsu/lockfile-would-change", "The lockfile is missing, or would have to change.")
+        .why("`manifest kintsu resolve --locked` promises the recorded versions and commits.")
+        .conditional();
+    CHANGED_RELEASE = Rule::error("kintsu/changed-release", "A registry has other content for a locked version.")
+        .why("A published version should never change.")
+        .conditional();
+}
+
+pub(super) fn check(selection: &Selection<'_>, lockfile: Option<&Lockfile>, report: &mut Report) {
+    let mut add = |place, message: String| {
+        report
+            .add(&WOULD_CHANGE, place, message)
+            .hint("run `manifest kintsu resolve --lock`, and commit the file");
+    };
+    let Some(Lockfile { file, root, packages }) = lockfile else {
+        let folder = &selection.root().package.folder;
+        return add(Location::file(folder), format!("there is no usable `{LOCKFILE}` to keep to"));
+    };
+    let own = selection.root();
+    if *root.name != own.name() || *root.version != own.version {
+        add(
+            file.at(root.version.span),
+            format!(
+                "the lockfile is for {} {}, not {} {}",
+                quote(&*root.name),
+                *root.version,
+                quote(own.name()),
+                own.version
+            ),
+        );
+    }
+    let two_sources = lock::two_sources(selection);
+    let mut missing: HashMap<_, _> =
+        selection.packages().map(|member| (member.name(), member)).collect();
+    for entry in packages {
+        let change = match missing.remove(entry.name.as_str()) {
+            Some(member) => change(
+                entry,
+                member,
+                selection.place(member),
+                two_sources.contains_key(member.name()),
+            ),
+            None => Some("be removed".to_owned()),
+        };
+        if let Some(change) = change {
+            add(
+                file.at(entry.name.span),
+                format!("{} {} would have to {change}", quote(&*entry.name), *entry.version),
+            );
+        }
+    }
+    for member in missing.into_values() {
+        add(
+            file.whole(),
+            format!("{} {} would have to be added", quote(member.name()), member.version),
+        );
+    }
+}
+
+fn change(entry: &Locked, member: &Member, place: Place, has_two_sources: bool) -> Option<String> {
+    if *entry.version != member.version {
+        return Some(format!("become {}", member.version));
+    }
+    let is_same = match (&entry.source, place) {
+        (
+            LockedSource::Git { url: old_url, rev: old_rev, reference: old },
+            Place::Git { url, rev, reference, .. },
+        ) => {
+            *old_url == url
+                && old_rev.as_ref().is_some_and(|old| rev.starts_with(old))
+                && old.as_ref().is_none_or(|old| *old == reference)
+        }
+        (LockedSource::Path | LockedSource::Registry { .. }, _) if has_two_sources => true,
+        (LockedSource::Registry { url: old, .. }, Place::Registry { url }) => {
+            old.trim_end_matches('/') == url
+        }
+        (LockedSource::Path, Place::Path { .. }) => true,
+        _ => false,
+    };
+    (!is_same).then(|| "change its source".to_owned())
+}

@@ -1,0 +1,184 @@
+//! The packages that a resolution has met, and the versions that each name can have.
+
+mod listed;
+mod pinned;
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use manifest_core::files::Memory;
+use manifest_core::{Location, Report};
+use manifest_download::http::Client;
+use semver::Version;
+
+use super::Resolver;
+use super::git::{Checkout, Git};
+use super::registry::{Registry, Release};
+use super::settings::Registries;
+use crate::graph::Graph;
+use crate::lockfile::{Locked, Lockfile};
+use crate::package::Loaded;
+use crate::{Dependency, Fit, Reference};
+
+/// The index of the package being resolved.
+pub(super) const ROOT: usize = 0;
+
+/// One version of one package.
+pub(super) struct Member {
+    pub(super) package: Loaded,
+    pub(super) version: Version,
+    pub(super) home: Home,
+    pub(super) needs: Vec<Need>,
+}
+
+pub(super) enum Home {
+    /// With the member at each dependency's path.
+    Local(Vec<Option<usize>>),
+    Git(Rc<Checkout>),
+    Registry {
+        registry: Registry,
+        files: Memory,
+        source_checksum: Option<String>,
+    },
+}
+
+#[derive(Clone)]
+pub(super) struct Need {
+    pub(super) dependency: Dependency,
+    /// The member that a path or a commit gives.
+    pub(super) pinned: Option<usize>,
+}
+
+impl Need {
+    pub(super) fn name(&self) -> &str {
+        &self.dependency.name
+    }
+}
+
+impl Member {
+    pub(super) fn name(&self) -> &str {
+        self.package.name()
+    }
+
+    pub(super) fn is_local(&self) -> bool {
+        matches!(self.home, Home::Local(_))
+    }
+
+    /// Where its manifest asks for `dependency`.
+    pub(super) fn place_of(&self, dependency: &Dependency) -> Location {
+        self.package
+            .file
+            .at(dependency.requirement.as_ref().map_or(dependency.name.span, |it| it.span))
+    }
+}
+
+/// The versions of one name. A path or a commit takes the place of any registry.
+pub(super) enum Offer {
+    Pinned(usize),
+    Listed {
+        registry: Box<Registry>,
+        releases: BTreeMap<Version, Release>,
+        loaded: HashMap<Version, usize>,
+    },
+}
+
+pub(super) struct Universe<'u> {
+    pub(super) members: Vec<Member>,
+    pub(super) offers: HashMap<String, Offer>,
+    pub(super) registries: Registries<'u>,
+    locked: HashMap<&'u str, &'u Locked>,
+    client: Client,
+    git: Git<'u>,
+    /// By the folder of a local address, the address, and the reference.
+    checkouts: HashMap<(Option<PathBuf>, String, Reference), Rc<Checkout>>,
+    /// The members from git, by commit and folder.
+    by_commit: HashMap<(String, PathBuf), usize>,
+}
+
+impl<'u> Universe<'u> {
+    /// Starts with all that paths and git give, since no choice of versions changes that.
+    pub(super) fn new(
+        graph: Graph,
+        options: &'u Resolver,
+        registries: Registries<'u>,
+        client: Client,
+        lockfile: Option<&'u Lockfile>,
+        report: &mut Report,
+    ) -> Option<Self> {
+        let entries = lockfile.into_iter().flat_map(|lockfile| &lockfile.packages);
+        let mut universe = Self {
+            members: Vec::new(),
+            offers: HashMap::new(),
+            registries,
+            locked: entries.map(|entry| (entry.name.as_str(), entry)).collect(),
+            client,
+            git: Git::new(options),
+            checkouts: HashMap::new(),
+            by_commit: HashMap::new(),
+        };
+        for node in graph.nodes {
+            universe.add(node.package, Home::Local(node.targets))?;
+        }
+        universe.offer(ROOT);
+        universe.pin_from(ROOT, report)?;
+        Some(universe)
+    }
+
+    fn add(&mut self, package: Loaded, home: Home) -> Option<usize> {
+        let version = package.manifest.package.version.clone()?.value;
+        self.members.push(Member { package, version, home, needs: Vec::new() });
+        Some(self.members.len() - 1)
+    }
+
+    fn offer(&mut self, member: usize) {
+        self.offers.entry(self.members[member].name().to_owned()).or_insert(Offer::Pinned(member));
+    }
+
+    /// Findings show a fetched package as if it were an archive in the root's folder.
+    fn shown_as(&self, name: &str, version: &str) -> PathBuf {
+        self.members[ROOT].package.folder.join(format!("{name}@{version}"))
+    }
+
+    pub(super) fn locked_version(&self, name: &str) -> Option<&Version> {
+        self.locked.get(name).map(|entry| &entry.version.value)
+    }
+
+    /// The versions that `name` can have, lowest first.
+    pub(super) fn versions(&self, name: &str) -> Vec<&Version> {
+        match self.offers.get(name) {
+            Some(Offer::Pinned(member)) => vec![&self.members[*member].version],
+            Some(Offer::Listed { releases, .. }) => {
+                let usable = releases.iter().filter(|(version, it)| {
+                    !it.is_yanked || self.locked_version(name) == Some(version)
+                });
+                usable.map(|(version, _)| version).collect()
+            }
+            None => Vec::new(),
+        }
+    }
+
+    /// The versions that `need` admits. Three bare numbers mean exactly that version, unless it
+    /// does not exist or `as_caret` is set.
+    pub(super) fn admitted(&self, need: &Need, as_caret: bool) -> Vec<&Version> {
+        let fit = |version: &Version| match (need.pinned, &need.dependency.requirement) {
+            (Some(member), _) if self.members[member].version != *version => Fit::Failed,
+            (_, Some(requirement)) => requirement.fit(version),
+            _ => Fit::Met,
+        };
+        let mut versions = self.versions(need.name());
+        let is_strict = !as_caret && versions.iter().any(|version| fit(version) == Fit::Met);
+        versions.retain(|version| {
+            fit(version) == Fit::Met || !is_strict && fit(version) == Fit::OnlyAsCaret
+        });
+        versions
+    }
+
+    /// The member with this name and version, if it has been read.
+    pub(super) fn member(&self, name: &str, version: &Version) -> Option<usize> {
+        match self.offers.get(name)? {
+            Offer::Pinned(member) => Some(*member),
+            Offer::Listed { loaded, .. } => loaded.get(version).copied(),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+use manifest_core::testing;
+use manifest_kintsu::{Kintsu, parse};
+
+use crate::{check, codes, manifest, packages};
+
+fn verdict(dependency: &str) -> Vec<&'static str> {
+    codes(&parse(&manifest("shop@1.0.0", &format!("money = {dependency}"))).report)
+}
+
+#[test]
+fn only_a_requirement_that_nothing_meets_is_impossible() {
+    for narrow in
+        [">1.2.3, <1.2.5", ">1, <=2", "<0.0.1", ">1.0.0-a, <1.0.0-b", "<1.0.0-a, >0", "=1.0.0-a"]
+    {
+        assert_eq!(verdict(&format!("'{narrow}'")), [""; 0], "{narrow}");
+    }
+    for empty in [">1.2.3, <1.2.4", ">1, <2", "<0", "~1.2, ~1.3", ">1.0.0-b, <1.0.0-a"] {
+        assert_eq!(verdict(&format!("'{empty}'")), ["kintsu/impossible-requirement"], "{empty}");
+    }
+}
+
+#[test]
+fn no_git_value_can_pass_for_an_option_or_a_helper() {
+    for address in [
+        "--help",
+        "-a@host:b",
+        "a@-host:b",
+        "ssh://-host/a",
+        "ext::true",
+        "ext::a://b",
+        "host:a",
+        "",
+    ] {
+        assert_eq!(
+            verdict(&format!("{{ git = '{address}' }}")),
+            ["kintsu/invalid-source"],
+            "{address}"
+        );
+    }
+    for reference in ["-f", "a..b", "a/.b", "a.lock", "a:b", "@", "a/"] {
+        assert_eq!(
+            verdict(&format!("{{ git = '../a', ref = '{reference}' }}")),
+            ["kintsu/invalid-source"],
+            "{reference}"
+        );
+    }
+}
+
+#[test]
+fn safe_fixes_change_only_the_faulty_text() {
+    let text = "# Stock.\r\n[package]\r\nname = 'shop'\r\nversion = ' v1.0.0' # Next.\r\nkeywords = ['API', 'api', 'db']\r\n\
+                [dependencies]\r\n'stock_levels' = '>=1 <2'\r\nmoney.path = '..\\money'\r\n";
+    let files = [("shop/schema.toml", text), ("shop/schema/lib.ks", "")];
+    let fixed = testing::fixed(&Kintsu::default(), &files);
+    assert!(!fixed.replace("\r\n", "").contains('\n'));
+    insta::assert_snapshot!(fixed, @r#"
+    version = "v1"
+
+    # Stock.
+    [package]
+    name = 'shop'
+    version = '1.0.0' # Next.
+    keywords = ['api', 'db']
+    [dependencies]
+    'stock-levels' = '>=1, <2'
+    money.path = '../money'
+    "#);
+
+    let lib = [("a/schema/lib.ks", "\u{FEFF}namespace my-shop; // Root.")];
+    assert_eq!(testing::fixed(&Kintsu::default(), &lib), "namespace my_shop; // Root.");
+}
+
+#[test]
+fn only_statements_at_the_top_of_lib_count() {
+    let mut files = packages(&[("shop@1.0.0", "")]);
+    let lib = "#![doc(\"use a; ]\", [1])] namespace /* b */ shop; #[note(use c)] type A = 'use d;'; namespace e { use f; namespace g; }; use cart::items;";
+    files.insert("shop/schema/lib.ks", lib);
+    insta::assert_snapshot!(testing::show(&check(&files)), @r"
+    shop/schema/lib.ks:1:125: error[kintsu/missing-source]: the namespace `cart` has no file
+      hint: add `schema/cart.ks`, or a folder of that name with `.ks` files
+    ");
+}
+
+#[test]
+fn the_text_of_a_named_file_is_never_shown() {
+    let mut files = packages(&[("shop@1.0.0", "[package.readme]\npath = '../key'")]);
+    files.insert("key", b"private \xFF");
+    let report = check(&files);
+    assert_eq!(codes(&report), ["kintsu/unreadable-text"]);
+    assert!(
+        !testing::show(&report).contains("private")
+            && report.diagnostics()[0].location.path().ends_with("schema.toml")
+    );
+}
