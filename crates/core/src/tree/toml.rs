@@ -63,6 +63,8 @@ fn report_syntax(error: &TomlError, reader: &mut Reader<'_>) {
 fn syntax_hint(cause: &str, line: &str) -> &'static str {
     if line.starts_with('\u{FEFF}') {
         "the file starts with two byte-order marks (BOM); save it as UTF-8 without any"
+    } else if line.starts_with("<<<<<<<") {
+        "this marks a merge conflict; resolve it"
     } else if cause.contains("carriage return") {
         "save the file with LF or CRLF line ends"
     } else if line.contains(['“', '”', '‘', '’']) {

@@ -56,6 +56,12 @@ impl Kebab {
         if self.fault(&rewrite).is_none() {
             return Err(Invalid::likely(reason, &rewrite));
         }
+        if rewrite.len() > self.longest {
+            return Err(Invalid::new(reason, format!("shorten it to {}", self.longest)));
+        }
+        if (1..self.shortest).contains(&rewrite.len()) {
+            return Err(Invalid::new(reason, "choose a longer name"));
+        }
         let start = if self.letter_first { ", starting with a letter" } else { "" };
         Err(Invalid::new(reason, format!("use lower-case letters, digits and hyphens{start}")))
     }
