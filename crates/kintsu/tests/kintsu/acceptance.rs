@@ -34,7 +34,7 @@ fn ac2_an_invalid_name_gives_a_clear_error() {
     schema.toml:3:8: error[kintsu/invalid-name]: `name` is `stock-`, which is not a valid package name: it starts or ends with a hyphen
       hint: write `stock`
     schema.toml:3:8: error[kintsu/invalid-name]: `name` is `s`, which is not a valid package name: it has fewer than 2 characters
-      hint: use lower-case letters, digits and hyphens, starting with a letter
+      hint: choose a longer name
     ");
 }
 

@@ -57,3 +57,10 @@ fn each_way_for_a_lockfile_to_be_stale_is_named() {
       hint: run `manifest kintsu resolve --lock`
     ");
 }
+
+#[test]
+fn a_walk_leaves_a_foreign_schema_file_alone() {
+    let mut files = packages(&[("shop@1.0.0", "")]);
+    files.insert("database/schema.toml", "version = 3\n[package]");
+    assert_eq!(check(&files).packages().len(), 1);
+}
