@@ -3,10 +3,16 @@ use std::io::{self, Read, Seek};
 use zip::read::{Config, ZipFileEntry};
 // `ZipArchive` keeps only one of the members that share a name.
 use zip::unstable::read::ZipIterable;
-use zip::{CompressionMethod, SUPPORTED_COMPRESSION_METHODS, System, ZipReadOptions};
+use zip::{CompressionMethod, System, ZipReadOptions};
 
 use super::{Error, Member, MemberKind, Pass};
 use crate::{Content, Download};
+
+/// The `zip` crate's own list leaves out the methods that it can read but not write.
+const METHODS: [CompressionMethod; 8] = {
+    use CompressionMethod::{Bzip2, Deflate64, Deflated, Lzma, Ppmd, Stored, Xz, Zstd};
+    [Stored, Deflated, Deflate64, Bzip2, Lzma, Xz, Zstd, Ppmd]
+};
 
 /// No system follows a link with a longer target.
 const LONGEST_TARGET: u64 = 4096;
@@ -45,7 +51,7 @@ pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
 fn describe(index: usize, entry: &ZipFileEntry<'_>) -> Member {
     let name = entry.name().unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw()));
     let method = entry.compression();
-    let is_supported = entry.encrypted() || SUPPORTED_COMPRESSION_METHODS.contains(&method);
+    let is_supported = entry.encrypted() || METHODS.contains(&method);
     // For other systems the `zip` crate makes a mode up.
     let mode = entry.unix_mode().filter(|mode| entry.system() == System::Unix && *mode != 0);
     Member {

@@ -57,6 +57,10 @@ fn xz(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+fn directory_of(zip: &[u8]) -> usize {
+    zip.windows(4).position(|window| window == b"PK\x01\x02").unwrap()
+}
+
 /// Changes each occurrence of `old`, to make what no writer would.
 fn patched(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
     while let Some(at) = bytes.windows(old.len()).position(|window| window == old) {
@@ -87,6 +91,23 @@ fn zip_is_read_in_each_method() {
 }
 
 #[test]
+fn zip_is_read_in_the_methods_that_cannot_be_written_here() {
+    let plain = zip(CompressionMethod::Stored, &[("a", b"text")]);
+    let deflate64 = b"\x01\x04\x00\xFB\xFFtext";
+    let lzma = b"\t\x04\x05\x00]\x00\x00\x80\x00\x00:\x19Kx\x19h\xB2\xBF\xFF\xFB9\xC0\x00";
+    for (method, stream) in [(9, &deflate64[..]), (14, lzma)] {
+        let mut bytes = zip(CompressionMethod::Stored, &[("a", stream)]);
+        // The stream was stored; give it its method, and the checksum and size of its content.
+        let [at, from] = [&bytes, &plain].map(|bytes| directory_of(bytes));
+        bytes[at + 10] = method;
+        for field in [16, 24] {
+            bytes[at + field..][..4].copy_from_slice(&plain[from + field..][..4]);
+        }
+        assert_eq!(read(&bytes, Family::Zip).unwrap().1, b"text", "method {method}");
+    }
+}
+
+#[test]
 fn repeated_names_are_kept_in_order() {
     let bytes = zip(CompressionMethod::Stored, &[("name-a", b"1"), ("name-b", b"2")]);
     let (members, joined) = read(&patched(bytes, b"name-b", b"name-a"), Family::Zip).unwrap();
@@ -97,7 +118,7 @@ fn repeated_names_are_kept_in_order() {
 #[test]
 fn an_unknown_method_and_a_password_are_not_damage() {
     let mut bytes = zip(CompressionMethod::Stored, &[("a", b"text")]);
-    let directory = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
+    let directory = directory_of(&bytes);
     bytes[directory + 10] = 97;
     assert!(read(&bytes, Family::Zip).unwrap().0[0].unsupported_method.is_some());
     bytes[directory + 8] = 1;
