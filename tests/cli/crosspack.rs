@@ -3,7 +3,7 @@
 use manifest_download::digest_of;
 use serde_json::json;
 
-use crate::support::{Run, Sandbox, contents};
+use crate::support::{CLEAN, Run, Sandbox, contents};
 
 pub(crate) const TARGET: &str = "x86_64-unknown-linux-gnu";
 
@@ -111,6 +111,10 @@ fn a_named_root_is_a_registry_even_without_a_key() {
     let sandbox = Sandbox::new(&[(PATH, "name = 'demo'")]);
     assert_eq!(sandbox.run("check reg").status, 2);
     assert!(sandbox.run("check reg --registry-root reg").stdout.contains("crosspack/invalid-key"));
+
+    sandbox.write("fonts/packages/notes.toml", "");
+    sandbox.write("fonts/packages/sans/1.0/manifest.toml", CLEAN);
+    assert!(!sandbox.run("check fonts --registry-root fonts").stdout.contains("crosspack"));
 }
 
 #[test]

@@ -33,8 +33,7 @@ impl Detector<'_> {
             let ours = layout::manifests(folder.entries);
             ours.filter(|path| self.reads_as_ours(path, reading)).map(Path::to_owned).collect()
         };
-        let has_key = || folder.has_file(KEY_FILE) || self.named_root == Some(folder.path);
-        if has_key() && self.has_sections(folder.path) {
+        if folder.has_file(KEY_FILE) && self.has_sections(folder.path) {
             targets.push(folder.path.to_owned());
         }
         targets
@@ -69,14 +68,19 @@ impl Detector<'_> {
     }
 
     fn is_root(self, folder: &Path) -> bool {
-        self.named_root == Some(folder) || self.files.has_file(&folder.join(KEY_FILE))
+        self.files.has_file(&folder.join(KEY_FILE))
+            // The named root may be another format's, with a `packages` folder of its own.
+            || (self.named_root == Some(folder) && self.has_versions(folder))
+    }
+
+    fn has_versions(self, root: &Path) -> bool {
+        [INDEX, RELEASES].iter().any(|section| self.files.has_folder(&root.join(section)))
     }
 
     /// Other tools have a `packages` folder too, but not with TOML files directly in it.
     fn has_sections(self, root: &Path) -> bool {
         let templates = || self.files.list(&root.join(PACKAGES)).unwrap_or_default();
-        [INDEX, RELEASES].iter().any(|section| self.files.has_folder(&root.join(section)))
-            || layout::manifests(&templates()).next().is_some()
+        self.has_versions(root) || layout::manifests(&templates()).next().is_some()
     }
 
     fn reads_as_ours(self, path: &Path, reading: Reading) -> bool {

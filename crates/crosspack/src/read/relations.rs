@@ -1,6 +1,6 @@
 //! What a package needs, offers, excludes and replaces.
 
-use manifest_core::tree::{self, Field, Reader};
+use manifest_core::tree::{self, Field, Node, Reader};
 use manifest_core::words::quote;
 use manifest_core::{Report, declare_rules};
 
@@ -39,13 +39,14 @@ fn entry(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Dependency> {
         let requirement = judged(field, reader, &INVALID_REQUIREMENT, what, Requirement::parse);
         return Some(Dependency { name, requirement });
     };
-    let hint = match inner.first().filter(|_| field.node.get("version").is_none()) {
-        Some(part) => {
+    let hint = match (field.node.get("version").and_then(Node::as_str), inner) {
+        (None, [part, ..]) => {
             let dotted = format!("\"{}.{}\"", field.name, part.name());
             format!("if the name has a dot, put it in quotes: {}", quote(dotted))
         }
-        None => {
-            format!("write the requirement alone: {}", quote(format!("{} = \"^1.2\"", field.name)))
+        (range, _) => {
+            let entry = format!("{} = \"{}\"", field.name, range.unwrap_or("*"));
+            format!("write the requirement alone: {}", quote(entry))
         }
     };
     reader.wrong_type(field, "a string").hint(hint);
