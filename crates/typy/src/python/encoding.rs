@@ -40,7 +40,12 @@ impl Storage {
 
     pub(super) fn check(&self, source: &Source, tokens: Option<&Tokens>, report: &mut Report) {
         let is_legacy = source.encoding() == Encoding::Legacy;
-        if source.encoding().is_utf8() || is_legacy && self.code_page.is_some() {
+        let is_read = match source.encoding() {
+            Encoding::Utf8 => true,
+            Encoding::Utf8WithBom => self.code_page.is_none(),
+            _ => is_legacy && self.code_page.is_some(),
+        };
+        if is_read {
             return;
         }
         let found = report.wrong_encoding(&ENCODING, source);

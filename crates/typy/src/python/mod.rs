@@ -49,10 +49,8 @@ pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Load
     storage.check(&source, parsed.as_ref().map(Parsed::tokens), report);
     let parsed = parsed?;
     let survey = Survey::of(parsed.suite());
-    if let Some((span, fault)) = survey.misplaced {
-        report
-            .add(&SYNTAX, source.at(span), format!("invalid Python: {fault}"))
-            .hint("move this statement, or correct its indentation");
+    if let Some((span, fault, hint)) = survey.refused {
+        report.add(&SYNTAX, source.at(span), format!("invalid Python: {fault}")).hint(hint);
         return None;
     }
     let module = Module::run(parsed.suite(), &survey);

@@ -8,6 +8,21 @@ use ruff_python_ast::{Alias, Expr, Stmt};
 
 use super::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, span_of};
 
+const FUTURE_FEATURES: [&str; 10] = [
+    "absolute_import",
+    "annotations",
+    "barry_as_FLUFL",
+    "division",
+    "generator_stop",
+    "generators",
+    "nested_scopes",
+    "print_function",
+    "unicode_literals",
+    "with_statement",
+];
+
+const INDENT: &str = "correct its indentation";
+
 #[derive(Default)]
 pub(super) struct Survey<'a> {
     /// Every name that something binds, in any scope.
@@ -21,8 +36,8 @@ pub(super) struct Survey<'a> {
     pub(super) changes_import_path: bool,
     pub(super) rebuilds_model: bool,
     pub(super) postpones_annotations: bool,
-    /// The first statement that parses, but that Python refuses where it stands.
-    pub(super) misplaced: Option<(Span, &'static str)>,
+    /// The first statement that parses, but that Python refuses; the reason; and a hint.
+    pub(super) refused: Option<(Span, &'static str, &'static str)>,
     context: Context,
 }
 
@@ -39,13 +54,17 @@ impl<'a> Survey<'a> {
         let mut survey = Self::default();
         survey.visit_body(body);
         if let Some(late) = after_preamble(body).iter().find(|stmt| is_future_import(stmt)) {
-            survey.refuse(late, "an import from `__future__` must come before all other code");
+            survey.refuse(
+                late,
+                "an import from `__future__` must come before all other code",
+                "move it to the top",
+            );
         }
         survey
     }
 
-    fn refuse(&mut self, stmt: &Stmt, fault: &'static str) {
-        self.misplaced.get_or_insert((span_of(stmt), fault));
+    fn refuse(&mut self, stmt: &Stmt, fault: &'static str, hint: &'static str) {
+        self.refused.get_or_insert((span_of(stmt), fault, hint));
     }
 
     fn note_import(&mut self, stmt: &'a Stmt) {
@@ -57,7 +76,13 @@ impl<'a> Survey<'a> {
         match import.module.as_ref().map(|module| module.as_str()) {
             Some("sys") => self.changes_import_path |= has("path"),
             Some("site") => self.changes_import_path = true,
-            Some("__future__") => self.postpones_annotations |= has("annotations"),
+            Some("__future__") if import.level == 0 => {
+                self.postpones_annotations |= has("annotations");
+                if import.names.iter().any(|alias| !FUTURE_FEATURES.contains(&alias.name.as_str()))
+                {
+                    self.refuse(stmt, "`__future__` has no such feature", "correct its name");
+                }
+            }
             _ => {}
         }
     }
@@ -87,10 +112,10 @@ impl<'a> Visitor<'a> for Survey<'a> {
             Stmt::For(_) | Stmt::While(_) => self.context.in_loop = true,
             Stmt::If(branch) => self.context.is_dormant |= is_never_true(&branch.test),
             Stmt::Return(_) if !outer.in_function => {
-                self.refuse(stmt, "`return` is outside a function")
+                self.refuse(stmt, "`return` is outside a function", INDENT)
             }
             Stmt::Break(_) | Stmt::Continue(_) if !outer.in_loop => {
-                self.refuse(stmt, "`break` or `continue` is outside a loop");
+                self.refuse(stmt, "`break` or `continue` is outside a loop", INDENT);
             }
             _ => {}
         }
@@ -155,6 +180,7 @@ pub(super) fn after_preamble(body: &[Stmt]) -> &[Stmt] {
 }
 
 fn is_future_import(stmt: &Stmt) -> bool {
-    let module = stmt.as_import_from_stmt().and_then(|import| import.module.as_ref());
+    let module =
+        stmt.as_import_from_stmt().filter(|it| it.level == 0).and_then(|it| it.module.as_ref());
     module.is_some_and(|module| module.as_str() == "__future__")
 }

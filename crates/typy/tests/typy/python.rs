@@ -84,6 +84,8 @@ fn faults_of_the_loader_are_errors() {
         (with_path(ENTRY).replace("import Template", "import *"), "built-in-wins"),
         (with_path(ENTRY).replace("typy.templates", "string"), "no-template-class"),
         (with_path(ENTRY) + "    return 1", "python-syntax"),
+        (format!("from __future__ import annotation\n{}", with_path(ENTRY)), "python-syntax"),
+        (format!("\u{FEFF}# coding: latin-1\n{}", with_path(ENTRY)), "encoding"),
         (with_path(ENTRY) + "from __future__ import annotations", "python-syntax"),
     ] {
         assert_eq!(verdict(&python), [format!("error typy/{code}")], "{python}");
