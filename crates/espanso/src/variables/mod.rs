@@ -62,7 +62,7 @@ impl Use {
         message: String,
         report: &'r mut Report,
     ) -> &'r mut Diagnostic {
-        report.add(if self == Self::Evaluated { rule } else { &DORMANT_FAULT }, place, message)
+        match self { Self::Evaluated => report.add(rule, place, message), Self::Dormant => report.add(&DORMANT_FAULT, place, message + " (no match uses it yet)"), }
     }
 }
 
@@ -92,10 +92,7 @@ pub(crate) fn check(pool: &Pool, report: &mut Report) {
                     "these variables never run, because the text refers to none",
                 )
                 .label_here(template.text.span, "no reference here")
-                .hint(format!(
-                    "write {} in the text, or remove `vars`",
-                    quote(format!("{{{{{}}}}}", *first.variable.name))
-                ));
+                .hint("refer to one as `{{name}}` in the text, or remove `vars`");
         }
     }
     evaluate::check(&scope, report);

@@ -68,14 +68,14 @@ struct Judge<'j, 'p> {
     report: &'j mut Report,
 }
 
-/// Judges a variable by itself. An unknown type does harm only where it is referred to.
+/// Judges the parameters of a variable whose type is known.
 pub(super) fn check(defined: Defined<'_>, usage: Use, report: &mut Report) {
     let (Some(kind), Some(params)) = (&defined.variable.kind, &defined.variable.params) else {
         return;
     };
     let Some((_, needs, optional)) = TYPES.into_iter().find(|(name, ..)| *name == kind.value)
     else {
-        return report_unknown_type(defined, Use::Dormant, None, report);
+        return;
     };
     let required = match needs {
         Needs::Nothing => None,
@@ -97,27 +97,11 @@ pub(super) fn check(defined: Defined<'_>, usage: Use, report: &mut Report) {
     }
 }
 
-pub(super) fn check_type_is_known(
-    target: Defined<'_>,
-    usage: Use,
-    reference: &Location,
-    report: &mut Report,
-) {
-    if usage == Use::Evaluated
-        && target.variable.kind.is_some()
-        && TYPES.iter().all(|(name, ..)| !target.variable.is(name))
-    {
-        report_unknown_type(target, usage, Some(reference), report);
-    }
-}
-
-fn report_unknown_type(
-    defined: Defined<'_>,
-    usage: Use,
-    reference: Option<&Location>,
-    report: &mut Report,
-) {
-    let Some(kind) = &defined.variable.kind else { return };
+/// An unknown type does harm only where an evaluated `reference` names the variable.
+pub(super) fn check_type(defined: Defined<'_>, reference: Option<&Location>, report: &mut Report) {
+    let is_unknown = |kind: &&Spanned<String>| TYPES.iter().all(|(name, ..)| *name != kind.value);
+    let Some(kind) = defined.variable.kind.as_ref().filter(is_unknown) else { return };
+    let usage = if reference.is_some() { Use::Evaluated } else { Use::Dormant };
     let names = TYPES.map(|(name, ..)| name);
     let hint = nearest(kind, names).map_or_else(
         || format!("write {}", list(names, "or")),

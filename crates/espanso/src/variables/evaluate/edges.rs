@@ -6,7 +6,7 @@ use manifest_core::{Location, Source};
 use super::{CYCLE, Edge, Node, Search, UNDEFINED_TRIGGER, UNDEFINED_VARIABLE};
 use crate::variables::reference::{Reference, references};
 use crate::variables::scope::{Defined, Meaning};
-use crate::variables::{Use, form, params};
+use crate::variables::{Use, form};
 
 impl Node {
     /// The match whose variables are in scope.
@@ -109,7 +109,7 @@ impl<'p> Search<'_, 'p> {
         let place = source.at(reference.span(source));
         let to = self.resolve(from, reference.name, &place)?;
         let target = self.definition(to)?;
-        params::check_type_is_known(target, self.usage, &place, self.report);
+        if self.usage == Use::Evaluated { self.first_use.entry(target.variable).or_insert_with(|| place.clone()); }
         if target.variable.is("form") {
             let controls = self
                 .controls
