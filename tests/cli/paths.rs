@@ -31,7 +31,7 @@ fn an_unknown_file_is_refused_unless_that_is_waived() {
     let run = sandbox.run("check notes.txt");
     assert_eq!(run.status, 2);
     assert!(
-        ["`notes.txt`", "_manifest.yml", "manifest.toml", "--as"]
+        ["`notes.txt`", "_manifest.yml", "schema.toml", "--as"]
             .iter()
             .all(|part| run.stderr.contains(part)),
         "{run:?}"

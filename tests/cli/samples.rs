@@ -18,7 +18,9 @@ fn the_readme_shows_what_the_command_prints() {
 
 #[test]
 fn the_samples_would_install() {
-    let report = in_checkout("check fixtures/samples --format json --source-dir fixtures/samples/downloads").json();
+    let report =
+        in_checkout("check fixtures/samples --format json --source-dir fixtures/samples/downloads")
+            .json();
     assert_eq!([&report["summary"]["errors"], &report["summary"]["warnings"]], [0, 1]);
     assert_eq!(report["summary"]["unverified"].as_array().unwrap().len(), 0);
 }

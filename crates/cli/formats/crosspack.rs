@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use clap::{Args, Subcommand};
+use manifest_core::NewFile;
 use manifest_core::files::{Disk, TEXT_LIMIT, write};
 use manifest_core::words::{count, quote};
-use manifest_core::{Format, NewFile};
 use manifest_crosspack::{Crosspack, KEY_FILE, SignError, SigningKey};
 use manifest_download::Downloads;
 use url::Url;
@@ -35,14 +35,6 @@ pub(crate) fn configured(
     crosspack.allow_unsigned = options.allow_unsigned;
     (crosspack.registry_root, crosspack.downloads) = (root, downloads);
     crosspack
-}
-
-pub(super) fn format(
-    options: &Options,
-    root: Option<PathBuf>,
-    downloads: Option<Downloads>,
-) -> Option<Box<dyn Format>> {
-    Some(Box::new(configured(options, root, downloads)))
 }
 
 pub(crate) fn scaffold(

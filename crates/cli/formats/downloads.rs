@@ -16,8 +16,6 @@ use url::Url;
 
 use crate::context::Context;
 
-pub(crate) type Handle = Downloads;
-
 #[derive(Args, Default)]
 #[group(skip)]
 #[command(next_help_heading = "Downloads")]

@@ -53,13 +53,6 @@ pub(crate) fn configured(root: Option<PathBuf>, downloads: Option<Downloads>) ->
     foton
 }
 
-pub(super) fn format(
-    root: Option<PathBuf>,
-    downloads: Option<Downloads>,
-) -> Option<Box<dyn Format>> {
-    Some(Box::new(configured(root, downloads)))
-}
-
 pub(crate) fn scaffold(
     name: &str,
     url: &Url,

@@ -13,6 +13,8 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use manifest_core::words::quote;
 use manifest_core::{Format, Rule, rules};
+use manifest_download::Downloads;
+use manifest_espanso::Espanso;
 
 use crate::context::Context;
 
@@ -55,19 +57,14 @@ impl Formats {
         Self::build(&Options::default(), None, None)
     }
 
-    fn build(
-        options: &Options,
-        root: Option<PathBuf>,
-        downloads: Option<downloads::Handle>,
-    ) -> Self {
-        let formats = [
-            typy::format(&options.typy),
-            kintsu::format(&options.kintsu),
-            Some(Box::new(manifest_espanso::Espanso::default()) as Box<dyn Format>),
-            crosspack::format(&options.crosspack, root.clone(), downloads.clone()),
-            foton::format(root, downloads),
-        ];
-        Self(formats.into_iter().flatten().collect())
+    fn build(options: &Options, root: Option<PathBuf>, downloads: Option<Downloads>) -> Self {
+        Self(vec![
+            Box::new(typy::configured(&options.typy)),
+            Box::new(kintsu::configured(&options.kintsu)),
+            Box::new(Espanso::default()),
+            Box::new(crosspack::configured(&options.crosspack, root.clone(), downloads.clone())),
+            Box::new(foton::configured(root, downloads)),
+        ])
     }
 
     /// The format called `only`, or else all of them.

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, ensure};
 use clap::{Args, Subcommand};
-use manifest_core::Format;
 use manifest_core::files::{Disk, write};
 use manifest_core::words::quote;
 use manifest_typy::{Typy, TypyVersion};
@@ -21,10 +20,10 @@ pub(super) struct Options {
     typy_version: Option<TypyVersion>,
 }
 
-pub(super) fn format(options: &Options) -> Option<Box<dyn Format>> {
+pub(super) fn configured(options: &Options) -> Typy {
     let mut typy = Typy::default();
     typy.typy_version.clone_from(&options.typy_version);
-    Some(Box::new(typy))
+    typy
 }
 
 #[derive(Subcommand)]

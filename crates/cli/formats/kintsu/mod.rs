@@ -5,7 +5,6 @@ mod tree;
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
-use manifest_core::Format;
 use manifest_kintsu::Kintsu;
 
 use crate::context::{Context, Status};
@@ -18,10 +17,10 @@ pub(super) struct Options {
     publish: bool,
 }
 
-pub(super) fn format(options: &Options) -> Option<Box<dyn Format>> {
+pub(super) fn configured(options: &Options) -> Kintsu {
     let mut kintsu = Kintsu::default();
     kintsu.publish = options.publish;
-    Some(Box::new(kintsu))
+    kintsu
 }
 
 #[derive(Subcommand)]

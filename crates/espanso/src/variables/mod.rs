@@ -62,7 +62,10 @@ impl Use {
         message: String,
         report: &'r mut Report,
     ) -> &'r mut Diagnostic {
-        match self { Self::Evaluated => report.add(rule, place, message), Self::Dormant => report.add(&DORMANT_FAULT, place, message + " (no match uses it yet)"), }
+        match self {
+            Self::Evaluated => report.add(rule, place, message),
+            Self::Dormant => report.add(&DORMANT_FAULT, place, message + " (no match uses it yet)"),
+        }
     }
 }
 

@@ -109,7 +109,9 @@ impl<'p> Search<'_, 'p> {
         let place = source.at(reference.span(source));
         let to = self.resolve(from, reference.name, &place)?;
         let target = self.definition(to)?;
-        if self.usage == Use::Evaluated { self.first_use.entry(target.variable).or_insert_with(|| place.clone()); }
+        if self.usage == Use::Evaluated {
+            self.first_use.entry(target.variable).or_insert_with(|| place.clone());
+        }
         if target.variable.is("form") {
             let controls = self
                 .controls

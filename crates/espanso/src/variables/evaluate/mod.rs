@@ -78,8 +78,8 @@ struct Search<'s, 'p> {
     /// The variables whose own parameters have been judged.
     judged: FxHashSet<*const Variable>,
     in_reported_cycle: FxHashSet<*const Variable>,
-/// The first evaluated reference to each variable.
-first_use: FxHashMap<*const Variable, Location>,
+    /// The first evaluated reference to each variable.
+    first_use: FxHashMap<*const Variable, Location>,
     /// The names that were reported as undefined, for each match.
     undefined: FxHashSet<(Option<usize>, &'p str)>,
     /// The controls of each form that is referred to, unless its layout is not fixed.
@@ -94,7 +94,8 @@ pub(super) fn check(scope: &Scope<'_>, report: &mut Report) {
         usage: Use::Evaluated,
         reached: FxHashMap::default(),
         judged: FxHashSet::default(),
-        in_reported_cycle: FxHashSet::default(), first_use: FxHashMap::default(),
+        in_reported_cycle: FxHashSet::default(),
+        first_use: FxHashMap::default(),
         undefined: FxHashSet::default(),
         controls: FxHashMap::default(),
         steps: 0,
@@ -117,10 +118,18 @@ pub(super) fn check(scope: &Scope<'_>, report: &mut Report) {
     dormant.into_iter().for_each(|index| search.explore(Node::Text(index)));
     for (index, global) in scope.globals.iter().enumerate() {
         if !search.judged.contains(&std::ptr::from_ref(global.variable)) {
-            search.explore(Node::Global(None, index)); } }
-for defined in scope.templates.iter().flat_map(Template::locals).chain(scope.globals.iter().copied()) {
- params::check_type(defined, search.first_use.get(&std::ptr::from_ref(defined.variable)), search.report);
-}
+            search.explore(Node::Global(None, index));
+        }
+    }
+    for defined in
+        scope.templates.iter().flat_map(Template::locals).chain(scope.globals.iter().copied())
+    {
+        params::check_type(
+            defined,
+            search.first_use.get(&std::ptr::from_ref(defined.variable)),
+            search.report,
+        );
+    }
 }
 
 impl<'p> Search<'_, 'p> {
