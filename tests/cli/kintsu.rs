@@ -156,6 +156,18 @@ fn a_locked_commit_holds_until_an_update_and_a_failure_keeps_the_file() {
 }
 
 #[test]
+fn a_locked_commit_holds_under_every_name_that_led_to_it() {
+    let world = World::new();
+    world.commit("geo", "1.0.0", "");
+    world.package("tax", "1.0.0", "geo = { git = '../geo', branch = 'trunk' }");
+    world.package("shop", "1.0.0", "geo.git = '../geo'\ntax.path = '../tax'");
+    assert_eq!(world.first_version("--lock"), "1.0.0");
+    world.commit("geo", "2.0.0", "");
+    assert_eq!(world.first_version("--locked"), "1.0.0");
+    assert_eq!(world.first_version("--update"), "2.0.0");
+}
+
+#[test]
 fn a_path_in_a_repository_may_not_leave_it() {
     let world = World::new();
     world.package("base", "1.0.0", "");

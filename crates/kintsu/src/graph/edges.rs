@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Files, name_of};
 use manifest_core::words::quote;
-use manifest_core::{Report, Source, declare_rules};
+use manifest_core::{Report, Source, Spanned, declare_rules};
 use semver::Version;
 
 use super::Graph;
@@ -48,6 +48,9 @@ pub(super) fn locate(
         Some(found) if name_of(&found) == MANIFEST_FILE => {
             (&NO_PACKAGE, "is a file", "name the folder that holds it")
         }
+        Some(found) if files.has_file(&found.join("kintsu.toml")) => {
+            (&NO_PACKAGE, "has no `schema.toml`", "rename the `kintsu.toml` there to `schema.toml`")
+        }
         Some(_) => (
             &NO_PACKAGE,
             "is not a folder with a `schema.toml`",
@@ -77,6 +80,15 @@ pub(super) fn check(graph: &Graph, report: &mut Report) {
     }
 }
 
+/// The name of `found`, if that is surely not the one that `dependency` asks for.
+pub(super) fn misnamed<'f>(
+    dependency: &Dependency,
+    found: &'f Loaded,
+) -> Option<&'f Spanned<String>> {
+    let (key, name) = (&dependency.name, found.manifest.package.name.as_ref()?);
+    (name.value != key.value && names::PACKAGE.check(key).is_ok()).then_some(name)
+}
+
 /// Whether `found` may be the package that `dependency`, which is written in `file`, means.
 pub(crate) fn check_name(
     dependency: &Dependency,
@@ -84,12 +96,7 @@ pub(crate) fn check_name(
     found: &Loaded,
     report: &mut Report,
 ) -> bool {
-    let (key, name) = (&dependency.name, found.manifest.package.name.as_ref());
-    let Some(name) =
-        name.filter(|name| name.value != key.value && names::PACKAGE.check(key).is_ok())
-    else {
-        return true;
-    };
+    let (key, Some(name)) = (&dependency.name, misnamed(dependency, found)) else { return true };
     report
         .add(
             &NAME_MISMATCH,

@@ -6,7 +6,8 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use manifest_core::words::quote;
 use manifest_core::{Location, Report, declare_rules};
 
-use super::{Graph, order};
+use super::edges::misnamed;
+use super::{Graph, Node, order};
 
 declare_rules! {
     CYCLE = Rule::error("kintsu/cycle", "Packages depend on each other in a circle.")
@@ -28,6 +29,13 @@ pub(super) fn check(graph: &Graph, report: &mut Report) {
         let names = cycle.iter().map(|node| graph.nodes[*node].package.name());
         report_cycle(names, edge(graph, last, first), report);
     });
+    // A package that was found under another name is not meant, so it clashes with nothing.
+    let meant = |node: &Node| {
+        let edges =
+            node.edges().filter(|(it, to)| misnamed(it, &graph.nodes[*to].package).is_none());
+        edges.map(|(_, to)| to).collect()
+    };
+    let edges: Vec<_> = graph.nodes.iter().map(meant).collect();
     let matters = leads_to_a_repeated_name(graph, &edges);
     let (mut covered, mut reported) = (HashSet::new(), HashSet::new());
     // What a root reaches includes all that the roots below it do, so those need no search.

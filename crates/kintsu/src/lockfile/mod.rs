@@ -47,9 +47,18 @@ pub(crate) struct Locked {
 
 #[cfg_attr(not(feature = "fetch"), expect(dead_code, reason = "a check compares no sources"))]
 pub(crate) enum LockedSource {
-    Path,
-    Registry { url: String, source_checksum: Option<String> },
-    Git { url: String, rev: Option<String>, reference: Option<String> },
+    Path(String),
+    Registry {
+        url: String,
+        source_checksum: Option<String>,
+    },
+    Git {
+        url: String,
+        rev: Option<String>,
+        reference: Option<String>,
+        /// Each other `URL#REF` by which the graph asks for this commit.
+        aliases: Vec<String>,
+    },
 }
 
 /// The lockfile of `package`, if it has one that can be read in full.
@@ -140,7 +149,7 @@ fn source(field: Field<'_>, reader: &mut Reader<'_>) -> Option<LockedSource> {
         |field: Field<'_>, reader: &mut Reader<'_>| Some(tree::string(field, reader)?.value);
     let mut fields = Fields::new(field, reader)?;
     let source = fields.required("type", tree::text).and_then(|kind| match *kind {
-        "path" => fields.required("path", string).map(|_| LockedSource::Path),
+        "path" => fields.required("path", string).map(LockedSource::Path),
         "registry" => {
             let source_checksum =
                 field.node.get("source_checksum").and_then(|it| it.as_str()).map(str::to_owned);
@@ -152,7 +161,9 @@ fn source(field: Field<'_>, reader: &mut Reader<'_>) -> Option<LockedSource> {
             if field.node.get("ref").is_some() {
                 fields.excuse("rev");
             }
-            Some(LockedSource::Git { url: url?, rev, reference })
+            let aliases = field.node.get("aliases").and_then(|it| it.as_list()).unwrap_or_default();
+            let aliases = aliases.iter().filter_map(|it| it.as_str()).map(str::to_owned).collect();
+            Some(LockedSource::Git { url: url?, rev, reference, aliases })
         }
         other => {
             let message = format!("{} is not a kind of source", quote(other));

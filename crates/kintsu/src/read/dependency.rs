@@ -1,5 +1,6 @@
 //! One entry of `[dependencies]`.
 
+use manifest_core::fix::string_literal;
 use manifest_core::tree::{self, Field, Fields, Reader};
 use manifest_core::values::Invalid;
 use manifest_core::words::{list, quote};
@@ -216,10 +217,11 @@ fn path(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
 
 fn requirement(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Requirement>> {
     let text = tree::text(field, reader)?;
-    let requirement = text
-        .parse::<Requirement>()
-        .map_err(|fault| fault.report(&INVALID_REQUIREMENT, field, "a version requirement", reader))
-        .ok()?;
+    let requirement = text.parse::<Requirement>().map_err(|fault| {
+        let fault = mistaken_source(&text).unwrap_or(fault);
+        fault.report(&INVALID_REQUIREMENT, field, "a version requirement", reader)
+    });
+    let requirement = requirement.ok()?;
     if !requirement.can_be_met() {
         let message = format!("no version can meet {}", quote(*text));
         reader
@@ -227,4 +229,14 @@ fn requirement(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Requ
             .hint("widen it; every part between commas must hold");
     }
     Some(text.span.with(requirement))
+}
+
+/// Other package managers take a path or an address in place of a requirement.
+fn mistaken_source(text: &str) -> Option<Invalid> {
+    let (key, reason) = match Address::parse(text).ok()? {
+        Address::Local => ("path", "it is a path"),
+        Address::Remote { .. } => ("git", "it is an address"),
+    };
+    let table = quote(format!("{{ {key} = {} }}", string_literal(text)));
+    Some(Invalid::new(reason, format!("write the dependency as {table}")))
 }

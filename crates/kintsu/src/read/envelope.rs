@@ -28,7 +28,7 @@ pub(crate) fn is_future_envelope(text: &str) -> bool {
     is_envelope(text) && text != "v1" && !text.starts_with("v0")
 }
 
-/// Reports a missing envelope. Gives its value's place if it has slipped into a table.
+/// Reports a missing envelope. Gives its key's place if it has slipped into a table.
 pub(super) fn check_presence(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<Span> {
     if root.get("version").is_some() {
         return None;
@@ -42,7 +42,7 @@ pub(super) fn check_presence(root: &Node<'_>, reader: &mut Reader<'_>) -> Option
         reader
             .add(&MISSING, astray.field().whole_span(), message)
             .hint("move it to the top of the file");
-        return Some(astray.value.span);
+        return Some(astray.key.span);
     }
     let line = format!("version = \"v1\"{0}{0}", source.line_end());
     reader

@@ -6,7 +6,7 @@ mod metadata;
 mod unknown;
 
 use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
-use manifest_core::{Report, Rule, Source, declare_rules};
+use manifest_core::{Diagnostic, Report, Rule, Source, declare_rules};
 
 pub(crate) use self::envelope::{is_envelope, is_future_envelope};
 pub(crate) use self::metadata::LONG_NAME;
@@ -62,7 +62,7 @@ pub(crate) fn manifest(file: &Source, report: &mut Report) -> Result<Manifest, U
     let astray = envelope::check_presence(&root, reader);
     let mut fields = Fields::new(Field::root(&root), reader).ok_or(Unread::Malformed)?;
     let dependency = |field: Field<'_>, reader: &mut Reader<'_>| {
-        (Some(field.span()) != astray).then(|| dependency::read(field, reader))
+        (Some(field.key_span()) != astray).then(|| dependency::read(field, reader))
     };
     let manifest = Manifest {
         version: fields.optional("version", envelope::read),
@@ -73,10 +73,14 @@ pub(crate) fn manifest(file: &Source, report: &mut Report) -> Result<Manifest, U
         files: fields.optional("files", file_settings).unwrap_or_default(),
     };
     unknown::report(fields.finish(), Table::Root, reader);
-    if manifest.version.as_ref().is_some_and(|version| is_future_envelope(version)) {
-        // A later format may well have keys that look like ours.
+    // A later format may well have keys that look like ours.
+    let is_future = manifest.version.as_ref().is_some_and(|version| is_future_envelope(version));
+    if is_future || astray.is_some() {
+        let is_moot = |found: &Diagnostic| is_future || found.location.span() == astray;
         reader.report().retain(|found| {
-            !unknown::RULES.contains(&found.rule) || found.location.path() != file.path()
+            !(unknown::RULES.contains(&found.rule)
+                && found.location.path() == file.path()
+                && is_moot(found))
         });
     }
     Ok(manifest)

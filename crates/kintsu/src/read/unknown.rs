@@ -33,7 +33,11 @@ pub(super) fn report(strays: Vec<Stray<'_>>, table: Table, reader: &mut Reader<'
                 .hint(format!("move it {home}"));
         } else if let Some(meant) = meant {
             let message = format!("the key {key} is not known, and is ignored");
-            reader.add(&MISSPELT, field.key_span(), message).hint(format!("write `{meant}`"));
+            let hint = match field.name {
+                "include" => "there is only `exclude`: list the files to leave out".to_owned(),
+                _ => format!("write `{meant}`"),
+            };
+            reader.add(&MISSPELT, field.key_span(), message).hint(hint);
         }
     }
 }

@@ -9,9 +9,9 @@ use manifest_core::{Files, Report};
 use siphasher::sip::SipHasher13;
 use toml_edit::{Array, DocumentMut, Item, Table, value};
 
-use super::Place;
 use super::selection::Selection;
 use super::universe::{Home, Member};
+use super::{Place, git};
 use crate::schema::{self, Outline};
 use crate::{LIB_FILE, Origin, SCHEMA_FOLDER, names};
 
@@ -30,6 +30,7 @@ struct Writer<'w> {
     /// The path by which the compiler opens each local package from the root's folder.
     opened: HashMap<&'w str, PathBuf>,
     provided: HashMap<&'w str, BTreeSet<String>>,
+    aliases: HashMap<&'w str, BTreeSet<String>>,
 }
 
 pub(super) fn text<'w>(selection: &'w Selection<'w>) -> String {
@@ -42,6 +43,7 @@ pub(super) fn text<'w>(selection: &'w Selection<'w>) -> String {
         two_sources: two_sources(selection),
         opened: opened_paths(selection),
         provided,
+        aliases: aliases(selection),
     };
     let keyed = selection
         .packages()
@@ -101,8 +103,27 @@ impl<'w> Writer<'w> {
         if let Home::Registry { source_checksum: Some(checksum), .. } = &member.home {
             keys.push(("source_checksum", checksum.clone()));
         }
-        keys.into_iter().map(|(key, text): (_, String)| (key, value(text))).collect()
+        let aliases = self.aliases.get(member.name()).map(|it| value(Array::from_iter(it)));
+        let keys = keys.into_iter().map(|(key, text): (_, String)| (key, value(text)));
+        keys.chain(aliases.map(|it| ("aliases", it))).collect()
     }
+}
+
+/// The other addresses and references that led to each package's commit. Without them, only one
+/// would keep to the locked commit when the branch moves on.
+fn aliases<'s>(selection: &Selection<'s>) -> HashMap<&'s str, BTreeSet<String>> {
+    let mut found: HashMap<_, BTreeSet<_>> = HashMap::new();
+    for (need, chosen) in selection.all().flat_map(|owner| selection.edges(owner)) {
+        if let Some(Origin::Git { address, reference }) = &need.dependency.origin
+            && let Home::Git(checkout) = &chosen.home
+            && !selection.wants_another_copy(need, chosen)
+            && (checkout.address != git::recorded_address(address)
+                || checkout.reference != git::recorded_reference(reference))
+        {
+            found.entry(chosen.name()).or_default().insert(git::recorded_alias(address, reference));
+        }
+    }
+    found
 }
 
 /// By the name of the dependency.

@@ -2,7 +2,9 @@
 //! change with every edit, and with the compiler's working directory.
 
 use std::collections::HashMap;
+use std::path::Path;
 
+use manifest_core::files::normalize;
 use manifest_core::words::quote;
 use manifest_core::{Location, Report, declare_rules};
 
@@ -49,12 +51,9 @@ pub(super) fn check(selection: &Selection<'_>, lockfile: Option<&Lockfile>, repo
         selection.packages().map(|member| (member.name(), member)).collect();
     for entry in packages {
         let change = match missing.remove(entry.name.as_str()) {
-            Some(member) => change(
-                entry,
-                member,
-                selection.place(member),
-                two_sources.contains_key(member.name()),
-            ),
+            Some(member) => {
+                change(entry, member, selection, two_sources.contains_key(member.name()))
+            }
             None => Some("be removed".to_owned()),
         };
         if let Some(change) = change {
@@ -72,24 +71,37 @@ pub(super) fn check(selection: &Selection<'_>, lockfile: Option<&Lockfile>, repo
     }
 }
 
-fn change(entry: &Locked, member: &Member, place: Place, has_two_sources: bool) -> Option<String> {
+fn change(
+    entry: &Locked,
+    member: &Member,
+    selection: &Selection<'_>,
+    has_two_sources: bool,
+) -> Option<String> {
     if *entry.version != member.version {
         return Some(format!("become {}", member.version));
     }
-    let is_same = match (&entry.source, place) {
+    let is_same = match (&entry.source, selection.place(member)) {
         (
-            LockedSource::Git { url: old_url, rev: old_rev, reference: old },
+            LockedSource::Git { url: old_url, rev: old_rev, reference: old, .. },
             Place::Git { url, rev, reference, .. },
         ) => {
             *old_url == url
                 && old_rev.as_ref().is_some_and(|old| rev.starts_with(old))
                 && old.as_ref().is_none_or(|old| *old == reference)
         }
-        (LockedSource::Path | LockedSource::Registry { .. }, _) if has_two_sources => true,
+        (LockedSource::Path(_) | LockedSource::Registry { .. }, _) if has_two_sources => true,
         (LockedSource::Registry { url: old, .. }, Place::Registry { url }) => {
             old.trim_end_matches('/') == url
         }
-        (LockedSource::Path, Place::Path { .. }) => true,
+        (LockedSource::Path(old), Place::Path { path }) => {
+            // The compiler copies the path from the manifest that declares it.
+            let needs = || selection.all().flat_map(|owner| &owner.needs);
+            let is_old = |path: &str| normalize(Path::new(path)) == normalize(Path::new(old));
+            is_old(&path)
+                || needs()
+                    .filter(|need| need.name() == member.name())
+                    .any(|need| need.dependency.path().is_some_and(|it| is_old(it)))
+        }
         _ => false,
     };
     (!is_same).then(|| "change its source".to_owned())

@@ -165,7 +165,7 @@ impl<'s> Selection<'s> {
     }
 
     /// Two folders on this machine have been reported already.
-    fn wants_another_copy(&self, need: &Need, chosen: &Member) -> bool {
+    pub(super) fn wants_another_copy(&self, need: &Need, chosen: &Member) -> bool {
         match (
             need.pinned.map(|member| &self.universe.members[member]),
             &need.dependency.registry,

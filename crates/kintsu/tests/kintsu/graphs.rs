@@ -1,6 +1,6 @@
 use manifest_core::testing;
 
-use crate::{check, codes, packages};
+use crate::{check, codes, manifest, packages};
 
 #[test]
 fn a_walk_reports_a_cycle_once() {
@@ -63,4 +63,15 @@ fn a_walk_leaves_a_foreign_schema_file_alone() {
     let mut files = packages(&[("shop@1.0.0", "")]);
     files.insert("database/schema.toml", "version = 3\n[package]");
     assert_eq!(check(&files).packages().len(), 1);
+}
+
+#[test]
+fn a_path_to_the_wrong_package_is_no_conflict_too() {
+    let mut files = packages(&[
+        ("shop@1.0.0", "money.path = '../money'\ntax.path = '../old'"),
+        ("money@2.0.0", ""),
+    ]);
+    files.insert("old/schema.toml", manifest("money@1.0.0", ""));
+    files.insert("old/schema/lib.ks", "namespace money;");
+    assert_eq!(codes(&check(&files)), ["kintsu/name-mismatch"]);
 }

@@ -92,3 +92,19 @@ fn the_text_of_a_named_file_is_never_shown() {
             && report.diagnostics()[0].location.path().ends_with("schema.toml")
     );
 }
+
+#[test]
+fn a_path_in_place_of_a_requirement_is_recognised() {
+    insta::assert_snapshot!(testing::show(&parse(&manifest("shop@1.0.0", "money = '../money'")).report), @r#"
+    schema.toml:6:9: error[kintsu/invalid-requirement]: `money` is `../money`, which is not a version requirement: it is a path
+      hint: write the dependency as `{ path = "../money" }`
+    "#);
+}
+
+#[test]
+fn an_envelope_below_a_header_is_one_finding() {
+    for header in ["[files]", "[dependencies]"] {
+        let text = format!("[package]\nname = 'shop'\nversion = '1.0.0'\n{header}\nversion = 'v1'");
+        assert_eq!(codes(&parse(&text).report), ["kintsu/missing-envelope"], "{header}");
+    }
+}

@@ -76,6 +76,7 @@ const CATALOGUE: &[(&str, &str)] = &[
     ("hen@1.0.0", "egg = '1'"),
     ("egg@1.0.0", "hen = '1'"),
     ("odd@1.0.0", "money.path = '../money'"),
+    ("dot@1.0.0", "money = { path = '.', version = '2' }"),
 ];
 
 #[test]
@@ -91,6 +92,11 @@ fn the_highest_version_that_meets_every_requirement_is_chosen() {
         ("money = '=1.2.0'\ntax = '1'", "money@1.2.0 tax@1.0.0"),
         ("money = '1.2.0'\ntax = '=1.1.0'", "money@1.9.0 tax@1.1.0 kintsu/inexact-version"),
         ("money = { path = '../gone', version = '^2' }", "money@2.0.0 kintsu/registry-fallback"),
+        ("dot = '1'", "dot@1.0.0 money@2.0.0"),
+        (
+            "aa = { version = '1', registry = 'one' }\nbb = { version = '1', registry = 'two' }",
+            "kintsu/unknown-registry kintsu/unknown-registry",
+        ),
         ("hen = '1'", "kintsu/cycle"),
         ("odd = '1'", "kintsu/unusable-package"),
         ("money = { version = '1', registry = 'other' }", "kintsu/unknown-registry"),
@@ -282,4 +288,22 @@ fn a_mistake_in_the_settings_shows_no_token() {
     kintsu.toml: error[kintsu/invalid-settings]: on line 3, `token` must be a table with `env`, `file` or `credentials`
       hint: give each `[[registries]]` a `name` and a `url`, and perhaps `token = { env = "NAME" }`
     "#);
+}
+
+#[test]
+fn a_locked_path_may_not_move() {
+    let server = registry(&[]);
+    let mut resolver = resolver(&server);
+    let mut files = packages(&[("shop@1.0.0", "tax.path = '../tax'"), ("tax@1.0.0", "")]);
+    let lockfile = resolve(&resolver, &files).resolution.unwrap().lockfile;
+    files.insert("shop/schema.lock.toml", lockfile);
+    files.insert("fork/schema.toml", manifest("tax@1.0.0", ""));
+    files.insert("fork/schema/lib.ks", "namespace tax;");
+    resolver.lockfile = LockfileUse::Require;
+    for (path, expected) in
+        [("./../tax/", "tax@1.0.0"), ("../fork", "kintsu/lockfile-would-change")]
+    {
+        files.insert("shop/schema.toml", manifest("shop@1.0.0", &format!("tax.path = '{path}'")));
+        assert_eq!(brief(&resolve(&resolver, &files)), expected);
+    }
 }

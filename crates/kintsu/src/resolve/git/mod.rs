@@ -171,6 +171,11 @@ pub(super) fn recorded_address(address: &str) -> String {
     }
 }
 
+/// What a lockfile has under `aliases`.
+pub(super) fn recorded_alias(address: &str, reference: &Reference) -> String {
+    format!("{}#{}", recorded_address(address), recorded_reference(reference))
+}
+
 struct Problem {
     reason: String,
     hint: &'static str,

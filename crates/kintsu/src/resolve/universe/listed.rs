@@ -9,7 +9,7 @@ use semver::Version;
 
 use super::{Home, Need, Offer, ROOT, Universe};
 use crate::lockfile::LockedSource;
-use crate::resolve::{Fault, fetched, locked};
+use crate::resolve::{Fault, fetched, locked, settings};
 
 impl Universe<'_> {
     /// Asks the registries about each name that `owner` is the first to need.
@@ -18,15 +18,23 @@ impl Universe<'_> {
         owner: usize,
         report: &mut Report,
     ) -> Option<()> {
+        let mut is_complete = true;
         for need in self.members[owner].needs.clone() {
-            if !self.offers.contains_key(need.name()) {
-                let place = self.members[owner].place_of(&need.dependency);
-                let offer =
-                    self.list(owner, &need).map_err(|fault| fault.report(place, report)).ok()?;
-                self.offers.insert(need.name().to_owned(), offer);
+            if self.offers.contains_key(need.name()) {
+                continue;
+            }
+            match self.list(owner, &need) {
+                Ok(offer) => drop(self.offers.insert(need.name().to_owned(), offer)),
+                Err(fault) => {
+                    // A registry that is down would fail again, and slowly, for each other name.
+                    let is_own = fault.rule == &settings::UNKNOWN_REGISTRY;
+                    fault.report(self.members[owner].place_of(&need.dependency), report);
+                    is_own.then_some(())?;
+                    is_complete = false;
+                }
             }
         }
-        Some(())
+        is_complete.then_some(())
     }
 
     fn list(&self, owner: usize, need: &Need) -> Result<Offer, Fault> {

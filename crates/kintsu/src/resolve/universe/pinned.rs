@@ -83,6 +83,7 @@ impl Universe<'_> {
             (Home::Local(targets), _) if let Some(target) = targets[index] => {
                 Ok(Target::Member(target))
             }
+            (Home::Registry { .. }, Some(_)) => Ok(Target::Registry),
             _ if folder == member.package.folder => Ok(Target::Nothing),
             (Home::Git(checkout), _)
                 if is_inside && checkout.files.get(folder.join(MANIFEST_FILE)).is_some() =>
@@ -162,7 +163,7 @@ fn locked_commit<'l>(
     address: &str,
     reference: &Reference,
 ) -> Option<&'l str> {
-    let LockedSource::Git { url, rev: Some(rev), reference: recorded } = source else {
+    let LockedSource::Git { url, rev: Some(rev), reference: recorded, aliases } = source else {
         return None;
     };
     let is_same = match (recorded, reference) {
@@ -170,5 +171,6 @@ fn locked_commit<'l>(
         (None, Reference::Rev(wanted)) => rev.starts_with(wanted),
         (None, _) => true,
     };
-    (is_same && *url == git::recorded_address(address)).then_some(rev)
+    let is_alias = aliases.contains(&git::recorded_alias(address, reference));
+    (is_alias || is_same && *url == git::recorded_address(address)).then_some(rev)
 }
