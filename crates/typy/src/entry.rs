@@ -79,7 +79,12 @@ pub(crate) fn judge(
         Value::Text(text) => Trail::parse(text),
         Value::Path(trail) => trail.clone(),
         Value::PathText(trail) => {
-            report_type(setting, "a string", "wrap it in `Path(…)`", report);
+            report_type(
+                setting,
+                "a string",
+                "wrap it in `Path(…)`, or drop the `str(…)` around one",
+                report,
+            );
             let Some(trail) = trail else { return Verdict::Unknown };
             trail.clone()
         }
@@ -88,7 +93,12 @@ pub(crate) fn judge(
             return Verdict::Unknown;
         }
         Value::Other(what) => {
-            report_type(setting, what, "start from `Path(__file__).parent`", report);
+            report_type(
+                setting,
+                what,
+                "join the parts to `Path(__file__).parent` with `/`",
+                report,
+            );
             return Verdict::Unknown;
         }
         _ => return Verdict::Unknown,

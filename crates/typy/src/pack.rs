@@ -182,5 +182,12 @@ fn verify(bytes: &[u8], output: &Path, report: &mut Report) {
     }
     let of_container = archive::rules();
     own.retain(|found| found.is_error() || of_container.contains(&found.rule));
+    for found in own.diagnostics_mut().iter_mut().filter(|it| !of_container.contains(&it.rule)) {
+        found.message.insert_str(0, "once packed, ");
+        found.hint(
+            "packing moves only the entry, and leaves hidden files out: put all that a render \
+             needs in `templates/`, with `main.typ`, and point `__template_path__` at that folder",
+        );
+    }
     report.merge(own);
 }

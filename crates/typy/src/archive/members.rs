@@ -69,14 +69,25 @@ impl Member {
     }
 }
 
-/// Judges each member alone. Gives those that belong to the package, and any folder around it.
-pub(super) fn judge(
-    entries: Vec<OwnedZipFileEntry>,
-    path: &Path,
-    report: &mut Report,
-) -> (Vec<Member>, Option<String>) {
-    let safe = entries.into_iter().map(Member::new).filter(|it| is_safe(it, path, report));
-    let (litter, mut members): (Vec<_>, Vec<_>) = safe.partition(|it| names::is_litter(&it.name));
+/// The members, once each has been judged alone.
+pub(super) struct Judged {
+    /// Those that belong to the package.
+    pub(super) members: Vec<Member>,
+    /// Those under `/templates/`, by name. They are never read, but are not missing either.
+    pub(super) rooted: BTreeMap<String, Member>,
+    /// A folder around the whole package, with its `/`.
+    pub(super) wrapper: Option<String>,
+}
+
+pub(super) fn judge(entries: Vec<OwnedZipFileEntry>, path: &Path, report: &mut Report) -> Judged {
+    let (safe, refused): (Vec<_>, Vec<_>) =
+        entries.into_iter().map(Member::new).partition(|it| is_safe(it, path, report));
+    let rooted = refused.into_iter().filter(|it| !it.is_folder()).filter_map(|member| {
+        let name = member.name.strip_prefix('/').filter(|it| names::is_in_templates(it))?;
+        Some((name.to_owned(), Member { is_usable: false, ..member }))
+    });
+    let (litter, mut members): (Vec<_>, Vec<_>) =
+        safe.into_iter().partition(|it| names::is_litter(&it.name));
     report_litter(&litter, path, report);
     members.iter_mut().for_each(normalize);
     let wrapper = wrapper(&members);
@@ -86,7 +97,7 @@ pub(super) fn judge(
         }
         check_portability(member, path, report);
     }
-    (members, wrapper)
+    Judged { members, rooted: rooted.collect(), wrapper }
 }
 
 fn is_safe(member: &Member, path: &Path, report: &mut Report) -> bool {

@@ -16,7 +16,7 @@ use zip::read::{Config, OwnedZipFileEntry};
 use zip::result::ZipError;
 use zip::unstable::read::ZipIterable;
 
-use self::members::Member;
+use self::members::{Judged, Member};
 use crate::contents::{Contents, Store};
 use crate::limits;
 
@@ -67,9 +67,10 @@ pub(crate) fn open<'f>(
         files.open(path).map_err(|why| report.unreadable(Location::file(path), &why)).ok()?;
     let mut input = BufReader::new(stream);
     let entries = directory(&mut input, path, report)?;
-    let (mut all, wrapper) = members::judge(entries, path, report);
+    let Judged { members: mut all, rooted: mut files, wrapper } =
+        members::judge(entries, path, report);
     data::verify(&mut all, &mut input, path, report);
-    let files = members::by_name(all, path, report);
+    files.extend(members::by_name(all, path, report));
     let archive = Archive { input: RefCell::new(input), files, wrapper };
     Some(Contents { path: path.to_owned(), store: Store::Archive(archive) })
 }

@@ -108,8 +108,14 @@ fn without_sure_class<'m>(
         }
         _ => false,
     };
-    let is_doubtful = module.has_foreign_star || module.names.iter().any(may_be_class);
     let meant = candidates(module).find(sets_path);
+    // A class that sets the path and goes into nothing else is the author's template.
+    let is_settled = meant.as_ref().is_some_and(|it| {
+        !module.survey.read.contains(it.name)
+            && module.classes[it.index].definition.decorator_list.is_empty()
+    });
+    let is_doubtful =
+        !is_settled && (module.has_foreign_star || module.names.iter().any(may_be_class));
     let (place, hint) = match meant {
         Some(it) => (source.at(it.binding.span), format!("derive {} from it", quote(it.name))),
         None => (source.whole(), "define one at the top level of the file".to_owned()),

@@ -1,9 +1,11 @@
 //! How `template.py` is stored. Python reads UTF-8, or the code page that a comment names.
 
 use manifest_core::fix::Edit;
-use manifest_core::{Encoding, Report, Severity, Source};
+use manifest_core::words::quote;
+use manifest_core::{Encoding, Report, Severity, Source, Spanned};
 use ruff_python_ast::token::{TokenKind, Tokens};
 
+use super::coding::Coding;
 use super::span_of;
 use crate::PYTHON_FILE;
 use crate::contents::Contents;
@@ -12,8 +14,7 @@ use crate::package::ENCODING;
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 
 pub(super) struct Storage {
-    /// The code page in a `coding:` comment, unless that is UTF-8 or ASCII.
-    code_page: Option<String>,
+    declared: Option<Spanned<Coding>>,
     /// The offsets in the text of the bytes that are not UTF-8.
     foreign: Vec<usize>,
 }
@@ -26,32 +27,42 @@ impl Storage {
         let widths = source.text().char_indices().zip(stored_widths(&stored));
         let foreign =
             widths.filter(|((_, c), width)| c.len_utf8() != *width).map(|((at, _), _)| at);
-        let storage = Self { code_page: code_page(source.text()), foreign: foreign.collect() };
+        let storage =
+            Self { declared: Coding::declared_in(source.text()), foreign: foreign.collect() };
         (source, storage)
     }
 
     /// Whether Python reads other characters than those in `source`.
     pub(super) fn is_guessed(&self, source: &Source) -> bool {
-        let is_western =
-            |page: &str| ["1252", "latin1", "88591", "885915"].iter().any(|it| page.ends_with(it));
         source.encoding() == Encoding::Legacy
-            && self.code_page.as_deref().is_some_and(|it| !is_western(it))
+            && self.declared.is_some_and(|it| it.value == Coding::CodePage { is_western: false })
     }
 
     pub(super) fn check(&self, source: &Source, tokens: Option<&Tokens>, report: &mut Report) {
-        let is_legacy = source.encoding() == Encoding::Legacy;
-        let is_read = match source.encoding() {
-            Encoding::Utf8 => true,
-            Encoding::Utf8WithBom => self.code_page.is_none(),
-            _ => is_legacy && self.code_page.is_some(),
+        const HINT: &str = "save the file as UTF-8, and remove its `coding:` comment";
+        let coding = self.declared.map_or(Coding::Utf8, |it| it.value);
+        let fault = match (source.encoding(), coding) {
+            (Encoding::Utf8 | Encoding::Utf8WithBom, Coding::Utf8)
+            | (Encoding::Utf8 | Encoding::Legacy, Coding::CodePage { .. }) => return,
+            (Encoding::Utf8, Coding::Ascii) if source.text().is_ascii() => return,
+            (Encoding::Utf8, Coding::Ascii) => Some("but the file has other characters"),
+            (Encoding::Utf8 | Encoding::Utf8WithBom, Coding::Unusable) => {
+                Some("in which Python cannot read code")
+            }
+            _ => None,
         };
-        if is_read {
+        if let (Some(fault), Some(declared)) = (fault, self.declared) {
+            let name = quote(source.slice(declared.span));
+            let message = format!("this comment declares the encoding {name}, {fault}");
+            report.add(&ENCODING, source.at(declared.span), message).hint(HINT);
             return;
         }
         let found = report.wrong_encoding(&ENCODING, source);
-        if self.code_page.is_some() {
-            found.hint("save the file as UTF-8, and remove its `coding:` comment").fix(None);
-        } else if is_legacy && tokens.is_some_and(|tokens| self.is_only_in_comments(tokens)) {
+        if coding != Coding::Utf8 {
+            found.hint(HINT).fix(None);
+        } else if source.encoding() == Encoding::Legacy
+            && tokens.is_some_and(|tokens| self.is_only_in_comments(tokens))
+        {
             found.severity(Severity::Warning);
         }
     }
@@ -64,19 +75,6 @@ impl Storage {
             comments.get(next).is_some_and(|comment| comment.start() <= *offset)
         })
     }
-}
-
-/// Python takes the name from a comment on the first line, or on the second after no code.
-fn code_page(text: &str) -> Option<String> {
-    let lines = text.lines().take(2).map(str::trim_start);
-    let name =
-        lines.take_while(|line| line.is_empty() || line.starts_with('#')).find_map(|line| {
-            let mut rests = line.split("coding").skip(1);
-            let rest = rests.find_map(|rest| rest.strip_prefix([':', '=']))?.trim_start();
-            rest.split(|c: char| !c.is_ascii_alphanumeric() && !"-_.".contains(c)).next()
-        })?;
-    let name = name.to_lowercase().replace(['-', '_'], "");
-    (!name.is_empty() && !name.starts_with("utf8") && !name.ends_with("ascii")).then_some(name)
 }
 
 /// How many bytes each character of the text takes in a UTF-8 or legacy file.

@@ -1,7 +1,7 @@
 //! Works out expressions that name a class or build a path.
 
 use manifest_core::Spanned;
-use ruff_python_ast::{Expr, ExprBinOp, ExprCall, ExprName, ExprSubscript, Operator};
+use ruff_python_ast::{Expr, ExprBinOp, ExprCall, ExprFString, ExprName, ExprSubscript, Operator};
 
 use super::module::Module;
 use super::value::LONGEST_TEXT;
@@ -39,6 +39,9 @@ impl Evaluator<'_, '_> {
             _ if self.depth > DEEPEST => Value::Unknown,
             Expr::Name(name) => self.name(name),
             Expr::StringLiteral(literal) => text(literal.value.to_str()),
+            Expr::FString(literal) => {
+                without_fields(literal).map_or(Value::Unknown, |it| text(&it))
+            }
             Expr::Attribute(access) => {
                 let value = attribute(self.value(&access.value), access.attr.as_str());
                 if matches!(&value, Value::Imported(name) if name == "typy.Template") {
@@ -50,7 +53,10 @@ impl Evaluator<'_, '_> {
             Expr::BinOp(operation) => self.operation(operation),
             Expr::Call(call) => self.call(call),
             Expr::Tuple(_) => Value::Tuple,
-            Expr::List(_) => Value::Other("a list"),
+            Expr::List(_) | Expr::ListComp(_) => Value::Other("a list"),
+            Expr::Dict(_) | Expr::DictComp(_) => Value::Other("a dictionary"),
+            Expr::Set(_) | Expr::SetComp(_) => Value::Other("a set"),
+            Expr::BooleanLiteral(_) => Value::Other("a boolean"),
             Expr::NoneLiteral(_) => Value::Other("`None`"),
             Expr::NumberLiteral(_) => Value::Other("a number"),
             Expr::BytesLiteral(_) => Value::Other("bytes"),
@@ -117,6 +123,7 @@ impl Evaluator<'_, '_> {
             (Text(_) | PathText(_), Operator::Div, Text(_)) => {
                 Value::Other("a string divided by a string")
             }
+            (Path(_), Operator::Add, Text(_)) => Value::Other("a `Path` plus a string"),
             (Text(left), Operator::Add, Text(right)) => text(&(left + &right)),
             (left @ PathText(_), Operator::Add, Text(right)) => {
                 PathText(right.strip_prefix('/').and_then(|rest| joined(&[left, text(rest)])))
@@ -149,6 +156,11 @@ impl Evaluator<'_, '_> {
 
 fn text(text: &str) -> Value {
     if text.len() <= LONGEST_TEXT { Value::Text(text.to_owned()) } else { Value::Unknown }
+}
+
+fn without_fields(literal: &ExprFString) -> Option<String> {
+    let elements = literal.as_single_part_fstring()?.elements.iter();
+    elements.map(|element| Some(&*element.as_literal()?.value)).collect()
 }
 
 fn attribute(owner: Value, name: &str) -> Value {

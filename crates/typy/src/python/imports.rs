@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use manifest_core::words::quote;
-use manifest_core::{Report, Severity, Source, Span, Spanned, declare_rules};
+use manifest_core::{Report, Severity, Source, Spanned, declare_rules};
 use ruff_python_ast::helpers::any_over_expr;
 use ruff_python_ast::{Expr, Stmt};
 
@@ -40,8 +40,8 @@ pub(super) fn check(
     report_undefined(&module.undefined_bases, source, report);
     for (stmt, always_runs) in &module.survey.imports {
         let severity = if *always_runs { Severity::Error } else { Severity::Warning };
-        if let Some(span) = template_from_typy(stmt).filter(|_| *always_runs) {
-            report_undefined(&[span.with("typy.Template")], source, report);
+        if let Some(name) = template_from_elsewhere(stmt).filter(|_| *always_runs) {
+            report_undefined(&[name], source, report);
         }
         if let Some(message) = local_import(stmt, module, contents) {
             report
@@ -62,11 +62,12 @@ pub(super) fn report_undefined(
     for name in names.iter().filter(|name| seen.insert(name.value)) {
         let import = match name.value {
             "Path" => "from pathlib import Path".to_owned(),
-            "Template" | "typy.Template" => "from typy.templates import Template".to_owned(),
-            module => format!("import {module}"),
+            module @ ("os" | "pathlib") => format!("import {module}"),
+            _ => "from typy.templates import Template".to_owned(),
         };
         let (message, verb) = match name.value {
             "typy.Template" => ("the module `typy` has no `Template`".to_owned(), "write"),
+            "typy.template" => ("there is no module `typy.template`".to_owned(), "write"),
             other => (format!("`{other}` is never imported"), "add"),
         };
         report
@@ -75,10 +76,15 @@ pub(super) fn report_undefined(
     }
 }
 
-fn template_from_typy(stmt: &Stmt) -> Option<Span> {
+fn template_from_elsewhere(stmt: &Stmt) -> Option<Spanned<&'static str>> {
     let import = stmt.as_import_from_stmt().filter(|import| import.level == 0)?;
     let alias = import.names.iter().find(|alias| alias.name.as_str() == "Template")?;
-    (import.module.as_ref()?.as_str() == "typy").then(|| span_of(alias))
+    let module = import.module.as_ref()?;
+    match module.as_str() {
+        "typy" => Some(span_of(alias).with("typy.Template")),
+        "typy.template" => Some(span_of(module).with("typy.template")),
+        _ => None,
+    }
 }
 
 /// Says why the import fails, if it does.
@@ -103,7 +109,7 @@ fn local_import(stmt: &Stmt, module: &Module<'_>, contents: &Contents<'_>) -> Op
             .into_iter()
             .find(|it| contents.has_file(it))
     });
-    let own = own.filter(|_| !module.survey.changes_import_path)?;
+    let own = own.filter(|_| !module.survey.changes_import_path())?;
     Some(format!("{} cannot be imported, as the package is not on Python's path", quote(own)))
 }
 

@@ -1,6 +1,8 @@
 //! Reads `template.py` without running it. What cannot be worked out is never an error.
 
 mod classes;
+mod coding;
+mod compile;
 mod depth;
 mod encoding;
 mod evaluate;
@@ -11,15 +13,16 @@ mod setting;
 mod survey;
 mod value;
 
+use manifest_core::words::printable;
 use manifest_core::{Report, Rule, Severity, Source, Span, declare_rules};
 use ruff_python_ast::ModModule;
-use ruff_python_parser::Parsed;
+use ruff_python_parser::{LexicalErrorType, ParseError, ParseErrorType, Parsed};
 use ruff_text_size::Ranged;
 
 pub(crate) use self::encoding::edit_stored;
 pub(crate) use self::setting::EntrySetting;
 pub(crate) use self::value::{Anchor, Trail, Value};
-use self::{encoding::Storage, module::Module, survey::Survey};
+use self::{compile::Refusal, encoding::Storage, module::Module, survey::Survey};
 use crate::PYTHON_FILE;
 use crate::contents::Contents;
 
@@ -32,6 +35,8 @@ declare_rules! {
 
 const NAME_ATTRIBUTE: &str = "__template_name__";
 const PATH_ATTRIBUTE: &str = "__template_path__";
+
+const CORRECT_FIRST: &str = "correct this first; the class and its Typst files were not checked";
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, classes::RULES, imports::RULES].concat()
@@ -49,10 +54,6 @@ pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Load
     storage.check(&source, parsed.as_ref().map(Parsed::tokens), report);
     let parsed = parsed?;
     let survey = Survey::of(parsed.suite());
-    if let Some((span, fault, hint)) = survey.refused {
-        report.add(&SYNTAX, source.at(span), format!("invalid Python: {fault}")).hint(hint);
-        return None;
-    }
     let module = Module::run(parsed.suite(), &survey);
     imports::check(&module, &source, contents, report);
     let assignment = classes::check(&module, &source, report);
@@ -68,34 +69,36 @@ fn parse(source: &Source, storage: &Storage, report: &mut Report) -> Option<Pars
         return None;
     }
     depth::check(source, report)?;
-    let error = match ruff_python_parser::parse_module(source.text()) {
-        Ok(parsed) => return Some(parsed),
-        Err(error) => error,
+    let Refusal { span, cause, hint } = match ruff_python_parser::parse_module(source.text()) {
+        Ok(parsed) => match compile::first_refusal(parsed.suite(), source.text()) {
+            Some(refusal) => refusal,
+            None => return Some(parsed),
+        },
+        Err(error) => explain(&error, source),
     };
-    let said = error.error.to_string();
-    let (first, rest) = said.split_at_checked(1).unwrap_or(("", &said));
-    let cause = manifest_core::words::printable(&(first.to_lowercase() + rest));
-    let line = source.line_at(span_of(&error.location).start());
-    let before = &source.text()[..line.start()];
-    let follows_path =
-        before.trim_end().lines().next_back().is_some_and(|it| it.contains(PATH_ATTRIBUTE));
-    let hint = match follows_path && cause.contains("indent") {
-        true => {
-            "`typy package export` leaves the tail of a wrapped path behind; use `manifest typy pack`"
-        }
-        false => "correct this first; the class and its Typst files were not checked",
-    };
-    let found = report.add(
-        &SYNTAX,
-        source.at(span_of(&error.location)),
-        format!("invalid Python: {cause}"),
-    );
-    found.hint(hint).severity(if storage.is_guessed(source) {
-        Severity::Warning
-    } else {
-        Severity::Error
-    });
+    let (first, rest) = cause.split_at_checked(1).unwrap_or(("", &cause));
+    let message = format!("invalid Python: {}", printable(&(first.to_lowercase() + rest)));
+    let severity = if storage.is_guessed(source) { Severity::Warning } else { Severity::Error };
+    report.add(&SYNTAX, source.at(span), message).hint(hint).severity(severity);
     None
+}
+
+fn explain(error: &ParseError, source: &Source) -> Refusal {
+    let span = span_of(&error.location);
+    let before = source.text()[..source.line_at(span.start()).start()].trim_end();
+    let follows_path = before.lines().next_back().is_some_and(|it| it.contains(PATH_ATTRIBUTE));
+    let (cause, hint) = match &error.error {
+        ParseErrorType::Lexical(LexicalErrorType::UnicodeError) => (
+            "a backslash starts an escape that is not valid".to_owned(),
+            r"write `\\` for a backslash, and `/` in a path",
+        ),
+        cause @ ParseErrorType::UnexpectedIndentation if follows_path => (
+            cause.to_string(),
+            "`typy package export` leaves the tail of a wrapped path behind; use `manifest typy pack`",
+        ),
+        cause => (cause.to_string(), CORRECT_FIRST),
+    };
+    Refusal { span, cause, hint }
 }
 
 fn span_of(node: &impl Ranged) -> Span {

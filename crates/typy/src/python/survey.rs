@@ -2,49 +2,38 @@
 
 use std::collections::{HashMap, HashSet};
 
-use manifest_core::Span;
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Alias, Expr, Stmt};
 
-use super::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, span_of};
+use super::{NAME_ATTRIBUTE, PATH_ATTRIBUTE};
 
-const FUTURE_FEATURES: [&str; 10] = [
-    "absolute_import",
-    "annotations",
-    "barry_as_FLUFL",
-    "division",
-    "generator_stop",
-    "generators",
-    "nested_scopes",
-    "print_function",
-    "unicode_literals",
-    "with_statement",
-];
-
-const INDENT: &str = "correct its indentation";
+/// The attributes of `sys` that decide what can be imported.
+const IMPORT_STATE: [&str; 3] = ["path", "meta_path", "modules"];
 
 #[derive(Default)]
 pub(super) struct Survey<'a> {
     /// Every name that something binds, in any scope.
     pub(super) bound: HashSet<&'a str>,
+    /// Every name that something reads, in any scope.
+    pub(super) read: HashSet<&'a str>,
     /// The names that a function may rebind.
     pub(super) globals: HashSet<&'a str>,
     /// How often each template attribute is assigned on an object, or named in a string.
     pub(super) outside_uses: HashMap<&'a str, usize>,
     /// Each import, and whether it always runs on loading.
     pub(super) imports: Vec<(&'a Stmt, bool)>,
-    pub(super) changes_import_path: bool,
     pub(super) rebuilds_model: bool,
     pub(super) postpones_annotations: bool,
-    /// The first statement that parses, but that Python refuses; the reason; and a hint.
-    pub(super) refused: Option<(Span, &'static str, &'static str)>,
+    changes_import_path: bool,
+    /// The names that `sys` is imported under.
+    sys_names: HashSet<&'a str>,
+    /// The names whose `path`, `meta_path` or `modules` is used.
+    path_owners: HashSet<&'a str>,
     context: Context,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Context {
-    in_function: bool,
-    in_loop: bool,
     is_nested: bool,
     is_dormant: bool,
 }
@@ -53,18 +42,12 @@ impl<'a> Survey<'a> {
     pub(super) fn of(body: &'a [Stmt]) -> Self {
         let mut survey = Self::default();
         survey.visit_body(body);
-        if let Some(late) = after_preamble(body).iter().find(|stmt| is_future_import(stmt)) {
-            survey.refuse(
-                late,
-                "an import from `__future__` must come before all other code",
-                "move it to the top",
-            );
-        }
         survey
     }
 
-    fn refuse(&mut self, stmt: &Stmt, fault: &'static str, hint: &'static str) {
-        self.refused.get_or_insert((span_of(stmt), fault, hint));
+    /// Whether the file may make its neighbours importable.
+    pub(super) fn changes_import_path(&self) -> bool {
+        self.changes_import_path || !self.sys_names.is_disjoint(&self.path_owners)
     }
 
     fn note_import(&mut self, stmt: &'a Stmt) {
@@ -74,15 +57,11 @@ impl<'a> Survey<'a> {
         let Stmt::ImportFrom(import) = stmt else { return };
         let has = |name: &str| import.names.iter().any(|alias| alias.name.as_str() == name);
         match import.module.as_ref().map(|module| module.as_str()) {
-            Some("sys") => self.changes_import_path |= has("path"),
-            Some("site") => self.changes_import_path = true,
-            Some("__future__") if import.level == 0 => {
-                self.postpones_annotations |= has("annotations");
-                if import.names.iter().any(|alias| !FUTURE_FEATURES.contains(&alias.name.as_str()))
-                {
-                    self.refuse(stmt, "`__future__` has no such feature", "correct its name");
-                }
+            Some("sys") => {
+                self.changes_import_path |= IMPORT_STATE.into_iter().chain(["*"]).any(has)
             }
+            Some("site") => self.changes_import_path = true,
+            Some("__future__") => self.postpones_annotations |= has("annotations"),
             _ => {}
         }
     }
@@ -101,22 +80,9 @@ impl<'a> Visitor<'a> for Survey<'a> {
         match stmt {
             Stmt::Import(_) | Stmt::ImportFrom(_) => self.note_import(stmt),
             Stmt::Global(global) => self.globals.extend(global.names.iter().map(|it| it.as_str())),
-            Stmt::FunctionDef(function) => {
-                self.bound.insert(function.name.as_str());
-                (self.context.in_function, self.context.in_loop) = (true, false);
-            }
-            Stmt::ClassDef(class) => {
-                self.bound.insert(class.name.as_str());
-                (self.context.in_function, self.context.in_loop) = (false, false);
-            }
-            Stmt::For(_) | Stmt::While(_) => self.context.in_loop = true,
+            Stmt::FunctionDef(function) => drop(self.bound.insert(function.name.as_str())),
+            Stmt::ClassDef(class) => drop(self.bound.insert(class.name.as_str())),
             Stmt::If(branch) => self.context.is_dormant |= is_never_true(&branch.test),
-            Stmt::Return(_) if !outer.in_function => {
-                self.refuse(stmt, "`return` is outside a function", INDENT)
-            }
-            Stmt::Break(_) | Stmt::Continue(_) if !outer.in_loop => {
-                self.refuse(stmt, "`break` or `continue` is outside a loop", INDENT);
-            }
             _ => {}
         }
         self.context.is_nested = true;
@@ -126,20 +92,22 @@ impl<'a> Visitor<'a> for Survey<'a> {
 
     fn visit_alias(&mut self, alias: &'a Alias) {
         self.bound.insert(bound_name(alias));
+        self.sys_names.extend((alias.name.as_str() == "sys").then(|| bound_name(alias)));
     }
 
     fn visit_expr(&mut self, expr: &'a Expr) {
         match expr {
             Expr::Name(name) if name.ctx.is_store() => drop(self.bound.insert(name.id.as_str())),
+            Expr::Name(name) => drop(self.read.insert(name.id.as_str())),
             Expr::StringLiteral(text) => self.note_outside_use(text.value.to_str()),
             Expr::Attribute(access) => match access.attr.as_str() {
                 "model_rebuild" => self.rebuilds_model = true,
-                "addsitedir" | "meta_path" | "modules" => self.changes_import_path = true,
-                // `sys` may go by any name.
-                "path" => {
-                    let owner = access.value.as_name_expr().map(|name| name.id.as_str());
-                    self.changes_import_path |= !matches!(owner, Some("os" | "self" | "cls"));
-                }
+                "addsitedir" | "sys" => self.changes_import_path = true,
+                name if IMPORT_STATE.contains(&name) => match &*access.value {
+                    Expr::Name(owner) => drop(self.path_owners.insert(owner.id.as_str())),
+                    // It may be `__import__("sys")`.
+                    owner => self.changes_import_path |= owner.is_call_expr(),
+                },
                 name if access.ctx.is_store() => self.note_outside_use(name),
                 _ => {}
             },

@@ -1,7 +1,8 @@
 use std::io::{Cursor, Write};
 
 use manifest_core::files::Memory;
-use manifest_core::testing;
+use manifest_core::{Format, testing};
+use manifest_typy::Typy;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
@@ -76,4 +77,15 @@ fn faults_of_one_member_are_named() {
     a.typy: warning[typy/litter]: the archive holds litter: `assets/__pycache__/`
       hint: pack the folder with `manifest typy pack`, which leaves it out
     ");
+}
+
+#[test]
+fn an_entry_with_an_absolute_name_is_not_also_missing() {
+    let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+    for file in Typy::default().scaffold("demo") {
+        let name = file.path.replace("templates/", "/templates/");
+        writer.start_file(name, SimpleFileOptions::default()).unwrap();
+        writer.write_all(file.text.as_bytes()).unwrap();
+    }
+    assert_eq!(verdict(writer.finish().unwrap().into_inner()), ["error PKG_E011"]);
 }

@@ -85,3 +85,12 @@ fn the_archive_itself_is_checked() {
         (vec!["error typy/missing-file".into()], None)
     );
 }
+
+#[test]
+fn an_error_that_only_packing_causes_says_so() {
+    let python = with_path("Path(__file__).parent / 'src' / 'a.typ'");
+    let files = [("template.py", &*python), ("src/a.typ", "#import \"b.typ\""), ("src/b.typ", "")];
+    let report = pack(&package(&files)).report;
+    let error = report.diagnostics().iter().find(|found| found.is_error()).unwrap();
+    assert_eq!(error.message, "once packed, `b.typ` is not in the package");
+}

@@ -16,6 +16,7 @@ fn every_spelling_of_a_path_is_followed() {
         "Path(__file__).with_name('templates') / ('./x/../' + '{}')",
         "Path(os.path.dirname(os.path.abspath(__file__)), 'templates', '{}')",
         "Path(os.path.join(HERE, 'templates/{}'))",
+        "Path(HERE) / f'templates/{}'",
         "(Path(__file__) / '..' / 'templates').resolve() / '{}'",
     ] {
         let with = |name| {
@@ -84,6 +85,16 @@ fn faults_of_the_loader_are_errors() {
         (with_path(ENTRY).replace("import Template", "import *"), "built-in-wins"),
         (with_path(ENTRY).replace("typy.templates", "string"), "no-template-class"),
         (with_path(ENTRY) + "    return 1", "python-syntax"),
+        (with_path(ENTRY) + "    yield 1", "python-syntax"),
+        (with_path(ENTRY) + "    a: int = Field(gt=0, gt=1)", "python-syntax"),
+        (with_path(ENTRY) + "    def f(self, a, a): ...", "python-syntax"),
+        (with_path(ENTRY) + "    def f(self): await g()", "python-syntax"),
+        (with_path("Path(__file__).parent + '/templates/main.typ'"), "entry-not-a-path"),
+        (with_path(ENTRY).replace("typy.templates", "typy.template"), "undefined-name"),
+        (with_path(ENTRY).replace("(Template)", "") + "log = make_log()", "no-template-class"),
+        (format!("# coding: uft-8\n{}", with_path(ENTRY)), "encoding"),
+        (format!("# coding: utf-16\n{}", with_path(ENTRY)), "encoding"),
+        (format!("# coding: ascii\n{}# é", with_path(ENTRY)), "encoding"),
         (format!("from __future__ import annotation\n{}", with_path(ENTRY)), "python-syntax"),
         (format!("\u{FEFF}# coding: latin-1\n{}", with_path(ENTRY)), "encoding"),
         (with_path(ENTRY) + "from __future__ import annotations", "python-syntax"),
@@ -98,6 +109,8 @@ fn a_sibling_can_be_imported_once_its_folder_is_on_the_path() {
         codes_of(&[("template.py", &format!("{start}\n{}", with_path(ENTRY))), ("money.py", "")])
     };
     assert_eq!(with("import money"), ["error typy/local-import"]);
+    assert_eq!(with("import money\ndef name(logo): return logo.path"), ["error typy/local-import"]);
+    assert_eq!(with("import sys as s\ns.path.append('.')\nimport money"), [""; 0]);
     assert_eq!(with("def later():\n    import money"), ["warning typy/local-import"]);
     assert_eq!(with("import sys\nsys.path.insert(0, '.')\nimport money"), [""; 0]);
 }
@@ -116,4 +129,18 @@ fn the_fix_for_a_relative_path_imports_path() {
         __template_name__ = 'demo'
         __template_path__ = Path(__file__).parent / "templates" / "main.typ"
     "#);
+}
+
+#[test]
+fn what_python_compiles_passes() {
+    for start in [
+        "# coding: ascii",
+        "#!/bin/python\n# vim: fileencoding=Shift_JIS",
+        "import os\n# coding: too late to count",
+        "rows = lambda: (yield from [])\nlater = (await row for row in rows())",
+        "async def f():\n    def g(a=await h()): ...\n    return [b async for b in g()]",
+        "for a in []:\n    def f(): return\n    break",
+    ] {
+        assert_eq!(verdict(&format!("{start}\n{}", with_path(ENTRY))), [""; 0], "{start}");
+    }
 }
