@@ -44,6 +44,9 @@ fn trigger() -> impl Strategy<Value = Trigger> {
         prop::sample::select(&['a', 'a', 'b', 'A', 'é', 'É', ' ', ':'][..]),
         1..6,
     );
+    // Long triggers are searched for in another way than short ones.
+    let keys = (keys, prop_oneof![3 => Just(0), 1 => 28..34usize])
+        .prop_map(|(keys, padding)| [vec!['a'; padding], keys].concat());
     (keys, any::<[bool; 3]>()).prop_map(|(keys, [left_word, right_word, propagate_case])| Trigger {
         keys,
         left_word,

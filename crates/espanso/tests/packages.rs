@@ -86,10 +86,8 @@ fn what_only_older_releases_refuse_is_a_warning_everywhere() {
 
 #[test]
 fn what_strict_parsers_refuse_is_still_read() {
-    assert_eq!(
-        matches("matches:\n- trigger: \"a\"#c\n  replace:\t\"b\"\n".replace('\t', " ").as_str()),
-        ""
-    );
+    assert_eq!(matches("matches:\n- trigger: a\n  replace:\n  |\n   b\n"), "");
+    assert_eq!(matches("matches:\n- trigger: \"a\"#c\n  replace: b\n"), "");
     insta::assert_snapshot!(matches("matches:\n- triggers: [>a, -, '>ab']\n  replace: x\n- {trigger: '>abc', replace: y}\n"), @"
     package.yml:2:14: warning[espanso/unportable-yaml]: Espanso 2.4.0 and the hub's CI cannot read the unquoted `>a` inside brackets
       fix: put it in quotes
@@ -114,8 +112,8 @@ fn a_stray_character_is_one_error_and_the_rest_is_checked() {
 
 #[test]
 fn valid_yaml_that_cannot_be_followed_is_not_passed_in_silence() {
-    insta::assert_snapshot!(matches("matches:\n- trigger: a\n  replace:\n  |\n   b\n"), @"
-    package.yml:4:3: warning[espanso/unchecked-file]: this file was not checked: simple key expected ':'
+    insta::assert_snapshot!(matches("matches:\n- trigger: a\n  replace: !!!t b\n"), @"
+    package.yml:3:12: warning[espanso/unchecked-file]: this file was not checked: while parsing a tag, did not find expected tag URI
       hint: Espanso reads it; write this in plainer YAML to have it checked
     ");
 }

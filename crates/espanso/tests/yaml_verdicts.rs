@@ -99,8 +99,7 @@ fn document() -> impl Strategy<Value = String> {
         (scalar(), scalar()).prop_map(|(a, b)| format!("triggers: [{a}, {b}]")),
         (scalar(), scalar()).prop_map(|(a, b)| format!("triggers:\n    - {a}\n    - {b}")),
     ];
-    let effect =
-        prop_oneof![3 => scalar(), 1 => text().prop_map(|text| format!("|\n      {text}"))];
+    let effect = prop_oneof![3 => scalar(), 1 => (select(&["|", "|-", "|+", ">"][..]), text(), text()).prop_map(|(header, first, second)| format!("{header}\n      x{first}\n      {second}"))];
     let one = prop_oneof![
         4 => (cause, effect).prop_map(|(cause, effect)| format!("  - {cause}\n    replace: {effect}\n")),
         1 => (scalar(), scalar()).prop_map(|(a, b)| format!("  - {{trigger: {a}, replace: {b}}}\n")),
@@ -168,7 +167,7 @@ proptest! {
     #[test]
     fn the_quick_reader_and_the_full_one_agree(text in document()) {
         // An end marker changes nothing, but only the full front end knows it.
-        if !text.contains(['|', '>']) && !reading(&text).contains("[espanso/syntax]") {
+        if  !reading(&text).contains("[espanso/syntax]") {
             prop_assert_eq!(reading(&text), reading(&format!("{text}...\n")));
         }
     }

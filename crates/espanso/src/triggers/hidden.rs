@@ -4,9 +4,8 @@
 //! trigger that needs a word boundary then simply contains the mark, and "does another trigger
 //! complete before the last key?" becomes one search for many strings at once.
 
-use aho_corasick::{AhoCorasick, AhoCorasickKind, Input, MatchKind};
-
 use super::Trigger;
+use super::dictionary::Dictionary;
 
 // Neither byte occurs in UTF-8.
 const WORD_START: u8 = 0xFE;
@@ -37,7 +36,7 @@ fn first_to_fire(triggers: &[Trigger<'_>], ignores_case: bool) -> Vec<Option<(us
     triggers.iter().for_each(|trigger| spelled.push(trigger, ignores_case));
 
     // A trigger with a byte that is never typed early cannot fire early. In a list of whole words
-    // that rules out all of them, and saves building the automaton.
+    // that rules out all of them, and leaves nothing to search for.
     let mut is_typed = [false; 256];
     (0..triggers.len())
         .flat_map(|index| spelled.early(index))
@@ -46,21 +45,12 @@ fn first_to_fire(triggers: &[Trigger<'_>], ignores_case: bool) -> Vec<Option<(us
         triggers[*index].owner.propagate_case == ignores_case
             && spelled.whole(*index).iter().all(|byte| is_typed[usize::from(*byte)])
     };
-    let mut candidates: Vec<_> = (0..triggers.len()).filter(can_fire).collect();
-    // Shortest first, so that the automaton can leave out every trigger that extends another.
-    candidates.sort_by_key(|index| spelled.whole(*index).len());
-
-    let automaton = AhoCorasick::builder()
-        .kind(Some(AhoCorasickKind::NoncontiguousNFA))
-        .match_kind(MatchKind::LeftmostFirst)
-        .prefilter(false)
-        .build(candidates.iter().map(|index| spelled.whole(*index)));
-    // It fails only past 2³¹ states, which the limit on a file's size rules out.
-    let Ok(automaton) = automaton else { return Vec::new() };
+    let candidates = (0..triggers.len()).filter(can_fire);
+    let dictionary =
+        Dictionary::new(candidates.map(|index| (spelled.whole(index), index)).collect());
     let search = |index| {
         let typed = spelled.early(index);
-        let found = automaton.find(Input::new(typed).earliest(true))?;
-        Some((keys_in(&typed[..found.end()]), candidates[found.pattern()]))
+        dictionary.first_in(typed).map(|(end, other)| (keys_in(&typed[..end]), other))
     };
     (0..triggers.len()).map(search).collect()
 }
@@ -91,6 +81,8 @@ impl Spelled {
             last_key = self.bytes.len();
             if is_separator(key) {
                 self.bytes.extend([WORD_END, key as u8, WORD_START]);
+            } else if key.is_ascii() && !ignores_case {
+                self.bytes.push(key as u8);
             } else {
                 let key = if ignores_case { key.to_lowercase().next().unwrap_or(key) } else { key };
                 self.bytes.extend(key.encode_utf8(&mut [0; 4]).bytes());

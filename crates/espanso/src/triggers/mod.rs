@@ -1,5 +1,6 @@
 //! Triggers that can never fire, and matches that are written twice.
 
+mod dictionary;
 mod hidden;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};

@@ -231,6 +231,14 @@ impl<'t> Builder<'t> {
         } else if matches!(style, ScalarStyle::DoubleQuoted { .. }) {
             self.note_escapes(span);
         }
+        // A block scalar's span runs on to the next token.
+        let written = self.text.get(span.range()).unwrap_or_default();
+        let is_block = matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. });
+        let span = if is_block {
+            Span::new(span.start(), span.start() + written.trim_end().len())
+        } else {
+            span
+        };
         // Borrowing from the real text also undoes a repair.
         let quotes = usize::from(matches!(
             style,

@@ -27,6 +27,7 @@ fn repair(text: &mut String, offset: usize) -> bool {
     let offset = text.floor_char_boundary(offset);
     let line_start = text[..offset].rfind('\n').map_or(0, |end| end + 1);
     let line_end = text[offset..].find(['\r', '\n']).map_or(text.len(), |end| offset + end);
+    let key_end = text[..offset].trim_end_matches([' ', '\r', '\n']).len();
     let overwrite = |text: &mut String, at: usize, end: usize, with: &str| {
         text.replace_range(at..end, &with.repeat(end - at));
         true
@@ -34,6 +35,10 @@ fn repair(text: &mut String, offset: usize) -> bool {
     match [offset, offset + 1].map(|at| text.as_bytes().get(at).copied().unwrap_or(0)) {
         // A comment with no space before it: `"a"#c`.
         [b'#', ..] => overwrite(text, offset, line_end, " "),
+        // The mark of block text on a line of its own, no deeper than its key.
+        [b'>' | b'|', ..] if key_end < line_start && text[..key_end].ends_with(':') => {
+            overwrite(text, key_end, offset, " ")
+        }
         [b'>' | b'|', ..] if mask_flow_starts(text, ">|") => true,
         // A lone dash before a comma or a bracket: `[-, +]`.
         [b'-', b',' | b']' | b'}', ..] => overwrite(text, offset, offset + 1, "x"),

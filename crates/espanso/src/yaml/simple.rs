@@ -1,4 +1,4 @@
-//! A quick reader for the plainest YAML: block mappings and lists whose scalars fit on one line.
+//! A quick reader for the plainest YAML: block mappings and lists of one-line scalars and `|` text.
 //!
 //! The largest packages are generated, and look like that. This reader gives up, with `None`, on
 //! anything else, on any error, and on anything that two YAML parsers could read differently, so
@@ -131,6 +131,9 @@ impl<'t> Parser<'t> {
     fn value(&mut self, indent: usize, depth: usize) -> Option<Node<'t>> {
         let colon = self.at - 1;
         self.skip_spaces();
+        if self.rest().starts_with(b"|") {
+            return self.literal(indent);
+        }
         if !self.is_at_line_end() {
             return self.inline();
         }
@@ -163,6 +166,36 @@ impl<'t> Parser<'t> {
         }
         let span = Span::new(start, items.last()?.span.end());
         (self.indent <= Some(indent)).then_some(Node { span, value: Value::List(items) })
+    }
+
+    /// The text after `|` or `|-`, for a key in column `outer`.
+    fn literal(&mut self, outer: usize) -> Option<Node<'t>> {
+        let keeps_line_end = !self.rest().starts_with(b"|-");
+        self.at += 2 - usize::from(keeps_line_end);
+        self.skip_spaces();
+        self.rest().first().filter(|next| b"\r\n".contains(next))?;
+        self.skip_line();
+        let indent = self.rest().iter().take_while(|byte| **byte == b' ').count();
+        self.rest().get(indent).filter(|first| indent > outer && !b"\t\r\n".contains(first))?;
+
+        let (start, mut end, mut text) = (self.at + indent, self.at, String::new());
+        for line in self.text[self.at..].split_inclusive('\n') {
+            let content = line.trim_end_matches(['\r', '\n']);
+            let unindented = content.trim_start_matches(' ');
+            if content.len() - unindented.len() < indent && !unindented.is_empty() {
+                break;
+            }
+            text.push_str(content.get(indent..).unwrap_or_default());
+            text.extend(line.ends_with('\n').then_some('\n'));
+            if !unindented.trim_end().is_empty() {
+                end = self.at + content.trim_end().len();
+            }
+            self.at += line.len();
+        }
+        let length = text.trim_end_matches('\n').len();
+        text.truncate(length + usize::from(keeps_line_end));
+        self.find_content()?;
+        Some(Node { span: Span::new(start, end), value: Value::String(text.into()) })
     }
 
     /// A scalar or a bracketed list that ends its line.
