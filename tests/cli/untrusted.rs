@@ -16,6 +16,14 @@ fn a_file_past_the_limit_is_one_error_and_the_run_goes_on() {
 }
 
 #[test]
+fn a_huge_file_of_any_name_is_still_recognised() {
+    let sandbox = Sandbox::new(&[("sans.toml", CLEAN)]);
+    let file = std::fs::File::options().append(true).open(sandbox.path("sans.toml")).unwrap();
+    file.set_len(100 << 20).unwrap();
+    assert!(sandbox.run("check").stdout.starts_with("error[manifest/limit]"));
+}
+
+#[test]
 fn deep_toml_is_one_error() {
     let depth = 100_000;
     for nested in [

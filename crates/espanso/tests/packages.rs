@@ -86,6 +86,8 @@ fn what_only_older_releases_refuse_is_a_warning_everywhere() {
 
 #[test]
 fn what_strict_parsers_refuse_is_still_read() {
+    let glued = (0..1500).map(|number| format!("- trigger: \":{number}:\"#c\n  replace: b\n"));
+    assert_eq!(matches(&format!("matches:\n{}", glued.collect::<String>())), "");
     assert_eq!(matches("matches:\n- trigger: a\n  replace:\n  |\n   b\n"), "");
     assert_eq!(matches("matches:\n- trigger: \"a\"#c\n  replace: b\n"), "");
     insta::assert_snapshot!(matches("matches:\n- triggers: [>a, -, '>ab']\n  replace: x\n- {trigger: '>abc', replace: y}\n"), @"

@@ -135,9 +135,14 @@ pub trait Files: Sync {
         Ok(bytes)
     }
 
-    /// Reads a text file to see whose it is. One that cannot be read is nobody's.
+    /// Reads a text file to see whose it is. One that cannot be read is nobody's. Of one that is
+    /// too large it reads the start, so that its format can claim it and report the size.
     fn peek(&self, path: &Path) -> Option<Source> {
-        Some(Source::decode(path, self.read(path, TEXT_LIMIT).ok()?))
+        let (stream, size) = self.open(path).ok()?;
+        let limit = if size > TEXT_LIMIT { 1 << 20 } else { size };
+        let mut bytes = Vec::with_capacity(limit as usize);
+        stream.take(limit).read_to_end(&mut bytes).ok()?;
+        Some(Source::decode(path, bytes))
     }
 
     /// Whether something other than a folder stands at `path`.

@@ -34,7 +34,10 @@ fn repair(text: &mut String, offset: usize) -> bool {
     };
     match [offset, offset + 1].map(|at| text.as_bytes().get(at).copied().unwrap_or(0)) {
         // A comment with no space before it: `"a"#c`.
-        [b'#', ..] => overwrite(text, offset, line_end, " "),
+        [b'#', ..] => {
+            blank_later_comments(text, line_end);
+            overwrite(text, offset, line_end, " ")
+        }
         // The mark of block text on a line of its own, no deeper than its key.
         [b'>' | b'|', ..] if key_end < line_start && text[..key_end].ends_with(':') => {
             overwrite(text, key_end, offset, " ")
@@ -46,6 +49,22 @@ fn repair(text: &mut String, offset: usize) -> bool {
             Some(tab) => overwrite(text, line_start + tab, line_start + tab + 1, " "),
             None => false,
         },
+    }
+}
+
+/// An author who leaves out that space once tends to throughout, and each repair costs a parse of
+/// the whole file. So the later lines are tried alone.
+fn blank_later_comments(text: &mut String, mut start: usize) {
+    let rest = text[start..].to_owned();
+    for line in rest.split_inclusive('\n') {
+        if line.contains('#')
+            && let Err(Failure::Refused(span, _)) = builder::build(line, line)
+            && let Some(comment) = line.get(span.start()..).filter(|rest| rest.starts_with('#'))
+        {
+            let (at, length) = (start + span.start(), comment.trim_end_matches(['\r', '\n']).len());
+            text.replace_range(at..at + length, &" ".repeat(length));
+        }
+        start += line.len();
     }
 }
 
