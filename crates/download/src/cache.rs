@@ -2,6 +2,9 @@
 //!
 //! A file gets its name only once it is whole and verified, and is hashed again before it is used,
 //! so neither a killed run nor a parallel one can pass off a bad file.
+//!
+//! A file stands in only for the URLs that have served it. Otherwise a new version that kept the
+//! old one's digest would pass without being fetched.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -17,7 +20,7 @@ use url::Url;
 
 use crate::file::{Fingerprint, Meter};
 use crate::http::{Client, Fault, Incoming};
-use crate::{Download, Failure, Outcome, Request};
+use crate::{Download, Failure, Outcome, Request, digest_of};
 
 const PARTIAL: &str = ".partial-";
 
@@ -44,6 +47,8 @@ type Observer = Box<dyn Fn(&Url, Progress) + Send + Sync>;
 pub(crate) struct Cache {
     client: Client,
     folder: PathBuf,
+    /// Holds an empty file for each URL and the digest that it served, which cannot be half written.
+    receipts: PathBuf,
     progress: Observer,
     sweep: Once,
     known: Mutex<Known>,
@@ -58,8 +63,8 @@ struct Known {
 
 impl Cache {
     pub(crate) fn new(client: Client, folder: PathBuf, progress: Observer) -> Self {
-        let folder = folder.join("sha256");
-        Self { client, folder, progress, sweep: Once::new(), known: Mutex::default() }
+        let (folder, receipts) = (folder.join("sha256"), folder.join("served"));
+        Self { client, folder, receipts, progress, sweep: Once::new(), known: Mutex::default() }
     }
 
     pub(crate) fn get(&self, request: &Request) -> Outcome {
@@ -81,7 +86,7 @@ impl Cache {
 
     pub(crate) fn get_unpinned(&self, url: &Url, limit: u64) -> Result<Download, Failure> {
         let (partial, fingerprint) = self.fetch(url, limit)?;
-        self.keep(partial, fingerprint)
+        self.keep(url, partial, fingerprint)
     }
 
     fn known(&self) -> MutexGuard<'_, Known> {
@@ -92,7 +97,14 @@ impl Cache {
         self.folder.join(digest.to_string())
     }
 
+    fn receipt(&self, url: &Url, digest: Digest) -> PathBuf {
+        self.receipts.join(digest_of(format!("{digest} {url}")).to_string())
+    }
+
     fn stored(&self, request: &Request) -> Option<Download> {
+        if !self.receipt(&request.url, request.digest).exists() {
+            return None;
+        }
         let verified = self.known().verified.get(&request.digest).cloned();
         verified
             .or_else(|| Download::measure(self.path_of(request.digest), request.limit).ok())
@@ -104,7 +116,7 @@ impl Cache {
         if found.digest != request.digest {
             return Ok(Outcome::Mismatch { actual: found.digest, content: found.content });
         }
-        self.keep(partial, found).map(Outcome::Verified)
+        self.keep(&request.url, partial, found).map(Outcome::Verified)
     }
 
     fn fetch(&self, url: &Url, limit: u64) -> Result<(NamedTempFile, Fingerprint), Failure> {
@@ -148,9 +160,12 @@ impl Cache {
         }
     }
 
-    fn keep(&self, partial: NamedTempFile, fingerprint: Fingerprint) -> Result<Download, Failure> {
+    fn keep(&self, url: &Url, partial: NamedTempFile, fingerprint: Fingerprint) -> Result<Download, Failure> {
         let path = self.path_of(fingerprint.digest);
         partial.persist(&path).map_err(|failure| self.unwritable(&failure.error))?;
+        // Without a receipt the next run only fetches again.
+        let _ = fs::create_dir_all(&self.receipts)
+            .and_then(|()| fs::write(self.receipt(url, fingerprint.digest), ""));
         Ok(Download { path, fingerprint })
     }
 

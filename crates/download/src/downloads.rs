@@ -114,7 +114,7 @@ impl Downloads {
             digests_by_name.entry(last_segment(&request.url)).or_default().insert(request.digest);
             by_digest.entry(request.digest).or_default().push((request, outcome));
         }
-        // One worker takes all the requests for a digest, so that it is fetched once.
+        // One worker takes all the requests for a digest, so that a repeated URL is fetched once.
         share_out(&Vec::from_iter(by_digest.into_values()), |group| {
             for (request, outcome) in group {
                 let is_shared = digests_by_name[last_segment(&request.url)].len() > 1;

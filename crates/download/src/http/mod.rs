@@ -150,7 +150,13 @@ impl Client {
                     fault.failure.reason += &format!(" (tried {TRIES} times)");
                     return Err(fault.failure);
                 }
-                None => return Err(fault.failure),
+                None => {
+                    if let Some(asked) = fault.retry_after {
+                        let minutes = asked.as_secs().div_ceil(60);
+                        fault.failure.reason += &format!(" and asked to wait {minutes} minutes");
+                    }
+                    return Err(fault.failure);
+                }
             }
             tries += 1;
         }

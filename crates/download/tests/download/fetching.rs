@@ -2,7 +2,7 @@
 
 use std::sync::Barrier;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use manifest_download::http::{Client, Get, Proxies, Settings, Trust};
 use manifest_download::testing::{Ending, Received, Reply, Server};
@@ -69,7 +69,7 @@ fn each_fault_has_one_clear_reason_and_leaves_nothing_in_the_cache() {
     /large x1: it is larger than the limit of 1 MiB; check that the address names the right file
     /other x1: really d9298a10d1b0735837dc4bd85dac641b0f3cef27a47e5d53a54f2f3f5b2fcffa
     /busy x3: the server answered 503 Service Unavailable (tried 3 times); the server is busy or down; try again later
-    /closed x1: the server answered 429 Too Many Requests; the server is busy or down; try again later
+    /closed x1: the server answered 429 Too Many Requests and asked to wait 1440 minutes; the server is busy or down; try again later
     ");
     assert_eq!(cached(&cache), 0);
 }
@@ -97,7 +97,44 @@ fn a_passing_fault_is_tried_again() {
 }
 
 #[test]
-fn a_digest_is_fetched_once_unless_the_cache_is_damaged() {
+fn retry_after_is_waited_for() {
+    let tries = AtomicUsize::new(0);
+    let server = Server::start(move |_| match tries.fetch_add(1, Ordering::SeqCst) {
+        0 => Reply::status(503).header("Retry-After", "1"),
+        _ => Reply::ok("tool"),
+    });
+    let (cache, start) = (tempdir().unwrap(), Instant::now());
+    assert_eq!(verdict(&downloads(settings(), &cache), &server.url("/tool")), "verified");
+    assert!(start.elapsed() >= Duration::from_secs(1));
+}
+
+#[test]
+fn a_cached_digest_does_not_vouch_for_a_new_url() {
+    let server = Server::start(|request| match request.target.as_str() {
+        "/1.0" => Reply::ok("tool"),
+        _ => Reply::ok("newer"),
+    });
+    let cache = tempdir().unwrap();
+    let run = |path| verdict(&downloads(settings(), &cache), &server.url(path));
+    let mismatch = format!("really {}", digest_of("newer"));
+    assert_eq!(["/1.0", "/1.1", "/1.1", "/1.0"].map(run), ["verified", &mismatch, &mismatch, "verified"]);
+    assert_eq!(server.requests().len(), 3);
+}
+
+#[test]
+fn the_cache_remembers_the_url_before_any_mirror() {
+    let (cache, mirrors) = (tempdir().unwrap(), [(); 2].map(|()| Server::start(|_| Reply::ok("tool"))));
+    let origin = Server::start(|_| Reply::status(404));
+    for mirror in &mirrors {
+        let mut settings = settings();
+        settings.mirrors = vec![format!("{}={}", origin.url("/"), mirror.url("/")).parse().unwrap()];
+        assert_eq!(verdict(&downloads(settings, &cache), &origin.url("/tool")), "verified");
+    }
+    assert_eq!(mirrors.map(|mirror| mirror.requests().len()), [1, 0]);
+}
+
+#[test]
+fn a_url_is_fetched_once_unless_the_cache_is_damaged() {
     let (server, cache) = (Server::start(|_| Reply::ok("tool")), tempdir().unwrap());
     let requests = ["/a", "/a", "/b"].map(|path| request(&server.url(path), "tool"));
     let run = || downloads(settings(), &cache).get_all(&requests);
@@ -105,11 +142,11 @@ fn a_digest_is_fetched_once_unless_the_cache_is_damaged() {
         panic!("not verified");
     };
     run();
-    assert_eq!(server.requests().len(), 1);
+    assert_eq!(server.requests().len(), 2);
 
     std::fs::write(file.path(), "damaged").unwrap();
     run();
-    assert_eq!(server.requests().len(), 2);
+    assert_eq!(server.requests().len(), 3);
     assert_eq!(std::fs::read(file.path()).unwrap(), b"tool");
 }
 
