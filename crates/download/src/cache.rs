@@ -160,7 +160,12 @@ impl Cache {
         }
     }
 
-    fn keep(&self, url: &Url, partial: NamedTempFile, fingerprint: Fingerprint) -> Result<Download, Failure> {
+    fn keep(
+        &self,
+        url: &Url,
+        partial: NamedTempFile,
+        fingerprint: Fingerprint,
+    ) -> Result<Download, Failure> {
         let path = self.path_of(fingerprint.digest);
         partial.persist(&path).map_err(|failure| self.unwritable(&failure.error))?;
         // Without a receipt the next run only fetches again.

@@ -1,6 +1,7 @@
 use std::cell::Cell;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
+use flate2::bufread::GzDecoder;
 use tar::{Entry, EntryType};
 
 use super::{Error, Member, MemberKind, Pass};
@@ -38,13 +39,18 @@ pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
             _ => pass.add(member, || Ok(entry))?,
         }
     }
-    Ok(())
+    // The checksum comes after the last member. The bzip2 decoder takes padding for damage.
+    let mut rest = archive.into_inner().inner.take(HEADER_ROOM);
+    match io::copy(&mut rest, &mut io::sink()) {
+        Err(why) if file.content() != Content::Bzip2 => Err(Error::damaged(None, why)),
+        _ => Ok(()),
+    }
 }
 
 fn inflate(file: &Download) -> Result<Box<dyn Read>, Error> {
     let stream = file.open()?;
     Ok(match file.content() {
-        Content::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
+        Content::Gzip => Box::new(Gzip(Some(GzDecoder::new(stream)))),
         Content::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(stream, true, XZ_MEMORY_KIB)),
         Content::Zstd => Box::new(zstd::Decoder::with_buffer(stream)?),
         Content::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
@@ -85,6 +91,26 @@ fn describe(index: usize, entry: &Entry<'_, impl Read>) -> Member {
         size: entry.size(),
         is_encrypted: false,
         unsupported_method: None,
+    }
+}
+
+/// Inflates gzip streams that follow one another. Unlike `MultiGzDecoder`, and like `gzip`, it
+/// passes over padding after the last.
+struct Gzip<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        const FIRST_BYTE: u8 = 0x1F;
+        while let Some(stream) = &mut self.0 {
+            let count = stream.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let has_more = stream.get_mut().fill_buf()?.first() == Some(&FIRST_BYTE);
+            let ended = self.0.take().filter(|_| has_more);
+            self.0 = ended.map(|stream| GzDecoder::new(stream.into_inner()));
+        }
+        Ok(0)
     }
 }
 

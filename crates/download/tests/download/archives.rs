@@ -70,6 +70,22 @@ fn patched(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
 }
 
 #[test]
+fn the_checksum_after_the_last_member_counts_and_padding_does_not() {
+    let plain = tar("tool", b"text");
+    for whole in [gzip(&plain), xz(&plain)] {
+        let (cut, mut wrong) = (&whole[..whole.len() - 3], whole.clone());
+        wrong[whole.len() - 6] ^= 1;
+        for damaged in [cut, &wrong] {
+            assert!(matches!(read(damaged, Family::Tar), Err(Error::Damaged { .. })));
+        }
+        for padding in [4, 512] {
+            let padded = [whole.clone(), vec![0; padding]].concat();
+            assert_eq!(read(&padded, Family::Tar).unwrap().1, b"text");
+        }
+    }
+}
+
+#[test]
 fn tar_is_read_in_each_compression_and_across_its_streams() {
     let plain = tar("tool", b"text");
     let zstd = |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap();

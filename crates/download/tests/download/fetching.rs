@@ -117,17 +117,22 @@ fn a_cached_digest_does_not_vouch_for_a_new_url() {
     let cache = tempdir().unwrap();
     let run = |path| verdict(&downloads(settings(), &cache), &server.url(path));
     let mismatch = format!("really {}", digest_of("newer"));
-    assert_eq!(["/1.0", "/1.1", "/1.1", "/1.0"].map(run), ["verified", &mismatch, &mismatch, "verified"]);
+    assert_eq!(
+        ["/1.0", "/1.1", "/1.1", "/1.0"].map(run),
+        ["verified", &mismatch, &mismatch, "verified"]
+    );
     assert_eq!(server.requests().len(), 3);
 }
 
 #[test]
 fn the_cache_remembers_the_url_before_any_mirror() {
-    let (cache, mirrors) = (tempdir().unwrap(), [(); 2].map(|()| Server::start(|_| Reply::ok("tool"))));
+    let (cache, mirrors) =
+        (tempdir().unwrap(), [(); 2].map(|()| Server::start(|_| Reply::ok("tool"))));
     let origin = Server::start(|_| Reply::status(404));
     for mirror in &mirrors {
         let mut settings = settings();
-        settings.mirrors = vec![format!("{}={}", origin.url("/"), mirror.url("/")).parse().unwrap()];
+        settings.mirrors =
+            vec![format!("{}={}", origin.url("/"), mirror.url("/")).parse().unwrap()];
         assert_eq!(verdict(&downloads(settings, &cache), &origin.url("/tool")), "verified");
     }
     assert_eq!(mirrors.map(|mirror| mirror.requests().len()), [1, 0]);
