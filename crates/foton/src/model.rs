@@ -59,7 +59,7 @@ pub struct Source {
     pub hash: Option<Spanned<Digest>>,
     /// What it is. The specification's `include` and `exclude` are read into an archive.
     pub contents: Option<Contents>,
-    /// Whether it was read without an error, so that nothing is missing from `contents`.
+    /// Whether `contents` is as it was meant, with no part lost to an error.
     #[serde(skip)]
     pub(crate) is_whole: bool,
     /// The table that holds its rules, and that table's last value.

@@ -49,6 +49,51 @@ fn globs_match_as_fotons_do() {
     assert_eq!(misses.map(|(glob, path)| matches(glob, path)), [false; 6]);
 }
 
+/// The codes of the errors in a manifest whose sources are `sources`, each after its `url`.
+fn errors(sources: &[(&str, &str)]) -> Vec<&'static str> {
+    let mut text = "name = 'sans'\nversion = '1'\n".to_owned();
+    for (path, rest) in sources {
+        let rest = rest.replace("HASH", &format!("hash = 'sha256:{}'", "ab".repeat(32)));
+        text += &format!("[[sources]]\nurl = 'https://example.com/{path}'\n{rest}\n");
+    }
+    let report = manifest_foton::parse(&text).report;
+    let errors = report.diagnostics().iter().filter(|found| found.is_error());
+    let mut codes: Vec<_> = errors.map(|found| found.rule.code).collect();
+    codes.sort_unstable();
+    codes
+}
+
+#[test]
+fn one_slip_in_contents_is_one_error() {
+    let font = ("A.ttf", "HASH\ncontents.type = 'font-file'");
+    for second in [
+        ("B.ttf", "HASH\n[contents]\ntype = 'font-file'"),
+        ("B.ttf", "HASH\ntype = 'font-file'"),
+        ("7/", "HASH\ncontents = { type = 'font-file', filename = 'B.ttf' }"),
+    ] {
+        assert_eq!(errors(&[font, second]), ["foton/unknown-key"], "{second:?}");
+    }
+}
+
+#[test]
+fn a_wrong_hash_hides_no_other_fault() {
+    let [first, second] =
+        ["1/A.ttf", "2/A.ttf"].map(|path| (path, "hash = ''\ncontents.type = 'font-file'"));
+    assert_eq!(
+        errors(&[first, second]),
+        ["foton/invalid-hash", "foton/invalid-hash", "foton/name-clash"]
+    );
+}
+
+#[test]
+fn one_fix_drops_every_leading_dot() {
+    let text = manifest("1", "fonts = ['././A.ttf']");
+    assert!(
+        testing::fixed(&Foton::default(), &[("manifest.toml", &text)])
+            .contains("fonts = ['A.ttf']")
+    );
+}
+
 #[test]
 fn a_copied_version_that_keeps_its_hash_is_noticed() {
     let [old, new] = ["1", "2"].map(|version| manifest(version, "fonts = ['A.ttf']"));

@@ -199,8 +199,10 @@ pub(super) fn report_default_selection(span: Span, dialect: Dialect, reader: &mu
 fn impossibility(pattern: &Pattern) -> Option<Invalid> {
     let text = pattern.as_str().replace('\\', "/");
     let braces = text.split_once('{').and_then(|(_, rest)| rest.split_once('}'));
-    Some(if text.starts_with("./") && text.len() > 2 {
-        Invalid::certain("paths in an archive do not start with `./`", &pattern.as_str()[2..])
+    let bare = text.trim_start_matches("./");
+    Some(if bare != text && !bare.is_empty() {
+        let written = &pattern.as_str()[text.len() - bare.len()..];
+        Invalid::certain("paths in an archive do not start with `./`", written)
     } else if text.starts_with('/') {
         Invalid::new("paths in an archive do not start with `/`", "remove the first `/`")
     } else if text.contains("//") || text.split('/').any(|part| part == ".." || part == ".") {

@@ -71,6 +71,7 @@ pub(crate) fn manifest(file: &manifest_core::Source, report: &mut Report) -> Opt
     let root = without_package_header(&root, reader);
     let dialect = dialect_of(&root);
 
+    let source = source::source(dialect, root.get("contents").is_some());
     let mut fields = Fields::new(Field::root(&root), reader)?;
     let mut manifest = Manifest {
         dialect,
@@ -84,7 +85,7 @@ pub(crate) fn manifest(file: &manifest_core::Source, report: &mut Report) -> Opt
         repository: fields.optional("repository", metadata::link(dialect)),
         license: fields.optional("license", metadata::license(dialect)),
         sources: fields
-            .required("sources", tree::non_empty_list_of(&EMPTY_LIST, source::source(dialect)))
+            .required("sources", tree::non_empty_list_of(&EMPTY_LIST, source))
             .unwrap_or_default(),
     };
     if dialect == Dialect::Spec {
@@ -122,8 +123,11 @@ fn without_package_header<'n>(root: &'n Node<'n>, reader: &mut Reader<'_>) -> Co
     else {
         return Cow::Borrowed(root);
     };
-    let is_header = reader.source().slice(header) == "[package]";
-    let fix = Fix::remove_lines(reader.source(), header).filter(|_| is_header);
+    // Any `[[package.sources]]` would bring the table back.
+    let text = reader.source().text();
+    let is_only_header =
+        reader.source().slice(header) == "[package]" && !text.contains("[package.");
+    let fix = Fix::remove_lines(reader.source(), header).filter(|_| is_only_header);
     reader
         .add(&unknown::UNKNOWN_KEY, header, "a foton manifest has no `[package]` table")
         .hint("remove the header, and write its keys at the top of the file")

@@ -68,20 +68,32 @@ declare_rules! {
 const OTHER_ARCHIVES: [&str; 11] =
     [".tar", ".gz", ".tgz", ".xz", ".txz", ".bz2", ".tbz2", ".zst", ".7z", ".rar", ".exe"];
 
-pub(super) fn source(dialect: Dialect) -> impl Fn(Field<'_>, &mut Reader<'_>) -> Option<Source> {
+/// `has_stray_contents` says that a `contents` table stands at the top level, and is reported there.
+pub(super) fn source(
+    dialect: Dialect,
+    has_stray_contents: bool,
+) -> impl Fn(Field<'_>, &mut Reader<'_>) -> Option<Source> {
     move |table, reader| {
-        let earlier = reader.report().diagnostics().len();
         let mut fields = Fields::new(table, reader)?;
         let url = fields.required("url", url);
         let hash = fields.required("hash", hash);
+        let earlier = fields.reader().report().diagnostics().len();
         let contents = match dialect {
             Dialect::Current => fields.required("contents", contents),
             Dialect::Spec => Some(archive(&mut fields, ["include", "exclude"], dialect)),
         };
-        unknown::finish_source(fields, table.node, dialect).report(reader);
+        // A `type` beside `url` has only lost its header.
+        if has_stray_contents || table.node.get("type").is_some() {
+            fields.excuse("contents");
+        }
+        let has_errors =
+            fields.reader().report().diagnostics()[earlier..].iter().any(|found| found.is_error());
+        let unknown = unknown::finish_source(fields, table.node, dialect);
+        unknown.report(reader);
 
-        let is_whole =
-            !reader.report().diagnostics()[earlier..].iter().any(|found| found.is_error());
+        let is_whole = !has_errors
+            && unknown.is_empty()
+            && (dialect == Dialect::Current || !has_stray_contents);
         let holder = table.node.get("contents").unwrap_or(table.node);
         let last =
             holder.as_table().and_then(<[_]>::last).map_or(holder.span, |last| last.value.span);
@@ -149,7 +161,7 @@ fn hash(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Digest>> {
 
 fn contents(table: Field<'_>, reader: &mut Reader<'_>) -> Option<Contents> {
     let mut fields = Fields::new(table, reader)?;
-    let kind = fields.required("type", text);
+    let kind = fields.required("type", tree::text);
     let (contents, foreign): (_, &[_]) = match kind.map(|kind| (kind.value, kind.span)) {
         Some(("font-file", _)) => {
             let file_name = fields.optional("file-name", file_rule::file_name);
@@ -225,9 +237,7 @@ fn check_kind(source: &Source, table: Field<'_>, dialect: Dialect, reader: &mut 
         found.hint(hint);
     }
 
-    let has_file_name = written
-        .is_some_and(|contents| contents.get("file-name").or(contents.get("file_name")).is_some());
-    if !is_archive && name.is_empty() && !has_file_name {
+    if source.font_file_name().is_some_and(|name| name.is_empty()) {
         reader
             .add(&UNNAMED_FONT, url.span, "the URL's path ends in `/`, so the font has no name")
             .hint("add `file-name = \"….ttf\"` under `[sources.contents]`");

@@ -125,6 +125,7 @@ fn advice(table: Table, key: &str) -> Option<&'static str> {
             "remove it: with `contents` in a source, this is the current dialect, which has no such key"
         }
         (Table::Top(_), "contents") => "write `[sources.contents]`, below its `[[sources]]`",
+        (Table::Source(_), "content") => "did you mean `contents`?",
         (Table::Source(Current), "include" | "files" | "fonts") => {
             "list the files as `fonts` under `[sources.contents]`"
         }
