@@ -52,6 +52,7 @@ impl Stage {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
         let is_used = fs::read_dir(&self.into).is_ok_and(|mut entries| entries.next().is_some());
         ensure!(!is_used, "{} is not empty\nhint: name a new folder", self.shown());
+        ensure!(!self.into.is_file(), "{} is a file\nhint: name a new folder", self.shown());
         let downloads = Some(self.downloads.require(context)?);
         let root = self.registry_root.as_ref().map(|root| context.absolute(root));
         let mut crosspack = crosspack::configured(&self.crosspack, root.clone(), None);

@@ -48,7 +48,7 @@ pub(crate) fn scaffold(
             manifest_crosspack::ScaffoldError::Download(failure) => &failure.hint,
             _ => "use the address of a program, an installer, or a ZIP or tar archive",
         };
-        anyhow!("cannot start from {}: {why}\nhint: {hint}", quote(url))
+        downloads::unusable(url, &why, hint)
     })
 }
 

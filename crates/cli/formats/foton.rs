@@ -59,12 +59,12 @@ pub(crate) fn scaffold(
     options: &downloads::Options,
     context: &Context,
 ) -> Result<Vec<NewFile>> {
-    manifest_foton::scaffold_from_download(name, url, &options.require(context)?).map_err(|why| {
+    manifest_foton::scaffold_from(name, url, &options.require(context)?).map_err(|why| {
         let hint = match &why {
             manifest_foton::ScaffoldError::Download(failure) => failure.hint.as_str(),
             _ => "give the address of a font, or of a ZIP archive of fonts",
         };
-        anyhow::anyhow!("cannot use {}: {why}\nhint: {hint}", quote(url))
+        downloads::unusable(url, &why, hint)
     })
 }
 

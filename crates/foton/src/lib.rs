@@ -40,7 +40,7 @@ pub use manifest_download;
 pub use migrate::{Migration, migrate};
 pub use model::{Contents, Dialect, FileRule, Manifest, Source};
 pub use pattern::Pattern;
-pub use scaffold::{ScaffoldError, scaffold_from_download};
+pub use scaffold::{ScaffoldError, scaffold_from};
 pub use version::Version;
 
 /// The name of a manifest inside a registry.

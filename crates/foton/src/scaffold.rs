@@ -56,7 +56,7 @@ fonts = ["ttf/Regular.ttf"]
 }
 
 /// The manifest of a new package whose digest and font paths come from the download at `url`.
-pub fn scaffold_from_download(
+pub fn scaffold_from(
     name: &str,
     url: &Url,
     downloads: &Downloads,
