@@ -91,6 +91,10 @@ fn check_file_name(
     report: &mut Report,
 ) {
     let Some(staged) = artifact.staged_name() else { return };
+    // Until the placeholder is filled in, the real name is not known.
+    if staged.contains("{version}") {
+        return;
+    }
     for written in artifact.binary_paths().chain(artifact.exec_paths()) {
         let name = artifact.tidy(written);
         if name == staged {

@@ -46,6 +46,9 @@ pub(crate) struct Release {
     pub(crate) manifest: Option<Manifest>,
     /// The manifest's version, or else the one that its file is named for.
     pub(crate) version: Option<Version>,
+    /// The names that it would answer to but for an error. Known only where a dependency names no
+    /// package.
+    pub(crate) intended_names: Vec<String>,
     /// Whether this run reports its faults.
     pub(crate) is_checked: bool,
 }
@@ -63,15 +66,18 @@ impl Release {
             path: path.to_owned(),
             version: written.cloned().or_else(named),
             manifest,
+            intended_names: Vec::new(),
             is_checked,
         }
     }
 
-    /// Whether an error leaves its version or its dependencies in doubt.
+    /// Whether an error leaves its names, its version or its dependencies in doubt.
     pub(crate) fn is_doubtful(&self) -> bool {
-        self.manifest
-            .as_ref()
-            .is_none_or(|manifest| manifest.is_partial || manifest.version.is_none())
+        !self.intended_names.is_empty()
+            || self
+                .manifest
+                .as_ref()
+                .is_none_or(|manifest| manifest.is_partial || manifest.version.is_none())
     }
 }
 

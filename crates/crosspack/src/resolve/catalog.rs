@@ -6,6 +6,7 @@ use manifest_core::files::{Files, name_of};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::intent;
 use crate::layout::{self, Home};
 use crate::registry::{self, Package, Release};
 use crate::{Dependency, Dialect};
@@ -58,9 +59,7 @@ impl<'c> Catalog<'c> {
             let shelves = self.read(names.into_iter().map(str::to_owned).collect());
             if shelves.iter().any(|at| self.shelves[*at].package.releases.is_empty()) {
                 // No package has that name, and any manifest may provide it.
-                let Reader { files, root, dialect } = self.reader;
-                let folders = layout::package_folders(files, root, dialect);
-                self.read(folders.iter().map(|folder| name_of(folder).to_owned()).collect());
+                self.read_all();
                 break;
             }
             wave = self.advance(&wave);
@@ -89,6 +88,20 @@ impl<'c> Catalog<'c> {
             shelf.is_complete = true;
         }
         shelves
+    }
+
+    fn read_all(&mut self) {
+        let Reader { files, root, dialect } = self.reader;
+        let folders = layout::package_folders(files, root, dialect);
+        let mut names: FxHashSet<_> = self.by_name.keys().cloned().collect();
+        names.extend(folders.iter().map(|folder| name_of(folder).to_owned()));
+        self.read(names.into_iter().collect());
+        for Shelf { package, .. } in &mut self.shelves {
+            let home = Home { root, dialect, name: &package.name };
+            for release in &mut package.releases {
+                release.intended_names = intent::names(files, home, release);
+            }
+        }
     }
 
     fn shelf_of(&mut self, name: String) -> usize {

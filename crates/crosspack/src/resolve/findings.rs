@@ -196,7 +196,10 @@ impl<'f> Findings<'f> {
                 version.map_or("", |version| version.as_str())
             );
             self.add(&DOUBTFUL_DEPENDENCY, need, message).hint(hint);
-        } else if graph.dialect == Dialect::Index && !self.name(need.want).is_package {
+        } else if graph.dialect == Dialect::Index
+            && !self.name(need.want).is_package
+            && !graph.nodes[branch.pick].release.intended_names.contains(&need.entry.name)
+        {
             let message = format!(
                 "{} is only a capability, which clients of this layout do not look for",
                 name()

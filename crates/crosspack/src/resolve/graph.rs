@@ -120,7 +120,9 @@ impl<'g> Graph<'g> {
     fn add_candidates(&mut self) {
         for id in 0..self.nodes.len() {
             self.names[self.nodes[id].name].candidates.push(id);
-            for capability in self.nodes[id].manifest().iter().flat_map(|own| &own.provides) {
+            let release = self.nodes[id].release;
+            let provided = release.manifest.iter().flat_map(|own| &own.provides);
+            for capability in provided.map(|name| &name.value).chain(&release.intended_names) {
                 let name = self.name_id(capability);
                 let name = &mut self.names[name];
                 if !name.is_package && name.candidates.last() != Some(&id) {

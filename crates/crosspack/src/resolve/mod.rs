@@ -8,6 +8,7 @@ mod catalog;
 mod claims;
 mod findings;
 mod graph;
+mod intent;
 mod outcome;
 mod search;
 mod solver;

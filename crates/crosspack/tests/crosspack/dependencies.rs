@@ -1,6 +1,6 @@
 //! Whether each manifest's dependencies can be installed.
 
-use crate::support::{LINUX, MACOS, Registry, manifest};
+use crate::support::{LINUX, MACOS, Registry, manifest, template};
 
 #[test]
 fn an_older_version_is_taken_when_the_newest_does_not_fit_the_rest() {
@@ -61,6 +61,28 @@ fn a_dependencys_fault_is_reported_once_and_never_lost() {
     index/app/1.0.0.toml:3:42: warning[crosspack/unchecked-dependency]: `torn 1.0.0` is needed, but errors keep it from being read
       hint: check that package, or the whole registry
     ");
+}
+
+#[test]
+fn a_providers_fault_is_not_repeated_and_hides_no_other() {
+    let index = || Registry::new().index("app 1.0.0", "dependencies = { cc = '1', gone = '1' }");
+    let split =
+        || Registry::new().split("app 1.0.0", "dependencies = { cc = '1', gone = '1' }", "");
+    let misplaced = manifest("cc", "1.0.0", "", &[LINUX]);
+    for (registry, cause) in [
+        (index().index("gcc 1.0.0", "provides = [\n'c99', # gone\n'cc'\nx = 'gone'"), "syntax"),
+        (index().index("gcc 1.0.0", "provides = 'cc'"), "wrong-type"),
+        (index().with("index/gcc/1.0.0.toml", misplaced), "path-mismatch"),
+        (split().split("gcc 1.0.0", "provides = ['cc']", "x ="), "syntax"),
+        (split().split("gcc 1.0.0", "provides = ['cc']\nx =", ""), "syntax"),
+        (split().with("packages/gcc.toml", template("gcc", "provides = ['cc']")), "missing-half"),
+    ] {
+        let shown = registry.check("");
+        assert_eq!(registry.report("").diagnostics().len(), 2, "{shown}");
+        assert!(shown.contains("is called `gone`") && shown.contains(cause), "{shown}");
+    }
+    let alone = index().index("gcc 1.0.0", "provides = ['cc'").check("index/app");
+    assert!(alone.contains("`gcc 1.0.0` is needed, but errors keep it from being read"), "{alone}");
 }
 
 #[test]

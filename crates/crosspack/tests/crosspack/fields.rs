@@ -244,3 +244,14 @@ fn only_syntax_that_toml_1_0_lacks_breaks_the_registrys_policy() {
         );
     }
 }
+
+#[test]
+fn a_placeholder_is_not_offered_as_a_files_name() {
+    let artifact = artifact(LINUX, "a-{version}");
+    let text = format!(
+        "name = 'a'\nversion = '1.0.0'\n{artifact}binaries = [{{ name = 'a', path = 'a-1' }}]"
+    );
+    let report = manifest_crosspack::parse(&text).report;
+    let codes: Vec<_> = report.diagnostics().iter().map(|found| found.rule.code).collect();
+    assert_eq!(codes, ["crosspack/placeholder"]);
+}
