@@ -13,7 +13,7 @@ use crate::{MAIN_FILE, MANIFEST_FILE, Manifest};
 
 declare_rules! {
     NAME_MISMATCH = Rule::error("espanso/name-mismatch", "`name` differs from the package's folder.")
-        .why("The specification and the hub demand that they be equal. At the root of a repository, \
+        .why("The specification and the hub demand that they be equal. For a flat package at the root of a repository, \
               whose folder can have any name, this is a warning.")
         .example("_manifest.yml", "name: other", "name: demo");
     VERSION_MISMATCH = Rule::error("espanso/version-mismatch", "`version` differs from its version folder.")
@@ -194,7 +194,7 @@ pub(crate) fn check_place(
         .as_ref()
         .filter(|name| name.value != name_of(home) && !name_of(home).is_empty())
     {
-        let is_clone = layout != Layout::Hub && files.kind(&home.join(".git")).is_some();
+        let is_clone = layout == Layout::Flat && files.kind(&home.join(".git")).is_some();
         let message =
             format!("`name` is {}, but its folder is {}", quote(&**name), quote(name_of(home)));
         report

@@ -166,7 +166,7 @@ fn a_local_that_reads_the_global_it_hides_is_a_cycle() {
                 - {trigger: c, replace: '{{w}}', vars: [{name: w, type: global}]}\n";
     insta::assert_snapshot!(matches(text), @"
     package.yml:3:79: error[espanso/variable-cycle]: the variable `v` reads itself
-      hint: rename it; a match's variable hides a global one of the same name
+      hint: remove the reference; or rename the variable, if it hides a global one
     package.yml:5:48: warning[espanso/undefined-variable]: there is no variable `w`
       hint: did you mean `v`?
     ");
@@ -250,4 +250,41 @@ fn the_hub_reads_yaml_1_1_types() {
         [false; 8]
     );
     assert_eq!(["nO", "y", "1e3", "089", "1.2.3", "'7'", "2024-1-3", "3D"].map(is_text), [true; 8]);
+}
+
+#[test]
+fn a_wrong_inject_vars_is_one_error() {
+    let text = "matches:\n- trigger: a\n  replace: '{{v}}'\n  vars: [{name: v, type: echo, inject_vars: no, params: {echo: '{{v}}'}}]";
+    let shown = matches(text);
+    assert!(shown.contains("espanso/wrong-type") && shown.lines().count() == 2, "{shown}");
+}
+
+#[test]
+fn a_parameter_of_the_wrong_type_is_quoted() {
+    for (variable, expected) in [
+        ("type: echo, params: {echo: 1e3}", "`echo` must be text, not the number `1e3`"),
+        ("type: shell, params: {cmd: True}", "`cmd` must be text, not the boolean `True`"),
+        ("type: script, params: {args: ls -l}", "`args` must be a list, not the text `ls -l`"),
+        ("type: choice, params: {values: [a, 2]}", "must be text, not the number `2`"),
+    ] {
+        let shown = matches(&format!("global_vars: [{{name: v, {variable}}}]"));
+        assert!(shown.contains(expected), "{shown}");
+    }
+}
+
+#[test]
+fn a_value_that_starts_like_a_block_needs_quotes() {
+    for value in ["- milk", ">= 3", "|x|"] {
+        let shown = matches(&format!("matches:\n- trigger: a\n  replace: {value}\n"));
+        assert!(shown.contains("put the whole value in quotes"), "{shown}");
+    }
+}
+
+#[test]
+fn only_a_flat_package_may_be_named_unlike_its_repository() {
+    let flat = check("clone", &[(".git/HEAD", "")]);
+    assert!(flat.contains("warning[espanso/name-mismatch]"), "{flat}");
+    let files = [("clone/.git/HEAD", ""), ("clone/0.1.0/_manifest.yml", MANIFEST)];
+    let versioned = testing::check(&Espanso::default(), &files);
+    assert!(versioned.contains("error[espanso/name-mismatch]"), "{versioned}");
 }

@@ -19,7 +19,10 @@ pub(super) fn variable(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Varia
         Some(field) => params(field, fields.reader()),
         None => Some(Params::default()),
     };
-    let inject_vars = optional(&mut fields, "inject_vars", boolean).unwrap_or(true);
+    let inject_vars = optional(&mut fields, "inject_vars", |field, reader| {
+        // Taking a wrong value for `true` would report the braces that it was meant to protect.
+        boolean(field, reader).or(Some(false))
+    });
     let depends_on = never_empty(&mut fields, "depends_on")
         .and_then(|field| tree::list_of(string)(field, fields.reader()));
     keys::finish(fields, item.node, keys::Strays::All);
@@ -27,7 +30,7 @@ pub(super) fn variable(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Varia
         name: name?,
         kind,
         params,
-        inject_vars,
+        inject_vars: inject_vars.unwrap_or(true),
         depends_on: depends_on.unwrap_or_default(),
     })
 }

@@ -141,6 +141,18 @@ impl Judge<'_, '_> {
             .hint(hint);
     }
 
+    /// A value's type, with the value itself if it is a scalar.
+    fn describe(&self, value: &Spanned<Param>) -> String {
+        match &value.value {
+            Param::String(text) => format!("the text {}", quote(text)),
+            Param::Number(text) => format!("the number {}", quote(text)),
+            Param::Bool(_) => {
+                format!("the boolean {}", quote(self.defined.source.slice(value.span)))
+            }
+            other => other.describe().to_owned(),
+        }
+    }
+
     fn required(&mut self, params: &Params, key: &str, needs: Needs) {
         let variable = self.defined.variable;
         let Some(value) = params.get(key).filter(|value| !matches!(value.value, Param::Null))
@@ -173,11 +185,12 @@ impl Judge<'_, '_> {
             }
             (Needs::Strings(_), _) => ("a list", "write a list such as `[first, second]`"),
             (Needs::Options(_), _) => ("text or a list", "write a list such as `[first, second]`"),
+            (_, Param::Number(_) | Param::Bool(_)) => ("text", "put it in quotes"),
             _ => ("text", "write one value, in quotes"),
         };
         self.fail(
             value.span,
-            format!("`{key}` must be {expected}, not {}", value.describe()),
+            format!("`{key}` must be {expected}, not {}", self.describe(value)),
             hint,
         );
     }
@@ -199,9 +212,9 @@ impl Judge<'_, '_> {
                 }
             }
             _ if is_text(item) => {}
-            other => self.fail(
+            _ => self.fail(
                 item.span,
-                format!("an item of `values` must be text, not {}", other.describe()),
+                format!("an item of `values` must be text, not {}", self.describe(item)),
                 "put it in quotes",
             ),
         }

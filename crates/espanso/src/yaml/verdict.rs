@@ -127,6 +127,8 @@ impl Fault {
             "write `key: value`, with a space after the colon; indent the line further if it continues a value"
         } else if says("anchor")
             || says("alphabetic")
+            || says("expected comment or line break")
+            || (says("sequence entries") && line.contains(": -"))
             || line.contains(": {{")
             || line.contains(": [[")
         {

@@ -148,7 +148,7 @@ impl<'p> Search<'_, 'p> {
                 let (message, hint) = match index == own {
                     true => (
                         format!("the variable {reader} reads itself"),
-                        "rename it; a match's variable hides a global one of the same name"
+                        "remove the reference; or rename the variable, if it hides a global one"
                             .to_owned(),
                     ),
                     false => (
