@@ -45,7 +45,7 @@ impl<'c> Criteria<'c> {
         let paths: Vec<_> = arguments.iter().map(|path| context.absolute(path.as_ref())).collect();
         let all_rules = self.formats.iter().flat_map(|format| format.rules());
         let mut selection = Selection {
-            disk: Disk::new(&paths),
+            disk: Disk::new(paths.iter().map(|path| self.tree_of(path))),
             spelling: Spelling::new(arguments, context),
             status: Status::Passed,
             search: Search::new(self.formats, self.reading),
@@ -62,9 +62,16 @@ impl<'c> Criteria<'c> {
         selection
     }
 
+    /// The folder that naming `path` opens to the check. A hook passes a stranger's paths, so for
+    /// one a link to a folder opens nothing.
+    fn tree_of<'p>(&self, path: &'p Path) -> &'p Path {
+        let is_trusted = self.reading != Reading::Strict || !path.is_symlink();
+        if path.is_dir() && is_trusted { path } else { parent_of(path) }
+    }
+
     /// On failure gives a message with `{}` for the path.
     fn add(&self, path: &Path, selection: &mut Selection<'_>) -> Result<(), String> {
-        let metadata = std::fs::metadata(path).map_err(|why| format!("cannot read {{}}: {why}"))?;
+        path.symlink_metadata().map_err(|why| format!("cannot read {{}}: {why}"))?;
         let is_lenient = self.reading == Reading::Strict;
         let all_excluded = self.excluded.iter().chain(&self.also_excluded);
         if is_lenient && all_excluded.clone().any(|globs| globs.covers(path)) {
@@ -74,10 +81,20 @@ impl<'c> Criteria<'c> {
             all_excluded.filter(|globs| !globs.covers(path)).cloned().collect();
         excluded.extend(self.also_excluded.iter().map(|globs| globs.rebased(path)));
         let filter = WalkFilter::new(&selection.disk, path, excluded);
-        let found = selection.search.find(&selection.disk, path, &filter);
+        let mut found = selection.search.find(&selection.disk, path, &filter);
+        // The user may name a whole package through a link, but that does not cover one file of it.
+        if !is_lenient
+            && path.is_symlink()
+            && path.is_file()
+            && found.paths().all(|target| target == path)
+        {
+            selection.disk.add_tree(path);
+            selection.trees.extend(selection.disk.canonical(path));
+            found = selection.search.find(&selection.disk, path, &filter);
+        }
 
         let is_empty = found.is_empty();
-        let mut trees = vec![if metadata.is_dir() { path } else { parent_of(path) }];
+        let mut trees = vec![self.tree_of(path)];
         trees.extend(found.paths().take(1).filter(|target| !target.starts_with(path)).map(
             |target| {
                 if selection.disk.has_folder(target) { target } else { parent_of(target) }
@@ -88,7 +105,7 @@ impl<'c> Criteria<'c> {
             selection.trees.extend(selection.disk.canonical(tree));
         }
         selection.found.merge(found);
-        if is_empty && !is_lenient { Err(self.nothing_at(metadata.is_dir())) } else { Ok(()) }
+        if is_empty && !is_lenient { Err(self.nothing_at(path.is_dir())) } else { Ok(()) }
     }
 
     fn nothing_at(&self, is_folder: bool) -> String {

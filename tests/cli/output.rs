@@ -133,3 +133,35 @@ fn warnings_fail_only_on_request_and_quiet_drops_the_summary() {
     assert_eq!(sandbox.run("check --quiet --format short").stdout.lines().count(), 1);
     assert!(!Run::of(sandbox.command("check").env("NO_COLOR", "1")).stdout.contains('\u{1b}'));
 }
+
+#[test]
+fn damage_from_pasting_is_named_in_every_syntax() {
+    for (format, file) in
+        [("foton", "manifest.toml"), ("espanso", "_manifest.yml"), ("typy", "manifest.json")]
+    {
+        let sandbox = Sandbox::new(&[]);
+        sandbox.run(&format!("init {format} demo"));
+        let path = format!("demo/{file}");
+        let clean = sandbox.read(&path);
+        for (text, cause) in [
+            (format!("```\n{clean}```\n"), "code fence"),
+            (clean.replacen(' ', "\u{A0}", 1), "no-break"),
+        ] {
+            sandbox.write(&path, text);
+            let shown = sandbox.run("check").stdout;
+            assert!(shown.contains(cause) && shown.contains(" 1 error,"), "{shown}");
+        }
+    }
+}
+
+#[test]
+fn an_unknown_code_page_is_one_error() {
+    // Shift JIS, in which the second byte of the last character is a backslash.
+    let sandbox = Sandbox::new(&[]);
+    let (before, after) = CLEAN.split_once("A sans serif").unwrap();
+    sandbox.write(
+        "manifest.toml",
+        [before.as_bytes(), b"\x90\x94\x8e\x9a\x95\\", after.as_bytes()].concat(),
+    );
+    assert_eq!(sandbox.run("check --format json").json()["summary"]["errors"], 1);
+}

@@ -96,6 +96,22 @@ mod unix {
     }
 
     #[test]
+    fn a_named_link_is_followed_only_to_a_whole_package_and_never_for_a_hook() {
+        let sandbox = Sandbox::new(&espanso("")[..2]);
+        sandbox.write("private/sans.toml", CLEAN);
+        symlink("../private/sans.toml", sandbox.path("demo/package.yml")).unwrap();
+        assert!(
+            sandbox.run("check demo/package.yml").stdout.starts_with("error[manifest/unsafe-link]")
+        );
+
+        std::fs::create_dir(sandbox.path("fonts")).unwrap();
+        symlink("../private/sans.toml", sandbox.path("fonts/manifest.toml")).unwrap();
+        assert_eq!(sandbox.run("check fonts/manifest.toml").status, 0);
+        let hooked = sandbox.run("check --skip-unknown fonts/manifest.toml");
+        assert!(hooked.stdout.starts_with("error[manifest/unsafe-link]"), "{hooked:?}");
+    }
+
+    #[test]
     fn a_link_inside_the_tree_is_followed() {
         let sandbox = Sandbox::new(&espanso("matches: [{trigger: a, replace: b}]"));
         std::fs::rename(sandbox.path("demo/README.md"), sandbox.path("README.md")).unwrap();

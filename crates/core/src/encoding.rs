@@ -94,8 +94,21 @@ fn legacy(bytes: &[u8], valid_up_to: usize) -> Decoded {
     }
     // Western text has its accents one or two at a time; Cyrillic and CJK code pages give runs.
     let has_run = bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    let has_unassigned = text.contains(|c| ('\u{80}'..='\u{9F}').contains(&c));
+    let is_unassigned = |c| ('\u{80}'..='\u{9F}').contains(&c);
+    let has_unassigned = text.contains(is_unassigned);
     let faithful = !partly_utf8 && !has_run && !has_unassigned;
+    if !faithful {
+        // The guess must not add faults of its own: control characters, or the backslash that is the
+        // second byte of many Japanese and Chinese characters.
+        let mut previous = ' ';
+        let harmless = |c: char| {
+            let is_suspect =
+                is_unassigned(c) || (c == '\\' && !partly_utf8 && !previous.is_ascii());
+            previous = c;
+            if is_suspect { '\u{FFFD}' } else { c }
+        };
+        text = text.chars().map(harmless).collect();
+    }
     Decoded { text, encoding: Encoding::Legacy, faithful, first_foreign: Some(valid_up_to) }
 }
 

@@ -17,7 +17,8 @@ pub fn quote(value: impl AsRef<str>) -> String {
     }
     let end = value.char_indices().nth(QUOTED_LENGTH).map_or(value.len(), |(end, _)| end);
     let ellipsis = if end < value.len() { "…" } else { "" };
-    format!("`{}{ellipsis}`", printable(&value[..end]))
+    let shown = printable(&value[..end]);
+    if shown == "`" { "a backtick".to_owned() } else { format!("`{shown}{ellipsis}`") }
 }
 
 /// Escapes whatever could steer a terminal, reorder a line, or form a CI runner's command.

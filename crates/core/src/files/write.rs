@@ -9,6 +9,10 @@ use tempfile::NamedTempFile;
 /// Creates or replaces `path`. An existing file keeps its permissions. A link is replaced, not
 /// followed, so the write cannot land anywhere else.
 pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    // `/dev/stdout` and its like are links too, and must never be replaced.
+    if path.parent().is_some_and(|folder| folder == "/dev" || folder == "/dev/fd") {
+        return fs::OpenOptions::new().append(true).open(path)?.write_all(content);
+    }
     let existing = fs::symlink_metadata(path).ok().filter(|found| !found.is_symlink());
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return Err(io::Error::other("it is not a plain file"));

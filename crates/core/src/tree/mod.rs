@@ -3,12 +3,14 @@
 //! Reading reports a fault and carries on. `None` from a reader means "already reported", so one
 //! mistake gives one finding.
 
+mod damage;
 mod fields;
 mod node;
 mod read;
 mod reader;
 mod toml;
 
+pub use damage::damage_hint;
 pub use fields::{Fields, Stray};
 pub use node::{Entry, Field, Node, Value};
 pub use read::{boolean, integer, list_of, non_empty_list_of, string, table_of, text};

@@ -55,7 +55,7 @@ pub fn list_of<'n, T>(
             return Some(values);
         }
         let (syntax, written) = (reader.shape.syntax, reader.source().slice(field.span()));
-        let hint = match field.node.value {
+        let hint = match &field.node.value {
             Value::Table(_) if syntax == Syntax::Toml && written.starts_with('[') => {
                 format!(
                     "write the header with two pairs of brackets: {}",
@@ -64,6 +64,18 @@ pub fn list_of<'n, T>(
             }
             Value::Table(_) if syntax == Syntax::Yaml && !written.starts_with('{') => {
                 "start each item with `- `".to_owned()
+            }
+            Value::Table(_) if syntax == Syntax::Toml && !written.starts_with('{') => {
+                format!(
+                    "start each item with a header such as {}",
+                    quote(format!("[[{}]]", field.name))
+                )
+            }
+            Value::Table(entries)
+                if syntax == Syntax::Yaml
+                    && entries.iter().all(|entry| entry.value.as_str() == Some("")) =>
+            {
+                "write square brackets in place of the braces".to_owned()
             }
             Value::Null => "write `[]` for none".to_owned(),
             _ => format!("put it in brackets: {}", quote(format!("[{written}]"))),

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use toml_edit::{Document, Item, TableLike, TomlError};
 
-use super::{Entry, NESTING_LIMIT, Node, Reader, Value};
+use super::{Entry, NESTING_LIMIT, Node, Reader, Value, damage_hint};
 use crate::Span;
 use crate::words::quote;
 
@@ -54,23 +54,18 @@ fn report_syntax(error: &TomlError, reader: &mut Reader<'_>) {
     } else {
         (
             format!("invalid TOML: {cause}"),
-            syntax_hint(&cause, source.slice(source.line_at(span.start()))),
+            damage_hint(source, span.start())
+                .unwrap_or_else(|| syntax_hint(&cause, source.slice(source.line_at(span.start())))),
         )
     };
     reader.add(reader.shape.malformed, span, message).hint(hint);
 }
 
 fn syntax_hint(cause: &str, line: &str) -> &'static str {
-    if line.starts_with('\u{FEFF}') {
-        "the file starts with two byte-order marks (BOM); save it as UTF-8 without any"
-    } else if line.starts_with("<<<<<<<") {
-        "this marks a merge conflict; resolve it"
-    } else if cause.contains("carriage return") {
+    if cause.contains("carriage return") {
         "save the file with LF or CRLF line ends"
     } else if line.contains(['“', '”', '‘', '’']) {
         "write straight quotes, not curly ones"
-    } else if line.contains(['\u{A0}', '\u{200B}', '\u{3000}']) {
-        "this line has a no-break or invisible space; write a plain one"
     } else if cause.contains("escape") {
         r"in double quotes a backslash starts an escape: write `\\`, or use single quotes"
     } else if cause.contains("quoted") || cause.contains("float") || cause.contains("number") {

@@ -1,7 +1,7 @@
 //! Espanso 2.4's verdict on a file's syntax. This is the only module that uses `serde_yaml`, which
 //! is no longer maintained but agrees with the parser in Espanso.
 
-use manifest_core::tree::Reader;
+use manifest_core::tree::{Reader, damage_hint};
 use manifest_core::words::quote;
 use manifest_core::{Source, Span};
 use serde::de::IgnoredAny;
@@ -90,6 +90,7 @@ impl Fault {
     pub(super) fn report(&self, reader: &mut Reader<'_>) {
         let source = reader.source();
         let (message, hint) = self.explain(source);
+        let hint = damage_hint(source, self.span.start()).unwrap_or(hint);
         let found = reader.add(&SYNTAX, self.span, format!("invalid YAML: {message}")).hint(hint);
         let line = |span: Span| source.line_at(span.start());
         if let Some((doing, start)) =
@@ -133,8 +134,6 @@ impl Fault {
             || line.contains(": [[")
         {
             QUOTE
-        } else if line.contains(['\u{A0}', '\u{200B}', '\u{3000}']) {
-            "this line has a no-break or invisible space; write a plain one"
         } else {
             "check the indentation, and that quotes and brackets are balanced"
         };

@@ -91,6 +91,7 @@ fn object<'r>(reader: &mut Reader<'r>) -> Option<(manifest_core::Span, Vec<Entry
             reader.add(&SYNTAX, other.span, message).hint("write the fields between `{` and `}`");
         }
         Err(json::Fault::Syntax { span, cause, hint }) => {
+            let hint = tree::damage_hint(reader.source(), span.start()).unwrap_or(hint);
             reader.add(&SYNTAX, span, format!("invalid JSON: {cause}")).hint(hint);
         }
         Err(json::Fault::TooDeep(span)) => reader.too_deep(span, tree::NESTING_LIMIT),
