@@ -1,5 +1,6 @@
 //! From the paths on the command line to the packages that they mean.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -144,10 +145,8 @@ impl Selection<'_> {
     ) -> Result<&'r Package> {
         let path = context.absolute(argument);
         // A check may take in more than was named, such as dependencies.
-        let named = report
-            .packages()
-            .iter()
-            .filter(|package| self.found.paths().any(|p| p == package.path));
+        let targets: HashSet<_> = self.found.paths().collect();
+        let named = report.packages().iter().filter(|package| targets.contains(&*package.path));
         let named: Vec<_> = named.take(2).collect();
         let exact = report.packages().iter().find(|package| package.path == path);
         match (exact, &named[..]) {

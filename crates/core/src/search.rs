@@ -35,8 +35,8 @@ impl Filter for Everything {
 /// The targets that a search found, and what it could not read on the way.
 #[derive(Clone, Debug, Default)]
 pub struct Found {
-    /// Each target, after the index of its format.
-    targets: BTreeSet<(usize, PathBuf)>,
+    /// Each target, after the index of its format. A walk gives them nearly in order.
+    targets: Vec<(usize, PathBuf)>,
     report: Report,
 }
 
@@ -46,7 +46,7 @@ impl Found {
         self.targets.is_empty()
     }
 
-    /// The targets of every format.
+    /// The targets of every format, in no set order. One that was found twice comes twice.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.targets.iter().map(|(_, path)| path.as_path())
     }
@@ -90,7 +90,9 @@ impl<'s> Search<'s> {
         let mut whole = found.report.clone();
         for (index, format) in self.formats.iter().enumerate() {
             let own = found.targets.iter().filter(|(owner, _)| *owner == index);
-            let targets: Vec<_> = own.map(|(_, path)| path.clone()).collect();
+            let mut targets: Vec<_> = own.map(|(_, path)| path.clone()).collect();
+            targets.par_sort();
+            targets.dedup();
             let Some(first) = targets.first() else { continue };
             let mut report = Report::default();
             report.guard(first, |report| format.check(files, &targets, report));

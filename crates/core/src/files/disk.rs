@@ -1,3 +1,4 @@
+use std::ffi::OsString;
 use std::fs::{self, File, FileType};
 use std::path::{Path, PathBuf};
 use std::sync::{PoisonError, RwLock};
@@ -12,8 +13,8 @@ use super::{Entry, Files, Kind, ReadError, Stream, parent_of};
 pub struct Disk {
     /// The checked trees, with links resolved.
     trees: FxHashSet<PathBuf>,
-    /// Paths that are known to be reached without a forbidden link.
-    cleared: RwLock<FxHashSet<PathBuf>>,
+    /// Paths that are known to be reached without a forbidden link; as text, which hashes faster.
+    cleared: RwLock<FxHashSet<OsString>>,
 }
 
 impl Disk {
@@ -28,12 +29,12 @@ impl Disk {
     /// Makes `tree` one of the checked trees.
     pub fn add_tree(&mut self, tree: &Path) {
         let cleared = self.cleared.get_mut().unwrap_or_else(PoisonError::into_inner);
-        cleared.extend(tree.ancestors().map(Path::to_owned));
+        cleared.extend(tree.ancestors().map(OsString::from));
         self.trees.extend(fs::canonicalize(tree));
     }
 
     fn is_cleared(&self, path: &Path) -> bool {
-        self.cleared.read().unwrap_or_else(PoisonError::into_inner).contains(path)
+        self.cleared.read().unwrap_or_else(PoisonError::into_inner).contains(path.as_os_str())
     }
 
     /// The type of what `path` leads to, if every link on the way may be followed.
@@ -42,7 +43,7 @@ impl Disk {
             path.ancestors().skip(1).take_while(|folder| !self.is_cleared(folder)).collect();
         for folder in uncleared.into_iter().rev().filter(|folder| folder.parent().is_some()) {
             self.resolve_last(folder)?;
-            self.cleared.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned());
+            self.cleared.write().unwrap_or_else(PoisonError::into_inner).insert(folder.into());
         }
         self.resolve_last(path)
     }
