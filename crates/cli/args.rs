@@ -1,7 +1,5 @@
 //! The top of the command line. Each command declares its own options beside its code.
 
-use std::num::NonZeroUsize;
-
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use crate::commands::{Check, Completions, Explain, Init, Schema, Show, Stage};
@@ -38,9 +36,9 @@ pub(crate) struct Global {
     /// Print errors and warnings only: no notes, progress or summary
     #[arg(long, short, global = true)]
     pub(crate) quiet: bool,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, short, global = true, value_name = "N")]
-    pub(crate) jobs: Option<NonZeroUsize>,
+    /// How many threads to use; 0 is one for each core
+    #[arg(long, short, global = true, value_name = "N", default_value_t = 0)]
+    pub(crate) jobs: usize,
 }
 
 #[derive(Subcommand)]

@@ -38,7 +38,7 @@ fn main() -> ExitCode {
 
 fn start(arguments: Arguments) -> Result<Status> {
     let context = Context::new(&arguments.global)?;
-    let threads = arguments.global.jobs.map_or(0, usize::from);
+    let threads = arguments.global.jobs;
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build()?;
     pool.install(|| run(arguments.command, &context))

@@ -107,7 +107,9 @@ fn the_report_does_not_depend_on_the_number_of_threads() {
     (0..30).for_each(|number| {
         sandbox.write(&format!("p{number}/manifest.toml"), CLEAN.replace("1.0\"", "v1\""))
     });
-    assert_eq!(sandbox.run("check --jobs 1").stdout, sandbox.run("check --jobs 8").stdout);
+    let alone = sandbox.run("check --jobs 1").stdout;
+    assert_eq!(alone, sandbox.run("check --jobs 8").stdout);
+    assert_eq!(alone, sandbox.run("check --jobs 0").stdout);
 }
 
 #[test]

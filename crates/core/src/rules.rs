@@ -14,7 +14,7 @@ pub static UNSAFE_LINK: Rule = Rule::error(
 )
 .why(
     "A stranger's package could use such a link to have a private file printed, so it is \
-             never followed. It is only a warning for a linked folder that no package needs.",
+     never followed. It is only a warning for a linked folder that no package needs.",
 );
 
 /// A pipe, socket or device stands where a file should.

@@ -18,6 +18,7 @@ use serde::Serialize;
 /// let version = |text: &str| text.parse::<Version>().unwrap();
 /// assert!(version("1.9") < version("1.10-rc-1"));
 /// assert!(version("1.10-rc-1") < version("1.10"));
+/// assert!(version("1.10-rc-1").is_prerelease() && !version("1.10").is_prerelease());
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Version(String);
