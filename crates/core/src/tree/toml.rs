@@ -6,8 +6,8 @@ use std::ops::Range;
 use toml_edit::{Document, Item, TableLike, TomlError};
 
 use super::{Entry, NESTING_LIMIT, Node, Reader, Value, damage_hint};
-use crate::Span;
 use crate::words::quote;
+use crate::{Encoding, Fix, Span};
 
 /// The parser's own limit on nesting.
 const PARSER_LIMIT: usize = 80;
@@ -21,6 +21,7 @@ enum Fault {
 pub fn parse_toml<'r>(reader: &mut Reader<'r>) -> Option<Node<'r>> {
     match build(reader.source().text()) {
         Ok(root) => {
+            refuse_second_mark(reader);
             reader.note_comments(&root);
             return Some(root);
         }
@@ -39,6 +40,22 @@ fn build(text: &str) -> Result<Node<'_>, Fault> {
     let document = Document::parse(text).map_err(Fault::Syntax)?;
     let value = Builder { text }.table(document.as_table(), 0)?;
     Ok(Node { span: Span::point(0), value })
+}
+
+/// Decoding takes one byte-order mark and the parser another, but the real tools take only one.
+fn refuse_second_mark(reader: &mut Reader<'_>) {
+    const MARK: &str = "\u{FEFF}";
+    let (source, span) = (reader.source(), Span::new(0, MARK.len()));
+    if source.encoding() == Encoding::Utf8WithBom && source.text().starts_with(MARK) {
+        reader
+            .add(
+                reader.shape.malformed,
+                span,
+                "invalid TOML: the file starts with two byte-order marks (BOM)",
+            )
+            .hint("save it as UTF-8 without any")
+            .fix(Fix::replace(span, ""));
+    }
 }
 
 fn report_syntax(error: &TomlError, reader: &mut Reader<'_>) {
