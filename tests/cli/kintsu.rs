@@ -168,6 +168,54 @@ fn a_locked_commit_holds_under_every_name_that_led_to_it() {
 }
 
 #[test]
+fn a_locked_commit_also_serves_a_copy_that_was_not_used() {
+    let world = World::new();
+    world.commit("geo", "1.0.0", "");
+    world.git("geo", "tag v1");
+    world.commit("geo", "1.0.0", "# Later.");
+    world.package("tax", "1.0.0", "geo = { git = '../geo', branch = 'trunk' }");
+    world.package("shop", "1.0.0", "geo = { git = '../geo', tag = 'v1' }\ntax.path = '../tax'");
+    assert_eq!(world.first_version("--lock"), "1.0.0");
+    world.commit("geo", "2.0.0", "");
+    assert_eq!(world.first_version("--locked"), "1.0.0");
+}
+
+#[test]
+fn a_git_source_may_have_only_rev_or_only_ref() {
+    let world = World::new();
+    for version in ["1.0.0", "2.0.0"] {
+        world.commit("geo", version, "");
+        world.git("geo", &format!("tag v{version}"));
+    }
+    let want =
+        |tag| world.package("shop", "1.0.0", &format!("geo = {{ git = '../geo', tag = '{tag}' }}"));
+    for dropped in ["rev", "ref"] {
+        want("v1.0.0");
+        world.resolve("--lock");
+        let lockfile = world.sandbox.read("shop/schema.lock.toml");
+        world
+            .sandbox
+            .write("shop/schema.lock.toml", lockfile.replace(&format!("\n{dropped} ="), "\n#"));
+        assert_eq!(world.first_version("--locked"), "1.0.0");
+        want("v2.0.0");
+        assert_eq!(
+            (world.resolve("--locked").status, world.first_version("")),
+            (1, "2.0.0".into())
+        );
+    }
+}
+
+#[test]
+fn a_lockfile_in_a_later_format_is_replaced_only_by_an_update() {
+    let world = World::new();
+    world.package("shop", "1.0.0", "");
+    world.sandbox.write("shop/schema.lock.toml", "version = 'v2'");
+    assert_eq!((world.resolve("").status, world.resolve("--lock").status), (0, 2));
+    assert_eq!(world.sandbox.read("shop/schema.lock.toml"), "version = 'v2'");
+    assert_eq!(world.resolve("--lock --update").status, 0);
+}
+
+#[test]
 fn a_path_in_a_repository_may_not_leave_it() {
     let world = World::new();
     world.package("base", "1.0.0", "");
@@ -236,4 +284,19 @@ fn a_folder_behind_a_link_is_one_package() {
     std::os::unix::fs::symlink("../base", world.sandbox.path("shop/link")).unwrap();
     let report = world.sandbox.run("check shop/schema.toml --format json").json();
     assert_eq!((&report["summary"]["packages"], &report["diagnostics"]), (&json!(3), &json!([])));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_in_a_path_dependency_may_lead_anywhere_inside_it() {
+    let world = World::new();
+    world.package("tax", "1.0.0", "");
+    world.package("shop", "1.0.0", "tax.path = '../tax'");
+    let lib = world.sandbox.path("tax/schema/lib.ks");
+    for (target, status) in [("tax/src/lib.ks", 0), ("elsewhere/lib.ks", 1)] {
+        world.sandbox.write(target, "namespace tax;");
+        std::fs::remove_file(&lib).unwrap();
+        std::os::unix::fs::symlink(format!("../../{target}"), &lib).unwrap();
+        assert_eq!(world.sandbox.run("check shop").status, status, "{target}");
+    }
 }

@@ -98,6 +98,11 @@ impl Resolve {
                     "an error that your settings allow stopped the resolution",
                 ));
             }
+            Some(resolution) if self.lock && resolution.has_unread_lockfile => {
+                return Ok(context::fail(format_args!(
+                    "`{LOCKFILE}` was not understood, so it was kept; add `--update` to replace it"
+                )));
+            }
             Some(resolution) if self.lock && !self.locked => {
                 save(&folder.join(LOCKFILE), &resolution.lockfile, &spelling, context)?
             }

@@ -13,6 +13,8 @@ use super::{Entry, Files, Kind, ReadError, Stream, parent_of};
 pub struct Disk {
     /// The checked trees, with links resolved.
     trees: FxHashSet<PathBuf>,
+    /// Folders whose own links may lead anywhere inside them.
+    packages: RwLock<FxHashSet<PathBuf>>,
     /// Paths that are known to be reached without a forbidden link; as text, which hashes faster.
     cleared: RwLock<FxHashSet<OsString>>,
 }
@@ -21,7 +23,11 @@ impl Disk {
     /// A disk on which `trees`, which must be absolute, are being checked. They may themselves be
     /// links, or lie behind one: that is the user's choice.
     pub fn new(trees: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        let mut disk = Self { trees: FxHashSet::default(), cleared: RwLock::default() };
+        let mut disk = Self {
+            trees: FxHashSet::default(),
+            packages: RwLock::default(),
+            cleared: RwLock::default(),
+        };
         trees.into_iter().for_each(|tree| disk.add_tree(tree.as_ref()));
         disk
     }
@@ -56,11 +62,18 @@ impl Disk {
         let target = fs::canonicalize(path).map_err(|_| ReadError::BrokenLink)?;
         let stays_inside = target.ancestors().any(|folder| self.trees.contains(folder))
             || self.is_cleared(path)
-            || fs::canonicalize(parent_of(path)).is_ok_and(|home| target.starts_with(home));
+            || fs::canonicalize(parent_of(path)).is_ok_and(|home| self.is_near(&target, &home));
         if !stays_inside {
             return Err(ReadError::LeavesTree);
         }
         Ok(fs::metadata(target)?.file_type())
+    }
+
+    /// Whether `target` lies in the folder `home`, or in a package that holds that.
+    fn is_near(&self, target: &Path, home: &Path) -> bool {
+        let packages = self.packages.read().unwrap_or_else(PoisonError::into_inner);
+        let mut shared = home.ancestors().filter(|folder| target.starts_with(folder));
+        shared.any(|folder| folder == home || packages.contains(folder))
     }
 }
 
@@ -110,5 +123,9 @@ impl Files for Disk {
 
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
         fs::canonicalize(path).ok()
+    }
+
+    fn allow_links_within(&self, folder: &Path) {
+        self.packages.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned());
     }
 }

@@ -120,6 +120,10 @@ pub trait Files: Sync {
     /// The one name of `path`, with every link resolved, wherever that leads.
     fn canonical(&self, path: &Path) -> Option<PathBuf>;
 
+    /// From now on, follows the links in `folder` that stay in it. This is for a package that lies
+    /// outside the checked trees; `folder` must be [canonical](Self::canonical).
+    fn allow_links_within(&self, _folder: &Path) {}
+
     /// Reads a whole file of at most `limit` bytes.
     fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
         let (stream, size) = self.open(path)?;

@@ -36,4 +36,8 @@ impl Files for Overlay<'_> {
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
         self.below.canonical(path).or_else(|| self.above.canonical(path))
     }
+
+    fn allow_links_within(&self, folder: &Path) {
+        self.below.allow_links_within(folder);
+    }
 }

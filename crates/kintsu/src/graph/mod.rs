@@ -108,6 +108,7 @@ fn visit(
     report: &mut Report,
 ) -> Option<Visited> {
     report.add_package(format::NAME, path);
+    files.allow_links_within(identity);
     let package = package::load(files, path, publish, report)?;
     let locate = |dependency| match publish {
         true => None,

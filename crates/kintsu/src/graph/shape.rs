@@ -22,13 +22,6 @@ declare_rules! {
 const ROUTE_LENGTH: usize = 12;
 
 pub(super) fn check(graph: &Graph, report: &mut Report) {
-    let edges: Vec<Vec<_>> =
-        graph.nodes.iter().map(|node| node.edges().map(|(_, to)| to).collect()).collect();
-    let order = order::dependents_first(&edges, graph.roots(), |cycle| {
-        let [first, .., last] = *cycle else { return };
-        let names = cycle.iter().map(|node| graph.nodes[*node].package.name());
-        report_cycle(names, edge(graph, last, first), report);
-    });
     // A package that was found under another name is not meant, so it clashes with nothing.
     let meant = |node: &Node| {
         let edges =
@@ -36,6 +29,11 @@ pub(super) fn check(graph: &Graph, report: &mut Report) {
         edges.map(|(_, to)| to).collect()
     };
     let edges: Vec<_> = graph.nodes.iter().map(meant).collect();
+    let order = order::dependents_first(&edges, graph.roots(), |cycle| {
+        let [first, .., last] = *cycle else { return };
+        let names = cycle.iter().map(|node| graph.nodes[*node].package.name());
+        report_cycle(names, edge(graph, last, first), report);
+    });
     let matters = leads_to_a_repeated_name(graph, &edges);
     let (mut covered, mut reported) = (HashSet::new(), HashSet::new());
     // What a root reaches includes all that the roots below it do, so those need no search.

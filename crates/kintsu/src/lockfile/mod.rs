@@ -51,6 +51,8 @@ pub(crate) enum LockedSource {
     Registry {
         url: String,
         source_checksum: Option<String>,
+        /// The other source of a dependency with `path` and `version`. The compiler leaves it out.
+        path: Option<String>,
     },
     Git {
         url: String,
@@ -59,6 +61,17 @@ pub(crate) enum LockedSource {
         /// Each other `URL#REF` by which the graph asks for this commit.
         aliases: Vec<String>,
     },
+}
+
+#[cfg(feature = "fetch")]
+impl LockedSource {
+    /// Whether it may record a registry's release. One with two sources does if it has a checksum.
+    pub(crate) fn is_release(&self) -> bool {
+        matches!(
+            self,
+            Self::Registry { path: None, .. } | Self::Registry { source_checksum: Some(_), .. }
+        )
+    }
 }
 
 /// The lockfile of `package`, if it has one that can be read in full.
@@ -151,9 +164,13 @@ fn source(field: Field<'_>, reader: &mut Reader<'_>) -> Option<LockedSource> {
     let source = fields.required("type", tree::text).and_then(|kind| match *kind {
         "path" => fields.required("path", string).map(LockedSource::Path),
         "registry" => {
-            let source_checksum =
-                field.node.get("source_checksum").and_then(|it| it.as_str()).map(str::to_owned);
-            Some(LockedSource::Registry { url: fields.required("url", string)?, source_checksum })
+            let [source_checksum, path] = ["source_checksum", "path"]
+                .map(|key| field.node.get(key).and_then(|it| it.as_str()).map(str::to_owned));
+            Some(LockedSource::Registry {
+                url: fields.required("url", string)?,
+                source_checksum,
+                path,
+            })
         }
         "git" => {
             let (url, reference) = (fields.required("url", string), fields.optional("ref", string));

@@ -1,10 +1,10 @@
 //! One entry of `[dependencies]`.
 
-use manifest_core::fix::string_literal;
+use manifest_core::fix::{Edit, string_literal};
 use manifest_core::tree::{self, Field, Fields, Reader};
 use manifest_core::values::Invalid;
 use manifest_core::words::{list, quote};
-use manifest_core::{Fix, Spanned, declare_rules};
+use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 
 use super::unknown::{self, Table};
 use crate::git_syntax::{self, Address};
@@ -78,11 +78,23 @@ pub(super) fn read(field: Field<'_>, reader: &mut Reader<'_>) -> Dependency {
 
 fn check_name(field: Field<'_>, reader: &mut Reader<'_>) {
     let Err(fault) = names::PACKAGE.check(field.name) else { return };
-    let span = reader.source().narrow(field.key_span(), field.name);
     let hyphenated = field.name.replace('_', "-");
-    let fix = names::PACKAGE.check(&hyphenated).ok().map(|()| Fix::replace(span, hyphenated));
+    let edit = |span| Edit { span, text: hyphenated.clone() };
+    let edits = mentions(field, reader.source()).into_iter().map(edit).collect();
+    let fix = names::PACKAGE.check(&hyphenated).ok().map(|()| Fix::Edits(edits));
     let message = format!("{} is not a valid package name: {}", quote(field.name), fault.reason);
     reader.add(&INVALID_NAME, field.key_span(), message).hint(fault.hint).fix(fix);
+}
+
+/// Where the name of `field` is written: with dotted keys, that is before each of its own keys.
+fn mentions(field: Field<'_>, source: &Source) -> Vec<Span> {
+    let dotted = field.node.as_table().unwrap_or_default().iter().filter_map(|entry| {
+        let before = source.text().get(..entry.key.span.start())?.trim_end_matches([' ', '\t']);
+        let before = before.strip_suffix('.')?.trim_end_matches([' ', '\t', '"', '\'']);
+        Some(Span::new(before.strip_suffix(field.name)?.len(), before.len()))
+    });
+    let first = source.narrow(field.key_span(), field.name);
+    dotted.filter(|span| *span != first).chain([first]).collect()
 }
 
 fn read_table(

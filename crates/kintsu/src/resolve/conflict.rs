@@ -1,14 +1,13 @@
 //! Explains why no choice of versions works.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::ops::Range;
 
 use manifest_core::words::{list, quote};
 use manifest_core::{Report, declare_rules};
 use pubgrub::{DerivationTree, External, Ranges};
 use semver::Version;
 
-use super::universe::{Home, Member, Need, Offer, Universe};
+use super::universe::{Home, Listing, Member, Need, Universe};
 use crate::Fit;
 use crate::graph::shape::CONFLICT;
 
@@ -21,24 +20,20 @@ declare_rules! {
 /// The most requirements that one finding shows.
 const SHOWN: usize = 32;
 
-type Proof = DerivationTree<String, Ranges<Version>, String>;
+pub(super) type Proof = DerivationTree<String, Ranges<Version>, String>;
 
 /// A requirement, and who made it.
 type Demand<'d> = (&'d Member, &'d Need);
 
-/// Reports every need of `members` that nothing meets. Gives `None` if there is one.
-pub(super) fn check_each_alone(
-    members: Range<usize>,
-    universe: &Universe<'_>,
-    report: &mut Report,
-) -> Option<()> {
-    let demands = universe.members[members]
+/// Reports every need of the members so far that nothing meets. Gives `None` if there is one.
+pub(super) fn check_each_alone(universe: &Universe<'_>, report: &mut Report) -> Option<()> {
+    let demands = universe
+        .members
         .iter()
         .flat_map(|member| member.needs.iter().map(move |need| (member, need)));
-    let is_listed =
-        |need: &Need| matches!(universe.offers.get(need.name()), Some(Offer::Listed { .. }));
-    let hopeless =
-        demands.filter(|(_, need)| is_listed(need) && universe.admitted(need, true).is_empty());
+    let hopeless = demands.filter(|(_, need)| {
+        universe.listing_for(need).is_some() && universe.admitted(need, true).is_empty()
+    });
     let count = hopeless.map(|demand| report_demands(&[demand], universe, report)).count();
     (count == 0).then_some(())
 }
@@ -51,7 +46,11 @@ pub(super) struct Conflict<'c> {
 
 impl<'c> Conflict<'c> {
     pub(super) fn new(proof: &Proof, universe: &'c Universe<'c>) -> Self {
-        let involved = involved_names(proof);
+        let needed = premises(proof).into_iter().filter_map(|premise| match premise {
+            External::FromDependencyOf(_, _, name, _) => Some(name.as_str()),
+            _ => None,
+        });
+        let involved: BTreeSet<_> = needed.collect();
         let mut demands: BTreeMap<&str, Vec<Demand<'_>>> = BTreeMap::new();
         for member in &universe.members {
             for need in member.needs.iter().filter(|need| involved.contains(need.name())) {
@@ -81,13 +80,12 @@ impl<'c> Conflict<'c> {
     }
 }
 
-fn involved_names(proof: &Proof) -> BTreeSet<&str> {
-    let (mut names, mut seen, mut waiting) = (BTreeSet::new(), HashSet::new(), vec![proof]);
+/// The facts on which `proof` rests.
+pub(super) fn premises(proof: &Proof) -> Vec<&External<String, Ranges<Version>, String>> {
+    let (mut premises, mut seen, mut waiting) = (Vec::new(), HashSet::new(), vec![proof]);
     while let Some(step) = waiting.pop() {
         match step {
-            DerivationTree::External(External::FromDependencyOf(_, _, name, _)) => {
-                names.insert(name.as_str());
-            }
+            DerivationTree::External(premise) => premises.push(premise),
             DerivationTree::Derived(derived)
                 if derived.shared_id.is_none_or(|id| seen.insert(id)) =>
             {
@@ -96,7 +94,7 @@ fn involved_names(proof: &Proof) -> BTreeSet<&str> {
             _ => {}
         }
     }
-    names
+    premises
 }
 
 /// Least for a name of which no version suits every dependent, whichever versions those have; then
@@ -124,13 +122,13 @@ fn report_demands(demands: &[Demand<'_>], universe: &Universe<'_>, report: &mut 
     clauses.extend((demands.len() > SHOWN).then(|| format!("and {} more", demands.len() - SHOWN)));
     let clauses = clauses.join("; ");
     let is_hopeless = demands.iter().all(|(_, need)| universe.admitted(need, true).is_empty());
-    let (rule, message, hint) = match universe.offers.get(need.name()) {
-        Some(Offer::Listed { registry, releases, .. }) if releases.is_empty() => {
+    let (rule, message, hint) = match universe.listing_for(need) {
+        Some(Listing { registry, releases, .. }) if releases.is_empty() => {
             let message =
                 format!("the registry {} has no package {name}: {clauses}", quote(&registry.base));
             (&NO_MATCH, message, "check the name, and the key `registry`".to_owned())
         }
-        Some(Offer::Listed { releases, .. }) if is_hopeless => {
+        Some(Listing { releases, .. }) if is_hopeless => {
             let fits = |version: &&Version| {
                 need.dependency
                     .requirement
@@ -149,7 +147,12 @@ fn report_demands(demands: &[Demand<'_>], universe: &Universe<'_>, report: &mut 
             (&NO_MATCH, format!("no version of {name} fits: {clauses}"), hint)
         }
         _ => {
-            let hint = "change one of them, so that one version meets them all".to_owned();
+            let hint = match has_rivals(need, universe) {
+                true => {
+                    format!("list {name} in your own manifest, with the registry to take it from")
+                }
+                false => "change one of them, so that one version meets them all".to_owned(),
+            };
             (&CONFLICT, format!("no version of {name} meets every requirement: {clauses}"), hint)
         }
     };
@@ -172,5 +175,12 @@ fn clause((owner, need): &Demand<'_>, universe: &Universe<'_>) -> String {
             _ => format!("takes {} from a path", member.version),
         },
     ));
-    format!("{} {} {}", quote(owner.name()), owner.version, parts.join(" and "))
+    let listing = universe.listing_for(need).filter(|_| has_rivals(need, universe));
+    let from = listing.map(|it| format!(" from {}", quote(&it.registry.base))).unwrap_or_default();
+    format!("{} {} {}{from}", quote(owner.name()), owner.version, parts.join(" and "))
+}
+
+/// Whether several registries that were asked have a package of this name.
+fn has_rivals(need: &Need, universe: &Universe<'_>) -> bool {
+    universe.listings(need.name()).iter().filter(|it| !it.releases.is_empty()).count() > 1
 }

@@ -12,7 +12,8 @@ use crate::{Dependency, MANIFEST_FILE, Origin, names, read};
 
 declare_rules! {
     UNUSABLE = Rule::error("kintsu/unusable-package", "A package from git or a registry cannot be used.")
-        .why("Its manifest is missing or broken, or it needs a path outside itself.")
+        .why("Its manifest is missing or broken, or it needs a path outside itself. It is only a \
+              warning where an older version will do.")
         .conditional();
 }
 

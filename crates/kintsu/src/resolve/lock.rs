@@ -109,16 +109,18 @@ impl<'w> Writer<'w> {
     }
 }
 
-/// The other addresses and references that led to each package's commit. Without them, only one
+/// The other addresses and references that each package's commit serves. Without them, only one
 /// would keep to the locked commit when the branch moves on.
 fn aliases<'s>(selection: &Selection<'s>) -> HashMap<&'s str, BTreeSet<String>> {
     let mut found: HashMap<_, BTreeSet<_>> = HashMap::new();
     for (need, chosen) in selection.all().flat_map(|owner| selection.edges(owner)) {
         if let Some(Origin::Git { address, reference }) = &need.dependency.origin
             && let Home::Git(checkout) = &chosen.home
-            && !selection.wants_another_copy(need, chosen)
-            && (checkout.address != git::recorded_address(address)
-                || checkout.reference != git::recorded_reference(reference))
+            && match checkout.address == git::recorded_address(address) {
+                true => checkout.reference != git::recorded_reference(reference),
+                // Another repository may lack the commit.
+                false => !selection.wants_another_copy(need, chosen),
+            }
         {
             found.entry(chosen.name()).or_default().insert(git::recorded_alias(address, reference));
         }

@@ -86,9 +86,19 @@ fn change(
             Place::Git { url, rev, reference, .. },
         ) => {
             *old_url == url
-                && old_rev.as_ref().is_some_and(|old| rev.starts_with(old))
+                && old_rev.as_ref().is_none_or(|old| rev.starts_with(old))
                 && old.as_ref().is_none_or(|old| *old == reference)
         }
+        (LockedSource::Registry { path: Some(old), .. }, Place::Path { path })
+            if has_two_sources =>
+        {
+            normalize(Path::new(old)) == normalize(Path::new(&path))
+        }
+        (
+            LockedSource::Registry { url: old, source_checksum: Some(_), .. },
+            Place::Registry { url },
+        ) => old.trim_end_matches('/') == url,
+        // Either source will do, and the compiler records neither faithfully.
         (LockedSource::Path(_) | LockedSource::Registry { .. }, _) if has_two_sources => true,
         (LockedSource::Registry { url: old, .. }, Place::Registry { url }) => {
             old.trim_end_matches('/') == url

@@ -22,6 +22,7 @@ mod lock;
 mod locked;
 mod registry;
 mod selection;
+mod set_aside;
 mod settings;
 mod solver;
 mod universe;
@@ -37,7 +38,7 @@ pub use self::settings::UserSettings;
 use self::{selection::Selection, settings::Registries, universe::Universe};
 use crate::graph::Graph;
 use crate::package::Loaded;
-use crate::{format, lockfile};
+use crate::{LOCKFILE, format, lockfile};
 
 declare_rules! {
     VERSION_TAKEN = Rule::error("kintsu/version-taken", "The registry already has this version of the package.")
@@ -139,7 +140,8 @@ impl Resolver {
         if self.lockfile == LockfileUse::Require {
             locked::check(&selection, old.as_ref(), report);
         }
-        Some(selection.resolution())
+        let has_file = files.has_file(&folder.join(LOCKFILE));
+        Some(selection.resolution(is_read && has_file && old.is_none()))
     }
 
     fn has_errors(&self, report: &Report) -> bool {

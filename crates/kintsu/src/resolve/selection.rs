@@ -23,6 +23,9 @@ pub struct Resolution {
     pub packages: Vec<Resolved>,
     /// The text of a `schema.lock.toml` that records them.
     pub lockfile: String,
+    /// Whether the package has a lockfile that was not understood, such as one in a later format.
+    /// Writing over it would lose its choices.
+    pub has_unread_lockfile: bool,
 }
 
 /// One package of a [`Resolution`].
@@ -177,6 +180,9 @@ impl<'s> Selection<'s> {
             (None, Some(name), Home::Registry { registry, .. }) => {
                 self.universe.registries.recorded(Some(name)) != registry.base
             }
+            (None, None, Home::Registry { registry, .. }) => {
+                self.universe.listing_for(need).is_some_and(|it| it.registry.base != registry.base)
+            }
             _ => false,
         }
     }
@@ -195,7 +201,7 @@ impl<'s> Selection<'s> {
         }
     }
 
-    pub(super) fn resolution(&self) -> Resolution {
+    pub(super) fn resolution(&self, has_unread_lockfile: bool) -> Resolution {
         let resolved = |member: &Member| {
             let mut dependencies: Vec<_> =
                 member.needs.iter().map(|need| need.name().to_owned()).collect();
@@ -211,6 +217,7 @@ impl<'s> Selection<'s> {
             root: resolved(self.root()),
             packages: self.packages().map(resolved).collect(),
             lockfile: lock::text(self),
+            has_unread_lockfile,
         }
     }
 }

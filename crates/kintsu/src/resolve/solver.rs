@@ -12,6 +12,7 @@ use pubgrub::{
 use semver::Version;
 
 use super::conflict::{self, Conflict};
+use super::set_aside::SetAside;
 use super::universe::{Member, Offer, ROOT, Universe};
 use crate::graph::order;
 
@@ -20,18 +21,17 @@ pub(super) fn solve(
     universe: &mut Universe<'_>,
     report: &mut Report,
 ) -> Option<BTreeMap<String, usize>> {
-    let certain = 0..universe.members.len();
-    certain.clone().try_for_each(|member| universe.list_needs(member, report))?;
-    conflict::check_each_alone(certain, universe, report)?;
+    universe.list_certain_needs(report)?;
+    conflict::check_each_alone(universe, report)?;
 
     let root = (universe.members[ROOT].name().to_owned(), universe.members[ROOT].version.clone());
-    let mut as_caret = HashSet::new();
+    let (mut as_caret, mut set_aside) = (HashSet::new(), SetAside::default());
     loop {
         let known = universe.members.len();
         let provider = Provider {
             ranks: ranks(universe),
             as_caret: &as_caret,
-            state: RefCell::new((universe, report)),
+            state: RefCell::new((universe, &mut set_aside, report)),
         };
         let result = match pubgrub::resolve(&provider, root.0.clone(), root.1.clone()) {
             Ok(chosen) => Ok(chosen),
@@ -45,12 +45,18 @@ pub(super) fn solve(
                 let member = |(name, version): (String, Version)| {
                     universe.member(&name, &version).map(|it| (name, it))
                 };
-                return chosen.into_iter().map(member).collect();
+                let chosen = chosen.into_iter().map(member).collect::<Option<_>>()?;
+                if !universe.mark_unwanted(&chosen) {
+                    set_aside.warn(&chosen, universe, report);
+                    return Some(chosen);
+                }
             }
             Err(proof) => {
                 let conflict = Conflict::new(&proof, universe);
                 let Some(name) = conflict.easier_as_caret(&as_caret) else {
-                    conflict.report(report);
+                    if !set_aside.explain(&proof, report) {
+                        conflict.report(report);
+                    }
                     return None;
                 };
                 as_caret.insert(name.to_owned());
@@ -81,7 +87,7 @@ fn ranks(universe: &Universe<'_>) -> HashMap<String, usize> {
 }
 
 struct Provider<'p, 'u> {
-    state: RefCell<(&'p mut Universe<'u>, &'p mut Report)>,
+    state: RefCell<(&'p mut Universe<'u>, &'p mut SetAside, &'p mut Report)>,
     ranks: HashMap<String, usize>,
     /// The names for which three bare numbers are read with a `^`.
     as_caret: &'p HashSet<String>,
@@ -127,9 +133,19 @@ impl DependencyProvider for Provider<'_, '_> {
         name: &String,
         version: &Version,
     ) -> Result<Dependencies<String, Self::VS, String>, Reported> {
-        let (universe, report) = &mut *self.state.borrow_mut();
-        let member = universe.load(name, version, report).ok_or(Reported)?;
-        universe.list_needs(member, report).ok_or(Reported)?;
+        let (universe, set_aside, report) = &mut *self.state.borrow_mut();
+        if set_aside.contains(name, version) {
+            return Ok(Dependencies::Unavailable(String::new()));
+        }
+        let mut faults = Report::default();
+        let member = universe.load(name, version, &mut faults);
+        let member = member.filter(|member| universe.list_needs(*member, &mut faults).is_some());
+        if SetAside::covers(&faults) {
+            set_aside.insert(name, version, faults);
+            return Ok(Dependencies::Unavailable(String::new()));
+        }
+        report.merge(faults);
+        let member = member.ok_or(Reported)?;
         let constraints = universe.members[member].needs.iter().map(|need| {
             // SemVer's rule for pre-releases makes a requirement no interval, so versions are listed.
             let versions = universe.admitted(need, self.as_caret.contains(need.name())).into_iter();

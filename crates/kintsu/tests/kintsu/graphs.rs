@@ -75,3 +75,10 @@ fn a_path_to_the_wrong_package_is_no_conflict_too() {
     files.insert("old/schema/lib.ks", "namespace money;");
     assert_eq!(codes(&check(&files)), ["kintsu/name-mismatch"]);
 }
+
+#[test]
+fn a_path_to_the_wrong_package_is_no_cycle_too() {
+    let files =
+        packages(&[("shop@1.0.0", "tax.path = '../tax'"), ("tax@1.0.0", "geo.path = '../shop'")]);
+    assert_eq!(codes(&check(&files)), ["kintsu/name-mismatch"]);
+}

@@ -108,3 +108,19 @@ fn an_envelope_below_a_header_is_one_finding() {
         assert_eq!(codes(&parse(&text).report), ["kintsu/missing-envelope"], "{header}");
     }
 }
+
+#[test]
+fn a_dependency_with_dotted_keys_is_renamed_in_each() {
+    let text = manifest("shop@1.0.0", "a_b.version = '1'\n'a_b' . registry = 'corp'");
+    let files = [("shop/schema.toml", text.as_str()), ("shop/schema/lib.ks", "namespace shop;")];
+    assert_eq!(testing::fixed(&Kintsu::default(), &files), text.replace("a_b", "a-b"));
+}
+
+#[test]
+fn one_byte_order_mark_is_read_but_not_two() {
+    for (count, expected) in [(1, &[][..]), (2, &["kintsu/syntax"])] {
+        let mut files = packages(&[("shop@1.0.0", "")]);
+        files.insert("shop/schema.toml", "\u{FEFF}".repeat(count) + &manifest("shop@1.0.0", ""));
+        assert_eq!(codes(&check(&files)), expected);
+    }
+}

@@ -1,30 +1,56 @@
 //! Dependencies whose versions a registry lists.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::path::Path;
 
 use manifest_core::words::quote;
 use manifest_core::{Location, Report};
 use semver::Version;
 
+use super::listing::Listing;
 use super::{Home, Need, Offer, ROOT, Universe};
 use crate::lockfile::LockedSource;
+use crate::resolve::registry::Registry;
 use crate::resolve::{Fault, fetched, locked, settings};
 
 impl Universe<'_> {
-    /// Asks the registries about each name that `owner` is the first to need.
+    /// Asks the registries about the needs of the members that every solution has. The registry
+    /// that these give a name counts for all who need it; a named one wins over the default.
+    pub(in crate::resolve) fn list_certain_needs(&mut self, report: &mut Report) -> Option<()> {
+        let need = |(owner, index): &(usize, usize)| &self.members[*owner].needs[*index];
+        let mut places: Vec<_> = (0..self.members.len()).flat_map(|it| self.places(it)).collect();
+        places.sort_by_key(|place| need(place).dependency.registry.is_none());
+        let mut names = HashSet::new();
+        places.retain(|place| names.insert(need(place).name().to_owned()));
+        self.list_each(places, report)?;
+        self.settled = names;
+        Some(())
+    }
+
+    /// Asks the registries about the needs of `owner`.
     pub(in crate::resolve) fn list_needs(
         &mut self,
         owner: usize,
         report: &mut Report,
     ) -> Option<()> {
+        self.list_each(self.places(owner), report)
+    }
+
+    /// `owner` with the index of each of its needs.
+    fn places(&self, owner: usize) -> Vec<(usize, usize)> {
+        (0..self.members[owner].needs.len()).map(|index| (owner, index)).collect()
+    }
+
+    fn list_each(&mut self, places: Vec<(usize, usize)>, report: &mut Report) -> Option<()> {
         let mut is_complete = true;
-        for need in self.members[owner].needs.clone() {
-            if self.offers.contains_key(need.name()) {
+        for (owner, index) in places {
+            let need = self.members[owner].needs[index].clone();
+            let is_pinned = matches!(self.offers.get(need.name()), Some(Offer::Pinned(_)));
+            if is_pinned || self.settled.contains(need.name()) {
                 continue;
             }
             match self.list(owner, &need) {
-                Ok(offer) => drop(self.offers.insert(need.name().to_owned(), offer)),
+                Ok(listing) => self.members[owner].needs[index].listing = listing,
                 Err(fault) => {
                     // A registry that is down would fail again, and slowly, for each other name.
                     let is_own = fault.rule == &settings::UNKNOWN_REGISTRY;
@@ -37,19 +63,30 @@ impl Universe<'_> {
         is_complete.then_some(())
     }
 
-    fn list(&self, owner: usize, need: &Need) -> Result<Offer, Fault> {
+    /// The index of the listing that serves `need`.
+    fn list(&mut self, owner: usize, need: &Need) -> Result<usize, Fault> {
         let named = need.dependency.registry.as_ref().map(|name| name.as_str());
         // A registry accepts a package only if it has its dependencies, so it is asked first.
-        let mut registry = match (&self.members[owner].home, named) {
-            (Home::Registry { registry, .. }, None) => registry.clone(),
-            _ => self.registries.find(named)?,
-        };
-        let mut releases = registry.releases(need.name(), &self.client)?;
-        if releases.is_empty() && registry.base != self.registries.recorded(named) {
-            registry = self.registries.find(named)?;
-            releases = registry.releases(need.name(), &self.client)?;
+        if let (Home::Registry { registry, .. }, None) = (&self.members[owner].home, named) {
+            let own = self.ask(registry.clone(), need.name())?;
+            if !self.listings(need.name())[own].releases.is_empty() {
+                return Ok(own);
+            }
         }
-        Ok(Offer::Listed { registry: Box::new(registry), releases, loaded: HashMap::new() })
+        self.ask(self.registries.find(named)?, need.name())
+    }
+
+    fn ask(&mut self, registry: Registry, name: &str) -> Result<usize, Fault> {
+        let known = self.listings(name);
+        if let Some(index) = known.iter().position(|it| it.registry.base == registry.base) {
+            return Ok(index);
+        }
+        let (index, releases) = (known.len(), registry.releases(name, &self.client)?);
+        let offer = self.offers.entry(name.to_owned()).or_insert(Offer::Listed(Vec::new()));
+        if let Offer::Listed(listings) = offer {
+            listings.push(Listing::new(registry, releases));
+        }
+        Ok(index)
     }
 
     /// The member with this name and version, downloaded if need be.
@@ -62,26 +99,28 @@ impl Universe<'_> {
         if let Some(member) = self.member(name, version) {
             return Some(member);
         }
+        let supplier = self.supplier(name, version)?;
         let member = self
-            .download(name, version)
+            .download(name, version, supplier)
             .map_err(|fault| fault.report(self.first_mention(name), report))
             .ok()??;
-        if let Some(Offer::Listed { loaded, .. }) = self.offers.get_mut(name) {
-            loaded.insert(version.clone(), member);
-        }
+        self.listing_mut(name, supplier)?.loaded.insert(version.clone(), member);
         self.pin_from(member, report)?;
         Some(member)
     }
 
-    fn download(&mut self, name: &str, version: &Version) -> Result<Option<usize>, Fault> {
-        let Some(Offer::Listed { registry, releases, .. }) = self.offers.get(name) else {
-            return Ok(None);
-        };
+    fn download(
+        &mut self,
+        name: &str,
+        version: &Version,
+        supplier: usize,
+    ) -> Result<Option<usize>, Fault> {
+        let Listing { registry, releases, .. } = &self.listings(name)[supplier];
         let subject = format!("{} {version}", quote(name));
         let source_checksum =
             releases.get(version).and_then(|release| release.source_checksum.clone());
         if let Some(entry) = self.locked.get(name).filter(|entry| entry.version.value == *version)
-            && let LockedSource::Registry { url, source_checksum: recorded @ Some(_) } =
+            && let LockedSource::Registry { url, source_checksum: recorded @ Some(_), .. } =
                 &entry.source
             && *url == registry.base
             && *recorded != source_checksum
@@ -106,7 +145,7 @@ impl Universe<'_> {
                 format!("{subject} cannot be used: its manifest has another name or version");
             return Err(Fault::new(&fetched::UNUSABLE, message, fetched::HINT));
         }
-        let home = Home::Registry { registry: (**registry).clone(), files, source_checksum };
+        let home = Home::Registry { registry: registry.clone(), files, source_checksum };
         Ok(self.add(package, home))
     }
 

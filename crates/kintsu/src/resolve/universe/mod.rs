@@ -1,9 +1,10 @@
 //! The packages that a resolution has met, and the versions that each name can have.
 
 mod listed;
+mod listing;
 mod pinned;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -12,9 +13,10 @@ use manifest_core::{Location, Report};
 use manifest_download::http::Client;
 use semver::Version;
 
+pub(super) use self::listing::Listing;
 use super::Resolver;
 use super::git::{Checkout, Git};
-use super::registry::{Registry, Release};
+use super::registry::Registry;
 use super::settings::Registries;
 use crate::graph::Graph;
 use crate::lockfile::{Locked, Lockfile};
@@ -48,6 +50,8 @@ pub(super) struct Need {
     pub(super) dependency: Dependency,
     /// The member that a path or a commit gives.
     pub(super) pinned: Option<usize>,
+    /// Which of its name's listings it takes its versions from.
+    listing: usize,
 }
 
 impl Need {
@@ -76,17 +80,15 @@ impl Member {
 /// The versions of one name. A path or a commit takes the place of any registry.
 pub(super) enum Offer {
     Pinned(usize),
-    Listed {
-        registry: Box<Registry>,
-        releases: BTreeMap<Version, Release>,
-        loaded: HashMap<Version, usize>,
-    },
+    Listed(Vec<Listing>),
 }
 
 pub(super) struct Universe<'u> {
     pub(super) members: Vec<Member>,
     pub(super) offers: HashMap<String, Offer>,
     pub(super) registries: Registries<'u>,
+    /// The names whose source the root and its path and git dependencies have decided.
+    settled: HashSet<String>,
     locked: HashMap<&'u str, &'u Locked>,
     client: Client,
     git: Git<'u>,
@@ -111,6 +113,7 @@ impl<'u> Universe<'u> {
             members: Vec::new(),
             offers: HashMap::new(),
             registries,
+            settled: HashSet::new(),
             locked: entries.map(|entry| (entry.name.as_str(), entry)).collect(),
             client,
             git: Git::new(options),
@@ -144,29 +147,26 @@ impl<'u> Universe<'u> {
         self.locked.get(name).map(|entry| &entry.version.value)
     }
 
-    /// The versions that `name` can have, lowest first.
+    /// The versions that `name` can have, from any registry.
     pub(super) fn versions(&self, name: &str) -> Vec<&Version> {
         match self.offers.get(name) {
             Some(Offer::Pinned(member)) => vec![&self.members[*member].version],
-            Some(Offer::Listed { releases, .. }) => {
-                let usable = releases.iter().filter(|(version, it)| {
-                    !it.is_yanked || self.locked_version(name) == Some(version)
-                });
-                usable.map(|(version, _)| version).collect()
-            }
-            None => Vec::new(),
+            _ => self.listings(name).iter().flat_map(|it| self.usable(name, it)).collect(),
         }
     }
 
-    /// The versions that `need` admits. Three bare numbers mean exactly that version, unless it
-    /// does not exist or `as_caret` is set.
+    /// The versions that `need` admits, lowest first. Three bare numbers mean exactly that version,
+    /// unless it does not exist or `as_caret` is set.
     pub(super) fn admitted(&self, need: &Need, as_caret: bool) -> Vec<&Version> {
         let fit = |version: &Version| match (need.pinned, &need.dependency.requirement) {
             (Some(member), _) if self.members[member].version != *version => Fit::Failed,
             (_, Some(requirement)) => requirement.fit(version),
             _ => Fit::Met,
         };
-        let mut versions = self.versions(need.name());
+        let mut versions = match self.listing_for(need) {
+            Some(listing) => self.usable(need.name(), listing),
+            None => self.versions(need.name()),
+        };
         let is_strict = !as_caret && versions.iter().any(|version| fit(version) == Fit::Met);
         versions.retain(|version| {
             fit(version) == Fit::Met || !is_strict && fit(version) == Fit::OnlyAsCaret
@@ -178,7 +178,9 @@ impl<'u> Universe<'u> {
     pub(super) fn member(&self, name: &str, version: &Version) -> Option<usize> {
         match self.offers.get(name)? {
             Offer::Pinned(member) => Some(*member),
-            Offer::Listed { loaded, .. } => loaded.get(version).copied(),
+            Offer::Listed(listings) => {
+                listings[self.supplier(name, version)?].loaded.get(version).copied()
+            }
         }
     }
 }

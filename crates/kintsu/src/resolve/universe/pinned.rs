@@ -57,7 +57,7 @@ impl Universe<'_> {
                 Some(member)
             }
         };
-        self.members[owner].needs.push(Need { dependency, pinned });
+        self.members[owner].needs.push(Need { dependency, pinned, listing: 0 });
         Some(())
     }
 
@@ -169,6 +169,8 @@ fn locked_commit<'l>(
     let is_same = match (recorded, reference) {
         (Some(recorded), _) => recorded == git::recorded_reference(reference),
         (None, Reference::Rev(wanted)) => rev.starts_with(wanted),
+        // A tag seldom moves, so if it names another commit, the manifest has changed.
+        (None, Reference::Tag(_)) => false,
         (None, _) => true,
     };
     let is_alias = aliases.contains(&git::recorded_alias(address, reference));
