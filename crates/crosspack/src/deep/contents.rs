@@ -76,11 +76,18 @@ pub(crate) fn unpack<'m>(
 }
 
 fn report_unreadable(place: Location, family: Family, error: &Error, report: &mut Report) {
-    let (rule, hint) = match error {
-        Error::TooLarge(_) | Error::TooManyMembers => (&rules::LIMIT, "publish a smaller archive".to_owned()),
-        Error::Mistaken(content) => (&UNREADABLE_ARCHIVE, advice(*content)),
-        Error::NoTarInside(_) => (&UNREADABLE_ARCHIVE, "the client cannot unpack a lone compressed file; link an archive, or the program itself".to_owned()),
-        _ => (&UNREADABLE_ARCHIVE, "make the archive again, and update `sha256`".to_owned()),
+    let rule = match error {
+        Error::TooLarge(_) | Error::TooManyMembers | Error::DictionaryTooLarge(_) => &rules::LIMIT,
+        _ => &UNREADABLE_ARCHIVE,
+    };
+    let hint = match error {
+        Error::TooLarge(_) | Error::TooManyMembers => "publish a smaller archive",
+        Error::DictionaryTooLarge(_) => "compress it with at most `xz -9` or `zstd -19`",
+        Error::Mistaken(content) => &advice(*content),
+        Error::NoTarInside(_) => {
+            "the client cannot unpack a lone compressed file; link an archive, or the program itself"
+        }
+        _ => "make the archive again, and update `sha256`",
     };
     let family = if family == Family::Zip { "ZIP" } else { "tar" };
     report

@@ -86,6 +86,9 @@ pub enum Error {
     /// The members are larger, together, than the caller allowed.
     #[error("it inflates to more than the limit of {}", size(*.0))]
     TooLarge(u64),
+    /// Inflating it would take too much memory.
+    #[error("its compression needs a dictionary larger than the limit of {}", size(*.0))]
+    DictionaryTooLarge(u64),
     /// The list of members is too long to hold.
     #[error("it passes the limit of {MOST_MEMBERS} members, or that on the length of their names")]
     TooManyMembers,

@@ -98,6 +98,86 @@ fn tar_is_read_in_each_compression_and_across_its_streams() {
     }
 }
 
+/// A tar archive with one file, `stored-name`, after a pax header with `records`.
+fn pax(records: &[(&str, &str)], content: &[u8]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    let records = records.iter().map(|(key, value)| (*key, value.as_bytes()));
+    archive.append_pax_extensions(records).unwrap();
+    let mut header = tar::Header::new_ustar();
+    header.set_size(content.len() as u64);
+    archive.append_data(&mut header, "stored-name", content).unwrap();
+    archive.into_inner().unwrap()
+}
+
+/// The file `tool`, of eight bytes with `ab` at 2, in each sparse form.
+fn sparse_forms() -> [Vec<u8>; 4] {
+    let mut header = tar::Header::new_gnu();
+    header.set_entry_type(tar::EntryType::GNUSparse);
+    header.set_size(2);
+    let gnu = header.as_gnu_mut().unwrap();
+    gnu.set_real_size(8);
+    for (part, (offset, length)) in gnu.sparse.iter_mut().zip([(2, 2), (8, 0)]) {
+        part.set_offset(offset);
+        part.set_length(length);
+    }
+    let mut gnu = tar::Builder::new(Vec::new());
+    gnu.append_data(&mut header, "tool", &b"ab"[..]).unwrap();
+
+    let (name, size) = (("GNU.sparse.name", "tool"), ("GNU.sparse.size", "8"));
+    let mapped = format!("{:\0<512}ab", "1\n2\n2\n");
+    [
+        gnu.into_inner().unwrap(),
+        pax(&[name, size, ("GNU.sparse.offset", "2"), ("GNU.sparse.numbytes", "2")], b"ab"),
+        pax(&[name, size, ("GNU.sparse.map", "2,2,8,0")], b"ab"),
+        pax(&[name, ("GNU.sparse.major", "1"), ("GNU.sparse.realsize", "8")], mapped.as_bytes()),
+    ]
+}
+
+#[test]
+fn a_sparse_file_gets_its_name_and_its_zeros_back() {
+    for bytes in sparse_forms() {
+        let (members, joined) = read(&bytes, Family::Tar).unwrap();
+        assert_eq!((&*members[0].name, members[0].size), ("tool", 8));
+        assert_eq!(joined, b"\0\0ab\0\0\0\0");
+    }
+    for map in ["2,1", "7,2", "3,1,2,1"] {
+        let bytes = pax(&[("GNU.sparse.size", "8"), ("GNU.sparse.map", map)], b"ab");
+        assert!(matches!(read(&bytes, Family::Tar), Err(Error::Damaged { .. })), "{map}");
+    }
+}
+
+#[test]
+fn a_pax_value_may_hold_a_line_break() {
+    let bytes = pax(&[("comment", "a\n\n13 path=evil"), ("path", "tool")], b"");
+    assert_eq!(read(&bytes, Family::Tar).unwrap().0[0].name, "tool");
+}
+
+#[test]
+fn a_label_is_no_member() {
+    let mut label = tar::Header::new_old();
+    label.set_entry_type(tar::EntryType::new(b'V'));
+    label.as_old_mut().size = [0; 12];
+    label.set_cksum();
+    let bytes = [label.as_bytes(), &tar("tool", b"text")[..]].concat();
+    assert_eq!(read(&bytes, Family::Tar).unwrap().0[0].name, "tool");
+}
+
+#[test]
+fn a_huge_dictionary_is_a_limit_and_not_damage() {
+    // The block's header follows the stream's: its fifth byte is the dictionary, then a checksum.
+    let mut xz = xz(&tar("tool", b"text"));
+    xz[16] = 34;
+    let mut checksum = flate2::Crc::new();
+    checksum.update(&xz[12..20]);
+    xz[20..24].copy_from_slice(&checksum.sum().to_le_bytes());
+    let zstd = b"\x28\xB5\x2F\xFD\x00\x98\x01\x00\x00";
+    let lines = [&xz[..], zstd].map(|bytes| read(bytes, Family::Tar).unwrap_err().to_string());
+    insta::assert_snapshot!(lines.join("\n"), @"
+    its compression needs a dictionary larger than the limit of 256 MiB
+    its compression needs a dictionary larger than the limit of 128 MiB
+    ");
+}
+
 #[test]
 fn zip_is_read_in_each_method() {
     use CompressionMethod::{Bzip2, Deflated, Ppmd, Stored, Xz, Zstd};
@@ -165,7 +245,7 @@ fn what_cannot_be_read_says_why() {
     it inflates to more than the limit of 1 MiB
     it is a ZIP archive
     it is gzip data with no tar archive inside
-    it is damaged: unexpected EOF during skip
+    it is damaged at `a`: it ends too soon
     it inflates to more than the limit of 1 MiB
     it is damaged: a member's header is too long
     ");
@@ -192,7 +272,8 @@ proptest! {
             (tar("a", b"text"), Family::Tar),
             (gzip(&tar("a", b"text")), Family::Tar),
         ];
-        for (mut bytes, family) in archives {
+        let sparse = sparse_forms().map(|bytes| (bytes, Family::Tar));
+        for (mut bytes, family) in archives.into_iter().chain(sparse) {
             let at = at % bytes.len();
             bytes[at] = byte;
             if let Ok((members, joined)) = read(&bytes, family) {
