@@ -84,19 +84,17 @@ impl Staging {
     ) -> io::Result<()> {
         let path = inside(path)?;
         self.links.remove(&path);
-        let place = self.draft.path().join(path);
-        fs::create_dir_all(parent_of(&place))?;
-        self.files += usize::from(fs::remove_file(&place).is_err());
-        io::copy(content, &mut create(&place, is_executable)?).map(drop)
+        let place = self.clear_place(&path)?;
+        let mut file = create(&place, is_executable).map_err(|why| naming(&path, &why))?;
+        io::copy(content, &mut file).map(drop)
     }
 
     /// Gives the file that was added as `original` a second name.
     pub fn add_copy(&mut self, path: &str, original: &str) -> io::Result<()> {
-        let [place, original] = [inside(path)?, inside(original)?];
-        let [place, original] = [place, original].map(|path| self.draft.path().join(path));
-        fs::create_dir_all(parent_of(&place))?;
-        self.files += usize::from(fs::remove_file(&place).is_err());
-        fs::hard_link(&original, &place).or_else(|_| fs::copy(&original, &place).map(drop))
+        let (path, original) = (inside(path)?, self.draft.path().join(inside(original)?));
+        let place = self.clear_place(&path)?;
+        let made = fs::hard_link(&original, &place);
+        made.or_else(|_| fs::copy(&original, &place).map(drop)).map_err(|why| naming(&path, &why))
     }
 
     /// Adds a symbolic link, which is kept only if it stays inside the folder.
@@ -115,6 +113,25 @@ impl Staging {
         Ok(Staged { files: self.files + self.links.len() - left_out.len(), left_out })
     }
 
+    /// Makes way for a file at `path`, and gives its place in the draft.
+    fn clear_place(&mut self, path: &Path) -> io::Result<PathBuf> {
+        self.make_folders_above(path)?;
+        let place = self.draft.path().join(path);
+        if place.is_dir() {
+            return Err(file_and_folder(path));
+        }
+        self.files += usize::from(fs::remove_file(&place).is_err());
+        Ok(place)
+    }
+
+    fn make_folders_above(&self, path: &Path) -> io::Result<()> {
+        let root = self.draft.path();
+        fs::create_dir_all(parent_of(&root.join(path))).map_err(|why| {
+            let file = path.ancestors().skip(1).find(|up| root.join(up).is_file());
+            file.map_or_else(|| naming(path, &why), file_and_folder)
+        })
+    }
+
     /// Links are judged on the disk, which knows best which names are the same.
     fn make_links(&self) -> io::Result<Vec<PathBuf>> {
         let root = self.draft.path();
@@ -126,8 +143,8 @@ impl Staging {
                 left_out.push(path.clone());
                 continue;
             }
-            fs::create_dir_all(parent_of(&place))?;
-            symlink(target, &place)?;
+            self.make_folders_above(path)?;
+            symlink(target, &place).map_err(|why| naming(path, &why))?;
             made.push(path);
         }
         made.retain(|path| !stays_inside(root, path));
@@ -148,6 +165,16 @@ fn inside(path: &str) -> io::Result<PathBuf> {
     }
     let message = format!("{} would not land inside the folder", quote(path));
     Err(io::Error::new(ErrorKind::InvalidInput, message))
+}
+
+fn file_and_folder(path: &Path) -> io::Error {
+    let message = format!("{} would be both a file and a folder", quote(path.to_string_lossy()));
+    io::Error::new(ErrorKind::AlreadyExists, message)
+}
+
+/// The system's own errors name no path.
+fn naming(path: &Path, why: &io::Error) -> io::Error {
+    io::Error::new(why.kind(), format!("{} cannot be made: {why}", quote(path.to_string_lossy())))
 }
 
 /// Follows `path` as the system would, even where it leads to nothing.

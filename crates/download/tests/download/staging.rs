@@ -51,3 +51,22 @@ fn links_are_kept_only_if_they_stay_inside() {
     assert_eq!(std::fs::read(out.join("here/bin/tool")).unwrap(), b"tool");
     assert_eq!(std::fs::read_dir(home.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn a_path_that_is_both_a_file_and_a_folder_is_named() {
+    let home = tempdir().unwrap();
+    let mut staging = Staging::new(&home.path().join("out")).unwrap();
+    staging.add_file("a/b", &mut empty(), false).unwrap();
+    staging.add_link("a/b/link", "c").unwrap();
+    let faults = [
+        staging.add_file("a", &mut empty(), false),
+        staging.add_file("a/b/c/d", &mut empty(), false),
+        staging.add_copy("a/b/c", "a/b"),
+        staging.finish().map(drop),
+    ];
+    let expected = ["a", "a/b", "a/b", "a/b"];
+    assert_eq!(
+        faults.map(|fault| fault.unwrap_err().to_string()),
+        expected.map(|path| format!("`{path}` would be both a file and a folder"))
+    );
+}
