@@ -46,7 +46,10 @@ pub(crate) fn scaffold(
     manifest_crosspack::scaffold_from(name, url, &options.require(context)?).map_err(|why| {
         let hint = match &why {
             manifest_crosspack::ScaffoldError::Download(failure) => &failure.hint,
-            _ => "use the address of a program, an installer, or a ZIP or tar archive",
+            manifest_crosspack::ScaffoldError::NoKind(_) => {
+                "use a `zip`, `tar.gz` or `tar.zst` archive; `tar.xz` needs a template and a release"
+            }
+            _ => "use the address of a program, an installer, or a `zip`, `tar.gz` or `tar.zst` archive",
         };
         downloads::unusable(url, &why, hint)
     })

@@ -25,6 +25,9 @@ pub enum ScaffoldError {
     /// It is no program, archive or installer.
     #[error("it is {0}, which Crosspack cannot install")]
     Content(Content),
+    /// It is an archive for which a manifest outside the split layout has no kind.
+    #[error("it is {0}, for which a single manifest has no kind")]
+    NoKind(Content),
     /// It is an archive that cannot be read.
     #[error("it cannot be unpacked: {0}")]
     Archive(#[from] archive::Error),
@@ -107,14 +110,20 @@ fn real_kind(file_name: &str, content: Content) -> Result<Kind, ScaffoldError> {
     let is_installer =
         ["setup", "install"].iter().any(|word| file_name.to_lowercase().contains(word));
     match (content, named) {
-        (Content::Html | Content::LfsPointer | Content::Empty | Content::SevenZip, _) => {
-            Err(ScaffoldError::Content(content))
-        }
+        (
+            Content::Html
+            | Content::LfsPointer
+            | Content::Empty
+            | Content::SevenZip
+            | Content::Deb
+            | Content::Rpm,
+            _,
+        ) => Err(ScaffoldError::Content(content)),
         (_, Some(Kind::Exe)) if !is_installer => Ok(Kind::Bin),
         (_, Some(kind)) => Ok(kind),
-        // This layout has no kind for them, but the client's `tar` works the compression out.
-        (Content::Xz | Content::Bzip2 | Content::Tar, None) => Ok(Kind::TarGz),
-        (Content::Other, None) if Kind::of_suffix(file_name).and_then(Kind::family).is_some() => {
+        (Content::Xz | Content::Bzip2 | Content::Tar, None) => Err(ScaffoldError::NoKind(content)),
+        // Bytes that say nothing are a program only if the name says so.
+        (Content::Other, None) if Kind::infer(file_name, Dialect::Index) != Some(Kind::Bin) => {
             Err(ScaffoldError::Content(content))
         }
         _ => Ok(Kind::of_content(content).unwrap_or(Kind::Bin)),

@@ -10,6 +10,10 @@ pub enum Content {
     Tar,
     /// A 7-Zip archive.
     SevenZip,
+    /// A Debian package.
+    Deb,
+    /// An RPM package.
+    Rpm,
     /// Anything compressed with gzip.
     Gzip,
     /// Anything compressed with xz.
@@ -46,6 +50,8 @@ impl Content {
             _ if start.get(257..262) == Some(b"ustar") => Self::Tar,
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Bzip2,
             [b'7', b'z', 0xBC, 0xAF, ..] => Self::SevenZip,
+            _ if start.starts_with(b"!<arch>\ndebian-binary") => Self::Deb,
+            [0xED, 0xAB, 0xEE, 0xDB, ..] => Self::Rpm,
             [0x7F, b'E', b'L', b'F', ..]
             | [0xCE | 0xCF, 0xFA, 0xED, 0xFE, ..]
             | [0xCA, 0xFE, 0xBA, 0xBE, ..]
@@ -71,6 +77,8 @@ impl fmt::Display for Content {
             Self::Zip => "a ZIP archive",
             Self::Tar => "an uncompressed tar archive",
             Self::SevenZip => "a 7-Zip archive",
+            Self::Deb => "a Debian package",
+            Self::Rpm => "an RPM package",
             Self::Gzip => "gzip data",
             Self::Xz => "xz data",
             Self::Zstd => "zstd data",

@@ -233,3 +233,26 @@ fn a_manifest_made_from_a_download_passes_against_it() {
     version = "1.0.0", target = "x86_64-unknown-linux-gnu", path = "artifact.appimage"
     "#);
 }
+
+#[test]
+fn no_manifest_is_made_from_a_download_that_has_no_kind() {
+    let downloads: [(_, &[u8]); 5] = [
+        ("a.deb", b"!<arch>\ndebian-binary"),
+        ("download", b"\xED\xAB\xEE\xDB"),
+        ("a.rar", b"Rar!"),
+        ("a.tar.xz", b"\xFD7zXZ\0"),
+        ("a.tar", &tar(&["a"])),
+    ];
+    let shown = downloads.map(|(name, bytes)| {
+        let trial = Trial::new(LINUX, name, bytes, "");
+        let url = format!("https://example.com/{name}").parse().unwrap();
+        scaffold_from("demo", &url, &trial.downloads()).unwrap_err().to_string()
+    });
+    insta::assert_snapshot!(shown.join("\n"), @"
+    it is a Debian package, which Crosspack cannot install
+    it is an RPM package, which Crosspack cannot install
+    it is data of some other kind, which Crosspack cannot install
+    it is xz data, for which a single manifest has no kind
+    it is an uncompressed tar archive, for which a single manifest has no kind
+    ");
+}
