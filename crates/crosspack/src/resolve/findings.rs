@@ -21,8 +21,8 @@ declare_rules! {
               older one nor from gnu to musl. It is only a warning if the dependency has \
               `source_build`.");
     UNSOLVABLE = Rule::error("crosspack/unsolvable", "The dependencies cannot all be installed together.")
-        .why("Only one version of a package is installed at a time, and never beside one that it \
-              conflicts with.");
+        .why("The client chooses one version for each name that is depended on, and installs no \
+              package beside one that it conflicts with.");
     DEPENDENCY_CYCLE = Rule::error("crosspack/dependency-cycle", "The dependencies go round in a circle.")
         .why("The client installs each dependency before its dependent, and finds no such order.");
     UNCHECKED_DEPENDENCY = Rule::warning("crosspack/unchecked-dependency", "The dependencies could not be fully checked.")
