@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::kind::without_query;
 use crate::located::{Text, repeats, report_repeats};
+use crate::model::Unmatched;
 use crate::{Manifest, target};
 
 declare_rules! {
@@ -72,7 +73,11 @@ fn check_targets(manifest: &Manifest, report: &mut Report) {
     let targets = || manifest.artifacts.iter().flat_map(|artifact| &artifact.target);
     let with_gnu = targets().filter_map(|target| Some(target.split_once("-unknown-linux-gnu")?.0));
     let with_gnu: FxHashSet<_> = with_gnu.collect();
-    for written in targets() {
+    let unreported = manifest
+        .artifacts
+        .iter()
+        .filter(|artifact| artifact.unmatched != Some(Unmatched::MisspeltTarget));
+    for written in unreported.flat_map(|artifact| &artifact.target) {
         if !target::is_triple(written) {
             let message = format!(
                 "the target {} is not a Rust triple, so no client asks for it",

@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Entry, Files, name_of, parent_of};
 use manifest_core::tree::{Node, peek_toml};
-use manifest_core::{Folder, Reading};
+use manifest_core::{Folder, Reading, Source};
 use rustc_hash::FxHashSet;
 
 use crate::Dialect;
-use crate::layout::{self, Home, INDEX, KEY_FILE, PACKAGES, RELEASES, holder_root};
+use crate::layout::{self, Home, INDEX, KEY_FILE, PACKAGES, RELEASES, Role, holder_root};
 
 /// Finds registries on one tree of files.
 #[derive(Clone, Copy)]
@@ -29,9 +29,11 @@ impl Detector<'_> {
             // Nothing is read here, so that a large registry is read once.
             members(folder.path, folder.entries)
         } else {
-            let reading = if root.is_some() { Reading::Named } else { Reading::Strict };
-            let ours = layout::manifests(folder.entries);
-            ours.filter(|path| self.reads_as_ours(path, reading)).map(Path::to_owned).collect()
+            let is_ours = |path: &&Path| match folder.reading {
+                Reading::Strict => self.is_surely_ours(path),
+                _ => self.reads_as_ours(path, Reading::Strict) || self.fits_its_place(path),
+            };
+            layout::manifests(folder.entries).filter(is_ours).map(Path::to_owned).collect()
         };
         if folder.has_file(KEY_FILE) && self.has_sections(folder.path) {
             targets.push(folder.path.to_owned());
@@ -59,10 +61,11 @@ impl Detector<'_> {
             }
             return Home::of_folder(folder).map(|_| folder.to_owned());
         }
-        let reading = if root.is_some() { reading.max(Reading::Named) } else { reading };
         let is_ours = match reading {
             Reading::Forced => signed.is_none() || manifest != path,
-            _ => layout::stem_of(manifest).is_some() && self.reads_as_ours(manifest, reading),
+            _ if layout::stem_of(manifest).is_none() => false,
+            Reading::Named => self.reads_as_ours(manifest, reading),
+            Reading::Strict => self.is_surely_ours(manifest),
         };
         is_ours.then(|| manifest.to_owned())
     }
@@ -83,6 +86,49 @@ impl Detector<'_> {
         self.has_versions(root) || layout::manifests(&templates()).next().is_some()
     }
 
+    /// Whether a walk takes a TOML file that no key vouches for.
+    fn is_surely_ours(self, path: &Path) -> bool {
+        match self.reads_as_ours(path, Reading::Strict) {
+            true => !self.is_too_deep(path),
+            false => self.fits_its_place(path),
+        }
+    }
+
+    /// Whether `path` lies in a registry, below the folders that the client reads.
+    fn is_too_deep(self, path: &Path) -> bool {
+        if Home::of_file(path).is_some() {
+            return false;
+        }
+        let Some(root) = path.ancestors().skip(1).find(|up| self.is_root(up)) else { return false };
+        let mut below = path.strip_prefix(root).into_iter().flatten();
+        let section = below.next().and_then(|name| name.to_str());
+        matches!(section, Some(INDEX | PACKAGES | RELEASES))
+            && below.count() > 1
+            && self.has_sections(root)
+    }
+
+    /// Whether a file with unsound `artifacts` is a manifest all the same. Its position alone does
+    /// not show that: other tools have a `packages` folder and a key of that name too.
+    fn fits_its_place(self, path: &Path) -> bool {
+        let Some((home, role)) = Home::of_file(path) else { return false };
+        self.reads_as_ours(path, Reading::Named)
+            && (self.files.has_file(&layout::sidecar_of(path))
+                || self.files.peek(path).is_some_and(|file| has_our_marks(&file, home, role))
+                || self.has_sure_neighbour(home))
+    }
+
+    fn has_sure_neighbour(self, home: Home<'_>) -> bool {
+        /// Asking every file about each doubtful one would be quadratic.
+        const MOST: usize = 64;
+        let others = [Dialect::Index, Dialect::Split]
+            .into_iter()
+            .flat_map(|dialect| layout::package_folders(self.files, home.root, dialect));
+        let folders = [home.folder(), home.root.join(PACKAGES)].into_iter().chain(others);
+        let entries = folders.take(MOST).flat_map(|at| self.files.list(&at).unwrap_or_default());
+        let files = entries.filter(|entry| layout::stem_of(&entry.path).is_some());
+        files.take(MOST).any(|entry| self.reads_as_ours(&entry.path, Reading::Strict))
+    }
+
     fn reads_as_ours(self, path: &Path, reading: Reading) -> bool {
         let Some(file) = self.files.peek(path).filter(|file| file.text().contains("artifacts"))
         else {
@@ -97,6 +143,25 @@ impl Detector<'_> {
         };
         root.get("artifacts").is_some_and(|node| is_wide || node.tables().any(is_artifact))
     }
+}
+
+/// Whether a file in a registry's position has more of a manifest than the key `artifacts`.
+fn has_our_marks(file: &Source, home: Home<'_>, role: Role) -> bool {
+    const MARKS: [&str; 3] = ["sha256", "binaries", "asset"];
+    let Some(root) = peek_toml(file.text()) else {
+        return MARKS.iter().any(|key| file.text().contains(&format!("{key} =")));
+    };
+    let text = |key| root.get(key).and_then(Node::as_str);
+    let has_mark = |table: &Node<'_>| MARKS.iter().any(|key| table.get(key).is_some());
+    let is_begun = |artifacts: &Node<'_>| {
+        artifacts.as_list().is_some_and(<[_]>::is_empty) || artifacts.tables().any(has_mark)
+    };
+    root.get("artifacts").is_some_and(is_begun)
+        || text("name") == Some(home.name)
+            && match role {
+                Role::Template => root.get("source").and_then(Node::as_table).is_some(),
+                _ => text("version") == layout::stem_of(file.path()),
+            }
 }
 
 /// The targets in a folder of a registry: its manifests and stray sidecars, and a package's

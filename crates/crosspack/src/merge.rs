@@ -1,16 +1,18 @@
 //! Laying a release over its template.
 
 use manifest_core::tree::{Entry, Node, Value, peek_toml};
-use manifest_core::words::quote;
+use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, Span, declare_rules};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::Written;
-use crate::{Artifact, Dependency, Manifest, SourceBuild, read};
+use crate::model::{Unmatched, Written};
+use crate::{Artifact, Dependency, Dialect, Kind, Manifest, SourceBuild, read, target};
 
 declare_rules! {
     TARGET_NOT_IN_TEMPLATE = Rule::warning("crosspack/target-not-in-template", "A release has a target that its template lacks.")
-        .why("The artifact gets no `binaries` from the template, so it installs no command.");
+        .why("The artifact gets no `binaries` from the template, so it installs no command. It is an \
+              error if the client then fails: `shell_init` needs a command, or only the template \
+              names the kind.");
 }
 
 /// Gives `$own` the value of `$base` for each named key that it does not write itself.
@@ -50,7 +52,7 @@ pub(crate) fn merge(release: &mut Manifest, template: Option<&Manifest>, report:
     add_entries(&mut release.dependencies, &template.dependencies);
     add_entries(&mut release.conflicts, &template.conflicts);
     add_entries(&mut release.replaces, &template.replaces);
-    merge_artifacts(&mut release.artifacts, template, report);
+    merge_artifacts(release, template, report);
 }
 
 fn merge_source_build(own: &mut SourceBuild, base: &SourceBuild) {
@@ -64,12 +66,14 @@ fn add_entries(own: &mut Vec<Dependency>, base: &[Dependency]) {
     own.splice(..0, inherited);
 }
 
-fn merge_artifacts(artifacts: &mut [Artifact], template: &Manifest, report: &mut Report) {
+fn merge_artifacts(release: &mut Manifest, template: &Manifest, report: &mut Report) {
     // In reverse, so that the first entry for a target is the one that stays.
     let entries = template.artifacts.iter().rev();
     let entries: FxHashMap<_, _> = entries.map(|entry| (entry.target_name(), entry)).collect();
     let is_template_broken = entries.is_empty() || entries.contains_key("");
-    for own in artifacts {
+    let untaken = untaken_entries(&release.artifacts, template);
+    let needs_command = release.shell_init.iter().any(|entry| entry.binary.is_some());
+    for own in &mut release.artifacts {
         match (&own.target, entries.get(own.target_name())) {
             (Some(_), Some(base)) => {
                 own.is_refused |= base.is_refused && !own.written.has("archive");
@@ -87,19 +91,54 @@ fn merge_artifacts(artifacts: &mut [Artifact], template: &Manifest, report: &mut
                     gui_apps
                 );
             }
-            (Some(target), None) if !is_template_broken => {
+            (Some(_), None) if !is_template_broken => {
                 if !own.written.has("binaries") {
-                    let message = format!(
-                        "the template has no artifact for {}, so this one installs no command",
-                        quote(target)
-                    );
-                    (target.report(&TARGET_NOT_IN_TEMPLATE, message, report))
-                        .hint("add the target to the template, or `binaries` here");
+                    report_unmatched(own, &untaken, needs_command, report);
                 }
             }
             _ => own.is_partial = true,
         }
     }
+}
+
+/// The template's entries that no artifact is merged over, which a misspelt target may mean.
+fn untaken_entries<'t>(artifacts: &[Artifact], template: &'t Manifest) -> Vec<&'t Artifact> {
+    /// Each unmatched target is compared with them all.
+    const MOST: usize = 64;
+    let taken: FxHashSet<_> = artifacts.iter().map(Artifact::target_name).collect();
+    let entries = template.artifacts.iter();
+    entries.filter(|entry| !taken.contains(entry.target_name())).take(MOST).collect()
+}
+
+/// Reports the target, in place of all that the artifact lacks without its entry.
+fn report_unmatched(
+    own: &mut Artifact,
+    untaken: &[&Artifact],
+    needs_command: bool,
+    report: &mut Report,
+) {
+    let Some(written) = &own.target else { return };
+    let near = nearest(written, untaken.iter().map(|entry| entry.target_name())).map(str::to_owned);
+    let meant = near.or_else(|| target::guess(written).filter(|_| !target::is_triple(written)));
+    let meant = untaken.iter().find(|entry| Some(entry.target_name()) == meant.as_deref());
+    let lacks_kind = meant.is_some_and(|entry| entry.written.has("archive"))
+        && !own.written.has("archive")
+        && own.url.as_ref().is_some_and(|url| Kind::infer(url, Dialect::Split).is_none());
+
+    let (severity, effect) = match (lacks_kind, needs_command) {
+        (true, _) => (Severity::Error, "has no kind"),
+        (_, true) => (Severity::Error, "lacks the command that `shell_init` runs"),
+        _ => (Severity::Warning, "installs no command"),
+    };
+    let hint = match meant {
+        Some(entry) => format!("did you mean {}?", quote(entry.target_name())),
+        None => "add the target to the template, or `binaries` here".to_owned(),
+    };
+    let message =
+        format!("the template has no artifact for {}, so this one {effect}", quote(written));
+    written.report(&TARGET_NOT_IN_TEMPLATE, message, report).severity(severity).hint(hint);
+    own.unmatched = Some(meant.map_or(Unmatched::NewTarget, |_| Unmatched::MisspeltTarget));
+    (own.is_partial, own.is_refused) = (lacks_kind, own.is_refused || lacks_kind);
 }
 
 /// Turns the template's errors into warnings where no release takes the value: the client reads

@@ -126,10 +126,15 @@ pub(crate) fn is_triple(target: &str) -> bool {
         }
 }
 
+/// The triple that a loosely written target stands for.
+pub(crate) fn guess(target: &str) -> Option<String> {
+    Some(System::mentioned_in(target)?.triple(processor_in(target)?))
+}
+
 /// What to write in place of something that is no triple.
 pub(crate) fn advice(target: &str) -> String {
-    match System::mentioned_in(target).zip(processor_in(target)) {
-        Some((system, processor)) => format!("write `{}`", system.triple(processor)),
+    match guess(target) {
+        Some(triple) => format!("write `{triple}`"),
         None => "write a Rust target triple, such as `x86_64-unknown-linux-gnu`".to_owned(),
     }
 }

@@ -79,7 +79,12 @@ fn commands(artifact: &Artifact) -> impl Iterator<Item = &str> {
 /// False if an error elsewhere may be hiding a command.
 fn has_known_commands(artifact: &Artifact) -> bool {
     match artifact.binaries[..] {
-        [] => !artifact.is_partial && !artifact.written.has("binaries") && artifact.asset.is_none(),
+        [] => {
+            !artifact.is_partial
+                && artifact.unmatched.is_none()
+                && !artifact.written.has("binaries")
+                && artifact.asset.is_none()
+        }
         _ => artifact.binaries.iter().all(|binary| binary.name.is_some()),
     }
 }

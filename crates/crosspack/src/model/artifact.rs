@@ -47,9 +47,19 @@ pub struct Artifact {
     /// Whether it may lack values from a template that could not be read.
     #[serde(skip)]
     pub(crate) is_partial: bool,
+    /// Why it got no `binaries` from its template, if that is reported.
+    #[serde(skip)]
+    pub(crate) unmatched: Option<Unmatched>,
     /// Whether its kind has an error.
     #[serde(skip)]
     pub(crate) is_refused: bool,
+}
+
+/// Why a release's artifact has no entry in the template.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unmatched {
+    MisspeltTarget,
+    NewTarget,
 }
 
 impl Artifact {

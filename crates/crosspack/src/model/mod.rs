@@ -7,6 +7,7 @@ use manifest_core::Source;
 use manifest_core::tree::Node;
 use serde::{Serialize, Serializer};
 
+pub(crate) use self::artifact::Unmatched;
 pub use self::artifact::{Artifact, Binary, Completion, FileAssociation, GuiApp, Protocol, Shell};
 pub use self::extras::{Integration, Service, ShellInit, SourceBuild, Upstream};
 use crate::{Located, Requirement, Version};

@@ -73,6 +73,7 @@ fn read(fields: &mut Fields<'_, '_, '_>, table: Field<'_>, role: Role) -> Artifa
         table: Located::new((), table.span(), fields.reader().source()),
         written: Written::of(table.node),
         is_partial: false,
+        unmatched: None,
         is_refused: false,
     };
     let binary = exposed::binary(dialect);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use manifest_core::files::{Entry, Files, Kind, Memory, ReadError, Stream};
-use manifest_core::{Format, fix};
+use manifest_core::{Format, Reading, fix};
 use serde_json::json;
 
 use crate::support::{LINUX, Registry, artifact, lenient, manifest, release, template};
@@ -141,9 +141,68 @@ fn a_walk_leaves_other_tools_files_alone() {
     let files = Memory::from_iter([
         ("ci.toml", "artifacts = ['dist/*']"),
         ("packages/settings.toml", "name = 'a'"),
+        ("packages/build.toml", "name = 'build'\nartifacts = ['dist/*']"),
+        ("releases/app/1.0.0.toml", "[artifacts]\nfolder = 'dist'"),
         ("keys/registry.pub", "not ours"),
     ]);
     assert_eq!(manifest_core::check(&lenient(), &files, Path::new("")).diagnostics().len(), 0);
+    assert_eq!(lenient().claim(&files, Path::new("packages/build.toml"), Reading::Strict), None);
+}
+
+#[test]
+fn a_broken_manifest_is_found_by_its_place_even_without_a_key() {
+    let sure = manifest("b", "1.0.0", "", &[LINUX]);
+    let cases: [(&str, &[_]); 5] = [
+        ("artifacts = []", &[]),
+        ("artifacts = [{ sha256 = '", &[]),
+        ("name = 'a'\nversion = '1.0.0'\nartifacts = ['a.zip']", &[]),
+        ("artifacts = ['a.zip']", &[("index/a/1.0.0.toml.sig", "")]),
+        ("artifacts = ['a.zip']", &[("index/b/1.0.0.toml", &*sure)]),
+    ];
+    for (text, others) in cases {
+        let files = others.iter().copied().chain([("index/a/1.0.0.toml", text)]).collect();
+        assert_eq!(Registry(files).report("").packages()[0].path, Path::new("index/a/1.0.0.toml"));
+    }
+}
+
+#[test]
+fn a_walk_passes_over_deeper_folders_but_not_over_a_registry_there() {
+    let text = manifest("old", "1.0.0", "", &[LINUX]);
+    let deeper = ["releases/a/old/1.0.0.toml", "packages/old/a.toml"];
+    let found = ["examples/a.toml", "packages/inner/index/old/1.0.0.toml"];
+    let registry = Registry::new().split("a 1.0.0", "", "").with("packages/inner/registry.pub", "");
+    let registry = deeper.iter().chain(&found).fold(registry, |all, path| all.with(path, &*text));
+    let report = registry.report("");
+    let paths: Vec<_> = report.packages().iter().map(|package| &package.path).collect();
+    assert_eq!(paths, [found[0], found[1], "releases/a/1.0.0.toml"].map(Path::new));
+    for named in [deeper[0], deeper[1], "packages/old"] {
+        assert_eq!(registry.report(named).packages().len(), 1, "{named}");
+    }
+}
+
+#[test]
+fn a_target_that_the_template_lacks_is_one_finding() {
+    let init =
+        "shell_init = [{ name = 'a', binary = 'a', strategy = 'eval_stdout', bash = ['a'] }]";
+    let cases = [
+        ("x86_64-unknown-linux-gun", init, "a.linux"),
+        ("linux-x64", "", "a"),
+        ("aarch64-apple-darwin", init, "a"),
+    ];
+    let shown = cases.map(|(target, extra, file)| {
+        let release = format!("name = 'a'\nversion = '1.0.0'\n{}", artifact(target, file));
+        let registry =
+            Registry::new().with("packages/a.toml", template("a", extra) + "archive = 'bin'");
+        registry.with("releases/a/1.0.0.toml", release).check("")
+    });
+    insta::assert_snapshot!(shown.concat(), @"
+    releases/a/1.0.0.toml:4:10: error[crosspack/target-not-in-template]: the template has no artifact for `x86_64-unknown-linux-gun`, so this one has no kind
+      hint: did you mean `x86_64-unknown-linux-gnu`?
+    releases/a/1.0.0.toml:4:10: warning[crosspack/target-not-in-template]: the template has no artifact for `linux-x64`, so this one installs no command
+      hint: did you mean `x86_64-unknown-linux-gnu`?
+    releases/a/1.0.0.toml:4:10: error[crosspack/target-not-in-template]: the template has no artifact for `aarch64-apple-darwin`, so this one lacks the command that `shell_init` runs
+      hint: add the target to the template, or `binaries` here
+    ");
 }
 
 #[test]
