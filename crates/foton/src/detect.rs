@@ -4,12 +4,18 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Entry, Files, name_of, parent_of};
 use manifest_core::tree::{Node, peek_toml};
+use manifest_core::values::version::without_v;
+use manifest_core::words::nearest;
 use manifest_core::{Folder, Reading};
 
+use crate::read::TOP_LEVEL_KEYS;
 use crate::{MANIFEST_FILE, Version};
 
 pub(crate) const MARKER: &str = ".foton-registry-root";
 pub(crate) const PACKAGES: &str = "packages";
+
+/// Asking every neighbour about each doubtful file would be quadratic.
+const MOST_NEIGHBOURS: usize = 64;
 
 /// Finds registries on one tree of files.
 #[derive(Clone, Copy)]
@@ -63,18 +69,62 @@ impl Detector<'_> {
     pub(crate) fn is_packages_folder(self, folder: &Path) -> bool {
         name_of(folder) == PACKAGES
             && (self.is_marked(parent_of(folder))
-                || self.holds_versions(&self.files.list(folder).unwrap_or_default()))
+                || visible_folders(&self.list(folder)).any(|entry| self.is_package(&entry.path)))
+    }
+
+    fn list(self, folder: &Path) -> Vec<Entry> {
+        self.files.list(folder).unwrap_or_default()
+    }
+
+    /// Whether a folder below `packages` has a sure manifest in what is meant as a version folder.
+    /// A project's own font, as in `packages/website/fonts/manifest.toml`, makes no registry.
+    fn is_package(self, package: &Path) -> bool {
+        visible_folders(&self.list(package)).any(|version| {
+            let path = version.path.join(MANIFEST_FILE);
+            let is_named_for_package = || {
+                let file = self.files.peek(&path);
+                let root = file.as_ref().and_then(|file| peek_toml(file.text()));
+                root.is_some_and(|root| says(&root, "name", package))
+            };
+            self.reads_as_ours(&path, Reading::Strict)
+                && (without_v(version.name()).starts_with(|c: char| c.is_ascii_digit())
+                    || is_named_for_package())
+        })
     }
 
     /// Whether some `<name>/<version>/manifest.toml` among `entries` is surely foton's.
     fn holds_versions(self, entries: &[Entry]) -> bool {
-        visible_folders(entries).any(|package| {
-            let versions = self.files.list(&package.path).unwrap_or_default();
-            let mut versions = visible_folders(&versions).filter(|entry| is_version(entry.name()));
-            versions.any(|version| {
-                self.reads_as_ours(&version.path.join(MANIFEST_FILE), Reading::Strict)
-            })
-        })
+        visible_folders(entries).any(|package| self.has_sure_version(&package.path, usize::MAX))
+    }
+
+    /// Whether one of the first `most` versions of `package` is surely foton's.
+    fn has_sure_version(self, package: &Path, most: usize) -> bool {
+        let entries = self.list(package);
+        let versions = visible_folders(&entries).filter(|entry| is_version(entry.name()));
+        versions
+            .take(most)
+            .any(|version| self.reads_as_ours(&version.path.join(MANIFEST_FILE), Reading::Strict))
+    }
+
+    /// Whether the place of a `<name>/<version>/manifest.toml` shows it to be foton's, although it
+    /// is too broken to show that itself.
+    fn is_broken_version(self, path: &Path) -> bool {
+        let (version, package) = (parent_of(path), parent_of(parent_of(path)));
+        if !is_version(name_of(version)) {
+            return false;
+        }
+        let has_sure_version = |package: &Path| self.has_sure_version(package, MOST_NEIGHBOURS);
+        let is_among_packages = || {
+            let entries = self.list(parent_of(package));
+            visible_folders(&entries)
+                .take(MOST_NEIGHBOURS)
+                .any(|other| has_sure_version(&other.path))
+        };
+        let file = self.files.peek(path);
+        let root = file.as_ref().and_then(|file| peek_toml(file.text())).filter(has_our_keys);
+        root.is_some_and(|root| {
+            says(&root, "name", package) && says(&root, "version", version) || is_among_packages()
+        }) || has_sure_version(package)
     }
 
     fn is_manifest(self, path: &Path, reading: Reading) -> bool {
@@ -84,7 +134,9 @@ impl Detector<'_> {
         match reading {
             Reading::Forced => true,
             _ if !name_of(path).ends_with(".toml") => false,
-            _ if is_standard => self.reads_as_ours(path, reading) || in_registry(),
+            _ if is_standard => {
+                self.reads_as_ours(path, reading) || in_registry() || self.is_broken_version(path)
+            }
             Reading::Named => self.reads_as_ours(path, reading),
             Reading::Strict => self.reads_as_ours(path, reading) && !in_registry(),
         }
@@ -115,6 +167,26 @@ impl Detector<'_> {
                 (false, false) => false,
             }
     }
+}
+
+/// Whether the value of `key` is the name of `folder`.
+fn says(root: &Node<'_>, key: &str, folder: &Path) -> bool {
+    root.get(key).and_then(Node::as_str) == Some(name_of(folder))
+}
+
+/// Whether a manifest has a source under another header, or else no key that foton's would not.
+fn has_our_keys(root: &Node<'_>) -> bool {
+    const OF_SOURCES: [&str; 6] = ["sources", "url", "hash", "include", "exclude", "contents"];
+    let entries = root.as_table().unwrap_or_default();
+    let is_source = |table: &Node<'_>| {
+        let hash = table.get("hash").and_then(Node::as_str);
+        table.get("url").is_some() && hash.is_some_and(|hash| hash.starts_with("sha256:"))
+    };
+    // Another tool's `source` is one slip away from ours, so there the content must decide.
+    let is_known = |key: &str| OF_SOURCES.contains(&key) || nearest(key, TOP_LEVEL_KEYS).is_some();
+    let mut near = entries.iter().filter(|entry| nearest(entry.name(), ["sources"]).is_some());
+    near.any(|entry| entry.value.tables().any(is_source))
+        || root.get("name").is_some() && entries.iter().all(|entry| is_known(entry.name()))
 }
 
 pub(crate) fn is_version(name: &str) -> bool {

@@ -118,6 +118,11 @@ impl Source {
 }
 
 impl FileRule {
+    /// Whether it is written as a `[[…]]` table, so that its span is only that header.
+    pub(crate) fn has_header(&self, file: &manifest_core::Source) -> bool {
+        file.slice(self.span).starts_with("[[")
+    }
+
     /// The name under which the selected file at `path` is stored.
     pub fn stored_name<'a>(&'a self, path: &'a str) -> &'a str {
         match &self.file_name {

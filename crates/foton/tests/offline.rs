@@ -76,6 +76,56 @@ fn one_slip_in_contents_is_one_error() {
 }
 
 #[test]
+fn a_slip_in_the_header_of_contents_is_the_only_finding() {
+    let shown = ["", "[contents]", "[sources.content]", "[source.contents]"].map(|header| {
+        let text = manifest("1", "fonts = ['A.ttf']").replace("[sources.contents]", header);
+        check(&[("manifest.toml", &text)])
+    });
+    insta::assert_snapshot!(shown.concat(), @"
+    manifest.toml:9:1: error[foton/unknown-key]: unknown keys `type` and `fonts`
+      hint: move them under `[sources.contents]`
+    manifest.toml:8:2: error[foton/unknown-key]: unknown key `contents`
+      hint: write `[sources.contents]`, below its `[[sources]]`
+    manifest.toml:8:10: error[foton/unknown-key]: unknown key `content`
+      hint: did you mean `contents`?
+    manifest.toml:8:2: error[foton/unknown-key]: unknown key `source`
+      hint: did you mean `sources`?
+    ");
+}
+
+#[test]
+fn a_repeated_rule_with_a_header_has_no_fix() {
+    let text = manifest("1", &"[[sources.contents.fonts]]\npath = 'A.ttf'\n".repeat(2));
+    assert!(check(&[("manifest.toml", &text)]).ends_with("hint: remove the repeat\n"));
+}
+
+#[test]
+fn a_manifest_without_sources_is_found_by_its_place() {
+    let is_found = |text: &str, other: &str| {
+        let sure = manifest("1", "fonts = ['A.ttf']");
+        check(&[("sans/2/manifest.toml", text), (other, &sure)]).contains("sans/2/")
+    };
+    let (alone, own) = ("notes.txt", "name = 'sans'\nversion = '2'\n");
+    assert!(is_found(own, alone));
+    assert!(is_found(&manifest("2", "").replace("sources", "source"), alone));
+    assert!(is_found("", "sans/1/manifest.toml"));
+    assert!(is_found("name = 'sans'", "serif/1/manifest.toml"));
+    assert!(!is_found("name = 'sans'", alone));
+    for foreign in ["[dependencies]", "[source]\ngit = 'a'"] {
+        assert!(!is_found(&format!("{own}{foreign}"), "serif/1/manifest.toml"), "{foreign}");
+    }
+}
+
+#[test]
+fn a_registry_is_one_even_if_no_version_folder_is_valid() {
+    let text = manifest("1", "fonts = ['A.ttf']");
+    for path in ["packages/serif/v1/manifest.toml", "packages/sans/latest/manifest.toml"] {
+        assert!(check(&[(path, &text)]).contains("error[foton/invalid-folder]"), "{path}");
+    }
+    assert_eq!(check(&[("packages/website/fonts/manifest.toml", &text)]), "");
+}
+
+#[test]
 fn a_wrong_hash_hides_no_other_fault() {
     let [first, second] =
         ["1/A.ttf", "2/A.ttf"].map(|path| (path, "hash = ''\ncontents.type = 'font-file'"));

@@ -39,10 +39,9 @@ pub(super) fn fixes(
         });
         return fix.map(|fix| (table, fix)).into_iter().collect();
     };
-    let globs = fonts
-        .iter()
-        .enumerate()
-        .filter(|(_, rule)| rule.pattern.is_glob() && !file.slice(rule.span).contains('\n'));
+    let globs = fonts.iter().enumerate().filter(|(_, rule)| {
+        rule.pattern.is_glob() && !rule.has_header(file) && !file.slice(rule.span).contains('\n')
+    });
     let fix = |(position, rule): (usize, &FileRule)| {
         let before =
             file.slice(Span::new(file.line_at(rule.span.start()).start(), rule.span.start()));

@@ -142,9 +142,13 @@ fn glob(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Pattern>> {
     Some(field.span().with(glob.ok()?))
 }
 
+pub(crate) fn is_barred_from_file_names(character: char) -> bool {
+    r#"/\:<>"|?*"#.contains(character) || character.is_control()
+}
+
 pub(super) fn file_name(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
     let name = text(field, reader)?;
-    let reason = match name.chars().find(|c| r#"/\:<>"|?*"#.contains(*c) || c.is_control()) {
+    let reason = match name.chars().find(|c| is_barred_from_file_names(*c)) {
         Some(character) => format!("it has {}", quote(character.to_string())),
         None if matches!(*name, "" | "." | "..") => "it names no file".to_owned(),
         None => return Some(name.map(str::to_owned)),
@@ -237,7 +241,7 @@ pub(super) fn check_lists(select: &[FileRule], leave_out: &[FileRule], reader: &
             let first = *seen.entry(rule.pattern.identity()).or_insert(rule);
             if first.span != rule.span {
                 let fix = Fix::remove_item(reader.source(), rule.span)
-                    .filter(|_| rule.file_name.is_none());
+                    .filter(|_| rule.file_name.is_none() && !rule.has_header(reader.source()));
                 reader
                     .add(
                         &REDUNDANT_RULE,

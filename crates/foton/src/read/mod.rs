@@ -10,12 +10,13 @@ use std::borrow::Cow;
 use manifest_core::tree::{self, Field, Fields, Node, Reader, Shape, Syntax, Value};
 use manifest_core::values::Invalid;
 use manifest_core::values::name::Kebab;
-use manifest_core::words::quote;
+use manifest_core::words::{nearest, quote};
 use manifest_core::{Fix, Report, Rule, Spanned, declare_rules};
 
-pub(crate) use self::file_rule::WILDCARD;
+pub(crate) use self::file_rule::{WILDCARD, is_barred_from_file_names};
 pub(crate) use self::metadata::same_name_key;
 pub(crate) use self::source::TYPE_MISMATCH;
+pub(crate) use self::unknown::TOP_LEVEL_KEYS;
 use crate::{Dialect, Manifest, Version, consistency};
 
 declare_rules! {
@@ -71,7 +72,7 @@ pub(crate) fn manifest(file: &manifest_core::Source, report: &mut Report) -> Opt
     let root = without_package_header(&root, reader);
     let dialect = dialect_of(&root);
 
-    let source = source::source(dialect, root.get("contents").is_some());
+    let source = source::source(dialect, has_stray_contents(&root));
     let mut fields = Fields::new(Field::root(&root), reader)?;
     let mut manifest = Manifest {
         dialect,
@@ -107,13 +108,31 @@ pub(crate) fn manifest(file: &manifest_core::Source, report: &mut Report) -> Opt
     Some(manifest)
 }
 
-pub(crate) fn dialect_of(root: &Node<'_>) -> Dialect {
-    let mut sources = root.get("sources").into_iter().flat_map(Node::tables);
-    if sources.any(|source| source.get("contents").is_some()) {
+/// A slip in the header of `contents` does not change the dialect, unless other keys speak for that.
+fn dialect_of(root: &Node<'_>) -> Dialect {
+    let sources = || root.get("sources").into_iter().flat_map(Node::tables);
+    let has_any = |table: &Node<'_>, keys: &[&str]| keys.iter().any(|key| table.get(key).is_some());
+    let has_slip = |source: &Node<'_>| {
+        let mut entries = source.as_table().unwrap_or_default().iter();
+        source::has_lost_header(source)
+            || entries.any(|entry| {
+                entry.value.as_table().is_some() && nearest(entry.name(), ["contents"]).is_some()
+            })
+    };
+    let has_spec_keys = has_any(root, &["display-name", "aliases", "faces"])
+        || sources().any(|source| has_any(source, &["include", "exclude"]));
+    if sources().any(|source| source.get("contents").is_some())
+        || !has_spec_keys && (has_stray_contents(root) || sources().any(has_slip))
+    {
         Dialect::Current
     } else {
         Dialect::Spec
     }
+}
+
+/// Whether there is a `[contents]` or `[source.contents]`, which belongs to no source.
+fn has_stray_contents(root: &Node<'_>) -> bool {
+    root.get("contents").or_else(|| root.get("source")?.get("contents")).is_some()
 }
 
 /// Reports a Cargo-style `[package]` header, and goes on as if it were not there.

@@ -1,6 +1,6 @@
 //! One `[[sources]]` table.
 
-use manifest_core::tree::{self, Field, Fields, Reader};
+use manifest_core::tree::{self, Field, Fields, Node, Reader};
 use manifest_core::values::{Digest, Invalid, link};
 use manifest_core::words::quote;
 use manifest_core::{Span, Spanned, declare_rules};
@@ -82,8 +82,7 @@ pub(super) fn source(
             Dialect::Current => fields.required("contents", contents),
             Dialect::Spec => Some(archive(&mut fields, ["include", "exclude"], dialect)),
         };
-        // A `type` beside `url` has only lost its header.
-        if has_stray_contents || table.node.get("type").is_some() {
+        if has_stray_contents || has_lost_header(table.node) {
             fields.excuse("contents");
         }
         let has_errors =
@@ -95,12 +94,19 @@ pub(super) fn source(
             && unknown.is_empty()
             && (dialect == Dialect::Current || !has_stray_contents);
         let holder = table.node.get("contents").unwrap_or(table.node);
-        let last =
-            holder.as_table().and_then(<[_]>::last).map_or(holder.span, |last| last.value.span);
+        // What follows a `[[…]]` header belongs to that table.
+        let mut values = holder.as_table().unwrap_or_default().iter().map(|entry| entry.value.span);
+        let last = values.rfind(|span| !reader.source().slice(*span).starts_with("[["));
+        let last = last.unwrap_or(holder.span);
         let source = Source { url, hash, contents, is_whole, rules_table: [holder.span, last] };
         check_kind(&source, table, dialect, reader);
         Some(source)
     }
+}
+
+/// Whether the keys of `contents` stand beside `url`, as they do if its header was forgotten.
+pub(super) fn has_lost_header(source: &Node<'_>) -> bool {
+    source.get("contents").is_none() && source.get("type").or(source.get("fonts")).is_some()
 }
 
 fn url(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Url>> {

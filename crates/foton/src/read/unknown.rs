@@ -1,9 +1,10 @@
 //! Keys that foton refuses, and what the author meant by each.
 
 use manifest_core::tree::{Fields, Node, Reader, Stray};
-use manifest_core::words::quote;
+use manifest_core::words::{list, quote};
 use manifest_core::{Fix, declare_rules};
 
+use super::source::has_lost_header;
 use crate::Dialect;
 
 declare_rules! {
@@ -12,7 +13,7 @@ declare_rules! {
         .example("manifest.toml", r#"licence = "OFL-1.1""#, r#"license = "OFL-1.1""#);
 }
 
-const TOP_LEVEL_KEYS: [&str; 9] = [
+pub(crate) const TOP_LEVEL_KEYS: [&str; 9] = [
     "name",
     "version",
     "description",
@@ -24,11 +25,15 @@ const TOP_LEVEL_KEYS: [&str; 9] = [
     "faces",
 ];
 
+const CONTENTS_KEYS: [&str; 4] = ["type", "fonts", "ignore", "file-name"];
+
 /// The table that a key was found in.
 #[derive(Clone, Copy)]
 enum Table {
     Top(Dialect),
     Source(Dialect),
+    /// A source that also holds the keys of its `contents`.
+    HeadlessSource(Dialect),
     Contents,
     Rule,
 }
@@ -69,7 +74,8 @@ pub(super) fn finish_source<'n>(
     {
         fields.excuse(key);
     }
-    Unknown { table: Table::Source(dialect), strays: fields.finish_strictly(), below: Vec::new() }
+    let table = if has_lost_header(source) { Table::HeadlessSource } else { Table::Source };
+    Unknown { table: table(dialect), strays: fields.finish_strictly(), below: Vec::new() }
 }
 
 pub(super) fn finish_contents<'n>(mut fields: Fields<'_, '_, 'n>) -> Unknown<'n> {
@@ -102,8 +108,15 @@ impl Unknown<'_> {
     }
 
     pub(super) fn report(&self, reader: &mut Reader<'_>) {
-        for &Stray { field, meant, .. } in &self.strays {
-            let hint = match (advice(self.table, field.name), meant) {
+        let (table, of_contents): (_, &[_]) = match self.table {
+            Table::HeadlessSource(dialect) => (Table::Source(dialect), &CONTENTS_KEYS),
+            table => (table, &[]),
+        };
+        let (headless, others): (Vec<_>, Vec<_>) =
+            self.strays.iter().partition(|stray| of_contents.contains(&stray.field.name));
+        report_lost_header(&headless, reader);
+        for Stray { field, meant, .. } in others {
+            let hint = match (advice(table, field.name), meant) {
                 (Some(advice), _) => advice.to_owned(),
                 (None, Some(meant)) => format!("did you mean `{meant}`?"),
                 (None, None) => "remove it, or make it a comment".to_owned(),
@@ -115,6 +128,21 @@ impl Unknown<'_> {
                 .fix(respelt.map(|key| Fix::replace(field.key_span(), key)));
         }
     }
+}
+
+/// One forgotten line is one error, however many keys it leaves in the wrong table.
+fn report_lost_header(strays: &[Stray<'_>], reader: &mut Reader<'_>) {
+    let Some(first) = strays.first() else { return };
+    let names = || strays.iter().map(|stray| stray.field.name);
+    let (keys, them) = if strays.len() == 1 { ("key", "it") } else { ("keys", "them") };
+    let rest = if names().any(|name| name == "type") { "" } else { ", with `type = \"archive\"`" };
+    reader
+        .add(
+            &UNKNOWN_KEY,
+            first.field.key_span(),
+            format!("unknown {keys} {}", list(names(), "and")),
+        )
+        .hint(format!("move {them} under `[sources.contents]`{rest}"));
 }
 
 /// What to say about a key that is real, but not in this place or this dialect.
@@ -132,7 +160,7 @@ fn advice(table: Table, key: &str) -> Option<&'static str> {
         (Table::Source(Current), "exclude" | "ignore") => {
             "list the files as `ignore` under `[sources.contents]`"
         }
-        (Table::Source(Spec), "files" | "fonts") => {
+        (Table::Source(Spec), "files") => {
             "list the files as `fonts` under `[sources.contents]`, with `type = \"archive\"`"
         }
         (Table::Source(Spec), "ignore") => {
