@@ -1,6 +1,6 @@
 //! The manifest of a new package.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::io;
 
@@ -8,6 +8,7 @@ use manifest_core::NewFile;
 use manifest_core::fix::string_literal;
 use manifest_core::values::link::last_segment;
 use manifest_core::values::version::without_v;
+use manifest_core::words::quote;
 use manifest_download::archive::{self, Archive, Family};
 use manifest_download::{Download, Downloads, Failure};
 use url::Url;
@@ -32,6 +33,9 @@ pub enum ScaffoldError {
     /// It holds no font that foton can install.
     #[error("the download holds no TrueType or OpenType font")]
     NoFont,
+    /// A font's path is that of another file too, if letter case is ignored.
+    #[error("foton's rules ignore letter case, so none can tell {} from {}", quote(.0), quote(.1))]
+    SamePath(String, String),
     /// It could not be read back.
     #[error("cannot read the download: {0}")]
     Io(#[from] io::Error),
@@ -74,7 +78,7 @@ pub fn scaffold_from(
     Ok(manifest(
         &name,
         version_in(url).unwrap_or("1.0"),
-        &format!("Fonts of the {} family", family.trim()),
+        &format!("Fonts of the {} family", family.as_deref().unwrap_or(&name).trim()),
         &source,
     ))
 }
@@ -100,12 +104,12 @@ fn version_in(url: &Url) -> Option<&str> {
     words.into_iter().find(|word| word.contains('.') && is_version(word))
 }
 
-/// The family's name, and the keys of `contents`.
+/// The family's name if it can be decoded, and the keys of `contents`.
 fn single_font(
     download: &Download,
     segment: &str,
     name: &str,
-) -> Result<(String, String), ScaffoldError> {
+) -> Result<(Option<String>, String), ScaffoldError> {
     let face = font::read(&mut download.open()?)?.ok().and_then(|faces| faces.into_iter().next());
     let mut contents = "type = \"font-file\"\n".to_owned();
     if !has_font_extension(segment) {
@@ -115,7 +119,7 @@ fn single_font(
 }
 
 /// Lists each face once, and leaves out the other files that look like fonts.
-fn archive(download: &Download) -> Result<(String, String), ScaffoldError> {
+fn archive(download: &Download) -> Result<(Option<String>, String), ScaffoldError> {
     let mut files: Vec<(String, Vec<Face>)> = Vec::new();
     let read = Archive::new(download, Family::Zip, INFLATED_LIMIT).read(
         |member| has_font_extension(&member.name),
@@ -131,30 +135,11 @@ fn archive(download: &Download) -> Result<(String, String), ScaffoldError> {
         (path.to_ascii_lowercase().ends_with(".otf"), path.matches('/').count(), path.clone())
     });
 
-    let (mut fonts, mut ignore) = (Vec::new(), Vec::new());
-    let (mut faces_seen, mut names_seen) = (HashSet::new(), HashSet::new());
-    for (path, faces) in &files {
-        let full_names = || faces.iter().filter_map(|face| face.full_names.first());
-        let (literal, base) = (string_literal(path), path.rsplit('/').next().unwrap_or(path));
-        if faces.is_empty() || full_names().any(|name| faces_seen.contains(name)) {
-            ignore.push(literal);
-            continue;
-        }
-        faces_seen.extend(full_names());
-        fonts.push(match names_seen.insert(base.to_lowercase()) {
-            true => literal,
-            false => format!(
-                "{{ path = {literal}, file-name = {} }}",
-                string_literal(&path.replace('/', "-"))
-            ),
-        });
+    let [fonts, ignore] = rules_for(&files)?;
+    if fonts.is_empty() {
+        return Err(ScaffoldError::NoFont);
     }
-    let family = files
-        .iter()
-        .find_map(|(_, faces)| faces.first())
-        .ok_or(ScaffoldError::NoFont)?
-        .family
-        .clone();
+    let family = files.iter().flat_map(|(_, faces)| faces).find_map(|face| face.family.clone());
     let list = |key: &str, items: &[String]| match items {
         [] => String::new(),
         _ => format!("{key} = [\n  {},\n]\n", items.join(",\n  ")),
@@ -163,4 +148,53 @@ fn archive(download: &Download) -> Result<(String, String), ScaffoldError> {
         family,
         format!("type = \"archive\"\n{}{}", list("fonts", &fonts), list("ignore", &ignore)),
     ))
+}
+
+/// The items of `fonts` and of `ignore`.
+fn rules_for(files: &[(String, Vec<Face>)]) -> Result<[Vec<String>; 2], ScaffoldError> {
+    let mut matched: HashMap<_, Vec<&String>> = HashMap::new();
+    for (path, _) in files {
+        matched.entry(path.to_ascii_lowercase()).or_default().push(path);
+    }
+    // Files that one rule would match together can only be left out, so others get the first turn.
+    let mut files: Vec<_> = files
+        .iter()
+        .map(|(path, faces)| (path, faces, &matched[&path.to_ascii_lowercase()]))
+        .collect();
+    files.sort_by_key(|(_, _, alike)| alike.len() > 1);
+
+    let (mut fonts, mut ignore) = (Vec::new(), Vec::new());
+    let (mut faces_seen, mut names_seen) = (HashSet::new(), HashSet::new());
+    let mut rules_seen = HashSet::new();
+    for (path, faces, alike) in files {
+        let full_names = || faces.iter().filter_map(|face| face.full_names.first());
+        let (literal, base) = (string_literal(path), path.rsplit('/').next().unwrap_or(path));
+        if faces.is_empty() || full_names().any(|name| faces_seen.contains(name)) {
+            ignore.extend(rules_seen.insert(path.to_ascii_lowercase()).then_some(literal));
+            continue;
+        }
+        if let [first, second, ..] = alike[..] {
+            return Err(ScaffoldError::SamePath(first.clone(), second.clone()));
+        }
+        faces_seen.extend(full_names());
+        fonts.push(match names_seen.insert(base.to_lowercase()) {
+            true => literal,
+            false => {
+                let name = string_literal(&free_name(path, &mut names_seen));
+                format!("{{ path = {literal}, file-name = {name} }}")
+            }
+        });
+    }
+    Ok([fonts, ignore])
+}
+
+/// A file name made from `path` that is not yet `taken`, and takes it.
+fn free_name(path: &str, taken: &mut HashSet<String>) -> String {
+    let flat = path.replace(read::is_barred_from_file_names, "-");
+    let (mut name, mut number) = (flat.clone(), 1);
+    while !taken.insert(name.to_lowercase()) {
+        number += 1;
+        name = format!("{number}-{flat}");
+    }
+    name
 }

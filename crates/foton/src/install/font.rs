@@ -11,10 +11,14 @@ pub(crate) const SIZE_LIMIT: u64 = 128 << 20;
 /// More faces, or more names for one, than any real font has.
 const MOST: usize = 256;
 
-/// One face of a font file.
+/// Where a family's and a style's name may stand, in the order of preference.
+const FAMILY: [NameId; 2] = [NameId::FAMILY_NAME, NameId::TYPOGRAPHIC_FAMILY_NAME];
+const STYLE: [NameId; 2] = [NameId::SUBFAMILY_NAME, NameId::TYPOGRAPHIC_SUBFAMILY_NAME];
+
+/// One face of a font file, with those of its names that can be decoded.
 #[derive(Debug)]
 pub(crate) struct Face {
-    pub(crate) family: String,
+    pub(crate) family: Option<String>,
     /// In every language, and also as family and style joined. The first is the one to show.
     pub(crate) full_names: Vec<String>,
 }
@@ -84,11 +88,18 @@ fn face(font: &FontRef<'_>) -> Result<Option<Face>, NotAFont> {
     font.hhea().map_err(|_| NotAFont::Damaged("`hhea` table"))?;
     font.maxp().map_err(|_| NotAFont::Damaged("`maxp` table"))?;
     let table = font.name().map_err(|_| NotAFont::Damaged("`name` table"))?;
+    let records = |id: NameId| {
+        let own = table.name_record().iter().filter(move |record| record.name_id() == id);
+        let own = own.filter(|record| record.length() > 0).take(MOST);
+        own.filter_map(|record| Some((record, record.string(table.string_data()).ok()?)))
+    };
+    // Windows reads legacy encodings that we do not, so a name counts even if it gives no text.
+    let has_any = |ids: &[NameId]| ids.iter().any(|id| records(*id).next().is_some());
+    if !has_any(&FAMILY) || !(has_any(&STYLE) || has_any(&[NameId::FULL_NAME])) {
+        return Ok(None);
+    }
     let names = |id: NameId| {
-        let records = table.name_record().iter().filter(|record| record.name_id() == id).take(MOST);
-        let texts =
-            records.filter_map(|record| Some((record, record.string(table.string_data()).ok()?)));
-        let named = texts.map(|(record, text)| {
+        let named = records(id).map(|(record, text)| {
             (
                 (record.platform_id(), record.language_id()),
                 text.chars().take(MOST).collect::<String>(),
@@ -96,14 +107,13 @@ fn face(font: &FontRef<'_>) -> Result<Option<Face>, NotAFont> {
         });
         named.filter(|(_, text)| !text.is_empty()).collect::<Vec<_>>()
     };
-    let (families, styles) = (names(NameId::FAMILY_NAME), names(NameId::SUBFAMILY_NAME));
-    let typographic = || names(NameId::TYPOGRAPHIC_FAMILY_NAME).into_iter().next();
-    let Some((_, family)) = families.first().cloned().or_else(typographic) else { return Ok(None) };
+    let [families, styles] = [FAMILY, STYLE]
+        .map(|ids| ids.into_iter().map(names).find(|names| !names.is_empty()).unwrap_or_default());
     let joined = families.iter().filter_map(|(language, family)| {
         let (_, style) = styles.iter().find(|(own, _)| own == language).or(styles.first())?;
         Some(format!("{family} {style}"))
     });
-    let full_names: Vec<_> =
+    let full_names =
         names(NameId::FULL_NAME).into_iter().map(|(_, name)| name).chain(joined).collect();
-    Ok((!full_names.is_empty()).then_some(Face { family, full_names }))
+    Ok(Some(Face { family: families.into_iter().next().map(|(_, name)| name), full_names }))
 }
