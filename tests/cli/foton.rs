@@ -6,7 +6,7 @@ use manifest_download::digest_of;
 use manifest_download::testing::{Reply, Server};
 use zip::write::SimpleFileOptions;
 
-use crate::support::Sandbox;
+use crate::support::{CLEAN, Sandbox};
 
 fn font(name: &str) -> Vec<u8> {
     std::fs::read(xtask::root().join("fixtures/fonts").join(name)).unwrap()
@@ -127,6 +127,59 @@ fn fixing_a_wildcard_lists_its_matches() {
 }
 
 #[test]
+fn rules_with_headers_get_a_right_fix_or_none() {
+    let download =
+        archive(&[("A.ttf", Some(&font("ExampleFont-Regular.ttf"))), ("B.ttf", Some(b""))]);
+    let ignore = "[[sources.contents.ignore]]\npath = 'B.ttf'";
+    let sandbox = package(&download, &format!("[[sources.contents.fonts]]\nglob = '*'\n{ignore}"));
+    let report = sandbox.run("check --format json --source-dir dl").json();
+    let found = &report["diagnostics"][0];
+    assert!(found["code"] == "foton/wildcard" && found["fixable"] == false, "{found}");
+    let sandbox = package(&download, ignore);
+    assert_eq!(sandbox.run("check --fix --warnings-as-errors --source-dir dl").status, 0);
+}
+
+/// The test font, after `change` has seen the six numbers of each of its name records.
+fn font_with_names(change: fn(&mut [[u8; 2]])) -> Vec<u8> {
+    let mut bytes = font("ExampleFont-Regular.ttf");
+    let entry = bytes.windows(4).position(|tag| tag == b"name").unwrap();
+    let table = u32::from_be_bytes(bytes[entry + 8..][..4].try_into().unwrap()) as usize;
+    let count = usize::from(bytes[table + 3]);
+    bytes[table + 6..].as_chunks_mut().0.chunks_mut(6).take(count).for_each(change);
+    bytes
+}
+
+#[test]
+fn a_font_needs_names_but_not_ones_that_we_can_decode() {
+    let shift_jis = font_with_names(|record| record[..2].copy_from_slice(&[[0, 3], [0, 2]]));
+    let typographic = font_with_names(|record| record[3][1] += 15);
+    let nameless = font_with_names(|record| record[3][1] += 100);
+    for (bytes, is_font) in [(shift_jis, true), (typographic, true), (nameless, false)] {
+        let sandbox = package(&archive(&[("A.ttf", Some(&bytes))]), "fonts = ['A.ttf']");
+        assert_eq!(sandbox.run(CHECK).status == 0, is_font);
+        let init = sandbox.run("init foton new --url https://example.com/1.zip --source-dir dl");
+        assert_eq!(init.status == 0, is_font);
+    }
+}
+
+#[test]
+fn init_minds_paths_that_differ_only_in_letter_case() {
+    let (regular, bold) = (font("ExampleFont-Regular.ttf"), font("ExampleFont-Bold.ttf"));
+    let init = |members: &[(&str, Option<&[u8]>)]| {
+        let sandbox = package(&archive(members), "");
+        let run = sandbox.run("init foton new --url https://example.com/1.zip --source-dir dl");
+        let check = sandbox.run("check new --warnings-as-errors --source-dir dl");
+        assert_eq!(run.status, check.status, "{check:?}");
+        run
+    };
+    let (regular, bold) = (Some(&regular[..]), Some(&bold[..]));
+    assert_eq!(init(&[("é.ttf", regular), ("É.ttf", bold)]).status, 0);
+    assert_eq!(init(&[("a.ttf", regular), ("A.ttf", regular), ("b/b.ttf", regular)]).status, 0);
+    let refused = init(&[("a.ttf", regular), ("A.ttf", bold)]);
+    assert!(refused.stderr.contains("none can tell `A.ttf` from `a.ttf`"), "{refused:?}");
+}
+
+#[test]
 fn init_lists_each_face_of_the_download_once() {
     let (regular, bold) = (font("ExampleFont-Regular.ttf"), font("ExampleFont-Bold.ttf"));
     let members = [
@@ -194,4 +247,18 @@ fn migrating_a_flat_registry_moves_it_under_packages() {
     exit 0
     Migrated 0 manifests.
     ");
+}
+
+#[test]
+fn migrating_renames_a_folder_under_packages() {
+    let old = CLEAN.replace("contents.type = \"font-file\"", "").replace("\"sans\"", "'My_Sans'");
+    let sandbox =
+        Sandbox::new(&[("packages/My_Sans/1.0/manifest.toml", &old), (".foton-registry-root", "")]);
+    insta::assert_snapshot!(sandbox.run("foton migrate .").shown(), @"
+    exit 0
+    warning: packages/My_Sans/1.0/manifest.toml: the package `My_Sans` is renamed to `my-sans`
+    Moved `packages/My_Sans` to `packages/my-sans`
+    Migrated 1 manifest.
+    ");
+    assert_eq!(sandbox.run("check --warnings-as-errors").status, 0);
 }

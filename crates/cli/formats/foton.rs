@@ -18,6 +18,8 @@ use crate::context::{self, Context, Status};
 use crate::output::{Output, diff};
 use crate::selection::{Criteria, Selection};
 
+const PACKAGES: &str = "packages";
+
 const EXAMPLES: &str = "\
 Examples:
   manifest foton migrate --diff manifest.toml
@@ -62,6 +64,9 @@ pub(crate) fn scaffold(
     manifest_foton::scaffold_from(name, url, &options.require(context)?).map_err(|why| {
         let hint = match &why {
             manifest_foton::ScaffoldError::Download(failure) => failure.hint.as_str(),
+            manifest_foton::ScaffoldError::SamePath(..) => {
+                "give the address of each font, or of an archive with only one of the two"
+            }
             _ => "give the address of a font, or of a ZIP archive of fonts",
         };
         downloads::unusable(url, &why, hint)
@@ -70,11 +75,13 @@ pub(crate) fn scaffold(
 
 impl Migrate {
     fn run(self, context: &Context) -> Result<Status> {
-        let foton = Foton::default();
+        let mut foton = Foton::default();
+        // A name of the specification's dialect may not be valid as a folder under `packages`.
+        foton.enter_invalid_folders = true;
         let formats: [&dyn Format; 1] = [&foton];
         let selection = Criteria::new(&formats, Reading::Named).select(&self.paths, context);
         let (mut status, mut refusals) = (selection.status, Report::default());
-        // For each `<name>` folder of a flat registry: its new name, unless a version was refused.
+        // For each `<name>` folder that may have to move: its new name, unless a version was refused.
         let mut moves: BTreeMap<PathBuf, Option<String>> = BTreeMap::new();
         let mut changed = 0;
 
@@ -94,7 +101,7 @@ impl Migrate {
                 self.rewrite(path, migration, &selection, context)?;
                 changed += 1;
             }
-            if let Some(folder) = self.flat_package_folder(path, context) {
+            if let Some(folder) = self.package_folder(path, context) {
                 let name = migration
                     .filter(|migration| stands_in_its_folders(path, migration))
                     .map(|migration| migration.name);
@@ -153,13 +160,16 @@ impl Migrate {
         Ok(())
     }
 
-    /// The `<name>` folder, if `manifest` is at `<name>/<version>/` directly below a named folder.
-    fn flat_package_folder<'p>(&self, manifest: &'p Path, context: &Context) -> Option<&'p Path> {
+    /// The `<name>` folder, if `manifest` is at `<name>/<version>/` directly below a named folder,
+    /// or in a `packages` folder at or below one.
+    fn package_folder<'p>(&self, manifest: &'p Path, context: &Context) -> Option<&'p Path> {
         let folder = manifest.ancestors().nth(2)?;
-        let root = folder
-            .parent()
-            .filter(|root| name_of(root) != "packages" && name_of(folder) != "packages")?;
-        self.paths.iter().any(|named| context.absolute(named) == root).then_some(folder)
+        let holder = folder.parent()?;
+        let covers = |named: PathBuf| match name_of(holder) {
+            PACKAGES => holder.starts_with(named),
+            _ => holder == named && name_of(folder) != PACKAGES,
+        };
+        self.paths.iter().map(|named| context.absolute(named)).any(covers).then_some(folder)
     }
 
     fn move_into_registry(
@@ -169,15 +179,23 @@ impl Migrate {
         selection: &Selection<'_>,
         context: &Context,
     ) -> Result<()> {
-        let root = parent_of(folder);
-        let (packages, marker) = (root.join("packages"), root.join(".foton-registry-root"));
+        let holder = parent_of(folder);
+        let is_flat = name_of(holder) != PACKAGES;
+        let packages = if is_flat { holder.join(PACKAGES) } else { holder.to_owned() };
         let destination = packages.join(name);
+        if destination == folder {
+            return Ok(());
+        }
         let [from, to] = [folder, &destination].map(|path| quote(selection.spelling.spell(path)));
-        ensure!(destination.symlink_metadata().is_err(), "{to} exists already");
+        // Where letter case is ignored, the new name may already lead to the folder itself.
+        let is_itself = !destination.is_symlink()
+            && fs::canonicalize(&destination).ok() == Some(fs::canonicalize(folder)?);
+        ensure!(is_itself || destination.symlink_metadata().is_err(), "{to} exists already");
         ensure!(!packages.is_symlink(), "`packages` is a symbolic link");
         if !self.diff {
             fs::create_dir_all(&packages)?;
-            if marker.symlink_metadata().is_err() {
+            let marker = holder.join(".foton-registry-root");
+            if is_flat && marker.symlink_metadata().is_err() {
                 write::create(&marker, b"")?;
             }
             fs::rename(folder, &destination)?;

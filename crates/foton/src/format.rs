@@ -19,6 +19,8 @@ pub struct Foton {
     pub registry_root: Option<PathBuf>,
     /// Where to get the sources from, to verify that an install would work.
     pub downloads: Option<Downloads>,
+    /// Whether to go on to the manifests in a registry's folder whose name is not valid.
+    pub enter_invalid_folders: bool,
 }
 
 /// A manifest and the text that its spans point into.
@@ -61,7 +63,7 @@ impl Foton {
         let registries =
             Registries { detector: self.detector(files), folders: folders.into_iter().collect() };
         registries.check_folders(report);
-        paths.retain(|path| !registries.is_in_invalid_folder(path));
+        paths.retain(|path| self.enter_invalid_folders || !registries.is_in_invalid_folder(path));
 
         let loaded = report.in_parallel(
             &paths,

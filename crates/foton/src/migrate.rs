@@ -3,7 +3,7 @@
 use manifest_core::fix::{self, Edit, string_literal};
 use manifest_core::tree::{Entry, Node, peek_toml};
 use manifest_core::values::link::last_segment;
-use manifest_core::{Encoding, Parsed, Report, Source, Span};
+use manifest_core::{Encoding, Parsed, Report, Source, Span, rules};
 
 use crate::pattern::{has_font_extension, unescape};
 use crate::{Dialect, Manifest, read};
@@ -39,10 +39,18 @@ pub struct Migration {
 /// assert!(migration.text.ends_with("type = \"archive\"\nignore = [{ glob = \"otf/*\" }]\n"));
 /// ```
 pub fn migrate(file: &Source) -> Result<Migration, Report> {
-    let Parsed { value, report, .. } = Parsed::new(|report| read::manifest(file, report));
-    let rewritten =
-        value.filter(|_| !report.has_errors()).and_then(|manifest| rewrite(file, manifest));
-    rewritten.ok_or(report)
+    let Parsed { value, mut report, .. } = Parsed::new(|report| read::manifest(file, report));
+    let Some(manifest) = value.filter(|_| !report.has_errors()) else { return Err(report) };
+    rewrite(file, manifest).ok_or_else(|| {
+        report
+            .add(
+                &rules::INTERNAL_ERROR,
+                file.whole(),
+                "migrating this manifest would not give valid TOML",
+            )
+            .hint("write each source as a `[[sources]]` table, and try again");
+        report
+    })
 }
 
 fn rewrite(file: &Source, before: Manifest) -> Option<Migration> {
@@ -62,8 +70,8 @@ fn rewrite(file: &Source, before: Manifest) -> Option<Migration> {
         }
     }
     let mark = if file.encoding() == Encoding::Utf8WithBom { "\u{FEFF}" } else { "" };
-    let text = format!("{mark}{}", fix::apply(file.text(), &editor.edits)?);
-    Some(Migration { text, before, name, dropped: editor.dropped })
+    let text = fix::apply(file.text(), &editor.edits).filter(|text| peek_toml(text).is_some())?;
+    Some(Migration { text: format!("{mark}{text}"), before, name, dropped: editor.dropped })
 }
 
 struct Editor<'e> {
@@ -136,12 +144,28 @@ impl Editor<'_> {
             .collect();
 
         // In an inline table a comma goes too, and on a line of its own the line end.
-        let rest = text[whole.end()..].trim_start_matches([' ', '\t']);
-        let rest = rest.strip_prefix(',').map_or(rest, |rest| rest.trim_start_matches([' ', '\t']));
+        let mut rest = text[whole.end()..].trim_start_matches([' ', '\t']);
+        let next = without_leading_comments(rest);
+        match next.strip_prefix(',').map(|after| after.trim_start_matches([' ', '\t'])) {
+            Some(after) if next.len() == rest.len() => rest = after,
+            Some(after) => {
+                self.replace(Span::new(text.len() - next.len(), text.len() - after.len()), "")
+            }
+            None => {}
+        }
         let line_start = file.line_at(whole.start()).start();
         let is_alone = text[line_start..whole.start()].trim().is_empty();
         let next_line = rest.strip_prefix("\r\n").or(rest.strip_prefix('\n')).filter(|_| is_alone);
         let start = if next_line.is_some() { line_start } else { whole.start() };
         self.replace(Span::new(start, text.len() - next_line.unwrap_or(rest).len()), comments);
     }
+}
+
+/// `text` from the first character that is neither white space nor in a comment.
+fn without_leading_comments(text: &str) -> &str {
+    let mut rest = text.trim_start();
+    while rest.starts_with('#') {
+        rest = rest.split_once('\n').map_or("", |(_, below)| below.trim_start());
+    }
+    rest
 }

@@ -90,6 +90,26 @@ fn a_single_font_loses_its_lists() {
 }
 
 #[test]
+fn a_dropped_key_takes_its_comma_wherever_that_stands() {
+    let mut keys = [
+        "include = ['A.ttf']",
+        "exclude = []",
+        "url = 'https://example.com/A.ttf'",
+        "hash = 'HASH'",
+    ];
+    for separator in [",", ",\n", "\n  , ", " # a, b\r\n# c\r\n,\r\n"] {
+        for _ in 0..keys.len() {
+            keys.rotate_left(1);
+            let table = keys.join(separator);
+            let text =
+                migrated(&format!("name = 'a'\nversion = '1'\nsources = [{{\n{table}\n}}]\n"));
+            assert!(text.contains("font-file"), "{table}");
+            assert_eq!(text.matches("# a, b").count(), table.matches("# a, b").count());
+        }
+    }
+}
+
+#[test]
 fn a_manifest_with_an_error_is_refused() {
     assert_eq!(
         migrated(
