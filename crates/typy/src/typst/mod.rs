@@ -3,6 +3,7 @@
 mod build_folder;
 mod references;
 mod scan;
+mod scope;
 
 use std::collections::HashSet;
 

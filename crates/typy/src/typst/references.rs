@@ -19,7 +19,8 @@ declare_rules! {
         .example(EXAMPLE, r#"#image("../../logo.svg")"#, "#image(bytes(typy_data.logo))");
     MISSING = Rule::error("typy/missing-file", "A Typst file names a file that the package lacks.")
         .why("Rendering fails. Names are case-sensitive, and Typst refuses a backslash. It is only a \
-              warning in a branch, loop or function, which may never run.")
+              warning where the code may never run: in a branch, the body of a loop or function, \
+              `context`, `set … if`, or after `and` or `or`.")
         .example(EXAMPLE, r#"#import "data.typ": typy_data"#, r#"#import "typy_data.typ": typy_data"#);
     NOT_COPIED = Rule::warning("typy/file-not-copied", "A Typst file names a file that typy does not copy for the render.")
         .why("The specification allows it, but typy compiles in a fresh folder that holds only the \
@@ -47,14 +48,14 @@ pub(super) fn check(
     contents: &Contents<'_>,
     report: &mut Report,
 ) {
-    let redefined: HashSet<_> = reached.iter().flat_map(|file| &file.scan.redefined).collect();
+    let exported: HashSet<_> =
+        reached.iter().flat_map(|file| file.scan.exported.hidden()).collect();
+    let is_own = |reference: &Reference| {
+        reference.follows_wildcard && reference.function.is_some_and(|it| exported.contains(it))
+    };
     let mut judge = Judge { build, contents, near_misses: 0 };
     for file in reached {
-        let is_own = |function| {
-            file.scan.redefined.contains(&function)
-                || file.scan.imports_all && redefined.contains(&function)
-        };
-        for reference in file.scan.references.iter().filter(|it| !it.function.is_some_and(is_own)) {
+        for reference in file.scan.references.iter().filter(|it| !is_own(it)) {
             let Some(Finding { rule, fault, hint }) = judge.judge(reference, &file.name) else {
                 continue;
             };

@@ -1,28 +1,12 @@
 //! Parses one Typst file, and lists the files that it names.
 
-use std::collections::HashSet;
-
 use manifest_core::words::printable;
 use manifest_core::{Report, Source, Span};
 use typst_syntax::ast::{self, AstNode};
 use typst_syntax::{SyntaxKind, SyntaxNode};
 
+use super::scope::{Scope, reader};
 use crate::limits::{self, TREE_DEPTH};
-
-/// The functions that read the file in their first argument; `pdf` stands for `pdf.attach`.
-const READERS: [&str; 11] = [
-    "image",
-    "read",
-    "json",
-    "yaml",
-    "toml",
-    "csv",
-    "xml",
-    "cbor",
-    "plugin",
-    "bibliography",
-    "pdf",
-];
 
 /// The parser's own limit on nesting, and what it says there.
 const PARSER_LIMIT: (usize, &str) = (256, "maximum parsing depth exceeded");
@@ -38,6 +22,8 @@ pub(super) struct Reference {
     pub(super) function: Option<&'static str>,
     /// Whether it stands where it may never run.
     pub(super) is_guarded: bool,
+    /// Whether an `import …: *` may have given the function's name another meaning.
+    pub(super) follows_wildcard: bool,
 }
 
 pub(super) struct SyntaxError {
@@ -49,10 +35,8 @@ pub(super) struct SyntaxError {
 #[derive(Default)]
 pub(super) struct Scan {
     pub(super) references: Vec<Reference>,
-    /// The reading functions whose names the file gives another meaning.
-    pub(super) redefined: HashSet<&'static str>,
-    /// Whether it has an `import …: *`.
-    pub(super) imports_all: bool,
+    /// The scope at the file's end, which is what other files can import.
+    pub(super) exported: Scope,
     pub(super) first_error: Option<SyntaxError>,
 }
 
@@ -122,21 +106,45 @@ impl<'n> Placed<'n> {
     }
 }
 
+/// A node whose children are being walked.
+struct Open<'n, Children> {
+    node: &'n SyntaxNode,
+    children: Children,
+    is_guarded: bool,
+    guarded_part: Option<Span>,
+    /// The scope after the children so far.
+    scope: Scope,
+}
+
 impl Scan {
-    fn walk(&mut self, root: &SyntaxNode) -> Result<(), TooDeep> {
-        let mut open = vec![(Placed { node: root, offset: 0 }.children(), false)];
-        while let Some((siblings, is_guarded)) = open.last_mut() {
-            let (Some(next), is_guarded) = (siblings.next(), *is_guarded) else {
+    fn walk<'n>(&mut self, root: &'n SyntaxNode) -> Result<(), TooDeep> {
+        let enter = |placed: Placed<'n>, is_guarded, scope| Open {
+            node: placed.node,
+            children: placed.children(),
+            is_guarded,
+            guarded_part: guarded_part(placed),
+            scope,
+        };
+        let mut open = vec![enter(Placed { node: root, offset: 0 }, false, Scope::default())];
+        while let Some(parent) = open.last_mut() {
+            let mut scope = parent.scope;
+            let Some(next) = parent.children.next() else {
+                let node = parent.node;
                 open.pop();
+                open.last_mut().map_or(&mut self.exported, |it| &mut it.scope).pass(node, scope);
                 continue;
             };
+            let is_body = parent.guarded_part.is_some_and(|it| it.range().contains(&next.offset));
+            if is_body {
+                scope.enter_body_of(parent.node);
+            }
+            let is_guarded = parent.is_guarded || is_body;
             if open.len() > TREE_DEPTH {
                 return Err(TooDeep::Chain(next.offset));
             }
             self.note_error(next)?;
-            self.note_references(next, is_guarded);
-            self.note_definitions(next.node);
-            open.push((next.children(), is_guarded || guards(next.node)));
+            self.note_references(next, is_guarded, scope);
+            open.push(enter(next, is_guarded, scope));
         }
         Ok(())
     }
@@ -158,52 +166,30 @@ impl Scan {
         Ok(())
     }
 
-    fn note_references(&mut self, placed: Placed<'_>, is_guarded: bool) {
+    fn note_references(&mut self, placed: Placed<'_>, is_guarded: bool, scope: Scope) {
         let (function, paths) = match placed.node.kind() {
             SyntaxKind::ModuleImport | SyntaxKind::ModuleInclude => {
                 (None, placed.operands().take(1).collect())
             }
             SyntaxKind::FuncCall => match read_by(placed) {
-                Some((function, paths)) => (Some(function), paths),
-                None => return,
+                Some((function, paths)) if scope.hidden().all(|name| name != function) => {
+                    (Some(function), paths)
+                }
+                _ => return,
             },
             _ => return,
         };
         self.references.extend(paths.into_iter().filter_map(|it: Placed<'_>| {
             let path = it.node.cast::<ast::Str>()?.get().into();
-            Some(Reference { path, span: it.span(), function, is_guarded })
+            Some(Reference {
+                path,
+                span: it.span(),
+                function,
+                is_guarded,
+                follows_wildcard: scope.imports_all,
+            })
         }));
     }
-
-    fn note_definitions(&mut self, node: &SyntaxNode) {
-        // In a tree with errors the typed view makes up the parts that are missing.
-        let mut names = Vec::new();
-        if let Some(binding) = node.cast::<ast::LetBinding>() {
-            names = binding.kind().bindings();
-        } else if let Some(each) = node.cast::<ast::ForLoop>() {
-            names = each.pattern().bindings();
-        } else if let Some(parameters) = node.cast::<ast::Params>() {
-            names.extend(parameters.children().flat_map(|parameter| match parameter {
-                ast::Param::Pos(pattern) => pattern.bindings(),
-                ast::Param::Named(named) => vec![named.name()],
-                ast::Param::Spread(spread) => spread.sink_ident().into_iter().collect(),
-            }));
-        } else if let Some(import) = node.cast::<ast::ModuleImport>() {
-            names.extend(import.new_name());
-            match import.imports() {
-                Some(ast::Imports::Items(items)) => {
-                    names.extend(items.iter().map(|it| it.bound_name()))
-                }
-                Some(ast::Imports::Wildcard) => self.imports_all = true,
-                None => self.redefined.extend(import.bare_name().ok().and_then(|it| reader(&it))),
-            }
-        }
-        self.redefined.extend(names.into_iter().filter_map(|name| reader(name.as_str())));
-    }
-}
-
-fn reader(name: &str) -> Option<&'static str> {
-    READERS.into_iter().find(|reader| *reader == name)
 }
 
 /// The reading function that `call` calls, and the arguments that may be paths.
@@ -227,12 +213,19 @@ fn read_by(call: Placed<'_>) -> Option<(&'static str, Vec<Placed<'_>>)> {
     }
 }
 
-/// Whether what is inside `node` may never run.
-fn guards(node: &SyntaxNode) -> bool {
-    use SyntaxKind::{And, Binary, Closure, Conditional, ForLoop, Or, WhileLoop};
-    match node.kind() {
-        Conditional | ForLoop | WhileLoop | Closure => true,
-        Binary => node.children().any(|child| matches!(child.kind(), And | Or)),
-        _ => false,
+/// The part of a node that may not run when the node does. A first condition, a loop's iterable,
+/// a parameter's default and both sides of a show rule always do.
+fn guarded_part(placed: Placed<'_>) -> Option<Span> {
+    use SyntaxKind as Kind;
+    let child = |kind| placed.children().find(|it| it.node.kind() == kind);
+    let after = |first: Placed<'_>| Span::new(first.span().end(), placed.span().end());
+    match placed.node.kind() {
+        Kind::Conditional | Kind::WhileLoop => placed.operands().next().map(after),
+        Kind::Binary => child(Kind::And).or_else(|| child(Kind::Or)).map(after),
+        Kind::ForLoop | Kind::Closure | Kind::Contextual => {
+            placed.operands().last().map(Placed::span)
+        }
+        Kind::SetRule => child(Kind::If).and(child(Kind::Args)).map(Placed::span),
+        _ => None,
     }
 }

@@ -34,7 +34,6 @@ fn other_text_names_no_file() {
         r#"#my-image("a") #data.csv("a") #image("a" + b) \#image("a")"#,
         r#"/* /* */ #image("a") */"#,
         r#"#let image(name) = name; #image("a")"#,
-        r#"#let show-it(read) = none; #read("a")"#,
         r#"#pdf.attach("a.txt", bytes("a"))"#,
         r#"#import "parts/a.typ": *; #csv("a")"#,
     ] {
@@ -44,9 +43,70 @@ fn other_text_names_no_file() {
 
 #[test]
 fn what_may_never_run_is_a_warning() {
-    assert_eq!(verdict(r#"#let logo() = image("a")"#, ""), WARNING);
-    assert_eq!(verdict(r#"#for n in () { read("a") }"#, ""), WARNING);
+    for main in [
+        r#"#let logo() = image("a")"#,
+        r#"#for n in () { read("a") }"#,
+        r#"#while false { read("a") }"#,
+        r#"#if true [] else if read("a") == "" []"#,
+        r#"#if false { for row in csv("a") [] }"#,
+        r#"#set page(background: image("a")) if false"#,
+        r#"#show "x": set page(background: image("a")) if false"#,
+        r#"#show "x": it => image("a")"#,
+        r#"#let logo = context image("a")"#,
+        r#"#(false and read("a") == "")"#,
+        r#"#if true or read("a") == "" []"#,
+    ] {
+        assert_eq!(verdict(main, ""), WARNING, "{main}");
+    }
     assert_eq!(verdict(r#"#if draft { include "parts/a.typ" }"#, r#"#image("a")"#), WARNING);
+}
+
+#[test]
+fn what_always_runs_is_an_error() {
+    for main in [
+        r#"#for row in csv("a") []"#,
+        r#"#if read("a") == "" []"#,
+        r#"#while read("a") == "" []"#,
+        r#"#(read("a") == "" and false)"#,
+        r#"#set page(background: image("a"))"#,
+        r#"#set text(red) if read("a") == """#,
+        r#"#show "x": image("a")"#,
+        r#"#let f(text: read("a")) = text"#,
+    ] {
+        assert_eq!(verdict(main, ""), ERROR, "{main}");
+    }
+}
+
+#[test]
+fn a_name_hides_a_function_within_its_scope() {
+    for main in [
+        r#"#let f(image) = image("a")"#,
+        r#"#let f = ((a, read), ..csv) => [#read("a") #csv("a")]"#,
+        r#"#let read(n) = if n != "a" { read("a") }"#,
+        r#"#for read in (upper,) { read("a") }"#,
+        r#"#{ let read = upper; [#read("a")] }"#,
+        r#"*#let read = upper;* #read("a")"#,
+        r#"#{ import "parts/a.typ": csv; csv("a") }"#,
+    ] {
+        assert_eq!(verdict(main, "#let csv(text) = text"), [""; 0], "{main}");
+    }
+}
+
+#[test]
+fn a_name_hides_nothing_outside_its_scope() {
+    for main in [
+        r#"#let card(image: none) = image; #image("a")"#,
+        r#"#let card(image: image("a")) = image"#,
+        r#"#{ let json = 1 } #json("a")"#,
+        r#"#[#let json = 1] #json("a")"#,
+        r#"#for csv in () [] #csv("a")"#,
+        r#"#for csv in csv("a") []"#,
+        r#"#let csv = csv("a")"#,
+        r#"#{ import "parts/a.typ": * } #csv("a")"#,
+        r#"#import "parts/a.typ": *; #image("a")"#,
+    ] {
+        assert_eq!(verdict(main, "#let csv(image) = image"), ERROR, "{main}");
+    }
 }
 
 #[test]
