@@ -63,16 +63,33 @@ impl Contents<'_> {
 
     /// Whether the file is there, or may be there behind a link that is not followed.
     pub(crate) fn has_file(&self, name: &str) -> bool {
-        match &self.store {
+        let is_listed = match &self.store {
             Store::Archive(archive) => archive.files.contains_key(name),
-            Store::Folder { kinds, .. } => {
-                kinds.contains_key(name) || refused_folder_above(kinds, name).is_some()
-            }
+            Store::Folder { kinds, .. } => kinds.contains_key(name),
+        };
+        is_listed || self.refused_folder_above(name).is_some()
+    }
+
+    /// Whether the folder is there, or may be a link that is not followed, or be behind one.
+    pub(crate) fn has_folder(&self, name: &str) -> bool {
+        self.names_in(name).next().is_some()
+            || !names::is_typst(name) && self.refused_folder_above(&names::join(name, "")).is_some()
+    }
+
+    /// Whether there may be files behind a link that is not followed.
+    pub(crate) fn has_refused(&self) -> bool {
+        self.names().any(|name| self.is_refused(name))
+    }
+
+    fn is_refused(&self, name: &str) -> bool {
+        match &self.store {
+            Store::Archive(archive) => archive.is_refused_link(name),
+            Store::Folder { kinds, .. } => kinds.get(name) == Some(&Kind::Refused),
         }
     }
 
-    pub(crate) fn has_folder(&self, name: &str) -> bool {
-        self.names_in(name).next().is_some()
+    fn refused_folder_above<'n>(&self, name: &'n str) -> Option<&'n str> {
+        name.match_indices('/').map(|(end, _)| &name[..end]).find(|it| self.is_refused(it))
     }
 
     /// The file that `name` is probably a slip for: in case, spelling or folder.
@@ -99,8 +116,8 @@ impl Contents<'_> {
             Store::Archive(archive) => {
                 (archive.read(name)?, Location::in_archive(&self.path, archive.stored_name(name)))
             }
-            Store::Folder { files, kinds } => {
-                let path = self.path.join(refused_folder_above(kinds, name).unwrap_or(name));
+            Store::Folder { files, .. } => {
+                let path = self.path.join(self.refused_folder_above(name).unwrap_or(name));
                 (files.read(&path, TEXT_LIMIT), Location::file(path))
             }
         };
@@ -127,9 +144,4 @@ impl Contents<'_> {
         let refused = kinds.iter().filter(|(_, kind)| **kind == Kind::Refused);
         refused.map(|(name, _)| (*files, self.path.join(Path::new(name)))).collect()
     }
-}
-
-fn refused_folder_above<'n>(kinds: &BTreeMap<String, Kind>, name: &'n str) -> Option<&'n str> {
-    let mut above = name.match_indices('/').map(|(end, _)| &name[..end]);
-    above.find(|folder| kinds.get(*folder) == Some(&Kind::Refused))
 }

@@ -74,7 +74,7 @@ fn check_template(contents: &Contents<'_>, report: &mut Report) -> Option<Entry>
 
 fn lacks_typst(contents: &Contents<'_>) -> bool {
     let home = if contents.is_archive() { TEMPLATES_FOLDER } else { "" };
-    !contents.names_in(home).any(names::is_typst) && contents.refused().is_empty()
+    !contents.names_in(home).any(names::is_typst) && !contents.has_refused()
 }
 
 /// Reports a root file that is not in the root. Gives its name if it can be checked all the same.

@@ -9,7 +9,8 @@ use manifest_core::{Location, Report, declare_rules};
 use zip::read::OwnedZipFileEntry;
 use zip::{CompressionMethod, ZipReadOptions};
 
-use super::{Input, Member};
+use super::{Input, Member, headers};
+use crate::names;
 
 declare_rules! {
     UNREADABLE = Rule::error("typy/unreadable-member", "A member is encrypted, damaged, or compressed in a way that typy cannot read.")
@@ -25,25 +26,28 @@ const REPACK: &str = "pack it again with deflate, as `manifest typy pack` does";
 enum Fault {
     Encrypted,
     Method(&'static str),
+    Feature,
+    TwoNames,
     Damaged,
 }
 
-pub(super) fn verify(
-    members: &mut [Member],
+pub(super) fn verify<'m>(
+    members: impl Iterator<Item = &'m mut Member>,
     input: &mut Input<'_>,
     path: &Path,
     report: &mut Report,
 ) {
     let mut faults: BTreeMap<Fault, Vec<&str>> = BTreeMap::new();
     let mut unusual = Vec::new();
-    for member in members.iter_mut().filter(|member| !member.is_folder()) {
+    for member in members.filter(|member| !member.is_folder()) {
         if let Some(fault) = fault_of(&member.entry, input) {
             member.is_usable = false;
             faults.entry(fault).or_default().push(&member.stored_name);
         } else if matches!(
             member.entry.compression(),
             CompressionMethod::BZIP2 | CompressionMethod::LZMA
-        ) {
+        ) && !names::is_litter(&member.stored_name)
+        {
             unusual.push(&member.stored_name);
         }
     }
@@ -51,6 +55,13 @@ pub(super) fn verify(
         let (cause, hint) = match fault {
             Fault::Encrypted => ("encrypted".to_owned(), "pack it again without a password"),
             Fault::Method(method) => (format!("compressed with {method}"), REPACK),
+            Fault::Feature => {
+                ("marked as needing a ZIP feature that Python lacks".to_owned(), REPACK)
+            }
+            Fault::TwoNames => (
+                "named differently in the directory and before the data".to_owned(),
+                "pack it again with `manifest typy pack`",
+            ),
             Fault::Damaged => ("damaged".to_owned(), "download or pack the archive again"),
         };
         let verb = if names.len() == 1 { "is" } else { "are" };
@@ -69,6 +80,8 @@ fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<Fault> {
     // The methods are listed, since another crate in the build may turn on more decoders.
     match entry.compression() {
         _ if entry.encrypted() => Some(Fault::Encrypted),
+        _ if headers::asks_too_much(entry, input) == Some(true) => Some(Fault::Feature),
+        _ if headers::names_differ(entry, input) == Some(true) => Some(Fault::TwoNames),
         Method::STORE | Method::DEFLATE | Method::BZIP2 | Method::LZMA => {
             inflate(entry, input, &mut io::sink()).err().map(|_| Fault::Damaged)
         }

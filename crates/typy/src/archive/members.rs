@@ -7,7 +7,8 @@ use manifest_core::words::{list, quote};
 use manifest_core::{Diagnostic, Location, Report, Rule, Severity, declare_rules};
 use zip::read::OwnedZipFileEntry;
 
-use crate::{MANIFEST_FILE, PYTHON_FILE, names};
+use super::UTF8_FLAG;
+use crate::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER, names};
 
 declare_rules! {
     UNSAFE_PATH = Rule::error("PKG_E011", "A member's name is absolute, or has a `..` part.")
@@ -30,7 +31,6 @@ declare_rules! {
         .why("Every user downloads and installs them.");
 }
 
-const UTF8_FLAG: u16 = 1 << 11;
 const ROOT_FILES: [&str; 2] = [MANIFEST_FILE, PYTHON_FILE];
 const REPACK: &str = "pack the folder with `manifest typy pack`";
 
@@ -73,6 +73,8 @@ impl Member {
 pub(super) struct Judged {
     /// Those that belong to the package.
     pub(super) members: Vec<Member>,
+    /// Those that are no part of it, but that installing reads all the same.
+    pub(super) litter: Vec<Member>,
     /// Those under `/templates/`, by name. They are never read, but are not missing either.
     pub(super) rooted: BTreeMap<String, Member>,
     /// A folder around the whole package, with its `/`.
@@ -97,7 +99,7 @@ pub(super) fn judge(entries: Vec<OwnedZipFileEntry>, path: &Path, report: &mut R
         }
         check_portability(member, path, report);
     }
-    Judged { members, rooted: rooted.collect(), wrapper }
+    Judged { members, litter, rooted: rooted.collect(), wrapper }
 }
 
 fn is_safe(member: &Member, path: &Path, report: &mut Report) -> bool {
@@ -155,8 +157,9 @@ fn wrapper(members: &[Member]) -> Option<String> {
 
 fn check_portability(member: &Member, path: &Path, report: &mut Report) {
     let severity = |is_needed| if is_needed { Severity::Error } else { Severity::Warning };
-    let in_templates = names::is_in_templates(&member.name);
     if member.stored_name.contains('\\') {
+        let is_below =
+            names::below(TEMPLATES_FOLDER, &member.name).is_some_and(|it| !it.is_empty());
         member
             .report(
                 &BACKSLASH,
@@ -164,13 +167,15 @@ fn check_portability(member: &Member, path: &Path, report: &mut Report) {
                 path,
                 report,
             )
-            .severity(severity(in_templates))
+            .severity(severity(is_below))
             .hint(format!("{REPACK}, which writes `/`"));
     }
     if member.entry.is_symlink() {
         member
             .report(&LINK, "is a symbolic link", path, report)
-            .severity(severity(in_templates || ROOT_FILES.contains(&member.name.as_str())))
+            .severity(severity(
+                names::is_in_templates(&member.name) || ROOT_FILES.contains(&member.name.as_str()),
+            ))
             .hint(format!("{REPACK}, which stores the target's content"));
     }
     let (raw, is_marked) =
@@ -192,25 +197,18 @@ pub(super) fn by_name(
     path: &Path,
     report: &mut Report,
 ) -> BTreeMap<String, Member> {
-    let mut all = BTreeMap::new();
-    let mut folded = HashMap::new();
+    let has_python = members.iter().any(|member| member.name == PYTHON_FILE);
+    let (mut all, mut installed, mut folded) = (BTreeMap::new(), HashMap::new(), HashMap::new());
     for member in members.into_iter().filter(|member| !member.name.is_empty()) {
-        if !member.is_folder()
-            && let Some(earlier) = folded.insert(member.name.to_lowercase(), member.name.clone())
-        {
-            let (fault, hint) = match all.contains_key(&member.name) {
-                true => (
-                    "is stored twice, and the last one counts".to_owned(),
-                    "make a new archive instead of adding to an old one",
-                ),
-                false => (
-                    format!("differs from {} only in letter case", quote(earlier)),
-                    "rename or remove one of them",
-                ),
-            };
-            member.report(&NAME_CLASH, &fault, path, report).hint(hint);
+        let place = names::resolve("", &member.name).unwrap_or_default();
+        if !member.is_folder() {
+            let same = installed.insert(place.clone(), member.stored_name.clone());
+            let alike = folded.insert(place.to_lowercase(), member.name.clone());
+            report_clash(&member, same, alike, path, report);
         }
-        all.insert(member.name.clone(), member);
+        // typy validates the manifest of exactly that name, but loads the Python that is unpacked.
+        let is_python = has_python && place == PYTHON_FILE && !member.is_folder();
+        all.insert(if is_python { place } else { member.name.clone() }, member);
     }
     for (name, member) in all.iter().filter(|(_, member)| !member.is_folder()) {
         let folder = format!("{name}/");
@@ -223,4 +221,30 @@ pub(super) fn by_name(
     }
     all.retain(|_, member| !member.is_folder());
     all
+}
+
+/// `same` is an earlier member that installs in the same place, and `alike` one that does so where
+/// letter case is ignored.
+fn report_clash(
+    member: &Member,
+    same: Option<String>,
+    alike: Option<String>,
+    path: &Path,
+    report: &mut Report,
+) {
+    let (fault, hint) = match (same, alike) {
+        (Some(earlier), _) if earlier == member.stored_name => (
+            "is stored twice, and the last one counts".to_owned(),
+            "make a new archive instead of adding to an old one",
+        ),
+        (Some(earlier), _) => {
+            (format!("overwrites {} when it is unpacked", quote(earlier)), "remove one of them")
+        }
+        (None, Some(earlier)) => (
+            format!("differs from {} only in letter case", quote(earlier)),
+            "rename or remove one of them",
+        ),
+        (None, None) => return,
+    };
+    member.report(&NAME_CLASH, &fault, path, report).hint(hint);
 }

@@ -1,6 +1,7 @@
 //! Opens a `.typy` archive where it lies; nothing is unpacked to disk.
 
 mod data;
+mod headers;
 mod members;
 
 use std::cell::RefCell;
@@ -16,9 +17,10 @@ use zip::read::{Config, OwnedZipFileEntry};
 use zip::result::ZipError;
 use zip::unstable::read::ZipIterable;
 
+use self::headers::Lenient;
 use self::members::{Judged, Member};
 use crate::contents::{Contents, Store};
-use crate::limits;
+use crate::{limits, names};
 
 declare_rules! {
     NOT_AN_ARCHIVE = Rule::error("PKG_E001", "The file is not a ZIP archive.")
@@ -28,6 +30,8 @@ declare_rules! {
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, data::RULES, members::RULES].concat()
 }
+
+const UTF8_FLAG: u16 = 1 << 11;
 
 type Input<'f> = BufReader<Box<dyn Stream + 'f>>;
 
@@ -43,6 +47,11 @@ impl Archive<'_> {
     /// The name that the archive itself has for a file.
     pub(crate) fn stored_name<'n>(&'n self, name: &'n str) -> &'n str {
         self.files.get(name).map_or(name, |member| &member.stored_name)
+    }
+
+    /// Whether the file is a link under `templates/`, which is an error already.
+    pub(crate) fn is_refused_link(&self, name: &str) -> bool {
+        names::is_in_templates(name) && self.files.get(name).is_some_and(|it| it.entry.is_symlink())
     }
 
     /// A text member's bytes, or `None` if it has been reported as unusable.
@@ -67,9 +76,9 @@ pub(crate) fn open<'f>(
         files.open(path).map_err(|why| report.unreadable(Location::file(path), &why)).ok()?;
     let mut input = BufReader::new(stream);
     let entries = directory(&mut input, path, report)?;
-    let Judged { members: mut all, rooted: mut files, wrapper } =
+    let Judged { members: mut all, mut litter, rooted: mut files, wrapper } =
         members::judge(entries, path, report);
-    data::verify(&mut all, &mut input, path, report);
+    data::verify(all.iter_mut().chain(&mut litter), &mut input, path, report);
     files.extend(members::by_name(all, path, report));
     let archive = Archive { input: RefCell::new(input), files, wrapper };
     Some(Contents { path: path.to_owned(), store: Store::Archive(archive) })
@@ -110,7 +119,7 @@ fn directory(
 
 /// Gives `None` if there are too many.
 fn list(input: &mut Input<'_>) -> Result<Option<Vec<OwnedZipFileEntry>>, ZipError> {
-    let mut directory = ZipIterable::try_new(input, Config::default())?;
+    let mut directory = ZipIterable::try_new(Lenient::new(input)?, Config::default())?;
     if directory.len() > limits::MEMBERS {
         return Ok(None);
     }

@@ -3,10 +3,10 @@ use std::io::{Cursor, Write};
 use manifest_core::files::Memory;
 use manifest_core::{Format, testing};
 use manifest_typy::Typy;
-use zip::write::SimpleFileOptions;
+use zip::write::{FullFileOptions, SimpleFileOptions};
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::{check, codes, package};
+use crate::{check, codes, package, with_path};
 
 /// The new package and one more member, all stored.
 pub(crate) fn archive(extra: &str) -> Vec<u8> {
@@ -27,6 +27,39 @@ pub(crate) fn patched(mut archive: Vec<u8>, offset: usize, bytes: &[u8]) -> Vec<
     archive
 }
 
+/// Overwrites bytes of the first member's own header, or of the data after it.
+fn patched_locally(mut archive: Vec<u8>, offset: usize, bytes: &[u8]) -> Vec<u8> {
+    archive[offset..offset + bytes.len()].copy_from_slice(bytes);
+    archive
+}
+
+/// The new package's manifest, and whatever `fill` adds.
+fn written(fill: impl FnOnce(&mut ZipWriter<Cursor<Vec<u8>>>)) -> Vec<u8> {
+    let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+    let new = Typy::default().scaffold("demo");
+    let manifest = new.iter().find(|file| file.path == "manifest.json").unwrap();
+    add(&mut writer, "manifest.json", &manifest.text);
+    fill(&mut writer);
+    writer.finish().unwrap().into_inner()
+}
+
+fn add(writer: &mut ZipWriter<Cursor<Vec<u8>>>, name: &str, text: &str) {
+    writer.start_file(name, SimpleFileOptions::default()).unwrap();
+    writer.write_all(text.as_bytes()).unwrap();
+}
+
+/// A whole package, and then these members.
+fn followed_by(members: &[(&str, &str)]) -> Vec<u8> {
+    written(|writer| {
+        add(writer, "template.py", &with_path("Path(__file__).parent / 'templates'"));
+        add(writer, "templates/main.typ", "");
+        members.iter().for_each(|(name, text)| add(writer, name, text));
+    })
+}
+
+const LOCAL_FLAGS: usize = 6;
+const LOCAL_NAME: usize = 30;
+const VERSION: usize = 6;
 const FLAGS: usize = 8;
 const METHOD: usize = 10;
 pub(crate) const SIZE: usize = 24;
@@ -60,8 +93,9 @@ fn faults_of_one_member_are_named() {
     let archives = [
         patched(archive("a.txt"), METHOD, &[93]),
         patched(archive("a.txt"), SIZE, &[1]),
-        patched(archive("assets/é"), FLAGS, &[0, 0]),
-        patched(archive("assets/é"), NAME, &[0xFF]),
+        patched(archive("a.txt"), NAME, b"b"),
+        patched_locally(patched(archive("assets/é"), FLAGS, &[0, 0]), LOCAL_FLAGS, &[0, 0]),
+        patched_locally(patched(archive("assets/é"), NAME, &[0xFF]), LOCAL_NAME, &[0xFF]),
         archive("assets/__pycache__/a.pyc"),
     ];
     let shown = archives.map(|it| testing::show(&check(&Memory::from_iter([("a.typy", it)]))));
@@ -70,6 +104,8 @@ fn faults_of_one_member_are_named() {
       hint: pack it again with deflate, as `manifest typy pack` does
     a.typy: error[typy/unreadable-member]: `a.txt` is damaged, and cannot be read
       hint: download or pack the archive again
+    a.typy: error[typy/unreadable-member]: `b.txt` is named differently in the directory and before the data, and cannot be read
+      hint: pack it again with `manifest typy pack`
     a.typy!assets/é: warning[typy/name-encoding]: the member `assets/é` is not marked as UTF-8, so its name is read as code page 437
       hint: pack the folder with `manifest typy pack`, or keep names to ASCII
     a.typy! ssets/├⌐: error[typy/name-encoding]: the member ` ssets/├⌐` has a name that is marked as UTF-8, but is not
@@ -88,4 +124,81 @@ fn an_entry_with_an_absolute_name_is_not_also_missing() {
         writer.write_all(file.text.as_bytes()).unwrap();
     }
     assert_eq!(verdict(writer.finish().unwrap().into_inner()), ["error PKG_E011"]);
+}
+
+#[test]
+fn a_name_must_read_the_same_in_both_headers() {
+    let unmarked = |name| verdict(patched_locally(archive(name), LOCAL_FLAGS, &[0, 0]));
+    assert_eq!(unmarked("assets/é"), ["error typy/unreadable-member"]);
+    assert_eq!(verdict(patched(archive("a.txt"), FLAGS, &[0, 8])), [""; 0]);
+}
+
+#[test]
+fn what_only_python_refuses_is_an_error() {
+    for (offset, value) in [(VERSION, 64), (FLAGS, 1 << 5), (FLAGS, 1 << 6)] {
+        let found = verdict(patched(archive("a.txt"), offset, &[value]));
+        assert_eq!(found, ["error typy/unreadable-member"], "{offset}: {value}");
+    }
+    let mut archive = archive("a.txt");
+    let directory_size = archive.len() - 10;
+    archive[directory_size] ^= 1;
+    assert_eq!(verdict(archive), ["error PKG_E001"]);
+}
+
+#[test]
+fn litter_is_read_too() {
+    let damaged = patched_locally(archive(".DS_Store"), LOCAL_NAME + ".DS_Store".len(), b"C");
+    let mut found = verdict(damaged);
+    found.sort();
+    assert_eq!(found, ["error typy/unreadable-member", "warning typy/litter"]);
+}
+
+#[test]
+fn a_dotted_root_file_overwrites_the_plain_one() {
+    const CLASH: &str = "warning typy/name-clash";
+    assert_eq!(
+        verdict(followed_by(&[("./template.py", "(")])),
+        [CLASH, "error typy/python-syntax"]
+    );
+    assert_eq!(verdict(followed_by(&[("./manifest.json", "{")])), [CLASH]);
+}
+
+#[test]
+fn the_count_of_members_is_ignored_as_python_ignores_it() {
+    for count in [0, 2, 200] {
+        let mut archive = followed_by(&[("../a", "")]);
+        let counts = archive.len() - 14;
+        archive[counts..counts + 4].copy_from_slice(&[count, 0, count, 0]);
+        assert_eq!(verdict(archive), ["error PKG_E011"], "{count}");
+    }
+}
+
+#[test]
+fn a_malformed_time_field_is_ignored_as_python_ignores_it() {
+    let mut archive = written(|writer| {
+        add(writer, "template.py", &with_path("Path(__file__).parent / 'templates'"));
+        let mut options = FullFileOptions::default();
+        options.add_extra_field(0xBEEF, [], true).unwrap();
+        writer.start_file("templates/main.typ", options).unwrap();
+    });
+    let field = archive.windows(4).rposition(|it| it == b"\xEF\xBE\0\0").unwrap();
+    archive[field..field + 2].copy_from_slice(b"UT");
+    assert_eq!(verdict(archive), [""; 0]);
+}
+
+#[test]
+fn a_backslash_is_an_error_only_below_templates() {
+    assert_eq!(verdict(followed_by(&[("templates\\", "")])), ["warning typy/backslash-in-name"]);
+    assert_eq!(verdict(followed_by(&[("templates\\a", "")])), ["error typy/backslash-in-name"]);
+}
+
+#[test]
+fn an_entry_behind_a_link_is_not_also_missing() {
+    for entry in ["templates", "templates/main.typ", "templates/page"] {
+        let archive = written(|writer| {
+            add(writer, "template.py", &with_path(&format!("Path(__file__).parent / '{entry}'")));
+            writer.add_symlink("templates", "../a", SimpleFileOptions::default()).unwrap();
+        });
+        assert_eq!(verdict(archive), ["error typy/link-member"], "{entry}");
+    }
 }
