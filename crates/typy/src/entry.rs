@@ -135,11 +135,10 @@ fn report_relative(entry: &Entry, report: &mut Report) {
         _ => "which typy reads from the working directory",
     };
     let message = format!("`__template_path__` is {}, {fault}", quote(&entry.name));
-    let drops_comment = setting.source.slice(setting.span).contains('#');
     report
         .add(&RELATIVE, setting.location(), message)
         .hint(format!("write {}", quote(setting.expression_for(&entry.name))))
-        .fix((!drops_comment).then(|| Fix::Edits(setting.edits_to_name(&entry.name))));
+        .fix(setting.can_be_fixed().then(|| Fix::Edits(setting.edits_to_name(&entry.name))));
 }
 
 fn judge_place(entry: Entry, contents: &Contents<'_>, report: &mut Report) -> Verdict {

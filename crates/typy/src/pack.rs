@@ -152,7 +152,7 @@ fn relocate(
         .read(source.path(), TEXT_LIMIT)
         .map_err(|why| report.unreadable(source.whole(), &why))
         .ok()?;
-    let rewritten = python::edit_stored(&stored, source, &entry.setting.edits_to_name(&home));
+    let rewritten = python::edit_stored(&stored, &entry.setting, &entry.setting.edits_to_name(&home));
     members.insert(PYTHON_FILE.to_owned(), Content::Rewritten(rewritten));
     Some(members)
 }

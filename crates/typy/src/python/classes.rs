@@ -99,10 +99,9 @@ fn without_sure_class<'m>(
         let only = likely.next().filter(|it| it.binding.is_certain && likely.next().is_none())?;
         return entry_of(module, only.index, source, report);
     }
+    let may_make_class = may_make_class(module);
     let may_be_class = |(name, binding): (&&str, &Binding)| match &binding.value {
-        Value::Unknown => {
-            name.contains(char::is_lowercase) || module.classes.iter().any(|it| it.is_template)
-        }
+        Value::Unknown => may_make_class || name.contains(char::is_lowercase),
         Value::Imported(full) => {
             Origin::of(full) == Origin::Foreign && name.starts_with(char::is_uppercase)
         }
@@ -125,6 +124,20 @@ fn without_sure_class<'m>(
         .severity(if is_doubtful { Severity::Warning } else { Severity::Error })
         .hint(hint);
     None
+}
+
+/// Whether the file uses something from which a template can come. If not, a name in capitals is
+/// taken for a constant.
+fn may_make_class(module: &Module<'_>) -> bool {
+    let mut used = module.names.iter().filter(|(name, _)| module.survey.read.contains(*name));
+    module.classes.iter().any(|it| it.is_template)
+        || used.any(|(_, binding)| match &binding.value {
+            Value::Imported(full) => {
+                matches!(full.as_str(), "typy" | "typy.templates")
+                    || Origin::of(full) != Origin::Known
+            }
+            value => *value == Value::Function,
+        })
 }
 
 fn check_built_ins(module: &Module<'_>, own: &Candidate<'_>, source: &Source, report: &mut Report) {

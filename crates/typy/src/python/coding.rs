@@ -11,6 +11,8 @@ const FAMILIES: &str = "ansi arabic asmo big charmap chinese cp cs cyrillic dbcs
 /// How the names of Windows-1252 and its near relatives end.
 const WESTERN: [&str; 4] = ["1252", "latin1", "88591", "885915"];
 
+pub(super) type CodePage = &'static encoding_rs::Encoding;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Coding {
     Utf8,
@@ -33,7 +35,7 @@ impl Coding {
     }
 
     fn named(name: &str) -> Self {
-        let name = name.to_lowercase().replace(['-', '_', '.'], "");
+        let name = squashed(name);
         let is_known = name.starts_with(|c: char| c.is_ascii_digit())
             || FAMILIES.split(' ').any(|family| name.starts_with(family));
         match name.as_str() {
@@ -46,6 +48,24 @@ impl Coding {
             _ => Self::Unusable,
         }
     }
+}
+
+/// The decoder for the code page that Python calls `name`, if there is one.
+pub(super) fn decoder_for(name: &str) -> Option<CodePage> {
+    let label = match squashed(name).as_str() {
+        "shiftjis" | "sjis" | "cp932" | "932" | "mskanji" => "shift_jis",
+        "cp936" | "936" | "ms936" | "euccn" => "gbk",
+        "cp950" | "950" | "ms950" | "big5hkscs" => "big5",
+        "euckr" | "cp949" | "949" | "ms949" | "uhc" => "euc-kr",
+        "eucjp" | "ujis" => "euc-jp",
+        "cp874" | "tis620" => "windows-874",
+        _ => &name.replace('_', "-"),
+    };
+    encoding_rs::Encoding::for_label(label.as_bytes()).filter(|it| it.is_ascii_compatible())
+}
+
+fn squashed(name: &str) -> String {
+    name.to_lowercase().replace(['-', '_', '.'], "")
 }
 
 fn name_in(comment: &str) -> Option<&str> {

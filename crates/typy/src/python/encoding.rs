@@ -5,8 +5,8 @@ use manifest_core::words::quote;
 use manifest_core::{Encoding, Report, Severity, Source, Spanned};
 use ruff_python_ast::token::{TokenKind, Tokens};
 
-use super::coding::Coding;
-use super::span_of;
+use super::coding::{CodePage, Coding, decoder_for};
+use super::{EntrySetting, span_of};
 use crate::PYTHON_FILE;
 use crate::contents::Contents;
 use crate::package::ENCODING;
@@ -17,6 +17,8 @@ pub(super) struct Storage {
     declared: Option<Spanned<Coding>>,
     /// The offsets in the text of the bytes that are not UTF-8.
     foreign: Vec<usize>,
+    /// The code page from which the text was turned into UTF-8, if it was.
+    pub(super) code_page: Option<CodePage>,
 }
 
 impl Storage {
@@ -27,9 +29,24 @@ impl Storage {
         let widths = source.text().char_indices().zip(stored_widths(&stored));
         let foreign =
             widths.filter(|((_, c), width)| c.len_utf8() != *width).map(|((at, _), _)| at);
-        let storage =
-            Self { declared: Coding::declared_in(source.text()), foreign: foreign.collect() };
-        (source, storage)
+        let declared = Coding::declared_in(source.text());
+        let storage = Self { declared, foreign: foreign.collect(), code_page: None };
+        let Some((code_page, text)) = storage.as_declared(&source, &stored) else {
+            return (source, storage);
+        };
+        let declared = Coding::declared_in(&text);
+        let storage = Self { declared, foreign: Vec::new(), code_page: Some(code_page) };
+        (contents.decode(PYTHON_FILE, text.into_bytes()), storage)
+    }
+
+    /// The text as Python reads it, where `source` is only a guess. In Shift-JIS and its like, half
+    /// of a character can pass for a backslash.
+    fn as_declared(&self, source: &Source, stored: &[u8]) -> Option<(CodePage, String)> {
+        let declared =
+            self.declared.filter(|_| self.is_guessed(source) && !stored.starts_with(BOM))?;
+        let code_page = decoder_for(source.slice(declared.span))?;
+        let text = code_page.decode_without_bom_handling_and_without_replacement(stored)?;
+        Some((code_page, text.into_owned()))
     }
 
     /// Whether Python reads other characters than those in `source`.
@@ -84,13 +101,26 @@ fn stored_widths(stored: &[u8]) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Applies `edits`, which are in order, to the bytes that `source` was decoded from. No other byte
-/// changes, whatever the code page.
-pub(crate) fn edit_stored(stored: &[u8], source: &Source, edits: &[Edit]) -> Vec<u8> {
+/// How many bytes of `stored` give the first `offset` bytes of its text.
+fn length_in(code_page: CodePage, stored: &[u8], offset: usize) -> usize {
+    let mut decoder = code_page.new_decoder_without_bom_handling();
+    let starts = stored.chunks(1).scan(0, |decoded, byte| {
+        let (_, _, written, _) = decoder.decode_to_utf8(byte, &mut [0; 16], false);
+        Some(std::mem::replace(decoded, *decoded + written))
+    });
+    starts.take_while(|start| *start < offset).count()
+}
+
+/// Applies `edits`, which are in order, to the bytes that the setting's file was decoded from. No
+/// other byte changes, whatever the code page.
+pub(crate) fn edit_stored(stored: &[u8], setting: &EntrySetting, edits: &[Edit]) -> Vec<u8> {
     let start = if stored.starts_with(BOM) { BOM.len() } else { 0 };
-    let stored_offset = |offset: usize| {
-        let characters = source.text().char_indices().take_while(|(at, _)| *at < offset).count();
-        start + stored_widths(stored).take(characters).sum::<usize>()
+    let stored_offset = |offset: usize| match setting.code_page {
+        Some(code_page) => length_in(code_page, stored, offset),
+        None => {
+            let before = setting.source.text().char_indices().take_while(|(at, _)| *at < offset);
+            start + stored_widths(stored).take(before.count()).sum::<usize>()
+        }
     };
     let mut result = stored.to_vec();
     for edit in edits.iter().rev() {

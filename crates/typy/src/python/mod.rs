@@ -59,7 +59,9 @@ pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Load
     let assignment = classes::check(&module, &source, report);
     let is_legible = |text: &str| !storage.is_guessed(&source) || text.is_ascii();
     let entry = assignment.filter(|it| is_legible(source.slice(it.span)));
-    Some(Loaded { entry: entry.map(|it| EntrySetting::new(it, parsed.suite(), &source)) })
+    Some(Loaded {
+        entry: entry.map(|it| EntrySetting::new(it, parsed.suite(), &source, storage.code_page)),
+    })
 }
 
 fn parse(source: &Source, storage: &Storage, report: &mut Report) -> Option<Parsed<ModModule>> {

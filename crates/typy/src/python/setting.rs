@@ -4,6 +4,7 @@ use manifest_core::fix::{Edit, string_literal};
 use manifest_core::{Location, Source, Span};
 use ruff_python_ast::Stmt;
 
+use super::coding::CodePage;
 use super::module::{Binding, PathName};
 use super::survey::after_preamble;
 use super::{Value, span_of};
@@ -14,17 +15,25 @@ pub(crate) struct EntrySetting {
     /// The whole expression.
     pub(crate) span: Span,
     pub(crate) value: Value,
+    /// The code page from which `source` was turned into UTF-8, if it was.
+    pub(super) code_page: Option<CodePage>,
     path_name: PathName,
     /// The first place where an import may stand.
     import_at: usize,
 }
 
 impl EntrySetting {
-    pub(super) fn new(binding: &Binding, body: &[Stmt], source: &Source) -> Self {
+    pub(super) fn new(
+        binding: &Binding,
+        body: &[Stmt],
+        source: &Source,
+        code_page: Option<CodePage>,
+    ) -> Self {
         Self {
             source: source.clone(),
             span: binding.span,
             value: binding.value.clone(),
+            code_page,
             path_name: binding.path_name,
             import_at: after_preamble(body).first().map_or(0, |stmt| span_of(stmt).start()),
         }
@@ -32,6 +41,11 @@ impl EntrySetting {
 
     pub(crate) fn location(&self) -> Location {
         self.source.at(self.span)
+    }
+
+    /// Whether a fix would lose nothing: neither a comment, nor the file's code page.
+    pub(crate) fn can_be_fixed(&self) -> bool {
+        self.code_page.is_none() && !self.source.slice(self.span).contains('#')
     }
 
     /// The expression for the file or folder `name`, in the form that typy's export writes.

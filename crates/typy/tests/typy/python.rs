@@ -1,7 +1,7 @@
 use manifest_core::testing;
 use manifest_typy::Typy;
 
-use crate::{codes_of, with_path};
+use crate::{check, codes, codes_of, package, with_path};
 
 const ENTRY: &str = "Path(__file__).parent / 'templates' / 'main.typ'";
 
@@ -69,6 +69,20 @@ fn what_cannot_be_worked_out_is_no_error() {
 }
 
 #[test]
+fn a_name_in_capitals_may_be_a_class_if_something_could_make_one() {
+    for python in [
+        "from typy.templates import Template\nCV = create_model('CV', __base__=Template)",
+        "import typy\nCV = type('CV', (typy.templates.Template,), {})",
+        "import house_style\nCV = house_style.make()",
+        "def make(): ...\nCV = make()",
+    ] {
+        assert_eq!(verdict(python), ["warning typy/no-template-class"], "{python}");
+    }
+    let constant = "from typy.templates import Template\nRATE = float('0.2')";
+    assert_eq!(verdict(constant), ["error typy/no-template-class"]);
+}
+
+#[test]
 fn attributes_may_be_inherited_or_assigned_below_the_class() {
     let base = with_path("None").replace("Demo", "_Base");
     let derived = format!("{base}class Demo(_Base): ...\nDemo.__template_path__ = {ENTRY}");
@@ -116,6 +130,14 @@ fn a_sibling_can_be_imported_once_its_folder_is_on_the_path() {
 }
 
 #[test]
+fn a_file_named_like_an_installed_module_is_not_what_is_imported() {
+    for module in ["code", "shelve", "packaging", "typst"] {
+        let python = format!("import {module}\n{}", with_path(ENTRY));
+        assert_eq!(codes_of(&[("template.py", &python), (&format!("{module}.py"), "")]), [""; 0]);
+    }
+}
+
+#[test]
 fn the_fix_for_a_relative_path_imports_path() {
     let python =
         with_path("'templates/main.typ'").replace("from pathlib import Path", "'''Doc.'''");
@@ -143,4 +165,27 @@ fn what_python_compiles_passes() {
     ] {
         assert_eq!(verdict(&format!("{start}\n{}", with_path(ENTRY))), [""; 0], "{start}");
     }
+}
+
+#[test]
+fn a_declared_code_page_is_read_as_python_reads_it() {
+    let report = |coding: &str, line: &[u8], path| {
+        let mut files = package(&[]);
+        let start = format!("# coding: {coding}\n{}", with_path(path));
+        files.insert("demo/template.py", [start.as_bytes(), line].concat());
+        check(&files)
+    };
+    for (coding, line) in [
+        ("shift_jis", &b"a = '\x95\\'"[..]),
+        ("cp932", b"\x95\\ = 1"),
+        ("big5", b"a = '\xB3\\'"),
+        ("cp1251", b"\xF7 = 1"),
+    ] {
+        assert_eq!(codes(&report(coding, line, ENTRY)), [""; 0], "{coding}");
+    }
+    assert_eq!(codes(&report("sjis", b"a = '\x95\\", ENTRY)), ["error typy/python-syntax"]);
+    // A fix would store the file as UTF-8, against its comment.
+    let relative = report("sjis", b"a = '\x95\\'", "'templates/main.typ'");
+    assert_eq!(codes(&relative), ["warning typy/relative-entry"]);
+    assert!(relative.diagnostics()[0].fix.is_none());
 }
