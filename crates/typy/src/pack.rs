@@ -11,13 +11,17 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
 use crate::contents::Contents;
-use crate::entry::Entry;
+use crate::entry::{Entry, MISPLACED_FOLDER};
 use crate::{PYTHON_FILE, TEMPLATES_FOLDER, Typy, archive, folder, limits, names, package, python};
 
 declare_rules! {
     CANNOT_PACK = Rule::error("typy/cannot-pack", "A file cannot be given its place in the archive.")
         .why("Packing moves the entry to `templates/`, and will not overwrite a file that is there. \
-              It also needs every name to be Unicode.")
+              It cannot move the package's root, and needs every name to be Unicode.")
+        .conditional();
+    MOVED_PATH = Rule::warning("typy/moved-path", "`template.py` uses a path that packing moves.")
+        .why("Packing moves the entry to `templates/` and rewrites only `__template_path__`, so in \
+              the archive any other path to the old place leads nowhere.")
         .conditional();
 }
 
@@ -124,6 +128,11 @@ fn relocate(
     files: &dyn Files,
     report: &mut Report,
 ) -> Option<Members> {
+    let has_typst = members.keys().any(|it| names::is_in_templates(it) && names::is_typst(it));
+    if entry.name.is_empty() && !has_typst {
+        refuse_root(entry, report);
+        return None;
+    }
     let stays = entry.name.is_empty() || names::is_in_templates(&entry.name);
     if stays && !entry.is_relative {
         return Some(members);
@@ -132,7 +141,6 @@ fn relocate(
         true => entry.name.clone(),
         false => names::join(TEMPLATES_FOLDER, names::last_part(&entry.name)),
     };
-    let is_at = |place: &str, name: &str| name == place || names::below(place, name).is_some();
     if let Some(taken) = members.keys().find(|name| !stays && is_at(&home, name)) {
         let message =
             format!("the entry must move to {}, but {} is in the way", quote(&home), quote(taken));
@@ -140,6 +148,9 @@ fn relocate(
             .add(&CANNOT_PACK, entry.setting.location(), message)
             .hint("rename or remove one of the two");
         return None;
+    }
+    if !stays {
+        warn_of_old_paths(entry, &home, report);
     }
     let moved =
         members.into_iter().map(|(name, content)| match !stays && is_at(&entry.name, &name) {
@@ -152,9 +163,41 @@ fn relocate(
         .read(source.path(), TEXT_LIMIT)
         .map_err(|why| report.unreadable(source.whole(), &why))
         .ok()?;
-    let rewritten = python::edit_stored(&stored, &entry.setting, &entry.setting.edits_to_name(&home));
+    let rewritten =
+        python::edit_stored(&stored, &entry.setting, &entry.setting.edits_to_name(&home));
     members.insert(PYTHON_FILE.to_owned(), Content::Rewritten(rewritten));
     Some(members)
+}
+
+fn is_at(place: &str, name: &str) -> bool {
+    name == place || names::below(place, name).is_some()
+}
+
+fn refuse_root(entry: &Entry, report: &mut Report) {
+    // The check has warned of the same thing.
+    report.retain(|found| found.rule != &MISPLACED_FOLDER);
+    let message = "`__template_path__` is the package's root, which cannot move to `templates/`";
+    report.add(&CANNOT_PACK, entry.setting.location(), message).hint(format!(
+        "move `main.typ` and the files that it uses to `templates/`, and write {}",
+        quote(entry.setting.expression_for(TEMPLATES_FOLDER))
+    ));
+}
+
+fn warn_of_old_paths(entry: &Entry, home: &str, report: &mut Report) {
+    let setting = &entry.setting;
+    for path in python::other_paths(setting).iter().filter(|it| is_at(&entry.name, &it.value)) {
+        let moved = format!("{home}{}", &path.value[entry.name.len()..]);
+        let message = format!(
+            "this path leads to {}, which packing moves to {}",
+            quote(&path.value),
+            quote(moved)
+        );
+        report.add(&MOVED_PATH, setting.source.at(path.span), message).hint(format!(
+            "move {} to {} yourself and correct the paths to it, or build this one from `__template_path__`",
+            quote(&entry.name),
+            quote(home)
+        ));
+    }
 }
 
 fn write(members: &Members, files: &dyn Files) -> Result<Vec<u8>, ReadError> {

@@ -11,6 +11,7 @@ mod module;
 mod origin;
 mod setting;
 mod survey;
+mod uses;
 mod value;
 
 use manifest_core::words::printable;
@@ -21,6 +22,7 @@ use ruff_text_size::Ranged;
 
 pub(crate) use self::encoding::edit_stored;
 pub(crate) use self::setting::EntrySetting;
+pub(crate) use self::uses::other_paths;
 pub(crate) use self::value::{Anchor, Trail, Value};
 use self::{compile::Refusal, encoding::Storage, module::Module, survey::Survey};
 use crate::PYTHON_FILE;

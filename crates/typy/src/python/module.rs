@@ -77,7 +77,7 @@ impl<'a> Module<'a> {
         self.class_scope.as_ref().and_then(|scope| scope.get(name)).or_else(|| self.names.get(name))
     }
 
-    fn binding(&self, value: Value, span: Span) -> Binding {
+    pub(super) fn binding(&self, value: Value, span: Span) -> Binding {
         let path_name = match self.lookup("Path").map(|binding| &binding.value) {
             Some(Value::Imported(name)) if name == "pathlib.Path" => PathName::Imported,
             None if !self.survey.bound.contains("Path") => PathName::Free,

@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
 use manifest_core::files::Memory;
+use manifest_core::testing;
 use manifest_typy::Packed;
 
 use crate::{codes, package, with_path};
@@ -93,4 +94,72 @@ fn an_error_that_only_packing_causes_says_so() {
     let report = pack(&package(&files)).report;
     let error = report.diagnostics().iter().find(|found| found.is_error()).unwrap();
     assert_eq!(error.message, "once packed, `b.typ` is not in the package");
+}
+
+#[test]
+fn a_move_keeps_the_bytes_of_a_double_byte_code_page() {
+    let python = |path| {
+        [b"# coding: sjis\na = '\x95\\\xC3\xA9'\n", with_path(path).as_bytes(), b"# \x95\\"]
+            .concat()
+    };
+    let mut files = package(&[("a.typ", "")]);
+    files.insert("demo/template.py", python("Path(__file__).parent / 'a.typ'"));
+    assert_eq!(
+        members(&files)["template.py"],
+        python(r#"Path(__file__).parent / "templates" / "a.typ""#)
+    );
+}
+
+/// Packs a folder template at `D`, with `rest` after its path.
+fn pack_moved(rest: &str) -> Packed {
+    let python =
+        with_path("D").replace("class", "D = Path(__file__).parent / 'page'\nclass") + rest;
+    pack(&package(&[("template.py", &python), ("page/main.typ", ""), ("page/a.txt", "")]))
+}
+
+#[test]
+fn another_path_to_what_moves_is_a_warning() {
+    for rest in [
+        "TEXT = (D / 'a.txt').read_text()",
+        "    logo: Path = D / 'a.txt'",
+        "    _text = D / 'a.txt'\n    def f(self): return self._text.read_text()",
+        "    def f(self, name): return open(D / name)",
+        "    def f(self): return open(LATER)\nLATER = str(D / 'a.txt')",
+        "def f():\n    here = Path(__file__).parent\n    a = here / 'page/a.txt'\n    return open(a)",
+    ] {
+        let packed = pack_moved(rest);
+        assert_eq!(codes(&packed.report)[1..], ["warning typy/moved-path"], "{rest}");
+        assert!(packed.archive.is_some());
+    }
+}
+
+#[test]
+fn a_path_that_survives_the_move_is_silent() {
+    for rest in [
+        "",
+        "    _unused = D",
+        "    text: str = (__template_path__ / 'a.txt').read_text()",
+        "    def f(self): return open(self.__template_path__ / 'a.txt')",
+        "    def f(self, D): return open(D / 'a.txt')",
+        "TEXT = open(D.parent / 'pages.txt'), D.name",
+        "if __name__ == '__main__':\n    print(D)",
+    ] {
+        assert_eq!(
+            codes(&pack_moved(rest).report),
+            ["warning typy/misplaced-entry-folder"],
+            "{rest}"
+        );
+    }
+}
+
+#[test]
+fn the_root_as_the_entry_is_refused_with_the_cure() {
+    let python = with_path("Path(__file__).parent");
+    let whole = package(&[("template.py", &python), ("main.typ", "")]);
+    let files = whole.iter().filter(|(path, _)| !path.starts_with("demo/templates")).collect();
+    insta::assert_snapshot!(testing::show(&pack(&files).report), @r#"
+    demo/template.py:5:25: error[typy/cannot-pack]: `__template_path__` is the package's root, which cannot move to `templates/`
+      hint: move `main.typ` and the files that it uses to `templates/`, and write `Path(__file__).parent / "templates"`
+    "#);
+    assert!(pack(&whole).archive.is_some());
 }

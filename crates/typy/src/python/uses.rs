@@ -1,0 +1,149 @@
+//! Finds the files of the package that the code names, apart from its entry.
+
+use std::collections::HashSet;
+
+use manifest_core::{Span, Spanned};
+use ruff_python_ast::visitor::{self, Visitor};
+use ruff_python_ast::{Expr, Parameter, Stmt};
+
+use super::module::{Binding, Module};
+use super::survey::{Survey, is_never_true};
+use super::{Anchor, EntrySetting, PATH_ATTRIBUTE, Value, span_of};
+
+/// Each name in the package that a path leads to, at its first use. A constant counts where it is
+/// read, since one that only goes into `__template_path__` is of no further use.
+pub(crate) fn other_paths(setting: &EntrySetting) -> Vec<Spanned<String>> {
+    let Ok(parsed) = ruff_python_parser::parse_module(setting.source.text()) else {
+        return Vec::new();
+    };
+    let survey = Survey::of(parsed.suite());
+    let mut finder = Finder {
+        module: Module::run(parsed.suite(), &survey),
+        entry: setting.span,
+        level: Level::Module,
+        shadowed: Vec::new(),
+        attributes: HashSet::new(),
+        found: Vec::new(),
+    };
+    finder.visit_body(parsed.suite());
+    let mut seen = HashSet::new();
+    let used = finder.found.into_iter().filter_map(|(path, holder)| {
+        holder.is_none_or(|name| finder.attributes.contains(name)).then_some(path)
+    });
+    used.filter(|path| seen.insert(path.value.clone())).collect()
+}
+
+#[derive(Clone, Copy)]
+enum Level {
+    Module,
+    Class,
+    Function,
+}
+
+struct Finder<'a> {
+    /// It starts out loaded, since a function sees the names that are defined below it.
+    module: Module<'a>,
+    entry: Span,
+    level: Level,
+    /// What each assignment replaced, to be put back at the end of its class or function.
+    shadowed: Vec<(&'a str, Option<Binding>)>,
+    /// Every name that follows a dot.
+    attributes: HashSet<&'a str>,
+    /// Each path, and the private attribute that holds it, if one does.
+    found: Vec<(Spanned<String>, Option<&'a str>)>,
+}
+
+impl<'a> Finder<'a> {
+    fn within(&mut self, level: Level, walk: impl FnOnce(&mut Self)) {
+        let (outer, kept) = (std::mem::replace(&mut self.level, level), self.shadowed.len());
+        walk(self);
+        for (name, earlier) in self.shadowed.drain(kept..).rev() {
+            match earlier {
+                Some(binding) => self.module.names.insert(name, binding),
+                None => self.module.names.remove(name),
+            };
+        }
+        self.level = outer;
+    }
+
+    fn bind(&mut self, name: &'a str, value: Value) {
+        let binding = self.module.binding(value, Span::default());
+        self.shadowed.push((name, self.module.names.insert(name, binding)));
+    }
+
+    fn assign(&mut self, targets: &'a [Expr], expr: &'a Expr) {
+        // What is made from the entry's own expression moves with it.
+        let is_entry = span_of(expr) == self.entry;
+        let value = if is_entry { Value::Unknown } else { self.module.evaluate(expr).0 };
+        let name = match targets {
+            [Expr::Name(name)] => Some(name.id.as_str()),
+            _ => None,
+        };
+        match (self.level, name, place_of(&value)) {
+            _ if is_entry => {}
+            (Level::Module, Some(_), Some(_)) | (_, Some(PATH_ATTRIBUTE), _) => {}
+            (Level::Class, Some(name), Some(place)) if name.starts_with('_') => {
+                self.found.push((span_of(expr).with(place), Some(name)));
+            }
+            _ => self.visit_expr(expr),
+        }
+        for target in targets {
+            match target {
+                Expr::Name(name) => self.bind(name.id.as_str(), value.clone()),
+                other => self.visit_expr(other),
+            }
+        }
+    }
+}
+
+impl<'a> Visitor<'a> for Finder<'a> {
+    fn visit_stmt(&mut self, stmt: &'a Stmt) {
+        match stmt {
+            Stmt::ClassDef(_) => self.within(Level::Class, |it| visitor::walk_stmt(it, stmt)),
+            Stmt::FunctionDef(_) => self.within(Level::Function, |it| visitor::walk_stmt(it, stmt)),
+            Stmt::Assign(it) => self.assign(&it.targets, &it.value),
+            Stmt::AnnAssign(it) => {
+                it.value
+                    .iter()
+                    .for_each(|value| self.assign(std::slice::from_ref(&it.target), value));
+            }
+            Stmt::If(branch) if is_never_true(&branch.test) => {
+                branch.elif_else_clauses.iter().for_each(|clause| self.visit_body(&clause.body));
+            }
+            _ => visitor::walk_stmt(self, stmt),
+        }
+    }
+
+    fn visit_parameter(&mut self, parameter: &'a Parameter) {
+        self.bind(parameter.name.as_str(), Value::Unknown);
+    }
+
+    fn visit_expr(&mut self, expr: &'a Expr) {
+        match expr {
+            Expr::Name(name) if !name.ctx.is_load() => {
+                return self.bind(name.id.as_str(), Value::Unknown);
+            }
+            Expr::Lambda(_) => {
+                return self.within(Level::Function, |it| visitor::walk_expr(it, expr));
+            }
+            // These never touch the file.
+            Expr::Attribute(access)
+                if matches!(access.attr.as_str(), "name" | "stem" | "suffix")
+                    && place_of(&self.module.evaluate(&access.value).0).is_some() =>
+            {
+                return;
+            }
+            Expr::Attribute(access) => drop(self.attributes.insert(access.attr.as_str())),
+            _ => {}
+        }
+        match place_of(&self.module.evaluate(expr).0) {
+            Some(place) => self.found.push((span_of(expr).with(place), None)),
+            None => visitor::walk_expr(self, expr),
+        }
+    }
+}
+
+/// The name in the package that `value` reaches from `__file__`.
+fn place_of(value: &Value) -> Option<String> {
+    value.trail().filter(|trail| trail.anchor == Anchor::Package(0))?.inside_package()
+}
