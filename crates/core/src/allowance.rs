@@ -14,6 +14,15 @@ pub(crate) struct Allowance {
     code: Span,
     /// The index of the line that it covers.
     line: usize,
+    /// The last line of a text that starts there, inside which no comment can stand.
+    last_line: usize,
+}
+
+/// The strings of a file, in order.
+struct Strings {
+    spans: Vec<Span>,
+    /// The start of the key and the end of the value, for each that is a key's value.
+    keyed: Vec<Span>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,17 +45,19 @@ pub(crate) fn collect(source: &Source, root: &Node<'_>) -> Vec<Allowance> {
         let Some(rest) = rest.strip_prefix("allow(") else { continue };
         let length = rest.find([')', '\n', '#']).filter(|&end| rest[end..].starts_with(')'));
         let Some(length) = length else { continue };
-        let strings: &Vec<Span> = strings.get_or_insert_with(|| string_spans(root));
-        let next = strings.partition_point(|span| span.start() <= offset);
-        if next > 0 && offset < strings[next - 1].end() {
+        let Strings { spans, keyed } = strings.get_or_insert_with(|| strings_of(root));
+        let next = spans.partition_point(|span| span.start() <= offset);
+        if next > 0 && offset < spans[next - 1].end() {
             continue;
         }
         let line = covered_line(source, before.len());
+        let begun = &keyed[..keyed.partition_point(|span| source.line_index(span.start()) <= line)];
+        let last_line = begun.last().map_or(line, |span| source.line_index(span.end()).max(line));
         let mut start = text.len() - rest.len();
         for code in rest[..length].split(',') {
             let padding = code.len() - code.trim_start().len();
             let span = Span::new(start + padding, start + padding + code.trim().len());
-            found.push(Allowance { source: source.clone(), code: span, line });
+            found.push(Allowance { source: source.clone(), code: span, line, last_line });
             start += code.len() + 1;
         }
     }
@@ -64,19 +75,27 @@ fn covered_line(source: &Source, hash: usize) -> usize {
     (own..own + STACK).find(|&index| !is_comment(index)).unwrap_or(own)
 }
 
-fn string_spans(root: &Node<'_>) -> Vec<Span> {
-    let mut spans = Vec::new();
+fn strings_of(root: &Node<'_>) -> Strings {
+    let (mut spans, mut keyed) = (Vec::new(), Vec::new());
     let mut open = vec![root];
     while let Some(node) = open.pop() {
         match &node.value {
             Value::String(_) => spans.push(node.span),
             Value::List(items) => open.extend(items),
-            Value::Table(entries) => open.extend(entries.iter().flat_map(|e| [&e.key, &e.value])),
+            Value::Table(entries) => {
+                open.extend(entries.iter().flat_map(|e| [&e.key, &e.value]));
+                // The value of a YAML alias lies before its key.
+                let texts = entries
+                    .iter()
+                    .filter(|e| e.value.as_str().is_some() && e.key.span < e.value.span);
+                keyed.extend(texts.map(|e| Span::new(e.key.span.start(), e.value.span.end())));
+            }
             _ => {}
         }
     }
     spans.sort_unstable();
-    spans
+    keyed.sort_unstable();
+    Strings { spans, keyed }
 }
 
 /// Drops the warnings and notes that comments silence and, given `known`, reports idle comments.
@@ -97,7 +116,12 @@ pub(crate) fn apply(report: &mut Report, levels: &Levels, known: Option<&[&'stat
             return true;
         };
         let lines = match place.span() {
-            Some(span) => [source.line_index(span.start()); 2],
+            Some(span) => {
+                let own = source.line_index(span.start());
+                let above = by_line.range((*path, 0)..(*path, own)).next_back();
+                let text = above.filter(|(_, here)| here.iter().any(|(it, _)| it.last_line >= own));
+                [text.map_or(own, |((_, line), _)| *line), own]
+            }
             // A finding about the whole file, such as a missing key, has no line to stand on.
             None => [0, usize::MAX],
         };

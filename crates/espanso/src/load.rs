@@ -125,8 +125,14 @@ impl<'t> Tree<'t> {
         let home = parent_of(source.path());
         let target = normalize(&home.join(&slashed));
         let is_absolute = slashed.starts_with('/') || slashed.get(1..3) == Some(":/");
-        if is_absolute || !target.starts_with(self.folder) {
-            let message = format!("the import {shown} is outside the package, and was not checked");
+        // A package is installed without its version folder, so no path can come back in by that.
+        let passes_version = || {
+            self.layout != Layout::Flat
+                && normalize(&Path::new(&relative(home, self.folder)).join(&slashed))
+                    .starts_with("..")
+        };
+        if is_absolute || !target.starts_with(self.folder) || passes_version() {
+            let message = format!("the import {shown} leaves the package, and was not checked");
             report
                 .add(&UNPORTABLE_IMPORT, place, message)
                 .hint("put the file in the package, and import it by a relative path");

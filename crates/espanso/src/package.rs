@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use manifest_core::files::{Entry, Files, parent_of, relative};
 use manifest_core::tree::Reader;
 use manifest_core::words::{nearest, quote};
-use manifest_core::{Location, Report, Source, declare_rules};
+use manifest_core::{Encoding, Location, Report, Source, declare_rules};
 
 use crate::layout::{self, Layout};
 use crate::load::{Pool, Tree};
@@ -88,6 +88,7 @@ pub(crate) fn check(
 pub(crate) fn check_matches(pool: &Pool, report: &mut Report) {
     triggers::check(pool, report);
     variables::check(pool, report);
+    pool.files.iter().for_each(|file| file.content.aliased.protect(&file.source, report));
 }
 
 fn required_file<'t>(tree: &'t Tree<'_>, name: &str, report: &mut Report) -> Option<&'t Path> {
@@ -156,7 +157,11 @@ fn check_other_files(tree: &Tree<'_>, tried: &BTreeSet<PathBuf>, pool: &Pool, re
 /// The hub parses even a file that Espanso never loads.
 fn check_as_the_hub_does(source: &Source, report: &mut Report) {
     let mut own = Report::default();
-    yaml::parse(&mut Reader::new(source, &read::SHAPE, &mut own), Audience::HubAndUsers);
+    if source.encoding() == Encoding::Legacy {
+        own.wrong_encoding(&read::ENCODING, source);
+    }
+    let reader = &mut Reader::new(source, &read::SHAPE, &mut own);
+    yaml::read(reader, Audience::HubAndUsers, |_, _| Some(()));
     own.retain(|found| found.is_error());
     report.merge(own);
 }

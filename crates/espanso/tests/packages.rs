@@ -288,3 +288,18 @@ fn only_a_flat_package_may_be_named_unlike_its_repository() {
     let versioned = testing::check(&Espanso::default(), &files);
     assert!(versioned.contains("error[espanso/name-mismatch]"), "{versioned}");
 }
+
+#[test]
+fn an_import_may_not_pass_through_the_version_folder() {
+    let importing =
+        |folder, path: &str| check(folder, &[("a.yml", &format!("imports: [{path}/package.yml]"))]);
+    assert!(importing(HUB, "../0.1.0").contains("espanso/unportable-import"));
+    assert_eq!(importing(FLAT, "../demo"), "");
+}
+
+#[test]
+fn the_hub_refuses_unquoted_braces_in_a_file_that_never_loads() {
+    assert!(
+        check(HUB, &[("_old.yml", "a: {{b}}")]).contains("_old.yml:1:5: error[espanso/hub-yaml]")
+    );
+}

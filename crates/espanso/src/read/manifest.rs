@@ -39,7 +39,13 @@ pub(crate) fn manifest(
         report.wrong_encoding(&ENCODING, source);
     }
     let reader = &mut Reader::new(source, &SHAPE, report);
-    let root = yaml::parse(reader, audience)?;
+    let (manifest, _) =
+        yaml::read(reader, audience, |root, reader| content(root, audience, reader))?;
+    Some(manifest)
+}
+
+fn content(root: &Node<'_>, audience: Audience, reader: &mut Reader<'_>) -> Option<Manifest> {
+    let source = reader.source();
     if root.as_table().is_none() {
         let message = "the manifest must be a mapping of `name`, `title`, `description`, `version` and `author`";
         reader
@@ -49,7 +55,7 @@ pub(crate) fn manifest(
         return None;
     }
     let prose = |field, reader: &mut Reader<'_>| prose(field, audience, reader);
-    let mut fields = Fields::new(Field::root(&root), reader)?;
+    let mut fields = Fields::new(Field::root(root), reader)?;
     let manifest = Manifest {
         name: fields.required("name", |field, reader| name(field, audience, reader)),
         title: fields.required("title", prose),
@@ -60,7 +66,7 @@ pub(crate) fn manifest(
         homepage: optional(&mut fields, "homepage", homepage),
         tags: optional(&mut fields, "tags", tags).unwrap_or_default(),
     };
-    keys::finish(fields, &root, keys::Strays::NearMisses);
+    keys::finish(fields, root, keys::Strays::NearMisses);
     Some(manifest)
 }
 

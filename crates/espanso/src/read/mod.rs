@@ -8,9 +8,9 @@ mod matches;
 mod regex;
 mod variable;
 
-use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax, Value};
+use manifest_core::tree::{self, Field, Fields, Node, Reader, Shape, Syntax, Value};
 use manifest_core::words::quote;
-use manifest_core::{Fix, Report, Rule, Source, Spanned, declare_rules};
+use manifest_core::{Fix, Report, Rule, Source, Span, Spanned, declare_rules};
 
 pub(crate) use self::keys::report_unknown;
 pub(crate) use self::manifest::{NAME, is_three_numbers, manifest};
@@ -48,13 +48,17 @@ pub(crate) fn match_file(
     if !source.encoding().is_utf8() {
         report.wrong_encoding(&ENCODING, source);
     }
-    let reader = &mut Reader::new(source, &SHAPE, report);
-    let root = yaml::parse(reader, audience)?;
-    if scalar::plain(&root) == Some("") {
-        let marker = source.text().lines().find(|line| line.starts_with("---"));
-        if marker.is_some() {
+    let (file, aliased) = yaml::read(&mut Reader::new(source, &SHAPE, report), audience, content)?;
+    Some(MatchFile { aliased, ..file })
+}
+
+fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
+    if scalar::plain(root) == Some("") {
+        let text = reader.source().text();
+        let starts_line = |at: &usize| *at == 0 || text[..*at].ends_with('\n');
+        if let Some(at) = text.match_indices("---").map(|(at, _)| at).find(starts_line) {
             let message = "Espanso before 2.4 cannot read a file that holds only `---`";
-            let span = source.narrow((0..source.text().len()).into(), "---");
+            let span = Span::new(at, at + "---".len());
             reader
                 .add(&UNPORTABLE_YAML, span, message)
                 .hint("remove the marker, or add `matches: []`");
@@ -62,13 +66,13 @@ pub(crate) fn match_file(
         return Some(MatchFile::default());
     }
     if root.as_table().is_none() {
-        let found = reader.wrong_type(Field::root(&root), "a mapping");
+        let found = reader.wrong_type(Field::root(root), "a mapping");
         found.hint("start the file with `matches:`, and list the matches below that");
         return None;
     }
 
     let mut file = MatchFile::default();
-    let mut fields = Fields::new(Field::root(&root), reader)?;
+    let mut fields = Fields::new(Field::root(root), reader)?;
     file.imports = complete_list(&mut fields, "imports", &mut file.may_lack_globals, string);
     file.may_lack_triggers = file.may_lack_globals;
     file.global_vars =
@@ -77,7 +81,7 @@ pub(crate) fn match_file(
         complete_list(&mut fields, "matches", &mut file.may_lack_triggers, matches::one_match);
     file.may_lack_triggers |=
         file.matches.iter().any(|one| one.has_faulty_cause && one.cause.is_none());
-    keys::finish(fields, &root, keys::Strays::NearMisses);
+    keys::finish(fields, root, keys::Strays::NearMisses);
     Some(file)
 }
 

@@ -60,14 +60,14 @@ pub(super) fn cause(pattern: Spanned<String>, reader: &mut Reader<'_>) -> Option
         let message = format!("the regex {} does not compile: {why}", quote(&*pattern));
         reader.add(rule, locate(range_of(&span)), message).hint(hint);
     });
-    let Ok(found) = ast::visit(
-        &ast.ok()?,
-        Survey { ignores_space: pattern.contains("(?x"), ..Survey::default() },
-    );
+    let Ok(found) = ast::visit(&ast.ok()?, Survey::default());
 
     if let Some(first) = found.newer.first() {
-        let portable =
-            fix::apply(&pattern, &found.edits).filter(|_| found.edits.len() == found.newer.len());
+        let portable = fix::apply(&pattern, &found.edits).filter(|new| {
+            found.edits.len() == found.newer.len()
+                && pattern.len() <= LONGEST
+                && regex_syntax::parse(new).ok() == regex_syntax::parse(&pattern).ok()
+        });
         let hint = portable
             .as_ref()
             .map_or(r"write `\b`, or the character without a backslash".to_owned(), |new| {
@@ -98,6 +98,10 @@ struct Survey {
 }
 
 impl Survey {
+    fn flags(&mut self, flags: &ast::Flags) {
+        self.ignores_space |= flags.flag_state(ast::Flag::IgnoreWhitespace) == Some(true);
+    }
+
     fn literal(&mut self, literal: &Literal) {
         if literal.kind == LiteralKind::Superfluous && !(literal.c == ' ' && self.ignores_space) {
             let start = literal.span.start.offset;
@@ -125,7 +129,9 @@ impl ast::Visitor for Survey {
                 StartLine | EndLine | StartText | EndText | WordBoundary | NotWordBoundary => {}
                 _ => self.newer.push(range_of(&assertion.span)),
             },
+            Ast::Flags(set) => self.flags(&set.flags),
             Ast::Group(group) => {
+                group.flags().into_iter().for_each(|flags| self.flags(flags));
                 if let GroupKind::CaptureName { starts_with_p, name } = &group.kind {
                     self.groups.push(name.name.clone());
                     if !starts_with_p {

@@ -17,6 +17,10 @@ pub(super) const ALIAS_LIMIT: usize = 1_000_000;
 pub(super) struct Document<'t> {
     pub(super) root: Node<'t>,
     pub(super) quirks: Vec<Quirk>,
+    /// The scalars that an alias repeats.
+    pub(super) aliased: Vec<Span>,
+    /// The keys that are lists or mappings, as in an unquoted `{{x}}`.
+    pub(super) collection_keys: Vec<Span>,
 }
 
 pub(super) enum Failure {
@@ -27,7 +31,12 @@ pub(super) enum Failure {
     Refused(Span, String),
 }
 
-impl Document<'_> {
+impl<'t> Document<'t> {
+    /// A document with nothing to note.
+    pub(super) fn plain(root: Node<'t>) -> Self {
+        Self { root, quirks: Vec::new(), aliased: Vec::new(), collection_keys: Vec::new() }
+    }
+
     /// Where plain scalars start with a character that libyaml refuses inside brackets.
     pub(super) fn flow_starts(&self) -> Vec<usize> {
         self.quirks
@@ -64,6 +73,8 @@ struct Builder<'t> {
     anchor_names: FxHashSet<String>,
     copied: Weight,
     quirks: Vec<Quirk>,
+    aliased: Vec<Span>,
+    collection_keys: Vec<Span>,
     /// The end of the last scalar. What lies between scalars is punctuation and comments.
     scanned: usize,
 }
@@ -91,7 +102,8 @@ pub(super) fn build<'t>(text: &'t str, repaired: &str) -> Result<Document<'t>, F
     builder.scan_gap(text.len());
     let root =
         builder.root.unwrap_or(Node { span: Span::point(0), value: Value::Plain("".into()) });
-    Ok(Document { root, quirks: builder.quirks })
+    let Builder { quirks, aliased, collection_keys, .. } = builder;
+    Ok(Document { root, quirks, aliased, collection_keys })
 }
 
 fn refusal(error: &ScanError) -> Failure {
@@ -136,7 +148,9 @@ impl<'t> Builder<'t> {
                     return Err(Failure::TooDeep(span));
                 }
                 self.charge(weight, span)?;
-                self.place(self.anchors[&anchor_id].0.clone(), weight, 0)
+                let node = self.anchors[&anchor_id].0.clone();
+                self.aliased.extend(node.as_str().map(|_| node.span));
+                self.place(node, weight, 0)
             }
             Event::SequenceStart { style, anchor_id, .. } => {
                 self.start(false, style, anchor_id, span)
@@ -193,6 +207,9 @@ impl<'t> Builder<'t> {
             self.root = Some(node);
             return Ok(());
         };
+        if parent.is_mapping && parent.children.len() % 2 == 0 && node.as_str().is_none() {
+            self.collection_keys.push(node.span);
+        }
         parent.children.push(node);
         parent.weight.nodes += weight.nodes;
         parent.weight.bytes += weight.bytes;

@@ -5,6 +5,7 @@
 //! other, `granit-parser` builds the [tree](builder) and notes the [quirks](quirk), while
 //! `serde_yaml` gives Espanso 2.4's [verdict].
 
+mod aliased;
 mod builder;
 mod quirk;
 mod repair;
@@ -13,10 +14,12 @@ mod simple;
 mod verdict;
 
 use manifest_core::tree::{NESTING_LIMIT, Node, Reader};
-use manifest_core::{Rule, declare_rules, rules};
+use manifest_core::{Diagnostic, Rule, declare_rules, rules};
 
-use self::builder::{ALIAS_LIMIT, Failure};
+pub(crate) use self::aliased::Aliased;
+use self::builder::{ALIAS_LIMIT, Document, Failure};
 pub(crate) use self::quirk::{Audience, UNPORTABLE_YAML};
+use self::quirk::{Kind, Quirk};
 
 declare_rules! {
     SYNTAX = Rule::error("espanso/syntax", "A file is not valid YAML, or has more than one document.")
@@ -34,24 +37,40 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, quirk::RULES].concat()
 }
 
-/// Parses the reader's file. An empty file gives an empty plain scalar.
-pub(crate) fn parse<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Node<'r>> {
-    let root = simple::parse(reader.source().text()).or_else(|| parse_fully(reader, audience))?;
+/// Parses the reader's file, and has `interpret` read it. An empty file is an empty plain scalar.
+pub(crate) fn read<'r, T>(
+    reader: &mut Reader<'r>,
+    audience: Audience,
+    interpret: impl FnOnce(&Node<'r>, &mut Reader<'r>) -> Option<T>,
+) -> Option<(T, Aliased)> {
+    let Document { root, aliased, collection_keys, .. } =
+        match simple::parse(reader.source().text()) {
+            Some(root) => Document::plain(root),
+            None => parse_fully(reader, audience)?,
+        };
     reader.note_comments(&root);
-    Some(root)
+    let earlier = reader.report().diagnostics().len();
+    let content = interpret(&root, reader);
+    // Where Espanso reads such a key, that is an error already.
+    if !reader.report().diagnostics()[earlier..].iter().any(Diagnostic::is_error) {
+        for span in collection_keys {
+            Quirk { kind: Kind::CollectionKey, span }.report(audience, reader);
+        }
+    }
+    Some((content?, Aliased::new(aliased)))
 }
 
-fn parse_fully<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Node<'r>> {
+fn parse_fully<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Document<'r>> {
     let source = reader.source();
     let failure = match repair::build(source.text()) {
         Ok(document) => {
             if let Some(fault) = verdict::judge(source, &document.flow_starts()) {
                 fault.report(reader);
                 // Only for these is it certain that the tree is what the author meant.
-                return fault.is_stray_character(source).then_some(document.root);
+                return fault.is_stray_character(source).then_some(document);
             }
             document.quirks.iter().for_each(|quirk| quirk.report(audience, reader));
-            return Some(document.root);
+            return Some(document);
         }
         Err(failure) => failure,
     };

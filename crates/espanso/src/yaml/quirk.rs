@@ -52,6 +52,8 @@ pub(super) enum Kind {
     RepeatedAnchor,
     Tag,
     EscapedSlash,
+    /// A list or a mapping as a key, which Python cannot hash.
+    CollectionKey,
 }
 
 #[derive(Debug)]
@@ -93,6 +95,9 @@ impl Quirk {
                 "if it is part of the text, put the text in quotes; Espanso drops it",
                 None,
             ),
+            Kind::CollectionKey => {
+                (format!("{text} as a key"), "put the whole value in quotes", None)
+            }
             Kind::EscapedSlash => {
                 (format!("the escape {text}"), "write `/` alone", Some(Fix::replace(span, "/")))
             }

@@ -3,6 +3,8 @@
 //! A repair swaps characters for others of the same length, so every span stays right. Whether the
 //! file is valid is not decided here: the verdict is always given on the real text.
 
+use rustc_hash::FxHashSet;
+
 use super::builder::{self, Document, Failure};
 
 /// Each repair parses the file again. This bounds the bytes parsed in all.
@@ -10,20 +12,31 @@ const BUDGET: usize = 16 << 20;
 
 pub(super) fn build(text: &str) -> Result<Document<'_>, Failure> {
     let mut result = builder::build(text, text);
-    let mut repaired = None;
-    for _ in 0..(BUDGET / text.len().max(1)).clamp(2, 1000) {
+    let (mut repaired, mut masked) = (None, Vec::new());
+    let attempts = (BUDGET / text.len().max(1)).clamp(4, 1000);
+    for attempt in 0..attempts {
         let Err(Failure::Refused(span, _)) = &result else { break };
         let repaired: &mut String = repaired.get_or_insert_with(|| text.to_owned());
-        if !repair(repaired, span.start()) {
+        if !repair(repaired, span.start(), &mut masked, attempt >= attempts / 2) {
             break;
         }
         result = builder::build(text, repaired);
     }
+    // A mark that started no scalar in brackets after all is part of some value, so it comes back.
+    if let (Ok(document), Some(repaired)) = (&result, &mut repaired) {
+        let starts: FxHashSet<_> = document.flow_starts().into_iter().collect();
+        masked.retain(|at| !starts.contains(at));
+        masked.iter().for_each(|&at| repaired.replace_range(at..=at, &text[at..=at]));
+        if !masked.is_empty() {
+            result = builder::build(text, repaired);
+        }
+    }
     result
 }
 
-/// Tries to repair what was refused at `offset`, and says whether anything changed.
-fn repair(text: &mut String, offset: usize) -> bool {
+/// Tries to repair what was refused at `offset`, and says whether anything changed. `masked` gains
+/// the offsets of the marks that become letters.
+fn repair(text: &mut String, offset: usize, masked: &mut Vec<usize>, is_hurried: bool) -> bool {
     let offset = text.floor_char_boundary(offset);
     let line_start = text[..offset].rfind('\n').map_or(0, |end| end + 1);
     let line_end = text[offset..].find(['\r', '\n']).map_or(text.len(), |end| offset + end);
@@ -35,14 +48,21 @@ fn repair(text: &mut String, offset: usize) -> bool {
     match [offset, offset + 1].map(|at| text.as_bytes().get(at).copied().unwrap_or(0)) {
         // A comment with no space before it: `"a"#c`.
         [b'#', ..] => {
-            blank_later_comments(text, line_end);
+            if is_hurried {
+                blank_later_comments(text, line_end);
+            }
             overwrite(text, offset, line_end, " ")
         }
         // The mark of block text on a line of its own, no deeper than its key.
         [b'>' | b'|', ..] if key_end < line_start && text[..key_end].ends_with(':') => {
             overwrite(text, key_end, offset, " ")
         }
-        [b'>' | b'|', ..] if mask_flow_starts(text, ">|") => true,
+        [b'>' | b'|', ..] => {
+            let starts: Vec<_> = likely_flow_starts(text, ">|").chain([offset]).collect();
+            mask(text, &starts);
+            masked.extend(starts);
+            true
+        }
         // A lone dash before a comma or a bracket: `[-, +]`.
         [b'-', b',' | b']' | b'}', ..] => overwrite(text, offset, offset + 1, "x"),
         _ => match text[line_start..line_end].find('\t') {
@@ -53,7 +73,7 @@ fn repair(text: &mut String, offset: usize) -> bool {
 }
 
 /// An author who leaves out that space once tends to throughout, and each repair costs a parse of
-/// the whole file. So the later lines are tried alone.
+/// the whole file. So the later lines are tried alone, although one may really be inside a value.
 fn blank_later_comments(text: &mut String, mut start: usize) {
     let rest = text[start..].to_owned();
     for line in rest.split_inclusive('\n') {
@@ -68,13 +88,13 @@ fn blank_later_comments(text: &mut String, mut start: usize) {
     }
 }
 
-/// Turns each of `marks` that seems to start a scalar inside brackets into a letter, and says
-/// whether there was one. Where it only seems so, the letter is as harmless as the mark.
-pub(super) fn mask_flow_starts(text: &mut String, marks: &str) -> bool {
+/// Where one of `marks` seems to start a scalar inside brackets. Where it only seems so, a letter
+/// in its place leaves the structure as it is.
+pub(super) fn likely_flow_starts(text: &str, marks: &str) -> impl Iterator<Item = usize> {
     let is_start = |at: &usize| {
         let before = text[..*at].trim_end();
-        let is_header =
-            text[*at + 1..].trim_start_matches(['+', '-']).starts_with(char::is_whitespace);
+        let after = text[*at + 1..].trim_start_matches(['+', '-']);
+        let is_header = after.starts_with(char::is_whitespace);
         let follows_key = before.ends_with(':') && before.len() < *at;
         let is_glued =
             text[*at + 1..].starts_with(|c: char| !c.is_whitespace() && !c.is_ascii_digit());
@@ -83,10 +103,7 @@ pub(super) fn mask_flow_starts(text: &mut String, marks: &str) -> bool {
             && !is_lone_colon
             && (before.ends_with(['[', '{', ',']) || (follows_key && is_glued))
     };
-    let starts: Vec<_> =
-        text.match_indices(|c| marks.contains(c)).map(|(at, _)| at).filter(is_start).collect();
-    mask(text, &starts);
-    !starts.is_empty()
+    text.match_indices(|c| marks.contains(c)).map(|(at, _)| at).filter(is_start)
 }
 
 /// Turns the ASCII character at each offset into a letter.

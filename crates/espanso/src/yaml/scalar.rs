@@ -142,9 +142,19 @@ pub(super) fn common_escape(text: &str) -> Option<(char, usize)> {
 
 /// Writes `value` in quotes in place of the scalar at `span`, unless that takes several lines.
 pub(crate) fn requote(source: &Source, span: Span, value: &str) -> Option<Fix> {
-    let written = source.slice(span);
     let before = source.text().get(..span.start())?.trim_end_matches([' ', '\t']);
-    if written.is_empty() || written.contains('\n') || before.ends_with('\n') {
+    // What starts its line may be block text, in which quotes would be part of the value.
+    in_quotes(source, span, value).filter(|_| !before.ends_with('\n'))
+}
+
+/// Puts quotes round what is written at `span`, which is no block text.
+pub(crate) fn add_quotes(source: &Source, span: Span) -> Option<Fix> {
+    in_quotes(source, span, source.slice(span))
+}
+
+fn in_quotes(source: &Source, span: Span, value: &str) -> Option<Fix> {
+    let written = source.slice(span);
+    if written.is_empty() || written.contains('\n') {
         return None;
     }
     let prefers_single =
@@ -153,11 +163,6 @@ pub(crate) fn requote(source: &Source, span: Span, value: &str) -> Option<Fix> {
         true => Fix::replace(span, format!("'{}'", value.replace('\'', "''"))),
         false => Fix::replace(span, string_literal(value)),
     })
-}
-
-/// Puts quotes round whatever is written at `span`.
-pub(crate) fn add_quotes(source: &Source, span: Span) -> Option<Fix> {
-    requote(source, span, source.slice(span))
 }
 
 /// Where `part`, at `offset` in the scalar's `value`, is written; else the whole scalar.

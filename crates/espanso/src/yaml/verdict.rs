@@ -36,9 +36,15 @@ pub(super) fn judge_unparsed(source: &Source, span: Span, why: &str) -> Option<F
     if depths.any(|depth| depth > DEEPEST_BRACKETS) {
         return Some(Fault { span, problem: why.to_owned(), context: None });
     }
-    let mut text = source.text().to_owned();
-    repair::mask_flow_starts(&mut text, ":");
-    ask(source, &text)
+    let ask_past = |marks| {
+        let mut text = source.text().to_owned();
+        repair::mask(&mut text, &Vec::from_iter(repair::likely_flow_starts(source.text(), marks)));
+        ask(source, &text)
+    };
+    let fault = ask_past(":")?;
+    // `[>a]` alone would be no syntax error, so it must not take the blame for a later one.
+    let is_at_mark = matches!(source.slice(fault.span), ">" | "|");
+    is_at_mark.then(|| ask_past(":>|")).flatten().or(Some(fault))
 }
 
 fn ask(source: &Source, text: &str) -> Option<Fault> {
