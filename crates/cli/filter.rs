@@ -23,8 +23,12 @@ impl Globs {
             let pattern = pattern.as_ref().trim_end_matches('/');
             let anywhere = if pattern.contains('/') { "" } else { "**/" };
             let pattern = pattern.trim_start_matches("./");
+            // A leading `/` may be an anchor, or start an absolute path.
+            let absolute =
+                Path::new(pattern).is_absolute().then(|| relative(pattern.as_ref(), base));
+            let readings = std::iter::once(pattern).chain(absolute.as_deref());
             // `old/**` should also cover a package that is the folder `old` itself.
-            for form in [Some(pattern), pattern.strip_suffix("/**")].into_iter().flatten() {
+            for form in readings.flat_map(|it| [Some(it), it.strip_suffix("/**")]).flatten() {
                 let form = format!("{anywhere}{}", form.trim_start_matches('/'));
                 set.add(GlobBuilder::new(&form).literal_separator(true).build()?);
             }

@@ -24,6 +24,9 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Room for parsers that recurse up to their limits on nesting. Untouched pages cost nothing.
 const STACK_SIZE: usize = 16 << 20;
 
+/// Idle threads look for work among each other, which takes seconds with thousands of them.
+const MOST_THREADS: usize = 256;
+
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // A panic during a check becomes a finding, and any other is reported below.
@@ -38,7 +41,7 @@ fn main() -> ExitCode {
 
 fn start(arguments: Arguments) -> Result<Status> {
     let context = Context::new(&arguments.global)?;
-    let threads = arguments.global.jobs;
+    let threads = arguments.global.jobs.min(MOST_THREADS);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build()?;
     pool.install(|| run(arguments.command, &context))

@@ -45,8 +45,10 @@ impl<'c> Criteria<'c> {
     pub(crate) fn select(self, arguments: &[impl AsRef<Path>], context: &Context) -> Selection<'c> {
         let paths: Vec<_> = arguments.iter().map(|path| context.absolute(path.as_ref())).collect();
         let all_rules = self.formats.iter().flat_map(|format| format.rules());
+        let mut disk = Disk::new(paths.iter().filter(|path| self.is_tree(path)));
+        paths.iter().for_each(|path| disk.trust_way_to(parent_of(path)));
         let mut selection = Selection {
-            disk: Disk::new(paths.iter().map(|path| self.tree_of(path))),
+            disk,
             spelling: Spelling::new(arguments, context),
             status: Status::Passed,
             search: Search::new(self.formats, self.reading),
@@ -63,11 +65,10 @@ impl<'c> Criteria<'c> {
         selection
     }
 
-    /// The folder that naming `path` opens to the check. A hook passes a stranger's paths, so for
-    /// one a link to a folder opens nothing.
-    fn tree_of<'p>(&self, path: &'p Path) -> &'p Path {
-        let is_trusted = self.reading != Reading::Strict || !path.is_symlink();
-        if path.is_dir() && is_trusted { path } else { parent_of(path) }
+    /// Whether naming `path` opens all below it to links and fixes. A hook passes a stranger's
+    /// paths, so for one a link to a folder opens nothing.
+    fn is_tree(&self, path: &Path) -> bool {
+        path.is_dir() && (self.reading != Reading::Strict || !path.is_symlink())
     }
 
     /// On failure gives a message with `{}` for the path.
@@ -75,11 +76,13 @@ impl<'c> Criteria<'c> {
         path.symlink_metadata().map_err(|why| format!("cannot read {{}}: {why}"))?;
         let is_lenient = self.reading == Reading::Strict;
         let all_excluded = self.excluded.iter().chain(&self.also_excluded);
-        if is_lenient && all_excluded.clone().any(|globs| globs.covers(path)) {
+        let is_passed_over =
+            |path: &Path| is_lenient && all_excluded.clone().any(|globs| globs.covers(path));
+        if is_passed_over(path) {
             return Ok(());
         }
         let mut excluded: Vec<_> =
-            all_excluded.filter(|globs| !globs.covers(path)).cloned().collect();
+            all_excluded.clone().filter(|globs| !globs.covers(path)).cloned().collect();
         excluded.extend(self.also_excluded.iter().map(|globs| globs.rebased(path)));
         let filter = WalkFilter::new(&selection.disk, path, excluded);
         let mut found = selection.search.find(&selection.disk, path, &filter);
@@ -94,19 +97,36 @@ impl<'c> Criteria<'c> {
             found = selection.search.find(&selection.disk, path, &filter);
         }
 
-        let is_empty = found.is_empty();
-        let mut trees = vec![self.tree_of(path)];
-        trees.extend(found.paths().take(1).filter(|target| !target.starts_with(path)).map(
-            |target| {
-                if selection.disk.has_folder(target) { target } else { parent_of(target) }
-            },
-        ));
-        for tree in trees {
-            selection.disk.add_tree(tree);
-            selection.trees.extend(selection.disk.canonical(tree));
+        if self.is_tree(path) {
+            selection.trees.extend(selection.disk.canonical(path));
         }
+        // Otherwise the path stands for one target, which may hold it or lie beside it.
+        if let Some(target) =
+            found.paths().next().filter(|it| !self.is_tree(path) || !it.starts_with(path))
+        {
+            if is_passed_over(target) {
+                return Ok(());
+            }
+            let home = if target.starts_with(path) {
+                parent_of(path)
+            } else if selection.disk.has_folder(target) {
+                selection.disk.add_tree(target);
+                target
+            } else {
+                parent_of(target)
+            };
+            selection.trees.extend(selection.disk.canonical(home));
+        }
+        let is_empty = found.is_empty();
         selection.found.merge(found);
-        if is_empty && !is_lenient { Err(self.nothing_at(path.is_dir())) } else { Ok(()) }
+        match is_empty && !is_lenient {
+            true if path.is_dir() => Err(self.nothing_at(true)),
+            true => Err(match selection.disk.open(path) {
+                Ok(_) => self.nothing_at(false),
+                Err(why) => format!("cannot read {{}}: {why}"),
+            }),
+            false => Ok(()),
+        }
     }
 
     fn nothing_at(&self, is_folder: bool) -> String {

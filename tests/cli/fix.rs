@@ -83,3 +83,9 @@ fn a_mark_permissions_and_links_stay() {
     assert_eq!(sandbox.path("real.txt").metadata().unwrap().permissions().mode() & 0o777, 0o640);
     assert!(sandbox.path("manifest.toml").is_symlink());
 }
+
+#[test]
+fn a_name_with_a_space_ends_with_the_tab_that_patch_needs() {
+    let sandbox = Sandbox::new(&[("my fonts/manifest.toml", &CLEAN.replace("OFL", "ofl"))]);
+    assert!(sandbox.run("check --diff").stdout.starts_with("--- my fonts/manifest.toml\t\n"));
+}

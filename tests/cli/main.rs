@@ -10,6 +10,7 @@ mod foton;
 mod kintsu;
 mod output;
 mod paths;
+mod registries;
 mod samples;
 mod settings;
 mod support;

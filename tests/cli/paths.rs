@@ -120,3 +120,12 @@ fn a_reader_that_leaves_early_is_no_crash() {
     let run = Run::of(sandbox.command("check").stdout(writer));
     assert_eq!((run.status, run.stderr.as_str()), (1, ""));
 }
+
+#[test]
+fn a_second_package_yml_belongs_to_the_package_around_it() {
+    let sandbox = Sandbox::new(&espanso(MATCHES));
+    sandbox.write("demo/extra/package.yml", "matches: []");
+    for path in ["demo/extra", "demo/extra/package.yml"] {
+        assert_eq!(packages(&sandbox.run(&format!("check --format json {path}"))), ["demo"]);
+    }
+}

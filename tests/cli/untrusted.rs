@@ -16,6 +16,13 @@ fn a_file_past_the_limit_is_one_error_and_the_run_goes_on() {
 }
 
 #[test]
+fn allowing_a_limit_leaves_the_file_counted_as_not_verified() {
+    let sandbox = Sandbox::new(&espanso(&"- ".repeat(200)));
+    let run = sandbox.run("check --allow manifest/limit");
+    assert!(run.status == 0 && run.stdout.contains("1 file was not verified"), "{run:?}");
+}
+
+#[test]
 fn a_huge_file_of_any_name_is_still_recognised() {
     let sandbox = Sandbox::new(&[("sans.toml", CLEAN)]);
     let file = std::fs::File::options().append(true).open(sandbox.path("sans.toml")).unwrap();
@@ -93,6 +100,52 @@ mod unix {
         demo/out/secret.yml: error[manifest/unsafe-link]: `secret.yml` was not read: a symbolic link leads out of the checked tree
         Checked 1 espanso package: 2 errors, 1 warning.
         ");
+    }
+
+    #[test]
+    fn naming_another_file_opens_nothing_to_a_link() {
+        let sandbox = Sandbox::new(&espanso(""));
+        sandbox.write("private/secret.yml", "password: [hunter2");
+        sandbox.write("sans.toml", CLEAN);
+        sandbox.write("LICENSE", "");
+        symlink("../private/secret.yml", sandbox.path("demo/more.yml")).unwrap();
+        for other in ["sans.toml", "LICENSE", "absent"] {
+            let run = sandbox.run(&format!("check demo {other}"));
+            assert!(
+                run.stdout.contains("unsafe-link") && !run.stdout.contains("hunter2"),
+                "{run:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_toml_file_that_cannot_be_opened_is_not_passed_over_in_silence() {
+        let sandbox = Sandbox::new(&[("fonts/manifest.toml", CLEAN), ("private.toml", CLEAN)]);
+        symlink("../private.toml", sandbox.path("fonts/other.toml")).unwrap();
+        let run = sandbox.run("check --format short fonts");
+        assert!(
+            run.stdout.starts_with("fonts/other.toml: warning[manifest/unsafe-link]"),
+            "{run:?}"
+        );
+    }
+
+    #[test]
+    fn a_link_to_a_package_may_have_any_name() {
+        let sandbox = Sandbox::new(&espanso(""));
+        symlink("demo", sandbox.path("latest")).unwrap();
+        assert_eq!(sandbox.run("check latest").status, 0);
+    }
+
+    #[test]
+    fn a_signed_file_is_not_fixed_through_a_link() {
+        let sandbox = Sandbox::new(&[]);
+        sandbox.run("init crosspack tool");
+        let text = sandbox.read("tool/tool.toml").replace("version = \"", "version = \"v");
+        sandbox.write("tool/tool.toml", &text);
+        sandbox.write("tool/tool.toml.sig", "0".repeat(128));
+        symlink("tool/tool.toml", sandbox.path("latest.toml")).unwrap();
+        assert!(sandbox.run("check --fix").stdout.contains("would void its signature"));
+        assert_eq!(sandbox.read("tool/tool.toml"), text);
     }
 
     #[test]

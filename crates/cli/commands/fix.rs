@@ -1,6 +1,6 @@
 //! `--fix` and `--diff`.
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::Result;
 use manifest_core::files::{Files, TEXT_LIMIT, write};
@@ -48,17 +48,17 @@ pub(super) fn preview(
     context: &Context,
 ) -> Result<Outcome> {
     let plan = plan(&selection.disk, &|files| selection.check(files, levels));
-    let write_all = |out: &mut dyn Write| {
+    let write_all = |stream: &dyn IsTerminal, out: &mut dyn Write| {
         plan.changes.iter().try_for_each(|(path, new)| {
             let old = selection.disk.read(path, TEXT_LIMIT).ok();
-            diff::write(&selection.spelling.spell(path), old.as_deref(), new, out)
+            diff::write(&selection.spelling.spell(path), old.as_deref(), new, stream, out)
         })
     };
     if style.is_for_people() {
-        context.print(write_all)?;
+        context.print(|out| write_all(&io::stdout(), out))?;
     } else {
         // Standard output belongs to the report, which a program will parse.
-        let _ = write_all(&mut std::io::stderr());
+        let _ = write_all(&io::stderr(), &mut io::stderr());
     }
     Ok(Outcome::unfixed(selection.check(&selection.disk, levels)))
 }

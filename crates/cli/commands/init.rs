@@ -26,7 +26,7 @@ pub(crate) struct Init {
     /// The package's format
     #[arg(value_parser = formats::name_parser())]
     format: String,
-    /// The folder to make it in, which also gives it its name
+    /// The folder to make it in, which also gives it its name; for Espanso and foton, NAME/VERSION too
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// foton and Crosspack: fill in the digest and the paths from this download
@@ -42,7 +42,7 @@ impl Init {
         let format = formats.get(&self.format)?;
         let folder = context.absolute(&self.folder);
         let spelling = Spelling::new(&[&self.folder], context);
-        let new = self.scaffold(format, name_of(&folder), context)?;
+        let new = self.scaffold(format, &folder, context)?;
         let files: Memory = new.iter().map(|file| (folder.join(&file.path), &*file.text)).collect();
 
         let taken =
@@ -53,12 +53,17 @@ impl Init {
         }
         let mut report =
             manifest_core::check(format, &Overlay::new(&Disk::new([&folder]), &files), &folder);
-        report.retain(|found| found.is_error() && files.get(found.location.path()).is_some());
+        let is_own = |path: &Path| path == folder || files.get(path).is_some();
+        report.retain(|found| found.is_error() && is_own(found.location.path()));
         if report.has_errors() {
             Output::new(&report, &spelling).print_to_standard_error(context);
-            let better = quote(to_kebab(name_of(&folder)));
+            let better = Some(to_kebab(name_of(&folder))).filter(|it| {
+                !it.is_empty() && it != name_of(&folder) && version_of(&folder).is_none()
+            });
+            let hint = better.map(|it| format!("\nhint: use a folder such as {}", quote(it)));
             bail!(
-                "nothing was written, since a package there would not pass\nhint: use a folder such as {better}"
+                "nothing was written, since a package there would not pass{}",
+                hint.unwrap_or_default()
             );
         }
 
@@ -70,16 +75,39 @@ impl Init {
         Ok(Status::Passed)
     }
 
-    fn scaffold(&self, format: &dyn Format, name: &str, context: &Context) -> Result<Vec<NewFile>> {
+    fn scaffold(
+        &self,
+        format: &dyn Format,
+        folder: &Path,
+        context: &Context,
+    ) -> Result<Vec<NewFile>> {
+        let (name, outer, version) =
+            (name_of(folder), name_of(parent_of(folder)), version_of(folder));
         match (&self.url, format.name()) {
-            (None, _) => Ok(format.scaffold(name)),
-            (Some(url), "foton") => foton::scaffold(name, url, &self.downloads, context),
+            (None, _) => {
+                let versioned = version.and_then(|version| format.scaffold_version(outer, version));
+                Ok(versioned.unwrap_or_else(|| format.scaffold(name)))
+            }
+            (Some(url), "foton") => {
+                let name = if version.is_some() { outer } else { name };
+                foton::scaffold(name, version, url, &self.downloads, context)
+            }
             (Some(url), "crosspack") => crosspack::scaffold(name, url, &self.downloads, context),
             (Some(_), other) => {
                 bail!("`--url` is for foton and Crosspack; {other} packages have no downloads")
             }
         }
     }
+}
+
+/// The name of `folder`, if that is a version, as in `packages/demo/0.1.0`.
+fn version_of(folder: &Path) -> Option<&str> {
+    let (name, is_part) =
+        (name_of(folder), |c: char| c.is_ascii_alphanumeric() || ".-".contains(c));
+    (name.starts_with(|c: char| c.is_ascii_digit())
+        && name.contains('.')
+        && name.chars().all(is_part))
+    .then_some(name)
 }
 
 fn create(path: &Path, content: &[u8]) -> std::io::Result<()> {

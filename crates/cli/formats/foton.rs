@@ -57,11 +57,12 @@ pub(crate) fn configured(root: Option<PathBuf>, downloads: Option<Downloads>) ->
 
 pub(crate) fn scaffold(
     name: &str,
+    version: Option<&str>,
     url: &Url,
     options: &downloads::Options,
     context: &Context,
 ) -> Result<Vec<NewFile>> {
-    manifest_foton::scaffold_from(name, url, &options.require(context)?).map_err(|why| {
+    manifest_foton::scaffold_from(name, version, url, &options.require(context)?).map_err(|why| {
         let hint = match &why {
             manifest_foton::ScaffoldError::Download(failure) => failure.hint.as_str(),
             manifest_foton::ScaffoldError::SamePath(..) => {
@@ -139,7 +140,9 @@ impl Migrate {
         let shown = selection.spelling.spell(path);
         if self.diff {
             let old = fs::read(path).with_context(|| format!("cannot read {}", quote(&shown)))?;
-            context.print(|out| diff::write(&shown, Some(&old), migration.text.as_bytes(), out))?;
+            context.print(|out| {
+                diff::write(&shown, Some(&old), migration.text.as_bytes(), &std::io::stdout(), out)
+            })?;
         } else {
             let written = write::replace(&selection.real_path(path), migration.text.as_bytes());
             written.with_context(|| format!("cannot write {}", quote(&shown)))?;

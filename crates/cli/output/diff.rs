@@ -10,11 +10,12 @@ use similar::TextDiff;
 /// After this long the diff is still right, but no longer the shortest.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-/// Writes the change from `old`, or from no file, to `new`.
+/// Writes the change from `old`, or from no file, to `new`. `out` leads to `stream`.
 pub(crate) fn write(
     path: &str,
     old: Option<&[u8]>,
     new: &[u8],
+    stream: &dyn IsTerminal,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let path = printable(path);
@@ -33,8 +34,10 @@ pub(crate) fn write(
         _ => {}
     }
     let diff = TextDiff::configure().timeout(PATIENCE).diff_lines(&before, &after);
-    let diff = diff.unified_diff().header(&path, &path).to_string();
-    if !io::stdout().is_terminal() && std::env::var_os("GITHUB_ACTIONS").is_none() {
+    // For `patch` a name ends at its first space, unless a tab follows it.
+    let name = if path.contains(' ') { format!("{path}\t") } else { path.to_string() };
+    let diff = diff.unified_diff().header(&name, &name).to_string();
+    if !stream.is_terminal() && std::env::var_os("GITHUB_ACTIONS").is_none() {
         return out.write_all(diff.as_bytes());
     }
     // Here a person or a runner reads it, not `patch`, so a package's text must stay text.

@@ -36,6 +36,11 @@ pub trait Format: Sync {
     /// The files of a new package that passes, named as closely to `name` as the format allows.
     fn scaffold(&self, name: &str) -> Vec<NewFile>;
 
+    /// Like [`scaffold`](Self::scaffold), if the format keeps a package in `<name>/<version>/`.
+    fn scaffold_version(&self, _name: &str, _version: &str) -> Option<Vec<NewFile>> {
+        None
+    }
+
     /// JSON Schemas for the files that authors edit.
     fn schemas(&self) -> Vec<Schema> {
         Vec::new()

@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
@@ -236,6 +236,12 @@ impl Report {
             .fix(Fix::Reencode)
     }
 
+    /// Drops the packages and findings at the paths that `is_left_out` accepts.
+    pub(crate) fn leave_out(&mut self, is_left_out: impl Fn(&Path) -> bool) {
+        self.packages.retain(|package| !is_left_out(&package.path));
+        self.retain(|found| !is_left_out(found.location.path()));
+    }
+
     /// Names the format of every finding that has none yet.
     pub fn attribute(&mut self, format: &'static str) {
         for found in &mut self.diagnostics {
@@ -247,6 +253,13 @@ impl Report {
     /// Given every rule that could have run, it also reports comments that silence nothing.
     pub fn settle(&mut self, levels: &Levels, rules: Option<&[&'static Rule]>) {
         allowance::apply(self, levels, rules);
+        const UNREAD: Skipped =
+            Skipped::new("file", "to see why, do not allow the rules that start with `manifest/`");
+        let is_hushed = |found: &&Diagnostic| {
+            rules::OF_UNREAD_FILES.contains(&found.rule) && levels.severity_of(found).is_none()
+        };
+        let hushed = self.diagnostics.iter().filter(is_hushed).map(|found| found.location.path());
+        self.skip(UNREAD, BTreeSet::from_iter(hushed).len());
         self.diagnostics.retain_mut(|found| {
             levels.severity_of(found).map(|severity| found.severity = severity).is_some()
         });

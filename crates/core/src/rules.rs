@@ -43,6 +43,10 @@ pub static INVALID_SETTINGS: Rule =
          nothing is checked and the exit status is 2.",
     );
 
+/// The rules whose findings stand in for a check.
+pub(crate) static OF_UNREAD_FILES: [&Rule; 5] =
+    [&INTERNAL_ERROR, &LIMIT, &SPECIAL_FILE, &UNREADABLE, &UNSAFE_LINK];
+
 /// Every rule of this module.
 pub static ALL: &[&Rule] = &[
     &INTERNAL_ERROR,

@@ -37,6 +37,8 @@ impl Filter for Everything {
 pub struct Found {
     /// Each target, after the index of its format. A walk gives them nearly in order.
     targets: Vec<(usize, PathBuf)>,
+    /// What the filter made the walk pass over.
+    skipped: Vec<PathBuf>,
     report: Report,
 }
 
@@ -54,7 +56,27 @@ impl Found {
     /// Takes over the results of another search with the same formats.
     pub fn merge(&mut self, other: Found) {
         self.targets.extend(other.targets);
+        self.skipped.extend(other.skipped);
         self.report.merge(other.report);
+    }
+
+    /// Drops what a format found by itself among the skipped entries of a registry's folder. A
+    /// package's own files stay, and so does what another path led to.
+    fn leave_out_skipped(&self, targets: &[PathBuf], report: &mut Report) {
+        let has_target_below = |path: &Path| {
+            let next = targets.partition_point(|target| target.as_path() < path);
+            targets.get(next).is_some_and(|target| target.starts_with(path))
+        };
+        let in_target = |path: &&Path| {
+            targets.binary_search_by(|it| it.as_path().cmp(files::parent_of(path))).is_ok()
+        };
+        let skipped = self.skipped.iter().map(PathBuf::as_path).filter(in_target);
+        let mut skipped: BTreeSet<_> = skipped.filter(|path| !has_target_below(path)).collect();
+        if !skipped.is_empty() {
+            let packages: BTreeSet<_> = report.packages().iter().map(|it| &*it.path).collect();
+            skipped.retain(|path| !packages.contains(files::parent_of(path)));
+            report.leave_out(|path| path.ancestors().any(|up| skipped.contains(up)));
+        }
     }
 }
 
@@ -96,15 +118,17 @@ impl<'s> Search<'s> {
             let Some(first) = targets.first() else { continue };
             let mut report = Report::default();
             report.guard(first, |report| format.check(files, &targets, report));
+            found.leave_out_skipped(&targets, &mut report);
             report.attribute(format.name());
             whole.merge(report);
         }
-        // Where a format needed a refused link, its error replaces the walk's warning.
-        let is_link = |found: &crate::Diagnostic| found.rule.code == rules::UNSAFE_LINK.code;
-        let needed = whole.diagnostics().iter().filter(|found| is_link(found) && found.is_error());
+        // Where a format needed what cannot be read, its error replaces the walk's warning.
+        let is_unread = |found: &crate::Diagnostic| rules::OF_UNREAD_FILES.contains(&found.rule);
+        let needed =
+            whole.diagnostics().iter().filter(|found| is_unread(found) && found.is_error());
         let needed: BTreeSet<_> = needed.map(|found| found.location.path().to_owned()).collect();
         whole.retain(|found| {
-            !is_link(found) || found.is_error() || !needed.contains(found.location.path())
+            !is_unread(found) || found.is_error() || !needed.contains(found.location.path())
         });
         whole
     }
@@ -147,13 +171,13 @@ impl<'s> Search<'s> {
             found.targets.extend(kept.map(|target| (index, target.clone())));
             entries.retain(|entry| entry.is_folder() || !claimed.contains(&entry.path));
         }
-        entries.retain(|entry| {
-            entry.kind != Kind::File
-                && !entry.name().starts_with('.')
-                && !filter.skips(&entry.path, true)
-        });
+        entries.retain(|entry| !entry.name().starts_with('.'));
+        let skipped = entries.extract_if(.., |it| filter.skips(&it.path, it.kind != Kind::File));
+        found.skipped.extend(skipped.map(|entry| entry.path));
+        entries.retain(|entry| entry.kind != Kind::File || is_toml(entry));
         let descend = |entry: &Entry| match (entry.kind, entry.is_link) {
             (Kind::Folder, false) => self.walk(files, &entry.path, Reading::Strict, &filter),
+            (Kind::File | Kind::Refused, _) if is_toml(entry) => unopened(files, &entry.path),
             (Kind::Refused, true) => unfollowed(files, &entry.path),
             // The target of any other link is inside the tree, and is reached by its own name.
             _ => Found::default(),
@@ -162,6 +186,19 @@ impl<'s> Search<'s> {
         below.into_iter().for_each(|other| found.merge(other));
         found
     }
+}
+
+fn is_toml(entry: &Entry) -> bool {
+    entry.name().ends_with(".toml")
+}
+
+/// Warns about a TOML file that cannot be opened, since only its content tells whose it is.
+fn unopened(files: &dyn Files, path: &Path) -> Found {
+    let mut found = Found::default();
+    if let Err(why) = files.open(path) {
+        found.report.unreadable(Location::file(path), &why).severity(Severity::Warning);
+    }
+    found
 }
 
 /// Warns about a link to a folder outside the tree, since packages in it go unchecked.

@@ -54,7 +54,11 @@ impl Format for Espanso {
     }
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {
-        scaffold::package(name)
+        scaffold::package(name, "0.1.0")
+    }
+
+    fn scaffold_version(&self, name: &str, version: &str) -> Option<Vec<NewFile>> {
+        Some(scaffold::package(name, version))
     }
 
     fn schemas(&self) -> Vec<Schema> {

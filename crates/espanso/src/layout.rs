@@ -42,7 +42,8 @@ pub(crate) enum Layout {
 pub(crate) fn detect(files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
     let is_named = folder.reading > Reading::Strict;
     let is_package = folder.has_file(MANIFEST_FILE)
-        || (folder.has_file(MAIN_FILE) && (is_named || has_hub_shape(folder.path)));
+        || folder.has_file(MAIN_FILE)
+            && (has_hub_shape(folder.path) || is_named && around(files, folder.path).is_none());
     if is_package || (is_named && is_hub(files, parent_of(folder.path))) {
         return vec![folder.path.to_owned()];
     }
@@ -55,22 +56,36 @@ pub(crate) fn detect(files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
     }
 }
 
-/// The package that `path` is or lies in.
+/// The package that `path` is or lies in, or else the folder of a hub in which it is astray.
 pub(crate) fn owner(files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-    let is_package = |folder: &Path| {
-        files.has_file(&folder.join(MANIFEST_FILE))
-            || (has_hub_shape(folder) && is_hub(files, parent_of(parent_of(folder))))
-    };
-    let is_folder = files.has_folder(path);
-    let home = if is_folder { path } else { parent_of(path) };
+    let home = if files.has_folder(path) { path } else { parent_of(path) };
     let is_taken = match reading {
         Reading::Strict => false,
         Reading::Named => name_of(path) == MAIN_FILE,
         Reading::Forced => true,
     };
-    let found =
-        if is_taken || is_package(home) { Some(home) } else { enclosing(files, path, is_package) };
+    let is_astray = || !name_of(path).starts_with('.') && is_hub(files, parent_of(home));
+    // Files one level too deep in a hub must not pass for a flat package.
+    let version = || enclosing(files, home, |folder| is_hub_version(files, folder));
+    let found = match is_package(files, home) {
+        true => Some(version().unwrap_or(home)),
+        false => around(files, home).or_else(|| (is_taken || is_astray()).then_some(home)),
+    };
     found.map(Path::to_owned)
+}
+
+fn is_hub_version(files: &dyn Files, folder: &Path) -> bool {
+    has_hub_shape(folder) && is_hub(files, parent_of(parent_of(folder)))
+}
+
+fn is_package(files: &dyn Files, folder: &Path) -> bool {
+    files.has_file(&folder.join(MANIFEST_FILE)) || is_hub_version(files, folder)
+}
+
+/// The package that holds `folder`.
+fn around<'f>(files: &dyn Files, folder: &'f Path) -> Option<&'f Path> {
+    let is_repository = files.kind(&folder.join(".git")).is_some();
+    enclosing(files, folder, |up| is_package(files, up)).filter(|_| !is_repository)
 }
 
 fn visible(entries: &[Entry]) -> impl Iterator<Item = &Entry> {
@@ -193,6 +208,7 @@ pub(crate) fn check_place(
         .name
         .as_ref()
         .filter(|name| name.value != name_of(home) && !name_of(home).is_empty())
+        .filter(|name| layout != Layout::Flat || !is_link_to(files, folder, name))
     {
         let is_clone = layout == Layout::Flat && files.kind(&home.join(".git")).is_some();
         let message =
@@ -217,4 +233,12 @@ pub(crate) fn check_place(
             .add(&VERSION_FORMAT, source.at(version.span), message)
             .hint(format!("write a version such as `{better}`"));
     }
+}
+
+/// Whether `folder` is only another name, such as `latest`, for a package that lies under `name`.
+fn is_link_to(files: &dyn Files, folder: &Path, name: &str) -> bool {
+    files.canonical(folder).is_some_and(|real| {
+        let home = if looks_like_version(name_of(&real)) { parent_of(&real) } else { &real };
+        name_of(home) == name
+    })
 }

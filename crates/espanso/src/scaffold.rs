@@ -17,14 +17,14 @@ const MATCHES: &str = r#"matches:
           format: "%Y-%m-%d"
 "#;
 
-pub(crate) fn package(name: &str) -> Vec<NewFile> {
+pub(crate) fn package(name: &str, version: &str) -> Vec<NewFile> {
     let name =
         if read::NAME.check(name).is_ok() { name.to_owned() } else { read::NAME.closest(name) };
     let manifest = format!(
         r#"name: "{name}"
 title: "{name}"
 description: "What the snippets are for, in one line"
-version: 0.1.0
+version: {version}
 author: "Your Name"
 "#
     );

@@ -44,7 +44,7 @@ impl Detector<'_> {
         targets
     }
 
-    /// The manifest that `path` is or lies beside.
+    /// The manifest that `path` is or lies beside, or else the package whose version lacks one.
     pub(crate) fn owner(self, path: &Path, reading: Reading) -> Option<PathBuf> {
         let is_folder = self.files.has_folder(path);
         if !is_folder && self.is_manifest(path, reading) {
@@ -52,7 +52,12 @@ impl Detector<'_> {
         }
         let beside = if is_folder { path } else { parent_of(path) }.join(MANIFEST_FILE);
         let reading = if is_folder { reading } else { Reading::Strict };
-        (self.files.has_file(&beside) && self.is_manifest(&beside, reading)).then_some(beside)
+        if self.files.has_file(&beside) {
+            return self.is_manifest(&beside, reading).then_some(beside);
+        }
+        let (version, package) = (parent_of(&beside), parent_of(parent_of(&beside)));
+        let is_hidden = [version, package].iter().any(|folder| name_of(folder).starts_with('.'));
+        (!is_hidden && self.is_packages_folder(parent_of(package))).then(|| package.to_owned())
     }
 
     /// The nearest marked folder above `path`.

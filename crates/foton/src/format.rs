@@ -118,7 +118,11 @@ impl Format for Foton {
     }
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {
-        scaffold::placeholder(name)
+        scaffold::placeholder(name, "1.0")
+    }
+
+    fn scaffold_version(&self, name: &str, version: &str) -> Option<Vec<NewFile>> {
+        Some(scaffold::placeholder(name, version))
     }
 
     fn schemas(&self) -> Vec<Schema> {

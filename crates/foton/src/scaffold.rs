@@ -42,13 +42,13 @@ pub enum ScaffoldError {
 }
 
 /// A manifest that passes offline, with a download that the author must fill in.
-pub(crate) fn placeholder(name: &str) -> Vec<NewFile> {
+pub(crate) fn placeholder(name: &str, version: &str) -> Vec<NewFile> {
     let name = read::NAME.closest(name);
     let zeros = "0".repeat(64);
     let source = format!(
         r#"# Replace the address, the digest and the paths with those of the real download.
 [[sources]]
-url = "https://example.com/{name}-1.0.zip"
+url = "https://example.com/{name}-{version}.zip"
 hash = "sha256:{zeros}"
 
 [sources.contents]
@@ -56,12 +56,14 @@ type = "archive"
 fonts = ["ttf/Regular.ttf"]
 "#
     );
-    manifest(&name, "1.0", "What the fonts are, in one line", &source)
+    manifest(&name, version, "What the fonts are, in one line", &source)
 }
 
 /// The manifest of a new package whose digest and font paths come from the download at `url`.
+/// Without a `version`, that is taken from `url` too.
 pub fn scaffold_from(
     name: &str,
+    version: Option<&str>,
     url: &Url,
     downloads: &Downloads,
 ) -> Result<Vec<NewFile>, ScaffoldError> {
@@ -77,7 +79,7 @@ pub fn scaffold_from(
     );
     Ok(manifest(
         &name,
-        version_in(url).unwrap_or("1.0"),
+        version.or(version_in(url)).unwrap_or("1.0"),
         &format!("Fonts of the {} family", family.as_deref().unwrap_or(&name).trim()),
         &source,
     ))

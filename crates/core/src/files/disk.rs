@@ -34,9 +34,14 @@ impl Disk {
 
     /// Makes `tree` one of the checked trees.
     pub fn add_tree(&mut self, tree: &Path) {
-        let cleared = self.cleared.get_mut().unwrap_or_else(PoisonError::into_inner);
-        cleared.extend(tree.ancestors().map(OsString::from));
+        self.trust_way_to(tree);
         self.trees.extend(fs::canonicalize(tree));
+    }
+
+    /// Follows the links on the way to `folder`, without letting other links lead into it.
+    pub fn trust_way_to(&mut self, folder: &Path) {
+        let cleared = self.cleared.get_mut().unwrap_or_else(PoisonError::into_inner);
+        cleared.extend(folder.ancestors().map(OsString::from));
     }
 
     fn is_cleared(&self, path: &Path) -> bool {

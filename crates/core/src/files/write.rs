@@ -19,6 +19,12 @@ pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     }
     let temporary = stage(path, content, 0o666)?;
     if let Some(existing) = existing {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away; for anyone else the new owner is unavoidable.
+            let _ = fchown(temporary.as_file(), Some(existing.uid()), Some(existing.gid()));
+        }
         temporary.as_file().set_permissions(existing.permissions())?;
     }
     temporary.persist(path).map(drop).map_err(|failure| failure.error)

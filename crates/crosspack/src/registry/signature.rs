@@ -250,6 +250,11 @@ pub(crate) fn protect_signed(files: &dyn Files, report: &mut Report) {
         paths.map(|path| layout::signed_by(path).unwrap_or(path.to_owned())).collect();
     report.withhold_fixes(
         "that would void its signature; delete the sidecar, fix, and sign again",
-        |path| !void.contains(path) && files.has_file(&layout::sidecar_of(path)),
+        |path| {
+            let is_signed = |path: &Path| files.has_file(&layout::sidecar_of(path));
+            // A fix to a link is written to what it leads to.
+            let real = || files.canonical(path);
+            !void.contains(path) && (is_signed(path) || real().is_some_and(|real| is_signed(&real)))
+        },
     );
 }
