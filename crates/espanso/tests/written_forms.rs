@@ -39,6 +39,8 @@ fn a_mark_in_brackets_is_a_warning_and_changes_no_other_value() {
 fn a_comment_without_a_space_erases_no_later_text() {
     let items = "- trigger: 'a'#c\n  replace: |\n    [Issue]#{{number}}";
     assert_eq!(findings(items), ["4 undefined-variable"]);
+    let items = "- {triggers: [>a], replace: b}\n- trigger: c\n  replace: |-#c\n    d: {{number}}";
+    assert_eq!(findings(items), ["2 unportable-yaml", "5 undefined-variable"]);
 }
 
 #[test]

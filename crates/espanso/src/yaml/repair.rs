@@ -45,6 +45,7 @@ fn repair(text: &mut String, offset: usize, masked: &mut Vec<usize>, is_hurried:
         text.replace_range(at..end, &with.repeat(end - at));
         true
     };
+    let is_indicator = |c: char| matches!(c, '+' | '-' | '1'..='9');
     match [offset, offset + 1].map(|at| text.as_bytes().get(at).copied().unwrap_or(0)) {
         // A comment with no space before it: `"a"#c`.
         [b'#', ..] => {
@@ -56,6 +57,14 @@ fn repair(text: &mut String, offset: usize, masked: &mut Vec<usize>, is_hurried:
         // The mark of block text on a line of its own, no deeper than its key.
         [b'>' | b'|', ..] if key_end < line_start && text[..key_end].ends_with(':') => {
             overwrite(text, key_end, offset, " ")
+        }
+        // The mark of block text with a comment but no space after it: `|#c`.
+        [b'>' | b'|', ..]
+            if text[..key_end].ends_with([':', '-'])
+                && let rest = text[offset + 1..line_end].trim_start_matches(is_indicator)
+                && rest.starts_with('#') =>
+        {
+            overwrite(text, line_end - rest.len(), line_end, " ")
         }
         [b'>' | b'|', ..] => {
             let starts: Vec<_> = likely_flow_starts(text, ">|").chain([offset]).collect();
@@ -94,7 +103,8 @@ pub(super) fn likely_flow_starts(text: &str, marks: &str) -> impl Iterator<Item 
     let is_start = |at: &usize| {
         let before = text[..*at].trim_end();
         let after = text[*at + 1..].trim_start_matches(['+', '-']);
-        let is_header = after.starts_with(char::is_whitespace);
+        let is_header = after.starts_with(char::is_whitespace)
+            || before.ends_with(':') && after.starts_with('#');
         let follows_key = before.ends_with(':') && before.len() < *at;
         let is_glued =
             text[*at + 1..].starts_with(|c: char| !c.is_whitespace() && !c.is_ascii_digit());
