@@ -1,6 +1,7 @@
 //! From the paths on the command line to the packages that they mean.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -73,7 +74,7 @@ impl<'c> Criteria<'c> {
 
     /// On failure gives a message with `{}` for the path.
     fn add(&self, path: &Path, selection: &mut Selection<'_>) -> Result<(), String> {
-        path.symlink_metadata().map_err(|why| format!("cannot read {{}}: {why}"))?;
+        path.symlink_metadata().map_err(cannot_read)?;
         let is_lenient = self.reading == Reading::Strict;
         let all_excluded = self.excluded.iter().chain(&self.also_excluded);
         let is_passed_over =
@@ -97,36 +98,26 @@ impl<'c> Criteria<'c> {
             found = selection.search.find(&selection.disk, path, &filter);
         }
 
-        if self.is_tree(path) {
+        let is_tree = self.is_tree(path);
+        if is_tree {
             selection.trees.extend(selection.disk.canonical(path));
         }
         // Otherwise the path stands for one target, which may hold it or lie beside it.
-        if let Some(target) =
-            found.paths().next().filter(|it| !self.is_tree(path) || !it.starts_with(path))
-        {
+        if let Some(target) = found.paths().next().filter(|it| !is_tree || !it.starts_with(path)) {
             if is_passed_over(target) {
                 return Ok(());
             }
-            let home = if target.starts_with(path) {
-                parent_of(path)
-            } else if selection.disk.has_folder(target) {
-                selection.disk.add_tree(target);
-                target
-            } else {
-                parent_of(target)
-            };
-            selection.trees.extend(selection.disk.canonical(home));
+            selection.open_home(target, path);
         }
         let is_empty = found.is_empty();
         selection.found.merge(found);
-        match is_empty && !is_lenient {
-            true if path.is_dir() => Err(self.nothing_at(true)),
-            true => Err(match selection.disk.open(path) {
-                Ok(_) => self.nothing_at(false),
-                Err(why) => format!("cannot read {{}}: {why}"),
-            }),
-            false => Ok(()),
+        if !is_empty || is_lenient {
+            return Ok(());
         }
+        if !path.is_dir() {
+            selection.disk.open(path).map_err(cannot_read)?;
+        }
+        Err(self.nothing_at(path.is_dir()))
     }
 
     fn nothing_at(&self, is_folder: bool) -> String {
@@ -144,7 +135,24 @@ impl<'c> Criteria<'c> {
     }
 }
 
+fn cannot_read(why: impl Display) -> String {
+    format!("cannot read {{}}: {why}")
+}
+
 impl Selection<'_> {
+    /// Opens the folder of the one `target` of `path` to fixes and, if it is the package, to links.
+    fn open_home(&mut self, target: &Path, path: &Path) {
+        let home = if target.starts_with(path) {
+            parent_of(path)
+        } else if self.disk.has_folder(target) {
+            self.disk.add_tree(target);
+            target
+        } else {
+            parent_of(target)
+        };
+        self.trees.extend(self.disk.canonical(home));
+    }
+
     /// Checks the packages as they stand in `files`: the disk, or the disk with changes.
     pub(crate) fn check(&self, files: &dyn Files, levels: &Levels) -> Report {
         let mut report = self.search.check(files, &self.found);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::tree::{Node, Value};
 use crate::words::{nearest, quote};
-use crate::{Levels, Report, Rule, Severity, Source, Span, rules};
+use crate::{Levels, Report, Rule, Severity, Source, Span, SpanSet, rules};
 
 /// One code in one comment.
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub(crate) struct Allowance {
 
 /// The strings of a file, in order.
 struct Strings {
-    spans: Vec<Span>,
+    spans: SpanSet,
     /// The start of the key and the end of the value, for each that is a key's value.
     keyed: Vec<Span>,
 }
@@ -46,8 +46,7 @@ pub(crate) fn collect(source: &Source, root: &Node<'_>) -> Vec<Allowance> {
         let length = rest.find([')', '\n', '#']).filter(|&end| rest[end..].starts_with(')'));
         let Some(length) = length else { continue };
         let Strings { spans, keyed } = strings.get_or_insert_with(|| strings_of(root));
-        let next = spans.partition_point(|span| span.start() <= offset);
-        if next > 0 && offset < spans[next - 1].end() {
+        if spans.covers(offset) {
             continue;
         }
         let line = covered_line(source, before.len());
@@ -93,9 +92,8 @@ fn strings_of(root: &Node<'_>) -> Strings {
             _ => {}
         }
     }
-    spans.sort_unstable();
     keyed.sort_unstable();
-    Strings { spans, keyed }
+    Strings { spans: spans.into_iter().collect(), keyed }
 }
 
 /// Drops the warnings and notes that comments silence and, given `known`, reports idle comments.

@@ -57,4 +57,4 @@ pub use report::{Package, Parsed, Report, Skipped};
 pub use rule::{Example, Rule, Severity};
 pub use search::{Everything, Filter, Found, Search, check, check_on_disk};
 pub use source::{Position, Source};
-pub use span::{Span, Spanned};
+pub use span::{Span, SpanSet, Spanned};

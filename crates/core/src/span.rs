@@ -49,6 +49,32 @@ impl From<Range<usize>> for Span {
     }
 }
 
+/// Spans that do not overlap, kept in order for looking up offsets.
+#[derive(Clone, Debug, Default)]
+pub struct SpanSet(Vec<Span>);
+
+impl SpanSet {
+    /// Whether it has no span.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether one of the spans holds the byte at `offset`.
+    pub fn covers(&self, offset: usize) -> bool {
+        let begun = &self.0[..self.0.partition_point(|span| span.start() <= offset)];
+        begun.last().is_some_and(|span| offset < span.end())
+    }
+}
+
+impl FromIterator<Span> for SpanSet {
+    fn from_iter<I: IntoIterator<Item = Span>>(spans: I) -> Self {
+        let mut spans = Vec::from_iter(spans);
+        spans.sort_unstable();
+        spans.dedup();
+        Self(spans)
+    }
+}
+
 /// A value and where it was written. It dereferences to the value, and serializes as it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Spanned<T> {

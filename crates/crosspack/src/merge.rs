@@ -71,9 +71,8 @@ fn merge_artifacts(release: &mut Manifest, template: &Manifest, report: &mut Rep
     let entries = template.artifacts.iter().rev();
     let entries: FxHashMap<_, _> = entries.map(|entry| (entry.target_name(), entry)).collect();
     let is_template_broken = entries.is_empty() || entries.contains_key("");
-    let untaken = untaken_entries(&release.artifacts, template);
-    let needs_command = release.shell_init.iter().any(|entry| entry.binary.is_some());
-    for own in &mut release.artifacts {
+    let mut unmatched = Vec::new();
+    for (index, own) in release.artifacts.iter_mut().enumerate() {
         match (&own.target, entries.get(own.target_name())) {
             (Some(_), Some(base)) => {
                 own.is_refused |= base.is_refused && !own.written.has("archive");
@@ -92,11 +91,16 @@ fn merge_artifacts(release: &mut Manifest, template: &Manifest, report: &mut Rep
                 );
             }
             (Some(_), None) if !is_template_broken => {
-                if !own.written.has("binaries") {
-                    report_unmatched(own, &untaken, needs_command, report);
-                }
+                unmatched.extend((!own.written.has("binaries")).then_some(index));
             }
             _ => own.is_partial = true,
+        }
+    }
+    if !unmatched.is_empty() {
+        let untaken = untaken_entries(&release.artifacts, template);
+        let needs_command = release.shell_init.iter().any(|entry| entry.binary.is_some());
+        for index in unmatched {
+            report_unmatched(&mut release.artifacts[index], &untaken, needs_command, report);
         }
     }
 }

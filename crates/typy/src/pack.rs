@@ -152,11 +152,9 @@ fn relocate(
     if !stays {
         warn_of_old_paths(entry, &home, report);
     }
-    let moved =
-        members.into_iter().map(|(name, content)| match !stays && is_at(&entry.name, &name) {
-            true => (format!("{home}{}", &name[entry.name.len()..]), content),
-            false => (name, content),
-        });
+    let moved = members.into_iter().map(|(name, content)| {
+        (after_move(&name, entry, &home).filter(|_| !stays).unwrap_or(name), content)
+    });
     let mut members: Members = moved.collect();
     let source = &entry.setting.source;
     let stored = files
@@ -173,6 +171,11 @@ fn is_at(place: &str, name: &str) -> bool {
     name == place || names::below(place, name).is_some()
 }
 
+/// What `name` becomes when the entry moves to `home`, if it moves too.
+fn after_move(name: &str, entry: &Entry, home: &str) -> Option<String> {
+    is_at(&entry.name, name).then(|| format!("{home}{}", &name[entry.name.len()..]))
+}
+
 fn refuse_root(entry: &Entry, report: &mut Report) {
     // The check has warned of the same thing.
     report.retain(|found| found.rule != &MISPLACED_FOLDER);
@@ -185,8 +188,8 @@ fn refuse_root(entry: &Entry, report: &mut Report) {
 
 fn warn_of_old_paths(entry: &Entry, home: &str, report: &mut Report) {
     let setting = &entry.setting;
-    for path in python::other_paths(setting).iter().filter(|it| is_at(&entry.name, &it.value)) {
-        let moved = format!("{home}{}", &path.value[entry.name.len()..]);
+    for path in python::other_paths(setting) {
+        let Some(moved) = after_move(&path.value, entry, home) else { continue };
         let message = format!(
             "this path leads to {}, which packing moves to {}",
             quote(&path.value),

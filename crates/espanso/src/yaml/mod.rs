@@ -57,7 +57,7 @@ pub(crate) fn read<'r, T>(
             Quirk { kind: Kind::CollectionKey, span }.report(audience, reader);
         }
     }
-    Some((content?, Aliased::new(aliased)))
+    Some((content?, Aliased(aliased.into_iter().collect())))
 }
 
 fn parse_fully<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Document<'r>> {

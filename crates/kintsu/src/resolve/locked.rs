@@ -94,15 +94,13 @@ fn change(
         {
             normalize(Path::new(old)) == normalize(Path::new(&path))
         }
-        (
-            LockedSource::Registry { url: old, source_checksum: Some(_), .. },
-            Place::Registry { url },
-        ) => old.trim_end_matches('/') == url,
-        // Either source will do, and the compiler records neither faithfully.
-        (LockedSource::Path(_) | LockedSource::Registry { .. }, _) if has_two_sources => true,
-        (LockedSource::Registry { url: old, .. }, Place::Registry { url }) => {
+        (LockedSource::Registry { url: old, source_checksum, .. }, Place::Registry { url })
+            if source_checksum.is_some() || !has_two_sources =>
+        {
             old.trim_end_matches('/') == url
         }
+        // Either source will do, and the compiler records neither faithfully.
+        (LockedSource::Path(_) | LockedSource::Registry { .. }, _) if has_two_sources => true,
         (LockedSource::Path(old), Place::Path { path }) => {
             // The compiler copies the path from the manifest that declares it.
             let needs = || selection.all().flat_map(|owner| &owner.needs);

@@ -23,7 +23,7 @@ declare_rules! {
 const REPACK: &str = "pack it again with deflate, as `manifest typy pack` does";
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Fault {
+pub(super) enum Fault {
     Encrypted,
     Method(&'static str),
     Feature,
@@ -80,8 +80,7 @@ fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<Fault> {
     // The methods are listed, since another crate in the build may turn on more decoders.
     match entry.compression() {
         _ if entry.encrypted() => Some(Fault::Encrypted),
-        _ if headers::asks_too_much(entry, input) == Some(true) => Some(Fault::Feature),
-        _ if headers::names_differ(entry, input) == Some(true) => Some(Fault::TwoNames),
+        _ if let Some(fault) = headers::fault_of(entry, input) => Some(fault),
         Method::STORE | Method::DEFLATE | Method::BZIP2 | Method::LZMA => {
             inflate(entry, input, &mut io::sink()).err().map(|_| Fault::Damaged)
         }

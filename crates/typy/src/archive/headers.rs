@@ -5,6 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use manifest_core::files::TEXT_LIMIT;
 use zip::read::OwnedZipFileEntry;
 
+use super::data::Fault;
 use super::{Input, UTF8_FLAG};
 
 const ENTRY_SIZE: usize = 46;
@@ -152,17 +153,15 @@ fn mask_fields(mut rest: &mut [u8]) -> Option<()> {
     Some(())
 }
 
-/// Whether the member asks for a later version of ZIP, or for patching or strong encryption.
-pub(super) fn asks_too_much(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<bool> {
+/// Why Python refuses a member for its headers alone, if it does.
+pub(super) fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<Fault> {
+    /// Patching and strong encryption.
     const REFUSED_FLAGS: u16 = 1 << 5 | 1 << 6;
     let listed = read_at(input, entry.central_header_start(), ENTRY_SIZE)?;
-    Some(number(&listed, 6, 1)? > LAST_VERSION || entry.flags().as_u16() & REFUSED_FLAGS != 0)
-}
-
-/// Whether the header before a member's data names another file than the directory does.
-pub(super) fn names_differ(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<bool> {
+    if number(&listed, 6, 1)? > LAST_VERSION || entry.flags().as_u16() & REFUSED_FLAGS != 0 {
+        return Some(Fault::Feature);
+    }
     // The entry's own name may come from an extra field, which Python does not compare.
-    let listed = read_at(input, entry.central_header_start(), ENTRY_SIZE)?;
     let name = read_next(input, number(&listed, 28, 2)?)?;
     let local = read_at(input, entry.header_start(), LOCAL_SIZE)?;
     let local_name = read_next(input, number(&local, 26, 2)?)?;
@@ -170,7 +169,8 @@ pub(super) fn names_differ(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> 
         (number(&listed, 8, 2)? ^ number(&local, 6, 2)?) & usize::from(UTF8_FLAG) != 0;
     // In two encodings the same bytes are two names, and other bytes may be one.
     let in_two_encodings = flags_differ && !name.is_ascii() && !local_name.is_ascii();
-    Some(local.starts_with(b"PK\x03\x04") && (name == local_name) == in_two_encodings)
+    (local.starts_with(b"PK\x03\x04") && (name == local_name) == in_two_encodings)
+        .then_some(Fault::TwoNames)
 }
 
 fn read_at(input: &mut Input<'_>, offset: u64, size: usize) -> Option<Vec<u8>> {

@@ -2,7 +2,7 @@
 
 use manifest_core::fix::Edit;
 use manifest_core::words::quote;
-use manifest_core::{Encoding, Report, Severity, Source, Spanned};
+use manifest_core::{Encoding, Report, Severity, Source, SpanSet, Spanned};
 use ruff_python_ast::token::{TokenKind, Tokens};
 
 use super::coding::{CodePage, Coding, decoder_for};
@@ -86,11 +86,8 @@ impl Storage {
 
     fn is_only_in_comments(&self, tokens: &Tokens) -> bool {
         let comments = tokens.iter().filter(|token| token.kind() == TokenKind::Comment);
-        let comments: Vec<_> = comments.map(span_of).collect();
-        self.foreign.iter().all(|offset| {
-            let next = comments.partition_point(|comment| comment.end() <= *offset);
-            comments.get(next).is_some_and(|comment| comment.start() <= *offset)
-        })
+        let comments: SpanSet = comments.map(span_of).collect();
+        self.foreign.iter().all(|offset| comments.covers(*offset))
     }
 }
 

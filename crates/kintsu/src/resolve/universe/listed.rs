@@ -44,11 +44,12 @@ impl Universe<'_> {
     fn list_each(&mut self, places: Vec<(usize, usize)>, report: &mut Report) -> Option<()> {
         let mut is_complete = true;
         for (owner, index) in places {
-            let need = self.members[owner].needs[index].clone();
+            let need = &self.members[owner].needs[index];
             let is_pinned = matches!(self.offers.get(need.name()), Some(Offer::Pinned(_)));
             if is_pinned || self.settled.contains(need.name()) {
                 continue;
             }
+            let need = need.clone();
             match self.list(owner, &need) {
                 Ok(listing) => self.members[owner].needs[index].listing = listing,
                 Err(fault) => {
