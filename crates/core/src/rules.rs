@@ -4,8 +4,10 @@ use crate::Rule;
 
 /// A file or folder cannot be read.
 pub static UNREADABLE: Rule =
-    Rule::error("manifest/unreadable", "A file or folder cannot be read.")
-        .why("What is in it was not checked. The run goes on, and ends with exit status 2.");
+    Rule::error("manifest/unreadable", "A file or folder cannot be read.").why(
+        "What is in it was not checked. The run goes on, and ends with exit status 2. It is only \
+              a warning for a TOML file that a search meets and no package needs.",
+    );
 
 /// A symbolic link leaves the checked tree, or leads nowhere.
 pub static UNSAFE_LINK: Rule = Rule::error(
@@ -14,7 +16,7 @@ pub static UNSAFE_LINK: Rule = Rule::error(
 )
 .why(
     "A stranger's package could use such a link to have a private file printed, so it is \
-     never followed. It is only a warning for a linked folder that no package needs.",
+     never followed. It is only a warning for a linked folder or TOML file that no package needs.",
 );
 
 /// A pipe, socket or device stands where a file should.

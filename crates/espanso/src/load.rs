@@ -18,7 +18,7 @@ declare_rules! {
     UNPORTABLE_IMPORT = Rule::warning("espanso/unportable-import", "An import will not be found on every user's machine.")
         .why("It is absolute, leaves the package, or has backslashes. A file outside the package is not \
               opened, so what it defines is unknown.")
-        .example("package.yml", "imports: [../shared.yml]", "imports: []");
+        .example("package.yml", "imports: [../common.yml]", "imports: []");
 }
 
 /// A match file and the text that its spans point into.
