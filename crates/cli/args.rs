@@ -1,9 +1,10 @@
 //! The top of the command line. Each command declares its own options beside its code.
 
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
 use crate::commands::{Check, Completions, Explain, Init, Schema, Show, Stage};
 use crate::formats::{crosspack, foton, kintsu, typy};
+use crate::global::Global;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,23 +23,6 @@ pub(crate) struct Arguments {
     pub(crate) global: Global,
     #[command(subcommand)]
     pub(crate) command: Command,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Global options")]
-pub(crate) struct Global {
-    /// Fail on warnings too
-    #[arg(long, global = true)]
-    pub(crate) warnings_as_errors: bool,
-    /// When to use colour; `auto` honours NO_COLOR
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
-    pub(crate) color: ColorChoice,
-    /// Print errors and warnings only: no notes, progress or summary
-    #[arg(long, short, global = true)]
-    pub(crate) quiet: bool,
-    /// How many threads to use; 0 is one for each core
-    #[arg(long, short, global = true, value_name = "N", default_value_t = 0)]
-    pub(crate) jobs: usize,
 }
 
 #[derive(Subcommand)]

@@ -6,24 +6,18 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result};
 use clap::ColorChoice;
+use manifest_check::{Disk, Report, Status};
 use manifest_core::files;
 use manifest_core::words::printable;
-use manifest_core::{Report, Severity, rules};
 
-use crate::args::Global;
-
-/// The exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
-    Passed = 0,
-    Faults = 1,
-    CouldNotRun = 2,
-}
+use crate::global::Global;
 
 pub(crate) struct Context {
     pub(crate) working_directory: PathBuf,
     pub(crate) warnings_as_errors: bool,
     pub(crate) quiet: bool,
+    pub(crate) verbose: bool,
+    pub(crate) disk: Disk,
     /// Whether standard output takes colour.
     pub(crate) color: bool,
 }
@@ -44,6 +38,8 @@ impl Context {
                 .context("cannot find the working directory")?,
             warnings_as_errors: global.warnings_as_errors,
             quiet: global.quiet,
+            verbose: global.verbose,
+            disk: if global.follow_links { Disk::following_links() } else { Disk::default() },
             color,
         })
     }
@@ -55,16 +51,7 @@ impl Context {
 
     /// The exit status that `report` calls for.
     pub(crate) fn status(&self, report: &Report) -> Status {
-        let found = report.diagnostics();
-        if found.iter().any(|found| found.is_error() && found.rule.code == rules::UNREADABLE.code) {
-            Status::CouldNotRun
-        } else if report.has_errors()
-            || self.warnings_as_errors && report.count(Severity::Warning) > 0
-        {
-            Status::Faults
-        } else {
-            Status::Passed
-        }
+        Status::of(report, self.warnings_as_errors)
     }
 
     /// Writes to standard output. A reader that leaves early, as `head` does, is no failure.
@@ -83,10 +70,22 @@ impl Context {
         }
     }
 
+    /// Says on standard error why something was done, if the user asked for that.
+    pub(crate) fn explain(&self, message: impl Display) {
+        if self.verbose {
+            to_standard_error("", message);
+        }
+    }
+
     /// Warns on standard error about the run itself.
     pub(crate) fn warn(&self, message: impl Display) {
         to_standard_error("warning: ", message);
     }
+}
+
+/// Whether a person or a CI runner reads `stream`, and not a program such as `patch`.
+pub(crate) fn is_read(stream: &dyn IsTerminal) -> bool {
+    stream.is_terminal() || std::env::var_os("GITHUB_ACTIONS").is_some()
 }
 
 /// Reports on standard error that something could not be done.

@@ -1,21 +1,21 @@
-//! The `manifest` command: arguments, the walk's filters, dispatch and output. No rule lives here.
+//! The `manifest` command: arguments, the terminal, and writing files. The rest is `manifest-check`.
 
 mod args;
 mod commands;
 mod context;
-mod filter;
 mod formats;
-mod output;
-mod selection;
-mod settings;
+mod global;
+mod session;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use manifest_check::Status;
+use manifest_core::panics;
 
 use crate::args::{Arguments, Command};
-use crate::context::{Context, Status};
+use crate::context::Context;
 
 // Checking is mostly small allocations on several threads.
 #[global_allocator]
@@ -30,11 +30,14 @@ const MOST_THREADS: usize = 256;
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // A panic during a check becomes a finding, and any other is reported below.
-    std::panic::set_hook(Box::new(|_| {}));
+    panics::record();
     let status = match std::panic::catch_unwind(|| start(arguments)) {
         Ok(Ok(status)) => status,
         Ok(Err(error)) => context::fail(format_args!("{error:#}")),
-        Err(_) => context::fail("`manifest` stopped on a bug of its own; please report it"),
+        Err(panic) => context::fail(format_args!(
+            "`manifest` stopped on a bug of its own: {}\nhint: please report it",
+            panics::describe(&*panic)
+        )),
     };
     ExitCode::from(status as u8)
 }
@@ -55,7 +58,7 @@ fn run(command: Command, context: &Context) -> Result<Status> {
         Command::Init(init) => init.run(context),
         Command::Stage(stage) => stage.run(context),
         Command::Schema(schema) => schema.run(context),
-        Command::Completions(completions) => completions.run(context),
+        Command::Completions(completions) => completions.run(Arguments::command(), context),
         Command::Typy(command) => command.run(context),
         Command::Kintsu(command) => command.run(context),
         Command::Crosspack(command) => command.run(context),

@@ -52,7 +52,7 @@ fn every_rule_has_a_tested_example_or_is_raised_by_a_test() {
         .filter(|(path, _)| !path.to_string_lossy().ends_with("codes.snap"));
     let expected_output: String =
         files.map(|(_, bytes)| String::from_utf8_lossy(&bytes).into_owned()).collect();
-    let untested = xtask::formats()
+    let untested = manifest_check::formats(&manifest_check::Options::default())
         .into_iter()
         .flat_map(|format| format.rules())
         .chain(manifest_core::rules::ALL.iter().copied());
@@ -116,7 +116,10 @@ fn show_prints_the_model() {
 
 #[test]
 fn init_makes_a_package_that_passes_and_overwrites_nothing() {
-    for format in xtask::formats().iter().map(|format| format.name()) {
+    for format in manifest_check::formats(&manifest_check::Options::default())
+        .iter()
+        .map(|format| format.name())
+    {
         let sandbox = Sandbox::new(&[]);
         assert_eq!(sandbox.run(&format!("init {format} new/my-thing")).status, 0);
         assert_eq!(sandbox.run("check --warnings-as-errors").status, 0, "{format}");
@@ -168,7 +171,7 @@ fn as_json(format: &str, name: &str, text: &str) -> Option<(&'static str, Value)
 fn the_schemas_accept_every_case_without_errors_and_refuse_some_others() {
     let sandbox = Sandbox::new(&[]);
     let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
-    let kinds: Vec<_> = xtask::formats()
+    let kinds: Vec<_> = manifest_check::formats(&manifest_check::Options::default())
         .into_iter()
         .flat_map(|format| format.schemas())
         .map(|schema| schema.kind)

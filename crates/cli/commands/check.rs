@@ -3,19 +3,17 @@
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
-use clap::Args;
-use manifest_core::files::{Disk, parent_of, write};
+use clap::{Args, ValueEnum};
+use manifest_check::output::{MOST_SARIF_RESULTS, Output, Style};
+use manifest_check::{Checker, Reading, Safety, Status};
+use manifest_core::files::write;
 use manifest_core::words::quote;
-use manifest_core::{Reading, Report, Rule};
 
 use super::fix;
 use super::levels::LevelFlags;
-use crate::context::{self, Context, Status};
-use crate::filter::Globs;
-use crate::formats::{self, Formats};
-use crate::output::{Output, Style};
-use crate::selection::{Criteria, Spelling};
-use crate::settings::{self, Settings};
+use crate::context::{self, Context};
+use crate::formats;
+use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,7 +33,7 @@ pub(crate) struct Check {
     #[arg(long, value_enum, default_value_t)]
     format: Style,
     /// Also write a report to a file, such as `sarif=out.sarif`; repeatable
-    #[arg(long, value_name = "FORMAT=FILE", value_parser = Style::with_file)]
+    #[arg(long, value_name = "FORMAT=FILE", value_parser = style_and_file)]
     report: Vec<(Style, PathBuf)>,
     /// Apply the safe fixes
     #[arg(long)]
@@ -43,11 +41,14 @@ pub(crate) struct Check {
     /// Show the safe fixes as a diff, and change nothing
     #[arg(long)]
     diff: bool,
+    /// Let --fix and --diff take the fixes that guess, or may change what a working file does
+    #[arg(long)]
+    unsafe_fixes: bool,
 
     /// Take the paths to be of this format
     #[arg(long = "as", value_name = "FORMAT", value_parser = formats::name_parser(), help_heading = "Finding packages")]
     forced: Option<String>,
-    /// Pass over named files that a search would not take; for hooks
+    /// Take named files only if a search would, and let a deleted one stand for its package; for hooks
     #[arg(long, help_heading = "Finding packages")]
     skip_unknown: bool,
     /// Leave out the packages that match; repeatable
@@ -65,74 +66,102 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
-        let formats = Formats::new(&self.options, context)?;
-        let rules = formats.rules();
-        let Settings { excluded, mut levels } = match self.settings(&rules, context) {
-            Ok(settings) => settings,
-            Err(report) => {
-                let spelling = Spelling::new(self.config.as_slice(), context);
-                self.write(&Output::new(&report, &spelling), context)?;
-                return Ok(context::fail("the settings are not valid, so nothing was checked"));
-            }
-        };
-        self.levels.apply(&mut levels, &rules)?;
-
-        let also_excluded =
-            Globs::new(&context.working_directory, &self.exclude).context("bad `--exclude`")?;
+        let mut options = self.options.resolve(context)?;
+        options.only.clone_from(&self.forced);
+        let mut settings =
+            match Session::new(&self.paths, context).settings(self.config.as_deref(), options) {
+                Ok(settings) => settings,
+                Err(report) => {
+                    let session = self.session(self.config.as_slice(), context);
+                    self.write(session.output(&report), Status::CouldNotRun, context)?;
+                    return Ok(context::fail("the settings are not valid, so nothing was checked"));
+                }
+            };
+        self.levels.apply(&mut settings)?;
+        settings.exclude(&self.exclude).context("bad `--exclude`")?;
         let reading = match (self.skip_unknown, &self.forced) {
             (true, _) => Reading::Strict,
             (false, Some(_)) => Reading::Forced,
             (false, None) => Reading::Named,
         };
-        let chosen = formats.chosen(self.forced.as_deref());
-        let criteria =
-            Criteria { formats: &chosen, reading, excluded, also_excluded: Some(also_excluded) };
-        let selection = criteria.select(&self.paths, context);
+        let (session, checker) =
+            (self.session(&self.paths, context), Checker::new(&context.disk, settings));
+        let selection = checker.find(&self.paths, reading);
+        session.account_for(&selection, &checker.formats());
 
-        let outcome = if self.diff {
-            fix::preview(&selection, &levels, self.format, context)?
-        } else if self.fix {
-            fix::apply(&selection, &levels)
-        } else {
-            fix::Outcome::unfixed(selection.check(&selection.disk, &levels))
+        let safety = if self.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
+        let job = fix::Job { checker: &checker, selection: &selection, session: &session, safety };
+        let outcome = match (self.diff, self.fix) {
+            (true, _) => job.preview(self.format)?,
+            (_, true) => job.apply(),
+            _ => job.check(),
         };
-        let mut output = Output::new(&outcome.report, &selection.spelling);
-        output.fixed = outcome.fixed;
-        let written = self.write(&output, context)?;
-        let status = [selection.status, outcome.status, written, context.status(&outcome.report)];
+        let mut output = session.output(&outcome.report);
+        (output.fixed, output.safety) = (outcome.fixed, safety);
+        let status = match selection.has_failures() {
+            true => Status::CouldNotRun,
+            false => outcome.status.max(checker.status(&outcome.report)),
+        };
+        let status = self.write(output, status, context);
         // The process is about to end, and freeing a large report takes a measurable while.
-        std::mem::forget(outcome);
-        Ok(status.into_iter().fold(Status::Passed, Status::max))
+        std::mem::forget((outcome, selection));
+        status
     }
 
-    fn settings(&self, rules: &[&'static Rule], context: &Context) -> Result<Settings, Report> {
-        let named = self.config.as_ref().map(|path| context.absolute(path));
-        let Some(path) = named.clone().or_else(|| settings::find(&context.working_directory))
-        else {
-            return Ok(Settings::default());
-        };
-        settings::load(&path, &Disk::new([named.as_deref().unwrap_or(parent_of(&path))]), rules)
+    fn session<'c>(&self, paths: &[PathBuf], context: &'c Context) -> Session<'c> {
+        let mut session = Session::new(paths, context);
+        if self.styles().any(|style| matches!(style, Style::Sarif | Style::Github)) {
+            let workspace = std::env::var_os("GITHUB_WORKSPACE").map(PathBuf::from);
+            session.spelling = session.spelling.in_repositories(&context.disk, workspace);
+        }
+        session
     }
 
-    fn write(&self, output: &Output<'_>, context: &Context) -> Result<Status> {
+    fn styles(&self) -> impl Iterator<Item = Style> {
+        self.report.iter().map(|(style, _)| *style).chain([self.format])
+    }
+
+    /// Writes every report of a run that has `status` so far, and gives its status after that.
+    fn write(
+        &self,
+        mut output: Output<'_>,
+        mut status: Status,
+        context: &Context,
+    ) -> Result<Status> {
+        output.is_incomplete = status == Status::CouldNotRun;
         if self.diff && self.format.is_for_people() {
             // Standard output holds the diff, which should be fit for `patch`.
-            context.tell(output.summary(context.warnings_as_errors).join("\n"));
+            context.tell(output.summary().join("\n"));
         } else {
-            output.print(self.format, context)?;
+            context.print(|out| output.write(self.format, context.color, out))?;
         }
-        let mut status = Status::Passed;
+        output.is_quiet = false;
         for (style, path) in &self.report {
-            let mut text = Vec::new();
-            let saved =
-                output.save(*style, context, &mut text).and_then(|()| write::replace(path, &text));
-            if let Err(why) = saved {
+            if let Err(why) = write::replace_with(path, |out| output.write(*style, false, out)) {
                 status = context::fail(format_args!(
                     "cannot write {}: {why}",
                     quote(path.to_string_lossy())
                 ));
             }
         }
+        if output.report.diagnostics().len() > MOST_SARIF_RESULTS
+            && self.styles().any(|it| it == Style::Sarif)
+        {
+            context.warn(format_args!(
+                "the SARIF report holds only the gravest {MOST_SARIF_RESULTS} findings, the most that GitHub takes"
+            ));
+        }
         Ok(status)
     }
+}
+
+/// Parses `FORMAT=FILE`.
+fn style_and_file(text: &str) -> Result<(Style, PathBuf), String> {
+    let (style, file) = text
+        .split_once('=')
+        .filter(|(_, file)| !file.is_empty())
+        .ok_or("write FORMAT=FILE, such as `json=report.json`")?;
+    let style = Style::from_str(style, true)
+        .map_err(|_| "the format must be human, short, json, sarif or github")?;
+    Ok((style, file.into()))
 }

@@ -1,11 +1,11 @@
 //! `manifest completions`.
 
 use anyhow::Result;
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
+use manifest_check::Status;
 
-use crate::args::Arguments;
-use crate::context::{Context, Status};
+use crate::context::Context;
 
 #[derive(Args)]
 #[command(
@@ -17,10 +17,10 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(self, context: &Context) -> Result<Status> {
+    pub(crate) fn run(self, mut command: Command, context: &Context) -> Result<Status> {
         // The generator panics if a write fails, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "manifest", &mut script);
+        clap_complete::generate(self.shell, &mut command, "manifest", &mut script);
         context.print(|out| out.write_all(&script))?;
         Ok(Status::Passed)
     }

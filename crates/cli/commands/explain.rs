@@ -2,13 +2,12 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
+use manifest_check::Status;
 use manifest_core::Rule;
 
-use crate::context::{Context, Status};
-use crate::formats::Formats;
-use crate::settings::unknown_rule;
+use crate::context::Context;
 
 /// The width to which explanations are wrapped.
 const WIDTH: usize = 88;
@@ -22,12 +21,7 @@ pub(crate) struct Explain {
 
 impl Explain {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
-        let mut rules = Formats::plain().rules();
-        let pattern = self.code.as_deref().unwrap_or("*");
-        if let Some((message, hint)) = unknown_rule(pattern, &rules) {
-            bail!("{message}\nhint: {hint}");
-        }
-        rules.retain(|rule| rule.is_named_by(pattern));
+        let mut rules = manifest_check::rules_named(self.code.as_deref().unwrap_or("*"))?;
         rules.sort_by_key(|rule| (rule.group(), rule.code));
         context.print(|out| match rules[..] {
             [rule] => explain(rule, out),

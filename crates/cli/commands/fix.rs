@@ -1,16 +1,21 @@
 //! `--fix` and `--diff`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
 use anyhow::Result;
-use manifest_core::files::{Files, TEXT_LIMIT, write};
-use manifest_core::fix::plan;
-use manifest_core::words::quote;
-use manifest_core::{Levels, Report};
+use manifest_check::output::{Style, diff};
+use manifest_check::{Checker, Report, Safety, Selection, Status};
+use manifest_core::files::{TEXT_LIMIT, write};
 
-use crate::context::{self, Context, Status};
-use crate::output::{Style, diff};
-use crate::selection::Selection;
+use crate::context;
+use crate::session::Session;
+
+pub(super) struct Job<'j> {
+    pub(super) checker: &'j Checker<'j>,
+    pub(super) selection: &'j Selection,
+    pub(super) session: &'j Session<'j>,
+    pub(super) safety: Safety,
+}
 
 pub(super) struct Outcome {
     /// What is wrong with the files as they now are on disk.
@@ -20,45 +25,41 @@ pub(super) struct Outcome {
     pub(super) status: Status,
 }
 
-impl Outcome {
-    pub(super) fn unfixed(report: Report) -> Self {
-        Self { report, fixed: None, status: Status::Passed }
+impl Job<'_> {
+    pub(super) fn check(&self) -> Outcome {
+        Outcome { report: self.checker.check(self.selection), fixed: None, status: Status::Passed }
     }
-}
 
-pub(super) fn apply(selection: &Selection<'_>, levels: &Levels) -> Outcome {
-    let plan = plan(&selection.disk, &|files| selection.check(files, levels));
-    let mut status = Status::Passed;
-    for (path, content) in plan.changes.iter() {
-        if let Err(why) = write::replace(&selection.real_path(path), content) {
-            let path = quote(selection.spelling.spell(path));
-            status = context::fail(format_args!("cannot write {path}: {why}"));
+    pub(super) fn apply(&self) -> Outcome {
+        let fixed = self.checker.fix(self.selection, self.safety);
+        let mut status = Status::Passed;
+        for (path, content) in fixed.changes.iter() {
+            if let Err(why) = write::replace(&self.checker.real_path(path), content) {
+                status =
+                    context::fail(format_args!("cannot write {}: {why}", self.session.shown(path)));
+            }
+        }
+        match status {
+            Status::Passed => Outcome { report: fixed.report, fixed: Some(fixed.count), status },
+            _ => Outcome { status, ..self.check() },
         }
     }
-    match status {
-        Status::Passed => Outcome { report: plan.report, fixed: Some(plan.fixed), status },
-        _ => Outcome { status, ..Outcome::unfixed(selection.check(&selection.disk, levels)) },
-    }
-}
 
-pub(super) fn preview(
-    selection: &Selection<'_>,
-    levels: &Levels,
-    style: Style,
-    context: &Context,
-) -> Result<Outcome> {
-    let plan = plan(&selection.disk, &|files| selection.check(files, levels));
-    let write_all = |stream: &dyn IsTerminal, out: &mut dyn Write| {
-        plan.changes.iter().try_for_each(|(path, new)| {
-            let old = selection.disk.read(path, TEXT_LIMIT).ok();
-            diff::write(&selection.spelling.spell(path), old.as_deref(), new, stream, out)
-        })
-    };
-    if style.is_for_people() {
-        context.print(|out| write_all(&io::stdout(), out))?;
-    } else {
-        // Standard output belongs to the report, which a program will parse.
-        let _ = write_all(&io::stderr(), &mut io::stderr());
+    pub(super) fn preview(&self, style: Style) -> Result<Outcome> {
+        let changes = self.checker.fix(self.selection, self.safety).changes;
+        let files = self.checker.files_of(self.selection);
+        let write_all = |is_read, out: &mut dyn Write| {
+            changes.iter().try_for_each(|(path, new)| {
+                let old = files.read(path, TEXT_LIMIT).ok();
+                diff::write(&self.session.spelling.spell(path), old.as_deref(), new, is_read, out)
+            })
+        };
+        if style.is_for_people() {
+            self.session.context.print(|out| write_all(context::is_read(&io::stdout()), out))?;
+        } else {
+            // Standard output belongs to the report, which a program will parse.
+            let _ = write_all(context::is_read(&io::stderr()), &mut io::stderr());
+        }
+        Ok(self.check())
     }
-    Ok(Outcome::unfixed(selection.check(&selection.disk, levels)))
 }

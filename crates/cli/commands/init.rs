@@ -4,16 +4,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail};
 use clap::Args;
-use manifest_core::files::{Disk, Memory, Overlay, name_of, parent_of, write};
-use manifest_core::values::name::to_kebab;
+use manifest_check::{Options, Status};
+use manifest_core::files::{parent_of, write};
 use manifest_core::words::{list, quote};
-use manifest_core::{Format, NewFile};
 use url::Url;
 
-use crate::context::{Context, Status};
-use crate::formats::{self, Formats, crosspack, downloads, foton};
-use crate::output::Output;
-use crate::selection::Spelling;
+use crate::context::Context;
+use crate::formats::{self, downloads};
+use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,76 +36,36 @@ pub(crate) struct Init {
 
 impl Init {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
-        let formats = Formats::plain();
-        let format = formats.get(&self.format)?;
-        let folder = context.absolute(&self.folder);
-        let spelling = Spelling::new(&[&self.folder], context);
-        let new = self.scaffold(format, &folder, context)?;
-        let files: Memory = new.iter().map(|file| (folder.join(&file.path), &*file.text)).collect();
+        let (session, mut options) = (Session::new(&[&self.folder], context), Options::default());
+        options.only = Some(self.format.clone());
+        options.downloads =
+            self.url.as_ref().map(|_| self.downloads.require(context)).transpose()?;
+        let checker = session.plain_checker(options);
+        let format = checker.formats().pop().context("unknown format")?;
+        let new = checker.scaffold(format, &context.absolute(&self.folder), self.url.as_ref())?;
 
         let taken =
-            files.iter().map(|(path, _)| path).filter(|path| path.symlink_metadata().is_ok());
-        let taken: Vec<_> = taken.map(|path| spelling.spell(path)).collect();
+            new.files.iter().map(|(path, _)| path).filter(|path| path.symlink_metadata().is_ok());
+        let taken: Vec<_> = taken.map(|path| session.spelling.spell(path)).collect();
         if !taken.is_empty() {
             bail!("nothing was written, so as not to overwrite {}", list(taken, "and"));
         }
-        let mut report =
-            manifest_core::check(format, &Overlay::new(&Disk::new([&folder]), &files), &folder);
-        let is_own = |path: &Path| path == folder || files.get(path).is_some();
-        report.retain(|found| found.is_error() && is_own(found.location.path()));
-        if report.has_errors() {
-            Output::new(&report, &spelling).print_to_standard_error(context);
-            let better = Some(to_kebab(name_of(&folder))).filter(|it| {
-                !it.is_empty() && it != name_of(&folder) && version_of(&folder).is_none()
-            });
-            let hint = better.map(|it| format!("\nhint: use a folder such as {}", quote(it)));
+        if new.errors.has_errors() {
+            session.print_to_standard_error(&new.errors);
+            let hint =
+                new.better_name.map(|it| format!("\nhint: use a folder such as {}", quote(it)));
             bail!(
                 "nothing was written, since a package there would not pass{}",
                 hint.unwrap_or_default()
             );
         }
-
-        for (path, content) in files.iter() {
-            let shown = quote(spelling.spell(path));
+        for (path, content) in new.files.iter() {
+            let shown = session.shown(path);
             create(path, content).with_context(|| format!("cannot write {shown}"))?;
             context.tell(format_args!("Created {shown}"));
         }
         Ok(Status::Passed)
     }
-
-    fn scaffold(
-        &self,
-        format: &dyn Format,
-        folder: &Path,
-        context: &Context,
-    ) -> Result<Vec<NewFile>> {
-        let (name, outer, version) =
-            (name_of(folder), name_of(parent_of(folder)), version_of(folder));
-        match (&self.url, format.name()) {
-            (None, _) => {
-                let versioned = version.and_then(|version| format.scaffold_version(outer, version));
-                Ok(versioned.unwrap_or_else(|| format.scaffold(name)))
-            }
-            (Some(url), "foton") => {
-                let name = if version.is_some() { outer } else { name };
-                foton::scaffold(name, version, url, &self.downloads, context)
-            }
-            (Some(url), "crosspack") => crosspack::scaffold(name, url, &self.downloads, context),
-            (Some(_), other) => {
-                bail!("`--url` is for foton and Crosspack; {other} packages have no downloads")
-            }
-        }
-    }
-}
-
-/// The name of `folder`, if that is a version, as in `packages/demo/0.1.0`.
-fn version_of(folder: &Path) -> Option<&str> {
-    let (name, is_part) =
-        (name_of(folder), |c: char| c.is_ascii_alphanumeric() || ".-".contains(c));
-    (name.starts_with(|c: char| c.is_ascii_digit())
-        && name.contains('.')
-        && name.chars().all(is_part))
-    .then_some(name)
 }
 
 fn create(path: &Path, content: &[u8]) -> std::io::Result<()> {

@@ -1,10 +1,7 @@
 //! `--allow`, `--warn` and `--deny`.
 
-use anyhow::{Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use manifest_core::{Level, Levels, Rule};
-
-use crate::settings::unknown_rule;
+use manifest_check::{Level, Refusal, Settings};
 
 const FLAGS: [(&str, Level, &str); 3] = [
     ("allow", Level::Allow, "Silence a rule; `foton/*` names many. A later flag wins"),
@@ -16,14 +13,8 @@ const FLAGS: [(&str, Level, &str); 3] = [
 pub(super) struct LevelFlags(Vec<(String, Level)>);
 
 impl LevelFlags {
-    pub(super) fn apply(&self, levels: &mut Levels, rules: &[&'static Rule]) -> Result<()> {
-        for (pattern, level) in &self.0 {
-            if let Some((message, hint)) = unknown_rule(pattern, rules) {
-                bail!("{message}\nhint: {hint}");
-            }
-            levels.set(pattern, *level);
-        }
-        Ok(())
+    pub(super) fn apply(&self, settings: &mut Settings) -> Result<(), Refusal> {
+        self.0.iter().try_for_each(|(pattern, level)| settings.set_level(pattern, *level))
     }
 }
 

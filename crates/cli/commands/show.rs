@@ -4,14 +4,15 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use manifest_check::output::json;
+use manifest_check::{Options, Reading, Severity, Status};
+use manifest_core::Description;
 use manifest_core::words::count;
-use manifest_core::{Description, Levels, Reading, Severity};
 use serde::Serialize;
 
-use crate::context::{Context, Status};
-use crate::formats::{self, Formats};
-use crate::output::{Output, json};
-use crate::selection::Criteria;
+use crate::context::Context;
+use crate::formats;
+use crate::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  manifest show my-package | jq .manifest.version")]
@@ -33,24 +34,23 @@ struct Shown {
 
 impl Show {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
-        let formats = Formats::plain();
-        let chosen = formats.chosen(self.forced.as_deref());
+        let (session, mut options) = (Session::new(&[&self.path], context), Options::default());
         let reading = if self.forced.is_some() { Reading::Forced } else { Reading::Named };
-        let selection = Criteria::new(&chosen, reading).select(&[&self.path], context);
-        if selection.status != Status::Passed {
-            return Ok(selection.status);
+        options.only = self.forced;
+        let checker = session.checker(options)?;
+        let selection = checker.find(&[&self.path], reading);
+        session.account_for(&selection, &checker.formats());
+        if selection.has_failures() {
+            return Ok(Status::CouldNotRun);
         }
-        let report = selection.check(&selection.disk, &Levels::default());
-        let package = selection.only_package(&report, &self.path, context)?;
-
-        let description = formats.get(package.format)?.describe(&selection.disk, &package.path);
-        let Some(description) = description else {
-            Output::new(&report, &selection.spelling).print_to_standard_error(context);
-            return Ok(context.status(&report).max(Status::Faults));
+        let (package, report) = (checker.only_package(&selection)?, checker.check(&selection));
+        let Some(description) = checker.describe(&selection, package) else {
+            session.print_to_standard_error(&report);
+            return Ok(checker.status(&report).max(Status::Faults));
         };
         let shown = Shown {
             format: package.format,
-            path: selection.spelling.spell(&package.path),
+            path: session.spelling.spell(&package.path),
             description,
         };
         context.print(|out| json::write(&shown, out))?;

@@ -6,53 +6,20 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use clap::{Args, Subcommand};
-use manifest_core::NewFile;
-use manifest_core::files::{Disk, TEXT_LIMIT, write};
+use manifest_check::Status;
+use manifest_core::files::{TEXT_LIMIT, write};
 use manifest_core::words::{count, quote};
-use manifest_crosspack::{Crosspack, KEY_FILE, SignError, SigningKey};
-use manifest_download::Downloads;
-use url::Url;
+use manifest_crosspack::{KEY_FILE, SignError, SigningKey};
 
-use super::downloads;
-use crate::context::{Context, Status};
-use crate::output::{Output, Style};
-use crate::selection::Spelling;
+use crate::context::Context;
+use crate::session::Session;
 
 #[derive(Args, Default)]
 #[group(skip)]
 pub(crate) struct Options {
     /// Crosspack: let a manifest in a registry have no signature yet
     #[arg(long)]
-    allow_unsigned: bool,
-}
-
-pub(crate) fn configured(
-    options: &Options,
-    root: Option<PathBuf>,
-    downloads: Option<Downloads>,
-) -> Crosspack {
-    let mut crosspack = Crosspack::default();
-    crosspack.allow_unsigned = options.allow_unsigned;
-    (crosspack.registry_root, crosspack.downloads) = (root, downloads);
-    crosspack
-}
-
-pub(crate) fn scaffold(
-    name: &str,
-    url: &Url,
-    options: &downloads::Options,
-    context: &Context,
-) -> Result<Vec<NewFile>> {
-    manifest_crosspack::scaffold_from(name, url, &options.require(context)?).map_err(|why| {
-        let hint = match &why {
-            manifest_crosspack::ScaffoldError::Download(failure) => &failure.hint,
-            manifest_crosspack::ScaffoldError::NoKind(_) => {
-                "use a `zip`, `tar.gz` or `tar.zst` archive; `tar.xz` needs a template and a release"
-            }
-            _ => "use the address of a program, an installer, or a `zip`, `tar.gz` or `tar.zst` archive",
-        };
-        downloads::unusable(url, &why, hint)
-    })
+    pub(crate) allow_unsigned: bool,
 }
 
 #[derive(Subcommand)]
@@ -128,14 +95,14 @@ impl Sign {
             fs::metadata(path).with_context(|| format!("cannot read {}", shown(path)))?;
         }
         let paths: Vec<_> = self.paths.iter().map(|path| context.absolute(path)).collect();
-        let spelling = Spelling::new(&self.paths, context);
-        let spell = |path: &Path| quote(spelling.spell(path));
-        let sidecars = match manifest_crosspack::sign(&Disk::new(&paths), &paths, &self.read_key()?)
-        {
+        let session = Session::new(&self.paths, context);
+        let spell = |path: &Path| session.shown(path);
+        let checker = session.checker(manifest_check::Options::default())?;
+        let sidecars = match checker.sign(&paths, &self.read_key()?) {
             Ok(sidecars) => sidecars,
             Err(SignError::Faults(report)) => {
-                Output::new(&report, &spelling).print(Style::Human, context)?;
-                context.tell("Signed nothing; correct the errors first");
+                session.print_findings(&report)?;
+                context.tell("Signed nothing; correct the faults first");
                 return Ok(context.status(&report));
             }
             Err(SignError::WrongKey(public)) => {

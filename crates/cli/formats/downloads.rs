@@ -1,12 +1,11 @@
 //! The download options, which `check`, `stage` and `init` share.
 
 use std::collections::HashMap;
-use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context as _, Error, Result, anyhow, ensure};
+use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use manifest_core::values::link::last_segment;
@@ -89,11 +88,6 @@ pub(crate) fn cache_folder() -> Result<PathBuf> {
     variable("MANIFEST_CACHE_DIR")
         .or_else(|| Some(of_user()?.join("manifest")))
         .context("cannot find a cache folder\nhint: set `MANIFEST_CACHE_DIR`")
-}
-
-/// Says why `init --url` can make nothing of `url`.
-pub(crate) fn unusable(url: &Url, why: &dyn Display, hint: &str) -> Error {
-    anyhow!("cannot start from {}: {why}\nhint: {hint}", quote(url))
 }
 
 fn mirror(text: &str) -> Result<Mirror, String> {

@@ -1,4 +1,4 @@
-//! The list of formats, and each one's options and commands.
+//! Each format's own options and commands.
 
 pub(crate) mod crosspack;
 pub(crate) mod downloads;
@@ -8,13 +8,10 @@ pub(crate) mod typy;
 
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use manifest_core::words::quote;
-use manifest_core::{Format, Rule, rules};
-use manifest_download::Downloads;
-use manifest_espanso::Espanso;
 
 use crate::context::Context;
 
@@ -36,55 +33,27 @@ pub(crate) struct Options {
     downloads: downloads::Options,
 }
 
-/// Every format, in the order in which they may claim a file.
-pub(crate) struct Formats(Vec<Box<dyn Format>>);
-
-impl Formats {
-    pub(crate) fn new(options: &Options, context: &Context) -> Result<Self> {
-        if let Some(root) = &options.registry_root {
+impl Options {
+    pub(crate) fn resolve(&self, context: &Context) -> Result<manifest_check::Options> {
+        if let Some(root) = &self.registry_root {
             ensure!(
                 root.is_dir(),
                 "the registry root {} is not a folder",
                 quote(root.to_string_lossy())
             );
         }
-        let root = options.registry_root.as_ref().map(|root| context.absolute(root));
-        Ok(Self::build(options, root, options.downloads.open(context)?))
-    }
-
-    /// The formats with their default options.
-    pub(crate) fn plain() -> Self {
-        Self::build(&Options::default(), None, None)
-    }
-
-    fn build(options: &Options, root: Option<PathBuf>, downloads: Option<Downloads>) -> Self {
-        Self(vec![
-            Box::new(typy::configured(&options.typy)),
-            Box::new(kintsu::configured(&options.kintsu)),
-            Box::new(Espanso::default()),
-            Box::new(crosspack::configured(&options.crosspack, root.clone(), downloads.clone())),
-            Box::new(foton::configured(root, downloads)),
-        ])
-    }
-
-    /// The format called `only`, or else all of them.
-    pub(crate) fn chosen(&self, only: Option<&str>) -> Vec<&dyn Format> {
-        let all = self.0.iter().map(Box::as_ref);
-        all.filter(|format| only.is_none_or(|name| name.eq_ignore_ascii_case(format.name())))
-            .collect()
-    }
-
-    pub(crate) fn get(&self, name: &str) -> Result<&dyn Format> {
-        self.chosen(Some(name)).pop().with_context(|| format!("there is no format {}", quote(name)))
-    }
-
-    /// Every rule of every format, and those of none.
-    pub(crate) fn rules(&self) -> Vec<&'static Rule> {
-        self.0.iter().flat_map(|format| format.rules()).chain(rules::ALL.iter().copied()).collect()
+        let mut options = manifest_check::Options::default();
+        options.registry_root = self.registry_root.as_ref().map(|root| context.absolute(root));
+        options.downloads = self.downloads.open(context)?;
+        options.typy_version.clone_from(&self.typy.typy_version);
+        options.publish = self.kintsu.publish;
+        options.allow_unsigned = self.crosspack.allow_unsigned;
+        Ok(options)
     }
 }
 
 /// Accepts the name of a format.
 pub(crate) fn name_parser() -> PossibleValuesParser {
-    PossibleValuesParser::new(Formats::plain().0.iter().map(|format| format.name()))
+    let formats = manifest_check::formats(&manifest_check::Options::default());
+    PossibleValuesParser::new(formats.iter().map(|format| format.name()))
 }

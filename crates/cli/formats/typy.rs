@@ -4,26 +4,20 @@ use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, ensure};
 use clap::{Args, Subcommand};
-use manifest_core::files::{Disk, write};
+use manifest_check::Status;
+use manifest_core::files::write;
 use manifest_core::words::quote;
-use manifest_typy::{Typy, TypyVersion};
+use manifest_typy::TypyVersion;
 
-use crate::context::{Context, Status};
-use crate::output::{Output, Style};
-use crate::selection::Spelling;
+use crate::context::Context;
+use crate::session::Session;
 
 #[derive(Args, Default)]
 #[group(skip)]
 pub(super) struct Options {
     /// typy: the version of typy that each package must admit
     #[arg(long, value_name = "X")]
-    typy_version: Option<TypyVersion>,
-}
-
-pub(super) fn configured(options: &Options) -> Typy {
-    let mut typy = Typy::default();
-    typy.typy_version.clone_from(&options.typy_version);
-    typy
+    pub(super) typy_version: Option<TypyVersion>,
 }
 
 #[derive(Subcommand)]
@@ -62,13 +56,12 @@ impl Pack {
             "{shown} is a file of the package\nhint: end the archive's name in `.typy`"
         );
 
-        let packed = manifest_typy::pack(&Disk::new([&folder]), &folder, &output);
-        if !packed.report.diagnostics().is_empty() {
-            let spelling = Spelling::new(&[&self.folder, &self.output], context);
-            Output::new(&packed.report, &spelling).print(Style::Human, context)?;
-        }
-        let status = context.status(&packed.report);
-        let Some(archive) = packed.archive.filter(|_| status == Status::Passed) else {
+        let session = Session::new(&[&self.folder, &self.output], context);
+        let (archive, report) =
+            session.checker(manifest_check::Options::default())?.pack(&folder, &output);
+        session.print_findings(&report)?;
+        let status = context.status(&report);
+        let Some(archive) = archive else {
             context.tell(format_args!("Did not write {shown}"));
             return Ok(status.max(Status::Faults));
         };

@@ -1,75 +1,9 @@
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::{Fix, Position, Rule, Severity, Source, Span};
+use crate::fix::{Fix, Offer, Safety};
+use crate::{Encoding, Location, Rule, Severity, Span};
 
-/// Where a finding is: a file or folder, a member of an archive, or a span of text in either.
-#[derive(Clone, Debug)]
-pub struct Location(Place);
-
-#[derive(Clone, Debug)]
-enum Place {
-    Path(PathBuf, Option<String>),
-    Text(Source, Option<Span>),
-}
-
-impl Location {
-    /// A file or folder as a whole. It need not exist.
-    pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self(Place::Path(path.into(), None))
-    }
-
-    /// A member of an archive as a whole.
-    pub fn in_archive(archive: impl Into<PathBuf>, member: &str) -> Self {
-        Self(Place::Path(archive.into(), Some(member.to_owned())))
-    }
-
-    pub(crate) fn text(source: &Source, span: Option<Span>) -> Self {
-        // A parser may point past the end, or into the middle of a character.
-        let text = source.text();
-        let span = span.map(|span| {
-            Span::new(text.floor_char_boundary(span.start()), text.ceil_char_boundary(span.end()))
-        });
-        Self(Place::Text(source.clone(), span))
-    }
-
-    /// The file, folder or archive.
-    pub fn path(&self) -> &Path {
-        match &self.0 {
-            Place::Path(path, _) => path,
-            Place::Text(source, _) => source.path(),
-        }
-    }
-
-    /// The member's name, inside an archive.
-    pub fn member(&self) -> Option<&str> {
-        match &self.0 {
-            Place::Path(_, member) => member.as_deref(),
-            Place::Text(source, _) => source.member(),
-        }
-    }
-
-    /// The file's text, if it was read.
-    pub fn source(&self) -> Option<&Source> {
-        match &self.0 {
-            Place::Path(..) => None,
-            Place::Text(source, _) => Some(source),
-        }
-    }
-
-    /// The span, which lies on character boundaries inside the text.
-    pub fn span(&self) -> Option<Span> {
-        match self.0 {
-            Place::Path(..) => None,
-            Place::Text(_, span) => span,
-        }
-    }
-
-    /// The position of the span's first character, and the one after its last.
-    pub fn positions(&self) -> Option<(Position, Position)> {
-        let (source, span) = (self.source()?, self.span()?);
-        Some((source.position(span.start()), source.position(span.end())))
-    }
-}
+const UNTITLED: &str = "Follow the hint";
 
 /// A second place that a finding involves.
 #[derive(Clone, Debug)]
@@ -99,10 +33,12 @@ pub struct Diagnostic {
     pub hint: Option<String>,
     /// Other places that are involved.
     pub labels: Vec<Label>,
-    /// A safe automatic cure.
+    /// The safe fix, if there is one. [`Diagnostic::fixes`] gives the unsafe ones too.
     pub fix: Option<Fix>,
-    /// Why a cure that exists is not applied to this file.
+    /// Why a fix that exists is not applied to this file.
     pub fix_withheld: Option<&'static str>,
+    fix_title: Option<Box<str>>,
+    unsafe_fixes: Vec<(String, Fix)>,
 }
 
 impl Diagnostic {
@@ -117,6 +53,8 @@ impl Diagnostic {
             labels: Vec::new(),
             fix: None,
             fix_withheld: None,
+            fix_title: None,
+            unsafe_fixes: Vec::new(),
         }
     }
 
@@ -151,28 +89,84 @@ impl Diagnostic {
         self
     }
 
-    /// Offers a safe cure, if there is one. An archive, or a file whose decoding was a guess, is
+    /// Offers a fix that cannot change what the file means to its author, if `fix` is one.
+    pub fn safe_fix(&mut self, title: impl Into<String>, fix: impl Into<Option<Fix>>) -> &mut Self {
+        self.offer(Safety::Safe, title, fix)
+    }
+
+    /// Offers a fix that guesses, or may change what a working file does, if `fix` is one. Of
+    /// several such fixes the user must choose one, so `--fix` applies none.
+    pub fn unsafe_fix(
+        &mut self,
+        title: impl Into<String>,
+        fix: impl Into<Option<Fix>>,
+    ) -> &mut Self {
+        self.offer(Safety::Unsafe, title, fix)
+    }
+
+    /// Offers a fix, if `fix` is one. An archive, or a file that could not be decoded whole, is
     /// never rewritten.
-    pub fn fix(&mut self, fix: impl Into<Option<Fix>>) -> &mut Self {
-        self.fix = fix.into();
+    pub fn offer(
+        &mut self,
+        safety: Safety,
+        title: impl Into<String>,
+        fix: impl Into<Option<Fix>>,
+    ) -> &mut Self {
+        let Some(fix) = fix.into() else { return self };
+        let source = self.location.source();
         if self.location.member().is_some() {
-            self.withhold_fix("it is an archive; fix its sources and pack it again");
-        } else if self.location.source().is_some_and(|source| !source.decoded().faithful) {
-            self.withhold_fix("its encoding is not certain; save it as UTF-8 in your editor");
+            self.fix_withheld = Some("it is an archive; fix its sources and pack it again");
+        } else if source.is_some_and(|source| !source.decoded().faithful) {
+            self.fix_withheld =
+                Some("its encoding is not certain; save it as UTF-8 in your editor");
+        // No file says which code page it is in, so any change to such a file rests on a guess.
+        } else if safety == Safety::Unsafe
+            || source.is_some_and(|source| source.encoding() == Encoding::Legacy)
+        {
+            self.unsafe_fixes.push((title.into(), fix));
+        } else {
+            (self.fix, self.fix_title) = (Some(fix), Some(title.into().into()));
         }
         self
     }
 
-    pub(crate) fn withhold_fix(&mut self, reason: &'static str) {
-        if self.fix.take().is_some() {
-            self.fix_withheld = Some(reason);
+    /// Replaces the fixes on offer by a safe one without a title of its own, or by none.
+    pub fn fix(&mut self, fix: impl Into<Option<Fix>>) -> &mut Self {
+        (self.fix, self.unsafe_fixes) = (None, Vec::new());
+        self.safe_fix(UNTITLED, fix)
+    }
+
+    /// The fixes on offer, the safe one first.
+    pub fn fixes(&self) -> impl Iterator<Item = Offer<'_>> {
+        let title = self.fix_title.as_deref().unwrap_or(UNTITLED);
+        let safe = self.fix.iter().map(move |fix| Offer { title, safety: Safety::Safe, fix });
+        let others = self.unsafe_fixes.iter();
+        safe.chain(others.map(|(title, fix)| Offer { title, safety: Safety::Unsafe, fix }))
+    }
+
+    /// The fix that is applied without a choice: the safe one or, if `most` allows, the only one.
+    pub fn chosen_fix(&self, most: Safety) -> Option<Offer<'_>> {
+        let is_clear = self.fix.is_some() || most == Safety::Unsafe && self.unsafe_fixes.len() == 1;
+        self.fixes().next().filter(|_| is_clear)
+    }
+
+    /// The file that `fix`, one of this finding's, changes.
+    pub fn path_changed_by<'d>(&'d self, fix: &'d Fix) -> &'d Path {
+        match fix {
+            Fix::Write { path, .. } => path,
+            _ => self.location.path(),
+        }
+    }
+
+    /// Takes back every fix. `reason`, if there is one, follows "no automatic fix, because".
+    pub(crate) fn withhold_fixes(&mut self, reason: Option<&'static str>) {
+        if self.fixes().next().is_some() {
+            self.fix(None).fix_withheld = reason;
         }
     }
 
     /// Orders findings by place, and tells equal ones apart from different ones.
     pub(crate) fn sort_key(&self) -> impl Ord + '_ {
-        let place = &self.location;
-        let file = (place.path().as_os_str(), place.member());
-        (file, place.span(), self.severity, self.rule.code, &self.message)
+        (self.location.key(), self.severity, self.rule.code, &self.message)
     }
 }

@@ -42,7 +42,8 @@ impl fmt::Display for Encoding {
 pub(crate) struct Decoded {
     pub(crate) text: String,
     pub(crate) encoding: Encoding,
-    /// Whether `text` is surely what the author saw, so that writing it back loses nothing.
+    /// Whether every byte was understood, so that writing `text` back loses none. For a code page,
+    /// which one it is remains a guess.
     pub(crate) faithful: bool,
     /// The offset in `text` of the first character that was not UTF-8.
     pub(crate) first_foreign: Option<usize>,

@@ -1,14 +1,20 @@
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use url::Url;
 
-use crate::files::{Entry, Files};
-use crate::{Report, Rule};
+use crate::compat::by_paths;
+use crate::files::Files;
+use crate::keys::Document;
+use crate::{Folder, Place, Reading, Report, Rule, Target};
 
 /// One package format. Its options are the fields of the type that implements this.
 ///
-/// A *target* is a path that a format has claimed: usually a package, sometimes a folder of a
-/// registry that has rules of its own.
+/// A format says which places are its [targets](Target), and checks those. It implements
+/// [`identify`](Self::identify) and [`check_targets`](Self::check_targets), and gets the three
+/// methods over bare paths from [`path_methods!`](crate::path_methods). One that implements only
+/// those three works too.
 pub trait Format: Sync {
     /// The lower-case name, which also starts the codes of its rules.
     fn name(&self) -> &'static str;
@@ -19,15 +25,33 @@ pub trait Format: Sync {
     /// Every rule that it can raise.
     fn rules(&self) -> Vec<&'static Rule>;
 
-    /// The targets in one folder of a walk: the folder, or entries of it. The walk goes on into
-    /// subfolders either way. Claim only what is surely ours.
+    /// The target that `place` itself is, if any. A walk asks this of each file and folder, and a
+    /// named file belongs to the nearest place that is one, so the two always agree.
+    fn identify(&self, place: &Place<'_>) -> Option<Target> {
+        by_paths::identify(self.name(), place, |folder| self.detect(place.files(), folder))
+    }
+
+    /// The targets that a named path stands for although they do not hold it, such as the manifest
+    /// beside a signature. The path may be that of a deleted file.
+    fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {
+        let claimed = self.claim(place.files(), place.path, place.reading);
+        Vec::from_iter(claimed.map(|path| Target::package(self.name(), path)))
+    }
+
+    /// Checks all the targets of a run, which are sorted and distinct, and records each package. It
+    /// may read their neighbours, but reports nothing in those.
+    fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
+        let paths: Vec<_> = targets.iter().map(|target| target.path.clone()).collect();
+        self.check(files, &paths, report);
+    }
+
+    /// The paths of the targets in one folder of a walk: the folder, or entries of it.
     fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf>;
 
-    /// The target that a named path is, or belongs to. The path is a file, or a folder in which a
-    /// walk found nothing.
+    /// The path of the target that a named path is, or belongs to.
     fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf>;
 
-    /// Checks all the targets of a run, which are sorted and distinct, and records each package.
+    /// Like [`check_targets`](Self::check_targets), for the paths that those two methods gave.
     fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report);
 
     /// The model of one package and what follows from it, unless it cannot be read at all.
@@ -41,50 +65,87 @@ pub trait Format: Sync {
         None
     }
 
+    /// Whether a new package in a folder called `name` is that version of the folder above it.
+    fn is_version_folder(&self, name: &str) -> bool {
+        let is_part = |c: char| c.is_ascii_alphanumeric() || ".-".contains(c);
+        name.starts_with(|c: char| c.is_ascii_digit())
+            && name.contains('.')
+            && name.chars().all(is_part)
+            && self.scaffold_version("demo", name).is_some()
+    }
+
+    /// The files of a new package whose digest and paths come from the download at `url`.
+    fn scaffold_from(
+        &self,
+        _name: &str,
+        _version: Option<&str>,
+        _url: &Url,
+    ) -> Result<Vec<NewFile>, Refusal> {
+        Err(Refusal::new(format!("{} packages have no downloads", self.name()))
+            .hint("leave out `--url`"))
+    }
+
+    /// Fills the empty folder `into` with what installing `package` gives. It does not judge the
+    /// package: check that first, with the same downloads.
+    fn stage(
+        &self,
+        _files: &dyn Files,
+        _package: &Target,
+        _into: &Path,
+    ) -> Result<Installed, Refusal> {
+        Err(Refusal::new(format!("{} packages have no downloads to stage", self.name())))
+    }
+
+    /// The kinds of file that authors edit, with their keys.
+    fn documents(&self) -> &'static [&'static Document] {
+        &[]
+    }
+
     /// JSON Schemas for the files that authors edit.
     fn schemas(&self) -> Vec<Schema> {
-        Vec::new()
+        self.documents().iter().map(|it| Schema::new(it.kind, it.json_schema())).collect()
     }
 }
 
-/// How readily a format claims a path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reading {
-    /// Met on a walk: only what is surely ours.
-    Strict,
-    /// Named by the user: whatever is plausibly ours.
-    Named,
-    /// Named together with the format: anything that could be checked as ours.
-    Forced,
-}
-
-/// A folder that a walk has reached.
-#[derive(Clone, Copy, Debug)]
+/// Why something was not done, and what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Folder<'w> {
-    /// Where it is.
-    pub path: &'w Path,
-    /// What it holds, less the files that an earlier format has claimed.
-    pub entries: &'w [Entry],
-    /// [`Reading::Strict`], but for the folder that the user named.
-    pub reading: Reading,
+pub struct Refusal {
+    /// What stands in the way.
+    pub reason: String,
+    /// What to do.
+    pub hint: Option<String>,
 }
 
-impl Folder<'_> {
-    /// Whether it holds something other than a folder with exactly this name.
-    pub fn has_file(&self, name: &str) -> bool {
-        self.entries.iter().any(|entry| !entry.is_folder() && entry.name() == name)
+impl Refusal {
+    /// A refusal without a hint.
+    pub fn new(reason: impl ToString) -> Self {
+        Self { reason: reason.to_string(), hint: None }
     }
 
-    /// Whether it holds a folder with exactly this name.
-    pub fn has_folder(&self, name: &str) -> bool {
-        self.entries.iter().any(|entry| entry.is_folder() && entry.name() == name)
+    /// Says what to do.
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
     }
+}
 
-    /// The entries, other than folders, whose name ends in `suffix`.
-    pub fn files_ending_in(&self, suffix: &str) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(move |e| !e.is_folder() && e.name().ends_with(suffix))
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.reason)?;
+        self.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
     }
+}
+
+impl std::error::Error for Refusal {}
+
+/// What [`Format::stage`] wrote.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Installed {
+    /// How many files and links; `None` for a download that only its own system can unpack.
+    pub files: Option<usize>,
+    /// What was left out, and why.
+    pub warnings: Vec<String>,
 }
 
 /// What `manifest show` prints about a package: `manifest`, and facts that follow from it.

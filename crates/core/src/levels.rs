@@ -38,6 +38,12 @@ impl Levels {
         self.choices.push((pattern.into(), level, Some(Box::new(applies))));
     }
 
+    /// Whether `found` is an error by its rule or by the user's choice, even if it is allowed.
+    #[doc(hidden)]
+    pub fn could_fail(&self, found: &Diagnostic) -> bool {
+        found.is_error() || self.severity_of(found) == Some(Severity::Error)
+    }
+
     /// The severity to show `found` with, or `None` if it is allowed.
     pub fn severity_of(&self, found: &Diagnostic) -> Option<Severity> {
         let chosen = self.choices.iter().rev().find(|(pattern, _, applies)| {

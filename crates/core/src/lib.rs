@@ -2,7 +2,7 @@
 //! rules for names, versions and links.
 //!
 //! Data flows one way. [`Files`] gives bytes, [`Source`] decodes them, a front end such as
-//! [`tree::parse_toml`] builds a tree of located values, [`tree::Fields`] reads that into a typed
+//! `tree::parse_toml` builds a tree of located values, `tree::Fields` reads that into a typed
 //! model, and each fault on the way becomes a [`Diagnostic`] in a [`Report`].
 //!
 //! ```
@@ -28,33 +28,57 @@
 //! ```
 
 mod allowance;
+mod amendments;
+#[doc(hidden)]
+pub mod compat;
 mod diagnostic;
 mod encoding;
 pub mod files;
+mod filter;
 pub mod fix;
 mod format;
+pub mod keys;
 mod levels;
+mod location;
+pub mod panics;
+#[doc(hidden)]
+pub mod parallel;
+mod paths;
+#[doc(hidden)]
 pub mod render;
 mod report;
 mod rule;
 pub mod rules;
 mod search;
+mod single;
 mod source;
 mod span;
+mod survey;
+mod target;
 #[cfg(feature = "testing")]
+#[doc(hidden)]
 pub mod testing;
+#[doc(hidden)]
 pub mod tree;
+#[doc(hidden)]
 pub mod values;
+#[doc(hidden)]
 pub mod words;
 
-pub use diagnostic::{Diagnostic, Label, Location};
+pub use diagnostic::{Diagnostic, Label};
 pub use encoding::Encoding;
 pub use files::Files;
-pub use fix::Fix;
-pub use format::{Description, Folder, Format, NewFile, Reading, Schema};
+pub use filter::{Everything, Filter};
+pub use fix::{Fix, Safety};
+pub use format::{Description, Format, Installed, NewFile, Refusal, Schema};
 pub use levels::{Level, Levels};
+pub use location::Location;
 pub use report::{Package, Parsed, Report, Skipped};
 pub use rule::{Example, Rule, Severity};
-pub use search::{Everything, Filter, Found, Search, check, check_on_disk};
+pub use search::{Found, Search};
+pub use single::{check, check_on_disk};
 pub use source::{Position, Source};
 pub use span::{Span, SpanSet, Spanned};
+pub use survey::{Folder, Place, Reading, Survey};
+pub use target::{Target, TargetKind};
+pub use values::{Digest, Invalid};

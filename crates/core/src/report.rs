@@ -2,12 +2,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use crate::allowance::{self, Allowance};
-use crate::files::{Files, ReadError, TEXT_LIMIT};
+use crate::amendments::{Amendments, LateFix};
+use crate::files::{Files, ReadError, TEXT_LIMIT, name_of};
 use crate::words::quote;
-use crate::{Diagnostic, Encoding, Fix, Levels, Location, Rule, Severity, Source, Span, rules};
+use crate::{
+    Diagnostic, Encoding, Fix, Levels, Location, Rule, Severity, Source, Span, SpanSet, panics,
+    parallel, rules,
+};
 
 /// A package that was checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,6 +66,7 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     skipped: BTreeMap<Skipped, usize>,
     pub(crate) allowances: Vec<Allowance>,
+    amendments: Amendments,
 }
 
 impl Report {
@@ -77,7 +80,8 @@ impl Report {
         &self.diagnostics
     }
 
-    /// The findings, for a check that learns later what some of them mean.
+    /// The findings, to be changed.
+    #[deprecated = "check into a report of its own, and `adopt` that"]
     pub fn diagnostics_mut(&mut self) -> &mut [Diagnostic] {
         &mut self.diagnostics
     }
@@ -124,22 +128,52 @@ impl Report {
         self.diagnostics.retain(keep);
     }
 
-    /// The findings of `rule` so far, to be amended now that more is known.
+    /// The findings of `rule` so far, to be changed.
+    #[deprecated = "check into a report of its own, and `adopt` that"]
     pub fn findings_of(&mut self, rule: &Rule) -> impl Iterator<Item = &mut Diagnostic> {
         self.diagnostics.iter_mut().filter(|found| found.rule.code == rule.code)
     }
 
+    /// Keeps every fix, made before or after this, from changing the file at `path`. `reason`
+    /// follows "no automatic fix, because".
+    pub fn protect(&mut self, path: &Path, reason: &'static str) {
+        self.amendments.files.push((path.to_owned(), reason));
+    }
+
+    /// Keeps every fix, made before or after this, from changing `spans` of `source`.
+    pub fn protect_text(&mut self, source: &Source, spans: SpanSet) {
+        if !spans.is_empty() {
+            self.amendments.texts.push((source.path().to_owned(), spans));
+        }
+    }
+
+    /// Offers a safe fix for the finding of `rule` at `location`, which another check makes.
+    pub fn supply_fix(
+        &mut self,
+        rule: &'static Rule,
+        location: Location,
+        title: &'static str,
+        fix: Fix,
+    ) {
+        self.amendments.fixes.push(LateFix { rule, location, title, fix });
+    }
+
     /// Takes back the fixes so far that would change a file which `is_protected` accepts. `reason`
-    /// follows "left alone because".
+    /// follows "no automatic fix, because".
     pub fn withhold_fixes(&mut self, reason: &'static str, is_protected: impl Fn(&Path) -> bool) {
         for found in &mut self.diagnostics {
-            let changed = match &found.fix {
-                None => continue,
-                Some(Fix::Write { path, .. }) => path,
-                Some(_) => found.location.path(),
-            };
-            if is_protected(changed) {
-                found.withhold_fix(reason);
+            if found.fixes().any(|offer| is_protected(found.path_changed_by(offer.fix))) {
+                found.withhold_fixes(Some(reason));
+            }
+        }
+    }
+
+    /// Takes back the fixes of the findings that `has_failed` picks, given each one's index.
+    #[doc(hidden)]
+    pub fn refuse_fixes(&mut self, has_failed: impl Fn(usize, &Diagnostic) -> bool) {
+        for (index, found) in self.diagnostics.iter_mut().enumerate() {
+            if has_failed(index, found) {
+                found.withhold_fixes(Some("a fix would bring another error; follow the hints"));
             }
         }
     }
@@ -149,7 +183,15 @@ impl Report {
         self.packages.extend(other.packages);
         self.diagnostics.extend(other.diagnostics);
         self.allowances.extend(other.allowances);
+        self.amendments.merge(other.amendments);
         other.skipped.into_iter().for_each(|(kind, count)| self.skip(kind, count));
+    }
+
+    /// Takes over the report of a check within this one. `judge` may reword each finding, and says
+    /// whether to keep it.
+    pub fn adopt(&mut self, mut other: Report, judge: impl FnMut(&mut Diagnostic) -> bool) {
+        other.diagnostics.retain_mut(judge);
+        self.merge(other);
     }
 
     /// Checks `items` in parallel and returns the results in order. If `check` panics, that is
@@ -165,11 +207,7 @@ impl Report {
             let result = report.guard(path_of(item), |report| check(item, report));
             (result, report)
         };
-        let done: Vec<_> = match items {
-            [only] => vec![guarded(only)],
-            // Sizes vary a thousandfold, so any item may go to any thread.
-            _ => items.par_iter().with_max_len(1).map(guarded).collect(),
-        };
+        let done = parallel::map(items, guarded);
         let merge = |(result, report)| {
             self.merge(report);
             result
@@ -183,8 +221,7 @@ impl Report {
             Ok(result) => return Some(result),
             Err(panic) => panic,
         };
-        let cause = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = cause.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no reason");
+        let cause = panics::describe(&*panic);
         self.add(
             &rules::INTERNAL_ERROR,
             Location::file(path),
@@ -210,7 +247,7 @@ impl Report {
             ReadError::TooLarge { .. } => (&rules::LIMIT, "split the file, or leave it out"),
             _ => (&rules::UNREADABLE, "check that it exists and that you may read it"),
         };
-        let name = location.member().unwrap_or_else(|| crate::files::name_of(location.path()));
+        let name = location.member().unwrap_or_else(|| name_of(location.path()));
         let message = format!("{} was not read: {why}", quote(name));
         self.add(rule, location, message).hint(hint)
     }
@@ -233,13 +270,36 @@ impl Report {
         let span = foreign.map_or(Span::point(0), |offset| Span::new(offset, offset + 1));
         self.add(rule, source.at(span), message)
             .hint("save the file as UTF-8, without a byte-order mark")
-            .fix(Fix::Reencode)
+            .safe_fix(
+                format!("Convert the file from {} to UTF-8", source.encoding()),
+                Fix::Reencode,
+            )
     }
 
-    /// Drops the packages and findings at the paths that `is_left_out` accepts.
-    pub(crate) fn leave_out(&mut self, is_left_out: impl Fn(&Path) -> bool) {
-        self.packages.retain(|package| !is_left_out(&package.path));
-        self.retain(|found| !is_left_out(found.location.path()));
+    /// Applies the facts that checks have recorded about each other's findings.
+    pub(crate) fn amend(&mut self) {
+        std::mem::take(&mut self.amendments).apply(&mut self.diagnostics);
+    }
+
+    /// A copy of the errors, and of what `levels` makes errors, whether or not it silences them.
+    #[doc(hidden)]
+    pub fn errors_of_all_rules(&self, levels: &Levels) -> Report {
+        let errors = self.diagnostics.iter().filter(|found| levels.could_fail(found));
+        Report { diagnostics: errors.cloned().collect(), ..Report::default() }
+            .with_all_rules(levels)
+    }
+
+    /// The same findings, with those that `levels` makes errors raised, and none silenced.
+    #[doc(hidden)]
+    pub fn with_all_rules(mut self, levels: &Levels) -> Report {
+        let errors = self.diagnostics.iter_mut().filter(|found| levels.could_fail(found));
+        errors.for_each(|found| found.severity = Severity::Error);
+        self
+    }
+
+    /// Whether any finding so far is an error under `levels`.
+    pub fn has_errors_under(&self, levels: &Levels) -> bool {
+        self.diagnostics.iter().any(|found| levels.severity_of(found) == Some(Severity::Error))
     }
 
     /// Names the format of every finding that has none yet.
@@ -252,7 +312,13 @@ impl Report {
     /// Makes the report final: applies `allow` comments and `levels`, sorts, and drops repeats.
     /// Given every rule that could have run, it also reports comments that silence nothing.
     pub fn settle(&mut self, levels: &Levels, rules: Option<&[&'static Rule]>) {
-        allowance::apply(self, levels, rules);
+        self.amend();
+        allowance::apply(
+            &std::mem::take(&mut self.allowances),
+            &mut self.diagnostics,
+            levels,
+            rules,
+        );
         const UNREAD: Skipped =
             Skipped::new("file", "to see why, do not allow the rules that start with `manifest/`");
         let is_hushed = |found: &&Diagnostic| {

@@ -42,6 +42,8 @@ pub struct Rule {
     pub why: &'static str,
     /// Text that raises the rule and text that does not, where one file can show it.
     pub example: Option<Example>,
+    pub(crate) is_syntax: bool,
+    pub(crate) yields_to_errors: bool,
 }
 
 /// Two versions of one file: with the fault, and without. Each may be only part of a valid file.
@@ -58,7 +60,17 @@ pub struct Example {
 
 impl Rule {
     const fn new(severity: Severity, code: &'static str, summary: &'static str) -> Self {
-        Self { code, severity, opt_in: false, conditional: false, summary, why: "", example: None }
+        Self {
+            code,
+            severity,
+            opt_in: false,
+            conditional: false,
+            summary,
+            why: "",
+            example: None,
+            is_syntax: false,
+            yields_to_errors: false,
+        }
     }
 
     /// Declares a rule whose findings are errors.
@@ -102,6 +114,20 @@ impl Rule {
     /// Marks a rule that does not run every time, so a comment that allows it may lie idle.
     pub const fn conditional(mut self) -> Self {
         self.conditional = true;
+        self
+    }
+
+    /// Marks a rule about syntax. Errors that show once such a fault is mended were hidden by it, so
+    /// they do not count against the fix.
+    pub const fn syntax(mut self) -> Self {
+        self.is_syntax = true;
+        self
+    }
+
+    /// Drops a warning or note of this rule where an error has exactly the same place, so that one
+    /// cause gives one finding.
+    pub const fn yields_to_errors(mut self) -> Self {
+        self.yields_to_errors = true;
         self
     }
 

@@ -3,11 +3,15 @@
 use crate::Rule;
 
 /// A file or folder cannot be read.
-pub static UNREADABLE: Rule =
-    Rule::error("manifest/unreadable", "A file or folder cannot be read.").why(
-        "What is in it was not checked. The run goes on, and ends with exit status 2. It is only \
+pub static UNREADABLE: Rule = Rule::error(
+    "manifest/unreadable",
+    "A file or folder cannot be read.",
+)
+.why(
+    "What is in it was not checked. The run goes on, and ends with exit status 2. It is only \
               a warning for a TOML file that a search meets and no package needs.",
-    );
+)
+.yields_to_errors();
 
 /// A symbolic link leaves the checked tree, or leads nowhere.
 pub static UNSAFE_LINK: Rule = Rule::error(
@@ -17,12 +21,14 @@ pub static UNSAFE_LINK: Rule = Rule::error(
 .why(
     "A stranger's package could use such a link to have a private file printed, so it is \
      never followed. It is only a warning for a linked folder or TOML file that no package needs.",
-);
+)
+.yields_to_errors();
 
 /// A pipe, socket or device stands where a file should.
 pub static SPECIAL_FILE: Rule =
     Rule::error("manifest/special-file", "A pipe, socket or device stands where a file should.")
-        .why("Reading it might never end, and it cannot be published.");
+        .why("Reading it might never end, and it cannot be published.")
+        .yields_to_errors();
 
 /// An input passes one of the limits on size, nesting or work.
 pub static LIMIT: Rule = Rule::error("manifest/limit", "An input is too large or too deeply nested.")

@@ -1,45 +1,24 @@
 //! From paths to targets, and from targets to a report.
 
-use std::cmp::Reverse;
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use rayon::prelude::*;
-
-use crate::files::{self, Disk, Entry, Files, Kind};
-use crate::{Folder, Format, Levels, Location, Reading, Report, Severity, rules};
-
-/// Decides which folders a walk enters and which targets it keeps.
-pub trait Filter: Clone + Sync {
-    /// The filter for what is inside `folder`.
-    fn enter(&self, files: &dyn Files, folder: &Folder<'_>) -> Self;
-
-    /// Whether to pass over `path`.
-    fn skips(&self, path: &Path, is_folder: bool) -> bool;
-}
-
-/// The filter that skips nothing.
-#[derive(Clone, Copy, Debug)]
-pub struct Everything;
-
-impl Filter for Everything {
-    fn enter(&self, _: &dyn Files, _: &Folder<'_>) -> Self {
-        Self
-    }
-
-    fn skips(&self, _: &Path, _: bool) -> bool {
-        false
-    }
-}
+use crate::files::{Entry, Files, Kind};
+use crate::{
+    Filter, Folder, Format, Location, Place, Reading, Report, Severity, Survey, Target, TargetKind,
+    parallel,
+};
 
 /// The targets that a search found, and what it could not read on the way.
 #[derive(Clone, Debug, Default)]
 pub struct Found {
-    /// Each target, after the index of its format. A walk gives them nearly in order.
-    targets: Vec<(usize, PathBuf)>,
-    /// What the filter made the walk pass over.
-    skipped: Vec<PathBuf>,
+    targets: Vec<Target>,
     report: Report,
+}
+
+impl From<Vec<Target>> for Found {
+    fn from(targets: Vec<Target>) -> Self {
+        Self { targets, report: Report::default() }
+    }
 }
 
 impl Found {
@@ -49,34 +28,24 @@ impl Found {
     }
 
     /// The targets of every format, in no set order. One that was found twice comes twice.
+    pub fn targets(&self) -> &[Target] {
+        &self.targets
+    }
+
+    /// The paths of the [targets](Found::targets).
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.targets.iter().map(|(_, path)| path.as_path())
+        self.targets.iter().map(Target::path)
+    }
+
+    /// Keeps only the targets that `keep` accepts.
+    pub fn retain(&mut self, keep: impl FnMut(&Target) -> bool) {
+        self.targets.retain(keep);
     }
 
     /// Takes over the results of another search with the same formats.
     pub fn merge(&mut self, other: Found) {
         self.targets.extend(other.targets);
-        self.skipped.extend(other.skipped);
         self.report.merge(other.report);
-    }
-
-    /// Drops what a format found by itself among the skipped entries of a registry's folder. A
-    /// package's own files stay, and so does what another path led to.
-    fn leave_out_skipped(&self, targets: &[PathBuf], report: &mut Report) {
-        let has_target_below = |path: &Path| {
-            let next = targets.partition_point(|target| target.as_path() < path);
-            targets.get(next).is_some_and(|target| target.starts_with(path))
-        };
-        let in_target = |path: &&Path| {
-            targets.binary_search_by(|it| it.as_path().cmp(files::parent_of(path))).is_ok()
-        };
-        let skipped = self.skipped.iter().map(PathBuf::as_path).filter(in_target);
-        let mut skipped: BTreeSet<_> = skipped.filter(|path| !has_target_below(path)).collect();
-        if !skipped.is_empty() {
-            let packages: BTreeSet<_> = report.packages().iter().map(|it| &*it.path).collect();
-            skipped.retain(|path| !packages.contains(files::parent_of(path)));
-            report.leave_out(|path| path.ancestors().any(|up| skipped.contains(up)));
-        }
     }
 }
 
@@ -94,146 +63,185 @@ impl<'s> Search<'s> {
         Self { formats, reading }
     }
 
-    /// The targets at or below `path`, or else the one that `path` belongs to.
+    /// The targets at or below `path`, or else those that `path` belongs to.
     pub fn find(&self, files: &dyn Files, path: &Path, filter: &impl Filter) -> Found {
-        let mut found = Found::default();
-        if files.has_folder(path) {
-            found = self.walk(files, path, self.reading.min(Reading::Named), filter);
+        self.find_in(&Survey::new(files), path, filter)
+    }
+
+    /// Like [`Search::find`], for one of many paths: what it learns about folders stays in `survey`.
+    pub fn find_in(&self, survey: &Survey<'_>, path: &Path, filter: &impl Filter) -> Found {
+        let (mut found, place) = (Found::default(), survey.place(path, self.reading));
+        if place.is_folder() {
+            found = self.walk(survey, path, self.reading.min(Reading::Named), filter);
         }
         if found.is_empty() {
-            let owner = found.report.guard(path, |_| self.owner(files, path));
-            found.targets.extend(owner.flatten());
+            found.targets = found.report.guard(path, |_| self.owners_of(place)).unwrap_or_default();
+        }
+        // A hook names the files that a walk would meet, and must warn of the same ones.
+        if let Some(kind) = place.kind.filter(|_| self.reading == Reading::Strict) {
+            let is_claimed = found.paths().any(|target| target == path);
+            if !is_claimed && !place.name().starts_with('.') {
+                warn_if_unread(survey.files(), path, kind, &mut found.report);
+            }
         }
         found
+    }
+
+    /// The targets that `path` is, stands for or lies in. It need not exist.
+    pub fn owners(&self, survey: &Survey<'_>, path: &Path) -> Vec<Target> {
+        self.owners_of(survey.place(path, self.reading))
     }
 
     /// Checks what was found. The report is not yet [settled](Report::settle).
     pub fn check(&self, files: &dyn Files, found: &Found) -> Report {
         let mut whole = found.report.clone();
-        for (index, format) in self.formats.iter().enumerate() {
-            let own = found.targets.iter().filter(|(owner, _)| *owner == index);
-            let mut targets: Vec<_> = own.map(|(_, path)| path.clone()).collect();
-            targets.par_sort();
-            targets.dedup();
+        for format in self.formats {
+            let own = found.targets.iter().filter(|target| target.format == format.name());
+            let targets = in_order(own.cloned().collect());
             let Some(first) = targets.first() else { continue };
             let mut report = Report::default();
-            report.guard(first, |report| format.check(files, &targets, report));
-            found.leave_out_skipped(&targets, &mut report);
+            report.guard(&first.path, |report| format.check_targets(files, &targets, report));
             report.attribute(format.name());
             whole.merge(report);
         }
-        // Where a format needed what cannot be read, its error replaces the walk's warning.
-        let is_unread = |found: &crate::Diagnostic| rules::OF_UNREAD_FILES.contains(&found.rule);
-        let needed =
-            whole.diagnostics().iter().filter(|found| is_unread(found) && found.is_error());
-        let needed: BTreeSet<_> = needed.map(|found| found.location.path().to_owned()).collect();
-        whole.retain(|found| {
-            !is_unread(found) || found.is_error() || !needed.contains(found.location.path())
-        });
+        whole.amend();
         whole
     }
 
-    /// The innermost target that holds `path`; of equals, the one claimed more strictly.
-    fn owner(&self, files: &dyn Files, path: &Path) -> Option<(usize, PathBuf)> {
-        let readings = [Reading::Strict, Reading::Named, Reading::Forced];
-        let readings = readings.into_iter().filter(|reading| *reading <= self.reading);
-        let claims = readings.flat_map(|reading| {
-            let claim = move |(index, format): (usize, &&dyn Format)| {
-                Some((index, format.claim(files, path, reading)?, reading))
-            };
-            self.formats.iter().enumerate().filter_map(claim)
-        });
-        let rank = |(_, target, reading): &(usize, PathBuf, Reading)| {
-            (*reading == Reading::Forced, Reverse(target.components().count()))
+    /// The nearest targets win, and of equally near ones those that are claimed more strictly.
+    fn owners_of(&self, place: Place<'_>) -> Vec<Target> {
+        let read_as = |reading| Place { reading, ..place };
+        let wider = |reading| match reading <= self.reading {
+            true => self.near(read_as(reading)),
+            false => Vec::new(),
         };
-        claims.min_by_key(rank).map(|(index, target, _)| (index, target))
+        let mut targets = self.near(read_as(Reading::Strict));
+        if targets.iter().all(|target| target.path != place.path) {
+            // What the user named on purpose is nearer than a folder around it.
+            let mut named = wider(Reading::Named);
+            named.extend(
+                place
+                    .folders_above()
+                    .find_map(|up| self.holders(place.survey, up))
+                    .into_iter()
+                    .flatten(),
+            );
+            targets.append(&mut named);
+            keep_nearest(&mut targets, place);
+        }
+        if targets.is_empty() { wider(Reading::Forced) } else { in_order(targets) }
     }
 
-    fn walk(&self, files: &dyn Files, path: &Path, reading: Reading, outer: &impl Filter) -> Found {
-        let mut found = Found::default();
-        let mut entries = match files.list(path) {
+    /// The targets that `place` is or stands for, leaving aside the folders around it.
+    fn near(&self, place: Place<'_>) -> Vec<Target> {
+        let mut targets = if place.kind.is_some() { self.identify(&place) } else { Vec::new() };
+        if targets.is_empty() {
+            targets.extend(self.formats.iter().flat_map(|format| format.stands_for(&place)));
+        }
+        targets
+    }
+
+    /// The targets that `folder` is, if it owns the files in it, as a registry's root does not.
+    fn holders(&self, survey: &Survey<'_>, folder: &Path) -> Option<Vec<Target>> {
+        let mut targets = survey.remember("targets", folder, || {
+            let place = survey.place(folder, Reading::Strict);
+            if place.kind.is_some() { self.identify(&place) } else { Vec::new() }
+        });
+        targets.retain(|target| target.kind != TargetKind::Registry);
+        Some(targets).filter(|targets| !targets.is_empty())
+    }
+
+    /// A folder may be a package of several formats, but a file is one format's.
+    fn identify(&self, place: &Place<'_>) -> Vec<Target> {
+        let targets = self.formats.iter().filter_map(|format| format.identify(place));
+        targets.take(if place.is_folder() { usize::MAX } else { 1 }).collect()
+    }
+
+    fn walk(
+        &self,
+        survey: &Survey<'_>,
+        path: &Path,
+        reading: Reading,
+        outer: &impl Filter,
+    ) -> Found {
+        let (mut found, files) = (Found::default(), survey.files());
+        let entries = match files.list(path) {
             Ok(entries) => entries,
             Err(why) => {
                 found.report.unreadable(Location::file(path), &why);
                 return found;
             }
         };
-        let filter = outer.enter(files, &Folder { path, entries: &entries, reading });
-        for (index, format) in self.formats.iter().enumerate() {
-            let folder = Folder { path, entries: &entries, reading };
-            let claimed = found.report.guard(path, |_| format.detect(files, &folder));
-            let claimed = BTreeSet::from_iter(claimed.unwrap_or_default());
-            let is_folder = |target: &Path| {
-                let at = entries.binary_search_by(|e| e.path.as_os_str().cmp(target.as_os_str()));
-                at.is_ok_and(|at| entries[at].is_folder())
-            };
-            let kept = claimed.iter().filter(|t| *t == path || !filter.skips(t, is_folder(t)));
-            found.targets.extend(kept.map(|target| (index, target.clone())));
-            entries.retain(|entry| entry.is_folder() || !claimed.contains(&entry.path));
-        }
-        entries.retain(|entry| !entry.name().starts_with('.'));
-        let skipped = entries.extract_if(.., |it| filter.skips(&it.path, it.kind != Kind::File));
-        found.skipped.extend(skipped.map(|entry| entry.path));
-        entries.retain(|entry| entry.kind != Kind::File || is_toml(entry));
-        let descend = |entry: &Entry| match (entry.kind, entry.is_link) {
-            (Kind::Folder, false) => self.walk(files, &entry.path, Reading::Strict, &filter),
-            (Kind::File | Kind::Refused, _) if is_toml(entry) => unopened(files, &entry.path),
-            (Kind::Refused, true) => unfollowed(files, &entry.path),
-            // The target of any other link is inside the tree, and is reached by its own name.
-            _ => Found::default(),
-        };
-        let below: Vec<_> = entries.par_iter().map(descend).collect();
-        below.into_iter().for_each(|other| found.merge(other));
+        let folder = Folder { path, entries: &entries, reading };
+        survey.note(&folder);
+        let filter = outer.enter(files, &folder);
+        let own =
+            Place { survey, path, kind: Some(Kind::Folder), reading, entries: Some(&entries) };
+        found.targets = found.report.guard(path, |_| self.identify(&own)).unwrap_or_default();
+
+        // What a link leads to inside the tree is reached by its own name.
+        let is_entered = |it: &&Entry| it.is_folder() && !it.is_link && !it.name().starts_with('.');
+        let (mut inner, others): (Vec<_>, Vec<_>) = entries.iter().partition(is_entered);
+        others.into_iter().for_each(|entry| self.meet(survey, entry, &filter, &mut found));
+        inner.retain(|entry| !filter.skips(&entry.path, true));
+        let descend = |entry: &&Entry| self.walk(survey, &entry.path, Reading::Strict, &filter);
+        parallel::map(&inner, descend).into_iter().for_each(|other| found.merge(other));
         found
     }
-}
 
-fn is_toml(entry: &Entry) -> bool {
-    entry.name().ends_with(".toml")
-}
-
-/// Warns about a TOML file that cannot be opened, since only its content tells whose it is.
-fn unopened(files: &dyn Files, path: &Path) -> Found {
-    let mut found = Found::default();
-    if let Err(why) = files.open(path) {
-        found.report.unreadable(Location::file(path), &why).severity(Severity::Warning);
+    /// Looks at an entry that the walk does not go into.
+    fn meet(&self, survey: &Survey<'_>, entry: &Entry, filter: &impl Filter, found: &mut Found) {
+        let (path, kind) = (&*entry.path, entry.kind);
+        let place =
+            Place { survey, path, kind: Some(kind), reading: Reading::Strict, entries: Some(&[]) };
+        let targets = found.report.guard(path, |_| self.identify(&place)).unwrap_or_default();
+        let may_hide_one =
+            !entry.name().starts_with('.') && (kind == Kind::Refused || is_toml(path));
+        // The filter is asked last, since it costs most.
+        if (targets.is_empty() && !may_hide_one) || filter.skips(path, kind != Kind::File) {
+            return;
+        }
+        if targets.is_empty() {
+            warn_if_unread(survey.files(), path, kind, &mut found.report);
+        }
+        found.targets.extend(targets);
     }
-    found
 }
 
-/// Warns about a link to a folder outside the tree, since packages in it go unchecked.
-fn unfollowed(files: &dyn Files, link: &Path) -> Found {
-    let mut found = Found::default();
-    if files.canonical(link).is_some_and(|target| files.has_folder(&target))
-        && let Err(why) = files.list(link)
+/// Sorts by path, and drops repeats.
+pub(crate) fn in_order(mut targets: Vec<Target>) -> Vec<Target> {
+    targets.sort_by(|a, b| (a.path.as_os_str(), a.format).cmp(&(b.path.as_os_str(), b.format)));
+    targets.dedup_by(|a, b| a.path.as_os_str() == b.path.as_os_str() && a.format == b.format);
+    targets
+}
+
+/// Drops the targets that lie further up from `place` than the nearest does.
+fn keep_nearest(targets: &mut Vec<Target>, place: Place<'_>) {
+    let distance = |target: &Target| match place.path.ancestors().position(|up| up == target.path) {
+        Some(steps) => steps,
+        // One that lies beside the path is as near as the folder that holds both.
+        None => 1,
+    };
+    let nearest = targets.iter().map(distance).min();
+    targets.retain(|target| Some(distance(target)) == nearest);
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "toml")
+}
+
+/// Warns of what may hide a package: a TOML file that cannot be opened, since only its content
+/// tells whose it is, or a link to a folder outside the tree.
+fn warn_if_unread(files: &dyn Files, path: &Path, kind: Kind, report: &mut Report) {
+    if kind != Kind::Folder && is_toml(path) {
+        if let Err(why) = files.open(path) {
+            report.unreadable(Location::file(path), &why).severity(Severity::Warning);
+        }
+    } else if kind == Kind::Refused
+        && files.canonical(path).is_some_and(|target| files.has_folder(&target))
+        && let Err(why) = files.list(path)
     {
-        let warning = found.report.unreadable(Location::file(link), &why);
-        warning.severity(Severity::Warning).hint("to check what is behind it, name it as well");
+        let warning = report.unreadable(Location::file(path), &why).severity(Severity::Warning);
+        warning.hint("to check what is behind it, name it as well, or pass `--follow-links`");
     }
-    found
-}
-
-/// Checks the packages of one format at or below `path`, with the default levels.
-pub fn check(format: &dyn Format, files: &dyn Files, path: &Path) -> Report {
-    let mut report = check_unsettled(format, files, path);
-    report.settle(&Levels::default(), Some(&format.rules()));
-    report
-}
-
-/// Like [`check`], on disk. The paths in the report are absolute.
-pub fn check_on_disk(format: &dyn Format, path: &Path) -> Report {
-    let path = files::normalize(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
-    let tree = if path.is_dir() { &path } else { files::parent_of(&path) };
-    check(format, &Disk::new([tree, &path]), &path)
-}
-
-pub(crate) fn check_unsettled(format: &dyn Format, files: &dyn Files, path: &Path) -> Report {
-    if files.kind(path).is_none() {
-        let mut report = Report::default();
-        report.unreadable(Location::file(path), &files::ReadError::NotFound);
-        return report;
-    }
-    let formats = [format];
-    let search = Search::new(&formats, Reading::Forced);
-    search.check(files, &search.find(files, path, &Everything))
 }

@@ -2,8 +2,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use crate::Span;
 use crate::encoding::{self, Decoded, Encoding};
-use crate::{Location, Span};
 
 /// Bytes between the marks that keep a column look-up short on a very long line.
 const STRIDE: usize = 1024;
@@ -68,7 +68,7 @@ impl Source {
 
     /// What to call the file in a message: the member's name, or the last part of the path.
     pub fn name(&self) -> &str {
-        self.member().unwrap_or_else(|| crate::files::name_of(self.path()))
+        self.member().unwrap_or_else(|| crate::paths::name_of(self.path()))
     }
 
     /// The text, with its line ends as they were.
@@ -88,20 +88,12 @@ impl Source {
 
     /// The line end that the file uses.
     pub fn line_end(&self) -> &'static str {
-        match self.text().split_once('\n') {
-            Some((first, _)) if first.ends_with('\r') => "\r\n",
+        let bytes = self.text().as_bytes();
+        match memchr::memchr2(b'\n', b'\r', bytes).map(|at| &bytes[at..]) {
+            Some([b'\r', b'\n', ..]) => "\r\n",
+            Some([b'\r', ..]) => "\r",
             _ => "\n",
         }
-    }
-
-    /// The place of `span` in this file.
-    pub fn at(&self, span: Span) -> Location {
-        Location::text(self, Some(span))
-    }
-
-    /// The file as a whole.
-    pub fn whole(&self) -> Location {
-        Location::text(self, None)
     }
 
     /// Narrows the span of a string to `part` of it, where that is written without escapes.
@@ -120,16 +112,26 @@ impl Source {
         Position { line: line + 1, column }
     }
 
+    /// Like [`Source::position`], with the column in UTF-16 code units, as editors count it.
+    pub fn position_in_utf16(&self, offset: usize) -> Position {
+        let offset = self.text().floor_char_boundary(offset);
+        let line = self.line_index(offset);
+        let before = &self.text()[self.index().line_starts[line] as usize..offset];
+        Position { line: line + 1, column: before.encode_utf16().count() + 1 }
+    }
+
     /// The line that holds `offset`, without its line end.
     pub fn line_at(&self, offset: usize) -> Span {
         self.line(self.line_index(offset)).unwrap_or_default()
     }
 
-    pub(crate) fn line_index(&self, offset: usize) -> usize {
+    /// The index, from 0, of the line that holds `offset`.
+    pub fn line_index(&self, offset: usize) -> usize {
         self.index().line_starts.partition_point(|&start| start as usize <= offset) - 1
     }
 
-    pub(crate) fn line(&self, index: usize) -> Option<Span> {
+    /// The line at `index`, from 0, without its line end.
+    pub fn line(&self, index: usize) -> Option<Span> {
         let starts = &self.index().line_starts;
         let start = *starts.get(index)? as usize;
         let end = starts.get(index + 1).map_or(self.text().len(), |&next| next as usize - 1);
@@ -151,7 +153,10 @@ impl Source {
         self.0.index.get_or_init(|| {
             let bytes = self.text().as_bytes();
             let mut line_starts = vec![0];
-            line_starts.extend(memchr::memchr_iter(b'\n', bytes).map(|end| end as u32 + 1));
+            // As in YAML and in editors, a carriage return alone ends a line too.
+            let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
+            let ends = ends.filter(|&end| !bytes[end..].starts_with(b"\r\n"));
+            line_starts.extend(ends.map(|end| end as u32 + 1));
             let mut characters = vec![0];
             characters.extend(bytes.chunks(STRIDE).scan(0, |total, chunk| {
                 *total += count_characters(chunk);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::files::{Files, Memory, Overlay};
 use crate::render::Renderer;
-use crate::search::check_unsettled;
+use crate::single::check_unsettled;
 use crate::{Format, Level, Levels, Report, Severity, fix, rules};
 
 /// Checks files in memory, and gives one line for each finding and one for its hint.

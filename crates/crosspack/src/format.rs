@@ -1,15 +1,18 @@
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::Files;
-use manifest_core::{Description, Folder, Format, NewFile, Reading, Report, Rule, Schema, Source};
+use manifest_core::keys::Document;
+use manifest_core::{
+    Description, Format, Installed, NewFile, Place, Refusal, Report, Rule, Target,
+};
 use manifest_download::Downloads;
+use url::Url;
 
-use crate::detect::{self, Detector};
-use crate::layout::Home;
+use crate::layout::FORMAT;
 use crate::registry::{self, Selection, signature};
-use crate::{Manifest, consistency, deep, install, merge, read, resolve, scaffold};
-
-pub(crate) const NAME: &str = "crosspack";
+use crate::{
+    consistency, deep, install, keys, load, locate, merge, read, resolve, scaffold, stage, target,
+};
 
 /// The Crosspack format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -21,19 +24,13 @@ pub struct Crosspack {
     pub allow_unsigned: bool,
     /// Where to get the artifacts. Without this they are only counted.
     pub downloads: Option<Downloads>,
-    /// The one target whose downloads are verified, in place of all.
+    /// The one target triple whose downloads are verified, in place of all, and which is staged.
     pub target: Option<String>,
-}
-
-impl Crosspack {
-    fn detector<'d>(&'d self, files: &'d dyn Files) -> Detector<'d> {
-        Detector { files, named_root: self.registry_root.as_deref() }
-    }
 }
 
 impl Format for Crosspack {
     fn name(&self) -> &'static str {
-        NAME
+        FORMAT
     }
 
     fn recognises(&self) -> &'static str {
@@ -45,23 +42,23 @@ impl Format for Crosspack {
         [&modules.concat(), merge::RULES, consistency::RULES, resolve::RULES].concat()
     }
 
-    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
-        self.detector(files).targets(folder)
+    fn identify(&self, place: &Place<'_>) -> Option<Target> {
+        locate::identify(place, self.registry_root.as_deref())
     }
 
-    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-        self.detector(files).owner(path, reading)
+    fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {
+        locate::stands_for(place, self.registry_root.as_deref())
     }
 
-    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
-        let targets = detect::expand(files, targets);
-        let selection = Selection::new(files, &targets);
+    fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
+        let selection = Selection::new(targets);
         let loose = report.in_parallel(
             &selection.loose,
             |path| path,
             |path, report| {
-                report.add_package(NAME, path);
-                read_loose(&report.read_text(files, path)?, report)
+                report.add_package(FORMAT, path);
+                signature::protect_if_signed(files, path, report);
+                load::loose(&report.read_text(files, path)?, report)
             },
         );
         let registries = selection.registries.values();
@@ -71,15 +68,15 @@ impl Format for Crosspack {
 
         let releases = registries.iter().flatten().flat_map(|package| &package.releases);
         let manifests = releases.flat_map(|release| &release.manifest);
-        deep::check(self, manifests.chain(loose.iter().flatten().flatten()), report);
+        let manifests = manifests.chain(loose.iter().flatten().flatten());
+        deep::check(self.downloads.as_ref(), self.target.as_deref(), manifests, report);
         for (root, packages) in selection.registries.keys().zip(registries) {
             resolve::check(files, root, packages, report);
         }
-        signature::protect_signed(files, report);
     }
 
     fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description> {
-        let manifest = load(files, package)?;
+        let manifest = load::whole(files, &locate::manifest_at(files, package))?;
         Some(Description::new(&manifest).with("dialect", &manifest.dialect))
     }
 
@@ -87,30 +84,31 @@ impl Format for Crosspack {
         scaffold::placeholder(name)
     }
 
-    fn schemas(&self) -> Vec<Schema> {
-        vec![
-            Schema::new("crosspack", include_str!("../schemas/manifest.json")),
-            Schema::new("crosspack-template", include_str!("../schemas/template.json")),
-            Schema::new("crosspack-release", include_str!("../schemas/release.json")),
-        ]
+    fn scaffold_from(
+        &self,
+        name: &str,
+        _: Option<&str>,
+        url: &Url,
+    ) -> Result<Vec<NewFile>, Refusal> {
+        Ok(scaffold::scaffold_from(name, url, Downloads::required(self.downloads.as_ref())?)?)
     }
-}
 
-/// Reads and checks a file that is in no registry.
-pub(crate) fn read_loose(file: &Source, report: &mut Report) -> Option<Manifest> {
-    let mut manifest = read::manifest(file, None, report)?;
-    install::check(&mut manifest, report);
-    Some(manifest)
-}
+    fn stage(
+        &self,
+        files: &dyn Files,
+        package: &Target,
+        into: &Path,
+    ) -> Result<Installed, Refusal> {
+        let downloads = Downloads::required(self.downloads.as_ref())?;
+        let triple = self.target.clone().or_else(target::host_target).ok_or_else(|| {
+            Refusal::new("Crosspack does not run on this system").hint("pass `--target`")
+        })?;
+        stage::install(files, package, &triple, downloads, into)
+    }
 
-/// The whole manifest that `path` stands for, whatever is wrong with it.
-pub(crate) fn load(files: &dyn Files, path: &Path) -> Option<Manifest> {
-    let report = &mut Report::default();
-    let Some((home, role)) = Home::of_file(path) else {
-        return read_loose(&files.peek(path)?, report);
-    };
-    let mut manifest =
-        registry::peek(files, path, role, registry::peek_template(files, home).as_ref())?;
-    install::check(&mut manifest, report);
-    Some(manifest)
+    fn documents(&self) -> &'static [&'static Document] {
+        keys::DOCUMENTS
+    }
+
+    manifest_core::path_methods!();
 }

@@ -2,9 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use manifest_core::Target;
 use manifest_core::files::{Entry, Files, name_of};
 
 use crate::Dialect;
+
+/// The name of the format.
+pub(crate) const FORMAT: &str = "crosspack";
 
 /// The file at a registry's root that holds its public key.
 pub const KEY_FILE: &str = "registry.pub";
@@ -29,7 +33,7 @@ impl Role {
     }
 }
 
-/// Where one package's files are.
+/// One package of a registry: `index/<name>/`, or `releases/<name>/` with `packages/<name>.toml`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Home<'h> {
     pub(crate) root: &'h Path,
@@ -60,6 +64,11 @@ impl<'h> Home<'h> {
             }
             None => None,
         }
+    }
+
+    /// The package that `target` is part of, and its role there, if it stands in a registry.
+    pub(crate) fn of_target(target: &'h Target) -> Option<(Self, Role)> {
+        target.registry.as_ref().and_then(|_| Self::of_file(&target.path))
     }
 
     pub(crate) fn version_role(self) -> Role {

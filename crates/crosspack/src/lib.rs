@@ -24,11 +24,14 @@
 
 mod consistency;
 mod deep;
-mod detect;
+
 mod format;
 mod install;
+mod keys;
 mod kind;
 mod layout;
+mod load;
+mod locate;
 mod located;
 mod merge;
 mod model;
@@ -48,23 +51,25 @@ pub use format::Crosspack;
 pub use kind::{InstallMode, Kind};
 pub use layout::KEY_FILE;
 pub use located::Located;
-pub use manifest_core::{self, Diagnostic, Parsed, Report, Severity};
-pub use manifest_download::{self, Downloads};
+#[doc(hidden)]
+pub use manifest_core;
+pub use manifest_core::{Diagnostic, Parsed, Report, Severity};
+#[doc(hidden)]
+pub use manifest_download;
+pub use manifest_download::Downloads;
 pub use model::{
     Artifact, Binary, Completion, Dependency, Dialect, FileAssociation, GuiApp, Integration,
     Manifest, Protocol, Service, Shell, ShellInit, SourceBuild, Upstream,
 };
 pub use scaffold::{ScaffoldError, scaffold_from};
-pub use sign::{KeyError, Sidecar, SignError, SigningKey, sign};
+pub use sign::{KeyError, Sidecar, SignError, SigningKey, sign, sign_under};
 pub use stage::{StageError, stage};
 pub use target::host_target;
 pub use version::{Requirement, Version};
 
 /// Reads the text of one manifest or template, with every check that needs nothing else.
 pub fn parse(text: &str) -> Parsed<Manifest> {
-    Parsed::new(|report| {
-        format::read_loose(&manifest_core::Source::new("manifest.toml", text), report)
-    })
+    Parsed::new(|report| load::loose(&manifest_core::Source::new("manifest.toml", text), report))
 }
 
 /// Checks a manifest or a registry on disk, without its downloads. [`Crosspack`] has the options.

@@ -1,5 +1,7 @@
 //! Laying a release over its template.
 
+use std::cell::LazyCell;
+
 use manifest_core::tree::{Entry, Node, Value, peek_toml};
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, Span, declare_rules};
@@ -145,27 +147,35 @@ fn report_unmatched(
     (own.is_partial, own.is_refused) = (lacks_kind, own.is_refused || lacks_kind);
 }
 
-/// Turns the template's errors into warnings where no release takes the value: the client reads
-/// only what is merged, so those releases install.
-pub(crate) fn excuse_unused(template: &Manifest, releases: &[&Manifest], report: &mut Report) {
-    if releases.is_empty() || !report.has_errors() {
-        return;
-    }
-    // Parsing again is simpler than tracking every value, and only a faulty template needs it.
-    let Some(base) = peek_toml(template.file.text()) else { return };
-    let releases: Vec<_> = releases.iter().filter_map(|own| peek_toml(own.file.text())).collect();
-    let mut unused = FxHashSet::default();
-    find_unused(&base, &Vec::from_iter(&releases), &mut unused);
-    for found in report.diagnostics_mut() {
+/// Takes over what was `found` in the template. An error becomes a warning where no release takes
+/// the value: the client reads only what is merged, so those releases install.
+pub(crate) fn excuse_unused(
+    template: &Manifest,
+    releases: &[&Manifest],
+    found: Report,
+    report: &mut Report,
+) {
+    let unused = LazyCell::new(|| {
+        // Parsing again is simpler than tracking every value, and only a faulty template needs it.
+        let releases: Vec<_> =
+            releases.iter().filter_map(|own| peek_toml(own.file.text())).collect();
+        let mut unused = FxHashSet::default();
+        if let Some(base) = peek_toml(template.file.text()) {
+            find_unused(&base, &Vec::from_iter(&releases), &mut unused);
+        }
+        unused
+    });
+    report.adopt(found, |found| {
         let is_required = [&read::MISSING_KEY, &read::EMPTY_VALUE].contains(&found.rule);
         if found.is_error()
             && !is_required
             && found.location.path() == template.file.path()
             && found.location.span().is_some_and(|span| unused.contains(&span))
         {
-            found.severity(Severity::Warning).message += " (no release checked here uses it)";
+            found.severity(Severity::Warning).message += " (no release uses it)";
         }
-    }
+        true
+    });
 }
 
 /// Adds the spans of the table `base` that each of `overlays` hides.

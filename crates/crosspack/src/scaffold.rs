@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use manifest_core::NewFile;
 use manifest_core::fix::string_literal;
 use manifest_core::values::Digest;
 use manifest_core::values::name::Kebab;
+use manifest_core::{NewFile, Refusal};
 use manifest_download::archive::{self, Archive, Family, Member};
 use manifest_download::{Content, Download, Downloads, Failure};
 use url::Url;
@@ -208,5 +208,15 @@ sha256 = "{digest}"
             text += "\n# No program was found. Add `[[artifacts.binaries]]`, with `name` and `path`, for each.\n";
         }
         vec![NewFile::new(format!("{name}.toml"), text)]
+    }
+}
+
+impl From<ScaffoldError> for Refusal {
+    fn from(why: ScaffoldError) -> Self {
+        Self::new(&why).hint(match &why {
+            ScaffoldError::Download(failure) => &failure.hint,
+            ScaffoldError::NoKind(_) => "use a `zip`, `tar.gz` or `tar.zst` archive; `tar.xz` needs a template and a release",
+            _ => "use the address of a program, an installer, or a `zip`, `tar.gz` or `tar.zst` archive",
+        })
     }
 }

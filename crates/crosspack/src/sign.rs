@@ -1,6 +1,6 @@
 //! Making keys and sidecars. Nothing here writes a file.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -8,12 +8,14 @@ use ed25519_dalek::Signer;
 use ed25519_dalek::pkcs8::spki::der::pem::LineEnding;
 use ed25519_dalek::pkcs8::{DecodePrivateKey, EncodePrivateKey, KeypairBytes};
 use manifest_core::files::{Files, TEXT_LIMIT};
-use manifest_core::{Everything, Format, Found, Levels, Location, Reading, Report, Search};
-use rayon::prelude::*;
+use manifest_core::{
+    Diagnostic, Everything, Format, Found, Levels, Location, Reading, Report, Search, Survey,
+    TargetKind, parallel,
+};
 
-use crate::layout::{self, Home, KEY_FILE};
+use crate::Crosspack;
+use crate::layout::{self, KEY_FILE};
 use crate::registry::signature::{CURED_BY_SIGNING, read_key};
-use crate::{Crosspack, detect};
 
 /// A registry's private Ed25519 key. `Debug` does not show it.
 pub struct SigningKey(ed25519_dalek::SigningKey);
@@ -39,9 +41,7 @@ pub enum KeyError {
 impl SigningKey {
     /// A new key from the system's randomness.
     pub fn generate() -> Result<Self, KeyError> {
-        let mut seed = [0; 32];
-        getrandom::fill(&mut seed).map_err(|_| KeyError::NoRandomness)?;
-        Ok(Self::from_seed(&seed))
+        random_seed().map(|seed| Self::from_seed(&seed)).ok_or(KeyError::NoRandomness)
     }
 
     /// The key that RFC 8032 derives from these secret bytes.
@@ -80,6 +80,18 @@ impl SigningKey {
     pub fn sidecar_text(&self, bytes: &[u8]) -> String {
         format!("{}\n", hex::encode(self.0.sign(bytes).to_bytes()))
     }
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn random_seed() -> Option<[u8; 32]> {
+    let mut seed = [0; 32];
+    getrandom::fill(&mut seed).ok().map(|()| seed)
+}
+
+/// WebAssembly has no randomness of its own.
+#[cfg(target_family = "wasm")]
+fn random_seed() -> Option<[u8; 32]> {
+    None
 }
 
 impl fmt::Debug for SigningKey {
@@ -122,49 +134,57 @@ pub fn sign(
     paths: &[PathBuf],
     key: &SigningKey,
 ) -> Result<Vec<Sidecar>, SignError> {
+    sign_under(files, paths, key, &|report| {
+        report.settle(&Levels::default(), None);
+        report.retain(Diagnostic::is_error);
+        !report.has_errors()
+    })
+}
+
+/// Like [`sign`], where `passes` settles the report on the manifests, and says whether to go on.
+pub fn sign_under(
+    files: &dyn Files,
+    paths: &[PathBuf],
+    key: &SigningKey,
+    passes: &dyn Fn(&mut Report) -> bool,
+) -> Result<Vec<Sidecar>, SignError> {
     let formats: [&dyn Format; 1] = [&Crosspack::default()];
-    let search = Search::new(&formats, Reading::Named);
-    let (mut found, mut chosen, mut passed_over) =
-        (Found::default(), BTreeSet::new(), BTreeSet::new());
+    let (search, survey) = (Search::new(&formats, Reading::Named), Survey::new(files));
+    // Each manifest to sign, with the root of its registry.
+    let (mut found, mut chosen) = (Found::default(), BTreeMap::new());
     for path in paths {
-        let here = search.find(files, path, &Everything);
-        let targets = detect::expand(files, &Vec::from_iter(here.paths().map(Path::to_owned)));
-        let (own, loose): (Vec<_>, Vec<_>) =
-            (targets.into_iter().filter(|at| layout::stem_of(at).is_some()))
-                .partition(|at| Home::of_file(at).is_some() || !files.has_folder(path));
+        let mut here = search.find_in(&survey, path, &Everything);
+        let is_folder = files.has_folder(path);
+        here.retain(|target| target.registry.is_some() || !is_folder);
+        let own = here.targets().iter().filter(|target| target.kind == TargetKind::Package);
+        let own: Vec<_> =
+            own.map(|target| (target.path.clone(), target.registry.clone())).collect();
         if own.is_empty() {
             return Err(SignError::NothingAt(path.clone()));
         }
         chosen.extend(own);
-        passed_over.extend(loose);
         found.merge(here);
     }
-    check_key(files, &chosen, key)?;
+    check_key(files, chosen.values().flatten().collect(), key)?;
 
-    let mut report = search.check(files, &found);
-    report.retain(|found| {
-        let path = found.location.path();
-        let is_ours = chosen.contains(path) || !passed_over.contains(path);
-        found.is_error() && is_ours && !CURED_BY_SIGNING.contains(&found.rule)
-    });
-    let signed: Vec<_> = chosen.par_iter().map(|path| (path, sidecar(files, path, key))).collect();
+    let mut report = Report::default();
+    report.adopt(search.check(files, &found), |found| !CURED_BY_SIGNING.contains(&found.rule));
+    let manifests = Vec::from_iter(chosen.keys());
+    let signed = parallel::map(&manifests, |path| (path, sidecar(files, path, key)));
     let sidecars = signed.into_iter().filter_map(|(path, sidecar)| {
         sidecar.map_err(|why| report.unreadable(Location::file(path), &why)).ok()
     });
     let sidecars = sidecars.collect();
-    report.settle(&Levels::default(), None);
-    if report.has_errors() { Err(SignError::Faults(Box::new(report))) } else { Ok(sidecars) }
+    if passes(&mut report) { Ok(sidecars) } else { Err(SignError::Faults(Box::new(report))) }
 }
 
 fn check_key(
     files: &dyn Files,
-    manifests: &BTreeSet<PathBuf>,
+    roots: BTreeSet<&PathBuf>,
     key: &SigningKey,
 ) -> Result<(), SignError> {
-    let roots: BTreeSet<_> =
-        manifests.iter().filter_map(|path| Some(Home::of_file(path)?.0.root)).collect();
     // A key that cannot be read is one of the errors that the check finds.
-    let is_foreign = |root: &&Path| {
+    let is_foreign = |root: &&PathBuf| {
         read_key(files, root, &mut Report::default())
             .is_some_and(|public| public != key.0.verifying_key())
     };

@@ -5,13 +5,14 @@ use std::path::Path;
 
 use manifest_core::files::Files;
 use manifest_core::words::{list, quote};
+use manifest_core::{Installed, Refusal, Target};
 use manifest_download::archive::{self, Archive, Family, MemberKind};
 use manifest_download::{Download, Downloads, Outcome, Staged, Staging};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::deep::tree::Found;
 use crate::deep::{self, INFLATED_LIMIT, contents};
-use crate::{Artifact, Kind, format};
+use crate::{Artifact, Kind, load, locate};
 
 /// Why nothing was staged.
 #[derive(Debug, thiserror::Error)]
@@ -52,7 +53,38 @@ pub fn stage(
     downloads: &Downloads,
     into: &Path,
 ) -> Result<Staged, StageError> {
-    let manifest = format::load(files, path).filter(|manifest| !manifest.is_template);
+    stage_target(files, &locate::manifest_at(files, path), target, downloads, into)
+}
+
+/// Like [`stage`], with the outcome in the words that every format uses.
+pub(crate) fn install(
+    files: &dyn Files,
+    package: &Target,
+    triple: &str,
+    downloads: &Downloads,
+    into: &Path,
+) -> Result<Installed, Refusal> {
+    match stage_target(files, package, triple, downloads, into) {
+        Ok(staged) => Ok(staged.into()),
+        Err(why @ StageError::Installer(_)) => {
+            let mut nothing = Installed::default();
+            nothing.warnings.push(format!("nothing was staged: {why}"));
+            Ok(nothing)
+        }
+        Err(why @ StageError::NoArtifact { .. }) => Err(Refusal::new(why).hint("pass `--target`")),
+        Err(StageError::Folder(why)) => Err(Staging::refusal(into, &why)),
+        Err(why) => Err(Refusal::new(why)),
+    }
+}
+
+fn stage_target(
+    files: &dyn Files,
+    package: &Target,
+    target: &str,
+    downloads: &Downloads,
+    into: &Path,
+) -> Result<Staged, StageError> {
+    let manifest = load::whole(files, package).filter(|manifest| !manifest.is_template);
     let artifacts = manifest.ok_or(StageError::Incomplete)?.artifacts;
     let Some(artifact) = artifacts.iter().find(|artifact| artifact.target_name() == target) else {
         let available =
@@ -64,7 +96,7 @@ pub fn stage(
     let file = download(artifact, downloads)?;
     match (kind.family(), artifact.staged_name()) {
         (Some(family), _) => unpack(artifact, family, &file, &mut staging)?,
-        (None, Some(name)) => staging.add_file(name, &mut file.open()?, true)?,
+        (None, Some(name)) => staging.add_file(name, &mut file.reader()?, true)?,
         (None, None) if kind.is_single_file() => return Err(StageError::Incomplete),
         (None, None) => return Err(StageError::Installer(kind)),
     }

@@ -171,7 +171,7 @@ impl Cache {
         // Without a receipt the next run only fetches again.
         let _ = fs::create_dir_all(&self.receipts)
             .and_then(|()| fs::write(self.receipt(url, fingerprint.digest), ""));
-        Ok(Download { path, fingerprint })
+        Ok(Download { path, fingerprint, held: None })
     }
 
     fn unwritable(&self, why: &io::Error) -> Failure {

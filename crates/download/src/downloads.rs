@@ -3,16 +3,17 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use manifest_core::Skipped;
+use manifest_core::files::Memory;
 use manifest_core::values::Digest;
 use manifest_core::values::link::last_segment;
 use manifest_core::words::quote;
+use manifest_core::{Refusal, Skipped};
 use url::Url;
 
 #[cfg(feature = "fetch")]
 use crate::cache::{Cache, Progress};
 use crate::source_dir::SourceDir;
-use crate::{Download, Failure};
+use crate::{Download, Failure, Outcome, Request};
 
 /// The downloads that a run did not look at, for its summary.
 pub const NOT_VERIFIED: Skipped =
@@ -20,43 +21,6 @@ pub const NOT_VERIFIED: Skipped =
 
 /// How many files are got at once.
 const WORKERS: usize = 6;
-
-/// One file that a manifest names.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Request {
-    /// Where it is.
-    pub url: Url,
-    /// The digest that it should have.
-    pub digest: Digest,
-    /// The most bytes that it may have.
-    pub limit: u64,
-}
-
-impl Request {
-    /// Asks for `url`, which should have `digest` and at most `limit` bytes.
-    pub fn new(url: Url, digest: Digest, limit: u64) -> Self {
-        Self { url, digest, limit }
-    }
-}
-
-/// What became of a [`Request`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// The file has the digest.
-    Verified(Download),
-    /// The source folder does not have it, and the network may not be used. This is no fault.
-    Absent(Failure),
-    /// The file has another digest.
-    Mismatch {
-        /// The digest that it really has.
-        actual: Digest,
-        /// What it really is, which may explain the difference.
-        content: crate::Content,
-    },
-    /// The file could not be got.
-    Failed(Failure),
-}
 
 /// Says where [`Downloads`] come from.
 #[derive(Debug, Default)]
@@ -71,6 +35,12 @@ impl Builder {
     /// Looks first in `folder`, for a file named as the URL's last segment.
     pub fn source_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.source_dir = Some(SourceDir::new(folder.into()));
+        self
+    }
+
+    /// Like [`Builder::source_dir`], for downloads in memory, each under its bare name.
+    pub fn source_files(mut self, files: &Memory) -> Self {
+        self.source_dir = Some(SourceDir::in_memory(files));
         self
     }
 
@@ -100,6 +70,11 @@ impl Downloads {
     /// Starts with no source at all.
     pub fn builder() -> Builder {
         Builder::default()
+    }
+
+    /// `downloads`, for work that cannot be done without them.
+    pub fn required(downloads: Option<&Self>) -> Result<&Self, Refusal> {
+        downloads.ok_or_else(|| Refusal::new("this needs the download").hint(NOT_VERIFIED.advice))
     }
 
     /// Gets several files at once, and gives the outcomes in the order of `requests`.

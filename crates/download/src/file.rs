@@ -1,7 +1,9 @@
 use std::fs::{self, File};
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use manifest_core::files::Stream;
 use manifest_core::values::Digest;
 use sha2::{Digest as _, Sha256};
 
@@ -14,11 +16,13 @@ pub fn digest_of(bytes: impl AsRef<[u8]>) -> Digest {
     Digest(Sha256::digest(bytes).into())
 }
 
-/// A file on disk whose digest is known.
+/// A file whose digest is known.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Download {
     pub(crate) path: PathBuf,
     pub(crate) fingerprint: Fingerprint,
+    /// Its content, if it is in memory and not at `path`.
+    pub(crate) held: Option<Arc<[u8]>>,
 }
 
 impl Download {
@@ -34,7 +38,16 @@ impl Download {
         let mut meter = Meter::default();
         let mut file = BufReader::with_capacity(BUFFER_SIZE, File::open(&path)?.take(limit));
         io::copy(&mut file, &mut meter)?;
-        Ok(Self { path, fingerprint: meter.finish() })
+        Ok(Self { path, fingerprint: meter.finish(), held: None })
+    }
+
+    pub(crate) fn in_memory(path: PathBuf, bytes: Arc<[u8]>, limit: u64) -> io::Result<Self> {
+        if bytes.len() as u64 > limit {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        let mut meter = Meter::default();
+        meter.add(&bytes);
+        Ok(Self { path, fingerprint: meter.finish(), held: Some(bytes) })
     }
 
     /// Where it is: in the source folder, or in the cache.
@@ -57,7 +70,16 @@ impl Download {
         self.fingerprint.content
     }
 
-    /// Opens it for reading.
+    /// Opens it for reading, wherever it is.
+    pub fn reader(&self) -> io::Result<BufReader<Box<dyn Stream>>> {
+        let stream: Box<dyn Stream> = match &self.held {
+            Some(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),
+            None => Box::new(File::open(&self.path)?),
+        };
+        Ok(BufReader::with_capacity(BUFFER_SIZE, stream))
+    }
+
+    /// Opens the file at its [path](Self::path). [`Download::reader`] also reads one in memory.
     pub fn open(&self) -> io::Result<BufReader<File>> {
         Ok(BufReader::with_capacity(BUFFER_SIZE, File::open(&self.path)?))
     }

@@ -27,6 +27,7 @@ mod failure;
 mod file;
 #[cfg(feature = "fetch")]
 pub mod http;
+mod request;
 mod source_dir;
 mod staging;
 #[cfg(feature = "testing")]
@@ -35,7 +36,8 @@ pub mod testing;
 #[cfg(feature = "fetch")]
 pub use cache::Progress;
 pub use content::Content;
-pub use downloads::{Builder, Downloads, NOT_VERIFIED, Outcome, Request};
+pub use downloads::{Builder, Downloads, NOT_VERIFIED};
 pub use failure::Failure;
 pub use file::{Download, digest_of};
+pub use request::{Outcome, Request};
 pub use staging::{Staged, Staging};

@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use manifest_core::files::parent_of;
 use manifest_core::words::quote;
+use manifest_core::{Installed, Refusal};
 use tempfile::TempDir;
 
 /// How many links one path may pass through, as on Linux.
@@ -42,6 +43,19 @@ pub struct Staged {
     pub left_out: Vec<PathBuf>,
 }
 
+impl From<Staged> for Installed {
+    fn from(staged: Staged) -> Self {
+        let warning = |link: &PathBuf| {
+            let link = quote(link.to_string_lossy());
+            format!("left out the link {link}, which does not stay inside the folder")
+        };
+        let mut installed = Self::default();
+        installed.files = Some(staged.files);
+        installed.warnings = staged.left_out.iter().map(warning).collect();
+        installed
+    }
+}
+
 /// The folder to fill. If it was made for that and stays empty, it goes again.
 #[derive(Debug)]
 struct Destination {
@@ -73,6 +87,11 @@ impl Staging {
         let folder = Destination { path: folder.to_owned(), is_provisional };
         let draft = tempfile::Builder::new().prefix(".manifest-").tempdir_in(&folder.path)?;
         Ok(Self { draft, folder, links: BTreeMap::new(), files: 0 })
+    }
+
+    /// Says that `folder` could not be filled.
+    pub fn refusal(folder: &Path, why: &io::Error) -> Refusal {
+        Refusal::new(format!("cannot write {}: {why}", quote(folder.to_string_lossy())))
     }
 
     /// Writes a file at the relative `path`, in place of any earlier one.
@@ -217,4 +236,9 @@ fn symlink(target: &Path, link: &Path) -> io::Result<()> {
 #[cfg(windows)]
 fn symlink(target: &Path, link: &Path) -> io::Result<()> {
     std::os::windows::fs::symlink_file(target, link)
+}
+
+#[cfg(not(any(unix, windows)))]
+fn symlink(_target: &Path, _link: &Path) -> io::Result<()> {
+    Err(ErrorKind::Unsupported.into())
 }

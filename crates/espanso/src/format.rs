@@ -1,9 +1,14 @@
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use manifest_core::files::{Files, relative};
-use manifest_core::{Description, Folder, Format, NewFile, Reading, Report, Rule, Schema};
+use manifest_core::keys::Document;
+use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target, TargetKind};
 
-use crate::{assets, layout, load, package, read, scaffold, triggers, variables, yaml};
+use crate::file_names::FORMAT;
+use crate::locate::Layout;
+use crate::{
+    assets, keys, layout, load, locate, package, read, scaffold, triggers, variables, yaml,
+};
 
 /// The Espanso format. A check has no options.
 #[derive(Clone, Debug, Default)]
@@ -12,7 +17,7 @@ pub struct Espanso {}
 
 impl Format for Espanso {
     fn name(&self) -> &'static str {
-        "espanso"
+        FORMAT
     }
 
     fn recognises(&self) -> &'static str {
@@ -24,28 +29,26 @@ impl Format for Espanso {
         [own.concat(), read::rules(), variables::rules(), yaml::rules()].concat()
     }
 
-    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
-        layout::detect(files, folder)
+    fn identify(&self, place: &Place<'_>) -> Option<Target> {
+        locate::identify(place)
     }
 
-    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-        layout::owner(files, path, reading)
+    fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {
+        Vec::from_iter(locate::stands_for(place))
     }
 
-    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
-        let packages = layout::packages(files, targets, report);
-        report.in_parallel(
-            &packages,
-            |(folder, _)| folder,
-            |(folder, layout), report| {
-                report.add_package(self.name(), folder);
-                package::check(files, folder, *layout, report);
-            },
-        );
+    fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
+        report.in_parallel(targets, Target::path, |target, report| {
+            if target.kind == TargetKind::Stray {
+                return layout::check_stray(files, target, report);
+            }
+            report.add_package(FORMAT, &target.path);
+            package::check(files, &target.path, Layout::of(files, target), report);
+        });
     }
 
     fn describe(&self, files: &dyn Files, folder: &Path) -> Option<Description> {
-        let package = package::check(files, folder, layout::Layout::Flat, &mut Report::default())?;
+        let package = package::check(files, folder, Layout::Flat, &mut Report::default())?;
         let loaded = package.pool.files.iter().map(|file| relative(file.source.path(), folder));
         let mut loaded: Vec<_> = loaded.collect();
         loaded.sort();
@@ -61,10 +64,9 @@ impl Format for Espanso {
         Some(scaffold::package(name, version))
     }
 
-    fn schemas(&self) -> Vec<Schema> {
-        vec![
-            Schema::new("espanso", include_str!("../schemas/manifest.json")),
-            Schema::new("espanso-matches", include_str!("../schemas/matches.json")),
-        ]
+    fn documents(&self) -> &'static [&'static Document] {
+        keys::DOCUMENTS
     }
+
+    manifest_core::path_methods!();
 }

@@ -1,15 +1,15 @@
-//! Which folders are packages, and what their place demands of them.
+//! What a package's place demands of it.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use manifest_core::files::{Entry, Files, Kind, enclosing, name_of, parent_of};
+use manifest_core::files::{Files, ReadError, name_of, parent_of};
 use manifest_core::values::version;
 use manifest_core::words::quote;
-use manifest_core::{Folder, Location, Reading, Report, Severity, Source, declare_rules};
+use manifest_core::{Location, Report, Severity, Source, Target, declare_rules};
 
+use crate::Manifest;
+use crate::locate::{Layout, looks_like_version};
 use crate::read::is_three_numbers;
-use crate::{MAIN_FILE, MANIFEST_FILE, Manifest};
 
 declare_rules! {
     NAME_MISMATCH = Rule::error("espanso/name-mismatch", "`name` differs from the package's folder.")
@@ -26,147 +26,16 @@ declare_rules! {
         .why("The hub accepts only `packages/<name>/<MAJOR.MINOR.PATCH>/`, and files whose name starts with a dot.");
 }
 
-const PACKAGES: &str = "packages";
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Layout {
-    /// `<name>/`
-    Flat,
-    /// `<name>/<version>/`
-    Versioned,
-    /// `packages/<name>/<version>/`
-    Hub,
-}
-
-/// The packages among a folder's surroundings, and the folders of a hub that hold versions.
-pub(crate) fn detect(files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
-    let is_named = folder.reading > Reading::Strict;
-    let is_package = folder.has_file(MANIFEST_FILE)
-        || folder.has_file(MAIN_FILE)
-            && (has_hub_shape(folder.path) || is_named && around(files, folder.path).is_none());
-    if is_package || (is_named && is_hub(files, parent_of(folder.path))) {
-        return vec![folder.path.to_owned()];
-    }
-    match is_hub(files, folder.path) {
-        true => visible(folder.entries)
-            .filter(|entry| entry.kind != Kind::File)
-            .map(|entry| entry.path.clone())
-            .collect(),
-        false => Vec::new(),
-    }
-}
-
-/// The package that `path` is or lies in, or else the folder of a hub in which it is astray.
-pub(crate) fn owner(files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-    let home = if files.has_folder(path) { path } else { parent_of(path) };
-    let is_taken = match reading {
-        Reading::Strict => false,
-        Reading::Named => name_of(path) == MAIN_FILE,
-        Reading::Forced => true,
-    };
-    let is_astray = || !name_of(path).starts_with('.') && is_hub(files, parent_of(home));
-    // Files one level too deep in a hub must not pass for a flat package.
-    let version = || enclosing(files, home, |folder| is_hub_version(files, folder));
-    let found = match is_package(files, home) {
-        true => Some(version().unwrap_or(home)),
-        false => around(files, home).or_else(|| (is_taken || is_astray()).then_some(home)),
-    };
-    found.map(Path::to_owned)
-}
-
-fn is_hub_version(files: &dyn Files, folder: &Path) -> bool {
-    has_hub_shape(folder) && is_hub(files, parent_of(parent_of(folder)))
-}
-
-fn is_package(files: &dyn Files, folder: &Path) -> bool {
-    files.has_file(&folder.join(MANIFEST_FILE)) || is_hub_version(files, folder)
-}
-
-/// The package that holds `folder`.
-fn around<'f>(files: &dyn Files, folder: &'f Path) -> Option<&'f Path> {
-    let is_repository = files.kind(&folder.join(".git")).is_some();
-    enclosing(files, folder, |up| is_package(files, up)).filter(|_| !is_repository)
-}
-
-fn visible(entries: &[Entry]) -> impl Iterator<Item = &Entry> {
-    entries.iter().filter(|entry| !entry.name().starts_with('.'))
-}
-
-fn looks_like_version(name: &str) -> bool {
-    name.strip_prefix('v').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit())
-        && name.contains('.')
-}
-
-fn has_hub_shape(folder: &Path) -> bool {
-    looks_like_version(name_of(folder)) && name_of(parent_of(parent_of(folder))) == PACKAGES
-}
-
-fn holds_package(files: &dyn Files, folder: &Path) -> bool {
-    [MANIFEST_FILE, MAIN_FILE].iter().any(|name| files.has_file(&folder.join(name)))
-}
-
-/// Other tools have a `packages` folder of the same shape, so one version must be Espanso's.
-fn is_hub(files: &dyn Files, folder: &Path) -> bool {
-    let list = |folder: &Path| files.list(folder).unwrap_or_default();
-    name_of(folder) == PACKAGES
-        && list(folder).iter().filter(|entry| entry.is_folder()).any(|package| {
-            list(&package.path)
-                .iter()
-                .any(|entry| looks_like_version(entry.name()) && holds_package(files, &entry.path))
-        })
-}
-
-/// Checks the folders of hubs among `targets`, and gives every package with its layout.
-pub(crate) fn packages(
-    files: &dyn Files,
-    targets: &[PathBuf],
-    report: &mut Report,
-) -> Vec<(PathBuf, Layout)> {
-    let near = targets.iter().flat_map(|target| target.ancestors().skip(1).take(2));
-    let mut hubs: BTreeSet<_> = near.filter(|folder| name_of(folder) == PACKAGES).collect();
-    hubs.retain(|folder| is_hub(files, folder));
-    let in_hub = |path: &Path| path.parent().is_some_and(|parent| hubs.contains(parent));
-
-    let mut packages = BTreeSet::new();
-    for target in targets {
-        if !in_hub(target) {
-            packages.insert(target.clone());
-        } else if holds_package(files, target) {
-            let message = format!("{} is not in a version folder", quote(name_of(target)));
-            report
-                .add(&HUB_LAYOUT, Location::file(target), message)
-                .hint("move its files into a folder such as `0.1.0`");
-            packages.insert(target.clone());
-        } else {
-            packages.extend(check_versions(files, target, report));
+/// Reports an entry of a hub that is no package.
+pub(crate) fn check_stray(files: &dyn Files, stray: &Target, report: &mut Report) {
+    // Directly in `packages` that is only ever a link which cannot be followed.
+    match Layout::of(files, stray) {
+        Layout::Hub => report_version_folder(&stray.path, report),
+        _ => {
+            let why = files.list(&stray.path).err().unwrap_or(ReadError::LeavesTree);
+            report.unreadable(Location::file(&stray.path), &why);
         }
     }
-    let with_layout = |folder: PathBuf| match (
-        in_hub(parent_of(&folder)),
-        looks_like_version(name_of(&folder)),
-    ) {
-        (true, _) => (folder, Layout::Hub),
-        (false, true) => (folder, Layout::Versioned),
-        (false, false) => (folder, Layout::Flat),
-    };
-    packages.into_iter().map(with_layout).collect()
-}
-
-/// Checks the entries of `packages/<name>`, and gives the versions that a walk cannot recognise.
-fn check_versions(files: &dyn Files, folder: &Path, report: &mut Report) -> Vec<PathBuf> {
-    let entries = files.list(folder).unwrap_or_else(|why| {
-        report.unreadable(Location::file(folder), &why);
-        Vec::new()
-    });
-    let mut unrecognised = Vec::new();
-    for entry in visible(&entries) {
-        if entry.kind == Kind::File || !is_three_numbers(entry.name()) {
-            report_version_folder(&entry.path, report);
-        } else if entry.is_link || !holds_package(files, &entry.path) {
-            unrecognised.push(entry.path.clone());
-        }
-    }
-    unrecognised
 }
 
 fn report_version_folder(path: &Path, report: &mut Report) {
@@ -201,9 +70,18 @@ pub(crate) fn check_place(
     if is_misnamed {
         report_version_folder(folder, report);
     }
+    if layout == Layout::WithoutVersion {
+        report
+            .add(
+                &HUB_LAYOUT,
+                Location::file(folder),
+                format!("{} is not in a version folder", quote(own)),
+            )
+            .hint("move its files into a folder such as `0.1.0`");
+    }
     let Some((source, manifest)) = manifest else { return };
 
-    let home = if layout == Layout::Flat { folder } else { parent_of(folder) };
+    let home = if layout.has_version_folder() { parent_of(folder) } else { folder };
     if let Some(name) = manifest
         .name
         .as_ref()
@@ -220,7 +98,7 @@ pub(crate) fn check_place(
     }
 
     let Some(version) = manifest.version.as_ref().filter(|_| !is_misnamed) else { return };
-    if layout != Layout::Flat && version.value != own {
+    if layout.has_version_folder() && version.value != own {
         let message =
             format!("`version` is {}, but its folder is {}", quote(&**version), quote(own));
         report

@@ -14,9 +14,12 @@
 //! ```
 
 mod assets;
+mod file_names;
 mod format;
+mod keys;
 mod layout;
 mod load;
+mod locate;
 mod model;
 mod package;
 mod read;
@@ -28,16 +31,15 @@ mod yaml;
 use std::path::Path;
 
 pub use format::Espanso;
+#[doc(hidden)]
+pub use manifest_core;
 use manifest_core::Source;
-pub use manifest_core::{self, Diagnostic, Parsed, Report, Severity, Spanned};
+pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
 pub use model::{Cause, Effect, EffectKind, Manifest, Match, MatchFile, Param, Params, Variable};
 
+use crate::file_names::{MAIN_FILE, MANIFEST_FILE};
 use crate::load::{Loaded, Pool};
 use crate::yaml::Audience;
-
-const MANIFEST_FILE: &str = "_manifest.yml";
-const MAIN_FILE: &str = "package.yml";
-const README_FILE: &str = "README.md";
 
 /// Reads the text of a `_manifest.yml`.
 pub fn parse(text: &str) -> Parsed<Manifest> {

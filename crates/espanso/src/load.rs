@@ -7,9 +7,10 @@ use manifest_core::files::{Entry, Files, Kind, normalize, parent_of, relative};
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Location, Report, Source, Spanned, declare_rules};
 
-use crate::layout::Layout;
+use crate::file_names::MAIN_FILE;
+use crate::locate::Layout;
 use crate::yaml::Audience;
-use crate::{MAIN_FILE, Match, MatchFile, read};
+use crate::{Match, MatchFile, read};
 
 declare_rules! {
     BROKEN_IMPORT = Rule::error("espanso/broken-import", "An import is not a YAML file of the package.")

@@ -3,8 +3,6 @@
 use manifest_core::{Span, Spanned};
 use serde::{Serialize, Serializer};
 
-use crate::yaml::Aliased;
-
 /// The content of `_manifest.yml`.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
@@ -41,8 +39,6 @@ pub struct MatchFile {
     /// Whether a fault may have hidden a trigger.
     #[serde(skip)]
     pub(crate) may_lack_triggers: bool,
-    #[serde(skip)]
-    pub(crate) aliased: Aliased,
 }
 
 /// One snippet.

@@ -8,10 +8,11 @@ use manifest_core::tree::Reader;
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Encoding, Location, Report, Source, declare_rules};
 
-use crate::layout::{self, Layout};
+use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
 use crate::load::{Pool, Tree};
+use crate::locate::Layout;
 use crate::yaml::{self, Audience};
-use crate::{MAIN_FILE, MANIFEST_FILE, Manifest, README_FILE, assets, read, triggers, variables};
+use crate::{Manifest, assets, layout, read, triggers, variables};
 
 declare_rules! {
     MISSING_FILE = Rule::error("espanso/missing-file", "`_manifest.yml`, `package.yml` or `README.md` is missing.")
@@ -88,7 +89,6 @@ pub(crate) fn check(
 pub(crate) fn check_matches(pool: &Pool, report: &mut Report) {
     triggers::check(pool, report);
     variables::check(pool, report);
-    pool.files.iter().for_each(|file| file.content.aliased.protect(&file.source, report));
 }
 
 fn required_file<'t>(tree: &'t Tree<'_>, name: &str, report: &mut Report) -> Option<&'t Path> {
@@ -162,6 +162,5 @@ fn check_as_the_hub_does(source: &Source, report: &mut Report) {
     }
     let reader = &mut Reader::new(source, &read::SHAPE, &mut own);
     yaml::read(reader, Audience::HubAndUsers, |_, _| Some(()));
-    own.retain(|found| found.is_error());
-    report.merge(own);
+    report.adopt(own, |found| found.is_error());
 }

@@ -2,7 +2,9 @@
 
 use manifest_core::NewFile;
 
-use crate::{MAIN_FILE, MANIFEST_FILE, README_FILE, read};
+use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
+use crate::read;
+use crate::read::NO_AUTHOR;
 
 const MATCHES: &str = r#"matches:
   - trigger: ":hello"
@@ -25,7 +27,7 @@ pub(crate) fn package(name: &str, version: &str) -> Vec<NewFile> {
 title: "{name}"
 description: "What the snippets are for, in one line"
 version: {version}
-author: "Your Name"
+author: "{NO_AUTHOR}"
 "#
     );
     let readme = format!("# {name}\n\nType `:hello` for a greeting, or `:today` for the date.\n");

@@ -1,25 +1,18 @@
 //! Rules that compare sources with each other, and versions of one package.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::path::Path;
 
-use manifest_core::tree::Reader;
+use manifest_core::files::{Files, name_of};
 use manifest_core::words::quote;
-use manifest_core::{Location, Report, Severity, Spanned, declare_rules};
+use manifest_core::{Report, Spanned, declare_rules};
 
-use crate::format::Loaded;
-use crate::pattern::Index;
-use crate::{Contents, Manifest, Source, Version};
+use crate::Version;
+use crate::file_names::MANIFEST_FILE;
+use crate::loaded::Loaded;
+use crate::locate::is_version;
 
 declare_rules! {
-    NAME_CLASH = Rule::error("foton/name-clash", "Two fonts would be stored under one name.")
-        .why("All the fonts of a package go into one folder, where letter case does not count, and \
-              the install fails. For files in an archive it is a warning until the download shows \
-              that both exist.")
-        .example(
-            "manifest.toml",
-            "[[sources]]\ncontents.fonts = [\"sans/Bold.ttf\", \"mono/Bold.ttf\"]",
-            "[[sources]]\ncontents.fonts = [\"sans/Bold.ttf\", { path = \"mono/Bold.ttf\", file-name = \"Mono.ttf\" }]",
-        );
     INCONSISTENT_HASH = Rule::warning("foton/inconsistent-hash", "One hash has two URLs, or one URL two hashes.")
         .why("Usually a manifest was copied for a new version, and only one of the two was updated.");
     MIXED_NOTATION = Rule::warning("foton/mixed-notation", "A package's versions are written in different ways.")
@@ -27,59 +20,41 @@ declare_rules! {
               be offered the wrong version as the newest.");
 }
 
-/// Finds the clashes between stored names that show without a download.
-pub(crate) fn check_stored_names(manifest: &Manifest, reader: &mut Reader<'_>) {
-    let mut seen = HashMap::new();
-    for source in &manifest.sources {
-        let is_certain = source.font_file_name().is_some();
-        for name in stored_names(source) {
-            let (first, was_certain) =
-                *seen.entry(name.to_lowercase()).or_insert((name, is_certain));
-            if first.span != name.span {
-                let severity =
-                    if is_certain && was_certain { Severity::Error } else { Severity::Warning };
-                let locations = [name, first].map(|name| name.map(str::to_owned));
-                let [second, first] =
-                    locations.map(|name| (reader.source().at(name.span), name.value));
-                report_clash(first, second, reader.report()).severity(severity);
-            }
-        }
+/// Compares each of `checked` with the other versions of its package. Those that the run does not
+/// check are read too, and get no finding.
+pub(crate) fn check(files: &dyn Files, checked: &[Loaded], report: &mut Report) {
+    let paths: HashSet<_> = checked.iter().map(|loaded| loaded.file.path()).collect();
+    let homes: BTreeSet<_> =
+        paths.iter().filter_map(|path| folder_of_versions(files, path)).collect();
+    let entries = homes.into_iter().flat_map(|home| files.list(home).unwrap_or_default());
+    let others = entries
+        .filter(|it| is_version(it.name()) && !it.is_link)
+        .map(|it| it.path.join(MANIFEST_FILE));
+    let others = others.filter(|path| !paths.contains(path.as_path()));
+    let others: Vec<_> =
+        others.filter_map(|path| Loaded::read(files, &path, &mut Report::default())).collect();
+
+    let mut packages: BTreeMap<_, Vec<&Loaded>> = BTreeMap::new();
+    for loaded in checked.iter().chain(&others) {
+        let home = folder_of_versions(files, loaded.file.path()).unwrap_or(loaded.file.path());
+        packages.entry((home, loaded.manifest.name.as_deref())).or_default().push(loaded);
     }
+    let mut own = Report::default();
+    for mut versions in packages.into_values() {
+        versions.sort_by_key(|loaded| (loaded.manifest.version.as_deref(), loaded.file.path()));
+        check_versions(&versions, &mut own);
+    }
+    report.adopt(own, |found| paths.contains(found.location.path()));
 }
 
-pub(crate) fn report_clash(
-    first: (Location, String),
-    second: (Location, String),
-    report: &mut Report,
-) -> &mut manifest_core::Diagnostic {
-    let message = match first.1 == second.1 {
-        true => format!("two fonts would be stored as {}", quote(&first.1)),
-        false => {
-            format!("{} and {} are one file name on Windows", quote(&first.1), quote(&second.1))
-        }
-    };
-    report
-        .add(&NAME_CLASH, second.0, message)
-        .label(first.0, "the other one")
-        .hint("give one of them a `file-name` of its own, or leave one out")
-}
-
-fn stored_names(source: &Source) -> Vec<Spanned<&str>> {
-    let Some(Contents::Archive { fonts: Some(fonts), ignore }) = &source.contents else {
-        return source.font_file_name().into_iter().filter(|name| !name.is_empty()).collect();
-    };
-    let ignored = Index::new(ignore.iter().map(|rule| &rule.pattern.value));
-    let mut listed = HashSet::new();
-    let names = fonts.iter().filter_map(|rule| {
-        let path = rule.pattern.only_path().filter(|path| !path.contains(['*', '?']))?;
-        let counts = ignored.matching(path).len() == 0 && listed.insert(path.to_ascii_lowercase());
-        counts.then(|| rule.pattern.span.with(rule.stored_name(path)))
-    });
-    names.filter(|name| !name.is_empty()).collect()
+/// For `sans/1.0/manifest.toml` that is `sans`, unless `1.0` is the root of a repository.
+fn folder_of_versions<'p>(files: &dyn Files, manifest: &'p Path) -> Option<&'p Path> {
+    let folder = manifest.parent().filter(|folder| is_version(name_of(folder)))?;
+    folder.parent().filter(|_| files.kind(&folder.join(".git")).is_none())
 }
 
 /// Compares the versions of one package, which are in order.
-pub(crate) fn check_versions(versions: &[&Loaded], report: &mut Report) {
+fn check_versions(versions: &[&Loaded], report: &mut Report) {
     let (mut by_url, mut by_hash) = (HashMap::new(), HashMap::new());
     for Loaded { file, manifest } in versions {
         for source in &manifest.sources {

@@ -1,15 +1,21 @@
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Files, name_of, parent_of};
-use manifest_core::{Description, Folder, Format, Levels, NewFile, Reading, Report, Rule, Schema};
+use manifest_core::files::Files;
+use manifest_core::keys::Document;
+use manifest_core::{
+    Description, Format, Installed, Levels, NewFile, Place, Reading, Refusal, Report, Rule, Search,
+    Severity, Survey, Target, TargetKind,
+};
 use manifest_download::{Downloads, Staging};
+use url::Url;
 
-use crate::detect::{Detector, is_version};
+use crate::file_names::FORMAT;
 use crate::install::{Install, Trial};
-use crate::registry::{self, Registries};
-use crate::{Manifest, consistency, install, read, scaffold};
+use crate::loaded::Loaded;
+use crate::locate::{Locator, is_version};
+use crate::{consistency, install, keys, read, registry, scaffold};
 
 /// The foton format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -23,28 +29,15 @@ pub struct Foton {
     pub enter_invalid_folders: bool,
 }
 
-/// A manifest and the text that its spans point into.
-pub(crate) struct Loaded {
-    pub(crate) file: manifest_core::Source,
-    pub(crate) manifest: Manifest,
-}
-
-impl Loaded {
-    pub(crate) fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Option<Self> {
-        let file = report.read_text(files, path)?;
-        let manifest = read::manifest(&file, report)?;
-        Some(Self { file, manifest })
-    }
-}
-
 impl Foton {
     /// Checks the manifest at `path` and, if it has no error and every download is at hand, writes
     /// its fonts into the empty folder `into`, under the names that foton stores them by.
     pub fn stage(&self, files: &dyn Files, path: &Path, into: &Path) -> io::Result<Trial> {
         let staging = Staging::new(into)?;
-        let mut report = Report::default();
-        let install = self.check_all(files, &[path.to_owned()], &mut report).pop().flatten();
-        report.attribute(self.name());
+        let (formats, mut report): ([&dyn Format; 1], _) = ([self], Report::default());
+        let targets = Search::new(&formats, Reading::Forced).owners(&Survey::new(files), path);
+        let install = self.check_all(files, &targets, &mut report).pop().flatten();
+        report.attribute(FORMAT);
         report.settle(&Levels::default(), Some(&self.rules()));
         let staged = install.filter(|_| !report.has_errors()).map(|install| install.write(staging));
         Ok(Trial { report, staged: staged.transpose()? })
@@ -54,42 +47,52 @@ impl Foton {
     fn check_all(
         &self,
         files: &dyn Files,
-        targets: &[PathBuf],
+        targets: &[Target],
         report: &mut Report,
     ) -> Vec<Option<Install>> {
-        let targets = targets.iter().map(PathBuf::as_path);
-        let (folders, mut paths): (Vec<_>, Vec<_>) =
-            targets.partition(|path| files.has_folder(path));
-        let registries =
-            Registries { detector: self.detector(files), folders: folders.into_iter().collect() };
-        registries.check_folders(report);
-        paths.retain(|path| self.enter_invalid_folders || !registries.is_in_invalid_folder(path));
-
-        let loaded = report.in_parallel(
-            &paths,
-            |path| path,
-            |path, report| {
-                report.add_package(self.name(), path);
-                let loaded = Loaded::read(files, path, report)?;
-                registries.check_place(&loaded, report);
-                Some(loaded)
-            },
-        );
-        let loaded: Vec<_> = loaded.into_iter().flatten().flatten().collect();
-        for versions in by_package(loaded.iter()) {
-            consistency::check_versions(&versions, report);
+        let roots: BTreeSet<_> = targets.iter().filter_map(|it| it.registry.as_ref()).collect();
+        for root in roots.into_iter().filter(|root| Some(*root) != self.registry_root.as_ref()) {
+            registry::check_marker(files, root, report);
         }
+        let check = |target: &Target, report: &mut Report| match (target.kind, &target.registry) {
+            (TargetKind::Package, _) => check_manifest(files, target, report),
+            (TargetKind::Stray, Some(root)) => {
+                registry::check_stray(&target.path, root, report);
+                None
+            }
+            _ => None,
+        };
+        let loaded = report.in_parallel(targets, Target::path, check);
+        let loaded: Vec<_> = loaded.into_iter().flatten().flatten().collect();
+        consistency::check(files, &loaded, report);
         install::verify(self.downloads.as_ref(), &loaded, report)
     }
 
-    fn detector<'d>(&'d self, files: &'d dyn Files) -> Detector<'d> {
-        Detector { files, named_root: self.registry_root.as_deref() }
+    fn locator<'l>(&'l self, place: &Place<'l>) -> Locator<'l> {
+        Locator {
+            survey: place.survey,
+            named_root: self.registry_root.as_deref(),
+            enters_invalid_folders: self.enter_invalid_folders,
+        }
     }
+}
+
+fn check_manifest(files: &dyn Files, target: &Target, report: &mut Report) -> Option<Loaded> {
+    report.add_package(FORMAT, &target.path);
+    let mut own = Report::default();
+    let loaded = Loaded::read(files, &target.path, &mut own);
+    report.adopt(own, |found| {
+        if found.rule == &read::SPEC_DIALECT && registry::is_in_place(target) {
+            found.severity(Severity::Warning);
+        }
+        true
+    });
+    loaded.inspect(|loaded| registry::check_place(files, target, loaded, report))
 }
 
 impl Format for Foton {
     fn name(&self) -> &'static str {
-        "foton"
+        FORMAT
     }
 
     fn recognises(&self) -> &'static str {
@@ -100,15 +103,15 @@ impl Format for Foton {
         [&read::rules(), consistency::RULES, registry::RULES, &install::rules()].concat()
     }
 
-    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
-        self.detector(files).targets(folder)
+    fn identify(&self, place: &Place<'_>) -> Option<Target> {
+        self.locator(place).identify(place)
     }
 
-    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-        self.detector(files).owner(path, reading)
+    fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {
+        Vec::from_iter(self.locator(place).stands_for(place))
     }
 
-    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
+    fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
         self.check_all(files, targets, report);
     }
 
@@ -125,21 +128,39 @@ impl Format for Foton {
         Some(scaffold::placeholder(name, version))
     }
 
-    fn schemas(&self) -> Vec<Schema> {
-        vec![Schema::new("foton", include_str!("../schemas/manifest.json"))]
+    fn is_version_folder(&self, name: &str) -> bool {
+        is_version(name)
     }
-}
 
-/// Groups the manifests that stand in version folders side by side, oldest first.
-fn by_package<'l>(all: impl Iterator<Item = &'l Loaded>) -> impl Iterator<Item = Vec<&'l Loaded>> {
-    let mut packages: BTreeMap<_, Vec<&Loaded>> = BTreeMap::new();
-    for loaded in all {
-        let (path, folder) = (loaded.file.path(), parent_of(loaded.file.path()));
-        let home = if is_version(name_of(folder)) { parent_of(folder) } else { path };
-        packages.entry((home, loaded.manifest.name.as_deref())).or_default().push(loaded);
+    fn scaffold_from(
+        &self,
+        name: &str,
+        version: Option<&str>,
+        url: &Url,
+    ) -> Result<Vec<NewFile>, Refusal> {
+        let downloads = Downloads::required(self.downloads.as_ref())?;
+        Ok(scaffold::scaffold_from(name, version, url, downloads)?)
     }
-    packages.into_values().map(|mut versions| {
-        versions.sort_by_key(|loaded| loaded.manifest.version.as_deref());
-        versions
-    })
+
+    fn stage(
+        &self,
+        files: &dyn Files,
+        package: &Target,
+        into: &Path,
+    ) -> Result<Installed, Refusal> {
+        let downloads = Downloads::required(self.downloads.as_ref())?;
+        let report = &mut Report::default();
+        let loaded = Vec::from_iter(Loaded::read(files, &package.path, report));
+        let install = install::verify(Some(downloads), &loaded, report).pop().flatten();
+        let install =
+            install.ok_or_else(|| Refusal::new("what it would install is not fully known"))?;
+        let staged = Staging::new(into).and_then(|staging| install.write(staging));
+        staged.map(Installed::from).map_err(|why| Staging::refusal(into, &why))
+    }
+
+    fn documents(&self) -> &'static [&'static Document] {
+        keys::DOCUMENTS
+    }
+
+    manifest_core::path_methods!();
 }

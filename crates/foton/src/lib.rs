@@ -20,9 +20,13 @@
 //! ```
 
 mod consistency;
-mod detect;
+
+mod file_names;
 mod format;
 mod install;
+mod keys;
+mod loaded;
+mod locate;
 mod migrate;
 mod model;
 mod pattern;
@@ -35,7 +39,10 @@ use std::path::Path;
 
 pub use format::Foton;
 pub use install::Trial;
-pub use manifest_core::{self, Diagnostic, Parsed, Report, Severity, Spanned};
+#[doc(hidden)]
+pub use manifest_core;
+pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
+#[doc(hidden)]
 pub use manifest_download;
 pub use migrate::{Migration, migrate};
 pub use model::{Contents, Dialect, FileRule, Manifest, Source};
@@ -43,8 +50,7 @@ pub use pattern::Pattern;
 pub use scaffold::{ScaffoldError, scaffold_from};
 pub use version::Version;
 
-/// The name of a manifest inside a registry.
-const MANIFEST_FILE: &str = "manifest.toml";
+pub use crate::file_names::{MANIFEST_FILE, MARKER, PACKAGES};
 
 /// Reads the text of one manifest, with every check that needs nothing else.
 pub fn parse(text: &str) -> Parsed<Manifest> {

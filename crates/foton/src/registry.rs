@@ -1,16 +1,16 @@
 //! Where a manifest stands in a registry, and the folders around it.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use manifest_core::files::{name_of, parent_of, relative};
 use manifest_core::values::Invalid;
 use manifest_core::words::quote;
-use manifest_core::{Fix, Location, Report, Severity, Spanned, declare_rules};
+use manifest_core::{Files, Fix, Location, Report, Severity, Spanned, Target, declare_rules};
 
-use crate::detect::{Detector, MARKER, PACKAGES, is_version, visible_folders};
-use crate::format::Loaded;
-use crate::{Dialect, MANIFEST_FILE, Version, read};
+use crate::file_names::{MANIFEST_FILE, MARKER, PACKAGES};
+use crate::loaded::Loaded;
+use crate::locate::is_version;
+use crate::{Version, read};
 
 declare_rules! {
     WRONG_PATH = Rule::error("foton/wrong-path", "A manifest's name or version differs from its folders.")
@@ -24,122 +24,82 @@ declare_rules! {
     UNREACHABLE_MANIFEST = Rule::warning("foton/unreachable-manifest", "A manifest in a registry is where foton never looks.")
         .why("Nobody can install it by name.");
     MISSING_MARKER = Rule::warning("foton/missing-marker", "A registry has no `.foton-registry-root` file.")
-        .why("Without it, a manifest that is checked alone is not compared with its folders.");
+        .why("Without it, foton's own check of one manifest does not compare that with its folders.");
 }
 
-/// The folders of a run that have rules of their own.
-pub(crate) struct Registries<'r> {
-    pub(crate) detector: Detector<'r>,
-    pub(crate) folders: BTreeSet<&'r Path>,
-}
-
-impl Registries<'_> {
-    pub(crate) fn check_folders(&self, report: &mut Report) {
-        for &folder in &self.folders {
-            if self.detector.is_packages_folder(folder) {
-                self.check_marker(parent_of(folder), report);
-            } else if name_of(parent_of(folder)) == PACKAGES {
-                self.check_package_folder(folder, report);
-            }
+/// Reports a folder on which foton would fail, in the registry at `root`.
+pub(crate) fn check_stray(folder: &Path, root: &Path, report: &mut Report) {
+    let name = name_of(folder);
+    if parent_of(folder).parent() == Some(root) {
+        if let Err(fault) = read::NAME.check(name) {
+            report_folder(folder, "a package name", &fault, report);
         }
-    }
-
-    /// Whether a folder above `manifest` is reported as invalid, which is then the only finding.
-    pub(crate) fn is_in_invalid_folder(&self, manifest: &Path) -> bool {
-        let is_package =
-            |up: &&Path| name_of(parent_of(up)) == PACKAGES && self.folders.contains(up);
-        let Some(package) = manifest.ancestors().find(is_package) else { return false };
-        let version = parent_of(manifest).ancestors().find(|up| up.parent() == Some(package));
-        read::NAME.check(name_of(package)).is_err()
-            || version.is_some_and(|up| !is_version(name_of(up)))
-    }
-
-    pub(crate) fn check_place(&self, loaded: &Loaded, report: &mut Report) {
-        let path = loaded.file.path();
-        let is_packages = |up: &&Path| name_of(up) == PACKAGES && self.folders.contains(up);
-        let unmarked = || path.ancestors().find(is_packages).map(parent_of);
-        let Some(root) = self.detector.marked_root(path).or_else(unmarked) else {
-            let in_flat_registry =
-                path.ancestors().nth(3).is_some_and(|up| self.folders.contains(up));
-            if in_flat_registry
-                && name_of(path) == MANIFEST_FILE
-                && is_version(name_of(parent_of(path)))
-            {
-                compare_with_folders(loaded, Severity::Warning, report);
-            }
-            return;
-        };
-
-        let inside = relative(path, root);
-        let rule = match inside.split('/').collect::<Vec<_>>()[..] {
-            [PACKAGES, _, _, MANIFEST_FILE] => {
-                compare_with_folders(loaded, Severity::Error, report);
-                if loaded.manifest.dialect == Dialect::Spec {
-                    report
-                        .findings_of(&read::SPEC_DIALECT)
-                        .for_each(|note| note.severity = Severity::Warning);
-                }
-                return;
-            }
-            [PACKAGES, MANIFEST_FILE] | [PACKAGES, _, MANIFEST_FILE] => &WRONG_PATH,
-            [PACKAGES, name, version, .., MANIFEST_FILE] => {
-                let real = root.join(PACKAGES).join(name).join(version).join(MANIFEST_FILE);
-                if self.detector.files.has_file(&real) {
-                    &UNREACHABLE_MANIFEST
-                } else {
-                    &WRONG_PATH
-                }
-            }
-            _ => &UNREACHABLE_MANIFEST,
-        };
-        let name = loaded.manifest.name.as_ref().map_or("<name>", |name| name);
-        let version =
-            loaded.manifest.version.as_ref().map_or("<version>", |version| version.as_str());
+    } else if let Err(fault) = name.parse::<Version>() {
+        report_folder(folder, "a version", &fault, report);
+    } else {
+        let message = format!("version {} has no `{MANIFEST_FILE}`", quote(name));
         report
-            .add(
-                rule,
-                loaded.file.whole(),
-                format!("foton never looks for a manifest at {}", quote(inside)),
-            )
-            .hint(format!("move it to `{PACKAGES}/{name}/{version}/{MANIFEST_FILE}`"));
+            .add(&MISSING_MANIFEST, Location::file(folder), message)
+            .hint("add one under exactly that name, or remove the folder");
     }
+}
 
-    fn check_marker(&self, root: &Path, report: &mut Report) {
-        if !self.detector.is_marked(root) {
-            let path = root.join(MARKER);
-            report
-                .add(
-                    &MISSING_MARKER,
-                    Location::file(&path),
-                    format!("this registry has no `{MARKER}`"),
-                )
-                .hint(format!("create it, empty, beside `{PACKAGES}`"))
-                .fix(Fix::Write { path, content: Vec::new() });
-        }
-    }
+/// Whether foton will try to read the manifest `target` when it loads its registry.
+pub(crate) fn is_in_place(target: &Target) -> bool {
+    let packages = target.path.ancestors().nth(3).filter(|folder| name_of(folder) == PACKAGES);
+    name_of(&target.path) == MANIFEST_FILE
+        && packages.is_some_and(|it| it.parent() == target.registry.as_deref())
+}
 
-    fn check_package_folder(&self, package: &Path, report: &mut Report) {
-        let files = self.detector.files;
-        if let Err(fault) = read::NAME.check(name_of(package)) {
-            return report_folder(package, "a package name", &fault, report);
+pub(crate) fn check_place(
+    files: &dyn Files,
+    target: &Target,
+    loaded: &Loaded,
+    report: &mut Report,
+) {
+    let path = &target.path;
+    let Some(root) = &target.registry else {
+        // The name of a repository's own folder proves nothing.
+        let is_top = |folder: &Path| files.kind(&folder.join(".git")).is_some();
+        if name_of(path) == MANIFEST_FILE
+            && is_version(name_of(parent_of(path)))
+            && !path.ancestors().skip(1).take(2).any(is_top)
+        {
+            compare_with_folders(loaded, Severity::Warning, report);
         }
-        // The walk reports a folder that cannot be listed.
-        let entries = files.list(package).unwrap_or_default();
-        for folder in visible_folders(&entries) {
-            if let Err(fault) = folder.name().parse::<Version>() {
-                report_folder(&folder.path, "a version", &fault, report);
-            } else if !files.has_file(&folder.path.join(MANIFEST_FILE)) {
-                let below = files.descendants(&folder.path, &|_| true).unwrap_or_default();
-                // One that is merely too deep is reported where it is.
-                if below.iter().all(|entry| entry.name() != MANIFEST_FILE) {
-                    let message =
-                        format!("version {} has no `{MANIFEST_FILE}`", quote(folder.name()));
-                    report
-                        .add(&MISSING_MANIFEST, Location::file(&folder.path), message)
-                        .hint("add one under exactly that name, or remove the folder");
-                }
-            }
+        return;
+    };
+    let inside = relative(path, root);
+    let rule = match inside.split('/').collect::<Vec<_>>()[..] {
+        [PACKAGES, _, _, MANIFEST_FILE] => {
+            return compare_with_folders(loaded, Severity::Error, report);
         }
+        [PACKAGES, MANIFEST_FILE] | [PACKAGES, _, MANIFEST_FILE] => &WRONG_PATH,
+        [PACKAGES, name, version, .., MANIFEST_FILE] => {
+            let real = root.join(PACKAGES).join(name).join(version).join(MANIFEST_FILE);
+            if files.has_file(&real) { &UNREACHABLE_MANIFEST } else { &WRONG_PATH }
+        }
+        _ => &UNREACHABLE_MANIFEST,
+    };
+    let name = loaded.manifest.name.as_ref().map_or("<name>", |name| name);
+    let version = loaded.manifest.version.as_ref().map_or("<version>", |version| version.as_str());
+    report
+        .add(
+            rule,
+            loaded.file.whole(),
+            format!("foton never looks for a manifest at {}", quote(inside)),
+        )
+        .hint(format!("move it to `{PACKAGES}/{name}/{version}/{MANIFEST_FILE}`"));
+}
+
+pub(crate) fn check_marker(files: &dyn Files, root: &Path, report: &mut Report) {
+    let path = root.join(MARKER);
+    if !files.has_file(&path) {
+        let message = format!("this registry has no `{MARKER}`");
+        report
+            .add(&MISSING_MARKER, Location::file(&path), message)
+            .hint(format!("create it, empty, beside `{PACKAGES}`"))
+            .safe_fix(format!("Create `{MARKER}`"), Fix::Write { path, content: Vec::new() });
     }
 }
 

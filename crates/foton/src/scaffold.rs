@@ -4,21 +4,22 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::io;
 
-use manifest_core::NewFile;
 use manifest_core::fix::string_literal;
 use manifest_core::values::link::last_segment;
 use manifest_core::values::version::without_v;
 use manifest_core::words::quote;
+use manifest_core::{NewFile, Refusal};
 use manifest_download::archive::{self, Archive, Family};
 use manifest_download::{Download, Downloads, Failure};
 use url::Url;
 
-use crate::detect::is_version;
+use crate::file_names::MANIFEST_FILE;
 use crate::install::font::{self, Face};
 use crate::install::selection::tidy_path;
 use crate::install::{DOWNLOAD_LIMIT, INFLATED_LIMIT};
+use crate::locate::is_version;
 use crate::pattern::has_font_extension;
-use crate::{MANIFEST_FILE, read};
+use crate::read;
 
 /// Why no manifest could be made from a download.
 #[derive(Debug, thiserror::Error)]
@@ -39,6 +40,18 @@ pub enum ScaffoldError {
     /// It could not be read back.
     #[error("cannot read the download: {0}")]
     Io(#[from] io::Error),
+}
+
+impl From<ScaffoldError> for Refusal {
+    fn from(why: ScaffoldError) -> Self {
+        Self::new(&why).hint(match &why {
+            ScaffoldError::Download(failure) => &failure.hint,
+            ScaffoldError::SamePath(..) => {
+                "give the address of each font, or of an archive with only one of the two"
+            }
+            _ => "give the address of a font, or of a ZIP archive of fonts",
+        })
+    }
 }
 
 /// A manifest that passes offline, with a download that the author must fill in.
@@ -112,7 +125,7 @@ fn single_font(
     segment: &str,
     name: &str,
 ) -> Result<(Option<String>, String), ScaffoldError> {
-    let face = font::read(&mut download.open()?)?.ok().and_then(|faces| faces.into_iter().next());
+    let face = font::read(&mut download.reader()?)?.ok().and_then(|faces| faces.into_iter().next());
     let mut contents = "type = \"font-file\"\n".to_owned();
     if !has_font_extension(segment) {
         let _ = writeln!(contents, "file-name = \"{name}.ttf\"");

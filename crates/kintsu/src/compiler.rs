@@ -5,10 +5,9 @@ use std::collections::HashSet;
 use manifest_core::words::quote;
 use manifest_core::{Report, declare_rules};
 
+use crate::file_names::{MANIFEST_FILE, SCHEMA_FOLDER};
 use crate::package::Loaded;
-use crate::{
-    Dependency, MANIFEST_FILE, Origin, Reference, SCHEMA_FOLDER, Text, names, schema, texts,
-};
+use crate::{Dependency, Origin, Reference, Text, names, schema, texts};
 
 declare_rules! {
     FORM = Rule::warning("kintsu/compiler-dependency-form", "The compiler cannot parse this form of dependency.")

@@ -1,14 +1,12 @@
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use manifest_core::files::{Files, enclosing, name_of, parent_of};
-use manifest_core::tree;
-use manifest_core::{Description, Folder, Format, NewFile, Reading, Report, Rule, Schema, Skipped};
+use manifest_core::files::{Files, View};
+use manifest_core::keys::Document;
+use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Skipped, Target};
 
+use crate::file_names::FORMAT;
 use crate::graph::{self, Graph, Node};
-use crate::{LIB_FILE, LOCKFILE, MANIFEST_FILE, SCHEMA_FOLDER};
-use crate::{compiler, lockfile, package, publish, read, scaffold, schema, texts};
-
-pub(crate) const NAME: &str = "kintsu";
+use crate::{compiler, keys, locate, lockfile, package, publish, read, scaffold, schema, texts};
 
 const NOT_FETCHED: Skipped = Skipped::new("remote package", "run `manifest kintsu resolve`");
 
@@ -22,7 +20,7 @@ pub struct Kintsu {
 
 impl Format for Kintsu {
     fn name(&self) -> &'static str {
-        NAME
+        FORMAT
     }
 
     fn recognises(&self) -> &'static str {
@@ -38,29 +36,24 @@ impl Format for Kintsu {
         rules
     }
 
-    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
-        let may_be = folder.has_file(MANIFEST_FILE) || folder.has_folder(SCHEMA_FOLDER);
-        Vec::from_iter((may_be && is_package(files, folder.path)).then(|| folder.path.to_owned()))
+    fn identify(&self, place: &Place<'_>) -> Option<Target> {
+        locate::identify(place)
     }
 
-    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-        let target = match reading {
-            Reading::Strict => enclosing(files, path, |folder| is_package(files, folder)),
-            _ if matches!(name_of(path), MANIFEST_FILE | LOCKFILE) => Some(parent_of(path)),
-            Reading::Named => None,
-            Reading::Forced => Some(path),
-        };
-        target.map(Path::to_owned)
+    fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {
+        Vec::from_iter(locate::stands_for(place))
     }
 
-    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
-        let graph = Graph::check(files, targets, self.publish, report);
+    fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
+        let roots: Vec<_> = targets.iter().map(|target| target.path.clone()).collect();
+        let graph = Graph::check(files, &roots, self.publish, report);
         report.skip(NOT_FETCHED, graph.nodes.iter().map(Node::remote_count).sum());
         let roots: Vec<_> = graph.roots().zip(&graph.nodes).collect();
         report.in_parallel(
             &roots,
             |(_, node)| &node.package.folder,
             |(root, node), report| {
+                let files = &*View::of_package(files, &node.package.folder);
                 if let Some(lockfile) = lockfile::read(files, &node.package, report) {
                     lockfile::check_freshness(&lockfile, &graph, *root, report);
                 }
@@ -70,7 +63,7 @@ impl Format for Kintsu {
 
     fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description> {
         let loaded = package::load(files, package, false, &mut Report::default())?;
-        let sources = crate::sources(files, &loaded.folder, &loaded.manifest);
+        let sources = schema::sources(files, &loaded.folder, &loaded.manifest);
         let description = Description::new(&loaded.manifest);
         Some(description.with("namespace", &loaded.manifest.namespace()).with("sources", &sources))
     }
@@ -79,24 +72,9 @@ impl Format for Kintsu {
         scaffold::package(name)
     }
 
-    fn schemas(&self) -> Vec<Schema> {
-        vec![Schema::new(NAME, include_str!("../schemas/manifest.json"))]
+    fn documents(&self) -> &'static [&'static Document] {
+        keys::DOCUMENTS
     }
-}
 
-/// Many tools have a `schema.toml`, so the name alone says nothing.
-fn is_package(files: &dyn Files, folder: &Path) -> bool {
-    let manifest = folder.join(MANIFEST_FILE);
-    files.has_file(&folder.join(SCHEMA_FOLDER).join(LIB_FILE))
-        || files.has_file(&manifest)
-            && (files
-                .peek(&manifest)
-                .is_some_and(|file| tree::peek_toml(file.text()).is_some_and(is_manifest))
-                || !schema::list(files, folder, &mut Report::default()).is_empty())
-}
-
-fn is_manifest(root: tree::Node<'_>) -> bool {
-    let envelope = root.get("version").and_then(tree::Node::as_str);
-    root.get("resolver").is_some()
-        || root.get("package").is_some() && envelope.is_some_and(read::is_envelope)
+    manifest_core::path_methods!();
 }

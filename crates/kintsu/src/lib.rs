@@ -23,9 +23,12 @@
 //! ```
 
 mod compiler;
+mod file_names;
 mod format;
 mod git_syntax;
 mod graph;
+mod keys;
+mod locate;
 mod lockfile;
 mod model;
 mod names;
@@ -41,18 +44,16 @@ mod texts;
 
 use std::path::Path;
 
+pub use file_names::LOCKFILE;
 pub use format::Kintsu;
-use manifest_core::Files;
-pub use manifest_core::{self, Diagnostic, Parsed, Report, Severity, Spanned};
+#[doc(hidden)]
+pub use manifest_core;
+pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
 pub use model::{Author, Dependency, FileSettings, Manifest, Origin, Package, Reference, Text};
 pub use requirement::{Fit, Requirement};
+pub use schema::sources;
 
-const MANIFEST_FILE: &str = "schema.toml";
-const SCHEMA_FOLDER: &str = "schema";
-const LIB_FILE: &str = "lib.ks";
-
-/// The name of the lockfile, which stands beside the manifest.
-pub const LOCKFILE: &str = "schema.lock.toml";
+use crate::file_names::MANIFEST_FILE;
 
 /// Reads the text of one `schema.toml`, with every check that needs nothing else.
 pub fn parse(text: &str) -> Parsed<Manifest> {
@@ -63,21 +64,4 @@ pub fn parse(text: &str) -> Parsed<Manifest> {
 /// Checks the packages at or below `path`, and their path dependencies. [`Kintsu`] has the options.
 pub fn check(path: impl AsRef<Path>) -> Report {
     manifest_core::check_on_disk(&Kintsu::default(), path.as_ref())
-}
-
-/// The files that the package in `folder` compiles: sorted, relative to `schema/`, and less those
-/// that `manifest` excludes.
-///
-/// ```
-/// use manifest_kintsu::manifest_core::files::Memory;
-///
-/// let manifest = manifest_kintsu::parse("files.exclude = ['*.old.ks']").value.unwrap();
-/// let files = Memory::from_iter([("a/schema/lib.ks", ""), ("a/schema/api/cart.old.ks", "")]);
-/// assert_eq!(manifest_kintsu::sources(&files, "a".as_ref(), &manifest), ["lib.ks"]);
-/// ```
-pub fn sources(files: &dyn Files, folder: &Path, manifest: &Manifest) -> Vec<String> {
-    let exclusion = schema::Exclusion::as_specified(&manifest.files.exclude);
-    let mut names = schema::list(files, folder, &mut Report::default());
-    names.retain(|name| !exclusion.excludes(name));
-    names
 }

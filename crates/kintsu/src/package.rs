@@ -6,8 +6,9 @@ use manifest_core::files::{Files, parent_of};
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Location, Report, Source, declare_rules};
 
+use crate::file_names::MANIFEST_FILE;
 use crate::read::{self, Unread};
-use crate::{MANIFEST_FILE, Manifest, compiler, publish, schema, texts};
+use crate::{Manifest, compiler, publish, schema, texts};
 
 declare_rules! {
     MISSING_MANIFEST = Rule::error("kintsu/missing-manifest", "There is no `schema.toml`.")

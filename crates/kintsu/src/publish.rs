@@ -3,13 +3,13 @@
 use std::path::{Component, Path};
 
 use manifest_core::files::normalize;
-use manifest_core::tree;
 use manifest_core::words::quote;
-use manifest_core::{Report, Span, declare_rules};
+use manifest_core::{Report, Span, declare_rules, tree};
 
+use crate::file_names::MANIFEST_FILE;
 use crate::package::Loaded;
-use crate::texts::{LONG_TEXT, Length};
-use crate::{Dependency, MANIFEST_FILE, Origin, Text, names, read};
+use crate::texts::Length;
+use crate::{Dependency, Origin, Text, names};
 
 declare_rules! {
     MISSING_KEY = Rule::error("kintsu/publish-missing-key", "`license`, `readme` or `repository` is missing.")
@@ -84,9 +84,6 @@ fn check_lengths(loaded: &Loaded, lengths: &[Length], report: &mut Report) {
     ];
     for (key, limit, field) in fields {
         let Some((span, length)) = field.filter(|(_, length)| *length > limit) else { continue };
-        let warnings = [&read::LONG_NAME, &LONG_TEXT];
-        report
-            .retain(|found| !warnings.contains(&found.rule) || found.location.span() != Some(span));
         let message = format!("`{key}` has {length} characters, more than a registry can store");
         report.add(&TOO_LONG, loaded.file.at(span), message).hint(format!("shorten it to {limit}"));
     }

@@ -2,7 +2,8 @@
 
 use manifest_core::NewFile;
 
-use crate::{LIB_FILE, MANIFEST_FILE, SCHEMA_FOLDER, names};
+use crate::file_names::{LIB_FILE, MANIFEST_FILE, SCHEMA_FOLDER};
+use crate::names;
 
 pub(crate) fn package(name: &str) -> Vec<NewFile> {
     let mut name = names::PACKAGE.length(2, names::LONGEST_STORED).closest(name);

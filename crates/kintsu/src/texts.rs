@@ -7,8 +7,9 @@ use manifest_core::files::{Files, ReadError, TEXT_LIMIT};
 use manifest_core::words::quote;
 use manifest_core::{Report, Spanned, declare_rules, rules};
 
+use crate::Text;
+use crate::file_names::MANIFEST_FILE;
 use crate::package::Loaded;
-use crate::{MANIFEST_FILE, Text};
 
 declare_rules! {
     UNREADABLE_TEXT = Rule::error("kintsu/unreadable-text", "A `{ path }` does not name a UTF-8 file.")
@@ -18,7 +19,8 @@ declare_rules! {
         .why("It is then taken for the documentation itself.")
         .example(MANIFEST_FILE, r#"package.readme = "GUIDE.md""#, r#"package.readme = "Types for the shop.""#);
     LONG_TEXT = Rule::warning("kintsu/long-text", "A description, licence text or readme is too long.")
-        .why("Kintsu's documents allow 512 characters, 32 KB and 512 KB.");
+        .why("Kintsu's documents allow 512 characters, 32 KB and 512 KB.")
+        .yields_to_errors();
 }
 
 /// The size of one field's text.

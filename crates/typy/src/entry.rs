@@ -4,8 +4,9 @@ use manifest_core::words::quote;
 use manifest_core::{Fix, Report, declare_rules};
 
 use crate::contents::Contents;
+use crate::file_names::PYTHON_FILE;
+use crate::names;
 use crate::python::{Anchor, EntrySetting, Trail, Value};
-use crate::{PYTHON_FILE, names};
 
 /// The file that typy compiles in a folder template.
 pub(crate) const MAIN_FILE: &str = "main.typ";
@@ -35,7 +36,8 @@ declare_rules! {
               packing moves it.")
         .example(PYTHON_FILE, with_path!(r#"Path(__file__).parent / "manifest.json""#), GOOD);
     MISPLACED_FOLDER = Rule::warning("typy/misplaced-entry-folder", "The entry is a folder outside `templates/`.")
-        .why("typy renders it, but the specification keeps Typst files under `templates/`.");
+        .why("typy renders it, but the specification keeps Typst files under `templates/`.")
+        .yields_to_errors();
     RELATIVE = Rule::warning("typy/relative-entry", "`__template_path__` is not anchored at `__file__`.")
         .why("The specification asks for a relative path, but typy fails on a string, and reads a \
               relative `Path` from the working directory.")
@@ -138,7 +140,10 @@ fn report_relative(entry: &Entry, report: &mut Report) {
     report
         .add(&RELATIVE, setting.location(), message)
         .hint(format!("write {}", quote(setting.expression_for(&entry.name))))
-        .fix(setting.can_be_fixed().then(|| Fix::Edits(setting.edits_to_name(&entry.name))));
+        .safe_fix(
+            "Build the path from `__file__`",
+            setting.can_be_fixed().then(|| Fix::Edits(setting.edits_to_name(&entry.name))),
+        );
 }
 
 fn judge_place(entry: Entry, contents: &Contents<'_>, report: &mut Report) -> Verdict {

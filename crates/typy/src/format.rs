@@ -1,12 +1,13 @@
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use manifest_core::files::{Files, enclosing, name_of, parent_of};
-use manifest_core::{Description, Folder, Format, NewFile, Reading, Report, Rule, Schema};
+use manifest_core::files::{Files, name_of};
+use manifest_core::keys::Document;
+use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target};
 
+use crate::file_names::FORMAT;
 use crate::package::{self, Checked};
 use crate::{
-    MANIFEST_FILE, PYTHON_FILE, TypyVersion, archive, entry, folder, json, names, pack, python,
-    read, scaffold, typst,
+    TypyVersion, archive, entry, folder, keys, locate, pack, python, read, scaffold, typst,
 };
 
 /// The typy format, and the options of a check.
@@ -35,7 +36,7 @@ impl Typy {
 
 impl Format for Typy {
     fn name(&self) -> &'static str {
-        "typy"
+        FORMAT
     }
 
     fn recognises(&self) -> &'static str {
@@ -47,35 +48,16 @@ impl Format for Typy {
         [&nested, package::RULES, entry::RULES, pack::RULES].concat()
     }
 
-    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf> {
-        let archives = folder.files_ending_in(names::EXTENSION).map(|entry| entry.path.clone());
-        let is_package = folder.has_file(MANIFEST_FILE)
-            && (folder.has_file(PYTHON_FILE) || has_typy_manifest(files, folder.path));
-        archives.chain(is_package.then(|| folder.path.to_owned())).collect()
+    fn identify(&self, place: &Place<'_>) -> Option<Target> {
+        locate::identify(place)
     }
 
-    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf> {
-        let (is_folder, name) = (files.has_folder(path), name_of(path));
-        let home = if is_folder { path } else { parent_of(path) };
-        let python = || files.peek(&home.join(PYTHON_FILE));
-        let target = match reading {
-            _ if !is_folder && name.ends_with(names::EXTENSION) => Some(path),
-            Reading::Strict => enclosing(files, path, |folder| is_package(files, folder)),
-            Reading::Named if name == MANIFEST_FILE => {
-                (!files.has_file(&home.join(PYTHON_FILE))).then_some(path)
-            }
-            Reading::Named => {
-                let lacks_only_a_manifest = (is_folder || name == PYTHON_FILE)
-                    && python().is_some_and(|file| file.text().contains("typy"));
-                lacks_only_a_manifest.then_some(home)
-            }
-            Reading::Forced => Some(if name == PYTHON_FILE { home } else { path }),
-        };
-        target.map(Path::to_owned)
+    fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {
+        Vec::from_iter(locate::stands_for(place))
     }
 
-    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
-        report.in_parallel(targets, PathBuf::as_path, |path, report| {
+    fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
+        report.in_parallel(targets, Target::path, |Target { path, .. }, report| {
             report.add_package(self.name(), path);
             self.check_one(files, path, report);
         });
@@ -91,18 +73,9 @@ impl Format for Typy {
         scaffold::package(name)
     }
 
-    fn schemas(&self) -> Vec<Schema> {
-        vec![Schema::new("typy", include_str!("../schemas/manifest.json"))]
+    fn documents(&self) -> &'static [&'static Document] {
+        keys::DOCUMENTS
     }
-}
 
-fn is_package(files: &dyn Files, folder: &Path) -> bool {
-    files.has_file(&folder.join(MANIFEST_FILE))
-        && (files.has_file(&folder.join(PYTHON_FILE)) || has_typy_manifest(files, folder))
-}
-
-/// Web apps and browser extensions have a `manifest.json` too, but never this key.
-fn has_typy_manifest(files: &dyn Files, folder: &Path) -> bool {
-    let manifest = files.peek(&folder.join(MANIFEST_FILE));
-    manifest.is_some_and(|file| json::has_key(file.text(), "typy_compatibility"))
+    manifest_core::path_methods!();
 }

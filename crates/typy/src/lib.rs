@@ -22,10 +22,13 @@
 mod archive;
 mod contents;
 mod entry;
+mod file_names;
 mod folder;
 mod format;
 mod json;
+mod keys;
 mod limits;
+mod locate;
 mod model;
 mod names;
 mod pack;
@@ -39,14 +42,14 @@ mod typst;
 use std::path::Path;
 
 pub use format::Typy;
-pub use manifest_core::{self, Diagnostic, Parsed, Report, Severity, Spanned};
+#[doc(hidden)]
+pub use manifest_core;
+pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
 pub use model::{Dependency, Manifest};
-pub use pack::{Packed, pack};
+pub use pack::{Packed, pack, pack_under};
 pub use pep440::{InvalidTypyVersion, TypyVersion};
 
-const MANIFEST_FILE: &str = "manifest.json";
-const PYTHON_FILE: &str = "template.py";
-const TEMPLATES_FOLDER: &str = "templates";
+use crate::file_names::MANIFEST_FILE;
 
 /// Reads the text of one `manifest.json`, with every check that needs nothing else.
 pub fn parse(text: &str) -> Parsed<Manifest> {

@@ -1,6 +1,6 @@
 //! Names of files inside a package: relative to its root, with `/` between the parts.
 
-use crate::TEMPLATES_FOLDER;
+use crate::file_names::TEMPLATES_FOLDER;
 
 pub(crate) const EXTENSION: &str = ".typy";
 

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Files, Memory, ReadError, TEXT_LIMIT};
 use manifest_core::words::{quote, size};
-use manifest_core::{Format, Levels, Location, Report, declare_rules};
+use manifest_core::{Levels, Location, Report, declare_rules};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
 use crate::contents::Contents;
-use crate::entry::{Entry, MISPLACED_FOLDER};
-use crate::{PYTHON_FILE, TEMPLATES_FOLDER, Typy, archive, folder, limits, names, package, python};
+use crate::entry::Entry;
+use crate::file_names::{FORMAT, PYTHON_FILE, TEMPLATES_FOLDER};
+use crate::{archive, folder, limits, names, package, python};
 
 declare_rules! {
     CANNOT_PACK = Rule::error("typy/cannot-pack", "A file cannot be given its place in the archive.")
@@ -49,12 +50,24 @@ pub struct Packed {
 /// assert!(packed.archive.unwrap().starts_with(b"PK"));
 /// ```
 pub fn pack(files: &dyn Files, folder: &Path, output: &Path) -> Packed {
-    let (mut report, format) = (Report::default(), Typy::default().name());
-    report.add_package(format, folder);
-    let archive = build(files, folder, output, &mut report);
-    report.attribute(format);
-    report.settle(&Levels::default(), None);
-    Packed { archive: archive.filter(|_| !report.has_errors()), report }
+    let (mut report, levels) = (Report::default(), Levels::default());
+    let archive = pack_under(files, folder, output, &levels, &mut report);
+    report.settle(&levels, None);
+    Packed { archive, report }
+}
+
+/// Like [`pack`], where `levels` says what is an error. The findings go to `report`, unsettled.
+pub fn pack_under(
+    files: &dyn Files,
+    folder: &Path,
+    output: &Path,
+    levels: &Levels,
+    report: &mut Report,
+) -> Option<Vec<u8>> {
+    report.add_package(FORMAT, folder);
+    let archive = build(files, folder, output, levels, report);
+    report.attribute(FORMAT);
+    archive.filter(|_| !report.has_errors_under(levels))
 }
 
 enum Content {
@@ -65,11 +78,17 @@ enum Content {
 /// The members, in the order in which they are written.
 type Members = BTreeMap<String, Content>;
 
-fn build(files: &dyn Files, root: &Path, output: &Path, report: &mut Report) -> Option<Vec<u8>> {
+fn build(
+    files: &dyn Files,
+    root: &Path,
+    output: &Path,
+    levels: &Levels,
+    report: &mut Report,
+) -> Option<Vec<u8>> {
     let contents = folder::open(files, root, report)?;
     let checked = package::check(&contents, None, report);
     let mut members = choose(files, &contents, output, report);
-    if report.has_errors() {
+    if report.has_errors_under(levels) {
         return None;
     }
     if let Some(entry) = &checked.entry {
@@ -100,11 +119,7 @@ fn choose(
                 let message = format!("the name of {} is not Unicode", quote(name));
                 report.add(&CANNOT_PACK, contents.location(), message).hint("rename it");
             }
-            Err(why) => {
-                // The check has at most warned of it.
-                report.retain(|found| found.location.path() != path);
-                report.unreadable(Location::file(&path), &why);
-            }
+            Err(why) => drop(report.unreadable(Location::file(&path), &why)),
         }
         members.insert(name.to_owned(), Content::File(path));
     }
@@ -177,8 +192,6 @@ fn after_move(name: &str, entry: &Entry, home: &str) -> Option<String> {
 }
 
 fn refuse_root(entry: &Entry, report: &mut Report) {
-    // The check has warned of the same thing.
-    report.retain(|found| found.rule != &MISPLACED_FOLDER);
     let message = "`__template_path__` is the package's root, which cannot move to `templates/`";
     report.add(&CANNOT_PACK, entry.setting.location(), message).hint(format!(
         "move `main.typ` and the files that it uses to `templates/`, and write {}",
@@ -227,13 +240,15 @@ fn verify(bytes: &[u8], output: &Path, report: &mut Report) {
         package::check(&contents, None, &mut own);
     }
     let of_container = archive::rules();
-    own.retain(|found| found.is_error() || of_container.contains(&found.rule));
-    for found in own.diagnostics_mut().iter_mut().filter(|it| !of_container.contains(&it.rule)) {
-        found.message.insert_str(0, "once packed, ");
-        found.hint(
-            "packing moves only the entry, and leaves hidden files out: put all that a render \
-             needs in `templates/`, with `main.typ`, and point `__template_path__` at that folder",
-        );
-    }
-    report.merge(own);
+    report.adopt(own, |found| {
+        let is_of_container = of_container.contains(&found.rule);
+        if !is_of_container {
+            found.message.insert_str(0, "once packed, ");
+            found.hint(
+                "packing moves only the entry, and leaves hidden files out: put all that a render \
+                 needs in `templates/`, with `main.typ`, and point `__template_path__` at that folder",
+            );
+        }
+        is_of_container || found.is_error()
+    });
 }

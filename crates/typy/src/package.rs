@@ -5,9 +5,9 @@ use manifest_core::{Location, Report, Rule, Severity, Skipped, declare_rules};
 
 use crate::contents::Contents;
 use crate::entry::{self, Entry, Verdict};
+use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
 use crate::read::{self, Outcome};
-use crate::{MANIFEST_FILE, Manifest, PYTHON_FILE, TEMPLATES_FOLDER, TypyVersion};
-use crate::{names, python, typst};
+use crate::{Manifest, TypyVersion, names, python, typst};
 
 declare_rules! {
     NO_MANIFEST = Rule::error("PKG_E002", "`manifest.json` is not in the package's root.")
@@ -106,14 +106,10 @@ fn require(
     is_there.then_some(name)
 }
 
-/// A link or special file that a check needed is an error already.
+/// Where a check needed such a link or special file, its error replaces this warning.
 fn warn_of_refused_files(contents: &Contents<'_>, report: &mut Report) {
-    let reported = report.diagnostics().iter().map(|found| found.location.path().to_owned());
-    let reported: std::collections::BTreeSet<_> = reported.collect();
     for (files, path) in contents.refused() {
-        if !reported.contains(&path)
-            && let Err(why) = files.open(&path)
-        {
+        if let Err(why) = files.open(&path) {
             report.unreadable(Location::file(&path), &why).severity(Severity::Warning);
         }
     }

@@ -2,8 +2,8 @@
 
 use manifest_core::NewFile;
 
+use crate::file_names::{MANIFEST_FILE, PYTHON_FILE};
 use crate::read::{BUILT_IN_NAMES, NAME};
-use crate::{MANIFEST_FILE, PYTHON_FILE};
 
 const TYPST: &str = r#"// typy writes this file for each render, from the fields of the class in template.py.
 #import "typy_data.typ": typy_data

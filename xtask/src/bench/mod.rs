@@ -42,7 +42,7 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
     )?;
 
     println!("\n| One small package | `manifest check` |\n| --- | --- |");
-    for format in xtask::formats() {
+    for format in manifest_check::formats(&manifest_check::Options::default()) {
         let root = scratch.path().join(format.name()).join("demo");
         format
             .scaffold("demo")

@@ -40,7 +40,7 @@ fn digest(seed: &str) -> String {
 /// A package whose every fiftieth match has a variable, and block text if `is_handwritten`.
 fn espanso_package(root: &Path, name: &str, matches: usize, is_handwritten: bool) -> Result<()> {
     let folder = root.join("packages").join(name).join("0.1.0");
-    scaffold(&manifest_espanso::Espanso::default(), name, &folder)?;
+    scaffold(&*format("espanso")?, name, &folder)?;
     let one = |number: usize| {
         let word = &digest(&number.to_string())[..10];
         let replace = if is_handwritten { "|\n      Sent {{day}}" } else { "\"Sent {{day}}\"" };
@@ -75,21 +75,14 @@ fn foton_registry(root: &Path, packages: usize) -> Result<()> {
     write(&root.join(".foton-registry-root"), "")?;
     let names = (0..packages).map(|number| format!("p{number}"));
     names.into_iter().try_for_each(|name| {
-        scaffold(
-            &manifest_foton::Foton::default(),
-            &name,
-            &root.join("packages").join(&name).join("1.0"),
-        )
+        scaffold(&*format("foton")?, &name, &root.join("packages").join(&name).join("1.0"))
     })
 }
 
 fn typy_archive(root: &Path, members: usize) -> Result<()> {
     fs::create_dir_all(root)?;
     let mut archive = zip::ZipWriter::new(BufWriter::new(File::create(root.join("demo.typy"))?));
-    let own = manifest_typy::Typy::default()
-        .scaffold("demo")
-        .into_iter()
-        .map(|file| (file.path, file.text));
+    let own = format("typy")?.scaffold("demo").into_iter().map(|file| (file.path, file.text));
     let assets = (0..members).map(|number| {
         (format!("assets/{}/{number}.txt", number % 100), digest(&number.to_string()))
     });
@@ -154,4 +147,9 @@ fn kintsu_chain(root: &Path, length: usize) -> Result<()> {
         write(&root.join(format!("p{number}/schema.toml")), text)?;
         write(&root.join(format!("p{number}/schema/lib.ks")), format!("namespace p{number};\n"))
     })
+}
+
+fn format(name: &str) -> Result<Box<dyn manifest_check::Format>> {
+    let mut all = manifest_check::formats(&manifest_check::Options::default()).into_iter();
+    all.find(|format| format.name() == name).ok_or_else(|| anyhow::anyhow!("no format {name}"))
 }

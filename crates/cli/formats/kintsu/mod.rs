@@ -5,22 +5,16 @@ mod tree;
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
-use manifest_kintsu::Kintsu;
+use manifest_check::Status;
 
-use crate::context::{Context, Status};
+use crate::context::Context;
 
 #[derive(Args, Default)]
 #[group(skip)]
 pub(super) struct Options {
     /// Kintsu: apply a registry's rules too
     #[arg(long)]
-    publish: bool,
-}
-
-pub(super) fn configured(options: &Options) -> Kintsu {
-    let mut kintsu = Kintsu::default();
-    kintsu.publish = options.publish;
-    kintsu
+    pub(super) publish: bool,
 }
 
 #[derive(Subcommand)]

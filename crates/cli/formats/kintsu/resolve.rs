@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 use clap::{Args, ValueEnum};
-use manifest_core::files::{Disk, name_of, parent_of, write};
+use manifest_check::output::json;
+use manifest_check::{Options, Status};
+use manifest_core::files::{name_of, parent_of, write};
 use manifest_core::values::link;
 use manifest_core::words::quote;
 use manifest_kintsu::LOCKFILE;
@@ -13,11 +15,9 @@ use serde::Serialize;
 use url::Url;
 
 use super::tree;
-use crate::context::{self, Context, Status};
-use crate::formats::{Formats, downloads};
-use crate::output::{Output, Style, json};
-use crate::selection::Spelling;
-use crate::settings;
+use crate::context::{self, Context};
+use crate::formats::downloads;
+use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,9 +63,9 @@ enum Form {
 }
 
 #[derive(Serialize)]
-struct JsonResult<'j> {
+struct JsonResult<'j, Report> {
     #[serde(flatten)]
-    report: json::ReportV1<'j>,
+    report: Report,
     resolved: &'j [Resolved],
 }
 
@@ -74,22 +74,10 @@ impl Resolve {
         let path = context.absolute(&self.folder);
         let folder = if name_of(&path) == "schema.toml" { parent_of(&path) } else { &path };
         ensure!(folder.is_dir(), "{} is not a folder", quote(self.folder.to_string_lossy()));
-        let spelling = Spelling::new(&[&self.folder], context);
-        let mut resolver = self.resolver(context)?;
-        if let Some(path) = settings::find(&context.working_directory) {
-            match settings::load(&path, &Disk::new([parent_of(&path)]), &Formats::plain().rules()) {
-                Ok(settings) => resolver.levels = settings.levels,
-                Err(report) => {
-                    Output::new(&report, &spelling).print_to_standard_error(context);
-                    return Ok(context::fail(
-                        "the settings are not valid, so nothing was resolved",
-                    ));
-                }
-            }
-        }
-
-        let outcome = resolver.resolve(&Disk::new([folder]), folder);
-        self.print(&outcome, &spelling, context)?;
+        let session = Session::new(&[&self.folder], context);
+        let resolver = self.resolver(context)?;
+        let outcome = session.checker(Options::default())?.resolve(resolver, folder);
+        self.print(&outcome, &session)?;
         let status = context.status(&outcome.report);
         match &outcome.resolution {
             _ if status != Status::Passed => return Ok(status),
@@ -104,7 +92,7 @@ impl Resolve {
                 )));
             }
             Some(resolution) if self.lock && !self.locked => {
-                save(&folder.join(LOCKFILE), &resolution.lockfile, &spelling, context)?
+                save(&folder.join(LOCKFILE), &resolution.lockfile, &session)?
             }
             Some(_) => {}
         }
@@ -125,22 +113,20 @@ impl Resolve {
         Ok(resolver)
     }
 
-    fn print(&self, outcome: &Outcome, spelling: &Spelling, context: &Context) -> Result<()> {
-        let output = Output::new(&outcome.report, spelling);
+    fn print(&self, outcome: &Outcome, session: &Session<'_>) -> Result<()> {
+        let (output, context) = (session.output(&outcome.report), session.context);
         if self.format == Form::Json {
             let resolved = outcome.resolution.as_ref().map_or(&[][..], |it| &it.packages);
             return context
                 .print(|out| json::write(&JsonResult { report: output.to_json(), resolved }, out));
         }
-        if !outcome.report.diagnostics().is_empty() {
-            output.print(Style::Human, context)?;
-        }
+        session.print_findings(&outcome.report)?;
         outcome.resolution.iter().try_for_each(|it| context.print(|out| tree::write(it, out)))
     }
 }
 
-fn save(path: &Path, text: &str, spelling: &Spelling, context: &Context) -> Result<()> {
-    let shown = quote(spelling.spell(path));
+fn save(path: &Path, text: &str, session: &Session<'_>) -> Result<()> {
+    let (shown, context) = (session.shown(path), session.context);
     if std::fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
         context.tell(format_args!("{shown} is up to date"));
         return Ok(());

@@ -1,51 +1,93 @@
 use std::ffi::OsString;
 use std::fs::{self, File, FileType};
 use std::path::{Path, PathBuf};
-use std::sync::{PoisonError, RwLock};
+use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashSet;
 
-use super::{Entry, Files, Kind, ReadError, Stream, parent_of};
+use super::{Access, Entry, Files, Kind, ReadError, Stream, parent_of};
 
 /// The real file system, guarded: a symbolic link is followed only if it stays inside the checked
 /// trees (or the link's own folder), and pipes and devices are never opened.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Disk {
-    /// The checked trees, with links resolved.
-    trees: FxHashSet<PathBuf>,
+    /// What may be followed. A view shares those of its disk, and adds one.
+    grants: Vec<Arc<Grant>>,
+    follows_all_links: bool,
     /// Folders whose own links may lead anywhere inside them.
     packages: RwLock<FxHashSet<PathBuf>>,
-    /// Paths that are known to be reached without a forbidden link; as text, which hashes faster.
+    /// Folders already found to lie behind no forbidden link; as text, which hashes faster.
     cleared: RwLock<FxHashSet<OsString>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Grant {
+    /// The checked trees, with links resolved.
+    trees: FxHashSet<PathBuf>,
+    /// Each path that the user wrote, and each folder above one.
+    routes: FxHashSet<OsString>,
+}
+
+impl Grant {
+    fn add_tree(&mut self, tree: &Path) {
+        self.add_route(tree);
+        self.trees.extend(fs::canonicalize(tree));
+    }
+
+    fn add_route(&mut self, path: &Path) {
+        // Where one folder is known, so are all above it.
+        path.ancestors().all(|folder| self.routes.insert(folder.into()));
+    }
 }
 
 impl Disk {
     /// A disk on which `trees`, which must be absolute, are being checked. They may themselves be
     /// links, or lie behind one: that is the user's choice.
     pub fn new(trees: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        let mut disk = Self {
-            trees: FxHashSet::default(),
-            packages: RwLock::default(),
-            cleared: RwLock::default(),
-        };
+        let mut disk = Self::default();
         trees.into_iter().for_each(|tree| disk.add_tree(tree.as_ref()));
         disk
     }
 
-    /// Makes `tree` one of the checked trees.
-    pub fn add_tree(&mut self, tree: &Path) {
-        self.trust_way_to(tree);
-        self.trees.extend(fs::canonicalize(tree));
+    /// A disk on which every link is followed, for files that the user trusts.
+    pub fn following_links() -> Self {
+        Self { follows_all_links: true, ..Self::default() }
     }
 
-    /// Follows the links on the way to `folder`, without letting other links lead into it.
+    /// Makes `tree` one of the checked trees.
+    pub fn add_tree(&mut self, tree: &Path) {
+        self.own_grant().add_tree(tree);
+    }
+
+    /// Lets any part of the path `folder` be a link: with `/home/me/latest`, both `/home` and
+    /// `latest` are followed. Other links that lead into `folder` are still refused.
     pub fn trust_way_to(&mut self, folder: &Path) {
-        let cleared = self.cleared.get_mut().unwrap_or_else(PoisonError::into_inner);
-        cleared.extend(folder.ancestors().map(OsString::from));
+        self.own_grant().add_route(folder);
+    }
+
+    fn own_grant(&mut self) -> &mut Grant {
+        if self.grants.is_empty() {
+            self.grants.push(Arc::default());
+        }
+        Arc::make_mut(&mut self.grants[0])
+    }
+
+    fn is_on_route(&self, path: &Path) -> bool {
+        self.grants.iter().any(|grant| grant.routes.contains(path.as_os_str()))
+    }
+
+    fn is_in_tree(&self, path: &Path) -> bool {
+        self.grants.iter().any(|grant| path.ancestors().any(|folder| grant.trees.contains(folder)))
     }
 
     fn is_cleared(&self, path: &Path) -> bool {
-        self.cleared.read().unwrap_or_else(PoisonError::into_inner).contains(path.as_os_str())
+        self.follows_all_links
+            || self.is_on_route(path)
+            || self
+                .cleared
+                .read()
+                .unwrap_or_else(PoisonError::into_inner)
+                .contains(path.as_os_str())
     }
 
     /// The type of what `path` leads to, if every link on the way may be followed.
@@ -65,7 +107,7 @@ impl Disk {
             return Ok(own);
         }
         let target = fs::canonicalize(path).map_err(|_| ReadError::BrokenLink)?;
-        let stays_inside = target.ancestors().any(|folder| self.trees.contains(folder))
+        let stays_inside = self.is_in_tree(&target)
             || self.is_cleared(path)
             || fs::canonicalize(parent_of(path)).is_ok_and(|home| self.is_near(&target, &home));
         if !stays_inside {
@@ -128,6 +170,22 @@ impl Files for Disk {
 
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
         fs::canonicalize(path).ok()
+    }
+
+    fn is_link(&self, path: &Path) -> bool {
+        path.is_symlink()
+    }
+
+    fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {
+        let mut grant = Grant::default();
+        access.trees.iter().for_each(|tree| grant.add_tree(tree));
+        access.routes.iter().for_each(|route| grant.add_route(route));
+        let grants = self.grants.iter().cloned().chain([Arc::new(grant)]).collect();
+        Some(Box::new(Self {
+            grants,
+            follows_all_links: self.follows_all_links,
+            ..Self::default()
+        }))
     }
 
     fn allow_links_within(&self, folder: &Path) {

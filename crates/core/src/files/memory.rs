@@ -24,6 +24,16 @@ impl Memory {
         self.files.insert(normalize(path.as_ref()), content.into());
     }
 
+    /// Adds every file of `other`, in place of any with the same path.
+    pub fn merge(&mut self, other: Memory) {
+        self.files.extend(other.files);
+    }
+
+    /// Removes a file, and gives its content.
+    pub fn remove(&mut self, path: impl AsRef<Path>) -> Option<Vec<u8>> {
+        self.files.remove(path.as_ref())
+    }
+
     /// The content of one file.
     pub fn get(&self, path: impl AsRef<Path>) -> Option<&[u8]> {
         self.files.get(path.as_ref()).map(Vec::as_slice)

@@ -1,6 +1,6 @@
 use smallvec::SmallVec;
 
-use super::{Entry, Field, Reader};
+use super::{Entry, Field, Reader, Stray};
 use crate::words::{self, quote};
 
 /// Reads one table key by key. [`Fields::finish`] then reports what is missing.
@@ -12,16 +12,6 @@ pub struct Fields<'f, 'r, 'n> {
     known: SmallVec<[&'static str; 24]>,
     missing: Vec<&'static str>,
     synonyms: &'static [(&'static str, &'static str)],
-}
-
-/// A key that nobody asked for.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Stray<'n> {
-    /// The key and its value.
-    pub field: Field<'n>,
-    /// The known key that it is probably a slip for.
-    pub meant: Option<&'static str>,
 }
 
 impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
@@ -49,6 +39,13 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
     /// The reader, for a finding between two keys.
     pub fn reader(&mut self) -> &mut Reader<'r> {
         self.reader
+    }
+
+    /// Runs `read`, and says whether that found no error.
+    pub fn watch<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let start = self.reader.report().diagnostics().len();
+        let value = read(self);
+        (value, !self.reader.has_error_since(start))
     }
 
     /// Makes `key` known, and gives its first entry unread.
@@ -106,12 +103,13 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
     }
 
     fn strays(&self) -> Vec<Stray<'n>> {
+        debug_assert!(self.reader.shape.declares(&self.known), "no table has {:?}", self.known);
         let unknown = self.entries.iter().filter(|entry| !self.known.contains(&entry.name()));
         let stray = |entry: &'n Entry<'n>| {
             let synonym = self.synonyms.iter().find(|(wrong, _)| *wrong == entry.name());
             let meant = synonym.map(|(_, right)| *right).filter(|right| self.known.contains(right));
             let meant = meant.or_else(|| words::nearest(entry.name(), self.known.iter().copied()));
-            Stray { field: entry.field(), meant }
+            Stray { field: entry.field(), meant, table: self.table }
         };
         unknown.map(stray).collect()
     }

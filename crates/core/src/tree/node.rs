@@ -152,3 +152,6 @@ impl<'n> Field<'n> {
         !self.is_item && self.key.is_none()
     }
 }
+
+/// The deepest nesting that a front end accepts, unless its parser's own limit is lower.
+pub const NESTING_LIMIT: usize = 128;

@@ -1,5 +1,6 @@
-use super::{Field, Node, Value};
-use crate::{Diagnostic, Report, Rule, Source, Span, allowance, rules};
+use super::{Field, Node, Value, comments};
+use crate::keys::{Document, Table};
+use crate::{Diagnostic, Report, Rule, Source, Span, rules};
 
 /// The language of a file, which decides what messages call its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +53,7 @@ pub struct Shape {
     pub(super) malformed: &'static Rule,
     pub(super) missing_key: &'static Rule,
     pub(super) wrong_type: &'static Rule,
+    documents: &'static [&'static Document],
 }
 
 impl Shape {
@@ -62,7 +64,19 @@ impl Shape {
         missing_key: &'static Rule,
         wrong_type: &'static Rule,
     ) -> Self {
-        Self { syntax, malformed, missing_key, wrong_type }
+        Self { syntax, malformed, missing_key, wrong_type, documents: &[] }
+    }
+
+    /// Names the kinds of file that are read this way. A debug build then holds the readers to the
+    /// keys that those declare.
+    pub const fn of(self, documents: &'static [&'static Document]) -> Self {
+        Self { documents, ..self }
+    }
+
+    /// Whether one declared table has all of `keys`.
+    pub(super) fn declares(&self, keys: &[&str]) -> bool {
+        let has_all = |table: &Table| keys.iter().all(|key| table.has(key));
+        self.documents.is_empty() || self.documents.iter().any(|it| it.top.any(&has_all))
     }
 }
 
@@ -88,6 +102,17 @@ impl<'r> Reader<'r> {
     /// The report, for a finding that is not at a span of this file.
     pub fn report(&mut self) -> &mut Report {
         self.report
+    }
+
+    /// Runs `read`, and says whether that found no error.
+    pub fn watch<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let start = self.report.diagnostics().len();
+        let value = read(self);
+        (value, !self.has_error_since(start))
+    }
+
+    pub(super) fn has_error_since(&self, start: usize) -> bool {
+        self.report.diagnostics().iter().skip(start).any(Diagnostic::is_error)
     }
 
     /// Records a finding at `span`.
@@ -124,6 +149,6 @@ impl<'r> Reader<'r> {
 
     /// Takes note of the file's `# manifest: allow(…)` comments. A front end calls this once.
     pub fn note_comments(&mut self, root: &Node<'_>) {
-        self.report.allowances.extend(allowance::collect(self.source, root));
+        self.report.allowances.extend(comments::collect(self.source, root));
     }
 }

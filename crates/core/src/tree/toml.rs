@@ -54,7 +54,7 @@ fn refuse_second_mark(reader: &mut Reader<'_>) {
                 "invalid TOML: the file starts with two byte-order marks (BOM)",
             )
             .hint("save it as UTF-8 without any")
-            .fix(Fix::replace(span, ""));
+            .safe_fix("Remove the second byte-order mark", Fix::replace(span, ""));
     }
 }
 

@@ -10,6 +10,11 @@ use crate::words::quote;
 pub struct Digest(pub [u8; 32]);
 
 impl Digest {
+    /// Whether it is all zeros, as in a new package whose author has yet to fill it in.
+    pub fn is_placeholder(&self) -> bool {
+        self.0 == [0; 32]
+    }
+
     /// Reads exactly 64 hex digits, in either letter case.
     pub fn from_hex(text: &str) -> Result<Self, Invalid> {
         let mut bytes = [0; 32];

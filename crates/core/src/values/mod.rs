@@ -2,63 +2,11 @@
 //! the rule and the severity.
 
 mod digest;
+mod invalid;
 pub mod license;
 pub mod link;
 pub mod name;
 pub mod version;
 
 pub use digest::Digest;
-
-use crate::tree::{Field, Reader};
-use crate::words::quote;
-use crate::{Diagnostic, Fix, Rule};
-
-/// Why a value is not valid, and what to write instead.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{reason}")]
-#[non_exhaustive]
-pub struct Invalid {
-    /// What is wrong, as a clause: "it starts with `v`".
-    pub reason: String,
-    /// What to do about it.
-    pub hint: String,
-    /// The valid value that was meant, if that is certain enough to fix automatically.
-    pub correction: Option<String>,
-}
-
-impl Invalid {
-    /// A fault with general advice.
-    pub fn new(reason: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { reason: reason.into(), hint: hint.into(), correction: None }
-    }
-
-    /// A fault with a likely rewrite, which the user must confirm.
-    pub fn likely(reason: impl Into<String>, rewrite: &str) -> Self {
-        Self::new(reason, format!("write {}", quote(rewrite)))
-    }
-
-    /// A fault with a rewrite that keeps the meaning.
-    pub fn certain(reason: impl Into<String>, rewrite: &str) -> Self {
-        Self { correction: Some(rewrite.to_owned()), ..Self::likely(reason, rewrite) }
-    }
-
-    /// Reports that the string in `field` is not `what`, such as "a valid version", with the hint
-    /// and any correction as a fix.
-    pub fn report<'d>(
-        &self,
-        rule: &'static Rule,
-        field: Field<'_>,
-        what: &str,
-        reader: &'d mut Reader<'_>,
-    ) -> &'d mut Diagnostic {
-        let value = quote(field.node.as_str().unwrap_or_default());
-        let subject = match field.is_item {
-            true => format!("{value} in {}", quote(field.name)),
-            false => format!("{} is {value}, which", quote(field.name)),
-        };
-        let correction = self.correction.as_deref();
-        let fix = correction.map(|text| Fix::replace_string(reader.source(), field.span(), text));
-        let message = format!("{subject} is not {what}: {}", self.reason);
-        reader.add(rule, field.span(), message).hint(&self.hint).fix(fix)
-    }
-}
+pub use invalid::Invalid;

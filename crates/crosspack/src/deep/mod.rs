@@ -6,9 +6,9 @@ pub(crate) mod tree;
 
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Rule, declare_rules};
-use manifest_download::{Content, Download, NOT_VERIFIED, Outcome, Request};
+use manifest_download::{Content, Download, Downloads, NOT_VERIFIED, Outcome, Request};
 
-use crate::{Artifact, Crosspack, Kind, Manifest};
+use crate::{Artifact, Kind, Manifest};
 
 pub(crate) const DOWNLOAD_LIMIT: u64 = 4 << 30;
 pub(crate) const INFLATED_LIMIT: u64 = 16 << 30;
@@ -38,17 +38,17 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 
 /// Checks the artifacts of a whole run together, so that they are fetched side by side.
 pub(crate) fn check<'m>(
-    options: &Crosspack,
+    downloads: Option<&Downloads>,
+    only_triple: Option<&str>,
     manifests: impl Iterator<Item = &'m Manifest>,
     report: &mut Report,
 ) {
     let whole = manifests.filter(|manifest| !manifest.is_template);
     let artifacts = whole.flat_map(|manifest| &manifest.artifacts).filter(|artifact| {
-        let is_wanted =
-            options.target.as_ref().is_none_or(|target| artifact.target_name() == target);
+        let is_wanted = only_triple.is_none_or(|triple| artifact.target_name() == triple);
         is_wanted && !artifact.is_refused && artifact.url.is_some() && artifact.sha256.is_some()
     });
-    let Some(downloads) = &options.downloads else {
+    let Some(downloads) = downloads else {
         return report.skip(NOT_VERIFIED, artifacts.count());
     };
     let (artifacts, requests): (Vec<_>, Vec<_>) =
@@ -101,7 +101,10 @@ fn check_download(artifact: &Artifact, file: &Download, report: &mut Report) {
         let is_own = size.file.path() == artifact.table.file.path();
         (size.report(&WRONG_SIZE, message, report))
             .hint(format!("write `{}`", file.size()))
-            .fix(is_own.then(|| Fix::replace(size.span, file.size().to_string())));
+            .safe_fix(
+                "Write the size of the download",
+                is_own.then(|| Fix::replace(size.span, file.size().to_string())),
+            );
     }
     match artifact.kind {
         Some(kind) if kind.is_single_file() => {

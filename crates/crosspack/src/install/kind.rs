@@ -88,9 +88,10 @@ fn report_unknown(artifact: &Artifact, url: &Text, dialect: Dialect, report: &mu
     };
     let fix = hidden.filter(|kind| kind.exists_in(dialect));
     let message = format!("the kind of {} cannot be told: {reason}", quote(url));
-    (url.report(&UNKNOWN_KIND, message, report))
-        .hint(hint)
-        .fix(fix.map(|kind| add_archive(artifact, url, kind)));
+    (url.report(&UNKNOWN_KIND, message, report)).hint(hint).safe_fix(
+        "Add `archive` with the kind that the file's name gives",
+        fix.map(|kind| add_archive(artifact, url, kind)),
+    );
 }
 
 /// The fix that writes `archive` after `url`.

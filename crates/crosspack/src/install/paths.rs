@@ -108,6 +108,10 @@ fn check_file_name(
         let is_inherited = written.file.path() != artifact.table.file.path();
         let is_fixable = !is_inherited || version.is_none_or(|version| !staged.contains(version));
         let hint = match is_fixable {
+            true if name.contains('/') => format!(
+                "if the download is an archive, set `archive`; if not, write {}",
+                quote(staged)
+            ),
             true => format!("write {}", quote(staged)),
             false => {
                 "the name has the version in it, so give each release its own paths".to_owned()
@@ -117,7 +121,10 @@ fn check_file_name(
         (written.report(&WRONG_FILE_NAME, message, report))
             .severity(if is_certain { Severity::Error } else { Severity::Warning })
             .hint(hint)
-            .fix(is_fixable.then(|| written.rewrite(staged)));
+            .unsafe_fix(
+                format!("Write {}", quote(staged)),
+                (is_fixable && !name.contains('/')).then(|| written.rewrite(staged)),
+            );
     }
 }
 

@@ -123,7 +123,7 @@ fn archive(dialect: Dialect) -> impl Read<Located<Kind>> {
             let message = format!("`archive` is {}, which is not plain lower case", quote(&text));
             (reader.add(&KIND_SPELLING, field.span(), message))
                 .hint(format!("write `{plain}`"))
-                .fix(text.rewrite(&plain));
+                .safe_fix(format!("Write `{plain}`"), text.rewrite(&plain));
         }
         Some(text.with(kind))
     }

@@ -29,7 +29,8 @@ declare_rules! {
         .why("The client reads only UTF-8. A byte-order mark and CRLF line ends are fine.");
     SYNTAX = Rule::error("crosspack/syntax", "The manifest is not valid TOML.")
         .why("The client reads TOML 1.1, and cannot load the package.")
-        .example("demo.toml", "name = demo", r#"name = "demo""#);
+        .example("demo.toml", "name = demo", r#"name = "demo""#)
+        .syntax();
     MISSING_KEY = Rule::error("crosspack/missing-key", "A required key is missing.")
         .why("A manifest or release needs `name`, `version` and `artifacts`, each with `target`, \
               `url` and `sha256`. A template needs `name`, `license`, `homepage`, `source` and \
@@ -50,7 +51,8 @@ declare_rules! {
         .example("demo.toml", r#"version = "v1.2.0""#, r#"version = "1.2.0""#);
 }
 
-static SHAPE: Shape = Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE);
+static SHAPE: Shape =
+    Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     let modules = [

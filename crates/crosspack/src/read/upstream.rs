@@ -7,6 +7,7 @@ use manifest_core::words::{list, nearest, quote};
 
 use super::values::{Read, check_web_url, checked, filled, integer, one_of, string};
 use crate::Upstream;
+use crate::keys::{ASSET_KINDS, CHECKSUM_KINDS, RELEASE_KINDS, VERSION_KINDS};
 use crate::located::Text;
 
 declare_rules! {
@@ -25,13 +26,6 @@ declare_rules! {
             "[source]\nchecksum.kind = \"asset_digest\"",
         );
 }
-
-const RELEASE_KINDS: &[&str] = &["github_releases", "json_index", "text_endpoint"];
-const VERSION_KINDS: &[&str] =
-    &["github_tag", "semver_field", "prefixed_semver_field", "regex_capture", "asset_name_regex"];
-const CHECKSUM_KINDS: &[&str] =
-    &["asset_digest", "download_sha256", "download_index", "shasums256", "url_sha256"];
-const ASSET_KINDS: &[&str] = &["release_asset_url", "json_index_asset", "templated"];
 
 pub(super) fn upstream(table: Field<'_>, reader: &mut Reader<'_>) -> Option<Upstream> {
     let has = |key: &str| table.node.get(key).is_some();

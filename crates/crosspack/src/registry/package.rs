@@ -4,14 +4,13 @@ use std::path::Path;
 
 use manifest_core::files::{Files, TEXT_LIMIT};
 use manifest_core::words::quote;
-use manifest_core::{Location, Report, Source, declare_rules};
+use manifest_core::{Diagnostic, Fix, Location, Report, Source, declare_rules};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::release::{Package, Release, peek};
 use super::selection::ChosenPackage;
 use super::signature::Verifier;
-use super::{Package, Release};
-use crate::format::NAME;
-use crate::layout::{self, Home, PACKAGES, RELEASES, Role};
+use crate::layout::{self, FORMAT, Home, PACKAGES, RELEASES, Role};
 use crate::{Dialect, Manifest, consistency, install, merge, read};
 
 declare_rules! {
@@ -36,15 +35,15 @@ impl Checker<'_> {
         let home = chosen.home;
         let is_template_alone = chosen.versions.is_empty() && !chosen.has_empty_folder;
         if is_template_alone {
-            report.add_package(NAME, chosen.path);
+            report.add_package(FORMAT, chosen.path);
         }
-        chosen.versions.iter().for_each(|path| report.add_package(NAME, path));
-        // A template means nothing but through its releases.
-        let entries =
-            (is_template_alone && !self.is_whole).then(|| self.files.list(&home.folder()));
+        chosen.versions.iter().for_each(|path| report.add_package(FORMAT, path));
+        let entries = (!self.is_whole).then(|| self.files.list(&home.folder()));
         let entries = entries.and_then(Result::ok).unwrap_or_default();
-        let versions: Vec<_> =
-            chosen.versions.iter().copied().chain(layout::manifests(&entries)).collect();
+        let mut versions = chosen.versions.clone();
+        // A template means nothing but through its releases.
+        versions.extend(layout::manifests(&entries).filter(|_| is_template_alone));
+        let paths: FxHashSet<_> = versions.iter().copied().collect();
 
         let mut own = Report::default();
         let has_template = home.dialect == Dialect::Split && self.files.has_file(&home.template());
@@ -53,18 +52,28 @@ impl Checker<'_> {
             .flatten();
         self.check_halves(chosen, has_template, report);
 
-        let releases = self.check_versions(home, &versions, template.as_ref(), report);
-        let manifests: Vec<_> = releases.iter().flat_map(|release| &release.manifest).collect();
+        let mut of_releases = Report::default();
+        let releases = self.check_versions(home, &versions, template.as_ref(), &mut of_releases);
+        // The versions that this run does not check are read too, so that naming one changes nothing.
+        let others = layout::manifests(&entries).filter(|path| !paths.contains(path));
+        let others =
+            others.filter_map(|it| peek(self.files, it, home.version_role(), template.as_ref()));
+        let others: Vec<_> = others.collect();
+        let manifests: Vec<_> =
+            releases.iter().flat_map(|it| &it.manifest).chain(&others).collect();
         match &mut template {
-            Some(template) if manifests.is_empty() => install::check(template, &mut own),
-            Some(template) => {
-                merge::excuse_unused(template, &manifests, &mut own);
-                report_once(template.file.path(), manifests.len(), report);
+            Some(template) if !manifests.is_empty() => {
+                merge::excuse_unused(template, &manifests, own, report);
+                report_once(template.file.path(), manifests.len(), of_releases, report);
             }
-            None => {}
+            template => {
+                template.iter_mut().for_each(|template| install::check(template, &mut own));
+                [own, of_releases].into_iter().for_each(|part| report.merge(part));
+            }
         }
-        report.merge(own);
-        consistency::check_versions(manifests, report);
+        let mut compared = Report::default();
+        consistency::check_versions(manifests, &mut compared);
+        report.adopt(compared, |found| others.is_empty() || paths.contains(found.location.path()));
         Package {
             dialect: home.dialect,
             name: home.name.to_owned(),
@@ -146,25 +155,22 @@ fn check_place(manifest: &mut Manifest, home: Home<'_>, role: Role, report: &mut
     }
 }
 
-/// Keeps one of the findings that several releases gave for one value of their template. Its fix
-/// stays only if all of the `releases` agree on it.
-fn report_once(template: &Path, releases: usize, report: &mut Report) {
-    let mut votes: FxHashMap<_, usize> = FxHashMap::default();
-    let inherited = report.diagnostics().iter().filter(|found| found.location.path() == template);
-    for found in inherited.filter(|found| found.fix.is_some()) {
-        *votes.entry((found.location.span(), found.message.clone())).or_default() += 1;
+/// Takes over what the releases' checks `found`, but only one of the findings that several gave for
+/// one value of their template. Its fix stays only if all of the `releases` offer that same fix.
+fn report_once(template: &Path, releases: usize, found: Report, report: &mut Report) {
+    let place = |found: &Diagnostic| (found.location.span(), found.rule.code);
+    let mut offers: FxHashMap<_, Vec<Fix>> = FxHashMap::default();
+    for found in found.diagnostics().iter().filter(|found| found.location.path() == template) {
+        offers.entry(place(found)).or_default().extend(found.fixes().map(|it| it.fix.clone()));
     }
-    let mut seen = FxHashSet::default();
-    report.retain(|found| {
-        found.location.path() != template
-            || *found.rule == read::MISSING_KEY
-            || seen.insert((found.location.span(), found.rule.code))
-    });
-    for found in
-        report.diagnostics_mut().iter_mut().filter(|found| found.location.path() == template)
-    {
-        if votes.get(&(found.location.span(), found.message.clone())) != Some(&releases) {
-            found.fix = None;
+    report.adopt(found, |found| {
+        if found.location.path() != template || *found.rule == read::MISSING_KEY {
+            return true;
         }
-    }
+        let Some(fixes) = offers.remove(&place(found)) else { return false };
+        if fixes.len() != releases || fixes.iter().any(|fix| *fix != fixes[0]) {
+            found.fix(None);
+        }
+        true
+    });
 }

@@ -1,12 +1,12 @@
 //! The targets of a run, sorted by registry and package.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use manifest_core::files::{Files, parent_of};
+use manifest_core::{Target, TargetKind};
 
 use crate::Dialect;
-use crate::detect::is_package_folder;
+
 use crate::layout::{self, Home, Role};
 
 #[derive(Default)]
@@ -34,28 +34,24 @@ pub(super) struct ChosenPackage<'t> {
 }
 
 impl<'t> Selection<'t> {
-    pub(crate) fn new(files: &dyn Files, targets: &'t [PathBuf]) -> Self {
+    pub(crate) fn new(targets: &'t [Target]) -> Self {
         let mut selection = Self::default();
-        targets.iter().for_each(|target| selection.add(files, target));
+        targets.iter().for_each(|target| selection.add(target));
         selection
     }
 
-    fn add(&mut self, files: &dyn Files, target: &'t Path) {
-        if let Some((home, role)) = Home::of_file(target) {
-            let package = self.package(home, target);
-            package.versions.extend((role != Role::Template).then_some(target));
-        } else if let Some(home) =
-            Home::of_folder(target).filter(|_| is_package_folder(files, target))
-        {
-            self.package(home, target).has_empty_folder = true;
-        } else if files.has_folder(target) {
-            self.registry(target).is_whole = true;
-        } else if let Some(root) =
-            layout::signed_by(target).and(layout::holder_root(parent_of(target)))
-        {
-            self.registry(root).stray_sidecars.push(target);
-        } else {
-            self.loose.push(target);
+    fn add(&mut self, target: &'t Target) {
+        let path = target.path();
+        let Some(root) = &target.registry else { return self.loose.push(path) };
+        match (target.kind, Home::of_target(target), Home::of_folder(path)) {
+            (TargetKind::Registry, ..) => self.registry(root).is_whole = true,
+            (TargetKind::Package, Some((home, role)), _) => {
+                self.package(home, path).versions.extend((role != Role::Template).then_some(path));
+            }
+            (_, _, Some(home)) if layout::signed_by(path).is_none() => {
+                self.package(home, path).has_empty_folder = true;
+            }
+            _ => self.registry(root).stray_sidecars.push(path),
         }
     }
 

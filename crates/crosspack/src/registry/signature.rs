@@ -6,7 +6,6 @@ use ed25519_dalek::{Signature, Verifier as _, VerifyingKey};
 use manifest_core::files::{Files, ReadError, name_of};
 use manifest_core::words::quote;
 use manifest_core::{Fix, Location, Report, Rule, Skipped, Source, declare_rules};
-use rustc_hash::FxHashSet;
 
 use crate::layout::{self, KEY_FILE};
 
@@ -36,6 +35,7 @@ pub(crate) static CURED_BY_SIGNING: [&Rule; 3] =
 const UNSIGNED: Skipped =
     Skipped::new("signature", "run `manifest crosspack sign` before you publish");
 
+const WOULD_VOID: &str = "that would void its signature; delete the sidecar, fix, and sign again";
 const SIGN: &str = "run `manifest crosspack sign` on the manifest, with the registry's key";
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 
@@ -58,10 +58,16 @@ impl Verifier {
     /// Checks the sidecar of the file at `path`, which holds `bytes`.
     pub(super) fn check(&self, files: &dyn Files, path: &Path, bytes: &[u8], report: &mut Report) {
         let signature = self.read_sidecar(files, path, report);
-        let Some((key, signature)) = self.key.as_ref().zip(signature) else { return };
+        let Some((key, signature)) = self.key.as_ref().zip(signature) else {
+            // A sidecar that is no signature is void already, so a fix can do it no harm.
+            if signature.is_some() || files.is_link(path) {
+                protect_if_signed(files, path, report);
+            }
+            return;
+        };
         let verifies = |bytes: &[u8]| key.verify(bytes, &signature).is_ok();
         if verifies(bytes) {
-            return;
+            return report.protect(path, WOULD_VOID);
         }
         let message = format!("the signature of {} does not verify", quote(name_of(path)));
         let found = report.add(&INVALID_SIGNATURE, Location::file(path), message);
@@ -70,7 +76,7 @@ impl Verifier {
                 found.message += &format!(": after signing, {cause}");
                 found
                     .hint("undo that, and keep git from converting the file with `*.toml -text` in `.gitattributes`")
-                    .fix(Fix::Write { path: path.to_owned(), content });
+                    .safe_fix("Restore the bytes that were signed", Fix::Write { path: path.to_owned(), content });
             }
             None => {
                 found.message += ": the file has changed, or another key signed it";
@@ -239,22 +245,12 @@ fn final_newlines(text: &str) -> [(Option<&'static str>, String); 3] {
     ]
 }
 
-/// Takes back the fixes that would void a signature which is not known to be void already.
-pub(crate) fn protect_signed(files: &dyn Files, report: &mut Report) {
-    let faults = report
-        .diagnostics()
-        .iter()
-        .filter(|found| CURED_BY_SIGNING.iter().any(|rule| rule.code == found.rule.code));
-    let paths = faults.map(|found| found.location.path());
-    let void: FxHashSet<_> =
-        paths.map(|path| layout::signed_by(path).unwrap_or(path.to_owned())).collect();
-    report.withhold_fixes(
-        "that would void its signature; delete the sidecar, fix, and sign again",
-        |path| {
-            let is_signed = |path: &Path| files.has_file(&layout::sidecar_of(path));
-            // A fix to a link is written to what it leads to.
-            let real = || files.canonical(path);
-            !void.contains(path) && (is_signed(path) || real().is_some_and(|real| is_signed(&real)))
-        },
-    );
+/// Keeps fixes from the file at `path` if it has a sidecar.
+pub(crate) fn protect_if_signed(files: &dyn Files, path: &Path, report: &mut Report) {
+    let is_signed = |path: &Path| files.has_file(&layout::sidecar_of(path));
+    // A fix to a link is written to what it leads to.
+    let real = || files.is_link(path).then(|| files.canonical(path)).flatten();
+    if is_signed(path) || real().is_some_and(|real| is_signed(&real)) {
+        report.protect(path, WOULD_VOID);
+    }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use manifest_core::files::{Files, name_of};
-use rayon::prelude::*;
+use manifest_core::parallel;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::intent;
@@ -77,9 +77,9 @@ impl<'c> Catalog<'c> {
     /// Reads what is left of the packages called `names`, and gives their shelves.
     fn read(&mut self, names: Vec<String>) -> Vec<usize> {
         let shelves: Vec<_> = names.into_iter().map(|name| self.shelf_of(name)).collect();
-        let lacking = shelves.par_iter().filter(|at| !self.shelves[**at].is_complete);
-        let rests: Vec<_> =
-            lacking.map(|&at| (at, self.reader.rest_of(&self.shelves[at].package))).collect();
+        let lacking: Vec<_> = shelves.iter().filter(|at| !self.shelves[**at].is_complete).collect();
+        let rests =
+            parallel::map(&lacking, |&&at| (at, self.reader.rest_of(&self.shelves[at].package)));
         for (at, rest) in rests {
             let shelf = &mut self.shelves[at];
             let known = shelf.package.releases.len();
@@ -171,6 +171,6 @@ impl Reader<'_> {
             let manifest = registry::peek(files, path, home.version_role(), template);
             Release::new(path, dialect, manifest, false)
         };
-        paths.into_par_iter().map(read).collect()
+        parallel::map(&paths, |path| read(path))
     }
 }

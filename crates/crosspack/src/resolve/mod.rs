@@ -15,9 +15,8 @@ mod solver;
 
 use std::path::Path;
 
-use manifest_core::Report;
 use manifest_core::files::Files;
-use rayon::prelude::*;
+use manifest_core::{Report, parallel};
 
 use self::catalog::Catalog;
 use self::findings::Findings;
@@ -36,8 +35,7 @@ pub(crate) fn check(files: &dyn Files, root: &Path, checked: Vec<Package>, repor
         if releases.flat_map(|release| &release.manifest).any(|own| !own.dependencies.is_empty()) {
             check_graph(&Graph::new(&packages, dialect), report);
         }
-        // On one thread, freeing a large registry takes a noticeable part of the run.
-        packages.into_par_iter().for_each(drop);
+        parallel::discard(packages);
     }
 }
 

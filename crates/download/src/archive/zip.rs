@@ -28,8 +28,8 @@ pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
         other => Error::Mistaken(other),
     };
     let mut directory =
-        ZipIterable::try_new(file.open()?, Config::default()).map_err(unreadable)?;
-    let mut data = file.open()?;
+        ZipIterable::try_new(file.reader()?, Config::default()).map_err(unreadable)?;
+    let mut data = file.reader()?;
     for (index, entry) in directory.files().map_err(unreadable)?.enumerate() {
         let entry = entry.map_err(unreadable)?;
         let mut member = describe(index, &entry);

@@ -33,6 +33,8 @@ pub(super) enum Strays {
     NearMisses,
 }
 
+const ADVICE: &str = "remove it, or check its indentation";
+
 /// Keys that are known, though Espanso does not read them.
 const UNREAD: [&str; 4] = ["anchor", "comment", "homepage", "tags"];
 
@@ -43,7 +45,7 @@ pub(super) fn finish<'n>(
     which: Strays,
 ) -> Vec<Stray<'n>> {
     let (strays, reader) = fields.finish_with_reader();
-    let source = reader.source();
+
     let entries = mapping.as_table().unwrap_or_default();
     for entry in entries.iter().filter(|entry| entry.key.as_str().is_none()) {
         reader.add(&WRONG_TYPE, entry.key.span, "a key must be text").hint("put it in quotes");
@@ -55,7 +57,8 @@ pub(super) fn finish<'n>(
                 .add(&UNKNOWN_KEY, span, "Espanso does not merge `<<`")
                 .hint("write the keys out, or alias each value");
         } else if which == Strays::All || stray.meant.is_some() {
-            report_unknown(source.at(span), name, stray.meant, reader.report());
+            let advice = stray.meant.is_none().then_some(ADVICE);
+            stray.report(&UNKNOWN_KEY, ignored(name), advice, reader);
         }
     }
     for_each_repeat(entries, |first, second| {
@@ -75,13 +78,12 @@ pub(crate) fn report_unknown(
     meant: Option<&str>,
     report: &mut Report,
 ) {
-    let hint = match meant {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => "remove it, or check its indentation".to_owned(),
-    };
-    report
-        .add(&UNKNOWN_KEY, location, format!("Espanso ignores the key {}", quote(name)))
-        .hint(hint);
+    let hint = meant.map_or(ADVICE.to_owned(), |meant| format!("did you mean `{meant}`?"));
+    report.add(&UNKNOWN_KEY, location, ignored(name)).hint(hint);
+}
+
+fn ignored(key: &str) -> String {
+    format!("Espanso ignores the key {}", quote(key))
 }
 
 pub(super) fn report_repeat<'r>(

@@ -10,7 +10,13 @@ use super::{ENCODING, MISSING_KEY, SHAPE, keys, optional, required_string};
 use crate::Manifest;
 use crate::yaml::{self, Audience, scalar};
 
+/// The author of a new package.
+pub(crate) const NO_AUTHOR: &str = "Your Name";
+
 declare_rules! {
+    PLACEHOLDER = Rule::note("espanso/placeholder", "`author` is still the one that `manifest init` wrote.")
+        .why("The hub would show it as the package's author.")
+        .example("_manifest.yml", "author: Your Name", "author: Example Author");
     INVALID_NAME = Rule::error("espanso/invalid-name", "The package name has other characters than `a-z`, `0-9` and `-`.")
         .why("The specification forbids them, and the hub refuses the package.")
         .example("_manifest.yml", "name: My_Snippets", "name: my-snippets");
@@ -39,9 +45,7 @@ pub(crate) fn manifest(
         report.wrong_encoding(&ENCODING, source);
     }
     let reader = &mut Reader::new(source, &SHAPE, report);
-    let (manifest, _) =
-        yaml::read(reader, audience, |root, reader| content(root, audience, reader))?;
-    Some(manifest)
+    yaml::read(reader, audience, |root, reader| content(root, audience, reader))
 }
 
 fn content(root: &Node<'_>, audience: Audience, reader: &mut Reader<'_>) -> Option<Manifest> {
@@ -66,6 +70,10 @@ fn content(root: &Node<'_>, audience: Audience, reader: &mut Reader<'_>) -> Opti
         homepage: optional(&mut fields, "homepage", homepage),
         tags: optional(&mut fields, "tags", tags).unwrap_or_default(),
     };
+    if let Some(author) = manifest.author.as_ref().filter(|author| author.value == NO_AUTHOR) {
+        let message = format!("`author` is still `{NO_AUTHOR}`");
+        fields.reader().add(&PLACEHOLDER, author.span, message).hint("write your own name");
+    }
     keys::finish(fields, root, keys::Strays::NearMisses);
     Some(manifest)
 }
@@ -89,7 +97,10 @@ fn indexed_text(
             quote(&*text)
         );
         let fix = scalar::add_quotes(reader.source(), text.span);
-        reader.add(&HUB_FIELD_TYPE, text.span, message).hint("put it in quotes").fix(fix);
+        reader
+            .add(&HUB_FIELD_TYPE, text.span, message)
+            .hint("put it in quotes")
+            .safe_fix("Put the text in quotes", fix);
     }
     Some(text)
 }

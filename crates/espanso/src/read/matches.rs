@@ -150,7 +150,10 @@ fn cause(field: Field<'_>, is_used: bool, reader: &mut Reader<'_>) -> Option<Cau
         ("triggers", _) => tree::list_of(string)(field, reader)?,
         (_, Some(items)) if items.iter().all(|item| item.as_str().is_some()) => {
             let fix = Fix::replace(field.key_span(), "triggers");
-            reader.wrong_type(field, "text").hint("a list goes under `triggers`").fix(fix);
+            reader
+                .wrong_type(field, "text")
+                .hint("a list goes under `triggers`")
+                .safe_fix("Rename the key to `triggers`", fix);
             return None;
         }
         _ => vec![string(field, reader)?],

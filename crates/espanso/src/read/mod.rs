@@ -13,7 +13,7 @@ use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Rule, Source, Span, Spanned, declare_rules};
 
 pub(crate) use self::keys::report_unknown;
-pub(crate) use self::manifest::{NAME, is_three_numbers, manifest};
+pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
 use crate::MatchFile;
 use crate::yaml::{self, Audience, UNPORTABLE_YAML, scalar};
 
@@ -34,7 +34,8 @@ declare_rules! {
         );
 }
 
-pub(crate) static SHAPE: Shape = Shape::new(Syntax::Yaml, &yaml::SYNTAX, &MISSING_KEY, &WRONG_TYPE);
+pub(crate) static SHAPE: Shape =
+    Shape::new(Syntax::Yaml, &yaml::SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, keys::RULES, manifest::RULES, matches::RULES, regex::RULES].concat()
@@ -48,8 +49,7 @@ pub(crate) fn match_file(
     if !source.encoding().is_utf8() {
         report.wrong_encoding(&ENCODING, source);
     }
-    let (file, aliased) = yaml::read(&mut Reader::new(source, &SHAPE, report), audience, content)?;
-    Some(MatchFile { aliased, ..file })
+    yaml::read(&mut Reader::new(source, &SHAPE, report), audience, content)
 }
 
 fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
@@ -121,7 +121,7 @@ fn string(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>> 
     if is_unquoted_template(source.slice(field.span())) {
         found
             .hint("put it in quotes; without them, YAML reads the brackets")
-            .fix(scalar::add_quotes(source, field.span()));
+            .safe_fix("Put the text in quotes", scalar::add_quotes(source, field.span()));
     } else {
         found.hint("write one value, in quotes");
     }
@@ -168,6 +168,7 @@ fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool> {
     let meant = text.and_then(scalar::boolean);
     let fix = meant.map(|meant| Fix::replace(field.span(), meant.to_string()));
     let fix = fix.filter(|_| reader.source().slice(field.span()).len() <= "\"false\"".len());
+    let title = if meant == Some(true) { "Write `true`" } else { "Write `false`" };
     match (text, meant, &field.node.value) {
         (Some("true" | "false"), _, Value::Plain(_)) => {}
         (Some(text), Some(meant), Value::Plain(_)) => {
@@ -175,7 +176,7 @@ fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool> {
             reader
                 .add(&UNPORTABLE_YAML, field.span(), message)
                 .hint(format!("write `{meant}`"))
-                .fix(fix);
+                .safe_fix(title, fix);
         }
         _ => {
             let shown = text
@@ -184,7 +185,7 @@ fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool> {
             reader
                 .add(&WRONG_TYPE, field.span(), message)
                 .hint("write `true` or `false`, without quotes")
-                .fix(fix);
+                .safe_fix(title, fix);
             return None;
         }
     }

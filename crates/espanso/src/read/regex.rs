@@ -78,7 +78,10 @@ pub(super) fn cause(pattern: Spanned<String>, reader: &mut Reader<'_>) -> Option
             quote(&pattern[first.clone()])
         );
         let fix = portable.and_then(|new| scalar::requote(source, pattern.span, &new));
-        reader.add(&NEWER_REGEX, locate(first.clone()), message).hint(hint).fix(fix);
+        reader
+            .add(&NEWER_REGEX, locate(first.clone()), message)
+            .hint(hint)
+            .safe_fix("Write the same pattern in the older syntax", fix);
     }
     Some(Cause::Regex { pattern, groups: found.groups })
 }

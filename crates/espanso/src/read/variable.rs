@@ -90,7 +90,7 @@ fn param(node: &Node<'_>, reader: &mut Reader<'_>) -> Spanned<Param> {
             reader
                 .add(&WRONG_TYPE, node.span, message)
                 .hint("put it in quotes")
-                .fix(scalar::add_quotes(source, node.span));
+                .safe_fix("Put the text in quotes", scalar::add_quotes(source, node.span));
             Param::Invalid
         }
         Value::Table(entries) => {

@@ -80,7 +80,7 @@ pub(super) fn report_old_controls(form: Defined<'_>, old: &[Reference<'_>], repo
     report
         .add(&OLD_FORM_SYNTAX, form.source.at(first.span(form.source)), message)
         .hint(format!("write each control in square brackets: `[[{}]]`", first.name))
-        .fix(fix);
+        .unsafe_fix("Write each control in square brackets", fix);
 }
 
 pub(super) fn check_reference(

@@ -131,7 +131,10 @@ pub(super) fn check_is_text(
         quote(source.slice(value.span))
     );
     let fix = scalar::add_quotes(source, value.span).filter(|_| is_scalar);
-    report.add(&SKIPPED_VALUE, source.at(value.span), message).hint("put it in quotes").fix(fix);
+    report
+        .add(&SKIPPED_VALUE, source.at(value.span), message)
+        .hint("put it in quotes")
+        .unsafe_fix("Put the text in quotes", fix);
 }
 
 impl Judge<'_, '_> {

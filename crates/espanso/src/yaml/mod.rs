@@ -5,7 +5,6 @@
 //! other, `granit-parser` builds the [tree](builder) and notes the [quirks](quirk), while
 //! `serde_yaml` gives Espanso 2.4's [verdict].
 
-mod aliased;
 mod builder;
 mod quirk;
 mod repair;
@@ -14,9 +13,8 @@ mod simple;
 mod verdict;
 
 use manifest_core::tree::{NESTING_LIMIT, Node, Reader};
-use manifest_core::{Diagnostic, Rule, declare_rules, rules};
+use manifest_core::{Rule, declare_rules, rules};
 
-pub(crate) use self::aliased::Aliased;
 use self::builder::{ALIAS_LIMIT, Document, Failure};
 pub(crate) use self::quirk::{Audience, UNPORTABLE_YAML};
 use self::quirk::{Kind, Quirk};
@@ -28,7 +26,8 @@ declare_rules! {
             "package.yml",
             "matches:\n  - trigger: @me\n    replace: me@example.com",
             "matches:\n  - trigger: \"@me\"\n    replace: me@example.com",
-        );
+        )
+        .syntax();
     UNCHECKED_FILE = Rule::warning("espanso/unchecked-file", "A file is valid YAML in a form that `manifest` cannot follow.")
         .why("Espanso reads it, but its content was not checked. Other YAML 1.2 tools refuse it too.");
 }
@@ -42,22 +41,24 @@ pub(crate) fn read<'r, T>(
     reader: &mut Reader<'r>,
     audience: Audience,
     interpret: impl FnOnce(&Node<'r>, &mut Reader<'r>) -> Option<T>,
-) -> Option<(T, Aliased)> {
+) -> Option<T> {
     let Document { root, aliased, collection_keys, .. } =
         match simple::parse(reader.source().text()) {
             Some(root) => Document::plain(root),
             None => parse_fully(reader, audience)?,
         };
     reader.note_comments(&root);
-    let earlier = reader.report().diagnostics().len();
-    let content = interpret(&root, reader);
+    // Text that an alias repeats may mean something else at each use, so no fix may change it.
+    let source = reader.source();
+    reader.report().protect_text(source, aliased.into_iter().collect());
+    let (content, is_sound) = reader.watch(|reader| interpret(&root, reader));
     // Where Espanso reads such a key, that is an error already.
-    if !reader.report().diagnostics()[earlier..].iter().any(Diagnostic::is_error) {
+    if is_sound {
         for span in collection_keys {
             Quirk { kind: Kind::CollectionKey, span }.report(audience, reader);
         }
     }
-    Some((content?, Aliased(aliased.into_iter().collect())))
+    content
 }
 
 fn parse_fully<'r>(reader: &mut Reader<'r>, audience: Audience) -> Option<Document<'r>> {

@@ -102,6 +102,11 @@ impl Quirk {
                 (format!("the escape {text}"), "write `/` alone", Some(Fix::replace(span, "/")))
             }
         };
+        let title = match self.kind {
+            Kind::TabBetweenTokens => "Replace the tab with a space",
+            Kind::EscapedSlash => "Remove the backslash",
+            _ => "Put the text in quotes",
+        };
         let readers = match (self.kind, audience) {
             (Kind::EscapedSlash, _) => "Espanso before 2.4",
             (Kind::FlowKeyMark, _) => "Espanso 2.4.0 and later",
@@ -113,6 +118,9 @@ impl Quirk {
         let fails_the_hub = audience == Audience::HubAndUsers
             && !matches!(self.kind, Kind::EscapedSlash | Kind::FlowKeyMark);
         let rule = if fails_the_hub { &HUB_YAML } else { &UNPORTABLE_YAML };
-        reader.add(rule, span, format!("{readers} cannot read {what}")).hint(hint).fix(fix);
+        reader
+            .add(rule, span, format!("{readers} cannot read {what}"))
+            .hint(hint)
+            .safe_fix(title, fix);
     }
 }

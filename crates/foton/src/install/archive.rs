@@ -9,6 +9,7 @@ use manifest_download::archive::{self, Archive, Family, Member, MemberKind};
 
 use super::selection::{Choice, choose, is_font_like, tidy_path};
 use super::{INFLATED_LIMIT, Inspector, NOT_CHECKED, Stored, TOO_LARGE, font, listing};
+use crate::read::WILDCARD;
 use crate::{Dialect, FileRule, Source};
 
 declare_rules! {
@@ -73,7 +74,10 @@ impl Inspector<'_> {
 
         self.check_rules(&choices, fonts.unwrap_or_default(), ignore);
         self.check_leftovers(&members, &choices, url);
-        self.listings.extend(listing::fixes(self.loaded, source, fonts, &selected));
+        for (span, fix) in listing::fixes(self.loaded, source, fonts, &selected) {
+            let title = "List the fonts that this selects";
+            self.report.supply_fix(&WILDCARD, self.loaded.file.at(span), title, fix);
+        }
         let stored = selected.iter().map(|choice| {
             let (path, span) = (choice.path.as_str(), span_of(choice));
             let faces = match read.remove(&choice.member.index) {

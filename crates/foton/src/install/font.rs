@@ -56,7 +56,7 @@ fn has_signature(start: &[u8]) -> bool {
 /// Whether a download starts as a font does.
 pub(crate) fn is_likely(download: &Download) -> bool {
     let mut start = [0; 4];
-    download.open().and_then(|mut file| file.read_exact(&mut start)).is_ok()
+    download.reader().and_then(|mut file| file.read_exact(&mut start)).is_ok()
         && has_signature(&start)
 }
 

@@ -4,7 +4,7 @@ use manifest_core::fix::string_literal;
 use manifest_core::{Fix, Span};
 
 use super::selection::Choice;
-use crate::format::Loaded;
+use crate::loaded::Loaded;
 use crate::{Dialect, FileRule, Source};
 
 /// A fix for each glob, or for the missing list, by the span at which that is reported.

@@ -6,7 +6,7 @@ mod listing;
 mod package;
 pub(crate) mod selection;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io;
 
 use manifest_core::values::link::last_segment;
@@ -19,9 +19,9 @@ use manifest_download::{
 use url::Url;
 
 use self::font::{Face, NotAFont};
-use crate::consistency::NAME_CLASH;
-use crate::format::Loaded;
-use crate::read::{TYPE_MISMATCH, WILDCARD};
+
+use crate::loaded::Loaded;
+use crate::read::TYPE_MISMATCH;
 use crate::{Contents, Dialect, Source};
 
 declare_rules! {
@@ -84,8 +84,6 @@ struct Inspector<'i> {
     report: &'i mut Report,
     /// Whether all that an install would store is known.
     is_complete: bool,
-    /// For each wildcard, by where it was reported, the fix that lists its matches.
-    listings: Vec<(Span, manifest_core::Fix)>,
 }
 
 fn request(source: &Source) -> Option<Request> {
@@ -118,40 +116,10 @@ pub(crate) fn verify(
         &work,
         |(loaded, _)| loaded.file.path(),
         |(loaded, outcomes), report| {
-            let mut inspector =
-                Inspector { loaded, report, is_complete: true, listings: Vec::new() };
-            let install = inspector.inspect(outcomes);
-            let listings = inspector
-                .listings
-                .into_iter()
-                .map(|(span, fix)| ((loaded.file.path().to_owned(), span), fix));
-            (install, listings.collect::<Vec<_>>())
+            Inspector { loaded, report, is_complete: true }.inspect(outcomes)
         },
     );
-    let (installs, listings): (_, Vec<_>) = done.into_iter().map(Option::unwrap_or_default).unzip();
-    amend_offline_findings(listings.into_iter().flatten().collect(), report);
-    installs
-}
-
-/// Gives wildcards their fixes, and drops suspected clashes that are now reported as certain.
-fn amend_offline_findings(
-    mut listings: HashMap<(std::path::PathBuf, Span), manifest_core::Fix>,
-    report: &mut Report,
-) {
-    let place = |found: &manifest_core::Diagnostic| {
-        (found.location.path().to_owned(), found.location.span().unwrap_or_default())
-    };
-    for found in report.findings_of(&WILDCARD) {
-        found.fix(listings.remove(&place(found)));
-    }
-    let certain: HashSet<_> = report
-        .findings_of(&NAME_CLASH)
-        .filter(|found| found.is_error())
-        .map(|found| place(found))
-        .collect();
-    report.retain(|found| {
-        found.rule.code != NAME_CLASH.code || found.is_error() || !certain.contains(&place(found))
-    });
+    done.into_iter().map(Option::flatten).collect()
 }
 
 impl Inspector<'_> {
@@ -244,7 +212,7 @@ impl Inspector<'_> {
         let origin =
             Some(last_segment(url)).filter(|origin| !origin.is_empty()).unwrap_or(&name).to_owned();
         self.check_size(&origin, download.size(), url.span)?;
-        let faces = download.open().and_then(|mut file| font::read(&mut file));
+        let faces = download.reader().and_then(|mut file| font::read(&mut file));
         let faces = faces.map_err(|why| {
             self.add(&DOWNLOAD_FAILED, url.span, format!("cannot read the download: {why}"))
                 .hint("check its permissions");
@@ -288,7 +256,7 @@ impl Install {
             let names: HashMap<_, _> =
                 fonts.map(|file| (file.member, file.name.as_str())).collect();
             if let Some(name) = names.get(&None) {
-                staging.add_file(name, &mut download.open()?, false)?;
+                staging.add_file(name, &mut download.reader()?, false)?;
             } else if !names.is_empty() {
                 let copied = Archive::new(download, Family::Zip, INFLATED_LIMIT).read(
                     |member| names.contains_key(&Some(member.index)),

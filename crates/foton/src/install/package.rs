@@ -6,8 +6,8 @@ use manifest_core::declare_rules;
 use manifest_core::words::{nearest, quote};
 
 use super::{Inspector, Install, Stored};
-use crate::consistency::report_clash;
 use crate::read::same_name_key;
+use crate::read::stored_names::report_clash;
 
 declare_rules! {
     NO_FONTS = Rule::error("foton/no-fonts", "The package would install no font.")

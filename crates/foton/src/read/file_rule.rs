@@ -169,7 +169,10 @@ fn check_pattern(
     if let Some(fault) = impossibility(pattern) {
         let fix = fault.correction.map(|new| Fix::replace_string(reader.source(), span, &new));
         let message = format!("{} can match no file: {}", quote(text), fault.reason);
-        reader.add(&IMPOSSIBLE_PATTERN, span, message).hint(fault.hint).fix(fix);
+        reader
+            .add(&IMPOSSIBLE_PATTERN, span, message)
+            .hint(fault.hint)
+            .unsafe_fix("Remove the leading `./`", fix);
     } else if !pattern.is_glob() && text.contains(['*', '?']) {
         let message =
             format!("{} is a literal path, so its wildcard matches only itself", quote(text));
@@ -250,7 +253,7 @@ pub(super) fn check_lists(select: &[FileRule], leave_out: &[FileRule], reader: &
                     )
                     .label_here(first.span, "first listed here")
                     .hint("remove the repeat")
-                    .fix(fix);
+                    .safe_fix("Remove the repeat", fix);
             }
         }
     }

@@ -112,7 +112,7 @@ pub(super) fn check(
             .add(&REDUNDANT_HOMEPAGE, homepage.span, "`homepage` is the same as `repository`")
             .label_here(repository.span, "the repository")
             .hint("remove `homepage`")
-            .fix(fix);
+            .safe_fix("Remove `homepage`", fix);
     }
 
     check_repeats(manifest.display_name.as_ref(), &manifest.aliases, reader);
@@ -134,7 +134,7 @@ fn check_repeats(
                 .add(&REPEATED_NAME, name.span, message)
                 .label_here(earlier.span, "first listed here")
                 .hint("remove it; letter case, spaces and punctuation do not count")
-                .fix(fix.filter(|_| earlier.value == name.value));
+                .safe_fix("Remove the repeat", fix.filter(|_| earlier.value == name.value));
         }
     }
 }

@@ -3,6 +3,7 @@
 mod file_rule;
 mod metadata;
 mod source;
+pub(crate) mod stored_names;
 mod unknown;
 
 use std::borrow::Cow;
@@ -16,15 +17,16 @@ use manifest_core::{Fix, Report, Rule, Spanned, declare_rules};
 pub(crate) use self::file_rule::{WILDCARD, is_barred_from_file_names};
 pub(crate) use self::metadata::same_name_key;
 pub(crate) use self::source::TYPE_MISMATCH;
-pub(crate) use self::unknown::TOP_LEVEL_KEYS;
-use crate::{Dialect, Manifest, Version, consistency};
+
+use crate::{Dialect, Manifest, Version};
 
 declare_rules! {
     ENCODING = Rule::error("foton/encoding", "The manifest is not UTF-8.")
         .why("foton reads only UTF-8. A byte-order mark and CRLF line ends are fine.");
     SYNTAX = Rule::error("foton/syntax", "The manifest is not valid TOML.")
         .why("foton reads TOML 1.1, and cannot load the package.")
-        .example("manifest.toml", "name = example-sans", r#"name = "example-sans""#);
+        .example("manifest.toml", "name = example-sans", r#"name = "example-sans""#)
+        .syntax();
     MISSING_KEY = Rule::error("foton/missing-key", "A required key is missing.")
         .why("A manifest needs `name`, `version` and `sources`; a source needs `url`, `hash` and, \
               in the current dialect, `contents` with a `type`.");
@@ -55,12 +57,14 @@ declare_rules! {
         );
 }
 
-static SHAPE: Shape = Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE);
+static SHAPE: Shape =
+    Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
 
 pub(crate) const NAME: Kebab = Kebab::new().letter_first();
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, file_rule::RULES, metadata::RULES, source::RULES, unknown::RULES].concat()
+    [RULES, file_rule::RULES, metadata::RULES, source::RULES, stored_names::RULES, unknown::RULES]
+        .concat()
 }
 
 pub(crate) fn manifest(file: &manifest_core::Source, report: &mut Report) -> Option<Manifest> {
@@ -99,7 +103,7 @@ pub(crate) fn manifest(file: &manifest_core::Source, report: &mut Report) -> Opt
     mislaid.report(reader);
 
     metadata::check(&manifest, &root, &mislaid.meant(), reader);
-    consistency::check_stored_names(&manifest, reader);
+    stored_names::check_stored_names(&manifest, reader);
     if dialect == Dialect::Spec && !manifest.sources.is_empty() {
         let message = "no released foton reads this dialect, whose sources have no `contents`";
         let note = reader.report().add(&SPEC_DIALECT, file.whole(), message);
@@ -114,7 +118,7 @@ fn dialect_of(root: &Node<'_>) -> Dialect {
     let has_any = |table: &Node<'_>, keys: &[&str]| keys.iter().any(|key| table.get(key).is_some());
     let has_slip = |source: &Node<'_>| {
         let mut entries = source.as_table().unwrap_or_default().iter();
-        source::has_lost_header(source)
+        unknown::has_lost_header(source)
             || entries.any(|entry| {
                 entry.value.as_table().is_some() && nearest(entry.name(), ["contents"]).is_some()
             })
@@ -150,7 +154,7 @@ fn without_package_header<'n>(root: &'n Node<'n>, reader: &mut Reader<'_>) -> Co
     reader
         .add(&unknown::UNKNOWN_KEY, header, "a foton manifest has no `[package]` table")
         .hint("remove the header, and write its keys at the top of the file")
-        .fix(fix);
+        .safe_fix("Remove the `[package]` header", fix);
     let outer =
         root.as_table().unwrap_or_default().iter().filter(|entry| entry.name() != "package");
     Cow::Owned(Node {
@@ -166,7 +170,10 @@ fn text<'n>(field: Field<'n>, reader: &mut Reader<'_>) -> Option<Spanned<&'n str
     }
     let quoted = format!("\"{}\"", reader.source().slice(field.span()));
     let hint = format!("put it in quotes: {}", quote(&quoted));
-    reader.wrong_type(field, "a string").hint(hint).fix(Fix::replace(field.span(), quoted));
+    reader
+        .wrong_type(field, "a string")
+        .hint(hint)
+        .safe_fix("Put the number in quotes", Fix::replace(field.span(), quoted));
     None
 }
 

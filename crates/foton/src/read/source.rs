@@ -1,12 +1,13 @@
 //! One `[[sources]]` table.
 
-use manifest_core::tree::{self, Field, Fields, Node, Reader};
+use manifest_core::tree::{self, Field, Fields, Reader};
 use manifest_core::values::{Digest, Invalid, link};
 use manifest_core::words::quote;
 use manifest_core::{Span, Spanned, declare_rules};
 use url::Url;
 
 use super::file_rule::{self, Purpose};
+use super::unknown::has_lost_header;
 use super::{EMPTY_LIST, text, unknown};
 use crate::pattern::has_font_extension;
 use crate::{Contents, Dialect, Source};
@@ -26,6 +27,8 @@ declare_rules! {
             "[[sources]]\nhash = \"ca978112ca1bbdcafac231b39a23dc4da786eff8147c4e72b9807785afee48bb\"",
             "[[sources]]\nhash = \"sha256:ca978112ca1bbdcafac231b39a23dc4da786eff8147c4e72b9807785afee48bb\"",
         );
+    PLACEHOLDER = Rule::note("foton/placeholder", "`hash` is still the one that `manifest init` wrote.")
+        .why("No download has that digest, so the package cannot be installed yet.");
     INVALID_CONTENTS = Rule::error("foton/invalid-contents", "`type` is unknown, or a key does not fit it.")
         .why("An `archive` may have `fonts` and `ignore`; a `font-file` may have `file-name`.")
         .example(
@@ -77,22 +80,18 @@ pub(super) fn source(
         let mut fields = Fields::new(table, reader)?;
         let url = fields.required("url", url);
         let hash = fields.required("hash", hash);
-        let earlier = fields.reader().report().diagnostics().len();
-        let contents = match dialect {
+        let (contents, is_sound) = fields.watch(|fields| match dialect {
             Dialect::Current => fields.required("contents", contents),
-            Dialect::Spec => Some(archive(&mut fields, ["include", "exclude"], dialect)),
-        };
+            Dialect::Spec => Some(archive(fields, ["include", "exclude"], dialect)),
+        });
         if has_stray_contents || has_lost_header(table.node) {
             fields.excuse("contents");
         }
-        let has_errors =
-            fields.reader().report().diagnostics()[earlier..].iter().any(|found| found.is_error());
         let unknown = unknown::finish_source(fields, table.node, dialect);
         unknown.report(reader);
 
-        let is_whole = !has_errors
-            && unknown.is_empty()
-            && (dialect == Dialect::Current || !has_stray_contents);
+        let is_whole =
+            is_sound && unknown.is_empty() && (dialect == Dialect::Current || !has_stray_contents);
         let holder = table.node.get("contents").unwrap_or(table.node);
         // What follows a `[[…]]` header belongs to that table.
         let mut values = holder.as_table().unwrap_or_default().iter().map(|entry| entry.value.span);
@@ -102,11 +101,6 @@ pub(super) fn source(
         check_kind(&source, table, dialect, reader);
         Some(source)
     }
-}
-
-/// Whether the keys of `contents` stand beside `url`, as they do if its header was forgotten.
-pub(super) fn has_lost_header(source: &Node<'_>) -> bool {
-    source.get("contents").is_none() && source.get("type").or(source.get("fonts")).is_some()
 }
 
 fn url(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Url>> {
@@ -162,7 +156,12 @@ fn hash(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Digest>> {
     let digest = digest.inspect_err(|fault| {
         fault.report(&INVALID_HASH, field, "`sha256:` and 64 hex digits", reader);
     });
-    Some(field.span().with(digest.ok()?))
+    let digest = digest.ok()?;
+    if digest.is_placeholder() {
+        (reader.add(&PLACEHOLDER, field.span(), "`hash` is all zeros, which no download has"))
+            .hint("write the digest of the download; `manifest check --fetch` shows it");
+    }
+    Some(field.span().with(digest))
 }
 
 fn contents(table: Field<'_>, reader: &mut Reader<'_>) -> Option<Contents> {

@@ -4,28 +4,13 @@ use manifest_core::tree::{Fields, Node, Reader, Stray};
 use manifest_core::words::{list, quote};
 use manifest_core::{Fix, declare_rules};
 
-use super::source::has_lost_header;
-use crate::Dialect;
+use crate::{Dialect, keys};
 
 declare_rules! {
     UNKNOWN_KEY = Rule::error("foton/unknown-key", "A key is not one that foton knows here.")
         .why("foton refuses unknown keys at every level, the other dialect's keys among them.")
         .example("manifest.toml", r#"licence = "OFL-1.1""#, r#"license = "OFL-1.1""#);
 }
-
-pub(crate) const TOP_LEVEL_KEYS: [&str; 9] = [
-    "name",
-    "version",
-    "description",
-    "homepage",
-    "repository",
-    "license",
-    "display-name",
-    "aliases",
-    "faces",
-];
-
-const CONTENTS_KEYS: [&str; 4] = ["type", "fonts", "ignore", "file-name"];
 
 /// The table that a key was found in.
 #[derive(Clone, Copy)]
@@ -57,7 +42,8 @@ pub(super) fn finish_top_level<'n>(
     let tables: Vec<_> =
         sources.flat_map(|source| [Some(source), source.get("contents")]).collect();
     let is_below = |key: &&str| tables.iter().flatten().any(|table| table.get(key).is_some());
-    let below: Vec<_> = TOP_LEVEL_KEYS.into_iter().filter(is_below).collect();
+    let below: Vec<_> =
+        keys::TOP.names().filter(|key| keys::is_metadata(key)).filter(is_below).collect();
     below.iter().for_each(|key| fields.excuse(key));
     Unknown { table: Table::Top(dialect), strays: fields.finish_strictly(), below }
 }
@@ -108,24 +94,24 @@ impl Unknown<'_> {
     }
 
     pub(super) fn report(&self, reader: &mut Reader<'_>) {
-        let (table, of_contents): (_, &[_]) = match self.table {
-            Table::HeadlessSource(dialect) => (Table::Source(dialect), &CONTENTS_KEYS),
-            table => (table, &[]),
+        let (table, is_headless) = match self.table {
+            Table::HeadlessSource(dialect) => (Table::Source(dialect), true),
+            table => (table, false),
         };
-        let (headless, others): (Vec<_>, Vec<_>) =
-            self.strays.iter().partition(|stray| of_contents.contains(&stray.field.name));
+        let (headless, others): (Vec<_>, Vec<_>) = self
+            .strays
+            .iter()
+            .partition(|stray| is_headless && keys::CONTENTS.has(stray.field.name));
         report_lost_header(&headless, reader);
-        for Stray { field, meant, .. } in others {
-            let hint = match (advice(table, field.name), meant) {
-                (Some(advice), _) => advice.to_owned(),
-                (None, Some(meant)) => format!("did you mean `{meant}`?"),
-                (None, None) => "remove it, or make it a comment".to_owned(),
-            };
-            let respelt = meant.filter(|meant| *meant == field.name.replace('_', "-"));
-            reader
-                .add(&UNKNOWN_KEY, field.key_span(), format!("unknown key {}", quote(field.name)))
-                .hint(hint)
-                .fix(respelt.map(|key| Fix::replace(field.key_span(), key)));
+        for stray in others {
+            let Stray { field, meant, .. } = stray;
+            let message = format!("unknown key {}", quote(field.name));
+            let found = stray.report(&UNKNOWN_KEY, message, advice(table, field.name), reader);
+            // `file_name` for `file-name` is no guess.
+            if let Some(key) = meant.filter(|meant| *meant == field.name.replace('_', "-")) {
+                let fix = Fix::replace(field.key_span(), key);
+                found.fix(None).safe_fix(format!("Rename the key to `{key}`"), fix);
+            }
         }
     }
 }
@@ -168,9 +154,14 @@ fn advice(table: Table, key: &str) -> Option<&'static str> {
         }
         (Table::Source(_), "type" | "file-name") => "move it under `[sources.contents]`",
         (Table::Contents, "url" | "hash") => "move it above `[sources.contents]`",
-        (Table::Source(_) | Table::Contents, key) if TOP_LEVEL_KEYS.contains(&key) => {
+        (Table::Source(_) | Table::Contents, key) if keys::is_metadata(key) => {
             "this is a top-level key: move it above the first `[[sources]]`"
         }
         _ => return None,
     })
+}
+
+/// Whether the keys of `contents` stand beside `url`, as they do if its header was forgotten.
+pub(super) fn has_lost_header(source: &Node<'_>) -> bool {
+    source.get("contents").is_none() && source.get("type").or(source.get("fonts")).is_some()
 }

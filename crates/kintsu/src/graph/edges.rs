@@ -8,8 +8,9 @@ use manifest_core::{Report, Source, Spanned, declare_rules};
 use semver::Version;
 
 use super::Graph;
+use crate::file_names::MANIFEST_FILE;
 use crate::package::Loaded;
-use crate::{Dependency, Fit, MANIFEST_FILE, Origin, names};
+use crate::{Dependency, Fit, Origin, names};
 
 declare_rules! {
     NO_PACKAGE = Rule::error("kintsu/missing-dependency", "A dependency's `path` is not a folder with a `schema.toml`.")

@@ -8,10 +8,12 @@ pub(crate) mod shape;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use manifest_core::files::View;
 use manifest_core::{Files, Report, Rule};
 
+use crate::file_names::FORMAT;
 use crate::package::{self, Loaded};
-use crate::{Dependency, Origin, format};
+use crate::{Dependency, Origin};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [edges::RULES, shape::RULES].concat()
@@ -107,8 +109,9 @@ fn visit(
     publish: bool,
     report: &mut Report,
 ) -> Option<Visited> {
-    report.add_package(format::NAME, path);
-    files.allow_links_within(identity);
+    report.add_package(FORMAT, path);
+    // A dependency may lie outside the checked trees, and have links of its own.
+    let files = &*View::of_package(files, identity);
     let package = package::load(files, path, publish, report)?;
     let locate = |dependency| match publish {
         true => None,

@@ -9,8 +9,9 @@ use manifest_core::{Files, Report, Rule, Source, Spanned, declare_rules};
 use semver::Version;
 
 pub(crate) use self::freshness::check_freshness;
+use crate::file_names::LOCKFILE;
 use crate::package::Loaded;
-use crate::{LOCKFILE, read};
+use crate::read;
 
 declare_rules! {
     INVALID = Rule::error("kintsu/invalid-lockfile", "The lockfile cannot be read.")

@@ -7,8 +7,9 @@ use manifest_core::words::{list, quote};
 use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 
 use super::unknown::{self, Table};
+use crate::file_names::MANIFEST_FILE;
 use crate::git_syntax::{self, Address};
-use crate::{Dependency, MANIFEST_FILE, Origin, Reference, Requirement, names};
+use crate::{Dependency, Origin, Reference, Requirement, names};
 
 /// A `[dependencies]` table with one entry, for the examples.
 macro_rules! money {
@@ -83,7 +84,10 @@ fn check_name(field: Field<'_>, reader: &mut Reader<'_>) {
     let edits = mentions(field, reader.source()).into_iter().map(edit).collect();
     let fix = names::PACKAGE.check(&hyphenated).ok().map(|()| Fix::Edits(edits));
     let message = format!("{} is not a valid package name: {}", quote(field.name), fault.reason);
-    reader.add(&INVALID_NAME, field.key_span(), message).hint(fault.hint).fix(fix);
+    reader
+        .add(&INVALID_NAME, field.key_span(), message)
+        .hint(fault.hint)
+        .safe_fix("Write `-` for `_`", fix);
 }
 
 /// Where the name of `field` is written: with dotted keys, that is before each of its own keys.

@@ -2,9 +2,9 @@
 
 use manifest_core::tree::{Field, Node, Reader, Value};
 use manifest_core::words::quote;
-use manifest_core::{Fix, Span, Spanned, declare_rules};
+use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 
-use crate::MANIFEST_FILE;
+use crate::file_names::MANIFEST_FILE;
 
 declare_rules! {
     MISSING = Rule::error("kintsu/missing-envelope", "The file does not start with `version = \"v1\"`.")
@@ -48,7 +48,10 @@ pub(super) fn check_presence(root: &Node<'_>, reader: &mut Reader<'_>) -> Option
     reader
         .add(&MISSING, source.line_at(0), "the `version` of the file's format is missing")
         .hint("add `version = \"v1\"` above the first table")
-        .fix(Fix::replace(Span::point(0), line));
+        .safe_fix(
+            "Add `version = \"v1\"`",
+            Fix::replace(Span::point(after_directives(source)), line),
+        );
     None
 }
 
@@ -71,8 +74,14 @@ pub(super) fn read(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<
                 format!("the `version` of the file's format must be `\"v1\"`, not {written}"),
             )
             .hint("write `\"v1\"`; the package's own version belongs in `[package]`")
-            .fix(fix);
+            .safe_fix("Write `\"v1\"`", fix);
         return None;
     }
     Some(span.with(text.to_owned()))
+}
+
+/// The offset after leading lines such as `#:schema`, which editors look for at the very top.
+fn after_directives(source: &Source) -> usize {
+    let mut lines = (0..).map_while(|index| source.line(index));
+    lines.find(|line| !source.slice(*line).starts_with("#:")).map_or(0, Span::start)
 }

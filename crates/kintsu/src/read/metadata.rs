@@ -11,7 +11,8 @@ use semver::Version;
 
 use super::WRONG_TYPE;
 use super::unknown::{self, Table};
-use crate::{Author, MANIFEST_FILE, Package, Text, names};
+use crate::file_names::MANIFEST_FILE;
+use crate::{Author, Package, Text, names};
 
 declare_rules! {
     INVALID_NAME = Rule::error("kintsu/invalid-name", "The package name is not valid.")
@@ -19,7 +20,8 @@ declare_rules! {
               and does not end in a hyphen.")
         .example(MANIFEST_FILE, r#"package.name = "ShopOrders""#, r#"package.name = "shop-orders""#);
     LONG_NAME = Rule::warning("kintsu/long-name", "The package name has more than 64 characters.")
-        .why("A registry cannot store it.");
+        .why("A registry cannot store it.")
+        .yields_to_errors();
     RESERVED_NAME = Rule::warning("kintsu/reserved-name", "The package name is a reserved word.")
         .why("The name is also the package's namespace, which no schema could then write.")
         .example(MANIFEST_FILE, r#"package.name = "error""#, r#"package.name = "errors""#);
@@ -169,7 +171,7 @@ fn check_repeats(keywords: &[Spanned<String>], reader: &mut Reader<'_>) {
                 )
                 .label_here(first, "first listed here")
                 .hint("remove it")
-                .fix(fix);
+                .safe_fix("Remove the repeat", fix);
         }
     }
 }

@@ -5,13 +5,13 @@ mod envelope;
 mod metadata;
 mod unknown;
 
-use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
-use manifest_core::{Diagnostic, Report, Rule, Source, declare_rules};
+use manifest_core::tree::{self, Field, Fields, Node, Reader, Shape, Syntax};
+use manifest_core::{Report, Rule, Source, Span, declare_rules};
 
 pub(crate) use self::envelope::{is_envelope, is_future_envelope};
-pub(crate) use self::metadata::LONG_NAME;
 use self::unknown::Table;
-use crate::{FileSettings, MANIFEST_FILE, Manifest, schema};
+use crate::file_names::MANIFEST_FILE;
+use crate::{FileSettings, Manifest, schema};
 
 declare_rules! {
     ENCODING = Rule::error("kintsu/encoding", "A file is not UTF-8.")
@@ -19,7 +19,8 @@ declare_rules! {
               not in `lib.ks`.");
     SYNTAX = Rule::error("kintsu/syntax", "The manifest is not valid TOML.")
         .why("The compiler reads TOML 1.1, and cannot load the package.")
-        .example(MANIFEST_FILE, "version = v1", r#"version = "v1""#);
+        .example(MANIFEST_FILE, "version = v1", r#"version = "v1""#)
+        .syntax();
     WORKSPACE = Rule::error("kintsu/workspace", "The manifest is that of a workspace.")
         .why("Kintsu's documents describe workspaces, but the compiler does not read them.")
         .example(MANIFEST_FILE, r#"resolver = "v1""#, "version = \"v1\"\n[package]");
@@ -31,7 +32,8 @@ declare_rules! {
         .example(MANIFEST_FILE, r#"package.keywords = "shop""#, r#"package.keywords = ["shop"]"#);
 }
 
-static SHAPE: Shape = Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE);
+static SHAPE: Shape =
+    Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, dependency::RULES, envelope::RULES, metadata::RULES, unknown::RULES].concat()
@@ -60,7 +62,21 @@ pub(crate) fn manifest(file: &Source, report: &mut Report) -> Result<Manifest, U
         return Err(Unread::Workspace);
     }
     let astray = envelope::check_presence(&root, reader);
-    let mut fields = Fields::new(Field::root(&root), reader).ok_or(Unread::Malformed)?;
+    let mut own = Report::default();
+    let manifest = content(&root, astray, &mut Reader::new(file, &SHAPE, &mut own));
+    let manifest = manifest.ok_or(Unread::Malformed);
+    // A later format may well have keys that look like ours.
+    let mut versions = manifest.iter().flat_map(|manifest| &manifest.version);
+    let is_future = versions.any(|version| is_future_envelope(version));
+    report.adopt(own, |found| {
+        !unknown::RULES.contains(&found.rule) || !is_future && found.location.span() != astray
+    });
+    manifest
+}
+
+/// `astray` is the key of a format `version` that stands under a header, and is reported already.
+fn content(root: &Node<'_>, astray: Option<Span>, reader: &mut Reader<'_>) -> Option<Manifest> {
+    let mut fields = Fields::new(Field::root(root), reader)?;
     let dependency = |field: Field<'_>, reader: &mut Reader<'_>| {
         (Some(field.key_span()) != astray).then(|| dependency::read(field, reader))
     };
@@ -73,17 +89,7 @@ pub(crate) fn manifest(file: &Source, report: &mut Report) -> Result<Manifest, U
         files: fields.optional("files", file_settings).unwrap_or_default(),
     };
     unknown::report(fields.finish(), Table::Root, reader);
-    // A later format may well have keys that look like ours.
-    let is_future = manifest.version.as_ref().is_some_and(|version| is_future_envelope(version));
-    if is_future || astray.is_some() {
-        let is_moot = |found: &Diagnostic| is_future || found.location.span() == astray;
-        reader.report().retain(|found| {
-            !(unknown::RULES.contains(&found.rule)
-                && found.location.path() == file.path()
-                && is_moot(found))
-        });
-    }
-    Ok(manifest)
+    Some(manifest)
 }
 
 fn file_settings(field: Field<'_>, reader: &mut Reader<'_>) -> Option<FileSettings> {

@@ -4,7 +4,8 @@ use manifest_core::declare_rules;
 use manifest_core::tree::{Reader, Stray};
 use manifest_core::words::quote;
 
-use crate::MANIFEST_FILE;
+use crate::file_names::MANIFEST_FILE;
+use crate::keys;
 
 declare_rules! {
     MISSPELT = Rule::warning("kintsu/misspelt-key", "An unknown key is close to a known one.")
@@ -25,30 +26,25 @@ pub(super) enum Table {
 }
 
 pub(super) fn report(strays: Vec<Stray<'_>>, table: Table, reader: &mut Reader<'_>) {
-    for Stray { field, meant, .. } in strays {
-        let key = quote(field.name);
-        if let Some(home) = home_of(field.name).filter(|_| table != Table::Inner) {
-            reader
-                .add(&MISPLACED, field.key_span(), format!("{key} is ignored here"))
-                .hint(format!("move it {home}"));
-        } else if let Some(meant) = meant {
+    for stray in strays {
+        let (name, key) = (stray.field.name, quote(stray.field.name));
+        if let Some(home) = home_of(name).filter(|_| table != Table::Inner) {
+            let advice = format!("move it {home}");
+            stray.report(&MISPLACED, format!("{key} is ignored here"), Some(&advice), reader);
+        } else if stray.meant.is_some() {
             let message = format!("the key {key} is not known, and is ignored");
-            let hint = match field.name {
-                "include" => "there is only `exclude`: list the files to leave out".to_owned(),
-                _ => format!("write `{meant}`"),
-            };
-            reader.add(&MISSPELT, field.key_span(), message).hint(hint);
+            let advice = "there is only `exclude`: list the files to leave out";
+            stray.report(&MISSPELT, message, (name == "include").then_some(advice), reader);
         }
     }
 }
 
 fn home_of(key: &str) -> Option<&'static str> {
     Some(match key {
-        "package" | "dependencies" | "files" => "to the top level, as a table of its own",
         "version" => "to `[package]`, or for the file's format above the first table",
-        "exclude" => "to `[files]`",
-        "name" | "description" | "authors" | "repository" | "homepage" | "keywords" | "license"
-        | "license_text" | "readme" => "to `[package]`",
+        _ if keys::TOP.has(key) => "to the top level, as a table of its own",
+        _ if keys::FILES.has(key) => "to `[files]`",
+        _ if keys::PACKAGE.has(key) => "to `[package]`",
         _ => return None,
     })
 }

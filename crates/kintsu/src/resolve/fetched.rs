@@ -7,8 +7,9 @@ use manifest_core::words::quote;
 use manifest_core::{Report, Source, declare_rules, tree};
 
 use super::Fault;
+use crate::file_names::MANIFEST_FILE;
 use crate::package::Loaded;
-use crate::{Dependency, MANIFEST_FILE, Origin, names, read};
+use crate::{Dependency, Origin, names, read};
 
 declare_rules! {
     UNUSABLE = Rule::error("kintsu/unusable-package", "A package from git or a registry cannot be used.")

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{TEXT_LIMIT, normalize, relative};
+use manifest_core::files::{TEXT_LIMIT, View, normalize, relative};
 use manifest_core::{Files, Report};
 use siphasher::sip::SipHasher13;
 use toml_edit::{Array, DocumentMut, Item, Table, value};
@@ -12,8 +12,9 @@ use toml_edit::{Array, DocumentMut, Item, Table, value};
 use super::selection::Selection;
 use super::universe::{Home, Member};
 use super::{Place, git};
+use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
 use crate::schema::{self, Outline};
-use crate::{LIB_FILE, Origin, SCHEMA_FOLDER, names};
+use crate::{Origin, names};
 
 /// The compiler never folds `..`, so along a chain its paths grow until they cannot be opened.
 const LONGEST_OPENED_PATH: usize = 1024;
@@ -173,18 +174,19 @@ fn opened_paths<'s>(selection: &Selection<'s>) -> HashMap<&'s str, PathBuf> {
     opened
 }
 
-fn files_of<'m>(member: &'m Member, local: &'m dyn Files) -> &'m dyn Files {
-    match &member.home {
+fn files_of<'m>(member: &'m Member, local: &'m dyn Files) -> View<'m> {
+    let files = match &member.home {
         Home::Local(_) => local,
         Home::Git(checkout) => &checkout.files,
         Home::Registry { files, .. } => files,
-    }
+    };
+    View::of_package(files, &member.package.folder)
 }
 
 /// The compiler's checksum. The documented one needs a compiled schema.
 fn checksum(member: &Member, opened: &Path, local: &dyn Files) -> String {
     const END: &[u8] = &[0xFF];
-    let (files, folder) = (files_of(member, local), &member.package.folder);
+    let (files, folder) = (&*files_of(member, local), &member.package.folder);
     let mut hasher = SipHasher13::new();
     for name in schema::list(files, folder, &mut Report::default()) {
         let content =

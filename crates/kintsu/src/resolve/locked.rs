@@ -11,7 +11,7 @@ use manifest_core::{Location, Report, declare_rules};
 use super::selection::Selection;
 use super::universe::Member;
 use super::{Place, lock};
-use crate::LOCKFILE;
+use crate::file_names::LOCKFILE;
 use crate::lockfile::{Locked, LockedSource, Lockfile};
 
 declare_rules! {

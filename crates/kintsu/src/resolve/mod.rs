@@ -36,9 +36,10 @@ use manifest_download::http::{Client, Settings};
 pub use self::selection::{Place, Resolution, Resolved};
 pub use self::settings::UserSettings;
 use self::{selection::Selection, settings::Registries, universe::Universe};
+use crate::file_names::{FORMAT, LOCKFILE};
 use crate::graph::Graph;
+use crate::lockfile;
 use crate::package::Loaded;
-use crate::{LOCKFILE, format, lockfile};
 
 declare_rules! {
     VERSION_TAKEN = Rule::error("kintsu/version-taken", "The registry already has this version of the package.")
@@ -116,7 +117,7 @@ impl Resolver {
     pub fn resolve(&self, files: &dyn Files, folder: &Path) -> Outcome {
         let mut report = Report::default();
         let resolution = report.guard(folder, |report| self.run(files, folder, report)).flatten();
-        report.attribute(format::NAME);
+        report.attribute(FORMAT);
         report.settle(&self.levels, None);
         Outcome { resolution: resolution.filter(|_| !report.has_errors()), report }
     }
@@ -127,7 +128,7 @@ impl Resolver {
         let is_read = self.lockfile != LockfileUse::Ignore;
         let old = is_read.then(|| lockfile::read(files, root, report)).flatten();
         let registries = Registries::load(files, folder, &self.user, report)?;
-        if self.has_errors(report) {
+        if report.has_errors_under(&self.levels) {
             return None;
         }
         let client = Client::new(self.http.clone());
@@ -142,12 +143,6 @@ impl Resolver {
         }
         let has_file = files.has_file(&folder.join(LOCKFILE));
         Some(selection.resolution(is_read && has_file && old.is_none()))
-    }
-
-    fn has_errors(&self, report: &Report) -> bool {
-        let mut severities =
-            report.diagnostics().iter().map(|found| self.levels.severity_of(found));
-        severities.any(|severity| severity == Some(manifest_core::Severity::Error))
     }
 }
 

@@ -50,15 +50,14 @@ impl SetAside {
             let Some(used) = chosen.get(&name).map(|it| &universe.members[*it].version) else {
                 continue;
             };
-            let Some((newest, mut faults)) = versions.pop_last().filter(|(it, _)| it > used) else {
+            let Some((newest, faults)) = versions.pop_last().filter(|(it, _)| it > used) else {
                 continue;
             };
-            for found in faults.diagnostics_mut() {
-                found
-                    .severity(Severity::Warning)
-                    .hint(format!("{} {used} is used in place of {newest}", quote(&name)));
-            }
-            report.merge(faults);
+            report.adopt(faults, |found| {
+                let hint = format!("{} {used} is used in place of {newest}", quote(&name));
+                found.severity(Severity::Warning).hint(hint);
+                true
+            });
         }
     }
 }

@@ -7,7 +7,7 @@ use manifest_core::values::Invalid;
 use manifest_core::words::quote;
 use manifest_core::{Spanned, declare_rules};
 
-use crate::{LIB_FILE, MANIFEST_FILE, SCHEMA_FOLDER};
+use crate::file_names::{LIB_FILE, MANIFEST_FILE, SCHEMA_FOLDER};
 
 declare_rules! {
     INVALID = Rule::error("kintsu/invalid-pattern", "An exclusion pattern is not valid.")

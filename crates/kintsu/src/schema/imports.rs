@@ -9,8 +9,9 @@ use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, declare_rules};
 
 use super::{Exclusion, Outline};
+use crate::file_names::LIB_FILE;
 use crate::package::Loaded;
-use crate::{LIB_FILE, Manifest, names};
+use crate::{Manifest, names};
 
 const EXAMPLE: &str = "schema/lib.ks";
 

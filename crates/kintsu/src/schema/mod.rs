@@ -14,8 +14,9 @@ use manifest_core::{Encoding, Location, Report, Rule, declare_rules};
 
 pub(crate) use self::exclusion::{Exclusion, from_schema_folder, read_pattern};
 pub(crate) use self::outline::Outline;
+use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
 use crate::package::Loaded;
-use crate::{LIB_FILE, SCHEMA_FOLDER, read};
+use crate::{Manifest, read};
 
 declare_rules! {
     MISSING_LIB = Rule::error("kintsu/missing-lib", "There is no `schema/lib.ks`.")
@@ -92,4 +93,21 @@ fn report_missing(files: &dyn Files, folder: &Path, names: &[String], report: &m
         None => "add it, with the line `namespace NAME;`".to_owned(),
     };
     report.add(&MISSING_LIB, Location::file(folder), "there is no `schema/lib.ks`").hint(hint);
+}
+
+/// The files that the package in `folder` compiles: sorted, relative to `schema/`, and less those
+/// that `manifest` excludes.
+///
+/// ```
+/// use manifest_kintsu::manifest_core::files::Memory;
+///
+/// let manifest = manifest_kintsu::parse("files.exclude = ['*.old.ks']").value.unwrap();
+/// let files = Memory::from_iter([("a/schema/lib.ks", ""), ("a/schema/api/cart.old.ks", "")]);
+/// assert_eq!(manifest_kintsu::sources(&files, "a".as_ref(), &manifest), ["lib.ks"]);
+/// ```
+pub fn sources(files: &dyn Files, folder: &Path, manifest: &Manifest) -> Vec<String> {
+    let exclusion = Exclusion::as_specified(&manifest.files.exclude);
+    let mut names = list(files, folder, &mut Report::default());
+    names.retain(|name| !exclusion.excludes(name));
+    names
 }

@@ -64,5 +64,5 @@ fn report_invalid(lib: &Outline, span: Span, expected: Option<&str>, report: &mu
     report
         .add(&INVALID, lib.file.at(span), format!("the namespace {} is {fault}", quote(name)))
         .hint(hint)
-        .fix(cure.map(|cure| Fix::replace(span, cure)));
+        .safe_fix("Write the name as an identifier", cure.map(|cure| Fix::replace(span, cure)));
 }

@@ -8,7 +8,8 @@ use manifest_core::{Diagnostic, Location, Report, Rule, Severity, declare_rules}
 use zip::read::OwnedZipFileEntry;
 
 use super::UTF8_FLAG;
-use crate::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER, names};
+use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
+use crate::names;
 
 declare_rules! {
     UNSAFE_PATH = Rule::error("PKG_E011", "A member's name is absolute, or has a `..` part.")

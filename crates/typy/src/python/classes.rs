@@ -8,7 +8,7 @@ use manifest_core::{Report, Severity, Source, declare_rules};
 use super::module::{Binding, Class, Module};
 use super::origin::Origin;
 use super::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, Value, imports, span_of};
-use crate::PYTHON_FILE;
+use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
     NO_CLASS = Rule::error("typy/no-template-class", "`template.py` defines no subclass of `Template`.")

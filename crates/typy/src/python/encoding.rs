@@ -7,8 +7,8 @@ use ruff_python_ast::token::{TokenKind, Tokens};
 
 use super::coding::{CodePage, Coding, decoder_for};
 use super::{EntrySetting, span_of};
-use crate::PYTHON_FILE;
 use crate::contents::Contents;
+use crate::file_names::PYTHON_FILE;
 use crate::package::ENCODING;
 
 const BOM: &[u8] = b"\xEF\xBB\xBF";

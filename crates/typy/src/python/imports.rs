@@ -10,8 +10,8 @@ use ruff_python_ast::{Expr, Stmt};
 use super::module::Module;
 use super::origin::Origin;
 use super::span_of;
-use crate::PYTHON_FILE;
 use crate::contents::Contents;
+use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
     UNDEFINED_NAME = Rule::error("typy/undefined-name", "`Path`, `pathlib`, `os` or `Template` is not imported.")

@@ -25,8 +25,8 @@ pub(crate) use self::setting::EntrySetting;
 pub(crate) use self::uses::other_paths;
 pub(crate) use self::value::{Anchor, Trail, Value};
 use self::{compile::Refusal, encoding::Storage, module::Module, survey::Survey};
-use crate::PYTHON_FILE;
 use crate::contents::Contents;
+use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
     SYNTAX = Rule::error("typy/python-syntax", "`template.py` is not valid Python.")

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::{PYTHON_FILE, names};
+use crate::file_names::PYTHON_FILE;
+use crate::names;
 
 /// No real path is longer, and without a bound `a = a + a` would double one on every line.
 pub(super) const LONGEST_TEXT: usize = 4096;

@@ -5,8 +5,9 @@ use manifest_core::values::{self, name::Kebab};
 use manifest_core::words::quote;
 use manifest_core::{Spanned, declare_rules};
 
+use crate::TypyVersion;
+use crate::file_names::MANIFEST_FILE;
 use crate::pep440::{self, Specifiers};
-use crate::{MANIFEST_FILE, TypyVersion};
 
 declare_rules! {
     INVALID_NAME = Rule::error("PKG_E008", "`name` is not a valid package name.")

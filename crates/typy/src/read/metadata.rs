@@ -8,8 +8,9 @@ use manifest_core::words::quote;
 use manifest_core::{Rule, Span, Spanned, declare_rules};
 
 use super::NAME;
+use crate::file_names::MANIFEST_FILE;
 use crate::pep440::Specifiers;
-use crate::{Dependency, MANIFEST_FILE, Manifest};
+use crate::{Dependency, Manifest};
 
 declare_rules! {
     BLANK_TEXT = Rule::warning("typy/blank-text", "`description`, `author` or a keyword is blank.")

@@ -10,12 +10,14 @@ use manifest_core::words::quote;
 use manifest_core::{Encoding, Fix, Report, Rule, Source, declare_rules};
 
 pub(crate) use self::identity::{BUILT_IN_NAMES, NAME};
-use crate::{MANIFEST_FILE, Manifest, TypyVersion, json};
+use crate::file_names::MANIFEST_FILE;
+use crate::{Manifest, TypyVersion, json};
 
 declare_rules! {
     SYNTAX = Rule::error("PKG_E003", "`manifest.json` is not a JSON object in plain UTF-8.")
         .why("typy cannot read it. JSON has no comments, trailing commas, `NaN` or byte-order mark.")
-        .example(MANIFEST_FILE, r#"{"name": "demo",}"#, r#"{"name": "demo"}"#);
+        .example(MANIFEST_FILE, r#"{"name": "demo",}"#, r#"{"name": "demo"}"#)
+        .syntax();
     NO_SCHEMA = Rule::error("PKG_E004", "`manifest_version` is missing.")
         .why("It says how to read the rest, so typy reads no further.")
         .example(MANIFEST_FILE, r#"{"name": "demo"}"#, r#"{"manifest_version": 1, "name": "demo"}"#);
@@ -39,7 +41,8 @@ declare_rules! {
         .example(MANIFEST_FILE, r#"{"licence": "MIT"}"#, r#"{"license": "MIT"}"#);
 }
 
-static SHAPE: Shape = Shape::new(Syntax::Json, &SYNTAX, &MISSING_KEY, &WRONG_TYPE);
+static SHAPE: Shape =
+    Shape::new(Syntax::Json, &SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, identity::RULES, metadata::RULES].concat()
@@ -140,12 +143,10 @@ fn fields(
             .unwrap_or_default(),
     };
     for stray in fields.finish() {
-        if let Some(meant) = stray.meant.filter(|meant| root.get(meant).is_none()) {
+        if stray.meant.is_some_and(|meant| root.get(meant).is_none()) {
             let message =
                 format!("the key {} is not known, and is ignored", quote(stray.field.name));
-            reader
-                .add(&MISSPELT_KEY, stray.field.key_span(), message)
-                .hint(format!("write `{meant}`"));
+            stray.report(&MISSPELT_KEY, message, None, reader);
         }
     }
     if root.get("manifest_version").is_none() {
@@ -191,6 +192,6 @@ fn schema_version(field: Field<'_>, reader: &mut Reader<'_>) -> Option<u32> {
             format!("`manifest_version` must be the integer 1, not {written}"),
         )
         .hint(hint)
-        .fix(means_one.then(|| Fix::replace(field.span(), "1")));
+        .safe_fix("Write `1`", means_one.then(|| Fix::replace(field.span(), "1")));
     None
 }

@@ -13,8 +13,9 @@ use self::build_folder::BuildFolder;
 use self::scan::Scan;
 use crate::contents::Contents;
 use crate::entry::{Entry, MAIN_FILE};
+use crate::file_names::TEMPLATES_FOLDER;
+use crate::names;
 use crate::package::ENCODING;
-use crate::{TEMPLATES_FOLDER, names};
 
 declare_rules! {
     SYNTAX = Rule::warning("typy/typst-syntax", "A Typst file has a syntax error.")

@@ -15,10 +15,11 @@ const XZ_MEMORY_KIB: u32 = (XZ_DICTIONARY >> 10) as u32 + (4 << 10);
 const ZSTD_WINDOW: u64 = 128 << 20;
 
 pub(super) fn inflate(file: &Download) -> Result<Box<dyn Read>, Error> {
-    let stream = file.open()?;
+    let stream = file.reader()?;
     Ok(match file.content() {
         Content::Gzip => Box::new(Gzip(Some(GzDecoder::new(stream)))),
         Content::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(stream, true, XZ_MEMORY_KIB)),
+        #[cfg(not(target_family = "wasm"))]
         Content::Zstd => Box::new(zstd::Decoder::with_buffer(stream)?),
         Content::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stream)),
         // The oldest kind of tar has no signature.

@@ -5,7 +5,7 @@ use manifest_core::words::size;
 
 use super::Problem;
 use super::process::{Repository, run};
-use crate::MANIFEST_FILE;
+use crate::file_names::MANIFEST_FILE;
 
 struct Blob<'l> {
     hash: &'l str,

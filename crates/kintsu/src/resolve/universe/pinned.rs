@@ -8,11 +8,12 @@ use manifest_core::files::normalize;
 use manifest_core::words::quote;
 
 use super::{Home, Need, Universe};
+use crate::file_names::MANIFEST_FILE;
 use crate::graph::edges;
 use crate::lockfile::LockedSource;
 use crate::resolve::git::{self, Checkout, Request};
 use crate::resolve::{Fault, fetched};
-use crate::{Dependency, MANIFEST_FILE, Origin, Reference};
+use crate::{Dependency, Origin, Reference};
 
 enum Target {
     Member(usize),

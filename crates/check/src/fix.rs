@@ -1,0 +1,148 @@
+//! Decides which fixes to offer and to apply. Each is tried on the targets that hold its file, with
+//! every rule on, so the cost follows the number of fixes and not the size of the tree.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use manifest_core::files::{Memory, Overlay};
+use manifest_core::fix::proof::{self, Candidate, Patch, Trial};
+use manifest_core::{
+    Files, Found, Levels, Report, Safety, Search, Survey, Target, TargetKind, parallel,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What fixing would do.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Fixed {
+    /// The new content of each file that changes.
+    pub changes: Memory,
+    /// How many findings that cures.
+    pub count: usize,
+    /// What a check finds after the changes.
+    pub report: Report,
+}
+
+/// The outcome of one check.
+pub(crate) struct Findings {
+    /// What the user is shown.
+    pub(crate) report: Report,
+    /// The errors, those that the user has silenced included.
+    pub(crate) errors: Report,
+}
+
+pub(crate) struct Fixer<'f> {
+    pub(crate) files: &'f dyn Files,
+    pub(crate) search: Search<'f>,
+    pub(crate) targets: &'f [Target],
+    pub(crate) levels: &'f Levels,
+    pub(crate) check_all: &'f (dyn Fn(&dyn Files) -> Findings + Sync),
+}
+
+/// Fixes, and the targets that must be checked again to try them.
+struct Unit<'r> {
+    targets: Vec<Target>,
+    candidates: Vec<Candidate<'r>>,
+}
+
+impl Fixer<'_> {
+    /// The report, less the fixes that would do harm.
+    pub(crate) fn report(&self) -> Report {
+        self.without_harm(self.files, (self.check_all)(self.files))
+    }
+
+    pub(crate) fn fix(&self, most: Safety) -> Fixed {
+        let (mut changes, mut count) = (Memory::default(), 0);
+        let mut findings = (self.check_all)(self.files);
+        for _ in 0..proof::ROUNDS {
+            let files = Overlay::new(self.files, &changes);
+            let batches = proof::batches(&findings.report, most).into_iter();
+            let mut kept = batches.map(|batch| self.harmless(&files, &findings.errors, &batch));
+            let Some(kept) = kept.find(|kept| !kept.is_empty()) else { break };
+            let Some(patch) = Patch::new(&kept) else { break };
+            count += kept.len();
+            changes.merge(patch.files);
+            findings = (self.check_all)(&Overlay::new(self.files, &changes));
+        }
+        let report = self.without_harm(&Overlay::new(self.files, &changes), findings);
+        Fixed { changes, count, report }
+    }
+
+    fn without_harm(&self, files: &dyn Files, Findings { mut report, errors }: Findings) -> Report {
+        let mut refused = FxHashSet::default();
+        for batch in proof::batches(&report, Safety::Unsafe) {
+            refused.extend(batch.iter().map(|candidate| candidate.index));
+            self.harmless(files, &errors, &batch)
+                .iter()
+                .for_each(|it| _ = refused.remove(&it.index));
+        }
+        report.refuse_fixes(|index, _| refused.contains(&index));
+        report
+    }
+
+    /// Those of `batch` that do no harm. Nearly always that is all, which one check shows.
+    fn harmless<'r>(
+        &self,
+        files: &dyn Files,
+        errors: &Report,
+        batch: &[Candidate<'r>],
+    ) -> Vec<Candidate<'r>> {
+        let units = self.units(files, batch);
+        let all: Vec<_> = units.iter().flat_map(|unit| unit.targets.iter().cloned()).collect();
+        let harmed = self.try_on(files, all, |trial| trial.harm(errors, batch));
+        let harmed: BTreeSet<_> = harmed.iter().map(AsRef::as_ref).collect();
+        let own: FxHashSet<_> = batch.iter().map(Candidate::path).collect();
+        // Harm to a file that no fix changes may be the work of any of them.
+        let suspects_all = harmed.iter().any(|path| !own.contains(path));
+        let kept = parallel::map(&units, |unit| {
+            if !suspects_all && unit.candidates.iter().all(|it| !harmed.contains(it.path())) {
+                return unit.candidates.clone();
+            }
+            self.try_on(files, unit.targets.clone(), |trial| trial.keep(&unit.candidates))
+        });
+        kept.concat()
+    }
+
+    fn try_on<T>(
+        &self,
+        files: &dyn Files,
+        targets: Vec<Target>,
+        work: impl FnOnce(Trial<'_>) -> T,
+    ) -> T {
+        let found = Found::from(targets);
+        let check =
+            |files: &dyn Files| self.search.check(files, &found).with_all_rules(self.levels);
+        work(Trial { files, check: &check })
+    }
+
+    /// Groups the fixes by the package that holds their file.
+    fn units<'r>(&self, files: &dyn Files, batch: &[Candidate<'r>]) -> Vec<Unit<'r>> {
+        let packages = self.targets.iter().filter(|target| target.kind == TargetKind::Package);
+        let packages: FxHashMap<_, _> = packages.map(|it| ((it.format, it.path()), it)).collect();
+        let survey = Survey::new(files);
+        let mut units: BTreeMap<(&str, &Path), Unit<'r>> = BTreeMap::new();
+        for candidate in batch {
+            let (format, path) = (candidate.finding().format.unwrap_or_default(), candidate.path());
+            let holder = path.ancestors().find_map(|up| packages.get(&(format, up)));
+            let unit = units.entry((format, holder.map_or(path, |it| it.path())));
+            let targets = || match holder {
+                Some(&target) => vec![target.clone()],
+                None => self.targets_of_outsider(&survey, format, path),
+            };
+            unit.or_insert_with(|| Unit { targets: targets(), candidates: Vec::new() })
+                .candidates
+                .push(*candidate);
+        }
+        units.into_values().collect()
+    }
+
+    /// The targets for a file that a check reached by itself, such as a path dependency's manifest.
+    fn targets_of_outsider(&self, survey: &Survey<'_>, format: &str, path: &Path) -> Vec<Target> {
+        let mut owners = self.search.owners(survey, path);
+        owners.retain(|target| target.format == format);
+        if owners.is_empty() {
+            owners.extend(self.targets.iter().filter(|target| target.format == format).cloned());
+        }
+        owners
+    }
+}

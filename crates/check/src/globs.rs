@@ -1,0 +1,47 @@
+use std::path::{Path, PathBuf};
+
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use manifest_core::files::relative;
+
+/// Globs, read as `.gitignore` reads them: one without a `/` matches a name at any depth.
+#[derive(Clone, Debug)]
+pub(crate) struct Globs {
+    base: PathBuf,
+    set: GlobSet,
+}
+
+impl Globs {
+    /// `patterns` are relative to the folder `base`.
+    pub(crate) fn new(base: &Path, patterns: &[impl AsRef<str>]) -> Result<Self, globset::Error> {
+        let mut set = GlobSetBuilder::new();
+        for pattern in patterns {
+            let pattern = pattern.as_ref().trim_end_matches('/');
+            let anywhere = if pattern.contains('/') { "" } else { "**/" };
+            let pattern = pattern.trim_start_matches("./");
+            // A leading `/` may be an anchor, or start an absolute path.
+            let absolute =
+                Path::new(pattern).is_absolute().then(|| relative(pattern.as_ref(), base));
+            let readings = std::iter::once(pattern).chain(absolute.as_deref());
+            // `old/**` should also cover a package that is the folder `old` itself.
+            for form in readings.flat_map(|it| [Some(it), it.strip_suffix("/**")]).flatten() {
+                let form = format!("{anywhere}{}", form.trim_start_matches('/'));
+                set.add(GlobBuilder::new(&form).literal_separator(true).build()?);
+            }
+        }
+        Ok(Self { base: base.to_owned(), set: set.build()? })
+    }
+
+    /// The same globs, relative to another folder.
+    pub(crate) fn rebased(&self, base: &Path) -> Self {
+        Self { base: base.to_owned(), set: self.set.clone() }
+    }
+
+    pub(crate) fn matches(&self, path: &Path) -> bool {
+        !self.set.is_empty() && self.set.is_match(relative(path, &self.base))
+    }
+
+    /// Whether a glob matches `path` or a folder between it and the base.
+    pub(crate) fn covers(&self, path: &Path) -> bool {
+        path.ancestors().take_while(|up| !self.base.starts_with(up)).any(|up| self.matches(up))
+    }
+}

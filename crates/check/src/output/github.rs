@@ -1,0 +1,66 @@
+//! Workflow commands, which GitHub Actions turns into annotations.
+
+use std::io::{self, Write};
+
+use manifest_core::words::printable;
+use manifest_core::{Diagnostic, Report, Severity};
+
+use super::Spelling;
+use super::text::{self, Item};
+
+pub(super) fn write(
+    report: &Report,
+    least: Severity,
+    spelling: &Spelling,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    text::items(report, least).try_for_each(|item| match item {
+        Item::Finding(found) => annotate(found, spelling, out),
+        Item::More(like, count) => {
+            writeln!(out, "{}", text::more(like, count, &spelling.spell(like.location.path())))
+        }
+    })
+}
+
+/// The message and the hint, after the place inside an archive, which a viewer cannot show.
+pub(super) fn annotation_text(found: &Diagnostic) -> String {
+    let inside = match (found.location.member(), found.location.positions()) {
+        (Some(member), Some((start, _))) => format!("{member}:{}:{}: ", start.line, start.column),
+        (Some(member), None) => format!("{member}: "),
+        (None, _) => String::new(),
+    };
+    let hint = found.hint.as_ref().map(|hint| format!("\nhint: {}", printable(hint)));
+    format!("{}{}{}", printable(&inside), printable(&found.message), hint.unwrap_or_default())
+}
+
+fn annotate(found: &Diagnostic, spelling: &Spelling, out: &mut dyn Write) -> io::Result<()> {
+    let command = match found.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "notice",
+    };
+    let path = spelling.spell_in_repository(found.location.path());
+    write!(out, "::{command} file={}", property(&path))?;
+    // GitHub annotates only the first ten of a kind, and its log shows nothing but the message.
+    let mut place = printable(&path);
+    if let Some((start, end)) =
+        found.location.positions().filter(|_| found.location.member().is_none())
+    {
+        place += &format!(":{}:{}", start.line, start.column);
+        write!(out, ",line={},endLine={}", start.line, end.line)?;
+        // GitHub takes columns only within one line.
+        if start.line == end.line {
+            write!(out, ",col={},endColumn={}", start.column, end.column)?;
+        }
+    }
+    let message = data(&format!("{place}: {}", annotation_text(found)));
+    writeln!(out, ",title={}::{message}", property(found.rule.code))
+}
+
+fn data(text: &str) -> String {
+    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+}
+
+fn property(text: &str) -> String {
+    printable(&data(text)).replace(':', "%3A").replace(',', "%2C")
+}

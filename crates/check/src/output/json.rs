@@ -1,0 +1,176 @@
+//! The JSON report. Its types are its own, so that no refactoring can change the contract.
+
+use std::borrow::Cow;
+
+use manifest_core::fix::Offer;
+use manifest_core::{Diagnostic, Fix, Location, Safety, Severity};
+use serde::Serialize;
+
+use super::Output;
+use super::stream::Lazy;
+pub use super::stream::write;
+
+#[derive(Serialize)]
+struct ReportV1<Findings> {
+    report_version: u32,
+    packages: Vec<Package>,
+    diagnostics: Findings,
+    summary: Summary,
+}
+
+#[derive(Serialize)]
+struct Package {
+    format: &'static str,
+    path: String,
+}
+
+#[derive(Serialize)]
+struct Finding<'r> {
+    code: &'static str,
+    severity: Severity,
+    message: &'r str,
+    hint: Option<&'r str>,
+    format: Option<&'static str>,
+    #[serde(flatten)]
+    place: Place,
+    fixable: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fix_withheld: Option<&'static str>,
+    fixes: Vec<OfferedFix<'r>>,
+    labels: Vec<Label<'r>>,
+}
+
+#[derive(Serialize)]
+struct OfferedFix<'r> {
+    title: &'r str,
+    safe: bool,
+    edits: Vec<Edit<'r>>,
+}
+
+/// One without lines replaces, or creates, the whole file.
+#[derive(Serialize)]
+struct Edit<'r> {
+    #[serde(flatten)]
+    place: Place,
+    text: Cow<'r, str>,
+}
+
+#[derive(Serialize)]
+struct Label<'r> {
+    message: &'r str,
+    #[serde(flatten)]
+    place: Place,
+}
+
+#[derive(Serialize)]
+struct Place {
+    path: String,
+    line: Option<usize>,
+    column: Option<usize>,
+    end_line: Option<usize>,
+    end_column: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Summary {
+    packages: usize,
+    errors: usize,
+    warnings: usize,
+    notes: usize,
+    fixable: usize,
+    safe_fixes: usize,
+    unsafe_fixes: usize,
+    fixed: usize,
+    unverified: Vec<Unverified>,
+}
+
+#[derive(Serialize)]
+struct Unverified {
+    what: &'static str,
+    count: usize,
+    hint: &'static str,
+}
+
+impl<'o> Output<'o> {
+    /// The JSON report, for [`write()`] or to embed in another value.
+    pub fn to_json(&self) -> impl Serialize {
+        let report = self.report;
+        let package = |package: &manifest_core::Package| Package {
+            format: package.format,
+            path: self.spelling.spell(&package.path),
+        };
+        let unverified = report.skipped().map(|(kind, count)| Unverified {
+            what: kind.noun,
+            count,
+            hint: kind.advice,
+        });
+        ReportV1 {
+            report_version: 1,
+            packages: report.packages().iter().map(package).collect(),
+            diagnostics: Lazy(|| report.diagnostics().iter().map(|found| self.finding(found))),
+            summary: Summary {
+                packages: report.packages().len(),
+                errors: report.count(Severity::Error),
+                warnings: report.count(Severity::Warning),
+                notes: report.count(Severity::Note),
+                fixable: report.diagnostics().iter().filter(|it| self.is_fixable(it)).count(),
+                safe_fixes: self.fixes(Safety::Safe),
+                unsafe_fixes: self.fixes(Safety::Unsafe),
+                fixed: self.fixed.unwrap_or(0),
+                unverified: unverified.collect(),
+            },
+        }
+    }
+
+    fn finding(&self, found: &'o Diagnostic) -> Finding<'o> {
+        let labels = found
+            .labels
+            .iter()
+            .map(|label| Label { message: &label.message, place: self.place(&label.location) });
+        Finding {
+            code: found.rule.code,
+            severity: found.severity,
+            message: &found.message,
+            hint: found.hint.as_deref(),
+            format: found.format,
+            place: self.place(&found.location),
+            fixable: self.is_fixable(found),
+            fixes: found.fixes().map(|offer| self.offered(found, offer)).collect(),
+            fix_withheld: found.fix_withheld,
+            labels: labels.collect(),
+        }
+    }
+
+    fn offered(&self, found: &Diagnostic, offer: Offer<'o>) -> OfferedFix<'o> {
+        let edits = match (offer.fix, found.location.source()) {
+            (Fix::Edits(edits), Some(source)) => (edits.iter())
+                .map(|edit| Edit {
+                    place: self.place(&source.at(edit.span)),
+                    text: Cow::from(&edit.text),
+                })
+                .collect(),
+            (Fix::Write { path, content }, _) => {
+                vec![Edit {
+                    place: self.place(&Location::file(path)),
+                    text: String::from_utf8_lossy(content),
+                }]
+            }
+            // A change of encoding leaves the text as it is.
+            _ => Vec::new(),
+        };
+        OfferedFix { title: offer.title, safe: offer.safety == Safety::Safe, edits }
+    }
+
+    fn place(&self, location: &Location) -> Place {
+        let mut path = self.spelling.spell(location.path());
+        path.extend(location.member().into_iter().flat_map(|member| ["!", member]));
+        let (start, end) = location.positions().unzip();
+        Place {
+            path,
+            line: start.map(|start| start.line),
+            column: start.map(|start| start.column),
+            end_line: end.map(|end| end.line),
+            end_column: end.map(|end| end.column),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Reports, in each style.
+
+pub mod diff;
+mod github;
+pub mod json;
+mod run;
+mod sarif;
+mod spelling;
+mod stream;
+mod style;
+mod summary;
+mod text;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use manifest_core::render::Renderer;
+use manifest_core::render::termcolor::{Ansi, NoColor, WriteColor};
+pub use run::Output;
+pub use sarif::MOST_SARIF_RESULTS;
+pub use spelling::Spelling;
+pub use style::Style;
+
+impl Output<'_> {
+    /// Writes the report, with or without a terminal's colours.
+    pub fn write(&self, style: Style, has_color: bool, out: &mut dyn Write) -> io::Result<()> {
+        match has_color {
+            true => self.write_to(style, &mut Ansi::new(out)),
+            false => self.write_to(style, &mut NoColor::new(out)),
+        }
+    }
+
+    fn write_to(&self, style: Style, out: &mut dyn WriteColor) -> io::Result<()> {
+        let spell = |path: &Path| self.spelling.spell(path);
+        let renderer = Renderer::new(&spell);
+        match style {
+            Style::Json => return json::write(&self.to_json(), out),
+            Style::Sarif => return json::write(&sarif::log(self), out),
+            Style::Human => text::human(self.report, self.least(), &renderer, out)?,
+            Style::Short => text::short(self.report, self.least(), &renderer, out)?,
+            Style::Github => github::write(self.report, self.least(), self.spelling, out)?,
+        }
+        // With nothing checked, the front end has said why.
+        let is_empty = self.report.packages().is_empty() && self.report.diagnostics().is_empty();
+        if !self.is_quiet && !is_empty {
+            self.summary().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+        Ok(())
+    }
+}

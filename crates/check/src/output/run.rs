@@ -1,0 +1,54 @@
+use manifest_core::{Diagnostic, Report, Safety, Severity};
+
+use super::Spelling;
+
+/// A settled report, and what else a reader is told about the run.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Output<'o> {
+    /// The findings.
+    pub report: &'o Report,
+    /// How to show their paths.
+    pub spelling: &'o Spelling,
+    /// How many findings were fixed, if that was asked for.
+    pub fixed: Option<usize>,
+    /// The least safe fixes that `--fix` would apply.
+    pub safety: Safety,
+    /// Whether warnings fail the run.
+    pub warnings_as_errors: bool,
+    /// Whether to leave notes and the summary out of the forms for people.
+    pub is_quiet: bool,
+    /// Whether something could not be checked, so that the findings are not all there are.
+    pub is_incomplete: bool,
+}
+
+impl<'o> Output<'o> {
+    /// The output of a plain, complete check.
+    pub fn new(report: &'o Report, spelling: &'o Spelling) -> Self {
+        Self {
+            report,
+            spelling,
+            fixed: None,
+            safety: Safety::Safe,
+            warnings_as_errors: false,
+            is_quiet: false,
+            is_incomplete: false,
+        }
+    }
+
+    /// The least severity that people are shown.
+    pub(super) fn least(&self) -> Severity {
+        if self.is_quiet { Severity::Warning } else { Severity::Note }
+    }
+
+    pub(super) fn is_fixable(&self, found: &Diagnostic) -> bool {
+        found.chosen_fix(self.safety).is_some()
+    }
+
+    /// How many findings have a fix of exactly this safety that needs no choice.
+    pub(super) fn fixes(&self, safety: Safety) -> usize {
+        let chosen =
+            self.report.diagnostics().iter().filter_map(|it| it.chosen_fix(Safety::Unsafe));
+        chosen.filter(|offer| offer.safety == safety).count()
+    }
+}

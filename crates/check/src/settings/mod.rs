@@ -1,0 +1,96 @@
+//! What the user has chosen: in `.manifest.toml`, and for one run.
+
+mod codes;
+mod file;
+
+use std::collections::BTreeSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::{View, normalize, parent_of};
+use manifest_core::{Files, Level, Levels, Refusal, Report};
+
+pub use self::codes::rules_named;
+use crate::formats::Options;
+use crate::globs::Globs;
+
+/// The name of the settings file.
+pub const SETTINGS_FILE: &str = ".manifest.toml";
+
+/// Lists the files that the repository at a folder tracks, or at least those that it also ignores.
+pub type TrackedFiles = fn(&Path) -> io::Result<BTreeSet<PathBuf>>;
+
+/// Everything that decides a verdict, apart from the files.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Where relative paths start. A hook takes the files that a walk from here would.
+    pub working_directory: PathBuf,
+    /// The settings file that was read, if any.
+    pub file: Option<PathBuf>,
+    /// The level of each rule.
+    pub levels: Levels,
+    /// Whether a warning fails a run, and stops packing, signing and staging.
+    pub warnings_as_errors: bool,
+    /// The options that reach the formats.
+    pub options: Options,
+    /// How to learn what git tracks. Without it, `.gitignore` hides whatever it matches.
+    pub tracked_files: Option<TrackedFiles>,
+    /// From the file. Naming an excluded path overrides them.
+    pub(crate) excluded: Option<Globs>,
+    /// From [`Settings::exclude`]; relative to the working directory, or to a named folder.
+    pub(crate) also_excluded: Option<Globs>,
+}
+
+impl Settings {
+    /// The defaults. For files in memory the working directory is the empty path.
+    pub fn new(working_directory: impl Into<PathBuf>) -> Self {
+        Self {
+            working_directory: working_directory.into(),
+            file: None,
+            levels: Levels::default(),
+            warnings_as_errors: false,
+            options: Options::default(),
+            tracked_files: None,
+            excluded: None,
+            also_excluded: None,
+        }
+    }
+
+    /// Reads the file `named`, or else the nearest [`SETTINGS_FILE`] at or above the working
+    /// directory, if there is one. The error is the report on what is wrong with it.
+    pub fn load(
+        files: &dyn Files,
+        working_directory: &Path,
+        named: Option<&Path>,
+    ) -> Result<Self, Box<Report>> {
+        let defaults = Self::new(working_directory);
+        let named = named.map(|path| defaults.absolute(path));
+        let nearest = || {
+            let mut paths = working_directory.ancestors().map(|folder| folder.join(SETTINGS_FILE));
+            paths.find(|path| files.kind(path).is_some())
+        };
+        let Some(path) = named.clone().or_else(nearest) else { return Ok(defaults) };
+        // One that was merely found may be a stranger's link to a private file.
+        let files = View::of_package(files, named.as_deref().unwrap_or(parent_of(&path)));
+        let file::Content { excluded, levels } = file::load(&*files, &path)?;
+        Ok(Self { file: Some(path), levels, excluded, ..defaults })
+    }
+
+    /// Sets the level of the rules that `pattern` [names](rules_named), over what is set so far.
+    pub fn set_level(&mut self, pattern: &str, level: Level) -> Result<(), Refusal> {
+        rules_named(pattern).map(|_| self.levels.set(pattern, level))
+    }
+
+    /// Leaves out the packages that `globs` match, beside those that the settings file excludes.
+    pub fn exclude(&mut self, globs: &[impl AsRef<str>]) -> Result<(), Refusal> {
+        self.also_excluded =
+            Some(Globs::new(&self.working_directory, globs).map_err(Refusal::new)?);
+        Ok(())
+    }
+
+    /// `path` as [`Files`] takes it: from the working directory, and without `.` or `..`.
+    pub fn absolute(&self, path: impl AsRef<Path>) -> PathBuf {
+        normalize(&self.working_directory.join(path))
+    }
+}

@@ -1,0 +1,80 @@
+//! Facts that bear on findings made elsewhere. A check records them in any order, and they are
+//! applied when it has ended, so that no rule needs to look at another's findings.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Diagnostic, Fix, Location, Rule, Safety, SpanSet};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Amendments {
+    /// Files that no fix may change, each with the reason.
+    pub(crate) files: Vec<(PathBuf, &'static str)>,
+    /// Text that no fix may change.
+    pub(crate) texts: Vec<(PathBuf, SpanSet)>,
+    pub(crate) fixes: Vec<LateFix>,
+}
+
+/// A fix for the finding of `rule` at `location`.
+#[derive(Clone, Debug)]
+pub(crate) struct LateFix {
+    pub(crate) rule: &'static Rule,
+    pub(crate) location: Location,
+    pub(crate) title: &'static str,
+    pub(crate) fix: Fix,
+}
+
+impl Amendments {
+    pub(crate) fn merge(&mut self, other: Self) {
+        self.files.extend(other.files);
+        self.texts.extend(other.texts);
+        self.fixes.extend(other.fixes);
+    }
+
+    pub(crate) fn apply(self, findings: &mut Vec<Diagnostic>) {
+        drop_what_yields(findings);
+        self.add_fixes(findings);
+        if findings.iter().any(|found| found.fixes().next().is_some()) {
+            self.protect(findings);
+        }
+    }
+
+    fn add_fixes(&self, findings: &mut [Diagnostic]) {
+        let late: FxHashMap<_, _> =
+            self.fixes.iter().map(|late| ((late.rule.code, late.location.key()), late)).collect();
+        for found in findings.iter_mut().filter(|_| !late.is_empty()) {
+            if let Some(&late) = late.get(&(found.rule.code, found.location.key())) {
+                found.offer(Safety::Safe, late.title, late.fix.clone());
+            }
+        }
+    }
+
+    fn protect(&self, findings: &mut [Diagnostic]) {
+        let files: FxHashMap<&Path, _> = self.files.iter().map(|(at, why)| (&**at, *why)).collect();
+        let texts: FxHashMap<&Path, _> = self.texts.iter().map(|(at, set)| (&**at, set)).collect();
+        for found in findings {
+            let reason =
+                found.fixes().find_map(|offer| files.get(found.path_changed_by(offer.fix)));
+            let touches_text = found.fixes().any(|offer| match offer.fix {
+                Fix::Edits(edits) => (texts.get(found.location.path()))
+                    .is_some_and(|text| edits.iter().any(|edit| text.covers(edit.span.start()))),
+                _ => false,
+            });
+            if reason.is_some() || touches_text {
+                found.withhold_fixes(reason.copied());
+            }
+        }
+    }
+}
+
+fn drop_what_yields(findings: &mut Vec<Diagnostic>) {
+    let may_yield = |found: &Diagnostic| found.rule.yields_to_errors && !found.is_error();
+    if !findings.iter().any(may_yield) {
+        return;
+    }
+    let errors = findings.iter().filter(|found| found.is_error());
+    let errors: Vec<_> = errors.map(|found| found.location.clone()).collect();
+    let places: FxHashSet<_> = errors.iter().map(Location::key).collect();
+    findings.retain(|found| !may_yield(found) || !places.contains(&found.location.key()));
+}

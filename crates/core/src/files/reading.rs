@@ -1,0 +1,240 @@
+//! The trait through which everything is read.
+
+use std::io::{self, Read, Seek};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+
+use crate::paths::name_of;
+use crate::{Source, words};
+
+/// The most bytes read from a text file, or from a text member of an archive.
+pub const TEXT_LIMIT: u64 = 64 << 20;
+
+/// What stands at a path. A link that may be followed has the kind of its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A plain file.
+    File,
+    /// A folder.
+    Folder,
+    /// Something that is never read: a pipe, a device, or a link that leaves the checked tree or
+    /// leads nowhere. Trying to read it gives the reason.
+    Refused,
+}
+
+/// One entry of a folder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The folder's path and the entry's name.
+    pub path: PathBuf,
+    /// What it is.
+    pub kind: Kind,
+    /// Whether it is a symbolic link. A recursive search must not enter those, or it may loop.
+    pub is_link: bool,
+}
+
+impl Entry {
+    /// An entry, for an implementation of [`Files`].
+    pub fn new(path: PathBuf, kind: Kind, is_link: bool) -> Self {
+        Self { path, kind, is_link }
+    }
+
+    /// The entry's own name.
+    pub fn name(&self) -> &str {
+        name_of(&self.path)
+    }
+
+    /// Whether it is a folder.
+    pub fn is_folder(&self) -> bool {
+        self.kind == Kind::Folder
+    }
+}
+
+/// Why a file or folder was not read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// Nothing is there.
+    #[error("it does not exist")]
+    NotFound,
+    /// A folder stands where a file should.
+    #[error("it is a folder")]
+    IsFolder,
+    /// The path passes through a link that leaves the checked tree.
+    #[error("a symbolic link leads out of the checked tree")]
+    LeavesTree,
+    /// The path passes through a link to nothing, or a loop of links.
+    #[error("a symbolic link leads nowhere, or in a loop")]
+    BrokenLink,
+    /// It is a pipe, socket or device.
+    #[error("it is a pipe, socket or device")]
+    Special,
+    /// It is larger than the caller allowed.
+    #[error("it is larger than the limit of {}", words::size(*limit))]
+    TooLarge {
+        /// The limit in bytes.
+        limit: u64,
+    },
+    /// The system refused.
+    #[error("{0}")]
+    Io(io::Error),
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Self::NotFound,
+            _ => Self::Io(error),
+        }
+    }
+}
+
+/// An open file.
+pub trait Stream: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Stream for T {}
+
+/// Which symbolic links may be followed, beside those that stay in their own folder.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Access {
+    /// Links may lead to these paths, or anywhere below them.
+    pub trees: Vec<PathBuf>,
+    /// Paths that the user wrote out. Any part of one may be a link: with `/home/me/latest`, both
+    /// `/home` and `latest` are followed.
+    pub routes: Vec<PathBuf>,
+}
+
+/// Files as they look with more [`Access`]. It dereferences to them.
+pub struct View<'f> {
+    base: &'f dyn Files,
+    wider: Option<Box<dyn Files + 'f>>,
+}
+
+impl<'f> View<'f> {
+    /// `files`, with the links that `access` names followed too.
+    pub fn new(files: &'f dyn Files, access: &Access) -> Self {
+        Self { base: files, wider: files.with_access(access) }
+    }
+
+    /// `files`, with links into the package at `folder` followed too.
+    pub fn of_package(files: &'f dyn Files, folder: &Path) -> Self {
+        Self::new(files, &Access { trees: vec![folder.to_owned()], routes: Vec::new() })
+    }
+}
+
+impl<'f> Deref for View<'f> {
+    type Target = dyn Files + 'f;
+
+    fn deref(&self) -> &Self::Target {
+        self.wider.as_deref().unwrap_or(self.base)
+    }
+}
+
+/// A tree of files. Every check reads through this, and nothing writes through it.
+///
+/// Paths are [normalized](super::normalize), and absolute where they are on disk, so that their parts
+/// name the folders above a package.
+pub trait Files: Sync {
+    /// What stands at `path`, if anything.
+    fn kind(&self, path: &Path) -> Option<Kind>;
+
+    /// The entries of a folder, sorted by name.
+    fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError>;
+
+    /// Opens a plain file, and gives its size.
+    fn open(&self, path: &Path) -> Result<(Box<dyn Stream + '_>, u64), ReadError>;
+
+    /// The one name of `path`, with every link resolved, wherever that leads.
+    fn canonical(&self, path: &Path) -> Option<PathBuf>;
+
+    /// Whether `path` itself is a symbolic link.
+    fn is_link(&self, _path: &Path) -> bool {
+        false
+    }
+
+    /// The same files, with the links that `access` names followed too; `None` if these files refuse
+    /// no link. [`View`] is the way to call this.
+    fn with_access(&self, _access: &Access) -> Option<Box<dyn Files + '_>> {
+        None
+    }
+
+    /// From now on, follows the links in `folder` that stay in it. No check calls this any more.
+    #[doc(hidden)]
+    fn allow_links_within(&self, _folder: &Path) {}
+
+    /// Reads a whole file of at most `limit` bytes.
+    fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
+        let (stream, size) = self.open(path)?;
+        if size > limit {
+            return Err(ReadError::TooLarge { limit });
+        }
+        // One spare byte lets the read see the end of the file without growing the buffer.
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        stream.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > limit {
+            return Err(ReadError::TooLarge { limit });
+        }
+        Ok(bytes)
+    }
+
+    /// Reads a text file to see whose it is. One that cannot be read is nobody's. Of one that is
+    /// too large it reads the start, so that its format can claim it and report the size.
+    fn peek(&self, path: &Path) -> Option<Source> {
+        let (stream, size) = self.open(path).ok()?;
+        let limit = if size > TEXT_LIMIT { 1 << 20 } else { size };
+        let mut bytes = Vec::with_capacity(limit as usize);
+        stream.take(limit).read_to_end(&mut bytes).ok()?;
+        Some(Source::decode(path, bytes))
+    }
+
+    /// Whether something other than a folder stands at `path`.
+    fn has_file(&self, path: &Path) -> bool {
+        self.kind(path).is_some_and(|kind| kind != Kind::Folder)
+    }
+
+    /// Whether a folder stands at `path`.
+    fn has_folder(&self, path: &Path) -> bool {
+        self.kind(path) == Some(Kind::Folder)
+    }
+
+    /// Everything below `folder` but folders, in order of path. Linked folders are not entered,
+    /// nor are those that `enter` refuses.
+    fn descendants(
+        &self,
+        folder: &Path,
+        enter: &dyn Fn(&Entry) -> bool,
+    ) -> Result<Vec<Entry>, (PathBuf, ReadError)> {
+        let list = |folder: &Path| self.list(folder).map_err(|why| (folder.to_owned(), why));
+        let mut found = Vec::new();
+        let mut open = list(folder)?;
+        open.reverse();
+        while let Some(entry) = open.pop() {
+            if !entry.is_folder() {
+                found.push(entry);
+            } else if !entry.is_link && enter(&entry) {
+                open.extend(list(&entry.path)?.into_iter().rev());
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// The nearest folder above `path` that passes `is_package`, within the same repository.
+pub fn enclosing<'p>(
+    files: &dyn Files,
+    path: &'p Path,
+    is_package: impl Fn(&Path) -> bool,
+) -> Option<&'p Path> {
+    for folder in path.ancestors().skip(1) {
+        if is_package(folder) {
+            return Some(folder);
+        }
+        if files.kind(&folder.join(".git")).is_some() {
+            break;
+        }
+    }
+    None
+}

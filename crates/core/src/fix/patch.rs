@@ -1,0 +1,144 @@
+//! Several fixes applied together.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::{Edit, Fix, apply};
+use crate::files::Memory;
+use crate::{Diagnostic, Encoding, Source, Span, encoding};
+
+/// A fix that may be applied, and the finding that it should cure.
+#[derive(Clone, Copy, Debug)]
+pub struct Candidate<'r> {
+    /// The finding's place in its report.
+    pub index: usize,
+    pub(super) finding: &'r Diagnostic,
+    pub(super) fix: &'r Fix,
+}
+
+impl<'r> Candidate<'r> {
+    /// The finding that it should cure.
+    pub fn finding(&self) -> &'r Diagnostic {
+        self.finding
+    }
+
+    /// The file that it changes.
+    pub fn path(&self) -> &'r Path {
+        self.finding.path_changed_by(self.fix)
+    }
+}
+
+/// Drops each candidate that touches text which an earlier one changes. It gets a later turn.
+pub(super) fn compatible(mut candidates: Vec<Candidate<'_>>) -> Vec<Candidate<'_>> {
+    let is_write = |candidate: &&Candidate<'_>| matches!(candidate.fix, Fix::Write { .. });
+    let rewritten: BTreeSet<_> = candidates.iter().filter(is_write).map(Candidate::path).collect();
+    let mut written = BTreeSet::new();
+    let mut taken: BTreeMap<&Path, BTreeSet<Span>> = BTreeMap::new();
+    candidates.retain(|candidate| match candidate.fix {
+        Fix::Write { path, .. } => written.insert(path),
+        _ if rewritten.contains(candidate.path()) => false,
+        Fix::Reencode => true,
+        Fix::Edits(edits) => {
+            let taken = taken.entry(candidate.path()).or_default();
+            let fits = edits.iter().all(|edit| is_free(taken, edit.span));
+            taken.extend(edits.iter().filter(|_| fits).map(|edit| edit.span));
+            fits
+        }
+    });
+    candidates
+}
+
+fn is_free(taken: &BTreeSet<Span>, span: Span) -> bool {
+    let clear_before = taken
+        .range(..span)
+        .next_back()
+        .is_none_or(|other| other.end() <= span.start() && other.start() < span.start());
+    let clear_after = taken
+        .range(span..)
+        .next()
+        .is_none_or(|other| span.end() <= other.start() && span.start() < other.start());
+    clear_before && clear_after
+}
+
+/// The new content of some files, and where their text has moved.
+#[derive(Debug, Default)]
+pub struct Patch {
+    /// The new content of each file that changes.
+    pub files: Memory,
+    /// For each edited file, the old and the new span of each edit, in order.
+    moves: BTreeMap<PathBuf, Vec<(Span, Span)>>,
+}
+
+impl Patch {
+    /// Applies `candidates`, or gives `None` if a result cannot be stored in its file's encoding.
+    pub fn new(candidates: &[Candidate<'_>]) -> Option<Self> {
+        let mut patch = Self::default();
+        let mut texts: BTreeMap<&Path, (&Source, Encoding, Vec<&Edit>)> = BTreeMap::new();
+        for candidate in candidates {
+            if let Fix::Write { path, content } = candidate.fix {
+                patch.files.insert(path, content.clone());
+                continue;
+            }
+            let source = candidate.finding.location.source()?;
+            let fresh = (source, source.encoding(), Vec::new());
+            let (_, encoding, all_edits) = texts.entry(source.path()).or_insert(fresh);
+            match candidate.fix {
+                Fix::Edits(edits) => all_edits.extend(edits),
+                _ => *encoding = Encoding::Utf8,
+            }
+        }
+        for (path, (source, encoding, mut edits)) in texts {
+            edits.sort_by_key(|edit| edit.span);
+            let text = apply(source.text(), edits.iter().copied())?;
+            patch.files.insert(path, encoding::encode(&text, encoding)?);
+            patch.moves.insert(path.to_owned(), moves(&edits));
+        }
+        Some(patch)
+    }
+
+    /// What to call an offset of the old text: itself, or the start of the edit that replaces it.
+    pub(super) fn anchor_of_old(&self, path: &Path, offset: usize) -> usize {
+        match self.last_move(path, |(old, _)| old.start() <= offset) {
+            Some((old, _)) if offset < old.end() => old.start(),
+            _ => offset,
+        }
+    }
+
+    /// The same name, for an offset of the new text.
+    pub(super) fn anchor_of_new(&self, path: &Path, offset: usize) -> usize {
+        match self.last_move(path, |(_, new)| new.start() <= offset) {
+            Some((old, new)) if offset < new.end() => old.start(),
+            Some((old, new)) => old.end() + (offset - new.end()),
+            None => offset,
+        }
+    }
+
+    /// Whether the file was replaced whole, so that old and new offsets cannot be compared.
+    pub(super) fn replaces(&self, path: &Path) -> bool {
+        self.files.get(path).is_some() && !self.moves.contains_key(path)
+    }
+
+    /// Whether an edit of `path` ends at or after `offset` of the new text.
+    pub(super) fn reaches(&self, path: &Path, offset: usize) -> bool {
+        self.last_move(path, |_| true).is_some_and(|(_, new)| offset <= new.end())
+    }
+
+    fn last_move(
+        &self,
+        path: &Path,
+        is_before: impl FnMut(&(Span, Span)) -> bool,
+    ) -> Option<(Span, Span)> {
+        let moves = self.moves.get(path)?;
+        moves[..moves.partition_point(is_before)].last().copied()
+    }
+}
+
+fn moves(edits: &[&Edit]) -> Vec<(Span, Span)> {
+    let (mut old_end, mut new_end) = (0, 0);
+    let moved = edits.iter().map(|edit| {
+        let start = new_end + (edit.span.start() - old_end);
+        (old_end, new_end) = (edit.span.end(), start + edit.text.len());
+        (edit.span, Span::new(start, new_end))
+    });
+    moved.collect()
+}

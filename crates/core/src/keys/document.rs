@@ -1,0 +1,35 @@
+use std::sync::OnceLock;
+
+use super::{Table, schema};
+
+/// One kind of file.
+#[derive(Debug)]
+pub struct Document {
+    /// The name that `manifest schema` takes.
+    pub kind: &'static str,
+    /// What to call it.
+    pub title: &'static str,
+    /// Its top level.
+    pub top: &'static Table,
+    may_be_empty: bool,
+    schema: OnceLock<String>,
+}
+
+impl Document {
+    /// Declares a kind of file.
+    pub const fn new(kind: &'static str, title: &'static str, top: &'static Table) -> Self {
+        Self { kind, title, top, may_be_empty: false, schema: OnceLock::new() }
+    }
+
+    /// Declares a kind of YAML file that may hold nothing at all.
+    pub const fn maybe_empty(kind: &'static str, title: &'static str, top: &'static Table) -> Self {
+        Self { kind, title, top, may_be_empty: true, schema: OnceLock::new() }
+    }
+
+    /// Its JSON Schema, in draft 7.
+    pub fn json_schema(&self) -> &str {
+        self.schema.get_or_init(|| {
+            format!("{:#}\n", schema::of_document(self.title, self.top, self.may_be_empty))
+        })
+    }
+}

@@ -1,0 +1,220 @@
+//! Which files are Crosspack's, and which registry each stands in.
+
+use std::path::Path;
+
+use manifest_core::files::{Files, parent_of};
+use manifest_core::tree::{Node, peek_toml};
+use manifest_core::{Place, Reading, Source, Survey, Target, TargetKind};
+
+use crate::Dialect;
+use crate::layout::{self, FORMAT, Home, INDEX, KEY_FILE, PACKAGES, RELEASES, Role};
+
+/// `named_root` is the root that the user named, which counts as one even without a key.
+pub(crate) fn identify(place: &Place<'_>, named_root: Option<&Path>) -> Option<Target> {
+    let locator = Locator { survey: place.survey, named_root };
+    match place.is_folder() {
+        true => locator.folder(place),
+        false => locator.file(place.path, place.reading),
+    }
+}
+
+/// The manifest of a sidecar; all that a `registry.pub` vouches for; and for a deleted manifest,
+/// what it leaves behind.
+pub(crate) fn stands_for(place: &Place<'_>, named_root: Option<&Path>) -> Vec<Target> {
+    let (locator, path) = (Locator { survey: place.survey, named_root }, place.path);
+    let existing =
+        |path: &Path| place.files().has_file(path).then(|| locator.file(path, place.reading))?;
+    if place.name() == KEY_FILE {
+        let root = parent_of(path);
+        let is_ours = place.reading > Reading::Strict || locator.has_sections(root);
+        return if is_ours { locator.whole_registry(root) } else { Vec::new() };
+    }
+    if let Some(manifest) = layout::signed_by(path) {
+        return Vec::from_iter(existing(&manifest));
+    }
+    match locator.home_of(path).filter(|_| place.kind.is_none()) {
+        Some((home, Role::Template)) if locator.is_root(home.root) => {
+            locator.members(&home.folder())
+        }
+        Some(_) => Vec::from_iter(existing(&layout::sidecar_of(path))),
+        None => Vec::new(),
+    }
+}
+
+/// The target for a file that is known to be a manifest.
+pub(crate) fn manifest_at(files: &dyn Files, path: &Path) -> Target {
+    Locator { survey: &Survey::new(files), named_root: None }.manifest(path)
+}
+
+#[derive(Clone, Copy)]
+struct Locator<'l> {
+    survey: &'l Survey<'l>,
+    named_root: Option<&'l Path>,
+}
+
+impl Locator<'_> {
+    /// A registry's root, or a package's folder that has no manifest.
+    fn folder(self, place: &Place<'_>) -> Option<Target> {
+        if place.has_file(KEY_FILE) {
+            let is_ours = place.reading > Reading::Strict || self.has_sections(place.path);
+            return is_ours.then(|| registry(place.path));
+        }
+        let root = Home::of_folder(place.path).and_then(|_| self.keyed_root_of(place.path))?;
+        // A link is not entered, and what it leads to is reached by its own name.
+        let is_empty = layout::manifests(&place.entries()).next().is_none()
+            && !place.name().starts_with('.')
+            && !place.files().is_link(place.path);
+        is_empty.then(|| Target::new(FORMAT, TargetKind::Stray, place.path).in_registry(root))
+    }
+
+    fn file(self, path: &Path, reading: Reading) -> Option<Target> {
+        if let Some(manifest) = layout::signed_by(path) {
+            let root = self.keyed_root_of(parent_of(path))?;
+            let is_stray = !self.survey.files().has_file(&manifest);
+            return is_stray
+                .then(|| Target::new(FORMAT, TargetKind::Stray, path).in_registry(root));
+        }
+        let is_ours = match reading {
+            Reading::Forced => !path.ends_with(KEY_FILE),
+            _ if layout::stem_of(path).is_none() => false,
+            // Nothing is read here, so that a large registry is read once.
+            _ if self.keyed_root_of(parent_of(path)).is_some() => true,
+            Reading::Named => self.reads_as_ours(path, reading),
+            Reading::Strict if self.reads_as_ours(path, reading) => !self.is_too_deep(path),
+            Reading::Strict => self.fits_its_place(path),
+        };
+        is_ours.then(|| self.manifest(path))
+    }
+
+    fn manifest(self, path: &Path) -> Target {
+        Target::package(FORMAT, path).in_registry(self.home_of(path).map(|(home, _)| home.root))
+    }
+
+    fn whole_registry(self, root: &Path) -> Vec<Target> {
+        let layouts = [Dialect::Index, Dialect::Split].into_iter();
+        let folders = layouts.flat_map(|it| layout::package_folders(self.survey.files(), root, it));
+        let members = folders.chain([root.join(PACKAGES)]).flat_map(|folder| self.members(&folder));
+        members.chain([registry(root)]).collect()
+    }
+
+    /// The targets in one folder of a registry, and the folder itself if it is one.
+    fn members(self, folder: &Path) -> Vec<Target> {
+        let entries = self.survey.entries(folder).into_iter().filter(|entry| !entry.is_folder());
+        let files = entries.filter_map(|entry| self.file(&entry.path, Reading::Strict));
+        let own = self.survey.place(folder, Reading::Strict);
+        files.chain(own.is_folder().then(|| self.folder(&own)).flatten()).collect()
+    }
+
+    /// The package in whose place `file` stands, with or without a key at the root.
+    fn home_of(self, file: &Path) -> Option<(Home<'_>, Role)> {
+        Home::of_file(file).filter(|(home, _)| self.is_in_reach(home.root, parent_of(file)))
+    }
+
+    /// The root, if `folder` stands where a registry with a key keeps its manifests.
+    fn keyed_root_of(self, folder: &Path) -> Option<&Path> {
+        layout::holder_root(folder)
+            .filter(|root| self.is_root(root) && self.is_in_reach(root, folder))
+    }
+
+    /// Whether `root` lies in the same repository as `folder`, or was named by the user.
+    fn is_in_reach(self, root: &Path, folder: &Path) -> bool {
+        self.named_root == Some(root)
+            || self.survey.folders_above(folder).any(|up| up.as_os_str() == root)
+    }
+
+    fn is_root(self, folder: &Path) -> bool {
+        self.survey.remember("crosspack: is a root", folder, || {
+            self.survey.files().has_file(&folder.join(KEY_FILE))
+                // The named root may be another format's, with a `packages` folder of its own.
+                || (self.named_root == Some(folder) && self.has_versions(folder))
+        })
+    }
+
+    fn has_versions(self, root: &Path) -> bool {
+        [INDEX, RELEASES].iter().any(|section| self.survey.files().has_folder(&root.join(section)))
+    }
+
+    /// Other tools have a `packages` folder too, but not with TOML files directly in it.
+    fn has_sections(self, root: &Path) -> bool {
+        let templates = || self.survey.entries(&root.join(PACKAGES));
+        self.has_versions(root) || layout::manifests(&templates()).next().is_some()
+    }
+
+    /// Whether `path` lies in a registry, below the folders that the client reads.
+    fn is_too_deep(self, path: &Path) -> bool {
+        if self.home_of(path).is_some() {
+            return false;
+        }
+        let Some(root) = self.survey.folders_above(path).find(|up| self.is_root(up)) else {
+            return false;
+        };
+        let mut below = path.strip_prefix(root).into_iter().flatten();
+        let section = below.next().and_then(|name| name.to_str());
+        matches!(section, Some(INDEX | PACKAGES | RELEASES))
+            && below.count() > 1
+            && self.has_sections(root)
+    }
+
+    /// Whether a file with unsound `artifacts` is a manifest all the same. Its position alone does
+    /// not show that: other tools have a `packages` folder and a key of that name too.
+    fn fits_its_place(self, path: &Path) -> bool {
+        let Some((home, role)) = self.home_of(path) else { return false };
+        let files = self.survey.files();
+        self.reads_as_ours(path, Reading::Named)
+            && (files.has_file(&layout::sidecar_of(path))
+                || files.peek(path).is_some_and(|file| has_our_marks(&file, home, role))
+                || self.has_sure_manifest(home.root))
+    }
+
+    fn has_sure_manifest(self, root: &Path) -> bool {
+        self.survey.remember("crosspack: has a sure manifest", root, || {
+            let layouts = [Dialect::Index, Dialect::Split].into_iter();
+            let folders =
+                layouts.flat_map(|it| layout::package_folders(self.survey.files(), root, it));
+            let mut entries =
+                folders.chain([root.join(PACKAGES)]).flat_map(|at| self.survey.entries(&at));
+            entries.any(|it| {
+                layout::stem_of(&it.path).is_some() && self.reads_as_ours(&it.path, Reading::Strict)
+            })
+        })
+    }
+
+    fn reads_as_ours(self, path: &Path, reading: Reading) -> bool {
+        let Some(file) =
+            self.survey.files().peek(path).filter(|file| file.text().contains("artifacts"))
+        else {
+            return false;
+        };
+        let (text, is_wide) = (file.text(), reading > Reading::Strict);
+        let Some(root) = peek_toml(text) else {
+            return text.contains("[[artifacts") || is_wide && text.contains("artifacts =");
+        };
+        let is_artifact = |table: &Node<'_>| {
+            ["target", "url", "asset"].iter().any(|key| table.get(key).is_some())
+        };
+        root.get("artifacts").is_some_and(|node| is_wide || node.tables().any(is_artifact))
+    }
+}
+
+fn registry(root: &Path) -> Target {
+    Target::new(FORMAT, TargetKind::Registry, root).in_registry(root)
+}
+
+/// Whether a file in a registry's position has more of a manifest than the key `artifacts`.
+fn has_our_marks(file: &Source, home: Home<'_>, role: Role) -> bool {
+    const MARKS: [&str; 3] = ["sha256", "binaries", "asset"];
+    let Some(root) = peek_toml(file.text()) else {
+        return MARKS.iter().any(|key| file.text().contains(&format!("{key} =")));
+    };
+    let text = |key| root.get(key).and_then(Node::as_str);
+    let has_mark = |table: &Node<'_>| MARKS.iter().any(|key| table.get(key).is_some());
+    let is_begun = |artifacts: &Node<'_>| {
+        artifacts.as_list().is_some_and(<[_]>::is_empty) || artifacts.tables().any(has_mark)
+    };
+    root.get("artifacts").is_some_and(is_begun)
+        || text("name") == Some(home.name)
+            && match role {
+                Role::Template => root.get("source").and_then(Node::as_table).is_some(),
+                _ => text("version") == layout::stem_of(file.path()),
+            }
+}

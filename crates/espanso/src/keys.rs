@@ -1,0 +1,132 @@
+//! The keys of `_manifest.yml` and of match files.
+
+use manifest_core::keys::Type::{self, List, Map, Narrowed, Nullable, Scalar, Usually};
+use manifest_core::keys::{ANY, BOOLEAN, Document, Key, Table};
+
+pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST, &MATCHES];
+
+static MANIFEST: Document =
+    Document::new("espanso", "Espanso package manifest (_manifest.yml)", &PACKAGE);
+static MATCHES: Document =
+    Document::maybe_empty("espanso-matches", "Espanso match file", &MATCH_FILE);
+
+// Espanso takes a key without a value as absent.
+const TEXT: Type = Nullable(&Scalar);
+const TEXTS: Type = Nullable(&List(&TEXT));
+const SWITCH: Type = Nullable(&BOOLEAN);
+
+static PACKAGE: Table = Table::open(&[
+    Key::required(
+        "name",
+        Narrowed(&Scalar, r#"{"pattern": "^[a-z0-9-]+$"}"#),
+        "The name that users install. It must equal the package's folder.",
+    ),
+    Key::required("title", Scalar, "The name shown to people."),
+    Key::required("description", Scalar, "What the package is for."),
+    Key::required("version", Scalar, "MAJOR.MINOR.PATCH."),
+    Key::required("author", Scalar, "Who made it."),
+    Key::optional("homepage", ANY, "The package's web site, as an http(s) URL."),
+    Key::optional("tags", ANY, "A list of words to find it by on the hub."),
+]);
+
+static MATCH_FILE: Table = Table::open(&[
+    Key::optional("imports", TEXTS, "Other files to load, relative to this one."),
+    Key::optional(
+        "global_vars",
+        Nullable(&List(&Type::Table(&VARIABLE))),
+        "Variables that every match can use.",
+    ),
+    Key::optional("matches", Nullable(&List(&Type::Table(&MATCH))), "The snippets."),
+]);
+
+static MATCH: Table = Table::open(&[
+    Key::optional("trigger", TEXT, "The text that sets the match off."),
+    Key::optional("triggers", TEXTS, "Several texts, any of which sets it off."),
+    Key::optional(
+        "regex",
+        TEXT,
+        "A regular expression that sets it off. Named groups, `(?P<name>…)`, act as variables.",
+    ),
+    Key::optional("replace", TEXT, "Plain text to insert. `{{name}}` refers to a variable."),
+    Key::optional("markdown", TEXT, "Rich text to insert, in Markdown."),
+    Key::optional("html", TEXT, "Rich text to insert, in HTML."),
+    Key::optional("form", TEXT, "Text with `[[controls]]` that the user fills in."),
+    Key::optional("image_path", TEXT, "An image to insert."),
+    Key::optional("word", SWITCH, "Fire only for a whole word."),
+    Key::optional("left_word", SWITCH, "Fire only at the start of a word."),
+    Key::optional("right_word", SWITCH, "Fire only at the end of a word."),
+    Key::optional(
+        "propagate_case",
+        SWITCH,
+        "Accept any letter case, and give the output the same.",
+    ),
+    Key::optional("force_clipboard", SWITCH, "Paste the output instead of typing it."),
+    Key::optional("paragraph", SWITCH, "Keep the paragraph around Markdown."),
+    Key::optional("label", TEXT, "The match's name in the search bar."),
+    Key::optional("search_terms", TEXTS, "More words to find it by."),
+    Key::optional(
+        "vars",
+        Nullable(&List(&Type::Table(&VARIABLE))),
+        "Variables, evaluated in order.",
+    ),
+    Key::optional("form_fields", Nullable(&Map(&ANY)), "Settings for each control of the form."),
+    Key::optional(
+        "uppercase_style",
+        Usually(&["uppercase", "capitalize", "capitalize_words"], &TEXT),
+        "How `propagate_case` treats a capital first letter.",
+    ),
+    Key::optional(
+        "force_mode",
+        Usually(&["clipboard", "keys"], &TEXT),
+        "How the output is inserted.",
+    ),
+    Key::optional("comment", ANY, "A remark of your own. Espanso does not read it."),
+    Key::optional("anchor", ANY, "A place for YAML anchors. Espanso does not read it."),
+])
+.such_that(
+    r#"{"anyOf": [
+        {"required": ["replace"]}, {"required": ["markdown"]}, {"required": ["html"]},
+        {"required": ["form"]}, {"required": ["image_path"]}
+    ]}"#,
+);
+
+const VARIABLE_TYPES: &[&str] = &[
+    "choice",
+    "clipboard",
+    "date",
+    "dummy",
+    "echo",
+    "form",
+    "global",
+    "match",
+    "random",
+    "script",
+    "shell",
+];
+
+static VARIABLE: Table = Table::open(&[
+    Key::required("name", Scalar, "The name that `{{name}}` refers to."),
+    Key::required("type", Usually(VARIABLE_TYPES, &TEXT), "Where the value comes from."),
+    Key::optional("params", Nullable(&Type::Table(&PARAMS)), "The parameters of the type."),
+    Key::optional("inject_vars", SWITCH, "Fill in references inside `params`. On by default."),
+    Key::optional("depends_on", TEXTS, "Variables to evaluate first."),
+]);
+
+const SHELLS: &[&str] = &["bash", "cmd", "nu", "powershell", "pwsh", "sh", "wsl", "wsl2", "zsh"];
+
+static PARAMS: Table = Table::open(&[
+    Key::optional("echo", ANY, "For `echo`: the text."),
+    Key::optional("format", ANY, "For `date`: a strftime format."),
+    Key::optional("offset", ANY, "For `date`: seconds to add."),
+    Key::optional("locale", ANY, "For `date`: a locale such as `en-US`."),
+    Key::optional("tz", ANY, "For `date`: a time zone."),
+    Key::optional("choices", ANY, "For `random`: a list of texts."),
+    Key::optional("values", ANY, "For `choice`: the options."),
+    Key::optional("cmd", ANY, "For `shell`: the command."),
+    Key::optional("shell", Usually(SHELLS, &ANY), "For `shell`: which shell runs the command."),
+    Key::optional("args", ANY, "For `script`: the program and its arguments."),
+    Key::optional("trim", ANY, "For `shell` and `script`: trim the output."),
+    Key::optional("layout", ANY, "For `form`: text with `[[controls]]`."),
+    Key::optional("fields", ANY, "For `form`: settings for each control."),
+    Key::optional("trigger", ANY, "For `match`: the trigger of another match."),
+]);

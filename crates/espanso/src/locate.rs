@@ -1,0 +1,132 @@
+//! Which folders are packages, and where each stands.
+
+use std::path::Path;
+
+use manifest_core::files::{Files, Kind, name_of, parent_of};
+use manifest_core::{Place, Reading, Survey, Target, TargetKind};
+
+use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE};
+use crate::read::is_three_numbers;
+
+const PACKAGES: &str = "packages";
+
+/// The folders that hold a package's files.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Layout {
+    /// `<name>/`
+    Flat,
+    /// `<name>/<version>/`
+    Versioned,
+    /// `packages/<name>/<version>/`
+    Hub,
+    /// `packages/<name>/`, which the hub refuses.
+    WithoutVersion,
+}
+
+impl Layout {
+    pub(crate) fn of(files: &dyn Files, target: &Target) -> Self {
+        // The folder above a repository says nothing about it.
+        let is_repository = || files.kind(&target.path.join(".git")).is_some();
+        match &target.registry {
+            Some(root) if parent_of(&target.path).parent() == Some(root) => Self::WithoutVersion,
+            Some(_) => Self::Hub,
+            None if looks_like_version(name_of(&target.path)) && !is_repository() => {
+                Self::Versioned
+            }
+            None => Self::Flat,
+        }
+    }
+
+    pub(crate) fn has_version_folder(self) -> bool {
+        matches!(self, Self::Versioned | Self::Hub)
+    }
+}
+
+pub(crate) fn identify(place: &Place<'_>) -> Option<Target> {
+    if let Some((root, depth)) = hub_around(place) {
+        let kind = match depth {
+            1 => name_folder(place),
+            2 => version_folder(place),
+            // Files that lie too deep must not pass for a package of their own.
+            _ => None,
+        };
+        return Some(Target::new(FORMAT, kind?, place.path).in_registry(root));
+    }
+    let is_package = place.has_file(MANIFEST_FILE)
+        || match place.reading {
+            Reading::Strict => false,
+            Reading::Named => place.has_file(MAIN_FILE) && !is_inside_package(place),
+            Reading::Forced => place.is_folder(),
+        };
+    is_package.then(|| Target::package(FORMAT, place.path))
+}
+
+/// The folder of a named `package.yml` or of a deleted manifest, which then lacks its manifest.
+pub(crate) fn stands_for(place: &Place<'_>) -> Option<Target> {
+    let reading = match (place.name(), place.reading) {
+        (_, Reading::Forced) => Reading::Forced,
+        (MAIN_FILE, Reading::Named) => Reading::Named,
+        (MANIFEST_FILE, _) if place.kind.is_none() => Reading::Named,
+        _ => return None,
+    };
+    identify(&place.survey.place(place.folder(), reading))
+}
+
+/// What `packages/<name>` is.
+fn name_folder(place: &Place<'_>) -> Option<TargetKind> {
+    match place.kind? {
+        Kind::Refused => Some(TargetKind::Stray),
+        _ => (place.has_file(MANIFEST_FILE) || place.has_file(MAIN_FILE))
+            .then_some(TargetKind::Package),
+    }
+}
+
+/// What `packages/<name>/<version>` is.
+fn version_folder(place: &Place<'_>) -> Option<TargetKind> {
+    let name = parent_of(place.path);
+    if place
+        .survey
+        .remember("espanso: holds a package", name, || holds_package(place.files(), name))
+    {
+        return None;
+    }
+    let is_package = place.kind != Some(Kind::File) && is_three_numbers(place.name())
+        || place.has_file(MANIFEST_FILE)
+        || place.has_file(MAIN_FILE) && looks_like_version(place.name());
+    Some(if is_package { TargetKind::Package } else { TargetKind::Stray })
+}
+
+/// The root of the hub that holds `place`, and how many levels below `packages` that lies. The hub
+/// passes over names that start with a dot.
+fn hub_around<'p>(place: &Place<'p>) -> Option<(&'p Path, usize)> {
+    let depth = place.path.ancestors().skip(1).position(|up| name_of(up) == PACKAGES)? + 1;
+    let mut above = place.folders_above().skip(depth - 1);
+    let (packages, root) = (above.next()?, above.next()?);
+    let is_visible = place.path.ancestors().take(depth).all(|it| !name_of(it).starts_with('.'));
+    // Other tools' projects may stand beside the hub's packages, with packages of their own.
+    let version = place.path.ancestors().nth(depth.saturating_sub(2))?;
+    let is_ours = depth <= 2 || looks_like_version(name_of(version));
+    (is_visible && is_ours && is_hub(place.survey, packages)).then_some((root, depth))
+}
+
+/// Other tools have a `packages` folder of the same shape, so one version must be Espanso's.
+fn is_hub(survey: &Survey<'_>, packages: &Path) -> bool {
+    survey.remember("espanso: is a hub", packages, || {
+        let names = survey.entries(packages).into_iter().filter(|entry| entry.is_folder());
+        let mut versions = names.flat_map(|name| survey.entries(&name.path));
+        versions.any(|it| looks_like_version(it.name()) && holds_package(survey.files(), &it.path))
+    })
+}
+
+fn is_inside_package(place: &Place<'_>) -> bool {
+    place.folders_above().any(|folder| place.files().has_file(&folder.join(MANIFEST_FILE)))
+}
+
+fn holds_package(files: &dyn Files, folder: &Path) -> bool {
+    [MANIFEST_FILE, MAIN_FILE].iter().any(|name| files.has_file(&folder.join(name)))
+}
+
+pub(crate) fn looks_like_version(name: &str) -> bool {
+    name.strip_prefix('v').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit())
+        && name.contains('.')
+}
