@@ -3,12 +3,18 @@
   description: Check typy, Kintsu, Espanso, Crosspack and foton packages
   entry: manifest check --skip-unknown
   language: rust
+  # File names follow the options with no `--`, so one that starts with a dash would be an option.
+  exclude: '^-'
   # Several files of one package must reach one process, to have it checked once.
   require_serial: true
+  # Warnings do not fail the hook, and pre-commit hides the output of one that passes.
+  verbose: true
 
 - id: manifest-fix
   name: manifest (with fixes)
   description: Check packages, and apply the safe fixes
   entry: manifest check --skip-unknown --fix
   language: rust
+  exclude: '^-'
   require_serial: true
+  verbose: true

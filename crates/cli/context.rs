@@ -28,9 +28,12 @@ impl Context {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
             ColorChoice::Auto => {
-                io::stdout().is_terminal()
+                let is_set =
+                    |name| std::env::var_os(name).is_some_and(|it| !it.is_empty() && it != "0");
+                let is_capable = io::stdout().is_terminal()
+                    && std::env::var_os("TERM").is_none_or(|value| value != "dumb");
+                (is_capable || is_set("CLICOLOR_FORCE"))
                     && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                    && std::env::var_os("TERM").is_none_or(|value| value != "dumb")
             }
         };
         Ok(Self {

@@ -8,7 +8,7 @@ pub(crate) struct Global {
     /// Fail on warnings too
     #[arg(long, global = true)]
     pub(crate) warnings_as_errors: bool,
-    /// When to use colour; `auto` honours NO_COLOR
+    /// When to use colour; `auto` honours NO_COLOR and CLICOLOR_FORCE
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub(crate) color: ColorChoice,
     /// Print errors and warnings only: no notes, progress or summary

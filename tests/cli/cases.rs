@@ -61,3 +61,52 @@ fn fixing_adds_no_error_and_a_second_run_changes_nothing() {
         new.map(|(key, _)| format!("a fix added {key:?}")).chain(unsettled).collect()
     });
 }
+
+/// The JSON report on `paths`, as a hook would get it.
+fn hook_report(case: &Case, folder: &Path, paths: &[String]) -> String {
+    let extra = ["--format", "json", "--skip-unknown"];
+    String::from_utf8(case.run_on(BINARY.as_ref(), folder, &extra, paths).unwrap().stdout).unwrap()
+}
+
+#[test]
+fn naming_every_file_gives_the_report_of_a_walk() {
+    for_each_case(|case, folder| {
+        // An empty folder has no file to stand for it, so it is named itself.
+        let names: Vec<_> = case.build().unwrap().into_iter().map(|(name, _)| name).collect();
+        let (walked, named) =
+            (hook_report(case, folder, &[".".into()]), hook_report(case, folder, &names));
+        Vec::from_iter(
+            (walked != named).then(|| format!("a walk gives {walked} but naming gives {named}")),
+        )
+    });
+}
+
+#[test]
+fn moving_the_repository_changes_nothing() {
+    // The names and marks of every format's registry, for the repository to be taken as part of.
+    let places =
+        ["index/demo", "releases", "packages", "packages/demo", "packages/demo/1.0.0", ".hidden"];
+    let marks = [
+        "registry.pub",
+        ".foton-registry-root",
+        "_manifest.yml",
+        "packages/a/1.0.0/package.yml",
+        ".gitignore",
+    ];
+    for_each_case(|case, folder| {
+        std::fs::create_dir_all(folder.join(".git")).unwrap();
+        let report = |folder: &Path| {
+            case.run(BINARY.as_ref(), folder, &["--format", "json"]).unwrap().stdout
+        };
+        let (expected, mut here) = (report(folder), folder.to_owned());
+        let outer = Sandbox::new(&marks.map(|name| (name, "*")));
+        let differs = |place: &&str| {
+            let there = outer.path(place).join("work");
+            std::fs::create_dir_all(outer.path(place)).unwrap();
+            std::fs::rename(&here, &there).unwrap();
+            here = there;
+            report(&here) != expected
+        };
+        places.into_iter().filter(differs).map(|place| format!("it differs in {place}")).collect()
+    });
+}

@@ -208,3 +208,18 @@ fn the_schemas_accept_every_case_without_errors_and_refuse_some_others() {
 fn completions_know_the_options() {
     assert!(Sandbox::new(&[]).run("completions bash").stdout.contains("--skip-unknown"));
 }
+
+#[test]
+fn a_new_package_passes_and_its_placeholders_are_pointed_out() {
+    let expected = [
+        ("espanso demo", "note[espanso/placeholder]"),
+        ("foton packages/sans/3", "note[foton/placeholder]"),
+        ("crosspack demo", "note[crosspack/placeholder]"),
+    ];
+    for (arguments, note) in expected {
+        let sandbox = Sandbox::new(&[]);
+        assert_eq!(sandbox.run(&format!("init {arguments}")).status, 0);
+        let run = sandbox.run("check");
+        assert!(run.status == 0 && run.stdout.contains(note), "{run:?}");
+    }
+}

@@ -43,7 +43,7 @@ fn a_fix_that_would_add_an_error_is_dropped_and_the_others_are_kept() {
     exit 1
     manifest.toml:1:8: error[foton/wrong-type]: `name` must be a string, not an integer
     Fixed 1 finding.
-    No automatic fix in `manifest.toml`, because a fix would uncover another error; follow the hints.
+    No automatic fix in `manifest.toml`, because a fix would bring another error; follow the hints.
     1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
     Checked 1 foton package: 1 error, 0 warnings.
     ");
@@ -56,12 +56,9 @@ fn other_encodings_become_utf8_unless_the_code_page_is_in_doubt() {
     let sandbox = Sandbox::new(&[]);
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
     let western: Vec<u8> = text.chars().map(|c| c as u8).collect();
-    for bytes in [utf16, western] {
+    for (bytes, command) in [(utf16, "check --fix"), (western, "check --fix --unsafe-fixes")] {
         sandbox.write("manifest.toml", bytes);
-        assert_eq!(
-            (sandbox.run("check --fix").status, sandbox.read("manifest.toml")),
-            (0, text.clone())
-        );
+        assert_eq!((sandbox.run(command).status, sandbox.read("manifest.toml")), (0, text.clone()));
     }
     let cyrillic = [CLEAN.as_bytes(), b"# \xd8\xf0\xe8\xf4\xf2\n"].concat();
     sandbox.write("manifest.toml", &cyrillic);
@@ -88,4 +85,32 @@ fn a_mark_permissions_and_links_stay() {
 fn a_name_with_a_space_ends_with_the_tab_that_patch_needs() {
     let sandbox = Sandbox::new(&[("my fonts/manifest.toml", &CLEAN.replace("OFL", "ofl"))]);
     assert!(sandbox.run("check --diff").stdout.starts_with("--- my fonts/manifest.toml\t\n"));
+}
+
+#[test]
+fn a_code_page_is_never_guessed_unasked() {
+    let sandbox = Sandbox::new(&[]);
+    // `Dvořák` in Windows-1250, and a licence that would have a safe fix in any other file.
+    let czech = [CLEAN.replace("OFL", "ofl").as_bytes(), b"# Dvo\xf8\xe1k\n"].concat();
+    sandbox.write("manifest.toml", &czech);
+    let run = sandbox.run("check --fix");
+    assert!(run.stdout.contains("2 fixable with `--fix --unsafe-fixes`"), "{run:?}");
+    assert_eq!((run.status, std::fs::read(sandbox.path("manifest.toml")).unwrap()), (1, czech));
+}
+
+#[test]
+fn json_lists_each_fix_with_its_safety_and_edits() {
+    let text = CLEAN.replace("license", "licence").replace("\"1.0\"", "\"v1.0\"");
+    let sandbox = Sandbox::new(&[("manifest.toml", &text)]);
+    let report = sandbox.run("check --format json").json();
+    let offers = report["diagnostics"].as_array().unwrap().iter();
+    let offers: Vec<_> =
+        offers.map(|found| format!("{} {}\n", found["fixable"], found["fixes"])).collect();
+    insta::assert_snapshot!(offers.concat(), @r#"
+    false []
+    false [{"title":"Rename the key to `license`","safe":false,"edits":[{"path":"manifest.toml","line":4,"column":1,"end_line":4,"end_column":8,"text":"license"}]}]
+    "#);
+    assert_eq!([&report["summary"]["safe_fixes"], &report["summary"]["unsafe_fixes"]], [1, 1]);
+    sandbox.run("check --fix --unsafe-fixes");
+    assert_eq!(sandbox.read("manifest.toml"), CLEAN);
 }

@@ -2,11 +2,13 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a helper fails the test that calls it")]
 
 mod cases;
+mod ci;
 mod commands;
 mod crosspack;
 mod downloads;
 mod fix;
 mod foton;
+mod hooks;
 mod kintsu;
 mod output;
 mod paths;

@@ -46,6 +46,7 @@ fn json_counts_columns_in_characters() {
           "end_line": 3,
           "end_column": 17,
           "fixable": false,
+          "fixes": [],
           "labels": [
             {
               "message": "this one fires",
@@ -64,6 +65,8 @@ fn json_counts_columns_in_characters() {
         "warnings": 1,
         "notes": 0,
         "fixable": 0,
+        "safe_fixes": 0,
+        "unsafe_fixes": 0,
         "fixed": 0,
         "unverified": []
       }
@@ -74,7 +77,7 @@ fn json_counts_columns_in_characters() {
 #[test]
 fn github_gets_annotations() {
     insta::assert_snapshot!(Sandbox::new(&espanso(HIDDEN)).run("check --format github").stdout, @"
-    ::warning file=demo/package.yml,line=3,endLine=3,col=15,endColumn=17,title=espanso/hidden-trigger::`éa` can never be typed: `é` fires first%0Ahint: change one of the two, or add `word: true` to `é`
+    ::warning file=demo/package.yml,line=3,endLine=3,col=15,endColumn=17,title=espanso/hidden-trigger::demo/package.yml:3:15: `éa` can never be typed: `é` fires first%0Ahint: change one of the two, or add `word: true` to `é`
     Checked 1 espanso package: 0 errors, 1 warning.
     ");
 }
@@ -131,7 +134,9 @@ fn warnings_fail_only_on_request_and_quiet_drops_the_summary() {
         .map(|line| sandbox.run(line).status);
     assert_eq!(statuses, [0, 1, 1]);
     assert_eq!(sandbox.run("check --quiet --format short").stdout.lines().count(), 1);
-    assert!(!Run::of(sandbox.command("check").env("NO_COLOR", "1")).stdout.contains('\u{1b}'));
+    let mut forced = sandbox.command("check");
+    assert!(Run::of(forced.env("CLICOLOR_FORCE", "1")).stdout.contains('\u{1b}'));
+    assert!(!Run::of(forced.env("NO_COLOR", "1")).stdout.contains('\u{1b}'));
 }
 
 #[test]

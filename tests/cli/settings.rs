@@ -103,3 +103,33 @@ fn text_that_looks_like_a_comment_is_none() {
     let shown = Sandbox::new(&espanso(matches)).run("check --quiet --format short").stdout;
     assert!(shown.lines().count() == 1 && shown.contains("[espanso/hidden-trigger]"), "{shown}");
 }
+
+#[test]
+fn pack_and_sign_refuse_what_check_would_fail() {
+    let sandbox = Sandbox::new(&[]);
+    for command in
+        ["init typy memo", "init crosspack demo", "crosspack keygen registry --key key.pem"]
+    {
+        assert_eq!(sandbox.run(command).status, 0);
+    }
+    sandbox.write(
+        "memo/manifest.json",
+        sandbox.read("memo/manifest.json").replacen('{', "{\"keyword\": [],", 1),
+    );
+    let (_, manifest) = crate::support::contents(&sandbox.path("demo")).remove(0);
+    sandbox.write("tool.toml", [b"colour = 'red'\n", &manifest[..]].concat());
+    for (command, made) in [
+        ("typy pack memo -o memo.typy", "memo.typy"),
+        ("crosspack sign tool.toml --key key.pem", "tool.toml.sig"),
+    ] {
+        sandbox.write(
+            ".manifest.toml",
+            "rules = {'typy/misspelt-key' = 'deny', 'crosspack/unknown-key' = 'deny'}",
+        );
+        assert_eq!(sandbox.run(command).status, 1, "{command}");
+        sandbox.write(".manifest.toml", "");
+        assert_eq!(sandbox.run(&format!("--warnings-as-errors {command}")).status, 1, "{command}");
+        assert!(!sandbox.path(made).exists());
+        assert_eq!((sandbox.run(command).status, sandbox.path(made).exists()), (0, true));
+    }
+}

@@ -9,7 +9,7 @@ fn a_file_past_the_limit_is_one_error_and_the_run_goes_on() {
     std::fs::File::create(sandbox.path("demo/package.yml")).unwrap().set_len(100 << 20).unwrap();
     insta::assert_snapshot!(sandbox.run("check --format short").shown(), @"
     exit 1
-    demo/package.yml: error[manifest/limit]: `package.yml` was not read: it is larger than the limit of 64 MiB
+    demo/package.yml:1:1: error[manifest/limit]: `package.yml` was not read: it is larger than the limit of 64 MiB
     1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
     Checked 2 packages (1 espanso, 1 foton): 1 error, 0 warnings.
     ");
@@ -95,9 +95,9 @@ mod unix {
         symlink("../private", sandbox.path("demo/out")).unwrap();
         insta::assert_snapshot!(sandbox.run("check --format short demo").shown(), @"
         exit 1
-        demo/more.yml: error[manifest/unsafe-link]: `more.yml` was not read: a symbolic link leads out of the checked tree
-        demo/out: warning[manifest/unsafe-link]: `out` was not read: a symbolic link leads out of the checked tree
-        demo/out/secret.yml: error[manifest/unsafe-link]: `secret.yml` was not read: a symbolic link leads out of the checked tree
+        demo/more.yml:1:1: error[manifest/unsafe-link]: `more.yml` was not read: a symbolic link leads out of the checked tree
+        demo/out:1:1: warning[manifest/unsafe-link]: `out` was not read: a symbolic link leads out of the checked tree
+        demo/out/secret.yml:1:1: error[manifest/unsafe-link]: `secret.yml` was not read: a symbolic link leads out of the checked tree
         Checked 1 espanso package: 2 errors, 1 warning.
         ");
     }
@@ -124,7 +124,7 @@ mod unix {
         symlink("../private.toml", sandbox.path("fonts/other.toml")).unwrap();
         let run = sandbox.run("check --format short fonts");
         assert!(
-            run.stdout.starts_with("fonts/other.toml: warning[manifest/unsafe-link]"),
+            run.stdout.starts_with("fonts/other.toml:1:1: warning[manifest/unsafe-link]"),
             "{run:?}"
         );
     }
@@ -181,7 +181,7 @@ mod unix {
         symlink("loop.yml", sandbox.path("demo/loop.yml")).unwrap();
         insta::assert_snapshot!(sandbox.run("check --format short").shown(), @"
         exit 1
-        demo/loop.yml: error[manifest/unsafe-link]: `loop.yml` was not read: a symbolic link leads nowhere, or in a loop
+        demo/loop.yml:1:1: error[manifest/unsafe-link]: `loop.yml` was not read: a symbolic link leads nowhere, or in a loop
         Checked 1 espanso package: 1 error, 0 warnings.
         ");
     }
@@ -198,7 +198,7 @@ mod unix {
         );
         insta::assert_snapshot!(sandbox.run("check --format short demo/package.yml").shown(), @"
         exit 1
-        demo/package.yml: error[manifest/special-file]: `package.yml` was not read: it is a pipe, socket or device
+        demo/package.yml:1:1: error[manifest/special-file]: `package.yml` was not read: it is a pipe, socket or device
         Checked 1 espanso package: 1 error, 0 warnings.
         ");
     }

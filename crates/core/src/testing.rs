@@ -6,21 +6,30 @@ use std::path::Path;
 use crate::files::{Files, Memory, Overlay};
 use crate::render::Renderer;
 use crate::single::check_unsettled;
-use crate::{Format, Level, Levels, Report, Severity, fix, rules};
+use crate::{Format, Level, Levels, Report, Safety, Severity, fix, rules};
 
 /// Checks files in memory, and gives one line for each finding and one for its hint.
 ///
 /// It also tries the fixes, and panics if they leave something for a second run to change.
 pub fn check(format: &dyn Format, files: &[(&str, &str)]) -> String {
     let files = Memory::from_iter(files.iter().copied());
-    fixed_files(format, &files);
+    fixed_files(Safety::Unsafe, format, &files);
     show(&crate::check(format, &files, Path::new("")))
 }
 
-/// The text of the first file after every fix.
+/// The text of the first file after every safe fix.
 pub fn fixed(format: &dyn Format, files: &[(&str, &str)]) -> String {
+    fixed_up_to(Safety::Safe, format, files)
+}
+
+/// The text of the first file after every fix, the unsafe ones too.
+pub fn fixed_unsafely(format: &dyn Format, files: &[(&str, &str)]) -> String {
+    fixed_up_to(Safety::Unsafe, format, files)
+}
+
+fn fixed_up_to(most: Safety, format: &dyn Format, files: &[(&str, &str)]) -> String {
     let (path, text) = files[0];
-    let changes = fixed_files(format, &Memory::from_iter(files.iter().copied()));
+    let changes = fixed_files(most, format, &Memory::from_iter(files.iter().copied()));
     changes.get(path).map_or(text.into(), String::from_utf8_lossy).into_owned()
 }
 
@@ -47,7 +56,7 @@ pub fn survives(format: &dyn Format, files: &Memory) {
         let mut sink = crate::render::termcolor::NoColor::new(std::io::sink());
         assert!(Renderer::default().human(found, &mut sink).is_ok(), "{found:?}");
     }
-    fixed_files(format, files);
+    fixed_files(Safety::Unsafe, format, files);
 }
 
 /// Holds a format to its declarations: the new package is clean, codes are distinct, each rule
@@ -85,10 +94,10 @@ pub fn assert_declarations(format: &dyn Format) {
     }
 }
 
-fn fixed_files(format: &dyn Format, files: &Memory) -> Memory {
+fn fixed_files(most: Safety, format: &dyn Format, files: &Memory) -> Memory {
     let check = |files: &dyn Files| crate::check(format, files, Path::new(""));
-    let changes = fix::plan(files, &check).changes;
-    let again = fix::plan(&Overlay::new(files, &changes), &check).changes;
+    let changes = fix::plan_up_to(most, files, &check).changes;
+    let again = fix::plan_up_to(most, &Overlay::new(files, &changes), &check).changes;
     assert_eq!(again, Memory::default(), "a second run of the fixes changes something");
     changes
 }

@@ -18,12 +18,20 @@ pub(crate) fn identify(place: &Place<'_>, named_root: Option<&Path>) -> Option<T
     }
 }
 
-/// The manifest of a sidecar; all that a `registry.pub` vouches for; and for a deleted manifest,
-/// what it leaves behind.
+/// The manifest of a sidecar; all that a `registry.pub` vouches for; and for any other file of a
+/// package, a deleted one too, each of its versions.
 pub(crate) fn stands_for(place: &Place<'_>, named_root: Option<&Path>) -> Vec<Target> {
     let (locator, path) = (Locator { survey: place.survey, named_root }, place.path);
     let existing =
         |path: &Path| place.files().has_file(path).then(|| locator.file(path, place.reading))?;
+    if place.is_folder() {
+        // A walk passes over manifests that lie too deep in a registry, but the user named these.
+        let entries =
+            if place.reading > Reading::Strict { place.entries() } else { Vec::new().into() };
+        let ours =
+            layout::manifests(&entries).filter(|it| locator.reads_as_ours(it, Reading::Strict));
+        return ours.map(|manifest| locator.manifest(manifest)).collect();
+    }
     if place.name() == KEY_FILE {
         let root = parent_of(path);
         let is_ours = place.reading > Reading::Strict || locator.has_sections(root);
@@ -32,13 +40,13 @@ pub(crate) fn stands_for(place: &Place<'_>, named_root: Option<&Path>) -> Vec<Ta
     if let Some(manifest) = layout::signed_by(path) {
         return Vec::from_iter(existing(&manifest));
     }
-    match locator.home_of(path).filter(|_| place.kind.is_none()) {
-        Some((home, Role::Template)) if locator.is_root(home.root) => {
-            locator.members(&home.folder())
-        }
-        Some(_) => Vec::from_iter(existing(&layout::sidecar_of(path))),
-        None => Vec::new(),
-    }
+    let folder = match locator.home_of(path) {
+        Some((home, Role::Template)) => home.folder(),
+        _ => parent_of(path).to_owned(),
+    };
+    let is_package_folder =
+        Home::of_folder(&folder).is_some() && locator.keyed_root_of(&folder).is_some();
+    if is_package_folder { locator.members(&folder) } else { Vec::new() }
 }
 
 /// The target for a file that is known to be a manifest.

@@ -37,7 +37,7 @@ fn matches(text: &str) -> String {
 }
 
 fn fixed(text: &str) -> String {
-    with_package(HUB, &[("package.yml", text)], testing::fixed)
+    with_package(HUB, &[("package.yml", text)], testing::fixed_unsafely)
 }
 
 #[test]

@@ -139,7 +139,7 @@ fn a_wrong_hash_hides_no_other_fault() {
 fn one_fix_drops_every_leading_dot() {
     let text = manifest("1", "fonts = ['././A.ttf']");
     assert!(
-        testing::fixed(&Foton::default(), &[("manifest.toml", &text)])
+        testing::fixed_unsafely(&Foton::default(), &[("manifest.toml", &text)])
             .contains("fonts = ['A.ttf']")
     );
 }
@@ -208,7 +208,10 @@ fn fixes_change_only_the_faulty_text() {
         .replace("'Sans'", "' Sans'")
         .replace("'B.ttf',", "'./B.ttf',\r\n  'A.ttf',");
     assert_eq!(
-        testing::fixed(&Foton::default(), &[("manifest.toml", &format!("[package]\r\n{faulty}"))]),
+        testing::fixed_unsafely(
+            &Foton::default(),
+            &[("manifest.toml", &format!("[package]\r\n{faulty}"))]
+        ),
         clean
     );
 }

@@ -6,7 +6,7 @@ use manifest_core::words::quote;
 use manifest_core::{Report, declare_rules};
 
 use crate::file_names::{MANIFEST_FILE, SCHEMA_FOLDER};
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::{Dependency, Origin, Reference, Text, names, schema, texts};
 
 declare_rules! {

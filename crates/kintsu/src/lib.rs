@@ -28,6 +28,7 @@ mod format;
 mod git_syntax;
 mod graph;
 mod keys;
+mod loaded;
 mod locate;
 mod lockfile;
 mod model;

@@ -1,33 +1,19 @@
 //! Reads one package, with every rule that needs no other.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use manifest_core::files::{Files, parent_of};
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Location, Report, Source, declare_rules};
 
 use crate::file_names::MANIFEST_FILE;
+use crate::loaded::Loaded;
 use crate::read::{self, Unread};
-use crate::{Manifest, compiler, publish, schema, texts};
+use crate::{compiler, publish, schema, texts};
 
 declare_rules! {
     MISSING_MANIFEST = Rule::error("kintsu/missing-manifest", "There is no `schema.toml`.")
         .why("The compiler reads exactly that name, though its own messages say `kintsu.toml`.");
-}
-
-/// A package whose manifest is valid TOML.
-pub(crate) struct Loaded {
-    pub(crate) folder: PathBuf,
-    pub(crate) file: Source,
-    pub(crate) manifest: Manifest,
-}
-
-impl Loaded {
-    /// What to call it in a message.
-    pub(crate) fn name(&self) -> &str {
-        let name = self.manifest.package.name.as_ref();
-        name.map_or_else(|| manifest_core::files::name_of(&self.folder), |name| name.as_str())
-    }
 }
 
 /// `target` is the package's folder, or a manifest of another name.

@@ -7,7 +7,7 @@ use manifest_core::words::quote;
 use manifest_core::{Report, Span, declare_rules, tree};
 
 use crate::file_names::MANIFEST_FILE;
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::texts::Length;
 use crate::{Dependency, Origin, Text, names};
 

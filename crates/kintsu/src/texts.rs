@@ -9,7 +9,7 @@ use manifest_core::{Report, Spanned, declare_rules, rules};
 
 use crate::Text;
 use crate::file_names::MANIFEST_FILE;
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 
 declare_rules! {
     UNREADABLE_TEXT = Rule::error("kintsu/unreadable-text", "A `{ path }` does not name a UTF-8 file.")

@@ -5,10 +5,16 @@ use std::ops::Bound;
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Files, Kind, TEXT_LIMIT};
-use manifest_core::{Location, Report, Source, words};
+use manifest_core::{Location, Report, Source, declare_rules, words};
 
-use crate::archive::Archive;
+use crate::archive::{self, Archive};
 use crate::names;
+
+declare_rules! {
+    ENCODING = Rule::error("typy/encoding", "A Python or Typst file is not UTF-8, or declares a wrong encoding.")
+        .why("It cannot be loaded. Python also reads a code page that a `coding:` comment names, \
+              and foreign bytes in its comments alone are only a warning.");
+}
 
 /// Looking for a near miss reads every name, so a larger package gets none.
 const NEAR_MISS_LIMIT: usize = 2_000;
@@ -25,7 +31,17 @@ pub(crate) enum Store<'f> {
     Folder { files: &'f dyn Files, kinds: BTreeMap<String, Kind> },
 }
 
-impl Contents<'_> {
+impl<'f> Contents<'f> {
+    /// Opens the archive at `path`, or reports why it is none.
+    pub(crate) fn of_archive(
+        files: &'f dyn Files,
+        path: &Path,
+        report: &mut Report,
+    ) -> Option<Self> {
+        let store = Store::Archive(archive::open(files, path, report)?);
+        Some(Self { path: path.to_owned(), store })
+    }
+
     pub(crate) fn is_archive(&self) -> bool {
         matches!(self.store, Store::Archive(_))
     }

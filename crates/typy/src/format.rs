@@ -4,10 +4,12 @@ use manifest_core::files::{Files, name_of};
 use manifest_core::keys::Document;
 use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target};
 
+use crate::contents::Contents;
 use crate::file_names::FORMAT;
 use crate::package::{self, Checked};
 use crate::{
-    TypyVersion, archive, entry, folder, keys, locate, pack, python, read, scaffold, typst,
+    TypyVersion, archive, contents, entry, folder, keys, locate, pack, python, read, scaffold,
+    typst,
 };
 
 /// The typy format, and the options of a check.
@@ -28,7 +30,7 @@ impl Typy {
             let manifest = read::manifest(&source, installed, report).into_manifest();
             return Some(Checked { manifest, entry: None });
         } else {
-            archive::open(files, path, report)?
+            Contents::of_archive(files, path, report)?
         };
         Some(package::check(&contents, installed, report))
     }
@@ -45,7 +47,7 @@ impl Format for Typy {
 
     fn rules(&self) -> Vec<&'static Rule> {
         let nested = [archive::rules(), read::rules(), python::rules(), typst::rules()].concat();
-        [&nested, package::RULES, entry::RULES, pack::RULES].concat()
+        [&nested, package::RULES, contents::RULES, entry::RULES, pack::RULES].concat()
     }
 
     fn identify(&self, place: &Place<'_>) -> Option<Target> {

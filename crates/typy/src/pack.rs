@@ -236,7 +236,7 @@ fn write(members: &Members, files: &dyn Files) -> Result<Vec<u8>, ReadError> {
 /// Leaving files out, or moving the entry, can break what worked in the folder.
 fn verify(bytes: &[u8], output: &Path, report: &mut Report) {
     let (files, mut own) = (Memory::from_iter([(output, bytes)]), Report::default());
-    if let Some(contents) = archive::open(&files, output, &mut own) {
+    if let Some(contents) = Contents::of_archive(&files, output, &mut own) {
         package::check(&contents, None, &mut own);
     }
     let of_container = archive::rules();

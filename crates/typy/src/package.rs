@@ -18,9 +18,6 @@ declare_rules! {
     NO_TYPST = Rule::error("typy/no-typst-file", "There is no `.typ` file under `templates/`.")
         .why("The specification requires one. A source folder may keep it elsewhere, since \
               packing moves it.");
-    ENCODING = Rule::error("typy/encoding", "A Python or Typst file is not UTF-8, or declares a wrong encoding.")
-        .why("It cannot be loaded. Python also reads a code page that a `coding:` comment names, \
-              and foreign bytes in its comments alone are only a warning.");
 }
 
 const COMPUTED_PATH: Skipped =

@@ -13,6 +13,8 @@ use wait4::Wait4;
 #[derive(Clone, Copy, Deserialize, Serialize)]
 pub(super) struct Cost {
     pub(super) seconds: f64,
+    /// The time on all processors together.
+    pub(super) processor_seconds: f64,
     pub(super) megabytes: f64,
 }
 
@@ -54,7 +56,7 @@ impl Meter {
             let samples = &mut samples[1..];
             samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
             let megabytes = samples.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
-            Cost { seconds: samples[samples.len() / 2].seconds, megabytes }
+            Cost { megabytes, ..samples[samples.len() / 2] }
         }))
     }
 }
@@ -66,6 +68,7 @@ pub(crate) fn run_once(command: &[OsString]) -> Result<()> {
     let usage = Command::new(program).args(arguments).stdout(Stdio::null()).spawn()?.wait4()?;
     let cost = Cost {
         seconds: start.elapsed().as_secs_f64(),
+        processor_seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
         megabytes: usage.rusage.maxrss as f64 / 1e6,
     };
     ensure!(matches!(usage.status.code(), Some(0 | 1)), "it ended with {}", usage.status);

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 pub(crate) use baseline::Baseline;
+use manifest_check::{Disk, Files};
 pub(crate) use measure::run_once;
 use measure::{Cost, Meter};
 
@@ -19,7 +20,7 @@ struct Bench {
 }
 
 pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
-    let [manifest, xtask] = crate::build("release", ["manifest", "xtask"])?;
+    let [manifest, xtask] = crate::cargo::build("release", ["manifest", "xtask"])?;
     let bench = Bench { manifest, meter: Meter::new(xtask.clone(), runs), xtask };
     println!(
         "Median wall time of {runs} runs on {} threads, and peak memory.\n",
@@ -27,7 +28,8 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
     );
     println!("| Work | `manifest check` | Baseline | Ratio |\n| --- | --- | --- | --- |");
     if let Some(tree) = tree {
-        return bench.compare(&tree.display().to_string(), tree);
+        bench.compare(&tree.display().to_string(), tree)?;
+        return bench.name_every_file(tree);
     }
     let scratch = tempfile::tempdir()?;
     let tree = |name: &str, generate: trees::Generator, size: usize| -> Result<PathBuf> {
@@ -35,11 +37,14 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
         generate(&root, size)?;
         Ok(root)
     };
-    bench.compare("Espanso hub of 200 packages", &tree("hub", trees::espanso_hub, 200)?)?;
+    let hub = tree("hub", trees::espanso_hub, 200)?;
+    bench.compare("Espanso hub of 200 packages", &hub)?;
     bench.compare(
         "10,000 signed Crosspack manifests",
         &tree("registry", trees::crosspack_registry, 10_000)?,
     )?;
+
+    bench.name_every_file(&hub)?;
 
     println!("\n| One small package | `manifest check` |\n| --- | --- |");
     for format in manifest_check::formats(&manifest_check::Options::default()) {
@@ -73,6 +78,23 @@ impl Bench {
             tree.as_os_str(),
         ]])?;
         Ok(cost)
+    }
+
+    /// Compares a hook that names each file of `tree` with a walk of it.
+    fn name_every_file(&self, tree: &Path) -> Result<()> {
+        let tree = std::path::absolute(tree)?;
+        let files = Disk::new([&tree]).descendants(&tree, &|folder| folder.name() != ".git");
+        let files = files.map_err(|(_, why)| why)?;
+        let walk = [self.manifest.as_os_str(), "check".as_ref(), "--skip-unknown".as_ref()];
+        let hook: Vec<_> =
+            walk.into_iter().chain(files.iter().map(|it| it.path.as_ref())).collect();
+        let [walk, hook] = self.meter.measure([&[&walk[..], &[tree.as_ref()]].concat(), &hook])?;
+        let [walk, hook] = [walk, hook].map(|cost| cost.processor_seconds * 1e3);
+        println!(
+            "\n| Processor time | A walk | Naming each file | Ratio |\n| --- | --- | --- | --- |"
+        );
+        println!("| {} files | {walk:.0} ms | {hook:.0} ms | {:.2} |", files.len(), hook / walk);
+        Ok(())
     }
 
     fn compare(&self, name: &str, tree: &Path) -> Result<()> {

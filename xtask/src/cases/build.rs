@@ -8,7 +8,7 @@ use ed25519_dalek::{Signer, SigningKey};
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
-use super::{Body, Case};
+use super::case::{Body, Case};
 
 type Built = BTreeMap<String, Vec<u8>>;
 

@@ -1,6 +1,6 @@
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Body, Case};
+use super::case::{Body, Case};
 
 pub(super) fn cases(text: &str) -> Result<Vec<Case>> {
     let mut cases: Vec<Case> = Vec::new();

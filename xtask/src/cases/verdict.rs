@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::Case;
+use super::case::Case;
 
 /// The parts of the JSON report that a verdict needs.
 #[derive(Debug, Deserialize)]

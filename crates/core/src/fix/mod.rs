@@ -9,4 +9,6 @@ pub mod proof;
 pub use edit::{Edit, Fix, Offer, Safety};
 #[doc(hidden)]
 pub use edit::{apply, string_literal};
+#[cfg(feature = "testing")]
+pub(crate) use plan::plan_up_to;
 pub use plan::{Plan, plan};

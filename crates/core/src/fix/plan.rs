@@ -21,10 +21,18 @@ pub struct Plan {
 /// and a fix is kept only if that shows no error that it caused. A rule that `check` silences cannot
 /// stop a fix; `manifest-check` tries fixes with every rule on.
 pub fn plan(files: &dyn Files, check: &dyn Fn(&dyn Files) -> Report) -> Plan {
+    plan_up_to(Safety::Safe, files, check)
+}
+
+pub(crate) fn plan_up_to(
+    most: Safety,
+    files: &dyn Files,
+    check: &dyn Fn(&dyn Files) -> Report,
+) -> Plan {
     let mut plan = Plan { changes: Memory::default(), fixed: 0, report: check(files) };
     for _ in 0..proof::ROUNDS {
         let trial = Trial { files: &Overlay::new(files, &plan.changes), check };
-        let batches = proof::batches(&plan.report, Safety::Safe);
+        let batches = proof::batches(&plan.report, most);
         let kept = batches.iter().map(|batch| trial.keep(batch)).find(|kept| !kept.is_empty());
         let Some((count, patch)) = kept.and_then(|it| Some((it.len(), Patch::new(&it)?))) else {
             break;

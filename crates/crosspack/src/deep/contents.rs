@@ -1,6 +1,5 @@
 //! Whether an archive unpacks, and leaves something to install.
 
-use std::collections::BTreeSet;
 use std::io;
 
 use manifest_core::words::{count, list, quote};
@@ -8,8 +7,9 @@ use manifest_core::{Location, Report, Severity, declare_rules, rules};
 use manifest_download::archive::{Archive, Error, Family, Member};
 use manifest_download::{Content, Download};
 
-use super::tree::{Tree, Unpacked, spelling_among};
-use super::{INFLATED_LIMIT, UNVERIFIED, exposed};
+use super::exposed;
+use super::outcome::{INFLATED_LIMIT, UNVERIFIED};
+use super::tree::{Tree, Unpacked, spelling_among, top_names};
 use crate::target::{self, System};
 use crate::{Artifact, Kind, Located, path};
 
@@ -153,12 +153,6 @@ fn check_root(artifact: &Artifact, unpacked: &Unpacked<'_>, report: &mut Report)
         }
         None => drop(found.hint(format!("at its top the archive has {}", top_names(paths())))),
     }
-}
-
-/// The first parts of `paths`, as a phrase.
-pub(super) fn top_names<'p>(paths: impl Iterator<Item = &'p str>) -> String {
-    let names: BTreeSet<_> = paths.filter_map(|path| path.split('/').next()).collect();
-    if names.is_empty() { "nothing".to_owned() } else { list(names, "and") }
 }
 
 fn report_nothing_left(place: Location, unpacked: &Unpacked<'_>, report: &mut Report) {

@@ -4,8 +4,7 @@ use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, declare_rules};
 use manifest_download::archive::Member;
 
-use super::contents::top_names;
-use super::tree::{Found, Tree, Unpacked};
+use super::tree::{Found, Tree, Unpacked, top_names};
 use crate::located::Text;
 use crate::target::{self, System};
 use crate::{Artifact, path};

@@ -2,35 +2,18 @@
 
 pub(crate) mod contents;
 mod exposed;
+mod outcome;
 pub(crate) mod tree;
 
 use manifest_core::words::quote;
-use manifest_core::{Fix, Report, Rule, declare_rules};
+use manifest_core::{Fix, Report, Rule};
 use manifest_download::{Content, Download, Downloads, NOT_VERIFIED, Outcome, Request};
 
+pub(crate) use self::outcome::{
+    DIGEST_MISMATCH, DOWNLOAD_FAILED, DOWNLOAD_LIMIT, INFLATED_LIMIT, NOT_A_PROGRAM, RULES,
+    UNVERIFIED, WRONG_SIZE,
+};
 use crate::{Artifact, Kind, Manifest};
-
-pub(crate) const DOWNLOAD_LIMIT: u64 = 4 << 30;
-pub(crate) const INFLATED_LIMIT: u64 = 16 << 30;
-
-declare_rules! {
-    DOWNLOAD_FAILED = Rule::error("crosspack/download-failed", "An artifact cannot be downloaded.")
-        .why("The install fails on that target.")
-        .conditional();
-    UNVERIFIED = Rule::warning("crosspack/unverified", "An artifact was not verified.")
-        .why("It is not in the source folder, or is compressed in a way that this checker cannot \
-              read, so the install may still fail.")
-        .conditional();
-    DIGEST_MISMATCH = Rule::error("crosspack/digest-mismatch", "A download does not have its digest.")
-        .why("The client refuses to install it.")
-        .conditional();
-    WRONG_SIZE = Rule::warning("crosspack/wrong-size", "`size` is not the download's size.")
-        .why("The client does not compare it, but other tools may.")
-        .conditional();
-    NOT_A_PROGRAM = Rule::warning("crosspack/not-a-program", "A single-file artifact is an archive or a web page.")
-        .why("The client installs it as it is, and the command then does not run.")
-        .conditional();
-}
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, contents::RULES, exposed::RULES].concat()

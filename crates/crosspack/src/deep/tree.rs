@@ -1,8 +1,9 @@
 //! The files that the client keeps of an archive.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 
+use manifest_core::words::list;
 use manifest_download::archive::{Member, MemberKind};
 use rustc_hash::FxHashMap;
 
@@ -130,4 +131,10 @@ pub(crate) fn spelling_among<'p>(
     let start =
         |path: &'p str| path.match_indices('/').nth(depth).map_or(path, |(end, _)| &path[..end]);
     paths.map(start).find(|start| start.to_lowercase() == wanted)
+}
+
+/// The first parts of `paths`, as a phrase.
+pub(super) fn top_names<'p>(paths: impl Iterator<Item = &'p str>) -> String {
+    let names: BTreeSet<_> = paths.filter_map(|path| path.split('/').next()).collect();
+    if names.is_empty() { "nothing".to_owned() } else { list(names, "and") }
 }

@@ -2,7 +2,7 @@ use manifest_core::Location;
 use manifest_core::values::Digest;
 use serde::Serialize;
 
-use super::Written;
+use super::written::Written;
 use crate::located::Text;
 use crate::target::System;
 use crate::{InstallMode, Kind, Located, kind, path};

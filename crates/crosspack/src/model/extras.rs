@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use manifest_core::values::Digest;
 use serde::Serialize;
 
-use super::{Shell, Written};
+use super::Shell;
+use super::written::Written;
 use crate::Located;
 
 /// A template's `source`: where a registry's release bot finds new versions.

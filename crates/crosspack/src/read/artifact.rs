@@ -5,8 +5,9 @@ use manifest_core::values::Invalid;
 use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Severity, declare_rules};
 
+use super::shape::EMPTY_VALUE;
 use super::values::{self, Read, checked, integer, string};
-use super::{EMPTY_VALUE, exposed, gui, unknown};
+use super::{exposed, gui, unknown};
 use crate::layout::Role;
 use crate::model::Written;
 use crate::{Artifact, Dialect, Kind, Located};

@@ -6,8 +6,9 @@ use manifest_core::words::quote;
 use manifest_core::{Report, declare_rules};
 
 use super::exposed::{REPEATED_ITEM, safe_path};
+use super::shape::EMPTY_VALUE;
+use super::unknown;
 use super::values::{checked, filled, string};
-use super::{EMPTY_VALUE, unknown};
 use crate::located::{Text, report_repeats};
 use crate::{FileAssociation, GuiApp, Protocol, path};
 

@@ -5,7 +5,7 @@ use manifest_core::values::{Digest, Invalid, link};
 use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Rule, declare_rules};
 
-use super::WRONG_TYPE;
+use super::shape::WRONG_TYPE;
 use crate::Located;
 use crate::located::Text;
 

@@ -36,7 +36,7 @@ fn the_kind_follows_the_end_of_the_whole_url() {
 }
 
 #[test]
-fn every_safe_fix_changes_only_its_own_text() {
+fn every_fix_changes_only_its_own_text() {
     let digest = "0".repeat(63);
     let text = format!(
         r#"name = "demo"
@@ -59,7 +59,7 @@ archive = "BIN"
 binaries = [{{ name = "demo", path = "./demo" }}]
 "#
     );
-    insta::assert_snapshot!(testing::fixed(&Crosspack::default(), &[("demo.toml", &text)]), @r#"
+    insta::assert_snapshot!(testing::fixed_unsafely(&Crosspack::default(), &[("demo.toml", &text)]), @r#"
     name = "demo"
     version = '1.0.0' # stays
     license = "MIT"
@@ -85,7 +85,7 @@ binaries = [{{ name = "demo", path = "./demo" }}]
 #[test]
 fn the_kind_is_added_inside_an_inline_table() {
     let text = format!("{HEAD}artifacts = [{{ url = 'https://example.com/a.tgz#x', size = 1 }}]");
-    let fixed = testing::fixed(&Crosspack::default(), &[("demo.toml", &text)]);
+    let fixed = testing::fixed_unsafely(&Crosspack::default(), &[("demo.toml", &text)]);
     assert!(fixed.ends_with(r#"#x', archive = "tar.gz", size = 1 }]"#), "{fixed}");
 }
 

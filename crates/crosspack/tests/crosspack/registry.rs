@@ -16,7 +16,7 @@ fn tables_merge_by_key_and_arrays_are_replaced() {
     let in_template = format!("provides = ['a']\nreplaces = {{ b = '1', c = '1' }}\n{build}");
     let in_release = format!(
         "provides = ['d']\nreplaces.c = '2'\nsource_build.archive_sha256 = '{}'",
-        "0".repeat(64)
+        "1".repeat(64)
     );
     let registry = Registry::new().split("demo 1.0.0", &in_template, &in_release);
     assert_eq!(registry.check(""), "");
@@ -41,11 +41,11 @@ fn a_templates_fault_is_an_error_only_if_a_release_takes_the_value() {
     let dropped = "[[artifacts]]\ntarget = 'b'\nasset = 'b'\narchive = 'deb'\nbinaries = []";
     let text = template("demo", "replaces = { a = 'old', b = 'old' }") + dropped;
     insta::assert_snapshot!(registry.with("packages/demo.toml", text).check(""), @"
-    packages/demo.toml:2:18: warning[crosspack/invalid-requirement]: `a` is `old`, which is not a valid requirement: unexpected character 'o' while parsing major version number (no release checked here uses it)
+    packages/demo.toml:2:18: warning[crosspack/invalid-requirement]: `a` is `old`, which is not a valid requirement: unexpected character 'o' while parsing major version number (no release uses it)
       hint: write a requirement such as `^1.2` or `>=1.2, <2`
     packages/demo.toml:2:29: error[crosspack/invalid-requirement]: `b` is `old`, which is not a valid requirement: unexpected character 'o' while parsing major version number
       hint: write a requirement such as `^1.2` or `>=1.2, <2`
-    packages/demo.toml:13:11: warning[crosspack/unsupported-kind]: `archive` is `deb`, which is not a kind of artifact: `deb` and `rpm` were removed (no release checked here uses it)
+    packages/demo.toml:13:11: warning[crosspack/unsupported-kind]: `archive` is `deb`, which is not a kind of artifact: `deb` and `rpm` were removed (no release uses it)
       hint: link a `zip` or `tar.gz` archive, or the program itself
     packages/demo.toml:14:12: error[crosspack/empty-value]: `binaries` is empty
       hint: list at least one item
@@ -69,7 +69,7 @@ fn a_template_is_reported_once_and_fixed_only_if_every_release_agrees() {
     };
     insta::assert_snapshot!(with_files(["same", "same"]).check("") + &with_files(["old", "new"]).check(""), @"
     packages/demo.toml:9:34: warning[crosspack/wrong-file-name]: the file is installed as `same`, not `a`
-      fix: write `same`
+      hint: write `same`
     packages/demo.toml:9:34: warning[crosspack/wrong-file-name]: the file is installed as `old`, not `a`
       hint: write `old`
     ");
@@ -96,7 +96,7 @@ fn naming_a_template_checks_its_releases() {
         Registry::new().split("demo 1.0.0", "", "licence = 'MIT'").split("other 1", "", "");
     insta::assert_snapshot!(registry.check("packages/demo.toml"), @"
     releases/demo/1.0.0.toml:3:1: warning[crosspack/unknown-key]: unknown key `licence`, which the client ignores
-      fix: did you mean `license`?
+      hint: did you mean `license`?
     ");
 }
 
@@ -260,6 +260,7 @@ fn naming_one_manifest_reads_only_what_it_needs() {
     let expected = [
         "index/app/1.0.0.toml",
         "index/app/1.0.0.toml.sig",
+        "index/app/2.0.0.toml",
         "index/lib/1.0.0.toml",
         "index/lib/2.0.0.toml",
         "index/p1/1.0.0.toml",

@@ -36,7 +36,7 @@ fn a_conversion_after_signing_is_named_and_undone() {
 
 #[test]
 fn a_file_is_fixed_only_if_its_signature_is_absent_or_void() {
-    let text = manifest("demo", "1.0.0", "descripton = 'A tool'", &[LINUX]);
+    let text = manifest("demo", "1.0.0", "", &[LINUX]).replace("1.0.0", "v1.0.0");
     let signed = plan(&Registry::new().signed(PATH, &text));
     assert_eq!(signed.fixed, 0);
     assert!(signed.report.diagnostics()[0].fix_withheld.unwrap().contains("signature"));

@@ -5,7 +5,9 @@ use zip::read::{Config, ZipFileEntry};
 use zip::unstable::read::ZipIterable;
 use zip::{CompressionMethod, System, ZipReadOptions};
 
-use super::{Error, Member, MemberKind, Pass};
+use super::error::Error;
+use super::member::{Member, MemberKind};
+use super::pass::Pass;
 use crate::{Content, Download};
 
 /// The `zip` crate's own list leaves out the methods that it can read but not write.

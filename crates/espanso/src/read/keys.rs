@@ -5,7 +5,7 @@ use manifest_core::words::quote;
 use manifest_core::{Diagnostic, Location, Report, Severity, declare_rules};
 use rustc_hash::FxHashMap;
 
-use super::WRONG_TYPE;
+use super::shape::WRONG_TYPE;
 
 declare_rules! {
     DUPLICATE_KEY = Rule::error("espanso/duplicate-key", "A key is repeated.")

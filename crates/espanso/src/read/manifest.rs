@@ -6,7 +6,9 @@ use manifest_core::values::name::Kebab;
 use manifest_core::words::quote;
 use manifest_core::{Encoding, Report, Source, Spanned, declare_rules};
 
-use super::{ENCODING, MISSING_KEY, SHAPE, keys, optional, required_string};
+use super::keys;
+use super::shape::{ENCODING, MISSING_KEY, SHAPE};
+use super::values::{optional, required_string};
 use crate::Manifest;
 use crate::yaml::{self, Audience, scalar};
 

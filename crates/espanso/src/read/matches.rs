@@ -7,9 +7,8 @@ use manifest_core::words::{list, quote};
 use manifest_core::{Fix, Span, Spanned, declare_rules};
 use rustc_hash::FxBuildHasher;
 
-use super::{
-    boolean, complete_list, empty_value_hint, keys, optional, present, regex, string, variable,
-};
+use super::values::{boolean, complete_list, empty_value_hint, optional, present, string};
+use super::{keys, regex, variable};
 use crate::{Cause, Effect, EffectKind, Match};
 
 declare_rules! {

@@ -4,7 +4,9 @@ use manifest_core::Spanned;
 use manifest_core::tree::{self, Field, Fields, Node, Reader, Value};
 use manifest_core::words::quote;
 
-use super::{WRONG_TYPE, boolean, is_unquoted_template, keys, optional, required_string, string};
+use super::keys;
+use super::shape::WRONG_TYPE;
+use super::values::{boolean, is_unquoted_template, optional, required_string, string};
 use crate::yaml::{UNPORTABLE_YAML, scalar};
 use crate::{Param, Params, Variable};
 

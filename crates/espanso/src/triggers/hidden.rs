@@ -4,8 +4,8 @@
 //! trigger that needs a word boundary then simply contains the mark, and "does another trigger
 //! complete before the last key?" becomes one search for many strings at once.
 
-use super::Trigger;
 use super::dictionary::Dictionary;
+use super::trigger::Trigger;
 
 // Neither byte occurs in UTF-8.
 const WORD_START: u8 = 0xFE;

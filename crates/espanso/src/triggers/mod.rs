@@ -2,13 +2,15 @@
 
 mod dictionary;
 mod hidden;
+mod trigger;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use manifest_core::words::quote;
-use manifest_core::{Report, Source, Spanned, declare_rules};
+use manifest_core::{Report, declare_rules};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use self::trigger::Trigger;
 use crate::load::Pool;
 use crate::{Cause, Match};
 
@@ -29,15 +31,6 @@ declare_rules! {
             "matches:\n  - {trigger: \":tree\", replace: Baum}\n  - {trigger: \":tree\", replace: Baum}",
             "matches:\n  - {trigger: \":tree\", replace: Baum}",
         );
-}
-
-/// One trigger of one match.
-#[derive(Clone, Copy)]
-struct Trigger<'p> {
-    text: &'p Spanned<String>,
-    owner: &'p Match,
-    source: &'p Source,
-    output: u64,
 }
 
 /// A hash of what a match inserts. It is taken once, as a long text can have many triggers.

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::reference::{Reference, controls, references};
 use super::scope::Defined;
-use super::{Use, params};
+use super::skipped::check_is_text;
+use super::usage::Use;
 use crate::Param;
 use crate::read::report_unknown;
 
@@ -162,10 +163,10 @@ fn check_field(
     }
     let given = |key| settings.get(key).filter(|value| !matches!(value.value, Param::Null));
     if let Some(default) = given("default") {
-        params::check_is_text(form, "default", default, report);
+        check_is_text(form, "default", default, report);
     }
     if let Some(Param::List(values)) = given("values").map(|values| &values.value) {
-        values.iter().for_each(|value| params::check_is_text(form, "values", value, report));
+        values.iter().for_each(|value| check_is_text(form, "values", value, report));
     }
     let Some(kind) = given("type").and_then(Param::text).filter(|kind| !form.is_dynamic(*kind))
     else {

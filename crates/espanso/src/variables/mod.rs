@@ -8,21 +8,17 @@ mod form;
 mod params;
 mod reference;
 mod scope;
+mod skipped;
+mod usage;
 
 use manifest_core::words::quote;
-use manifest_core::{Diagnostic, Location, Report, Rule, declare_rules};
+use manifest_core::{Report, Rule, declare_rules};
 
 use self::scope::{Defined, Scope};
+use self::usage::Use;
 use crate::load::Pool;
 
 declare_rules! {
-    DORMANT_FAULT = Rule::warning("espanso/dormant-fault", "A variable that no match evaluates would fail if one did.")
-        .why("The package works as it is, but the first match to use the variable will fail.")
-        .example(
-            "package.yml",
-            "global_vars:\n  - {name: team, type: echo}",
-            "global_vars:\n  - {name: team, type: echo, params: {echo: Support}}",
-        );
     UNUSED_VARS = Rule::warning("espanso/unused-vars", "A match's `vars` never run.")
         .why("Espanso evaluates them only if the text refers to at least one variable.")
         .example(
@@ -43,30 +39,7 @@ declare_rules! {
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, evaluate::RULES, form::RULES, params::RULES].concat()
-}
-
-/// Whether any match evaluates a variable.
-#[derive(Clone, Copy, PartialEq)]
-enum Use {
-    Evaluated,
-    Dormant,
-}
-
-impl Use {
-    /// Reports a fault that makes the variable fail when it is evaluated.
-    fn fail<'r>(
-        self,
-        rule: &'static Rule,
-        place: Location,
-        message: String,
-        report: &'r mut Report,
-    ) -> &'r mut Diagnostic {
-        match self {
-            Self::Evaluated => report.add(rule, place, message),
-            Self::Dormant => report.add(&DORMANT_FAULT, place, message + " (no match uses it yet)"),
-        }
-    }
+    [RULES, evaluate::RULES, form::RULES, params::RULES, skipped::RULES, usage::RULES].concat()
 }
 
 pub(crate) fn check(pool: &Pool, report: &mut Report) {

@@ -4,7 +4,9 @@ use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Location, Report, Span, Spanned, declare_rules};
 
 use super::scope::Defined;
-use super::{Use, date, form};
+use super::skipped::check_is_text;
+use super::usage::Use;
+use super::{date, form};
 use crate::read::report_unknown;
 use crate::yaml::scalar;
 use crate::{Param, Params};
@@ -24,14 +26,6 @@ declare_rules! {
             "package.yml",
             "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: time}]",
             "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: date}]",
-        );
-    SKIPPED_VALUE = Rule::warning("espanso/skipped-value", "Espanso skips a value because it is not text.")
-        .why("In `choices`, `args`, and a form field's `values` and `default`, an unquoted number or \
-              boolean is left out in silence.")
-        .example(
-            "package.yml",
-            "global_vars:\n  - {name: toss, type: random, params: {choices: [heads, 2]}}",
-            "global_vars:\n  - {name: toss, type: random, params: {choices: [heads, \"2\"]}}",
         );
 }
 
@@ -112,29 +106,6 @@ pub(super) fn check_type(defined: Defined<'_>, reference: Option<&Location>, rep
     if let Some(reference) = reference {
         found.label(reference.clone(), "used here");
     }
-}
-
-/// Warns about a value that Espanso leaves out because it is not text.
-pub(super) fn check_is_text(
-    defined: Defined<'_>,
-    key: &str,
-    value: &Spanned<Param>,
-    report: &mut Report,
-) {
-    if matches!(value.value, Param::String(_) | Param::Invalid) {
-        return;
-    }
-    let is_scalar = matches!(value.value, Param::Bool(_) | Param::Number(_));
-    let (source, what) = (defined.source, value.describe());
-    let message = format!(
-        "Espanso skips {} in `{key}`, because it is {what}",
-        quote(source.slice(value.span))
-    );
-    let fix = scalar::add_quotes(source, value.span).filter(|_| is_scalar);
-    report
-        .add(&SKIPPED_VALUE, source.at(value.span), message)
-        .hint("put it in quotes")
-        .unsafe_fix("Put the text in quotes", fix);
 }
 
 impl Judge<'_, '_> {

@@ -10,27 +10,16 @@ mod quirk;
 mod repair;
 pub(crate) mod scalar;
 mod simple;
+mod syntax;
 mod verdict;
 
 use manifest_core::tree::{NESTING_LIMIT, Node, Reader};
-use manifest_core::{Rule, declare_rules, rules};
+use manifest_core::{Rule, rules};
 
 use self::builder::{ALIAS_LIMIT, Document, Failure};
 pub(crate) use self::quirk::{Audience, UNPORTABLE_YAML};
 use self::quirk::{Kind, Quirk};
-
-declare_rules! {
-    SYNTAX = Rule::error("espanso/syntax", "A file is not valid YAML, or has more than one document.")
-        .why("Espanso drops the whole file. An unreadable manifest blocks every package of its repository.")
-        .example(
-            "package.yml",
-            "matches:\n  - trigger: @me\n    replace: me@example.com",
-            "matches:\n  - trigger: \"@me\"\n    replace: me@example.com",
-        )
-        .syntax();
-    UNCHECKED_FILE = Rule::warning("espanso/unchecked-file", "A file is valid YAML in a form that `manifest` cannot follow.")
-        .why("Espanso reads it, but its content was not checked. Other YAML 1.2 tools refuse it too.");
-}
+pub(crate) use self::syntax::{RULES, SYNTAX, UNCHECKED_FILE};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, quirk::RULES].concat()

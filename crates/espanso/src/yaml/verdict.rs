@@ -6,7 +6,8 @@ use manifest_core::words::quote;
 use manifest_core::{Source, Span};
 use serde::de::IgnoredAny;
 
-use super::{SYNTAX, repair};
+use super::repair;
+use super::syntax::SYNTAX;
 
 /// libyaml takes time quadratic in the nesting of brackets, so it is not asked past this.
 const DEEPEST_BRACKETS: usize = 2000;

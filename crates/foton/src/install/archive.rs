@@ -7,8 +7,9 @@ use manifest_core::{Span, declare_rules, rules};
 use manifest_download::Download;
 use manifest_download::archive::{self, Archive, Family, Member, MemberKind};
 
+use super::inspector::{INFLATED_LIMIT, Inspector, NOT_CHECKED, Stored, TOO_LARGE};
 use super::selection::{Choice, choose, is_font_like, tidy_path};
-use super::{INFLATED_LIMIT, Inspector, NOT_CHECKED, Stored, TOO_LARGE, font, listing};
+use super::{font, listing};
 use crate::read::WILDCARD;
 use crate::{Dialect, FileRule, Source};
 

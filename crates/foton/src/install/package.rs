@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use manifest_core::declare_rules;
 use manifest_core::words::{nearest, quote};
 
-use super::{Inspector, Install, Stored};
+use super::inspector::{Inspector, Install, Stored};
 use crate::read::same_name_key;
 use crate::read::stored_names::report_clash;
 

@@ -7,7 +7,8 @@ use manifest_core::values::Invalid;
 use manifest_core::words::quote;
 use manifest_core::{Fix, Span, Spanned, declare_rules};
 
-use super::{text, unknown};
+use super::shape::text;
+use super::unknown;
 use crate::{Dialect, FileRule, Pattern};
 
 declare_rules! {

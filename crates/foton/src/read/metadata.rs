@@ -69,7 +69,7 @@ fn judged(
     judge: fn(&str) -> Result<(), Invalid>,
 ) -> impl ReadText {
     move |field: Field<'_>, reader: &mut Reader<'_>| {
-        let text = super::text(field, reader)?;
+        let text = super::shape::text(field, reader)?;
         if let Err(fault) = judge(&text) {
             let found = fault.report(rule, field, what, reader);
             if dialect == Dialect::Spec {

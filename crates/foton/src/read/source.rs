@@ -7,8 +7,9 @@ use manifest_core::{Span, Spanned, declare_rules};
 use url::Url;
 
 use super::file_rule::{self, Purpose};
+use super::shape::{EMPTY_LIST, text};
+use super::unknown;
 use super::unknown::has_lost_header;
-use super::{EMPTY_LIST, text, unknown};
 use crate::pattern::has_font_extension;
 use crate::{Contents, Dialect, Source};
 

@@ -7,9 +7,9 @@ use manifest_core::words::quote;
 use manifest_core::{Report, Source, Spanned, declare_rules};
 use semver::Version;
 
-use super::Graph;
+use super::node::Graph;
 use crate::file_names::MANIFEST_FILE;
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::{Dependency, Fit, Origin, names};
 
 declare_rules! {

@@ -2,6 +2,7 @@
 //! roots lead to it.
 
 pub(crate) mod edges;
+mod node;
 pub(crate) mod order;
 pub(crate) mod shape;
 
@@ -11,39 +12,13 @@ use std::path::{Path, PathBuf};
 use manifest_core::files::View;
 use manifest_core::{Files, Report, Rule};
 
+pub(crate) use self::node::{Graph, Node};
 use crate::file_names::FORMAT;
-use crate::package::{self, Loaded};
-use crate::{Dependency, Origin};
+use crate::loaded::Loaded;
+use crate::package;
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [edges::RULES, shape::RULES].concat()
-}
-
-pub(crate) struct Graph {
-    /// The roots come first.
-    pub(crate) nodes: Vec<Node>,
-    root_count: usize,
-}
-
-pub(crate) struct Node {
-    pub(crate) package: Loaded,
-    /// For each dependency of the manifest, the node at its path.
-    pub(crate) targets: Vec<Option<usize>>,
-}
-
-impl Node {
-    /// The path dependencies that lead to a package.
-    pub(crate) fn edges(&self) -> impl Iterator<Item = (&Dependency, usize)> {
-        let pairs = self.package.manifest.dependencies.iter().zip(&self.targets);
-        pairs.filter_map(|(dependency, target)| Some((dependency, (*target)?)))
-    }
-
-    /// How many of its dependencies come from git or a registry.
-    pub(crate) fn remote_count(&self) -> usize {
-        let pairs = self.package.manifest.dependencies.iter().zip(&self.targets);
-        let unfollowed = pairs.filter(|(_, target)| target.is_none());
-        unfollowed.filter(|(it, _)| !matches!(it.origin, None | Some(Origin::Path(_)))).count()
-    }
 }
 
 /// A package, and the canonical folder of each dependency that has one.
@@ -95,10 +70,6 @@ impl Graph {
         edges::check(&graph, report);
         shape::check(&graph, report);
         graph
-    }
-
-    pub(crate) fn roots(&self) -> std::ops::Range<usize> {
-        0..self.root_count
     }
 }
 

@@ -7,7 +7,8 @@ use manifest_core::words::quote;
 use manifest_core::{Location, Report, declare_rules};
 
 use super::edges::misnamed;
-use super::{Graph, Node, order};
+use super::node::{Graph, Node};
+use super::order;
 
 declare_rules! {
     CYCLE = Rule::error("kintsu/cycle", "Packages depend on each other in a circle.")

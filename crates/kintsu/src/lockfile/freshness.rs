@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use manifest_core::words::quote;
 use manifest_core::{Diagnostic, Report, Span, declare_rules};
 
-use super::{Locked, Lockfile};
+use super::model::{Locked, Lockfile};
 use crate::graph::{Graph, Node};
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::{Dependency, Fit, names};
 
 declare_rules! {

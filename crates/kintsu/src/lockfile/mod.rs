@@ -1,16 +1,18 @@
 //! Reads `schema.lock.toml`, as the compiler writes it and as Kintsu's documents describe it.
 
 mod freshness;
+mod model;
 
 use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
 use manifest_core::values::{self, Invalid};
 use manifest_core::words::quote;
-use manifest_core::{Files, Report, Rule, Source, Spanned, declare_rules};
+use manifest_core::{Files, Report, Rule, Spanned, declare_rules};
 use semver::Version;
 
 pub(crate) use self::freshness::check_freshness;
+pub(crate) use self::model::{Locked, LockedSource, Lockfile};
 use crate::file_names::LOCKFILE;
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::read;
 
 declare_rules! {
@@ -29,50 +31,6 @@ pub(crate) const REWRITE: &str = "`manifest kintsu resolve --lock --update` writ
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, freshness::RULES].concat()
-}
-
-pub(crate) struct Lockfile {
-    pub(crate) file: Source,
-    pub(crate) root: Locked,
-    pub(crate) packages: Vec<Locked>,
-}
-
-pub(crate) struct Locked {
-    pub(crate) name: Spanned<String>,
-    pub(crate) version: Spanned<Version>,
-    #[cfg_attr(not(feature = "fetch"), expect(dead_code, reason = "a check compares no sources"))]
-    pub(crate) source: LockedSource,
-    /// The namespaces of its dependencies.
-    pub(crate) dependencies: Vec<String>,
-}
-
-#[cfg_attr(not(feature = "fetch"), expect(dead_code, reason = "a check compares no sources"))]
-pub(crate) enum LockedSource {
-    Path(String),
-    Registry {
-        url: String,
-        source_checksum: Option<String>,
-        /// The other source of a dependency with `path` and `version`. The compiler leaves it out.
-        path: Option<String>,
-    },
-    Git {
-        url: String,
-        rev: Option<String>,
-        reference: Option<String>,
-        /// Each other `URL#REF` by which the graph asks for this commit.
-        aliases: Vec<String>,
-    },
-}
-
-#[cfg(feature = "fetch")]
-impl LockedSource {
-    /// Whether it may record a registry's release. One with two sources does if it has a checksum.
-    pub(crate) fn is_release(&self) -> bool {
-        matches!(
-            self,
-            Self::Registry { path: None, .. } | Self::Registry { source_checksum: Some(_), .. }
-        )
-    }
 }
 
 /// The lockfile of `package`, if it has one that can be read in full.

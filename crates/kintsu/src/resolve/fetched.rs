@@ -6,9 +6,9 @@ use manifest_core::files::Memory;
 use manifest_core::words::quote;
 use manifest_core::{Report, Source, declare_rules, tree};
 
-use super::Fault;
+use super::fault::Fault;
 use crate::file_names::MANIFEST_FILE;
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::{Dependency, Origin, names, read};
 
 declare_rules! {

@@ -16,10 +16,12 @@
 //! ```
 
 mod conflict;
+mod fault;
 mod fetched;
 mod git;
 mod lock;
 mod locked;
+mod options;
 mod registry;
 mod selection;
 mod set_aside;
@@ -30,16 +32,18 @@ mod universe;
 use std::path::{Path, PathBuf};
 
 use manifest_core::words::quote;
-use manifest_core::{Files, Levels, Location, Report, Rule, declare_rules};
+use manifest_core::{Files, Levels, Report, Rule, declare_rules};
 use manifest_download::http::{Client, Settings};
 
+use self::fault::Fault;
+pub use self::options::{LockfileUse, Resolver};
 pub use self::selection::{Place, Resolution, Resolved};
 pub use self::settings::UserSettings;
 use self::{selection::Selection, settings::Registries, universe::Universe};
 use crate::file_names::{FORMAT, LOCKFILE};
 use crate::graph::Graph;
+use crate::loaded::Loaded;
 use crate::lockfile;
-use crate::package::Loaded;
 
 declare_rules! {
     VERSION_TAKEN = Rule::error("kintsu/version-taken", "The registry already has this version of the package.")
@@ -59,35 +63,6 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
         settings::RULES,
     ]
     .concat()
-}
-
-/// The options of a resolution.
-#[non_exhaustive]
-pub struct Resolver {
-    /// Resolve as a registry would on publishing.
-    pub publish: bool,
-    /// What to make of an existing lockfile.
-    pub lockfile: LockfileUse,
-    /// The folder in which git repositories are kept.
-    pub cache: PathBuf,
-    /// The user's registries.
-    pub user: UserSettings,
-    /// How to reach servers. Its `allow_private_hosts` holds for git too.
-    pub http: Settings,
-    /// The levels of the rules.
-    pub levels: Levels,
-}
-
-/// What to make of an existing lockfile.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LockfileUse {
-    /// Keep its versions and commits where they still fit.
-    Prefer,
-    /// Fail where they do not, or if there is no lockfile.
-    Require,
-    /// Choose anew.
-    Ignore,
 }
 
 /// The outcome of [`Resolver::resolve`].
@@ -142,7 +117,7 @@ impl Resolver {
             locked::check(&selection, old.as_ref(), report);
         }
         let has_file = files.has_file(&folder.join(LOCKFILE));
-        Some(selection.resolution(is_read && has_file && old.is_none()))
+        Some(selection.resolution(lock::text(&selection), is_read && has_file && old.is_none()))
     }
 }
 
@@ -161,21 +136,4 @@ fn check_version_is_new(
         report.add(&VERSION_TAKEN, place, message).hint("raise the version");
     }
     Some(())
-}
-
-/// Why a package could not be had. It is reported at the dependency that asked for it.
-struct Fault {
-    rule: &'static Rule,
-    message: String,
-    hint: String,
-}
-
-impl Fault {
-    fn new(rule: &'static Rule, message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { rule, message: message.into(), hint: hint.into() }
-    }
-
-    fn report(self, place: Location, report: &mut Report) {
-        report.add(self.rule, place, self.message).hint(self.hint);
-    }
 }

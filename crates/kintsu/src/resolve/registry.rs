@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use url::Url;
 
-use super::Fault;
+use super::fault::Fault;
 
 declare_rules! {
     FAILURE = Rule::error("kintsu/registry-failure", "A registry cannot be reached, refuses, or gives a bad answer.")

@@ -9,7 +9,6 @@ use manifest_core::{Files, Report};
 use semver::Version;
 use serde::Serialize;
 
-use super::lock;
 use super::universe::{Home, Member, Need, ROOT, Universe};
 use crate::graph::{edges, order, shape};
 
@@ -201,7 +200,7 @@ impl<'s> Selection<'s> {
         }
     }
 
-    pub(super) fn resolution(&self, has_unread_lockfile: bool) -> Resolution {
+    pub(super) fn resolution(&self, lockfile: String, has_unread_lockfile: bool) -> Resolution {
         let resolved = |member: &Member| {
             let mut dependencies: Vec<_> =
                 member.needs.iter().map(|need| need.name().to_owned()).collect();
@@ -216,7 +215,7 @@ impl<'s> Selection<'s> {
         Resolution {
             root: resolved(self.root()),
             packages: self.packages().map(resolved).collect(),
-            lockfile: lock::text(self),
+            lockfile,
             has_unread_lockfile,
         }
     }

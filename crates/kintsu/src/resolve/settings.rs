@@ -14,7 +14,7 @@ use manifest_core::{Files, Location, Report, declare_rules};
 use manifest_download::http::Trust;
 use url::Url;
 
-use super::Fault;
+use super::fault::Fault;
 use super::registry::Registry;
 
 declare_rules! {

@@ -10,7 +10,7 @@ use manifest_core::{Report, declare_rules};
 
 use super::{Exclusion, Outline};
 use crate::file_names::LIB_FILE;
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::{Manifest, names};
 
 const EXAMPLE: &str = "schema/lib.ks";

@@ -15,7 +15,7 @@ use manifest_core::{Encoding, Location, Report, Rule, declare_rules};
 pub(crate) use self::exclusion::{Exclusion, from_schema_folder, read_pattern};
 pub(crate) use self::outline::Outline;
 use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
-use crate::package::Loaded;
+use crate::loaded::Loaded;
 use crate::{Manifest, read};
 
 declare_rules! {

@@ -9,7 +9,8 @@ use manifest_core::{Location, Report, declare_rules};
 use zip::read::OwnedZipFileEntry;
 use zip::{CompressionMethod, ZipReadOptions};
 
-use super::{Input, Member, headers};
+use super::input::{Fault, Input};
+use super::{Member, headers};
 use crate::names;
 
 declare_rules! {
@@ -21,15 +22,6 @@ declare_rules! {
 }
 
 const REPACK: &str = "pack it again with deflate, as `manifest typy pack` does";
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fault {
-    Encrypted,
-    Method(&'static str),
-    Feature,
-    TwoNames,
-    Damaged,
-}
 
 pub(super) fn verify<'m>(
     members: impl Iterator<Item = &'m mut Member>,

@@ -5,8 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use manifest_core::files::TEXT_LIMIT;
 use zip::read::OwnedZipFileEntry;
 
-use super::data::Fault;
-use super::{Input, UTF8_FLAG};
+use super::input::{Fault, Input, UTF8_FLAG};
 
 const ENTRY_SIZE: usize = 46;
 const LOCAL_SIZE: usize = 30;

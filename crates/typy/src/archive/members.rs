@@ -7,7 +7,7 @@ use manifest_core::words::{list, quote};
 use manifest_core::{Diagnostic, Location, Report, Rule, Severity, declare_rules};
 use zip::read::OwnedZipFileEntry;
 
-use super::UTF8_FLAG;
+use super::input::UTF8_FLAG;
 use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
 use crate::names;
 

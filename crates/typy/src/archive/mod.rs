@@ -2,6 +2,7 @@
 
 mod data;
 mod headers;
+mod input;
 mod members;
 
 use std::cell::RefCell;
@@ -9,7 +10,7 @@ use std::collections::BTreeMap;
 use std::io::{BufReader, Read, Seek};
 use std::path::Path;
 
-use manifest_core::files::{Files, ReadError, Stream, TEXT_LIMIT};
+use manifest_core::files::{Files, ReadError, TEXT_LIMIT};
 use manifest_core::words::size;
 use manifest_core::{Location, Report, Rule, declare_rules};
 use zip::CompressionMethod;
@@ -19,7 +20,8 @@ use zip::unstable::read::ZipIterable;
 
 use self::headers::Lenient;
 use self::members::{Judged, Member};
-use crate::contents::{Contents, Store};
+
+use self::input::Input;
 use crate::{limits, names};
 
 declare_rules! {
@@ -30,10 +32,6 @@ declare_rules! {
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, data::RULES, members::RULES].concat()
 }
-
-const UTF8_FLAG: u16 = 1 << 11;
-
-type Input<'f> = BufReader<Box<dyn Stream + 'f>>;
 
 pub(crate) struct Archive<'f> {
     input: RefCell<Input<'f>>,
@@ -71,7 +69,7 @@ pub(crate) fn open<'f>(
     files: &'f dyn Files,
     path: &Path,
     report: &mut Report,
-) -> Option<Contents<'f>> {
+) -> Option<Archive<'f>> {
     let (stream, _) =
         files.open(path).map_err(|why| report.unreadable(Location::file(path), &why)).ok()?;
     let mut input = BufReader::new(stream);
@@ -80,8 +78,7 @@ pub(crate) fn open<'f>(
         members::judge(entries, path, report);
     data::verify(all.iter_mut().chain(&mut litter), &mut input, path, report);
     files.extend(members::by_name(all, path, report));
-    let archive = Archive { input: RefCell::new(input), files, wrapper };
-    Some(Contents { path: path.to_owned(), store: Store::Archive(archive) })
+    Some(Archive { input: RefCell::new(input), files, wrapper })
 }
 
 /// Every entry of the central directory, repeated names included.

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Report, Severity, Source, declare_rules};
 
+use super::common::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, span_of};
 use super::module::{Binding, Class, Module};
 use super::origin::Origin;
-use super::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, Value, imports, span_of};
+use super::{Value, imports};
 use crate::file_names::PYTHON_FILE;
 
 declare_rules! {

@@ -11,7 +11,7 @@ use ruff_python_parser::semantic_errors::{
 };
 use ruff_text_size::TextRange;
 
-use super::span_of;
+use super::common::span_of;
 
 pub(super) struct Refusal {
     pub(super) span: Span,
@@ -33,7 +33,7 @@ pub(super) fn first_refusal(body: &[Stmt], text: &str) -> Option<Refusal> {
         | Kind::YieldOutsideFunction(_)
         | Kind::BreakOutsideLoop
         | Kind::ContinueOutsideLoop => "correct its indentation",
-        _ => super::CORRECT_FIRST,
+        _ => super::common::CORRECT_FIRST,
     };
     Some(Refusal { span: span_of(&error.range), cause: error.to_string(), hint })
 }

@@ -5,11 +5,11 @@ use manifest_core::words::quote;
 use manifest_core::{Encoding, Report, Severity, Source, SpanSet, Spanned};
 use ruff_python_ast::token::{TokenKind, Tokens};
 
+use super::EntrySetting;
 use super::coding::{CodePage, Coding, decoder_for};
-use super::{EntrySetting, span_of};
-use crate::contents::Contents;
+use super::common::span_of;
+use crate::contents::{Contents, ENCODING};
 use crate::file_names::PYTHON_FILE;
-use crate::package::ENCODING;
 
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 

@@ -3,9 +3,10 @@
 use manifest_core::Spanned;
 use ruff_python_ast::{Expr, ExprBinOp, ExprCall, ExprFString, ExprName, ExprSubscript, Operator};
 
+use super::common::span_of;
 use super::module::Module;
 use super::value::LONGEST_TEXT;
-use super::{Trail, Value, span_of};
+use super::{Trail, Value};
 
 /// No path is built in more steps, and each takes room on the stack.
 const DEEPEST: usize = 64;

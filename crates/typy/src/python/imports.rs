@@ -7,9 +7,9 @@ use manifest_core::{Report, Severity, Source, Spanned, declare_rules};
 use ruff_python_ast::helpers::any_over_expr;
 use ruff_python_ast::{Expr, Stmt};
 
+use super::common::span_of;
 use super::module::Module;
 use super::origin::Origin;
-use super::span_of;
 use crate::contents::Contents;
 use crate::file_names::PYTHON_FILE;
 

@@ -2,6 +2,7 @@
 
 mod classes;
 mod coding;
+mod common;
 mod compile;
 mod depth;
 mod encoding;
@@ -18,8 +19,8 @@ use manifest_core::words::printable;
 use manifest_core::{Report, Rule, Severity, Source, Span, declare_rules};
 use ruff_python_ast::ModModule;
 use ruff_python_parser::{LexicalErrorType, ParseError, ParseErrorType, Parsed};
-use ruff_text_size::Ranged;
 
+use self::common::{CORRECT_FIRST, PATH_ATTRIBUTE, span_of};
 pub(crate) use self::encoding::edit_stored;
 pub(crate) use self::setting::EntrySetting;
 pub(crate) use self::uses::other_paths;
@@ -34,11 +35,6 @@ declare_rules! {
               causes this when the path is wrapped over several lines.")
         .example(PYTHON_FILE, "class Demo(Template)\n    title: str", "class Demo(Template):\n    title: str");
 }
-
-const NAME_ATTRIBUTE: &str = "__template_name__";
-const PATH_ATTRIBUTE: &str = "__template_path__";
-
-const CORRECT_FIRST: &str = "correct this first; the class and its Typst files were not checked";
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, classes::RULES, imports::RULES].concat()
@@ -103,8 +99,4 @@ fn explain(error: &ParseError, source: &Source) -> Refusal {
         cause => (cause.to_string(), CORRECT_FIRST),
     };
     Refusal { span, cause, hint }
-}
-
-fn span_of(node: &impl Ranged) -> Span {
-    Span::new(node.start().into(), node.end().into())
 }

@@ -6,9 +6,10 @@ use manifest_core::{Span, Spanned};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, Stmt, StmtClassDef, StmtImportFrom};
 
+use super::Value;
+use super::common::span_of;
 use super::origin::{BUILT_IN_TEMPLATES, Origin};
 use super::survey::{Survey, bound_name, is_never_true};
-use super::{Value, span_of};
 
 /// What a name holds, and where it got that.
 #[derive(Clone, Debug)]

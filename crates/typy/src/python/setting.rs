@@ -4,10 +4,11 @@ use manifest_core::fix::{Edit, string_literal};
 use manifest_core::{Location, Source, Span};
 use ruff_python_ast::Stmt;
 
+use super::Value;
 use super::coding::CodePage;
+use super::common::span_of;
 use super::module::{Binding, PathName};
 use super::survey::after_preamble;
-use super::{Value, span_of};
 
 #[derive(Clone, Debug)]
 pub(crate) struct EntrySetting {

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Alias, Expr, Stmt};
 
-use super::{NAME_ATTRIBUTE, PATH_ATTRIBUTE};
+use super::common::{NAME_ATTRIBUTE, PATH_ATTRIBUTE};
 
 /// The attributes of `sys` that decide what can be imported.
 const IMPORT_STATE: [&str; 3] = ["path", "meta_path", "modules"];

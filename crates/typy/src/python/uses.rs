@@ -6,9 +6,10 @@ use manifest_core::{Span, Spanned};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, Parameter, Stmt};
 
+use super::common::{PATH_ATTRIBUTE, span_of};
 use super::module::{Binding, Module};
 use super::survey::{Survey, is_never_true};
-use super::{Anchor, EntrySetting, PATH_ATTRIBUTE, Value, span_of};
+use super::{Anchor, EntrySetting, Value};
 
 /// Each name in the package that a path leads to, at its first use. A constant counts where it is
 /// read, since one that only goes into `__template_path__` is of no further use.

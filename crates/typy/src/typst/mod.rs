@@ -1,21 +1,21 @@
 //! Checks the Typst files that a render reaches.
 
 mod build_folder;
+mod reached;
 mod references;
 mod scan;
 mod scope;
 
 use std::collections::HashSet;
 
-use manifest_core::{Report, Rule, Severity, Source, declare_rules};
+use manifest_core::{Report, Rule, Severity, declare_rules};
 
 use self::build_folder::BuildFolder;
-use self::scan::Scan;
-use crate::contents::Contents;
+use self::reached::Reached;
+use crate::contents::{Contents, ENCODING};
 use crate::entry::{Entry, MAIN_FILE};
 use crate::file_names::TEMPLATES_FOLDER;
 use crate::names;
-use crate::package::ENCODING;
 
 declare_rules! {
     SYNTAX = Rule::warning("typy/typst-syntax", "A Typst file has a syntax error.")
@@ -25,14 +25,6 @@ declare_rules! {
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, references::RULES].concat()
-}
-
-/// A file that a render loads, or may load.
-struct Reached {
-    name: String,
-    source: Source,
-    scan: Scan,
-    is_certain: bool,
 }
 
 pub(crate) fn check(entry: &Entry, contents: &Contents<'_>, report: &mut Report) {

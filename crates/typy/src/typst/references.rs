@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use manifest_core::words::quote;
 use manifest_core::{Report, Rule, Severity, declare_rules};
 
-use super::Reached;
 use super::build_folder::{BuildFolder, GENERATED};
+use super::reached::Reached;
 use super::scan::Reference;
 use crate::contents::Contents;
 use crate::names;

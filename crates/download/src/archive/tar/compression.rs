@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-use crate::archive::Error;
+use crate::archive::error::Error;
 use crate::{Content, Download};
 
 /// The dictionary of `xz -9`, four times over.

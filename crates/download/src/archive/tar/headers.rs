@@ -4,9 +4,9 @@ use std::io::{self, Read};
 
 use tar::Header;
 
+use super::blocks::{BLOCK, copy_exactly, decimal, padding};
 use super::pax::Records;
 use super::sparse::Layout;
-use super::{BLOCK, copy_exactly, decimal, padding};
 
 /// A member's headers are held in memory, so they get only this much.
 const ROOM: u64 = 4 << 20;

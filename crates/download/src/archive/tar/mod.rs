@@ -1,6 +1,7 @@
 //! Goes through a tar archive. The `tar` crate only decodes single headers here, as its own reader
 //! takes labels, pax sparse files and pax values with a line break wrongly.
 
+mod blocks;
 mod compression;
 mod headers;
 mod pax;
@@ -10,11 +11,12 @@ use std::io::{self, Read};
 
 use tar::EntryType;
 
+use self::blocks::{BLOCK, copy_exactly, padding};
 use self::headers::Headers;
-use super::{Error, Member, MemberKind, Pass};
+use crate::archive::error::Error;
+use crate::archive::member::{Member, MemberKind};
+use crate::archive::pass::Pass;
 use crate::{Content, Download};
-
-const BLOCK: u64 = 512;
 
 /// How far past the last member to look for the compression's checksum.
 const TRAILER_ROOM: u64 = 4 << 20;
@@ -71,19 +73,4 @@ fn describe(index: usize, headers: &Headers) -> Member {
         is_encrypted: false,
         unsupported_method: None,
     }
-}
-
-/// How many bytes fill the last block after `size` bytes.
-fn padding(size: u64) -> u64 {
-    size.wrapping_neg() % BLOCK
-}
-
-fn copy_exactly(from: &mut impl Read, count: u64, to: &mut impl io::Write) -> io::Result<()> {
-    let is_whole = io::copy(&mut from.take(count), to)? == count;
-    if is_whole { Ok(()) } else { Err(io::Error::other("it ends too soon")) }
-}
-
-fn decimal(digits: &[u8]) -> io::Result<u64> {
-    let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok());
-    number.ok_or_else(|| io::Error::other("a header has a wrong number"))
 }

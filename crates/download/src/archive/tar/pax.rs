@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::decimal;
+use super::blocks::decimal;
 
 /// Keys and values, in the order written.
 pub(super) struct Records<'r>(Vec<(&'r [u8], &'r [u8])>);

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use tar::{GnuExtSparseHeader, GnuHeader, GnuSparseHeader, Header};
 
+use super::blocks::{BLOCK, copy_exactly, decimal};
 use super::pax::Records;
-use super::{BLOCK, copy_exactly, decimal};
 
 /// Which parts of a file the archive holds: all of it, unless it is sparse.
 pub(super) struct Layout {

@@ -3,29 +3,27 @@
 
 mod process;
 mod remote;
+mod request;
 mod tree;
 
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::hash::Hasher;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use manifest_core::declare_rules;
 use manifest_core::files::Memory;
 use manifest_core::words::quote;
 use siphasher::sip128::{Hasher128, SipHasher13};
 
 use self::process::Repository;
 use self::remote::Remote;
-use super::{Fault, Resolver};
+use self::request::Problem;
+pub(super) use self::request::Request;
+pub(crate) use self::request::{FAILURE, RULES};
+use super::fault::Fault;
+use super::options::Resolver;
 use crate::Reference;
 use crate::git_syntax::is_hash;
-
-declare_rules! {
-    FAILURE = Rule::error("kintsu/git-failure", "A git dependency cannot be fetched.")
-        .why("The repository is out of reach or not allowed, or lacks that branch, tag or commit.")
-        .conditional();
-}
 
 /// Where the remote's default branch, or a ref that is neither branch nor tag, is fetched to.
 const FETCHED: &str = "refs/manifest/fetched";
@@ -40,15 +38,6 @@ pub(super) struct Checkout {
     /// The repository's folder, if it is on this machine.
     pub(super) local: Option<PathBuf>,
     pub(super) files: Memory,
-}
-
-pub(super) struct Request<'r> {
-    pub(super) address: &'r str,
-    pub(super) reference: &'r Reference,
-    /// The commit that the lockfile has for it.
-    pub(super) locked: Option<&'r str>,
-    /// The folder that a relative address starts in; `None` for a package from the network.
-    pub(super) base: Option<&'r Path>,
 }
 
 pub(super) struct Git<'g> {
@@ -174,15 +163,4 @@ pub(super) fn recorded_address(address: &str) -> String {
 /// What a lockfile has under `aliases`.
 pub(super) fn recorded_alias(address: &str, reference: &Reference) -> String {
     format!("{}#{}", recorded_address(address), recorded_reference(reference))
-}
-
-struct Problem {
-    reason: String,
-    hint: &'static str,
-}
-
-impl Problem {
-    fn new(reason: impl Into<String>, hint: &'static str) -> Self {
-        Self { reason: reason.into(), hint }
-    }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use manifest_core::files::parent_of;
 use manifest_core::words::printable;
 
-use super::Problem;
+use super::request::Problem;
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
 

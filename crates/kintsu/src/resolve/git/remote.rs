@@ -11,7 +11,7 @@ use manifest_download::http::{Settings, is_public};
 use url::Url;
 
 use super::process::{PROTOCOLS, Repository, run};
-use super::{Problem, Request};
+use super::request::{Problem, Request};
 use crate::git_syntax::Address;
 
 const ALLOW: &str = "if you trust this package, pass `--allow-private-hosts`";

@@ -3,8 +3,8 @@
 use manifest_core::files::{Memory, TEXT_LIMIT};
 use manifest_core::words::size;
 
-use super::Problem;
 use super::process::{Repository, run};
+use super::request::Problem;
 use crate::file_names::MANIFEST_FILE;
 
 struct Blob<'l> {

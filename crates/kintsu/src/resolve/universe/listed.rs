@@ -7,8 +7,9 @@ use manifest_core::words::quote;
 use manifest_core::{Location, Report};
 use semver::Version;
 
+use super::Universe;
 use super::listing::Listing;
-use super::{Home, Need, Offer, ROOT, Universe};
+use super::member::{Home, Need, Offer, ROOT};
 use crate::lockfile::LockedSource;
 use crate::resolve::registry::Registry;
 use crate::resolve::{Fault, fetched, locked, settings};

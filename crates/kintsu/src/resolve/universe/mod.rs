@@ -2,86 +2,27 @@
 
 mod listed;
 mod listing;
+mod member;
 mod pinned;
+mod suppliers;
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use manifest_core::files::Memory;
-use manifest_core::{Location, Report};
+use manifest_core::Report;
 use manifest_download::http::Client;
 use semver::Version;
 
 pub(super) use self::listing::Listing;
-use super::Resolver;
+pub(super) use self::member::{Home, Member, Need, Offer, ROOT};
 use super::git::{Checkout, Git};
-use super::registry::Registry;
+use super::options::Resolver;
 use super::settings::Registries;
 use crate::graph::Graph;
+use crate::loaded::Loaded;
 use crate::lockfile::{Locked, Lockfile};
-use crate::package::Loaded;
-use crate::{Dependency, Fit, Reference};
-
-/// The index of the package being resolved.
-pub(super) const ROOT: usize = 0;
-
-/// One version of one package.
-pub(super) struct Member {
-    pub(super) package: Loaded,
-    pub(super) version: Version,
-    pub(super) home: Home,
-    pub(super) needs: Vec<Need>,
-}
-
-pub(super) enum Home {
-    /// With the member at each dependency's path.
-    Local(Vec<Option<usize>>),
-    Git(Rc<Checkout>),
-    Registry {
-        registry: Registry,
-        files: Memory,
-        source_checksum: Option<String>,
-    },
-}
-
-#[derive(Clone)]
-pub(super) struct Need {
-    pub(super) dependency: Dependency,
-    /// The member that a path or a commit gives.
-    pub(super) pinned: Option<usize>,
-    /// Which of its name's listings it takes its versions from.
-    listing: usize,
-}
-
-impl Need {
-    pub(super) fn name(&self) -> &str {
-        &self.dependency.name
-    }
-}
-
-impl Member {
-    pub(super) fn name(&self) -> &str {
-        self.package.name()
-    }
-
-    pub(super) fn is_local(&self) -> bool {
-        matches!(self.home, Home::Local(_))
-    }
-
-    /// Where its manifest asks for `dependency`.
-    pub(super) fn place_of(&self, dependency: &Dependency) -> Location {
-        self.package
-            .file
-            .at(dependency.requirement.as_ref().map_or(dependency.name.span, |it| it.span))
-    }
-}
-
-/// The versions of one name. A path or a commit takes the place of any registry.
-pub(super) enum Offer {
-    Pinned(usize),
-    Listed(Vec<Listing>),
-}
+use crate::{Fit, Reference};
 
 pub(super) struct Universe<'u> {
     pub(super) members: Vec<Member>,

@@ -7,7 +7,8 @@ use manifest_core::Report;
 use manifest_core::files::normalize;
 use manifest_core::words::quote;
 
-use super::{Home, Need, Universe};
+use super::Universe;
+use super::member::{Home, Need};
 use crate::file_names::MANIFEST_FILE;
 use crate::graph::edges;
 use crate::lockfile::LockedSource;

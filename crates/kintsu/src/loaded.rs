@@ -1,0 +1,22 @@
+//! A package whose manifest has been read.
+
+use std::path::PathBuf;
+
+use manifest_core::Source;
+
+use crate::Manifest;
+
+/// A package whose manifest is valid TOML.
+pub(crate) struct Loaded {
+    pub(crate) folder: PathBuf,
+    pub(crate) file: Source,
+    pub(crate) manifest: Manifest,
+}
+
+impl Loaded {
+    /// What to call it in a message.
+    pub(crate) fn name(&self) -> &str {
+        let name = self.manifest.package.name.as_ref();
+        name.map_or_else(|| manifest_core::files::name_of(&self.folder), |name| name.as_str())
+    }
+}

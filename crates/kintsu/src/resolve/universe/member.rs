@@ -1,0 +1,73 @@
+//! One version of one package, and what it needs.
+
+use std::rc::Rc;
+
+use manifest_core::Location;
+use manifest_core::files::Memory;
+use semver::Version;
+
+use super::listing::Listing;
+use crate::Dependency;
+use crate::loaded::Loaded;
+use crate::resolve::git::Checkout;
+use crate::resolve::registry::Registry;
+
+/// The index of the package being resolved.
+pub(crate) const ROOT: usize = 0;
+
+/// One version of one package.
+pub(crate) struct Member {
+    pub(crate) package: Loaded,
+    pub(crate) version: Version,
+    pub(crate) home: Home,
+    pub(crate) needs: Vec<Need>,
+}
+
+pub(crate) enum Home {
+    /// With the member at each dependency's path.
+    Local(Vec<Option<usize>>),
+    Git(Rc<Checkout>),
+    Registry {
+        registry: Registry,
+        files: Memory,
+        source_checksum: Option<String>,
+    },
+}
+
+#[derive(Clone)]
+pub(crate) struct Need {
+    pub(crate) dependency: Dependency,
+    /// The member that a path or a commit gives.
+    pub(crate) pinned: Option<usize>,
+    /// Which of its name's listings it takes its versions from.
+    pub(super) listing: usize,
+}
+
+impl Need {
+    pub(crate) fn name(&self) -> &str {
+        &self.dependency.name
+    }
+}
+
+impl Member {
+    pub(crate) fn name(&self) -> &str {
+        self.package.name()
+    }
+
+    pub(crate) fn is_local(&self) -> bool {
+        matches!(self.home, Home::Local(_))
+    }
+
+    /// Where its manifest asks for `dependency`.
+    pub(crate) fn place_of(&self, dependency: &Dependency) -> Location {
+        self.package
+            .file
+            .at(dependency.requirement.as_ref().map_or(dependency.name.span, |it| it.span))
+    }
+}
+
+/// The versions of one name. A path or a commit takes the place of any registry.
+pub(crate) enum Offer {
+    Pinned(usize),
+    Listed(Vec<Listing>),
+}

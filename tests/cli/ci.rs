@@ -1,0 +1,45 @@
+//! What GitHub and code scanning are given.
+
+use crate::support::{Sandbox, espanso};
+
+const BROKEN: &str = "matches:\n  - trigger: a\n    replace: '{{who}}'\n    word: maybe\n";
+
+#[test]
+fn annotations_and_sarif_start_at_the_repository() {
+    let sandbox = Sandbox::new(&espanso(BROKEN));
+    sandbox.write("../.git/HEAD", "");
+    let annotations = sandbox.run("check --format github").stdout;
+    assert!(annotations.contains("::error file=work/demo/package.yml,line=4,"), "{annotations}");
+    assert!(annotations.contains("::work/demo/package.yml:4:11: `word`"), "{annotations}");
+    let log = sandbox.run("check --format sarif").json();
+    let place = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
+    assert_eq!(place["artifactLocation"]["uri"], "work/demo/package.yml");
+}
+
+#[test]
+fn sarif_doubles_braces_and_says_whether_the_run_was_whole() {
+    let sandbox = Sandbox::new(&espanso("matches:\n  - {trigger: a, form: '{{who}}'}\n"));
+    for (paths, is_whole) in [("demo", true), ("demo gone", false)] {
+        let run = &sandbox.run(&format!("check --format sarif {paths}")).json()["runs"][0];
+        assert_eq!(run["invocations"][0]["executionSuccessful"], is_whole);
+        assert!(run["results"][0]["message"]["text"].as_str().unwrap().contains("{{{{who}}}}"));
+    }
+}
+
+#[test]
+fn sarif_keeps_the_errors_within_githubs_limit() {
+    let many: String =
+        (0..25_000).map(|n| format!("- {{trigger: {n:05}x, replace: b, k{n}: c}}\n")).collect();
+    let matches = format!("matches:\n{many}- {{trigger: z, replace: b, word: maybe}}\n");
+    let run = Sandbox::new(&espanso(&matches)).run("check --format sarif");
+    let log = run.json();
+    let results = log["runs"][0]["results"].as_array().unwrap();
+    assert_eq!((results.len(), &results[24_999]["level"]), (25_000, &"error".into()));
+    assert!(run.stderr.contains("25000"), "{}", run.stderr);
+}
+
+#[test]
+fn a_carriage_return_alone_ends_a_line() {
+    let run = Sandbox::new(&espanso(&BROKEN.replace('\n', "\r"))).run("check --format short");
+    assert!(run.stdout.contains("demo/package.yml:4:11: error"), "{run:?}");
+}
