@@ -18,7 +18,7 @@ fn package(url: &str) -> Sandbox {
 }
 
 #[test]
-fn the_network_is_used_only_when_asked_and_only_once() {
+fn the_network_is_used_only_when_asked_and_once_a_run() {
     let server = server();
     let sandbox = package(&server.url("/demo"));
     for options in ["", "--fetch --no-source-checks"] {
@@ -30,7 +30,24 @@ fn the_network_is_used_only_when_asked_and_only_once() {
         let run = sandbox.run("check --fetch --allow-private-hosts");
         assert_eq!(run.shown(), "exit 0\nChecked 1 crosspack package: 0 errors, 0 warnings.\n");
     }
-    assert_eq!(server.requests().len(), 1);
+    assert_eq!(server.requests().len(), 2);
+    let staged = sandbox.run(&format!("stage demo.toml --into out --target {TARGET}"));
+    assert_eq!((staged.status, server.requests().len()), (0, 2), "{staged:?}");
+}
+
+#[test]
+fn a_fault_of_this_machine_is_not_the_packages() {
+    let server = server();
+    let sandbox = package(&server.url("/demo"));
+    sandbox.write("../cache", "a file, where the folder should be");
+    for command in ["check --fetch".to_owned(), format!("stage --into out --target {TARGET}")] {
+        let run = sandbox.run(&format!("{command} --allow-private-hosts demo.toml"));
+        assert!(
+            run.status == 2 && run.shown().contains("could not be checked: the cache"),
+            "{run:?}"
+        );
+        assert!(!run.shown().contains("download-failed"), "{run:?}");
+    }
 }
 
 #[test]

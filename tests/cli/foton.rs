@@ -163,6 +163,68 @@ fn a_font_needs_names_but_not_ones_that_we_can_decode() {
 }
 
 #[test]
+fn a_table_that_runs_past_the_end_is_named() {
+    let whole = font("ExampleFont-Regular.ttf");
+    let download = archive(&[("A.ttf", Some(&whole[..whole.len() - 8]))]);
+    insta::assert_snapshot!(package(&download, "fonts = ['A.ttf']").run(CHECK).shown(), @"
+    exit 0
+    manifest.toml:10:10: warning[foton/incomplete-font]: `A.ttf` is incomplete: its `post` table runs past the end of the file
+    Checked 1 foton package: 0 errors, 1 warning.
+    ");
+}
+
+/// The manifest that `init` makes from an archive at `path`, which must then pass.
+fn init(path: &str, download: &[u8]) -> String {
+    let sandbox = Sandbox::new(&[]);
+    sandbox.write(&format!("dl/{}", path.rsplit('/').next().unwrap()), download);
+    sandbox.run(&format!("init foton new --url https://example.com/{path} --source-dir dl"));
+    let check = sandbox.run("check new --source-dir dl");
+    assert_eq!(check.status, 0, "{check:?}");
+    sandbox.read("new/manifest.toml")
+}
+
+/// `bytes`, with every `old` replaced by `new`, which is as long.
+fn replaced(bytes: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
+    let mut changed = bytes.to_vec();
+    for (at, _) in bytes.windows(old.len()).enumerate().filter(|(_, window)| *window == old) {
+        changed[at..][..new.len()].copy_from_slice(new);
+    }
+    changed
+}
+
+#[test]
+fn init_leaves_a_file_out_only_if_all_its_faces_repeat_listed_ones() {
+    let regular = font("ExampleFont-Regular.ttf");
+    // The same full name, and the style `Regul`.
+    let other_style = font_with_names(|record| record[4][1] -= 4 * u8::from(record[3][1] == 2));
+    let collection = font("ExampleFontUI.ttc");
+    let one_new_face = replaced(&collection, b"\0B\0o\0l\0d", b"\0T\0h\0i\0n");
+    // An `fvar` table with one axis, in place of `glyf`, which keeps the directory sorted.
+    let mut variable = replaced(&regular, b"glyf", b"fvar");
+    let entry = variable.windows(4).position(|tag| tag == b"fvar").unwrap();
+    let table = u32::from_be_bytes(variable[entry + 8..][..4].try_into().unwrap()) as usize;
+    variable[table..][..20].copy_from_slice(b"\0\x01\0\0\0\x10\0\x02\0\x01\0\x14\0\0\0\x08wght");
+    let members = [
+        ("a.ttf", &regular),
+        ("b.ttf", &other_style),
+        ("c.ttf", &variable),
+        ("d.ttc", &collection),
+        ("e.ttc", &one_new_face),
+        ("f.ttc", &collection),
+    ];
+    let made = init("a.zip", &archive(&members.map(|(name, bytes)| (name, Some(&bytes[..])))));
+    assert!(made.ends_with("\"e.ttc\",\n]\nignore = [\n  \"f.ttc\",\n]\n"), "{made}");
+}
+
+#[test]
+fn init_copes_with_a_repeated_entry_a_barred_name_and_a_date() {
+    let bold = font("ExampleFont-Bold.ttf");
+    let download = archive(&[("a|1.ttf", Some(b"stale")), ("a|2.ttf", Some(&bold))]);
+    let made = init("v20260301/sans-700.zip", &replaced(&download, b"a|1.ttf", b"a|2.ttf"));
+    assert!(made.contains("version = \"20260301\"") && made.contains("\"a-2.ttf\""), "{made}");
+}
+
+#[test]
 fn init_minds_paths_that_differ_only_in_letter_case() {
     let (regular, bold) = (font("ExampleFont-Regular.ttf"), font("ExampleFont-Bold.ttf"));
     let init = |members: &[(&str, Option<&[u8]>)]| {

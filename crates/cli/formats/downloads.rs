@@ -63,6 +63,7 @@ impl Options {
             let bars = (!context.quiet && io::stderr().is_terminal()).then(Bars::default);
             let show = move |url: &Url, step| bars.iter().for_each(|bars| bars.show(url, step));
             builder = builder.network(Client::new(settings), cache_folder()?, show);
+            builder = builder.confirm_cached(self.fetch);
         }
         Ok(builder.build())
     }

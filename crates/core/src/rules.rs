@@ -5,11 +5,12 @@ use crate::Rule;
 /// A file or folder cannot be read.
 pub static UNREADABLE: Rule = Rule::error(
     "manifest/unreadable",
-    "A file or folder cannot be read.",
+    "A file, folder or download cannot be read.",
 )
 .why(
-    "What is in it was not checked. The run goes on, and ends with exit status 2. It is only \
-              a warning for a TOML file that a search meets and no package needs.",
+    "What is in it was not checked. The run goes on, and ends with exit status 2. For a download, \
+     the fault lies with this machine, its network, a proxy or a mirror. It is only a warning for \
+     a TOML file that a search meets and no package needs.",
 )
 .yields_to_errors();
 

@@ -36,6 +36,7 @@ mod located;
 mod merge;
 mod model;
 mod path;
+mod program;
 mod read;
 mod registry;
 mod resolve;

@@ -6,10 +6,9 @@ const RELATIVE: &str = "write the path from the top of the installed files, such
 
 /// Refuses a path that could lead out of the installed files.
 pub(crate) fn check_safe(path: &str) -> Result<(), Invalid> {
-    let has_drive = matches!(path.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
     let reason = if path.trim().is_empty() {
         "it is blank"
-    } else if has_drive || path.starts_with(['/', '\\']) {
+    } else if is_absolute(path) {
         "it is absolute"
     } else if climbs(path) {
         "it has a `..` part"
@@ -47,6 +46,23 @@ fn abnormality(path: &str) -> Option<&'static str> {
     })
 }
 
+pub(crate) fn is_absolute(path: &str) -> bool {
+    let has_drive = matches!(path.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
+    has_drive || path.starts_with(['/', '\\'])
+}
+
+/// A tidy `path` with each `..` worked out, unless it climbs out.
+pub(crate) fn resolve(path: &str) -> Option<String> {
+    let mut parts = Vec::new();
+    for part in path.split('/') {
+        match part {
+            ".." => _ = parts.pop()?,
+            _ => parts.push(part),
+        }
+    }
+    Some(parts.join("/"))
+}
+
 pub(crate) fn climbs(path: &str) -> bool {
     path.contains("..") && path.split(['/', '\\']).any(|part| part == "..")
 }
@@ -66,6 +82,11 @@ pub(crate) fn strip(path: &str, count: usize) -> Option<&str> {
 pub(crate) fn is_within(path: &str, base: &str) -> bool {
     base.is_empty()
         || path.strip_prefix(base).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+/// The folders that a tidy `path` lies in, from the top.
+pub(crate) fn folders_above(path: &str) -> impl Iterator<Item = &str> {
+    path.match_indices('/').map(|(end, _)| &path[..end])
 }
 
 /// The last part of a tidy `path`.

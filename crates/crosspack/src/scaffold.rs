@@ -6,12 +6,14 @@ use manifest_core::fix::string_literal;
 use manifest_core::values::Digest;
 use manifest_core::values::name::Kebab;
 use manifest_core::{NewFile, Refusal};
-use manifest_download::archive::{self, Archive, Family, Member};
+use manifest_download::archive::{self, Family, Member};
 use manifest_download::{Content, Download, Downloads, Failure};
 use url::Url;
 
-use crate::deep::tree::{Found, Unpacked};
-use crate::deep::{DOWNLOAD_LIMIT, INFLATED_LIMIT};
+use crate::deep::DOWNLOAD_LIMIT;
+use crate::deep::tree::Found;
+use crate::deep::unpacker::Opened;
+use crate::program::{Build, Nature};
 use crate::target::{self, System};
 use crate::{Dialect, Kind, Version, kind, path, read};
 
@@ -64,7 +66,7 @@ pub(crate) fn placeholder(name: &str) -> Vec<NewFile> {
 }
 
 /// A manifest for the download at `url`, with its real digest, kind and commands. The version and
-/// the target are guessed from the URL.
+/// the target are guessed from the URL, and the target also from the program's header.
 pub fn scaffold_from(
     name: &str,
     url: &Url,
@@ -74,12 +76,11 @@ pub fn scaffold_from(
     let (inferred, file_name) =
         (Kind::infer(url.as_str(), Dialect::Index), kind::file_name(url.as_str()));
     let kind = real_kind(file_name, file.content())?;
-    let system = kind.host().or_else(|| System::mentioned_in(file_name)).unwrap_or(System::Linux);
     let mut draft = Draft {
         name: package_name(name),
         version: version_in(url.path()).unwrap_or_else(|| "0.1.0".to_owned()),
-        remark: "The version and the target are guessed from the address; check them.",
-        target: system.triple(target::processor_in(file_name).unwrap_or("x86_64")),
+        remark: "The version and the target are guessed; check them.",
+        target: String::new(),
         url: url.to_string(),
         digest: file.digest(),
         keys: vec![("size", file.size().to_string())],
@@ -88,13 +89,26 @@ pub fn scaffold_from(
     if inferred != Some(kind) {
         draft.keys.push(("archive", string_literal(kind.name())));
     }
-    match (kind, kind.family()) {
+    let build = match (kind, kind.family()) {
         (_, Some(family)) => draft.add_archive(&file, family)?,
-        (Kind::Bin, _) => draft.add_command(file_name),
-        (Kind::AppImage, _) => draft.add_command("artifact.appimage"),
-        _ => {}
-    }
+        (Kind::Bin, _) => draft.add_single(&file, file_name)?,
+        (Kind::AppImage, _) => draft.add_single(&file, "artifact.appimage")?,
+        _ => None,
+    };
+    let has_exe = draft.binaries.values().any(|path| kind::has_suffix(path, "exe"));
+    let system = kind.host().or(has_exe.then_some(System::Windows));
+    draft.target = target_of(system, file_name, build.as_ref());
     Ok(draft.files())
+}
+
+/// What the file's name does not tell comes from the program's header.
+fn target_of(system: Option<System>, file_name: &str, build: Option<&Build>) -> String {
+    let system = system.or_else(|| System::mentioned_in(file_name));
+    let system = system.or(build.map(|build| build.system)).unwrap_or(System::Linux);
+    // A client on Windows asks only for 64-bit targets, and runs 32-bit programs too.
+    let built = build.and_then(|build| build.processors.first()?.triples.first().copied());
+    let built = built.filter(|processor| system != System::Windows || *processor == "aarch64");
+    system.triple(target::processor_in(file_name).or(built).unwrap_or("x86_64"))
 }
 
 fn package_name(folder: &str) -> String {
@@ -139,13 +153,22 @@ fn version_in(text: &str) -> Option<String> {
 }
 
 impl Draft {
-    fn add_command(&mut self, path: &str) {
+    /// Adds the download itself as the command, and gives what it is built for.
+    fn add_single(&mut self, file: &Download, path: &str) -> Result<Option<Build>, Failure> {
         self.binaries.insert(self.name.clone(), path.to_owned());
+        let nature = file.reader().and_then(|mut content| Nature::read(&mut content));
+        Ok(nature.map_err(|why| Failure::unreadable(&why))?.build)
     }
 
-    fn add_archive(&mut self, file: &Download, family: Family) -> Result<(), archive::Error> {
-        let members = Archive::new(file, family, INFLATED_LIMIT).members()?;
-        let unpacked = Unpacked::new(&members, family == Family::Zip);
+    /// Adds the archive's commands, and gives what the first compiled one is built for.
+    fn add_archive(
+        &mut self,
+        file: &Download,
+        family: Family,
+    ) -> Result<Option<Build>, archive::Error> {
+        let opened = Opened::new(file, family, &self.target)?;
+        let unpacked = opened.unpacked();
+        let build_of = |member: &Member| opened.natures.get(&member.index)?.build.clone();
         let top = unpacked.files().next().and_then(|path| Some(path.split_once('/')?.0));
         let is_wrapper = |top: &str| {
             !top.ends_with(".app") && unpacked.files().all(|path| path::is_within(path, top))
@@ -154,7 +177,7 @@ impl Draft {
         self.keys.extend((strip > 0).then(|| ("strip_components", strip.to_string())));
 
         let tree = unpacked.strip(strip);
-        let is_command = |path: &&str| matches!(tree.find(path), Some(Found::File(file)) if self.is_program(path, file));
+        let is_command = |path: &&str| matches!(tree.find(path), Some(Found::File(file)) if self.is_program(path, file, build_of(file).is_some()));
         let programs: Vec<_> = tree.entries.keys().copied().filter(is_command).collect();
         // Programs that lie deeper are usually helpers.
         let rank =
@@ -166,19 +189,17 @@ impl Draft {
                 .entry(name.strip_suffix(".exe").unwrap_or(name).to_owned())
                 .or_insert(path.to_owned());
         }
-        if self.binaries.values().any(|path| kind::has_suffix(path, "exe")) {
-            self.target =
-                System::Windows.triple(target::processor_in(&self.target).unwrap_or("x86_64"));
-        }
-        Ok(())
+        Ok(self.binaries.values().find_map(|path| match tree.find(path)? {
+            Found::File(member) => build_of(member),
+            Found::Folder => None,
+        }))
     }
 
     /// Many archives mark every file as executable, so the name counts too.
-    fn is_program(&self, path: &str, member: &Member) -> bool {
+    fn is_program(&self, path: &str, member: &Member, is_compiled: bool) -> bool {
         let name = path::base_name(path);
-        let is_marked = member
-            .mode
-            .map_or(name == self.name || path.starts_with("bin/"), |mode| mode & 0o111 != 0);
+        let is_likely = is_compiled || name == self.name || path.starts_with("bin/");
+        let is_marked = member.mode.map_or(is_likely, |mode| mode & 0o111 != 0);
         let is_document = !name.contains(|c: char| c.is_lowercase()) || name.starts_with('_');
         kind::has_suffix(name, "exe")
             || (is_marked && (name == self.name || !is_document && !name.contains('.')))

@@ -11,7 +11,8 @@ use manifest_download::{Download, Downloads, Outcome, Staged, Staging};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::deep::tree::Found;
-use crate::deep::{self, INFLATED_LIMIT, contents};
+use crate::deep::unpacker::Opened;
+use crate::deep::{self, INFLATED_LIMIT};
 use crate::{Artifact, Kind, load, locate};
 
 /// Why nothing was staged.
@@ -118,15 +119,15 @@ fn unpack(
     file: &Download,
     staging: &mut Staging,
 ) -> Result<(), StageError> {
-    let archive = Archive::new(file, family, INFLATED_LIMIT);
-    let members = archive.members()?;
-    let unpacked = contents::unpack(artifact, family, &members);
+    let opened = Opened::new(file, family, artifact.target_name())?;
+    let unpacked = opened.unpacked();
     let tree = unpacked.strip(artifact.strip().ok_or(StageError::Incomplete)?);
 
     let mut places: FxHashMap<usize, Vec<&str>> = FxHashMap::default();
     for (path, entry) in &tree.entries {
         match &entry.content.kind {
             MemberKind::Link(target) => staging.add_link(path, target)?,
+            MemberKind::Special => {}
             _ if entry.content.is_readable() => {
                 places.entry(entry.content.index).or_default().push(path)
             }
@@ -139,7 +140,7 @@ fn unpack(
             Found::Folder => None,
         });
     let binaries: FxHashSet<_> = binaries.collect();
-    archive.read(
+    Archive::new(file, opened.family, INFLATED_LIMIT).read(
         |member| places.contains_key(&member.index),
         |member, content| {
             let Some([first, copies @ ..]) = places.get(&member.index).map(Vec::as_slice) else {

@@ -106,6 +106,17 @@ pub(crate) fn ignores_case(target: &str) -> bool {
     matches!(System::of(target), Some(System::Windows | System::MacOs))
 }
 
+/// Whether files have owners and modes there.
+pub(crate) fn is_unix(target: &str) -> bool {
+    match System::of(target) {
+        Some(system) => system != System::Windows,
+        None => {
+            let is_other = ["wasm", "cygwin", "uefi"].iter().any(|word| target.contains(word));
+            is_triple(target) && !is_other
+        }
+    }
+}
+
 pub(crate) fn is_triple(target: &str) -> bool {
     let mut parts = target.splitn(4, '-');
     let [processor, vendor, system, abi] = [(); 4].map(|()| parts.next().unwrap_or_default());

@@ -4,7 +4,8 @@
 //! so neither a killed run nor a parallel one can pass off a bad file.
 //!
 //! A file stands in only for the URLs that have served it. Otherwise a new version that kept the
-//! old one's digest would pass without being fetched.
+//! old one's digest would pass without being fetched. To confirm that a URL still serves its file,
+//! the server is asked with the validator that it gave, or else for the whole file.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -19,7 +20,7 @@ use tempfile::NamedTempFile;
 use url::Url;
 
 use crate::file::{Fingerprint, Meter};
-use crate::http::{Client, Fault, Incoming};
+use crate::http::{Client, Fault, Incoming, Validator};
 use crate::{Download, Failure, Outcome, Request, digest_of};
 
 const PARTIAL: &str = ".partial-";
@@ -47,7 +48,7 @@ type Observer = Box<dyn Fn(&Url, Progress) + Send + Sync>;
 pub(crate) struct Cache {
     client: Client,
     folder: PathBuf,
-    /// Holds an empty file for each URL and the digest that it served, which cannot be half written.
+    /// Holds a file for each URL and the digest that it served, with the validator if there was one.
     receipts: PathBuf,
     progress: Observer,
     sweep: Once,
@@ -61,20 +62,28 @@ struct Known {
     outcomes: HashMap<(Url, Digest), Outcome>,
 }
 
+/// A whole answer, not yet under its name.
+struct Fetched {
+    partial: NamedTempFile,
+    fingerprint: Fingerprint,
+    validator: Option<Validator>,
+}
+
 impl Cache {
     pub(crate) fn new(client: Client, folder: PathBuf, progress: Observer) -> Self {
         let (folder, receipts) = (folder.join("sha256"), folder.join("served"));
         Self { client, folder, receipts, progress, sweep: Once::new(), known: Mutex::default() }
     }
 
-    pub(crate) fn get(&self, request: &Request) -> Outcome {
+    /// With `confirms`, even a stored file counts only if the server still has it.
+    pub(crate) fn get(&self, request: &Request, confirms: bool) -> Outcome {
         let key = (request.url.clone(), request.digest);
         if let Some(outcome) = self.known().outcomes.get(&key) {
             return outcome.clone();
         }
         let outcome = match self.stored(request) {
-            Some(file) => Outcome::Verified(file),
-            None => self.fetch_pinned(request).unwrap_or_else(Outcome::Failed),
+            Some(file) if !confirms => Outcome::Verified(file),
+            stored => self.fetch_pinned(request, stored).unwrap_or_else(Outcome::Failed),
         };
         let mut known = self.known();
         if let Outcome::Verified(file) = &outcome {
@@ -85,8 +94,11 @@ impl Cache {
     }
 
     pub(crate) fn get_unpinned(&self, url: &Url, limit: u64) -> Result<Download, Failure> {
-        let (partial, fingerprint) = self.fetch(url, limit)?;
-        self.keep(url, partial, fingerprint)
+        let fetched = self.fetch(url, None, |incoming| self.receive(url, incoming, limit))?;
+        let file = self.keep(url, fetched)?;
+        // A check of the manifest that is made from it need not ask again.
+        self.known().outcomes.insert((url.clone(), file.digest()), Outcome::Verified(file.clone()));
+        Ok(file)
     }
 
     fn known(&self) -> MutexGuard<'_, Known> {
@@ -111,26 +123,43 @@ impl Cache {
             .filter(|file| file.digest() == request.digest && file.size() <= request.limit)
     }
 
-    fn fetch_pinned(&self, request: &Request) -> Result<Outcome, Failure> {
-        let (partial, found) = self.fetch(&request.url, request.limit)?;
-        if found.digest != request.digest {
-            return Ok(Outcome::Mismatch { actual: found.digest, content: found.content });
-        }
-        self.keep(&request.url, partial, found).map(Outcome::Verified)
+    fn fetch_pinned(
+        &self,
+        request: &Request,
+        stored: Option<Download>,
+    ) -> Result<Outcome, Failure> {
+        let url = &request.url;
+        let receipt =
+            stored.as_ref().and(fs::read_to_string(self.receipt(url, request.digest)).ok());
+        let known = receipt.as_deref().and_then(Validator::parse);
+        self.fetch(url, known.as_ref(), |incoming| {
+            if let Some(file) = stored.clone().filter(|_| incoming.is_unchanged()) {
+                return Ok(Outcome::Verified(file));
+            }
+            let fetched = self.receive(url, incoming, request.limit)?;
+            let Fingerprint { digest: actual, content, .. } = fetched.fingerprint;
+            if actual != request.digest {
+                // The old file must no longer stand in for this URL.
+                let _ = fs::remove_file(self.receipt(url, request.digest));
+                return Ok(Outcome::Mismatch { actual, content });
+            }
+            Ok(Outcome::Verified(self.keep(url, fetched)?))
+        })
     }
 
-    fn fetch(&self, url: &Url, limit: u64) -> Result<(NamedTempFile, Fingerprint), Failure> {
-        let result = self.client.download(url, |incoming| self.receive(url, incoming, limit));
+    fn fetch<T>(
+        &self,
+        url: &Url,
+        known: Option<&Validator>,
+        receive: impl FnMut(Incoming) -> Result<T, Fault>,
+    ) -> Result<T, Failure> {
+        let result = self.client.download(url, known, receive);
         (self.progress)(url, Progress::Finished);
         result
     }
 
-    fn receive(
-        &self,
-        url: &Url,
-        incoming: Incoming,
-        limit: u64,
-    ) -> Result<(NamedTempFile, Fingerprint), Fault> {
+    fn receive(&self, url: &Url, incoming: Incoming, limit: u64) -> Result<Fetched, Fault> {
+        let validator = incoming.validator();
         let mut partial = self.new_partial().map_err(|why| self.unwritable(&why))?;
         let (mut meter, total) = (Meter::default(), incoming.length());
         incoming.drain(limit, |bytes| {
@@ -139,7 +168,7 @@ impl Cache {
             (self.progress)(url, Progress::Received { bytes: meter.size, total });
             Ok(())
         })?;
-        Ok((partial, meter.finish()))
+        Ok(Fetched { partial, fingerprint: meter.finish(), validator })
     }
 
     fn new_partial(&self) -> io::Result<NamedTempFile> {
@@ -160,17 +189,19 @@ impl Cache {
         }
     }
 
-    fn keep(
-        &self,
-        url: &Url,
-        partial: NamedTempFile,
-        fingerprint: Fingerprint,
-    ) -> Result<Download, Failure> {
+    fn keep(&self, url: &Url, fetched: Fetched) -> Result<Download, Failure> {
+        let Fetched { partial, fingerprint, validator } = fetched;
         let path = self.path_of(fingerprint.digest);
-        partial.persist(&path).map_err(|failure| self.unwritable(&failure.error))?;
+        if let Err(failure) = partial.persist(&path) {
+            // Windows does not replace a file that another run is reading.
+            let present = Download::measure(path.clone(), fingerprint.size).ok();
+            let is_there = present.is_some_and(|file| file.fingerprint == fingerprint);
+            is_there.then_some(()).ok_or_else(|| self.unwritable(&failure.error))?;
+        }
         // Without a receipt the next run only fetches again.
+        let receipt = validator.map(|it| it.to_string()).unwrap_or_default();
         let _ = fs::create_dir_all(&self.receipts)
-            .and_then(|()| fs::write(self.receipt(url, fingerprint.digest), ""));
+            .and_then(|()| fs::write(self.receipt(url, fingerprint.digest), receipt));
         Ok(Download { path, fingerprint, held: None })
     }
 
@@ -180,6 +211,7 @@ impl Cache {
             format!("the cache {folder} cannot be written: {why}"),
             "set `MANIFEST_CACHE_DIR` to a folder that you may write to, with enough room",
         )
+        .local()
     }
 }
 

@@ -29,6 +29,8 @@ pub struct Builder {
     source_dir: Option<SourceDir>,
     #[cfg(feature = "fetch")]
     cache: Option<Cache>,
+    #[cfg(feature = "fetch")]
+    confirms_cached: bool,
 }
 
 impl Builder {
@@ -53,6 +55,14 @@ impl Builder {
         progress: impl Fn(&Url, Progress) + Send + Sync + 'static,
     ) -> Self {
         self.cache = Some(Cache::new(client, cache.into(), Box::new(progress)));
+        self
+    }
+
+    /// Asks the server, once, whether it still has each file that the cache holds. Without this a
+    /// URL that has served its digest before is trusted.
+    #[cfg(feature = "fetch")]
+    pub fn confirm_cached(mut self, confirms: bool) -> Self {
+        self.confirms_cached = confirms;
         self
     }
 
@@ -124,7 +134,7 @@ impl Downloads {
         // A stale file in the folder says nothing about what users will get.
         #[cfg(feature = "fetch")]
         if let Some(cache) = &self.0.cache {
-            return cache.get(request);
+            return cache.get(request, self.0.confirms_cached);
         }
         local
     }

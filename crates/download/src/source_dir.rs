@@ -66,6 +66,7 @@ fn measure(path: &Path, held: Option<Arc<[u8]>>, limit: u64) -> Result<Download,
         _ => Failure::new(
             format!("{} in the source folder cannot be read: {why}", quote(name_of(path))),
             "put a readable copy of the download in its place",
-        ),
+        )
+        .local(),
     })
 }

@@ -15,7 +15,7 @@ use url::Url;
 
 use crate::file_names::MANIFEST_FILE;
 use crate::install::font::{self, Face};
-use crate::install::selection::tidy_path;
+use crate::install::selection::{last_of_each_name, tidy_path};
 use crate::install::{DOWNLOAD_LIMIT, INFLATED_LIMIT};
 use crate::locate::is_version;
 use crate::pattern::has_font_extension;
@@ -112,11 +112,14 @@ license = "OFL-1.1" # Change this if the fonts have another licence.
 }
 
 fn version_in(url: &Url) -> Option<&str> {
-    let words = url
-        .path()
-        .rsplit(['/', '-', '_'])
-        .map(|word| without_v(word.trim_end_matches(|c: char| !c.is_ascii_digit())));
-    words.into_iter().find(|word| word.contains('.') && is_version(word))
+    let words = url.path().rsplit(['/', '-', '_']);
+    let words = words.map(|word| word.trim_end_matches(|c: char| !c.is_ascii_digit()));
+    let mut versions = words.filter(|word| is_version(without_v(word)));
+    // A bare number counts only as a tag or a date, since it could be a weight or a size.
+    let is_marked =
+        |word: &&str| without_v(word) != *word || word.len() == 8 && word.starts_with("20");
+    let dotted = versions.clone().find(|word| word.contains('.'));
+    dotted.or_else(|| versions.find(is_marked)).map(without_v)
 }
 
 /// The family's name if it can be decoded, and the keys of `contents`.
@@ -127,24 +130,26 @@ fn single_font(
 ) -> Result<(Option<String>, String), ScaffoldError> {
     let face = font::read(&mut download.reader()?)?.ok().and_then(|faces| faces.into_iter().next());
     let mut contents = "type = \"font-file\"\n".to_owned();
-    if !has_font_extension(segment) {
+    if !has_font_extension(segment) || segment.contains(read::is_barred_from_file_names) {
         let _ = writeln!(contents, "file-name = \"{name}.ttf\"");
     }
     Ok((face.ok_or(ScaffoldError::NoFont)?.family, contents))
 }
 
-/// Lists each face once, and leaves out the other files that look like fonts.
+/// Lists the files that bring a face of their own, and leaves out the others that look like fonts.
 fn archive(download: &Download) -> Result<(Option<String>, String), ScaffoldError> {
-    let mut files: Vec<(String, Vec<Face>)> = Vec::new();
+    let mut opened: HashMap<usize, Vec<Face>> = HashMap::new();
     let read = Archive::new(download, Family::Zip, INFLATED_LIMIT).read(
         |member| has_font_extension(&member.name),
         |member, content| {
             let faces = font::read(content)?.ok().filter(|_| member.size <= font::SIZE_LIMIT);
-            files.extend(tidy_path(member).map(|path| (path, faces.unwrap_or_default())));
+            opened.insert(member.index, faces.unwrap_or_default());
             Ok(())
         },
     );
-    read.map_err(ScaffoldError::Archive)?;
+    let members = last_of_each_name(read.map_err(ScaffoldError::Archive)?);
+    let files = members.iter().filter_map(|it| tidy_path(it).zip(opened.remove(&it.index)));
+    let mut files: Vec<_> = files.collect();
     // Windows renders TrueType outlines best, so of two builds of a face that one is taken.
     files.sort_by_cached_key(|(path, _)| {
         (path.to_ascii_lowercase().ends_with(".otf"), path.matches('/').count(), path.clone())
@@ -182,17 +187,19 @@ fn rules_for(files: &[(String, Vec<Face>)]) -> Result<[Vec<String>; 2], Scaffold
     let (mut faces_seen, mut names_seen) = (HashSet::new(), HashSet::new());
     let mut rules_seen = HashSet::new();
     for (path, faces, alike) in files {
-        let full_names = || faces.iter().filter_map(|face| face.full_names.first());
+        let is_listed =
+            |face: &Face| face.identity.as_ref().is_some_and(|it| faces_seen.contains(it));
         let (literal, base) = (string_literal(path), path.rsplit('/').next().unwrap_or(path));
-        if faces.is_empty() || full_names().any(|name| faces_seen.contains(name)) {
+        if faces.iter().all(is_listed) {
             ignore.extend(rules_seen.insert(path.to_ascii_lowercase()).then_some(literal));
             continue;
         }
         if let [first, second, ..] = alike[..] {
             return Err(ScaffoldError::SamePath(first.clone(), second.clone()));
         }
-        faces_seen.extend(full_names());
-        fonts.push(match names_seen.insert(base.to_lowercase()) {
+        faces_seen.extend(faces.iter().filter_map(|face| face.identity.as_ref()));
+        let is_storable = !base.contains(read::is_barred_from_file_names);
+        fonts.push(match is_storable && names_seen.insert(base.to_lowercase()) {
             true => literal,
             false => {
                 let name = string_literal(&free_name(path, &mut names_seen));

@@ -1,78 +1,90 @@
 //! Whether an archive unpacks, and leaves something to install.
 
-use std::io;
-
 use manifest_core::words::{count, list, quote};
 use manifest_core::{Location, Report, Severity, declare_rules, rules};
-use manifest_download::archive::{Archive, Error, Family, Member};
-use manifest_download::{Content, Download};
+use manifest_download::archive::{Error, Family};
+use manifest_download::{Content, Download, Failure};
 
+use super::copying::{self, UNUSABLE_MEMBER};
 use super::exposed;
-use super::outcome::{INFLATED_LIMIT, UNVERIFIED};
-use super::tree::{Tree, Unpacked, spelling_among, top_names};
-use crate::target::{self, System};
-use crate::{Artifact, Kind, Located, path};
+use super::outcome::{DOWNLOAD_FAILED, UNVERIFIED};
+use super::tree::{Unpacked, spelling_among, top_names};
+use super::unpacker::Opened;
+use crate::{Artifact, Kind, Located, path, target};
 
 declare_rules! {
-    UNREADABLE_ARCHIVE = Rule::error("crosspack/unreadable-archive", "A download is not an archive of its kind.")
-        .why("The client cannot unpack it. Often the digest was taken from an error page.")
+    UNREADABLE_ARCHIVE = Rule::error("crosspack/unreadable-archive", "A download is not an archive that its target can unpack.")
+        .why("The install fails. Often the digest was taken from an error page. Linux also fails on \
+              bytes before a ZIP archive or after gzip data, and on ZIP methods that `unzip` lacks.")
         .conditional();
-    OTHER_COMPRESSION = Rule::warning("crosspack/other-compression", "A tar archive is not compressed as its kind says.")
-        .why("It installs only because `tar` works the compression out by itself.")
+    OTHER_COMPRESSION = Rule::warning("crosspack/other-compression", "An archive is not packed as its kind says.")
+        .why("It installs only because the client falls back on `tar`, which works out what it is \
+              given. For a ZIP archive under a tar kind, that holds on macOS and Windows alone.")
         .conditional();
     UNSAFE_MEMBER = Rule::error("crosspack/unsafe-member", "A member's path has a `..` part.")
         .why("It could land outside the package, so unpacking fails.")
         .conditional();
     MISSING_ROOT = Rule::error("crosspack/missing-root", "`artifact_root` is not in the archive.")
-        .why("The client stops there. The folder often has the version in its name. Where the \
-              system ignores letter case, a match in another case is only a warning.")
+        .why("The client stops there. The folder often has the version in its name. A path that \
+              is absolute or climbs out is looked for outside the archive. Where the system \
+              ignores letter case, a match in another case is only a warning.")
         .conditional();
     NOTHING_LEFT = Rule::error("crosspack/nothing-left", "No file is left to install.")
         .why("A file with no more parts in its path than `strip_components` is dropped, and the \
               client fails if that drops them all.")
         .conditional();
-    COLLIDING_MEMBERS = Rule::warning("crosspack/colliding-members", "Two members land on one path.")
-        .why("Only one of them can be installed.")
-        .conditional();
 }
 
 pub(super) fn check(artifact: &Artifact, kind: Kind, file: &Download, report: &mut Report) {
-    let Some((family, url)) = kind.family().zip(artifact.url.as_ref()) else { return };
-    let archive = Archive::new(file, family, INFLATED_LIMIT);
-    // Listing a tar archive inflates all of it; a ZIP member's damage shows only when it is read.
-    let drain =
-        |_: &Member, content: &mut dyn io::Read| io::copy(content, &mut io::sink()).map(drop);
-    let members = match archive.read(|_| family == Family::Zip, drain) {
-        Ok(members) => members,
-        Err(error) => return report_unreadable(url.location(), family, &error, report),
+    let Some((declared, url)) = kind.family().zip(artifact.url.as_ref()) else { return };
+    let opened = match Opened::new(file, declared, artifact.target_name()) {
+        Ok(opened) => opened,
+        Err(Error::Io(why)) => {
+            return Failure::unreadable(&why).report(&DOWNLOAD_FAILED, url, url.location(), report);
+        }
+        Err(error) => return report_unreadable(url.location(), declared, &error, report),
     };
-    if family == Family::Tar && Kind::of_content(file.content()) != Some(kind) {
-        let message = format!("the download is {}, not `{}`", file.content(), kind.name());
-        (report.add(&OTHER_COMPRESSION, artifact.kind_location(), message))
-            .hint("name the kind that it really is, or link a download of this kind");
-    }
-    if !check_members(&members, url.location(), report) {
+    check_kind(artifact, kind, opened.family, file.content(), report);
+    let unpacked = opened.unpacked();
+    if !check_members(&opened, &unpacked, url.location(), report) {
         return;
     }
-    let unpacked = unpack(artifact, family, &members);
     check_root(artifact, &unpacked, report);
     let Some(tree) = artifact.strip().map(|count| unpacked.strip(count)) else { return };
     let place = artifact.strip_components.as_ref().map_or(url.location(), Located::location);
     if tree.entries.is_empty() {
         return report_nothing_left(place, &unpacked, report);
     }
-    check_collisions(&tree, place, report);
-    exposed::check(artifact, &unpacked, &tree, report);
+    if target::is_unix(artifact.target_name()) {
+        copying::check_access(&unpacked, &tree, opened.family, url.location(), report);
+    }
+    if copying::check_collisions(&tree, &place, report) {
+        exposed::check(artifact, &opened, &unpacked, &tree, report);
+    }
 }
 
-/// ZIP archives made on Windows may have backslashes, which unpackers everywhere follow.
-pub(crate) fn unpack<'m>(
+fn check_kind(
     artifact: &Artifact,
+    kind: Kind,
     family: Family,
-    members: &'m [Member],
-) -> Unpacked<'m> {
-    let is_windows = System::of(artifact.target_name()) == Some(System::Windows);
-    Unpacked::new(members, family == Family::Zip || is_windows)
+    content: Content,
+    report: &mut Report,
+) {
+    let real = if family == Family::Zip { Some(Kind::Zip) } else { Kind::of_content(content) };
+    if real == Some(kind) {
+        return;
+    }
+    let what = match (family, content) {
+        (Family::Zip, _) => Content::Zip.to_string(),
+        (Family::Tar, Content::Tar | Content::Other) => Content::Tar.to_string(),
+        (Family::Tar, compressed) => format!("{compressed} with a tar archive inside"),
+    };
+    let hint = match real.filter(|real| *real != Kind::TarXz) {
+        Some(real) => format!("set `archive = \"{}\"`", real.name()),
+        None => "link a download of this kind".to_owned(),
+    };
+    let message = format!("the download is {what}, not `{}`", kind.name());
+    report.add(&OTHER_COMPRESSION, artifact.kind_location(), message).hint(hint);
 }
 
 fn report_unreadable(place: Location, family: Family, error: &Error, report: &mut Report) {
@@ -104,7 +116,13 @@ fn advice(content: Content) -> String {
 }
 
 /// Gives whether the archive can be unpacked at all.
-fn check_members(members: &[Member], place: Location, report: &mut Report) -> bool {
+fn check_members(
+    opened: &Opened,
+    unpacked: &Unpacked<'_>,
+    place: Location,
+    report: &mut Report,
+) -> bool {
+    let members = &opened.listing.members;
     let mut climbing =
         members.iter().map(|member| &member.name).filter(|name| path::climbs(name)).peekable();
     if climbing.peek().is_some() {
@@ -116,6 +134,11 @@ fn check_members(members: &[Member], place: Location, report: &mut Report) -> bo
     if let Some(member) = members.iter().find(|member| member.is_encrypted) {
         let message = format!("the archive needs a password for {}", quote(&member.name));
         report.add(&UNREADABLE_ARCHIVE, place, message).hint("make the archive without encryption");
+        return false;
+    }
+    if let Some(obstacle) = opened.obstacle(unpacked) {
+        let rule = if obstacle.is_general { &UNREADABLE_ARCHIVE } else { &UNUSABLE_MEMBER };
+        report.add(rule, place, obstacle.message).hint(obstacle.hint);
         return false;
     }
     let foreign =
@@ -131,12 +154,20 @@ fn check_members(members: &[Member], place: Location, report: &mut Report) -> bo
 }
 
 fn check_root(artifact: &Artifact, unpacked: &Unpacked<'_>, report: &mut Report) {
-    let Some(root) = artifact.artifact_root.as_ref().filter(|root| path::check_safe(root).is_ok())
-    else {
+    let Some(root) = &artifact.artifact_root else { return };
+    let paths = || unpacked.members.iter().map(|(path, _)| path.as_str());
+    let tidy = artifact.tidy(root);
+    // These name a folder that every machine has.
+    if root.trim().is_empty() || tidy.is_empty() || tidy.split('/').all(|part| part == "..") {
+        return;
+    }
+    let Some(wanted) = path::resolve(&tidy).filter(|_| !path::is_absolute(root)) else {
+        let message =
+            format!("`artifact_root` is {}, which is looked for outside the archive", quote(root));
+        let hint = format!("write a path inside it; at its top it has {}", top_names(paths()));
+        root.report(&MISSING_ROOT, message, report).hint(hint);
         return;
     };
-    let (wanted, paths) =
-        (artifact.tidy(root), || unpacked.members.iter().map(|(path, _)| path.as_str()));
     if paths().any(|path| path::is_within(path, &wanted))
         || unpacked.strip(0).find(&wanted).is_some()
     {
@@ -158,6 +189,9 @@ fn check_root(artifact: &Artifact, unpacked: &Unpacked<'_>, report: &mut Report)
 fn report_nothing_left(place: Location, unpacked: &Unpacked<'_>, report: &mut Report) {
     let (message, hint) = match unpacked.files().map(|path| path.matches('/').count()).max() {
         None => ("the archive has no file", "link the right download".to_owned()),
+        _ if unpacked.files().any(|path| path.contains('\\')) => {
+            ("`strip_components` leaves no file", exposed::NO_SEPARATOR.to_owned())
+        }
         Some(0) => (
             "`strip_components` leaves no file",
             "remove `strip_components`: the archive has no folder".to_owned(),
@@ -171,16 +205,4 @@ fn report_nothing_left(place: Location, unpacked: &Unpacked<'_>, report: &mut Re
         ),
     };
     report.add(&NOTHING_LEFT, place, message).hint(hint);
-}
-
-fn check_collisions(tree: &Tree<'_>, place: Location, report: &mut Report) {
-    let Some([first, second]) = tree.collisions.first() else { return };
-    let mut message =
-        format!("the members {} and {} land on one path", quote(&first.name), quote(&second.name));
-    if let more @ 1.. = tree.collisions.len() - 1 {
-        message += &format!(", as do {}", count(more, "more pair"));
-    }
-    report
-        .add(&COLLIDING_MEMBERS, place, message)
-        .hint("strip fewer folders, or pack the archive without one of them");
 }

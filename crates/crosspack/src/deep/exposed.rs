@@ -2,22 +2,22 @@
 
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, declare_rules};
-use manifest_download::archive::Member;
 
+use super::runnable;
 use super::tree::{Found, Tree, Unpacked, top_names};
+use super::unpacker::Opened;
 use crate::located::Text;
-use crate::target::{self, System};
-use crate::{Artifact, path};
+use crate::{Artifact, path, target};
 
 declare_rules! {
     MISSING_FILE = Rule::error("crosspack/missing-file", "A declared path is not among the installed files.")
         .why("The install fails. It is only a warning for an icon, for another letter case on \
               Windows and macOS, and for a binary that the client finds without its `.app` folder.")
         .conditional();
-    NOT_EXECUTABLE = Rule::warning("crosspack/not-executable", "A binary has no execute bit in its archive.")
-        .why("It is installed with that mode, so the command may not run.")
-        .conditional();
 }
+
+pub(super) const NO_SEPARATOR: &str =
+    "a backslash in a member's name is no separator on this target; pack the archive with `/`";
 
 /// Each hint goes through every member of the archive.
 const MOST_SEARCHES: usize = 100;
@@ -32,6 +32,7 @@ enum Purpose {
 
 struct Lookup<'l> {
     artifact: &'l Artifact,
+    opened: &'l Opened,
     unpacked: &'l Unpacked<'l>,
     tree: &'l Tree<'l>,
     searches_left: usize,
@@ -39,11 +40,12 @@ struct Lookup<'l> {
 
 pub(super) fn check(
     artifact: &Artifact,
+    opened: &Opened,
     unpacked: &Unpacked<'_>,
     tree: &Tree<'_>,
     report: &mut Report,
 ) {
-    let mut lookup = Lookup { artifact, unpacked, tree, searches_left: MOST_SEARCHES };
+    let mut lookup = Lookup { artifact, opened, unpacked, tree, searches_left: MOST_SEARCHES };
     artifact.binary_paths().for_each(|path| lookup.check(path, Purpose::Binary, report));
     artifact.completion_paths().for_each(|path| lookup.check(path, Purpose::Completion, report));
     artifact.exec_paths().for_each(|path| lookup.check(path, Purpose::Exec, report));
@@ -73,13 +75,14 @@ impl Lookup<'_> {
     fn check(&mut self, written: &Text, purpose: Purpose, report: &mut Report) {
         let path = self.artifact.tidy(written);
         let found = self.tree.find(&path);
-        if let (Purpose::Binary, Some(Found::File(member))) = (purpose, found) {
-            self.check_mode(written, member, report);
-        }
-        if purpose.accepts(found) {
-            return;
-        }
         let (fault, hint, works_anyway) = match found {
+            Some(Found::File(_)) if self.artifact.names_folder(written) => {
+                ("is written as a folder, but is a file", format!("write {}", quote(&path)), false)
+            }
+            Some(Found::File(member)) if purpose == Purpose::Binary => {
+                return runnable::check_member(self.artifact, written, self.opened, member, report);
+            }
+            Some(_) if purpose.accepts(found) => return,
             Some(_) => ("is a folder", "name a file in it".to_owned(), false),
             None => self.explain(&path, purpose),
         };
@@ -144,6 +147,9 @@ impl Lookup<'_> {
             return format!("with `strip_components = {count}` it would be found");
         }
         let paths = || self.tree.entries.keys().copied();
+        if paths().any(|path| path.contains('\\') && path::tidy(path, true).ends_with(wanted)) {
+            return NO_SEPARATOR.to_owned();
+        }
         let name = path::base_name(wanted);
         let is_namesake = |path: &&str| {
             let own = path::base_name(path);
@@ -152,21 +158,6 @@ impl Lookup<'_> {
         match paths().find(is_namesake).or_else(|| nearest(wanted, paths())) {
             Some(meant) => format!("did you mean {}?", quote(meant)),
             None => format!("after stripping, the top of the archive has {}", top_names(paths())),
-        }
-    }
-
-    fn check_mode(&self, written: &Text, member: &Member, report: &mut Report) {
-        let target = self.artifact.target_name();
-        let is_unix = match System::of(target) {
-            Some(system) => system != System::Windows,
-            None => target::is_triple(target) && !target.starts_with("wasm"),
-        };
-        if let Some(mode) = member.mode.filter(|mode| is_unix && mode & 0o111 == 0) {
-            let message =
-                format!("the binary {} has the mode {mode:o}, with no execute bit", quote(written));
-            written
-                .report(&NOT_EXECUTABLE, message, report)
-                .hint("run `chmod +x` on it, and pack the archive again");
         }
     }
 }

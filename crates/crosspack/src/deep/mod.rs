@@ -1,22 +1,25 @@
 //! What only the real downloads can show.
 
-pub(crate) mod contents;
+mod contents;
+mod copying;
 mod exposed;
 mod outcome;
+mod runnable;
 pub(crate) mod tree;
+pub(crate) mod unpacker;
 
-use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Rule};
-use manifest_download::{Content, Download, Downloads, NOT_VERIFIED, Outcome, Request};
+use manifest_download::{Content, Download, Downloads, Failure, NOT_VERIFIED, Outcome, Request};
 
 pub(crate) use self::outcome::{
-    DIGEST_MISMATCH, DOWNLOAD_FAILED, DOWNLOAD_LIMIT, INFLATED_LIMIT, NOT_A_PROGRAM, RULES,
-    UNVERIFIED, WRONG_SIZE,
+    DIGEST_MISMATCH, DOWNLOAD_FAILED, DOWNLOAD_LIMIT, INFLATED_LIMIT, RULES, UNVERIFIED, WRONG_SIZE,
 };
-use crate::{Artifact, Kind, Manifest};
+use crate::located::Text;
+use crate::program::Nature;
+use crate::{Artifact, Manifest};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, contents::RULES, exposed::RULES].concat()
+    [RULES, contents::RULES, copying::RULES, exposed::RULES, runnable::RULES].concat()
 }
 
 /// Checks the artifacts of a whole run together, so that they are fetched side by side.
@@ -52,16 +55,13 @@ pub(crate) fn request(artifact: &Artifact) -> Option<Request> {
 fn check_outcome(artifact: &Artifact, outcome: &Outcome, report: &mut Report) {
     let Some((url, digest)) = artifact.url.as_ref().zip(artifact.sha256.as_ref()) else { return };
     match outcome {
-        Outcome::Verified(file) => check_download(artifact, file, report),
+        Outcome::Verified(file) => check_download(artifact, url, file, report),
         Outcome::Absent(why) => {
             url.report(&UNVERIFIED, format!("this download was not verified: {why}"), report)
                 .hint(&why.hint);
             report.skip(NOT_VERIFIED, 1);
         }
-        Outcome::Failed(why) => {
-            let message = format!("{} cannot be downloaded: {why}", quote(url));
-            url.report(&DOWNLOAD_FAILED, message, report).hint(&why.hint);
-        }
+        Outcome::Failed(why) => why.report(&DOWNLOAD_FAILED, url, url.location(), report),
         Outcome::Mismatch { actual, content } => {
             let hint = match content {
                 Content::Html | Content::LfsPointer | Content::Empty => {
@@ -76,7 +76,7 @@ fn check_outcome(artifact: &Artifact, outcome: &Outcome, report: &mut Report) {
     }
 }
 
-fn check_download(artifact: &Artifact, file: &Download, report: &mut Report) {
+fn check_download(artifact: &Artifact, url: &Text, file: &Download, report: &mut Report) {
     if let Some(size) = artifact.size.as_ref().filter(|size| size.value != file.size()) {
         let message =
             format!("`size` is `{}`, but the download has {} bytes", size.value, file.size());
@@ -91,22 +91,14 @@ fn check_download(artifact: &Artifact, file: &Download, report: &mut Report) {
     }
     match artifact.kind {
         Some(kind) if kind.is_single_file() => {
-            check_program(artifact, kind, file.content(), report)
+            match file.reader().and_then(|mut content| Nature::read(&mut content)) {
+                Ok(nature) => runnable::check_single(artifact, kind, &nature, report),
+                Err(why) => {
+                    Failure::unreadable(&why).report(&DOWNLOAD_FAILED, url, url.location(), report);
+                }
+            }
         }
         Some(kind) => contents::check(artifact, kind, file, report),
         None => {}
     }
-}
-
-fn check_program(artifact: &Artifact, kind: Kind, content: Content, report: &mut Report) {
-    let hint = match (content, Kind::of_content(content)) {
-        (Content::Program | Content::Other, _) => return,
-        (_, Some(real)) => format!("if it is an archive, set `archive = \"{}\"`", real.name()),
-        _ => "use the address of the program itself".to_owned(),
-    };
-    let message = format!(
-        "the download is {content}, but the kind `{}` is installed as a program",
-        kind.name()
-    );
-    report.add(&NOT_A_PROGRAM, artifact.kind_location(), message).hint(hint);
 }

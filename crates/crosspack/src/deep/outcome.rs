@@ -8,7 +8,8 @@ pub(crate) const INFLATED_LIMIT: u64 = 16 << 30;
 
 declare_rules! {
     DOWNLOAD_FAILED = Rule::error("crosspack/download-failed", "An artifact cannot be downloaded.")
-        .why("The install fails on that target.")
+        .why("The install fails on that target. A fault of this machine, its network, a proxy or a \
+              mirror is `manifest/unreadable` instead.")
         .conditional();
     UNVERIFIED = Rule::warning("crosspack/unverified", "An artifact was not verified.")
         .why("It is not in the source folder, or is compressed in a way that this checker cannot \
@@ -19,8 +20,5 @@ declare_rules! {
         .conditional();
     WRONG_SIZE = Rule::warning("crosspack/wrong-size", "`size` is not the download's size.")
         .why("The client does not compare it, but other tools may.")
-        .conditional();
-    NOT_A_PROGRAM = Rule::warning("crosspack/not-a-program", "A single-file artifact is an archive or a web page.")
-        .why("The client installs it as it is, and the command then does not run.")
         .conditional();
 }

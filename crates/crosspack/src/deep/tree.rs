@@ -5,7 +5,7 @@ use std::ops::Bound;
 
 use manifest_core::words::list;
 use manifest_download::archive::{Member, MemberKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use crate::path;
 
@@ -16,13 +16,32 @@ const LONGEST_PATH: usize = 4096;
 /// An archive's members under their tidy paths, before stripping.
 pub(crate) struct Unpacked<'m> {
     pub(crate) members: Vec<(String, &'m Member)>,
+    backslash_separates: bool,
 }
 
 /// What is left after stripping. A folder exists if something lies below it.
+#[derive(Default)]
 pub(crate) struct Tree<'u> {
     pub(crate) entries: BTreeMap<&'u str, Entry<'u>>,
-    /// Pairs of members that want the same place.
-    pub(crate) collisions: Vec<[&'u Member; 2]>,
+    /// Those before stripping, and those that it brings.
+    pub(crate) collisions: Vec<Collision<'u>>,
+}
+
+/// Two members that want the same place.
+pub(crate) struct Collision<'u> {
+    pub(crate) members: [&'u Member; 2],
+    pub(crate) clash: Clash,
+}
+
+/// What becomes of a [`Collision`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Clash {
+    /// One takes the other's place.
+    Replaces,
+    /// A link cannot be made where one already is.
+    Links,
+    /// The first is a file where the second needs a folder.
+    FileAndFolder,
 }
 
 #[derive(Clone, Copy)]
@@ -43,7 +62,12 @@ impl<'m> Unpacked<'m> {
     pub(crate) fn new(members: &'m [Member], backslash_separates: bool) -> Self {
         let tidy =
             members.iter().map(|member| (path::tidy(&member.name, backslash_separates), member));
-        Self { members: tidy.filter(|(path, _)| !path.is_empty()).collect() }
+        Self { members: tidy.filter(|(path, _)| !path.is_empty()).collect(), backslash_separates }
+    }
+
+    /// A name in the archive as its unpacker reads it.
+    pub(crate) fn tidy(&self, name: &str) -> String {
+        path::tidy(name, self.backslash_separates)
     }
 
     /// The paths of all but the folders.
@@ -52,39 +76,64 @@ impl<'m> Unpacked<'m> {
         files.map(|(path, _)| path.as_str())
     }
 
-    pub(crate) fn strip(&self, count: usize) -> Tree<'_> {
-        let mut tree = Tree { entries: BTreeMap::new(), collisions: Vec::new() };
-        let mut contents: FxHashMap<&str, &Member> = FxHashMap::default();
+    /// What the unpacker leaves on disk, where a later member takes an earlier one's place.
+    fn on_disk(&self) -> Tree<'_> {
+        let mut tree = Tree::default();
         for (path, member) in &self.members {
             let content = match &member.kind {
-                MemberKind::File | MemberKind::Link(_) => Some(*member),
-                MemberKind::HardLink(original) => {
-                    contents.get(&*path::tidy(original, false)).copied()
-                }
-                _ => None,
+                MemberKind::Folder => None,
+                MemberKind::HardLink(original) => match tree.entries.get(&*self.tidy(original)) {
+                    Some(entry) if self.tidy(original) != *path => Some(entry.content),
+                    _ => continue,
+                },
+                _ => Some(*member),
             };
-            let Some(content) = content else { continue };
-            contents.insert(path, content);
-            let earlier = path::strip(path, count)
-                .and_then(|kept| tree.entries.insert(kept, Entry { member, content }));
-            tree.collisions.extend(earlier.map(|earlier| [earlier.member, member]));
+            let earlier = match content {
+                Some(content) => tree.entries.insert(path, Entry { member, content }),
+                None => tree.entries.remove(&**path),
+            };
+            let members = earlier.map(|earlier| [earlier.member, member]);
+            tree.collisions
+                .extend(members.map(|members| Collision { members, clash: Clash::Replaces }));
         }
-        let entries = tree.entries.iter();
-        let files_over_folders: Vec<_> = entries
-            .filter_map(|(path, file)| Some([file.member, tree.first_below(path)?.member]))
-            .collect();
-        tree.collisions.extend(files_over_folders);
+        tree.find_files_over_folders();
+        tree
+    }
+
+    /// What the client copies from there, without the first `count` parts of each path.
+    pub(crate) fn strip(&self, count: usize) -> Tree<'_> {
+        let on_disk = self.on_disk();
+        if count == 0 {
+            return on_disk;
+        }
+        let mut tree = Tree { entries: BTreeMap::new(), collisions: on_disk.collisions };
+        let mut entries = Vec::from_iter(on_disk.entries);
+        entries.sort_by_key(|(_, entry)| entry.member.index);
+        for (path, entry) in entries {
+            let kept = path::strip(path, count);
+            if let Some(earlier) = kept.and_then(|kept| tree.entries.insert(kept, entry)) {
+                let is_link = |entry: Entry<'_>| matches!(entry.content.kind, MemberKind::Link(_));
+                let clash =
+                    if is_link(earlier) && is_link(entry) { Clash::Links } else { Clash::Replaces };
+                tree.collisions.push(Collision { members: [earlier.member, entry.member], clash });
+            }
+        }
+        tree.find_files_over_folders();
+        let mut seen = FxHashSet::default();
+        tree.collisions.retain(|it| seen.insert(it.members.map(|member| member.index)));
         tree
     }
 }
 
 impl<'u> Tree<'u> {
-    /// Looks up a tidy path. A link counts if it leads to something in the tree.
+    /// Looks up a path with `/` between its parts. A link counts if it leads to something in the tree.
     pub(crate) fn find(&self, path: &str) -> Option<Found<'u>> {
         let mut rest: Vec<_> = path.rsplit('/').collect();
         let (mut reached, mut hops) = (Vec::new(), 0);
         while let Some(part) = rest.pop() {
             match part {
+                // The system goes through each folder on the way, so it must be there.
+                "" | "." | ".." if !self.is_folder(&reached.join("/")) => return None,
                 "" | "." => continue,
                 ".." => drop(reached.pop()?),
                 _ => reached.push(part),
@@ -106,8 +155,31 @@ impl<'u> Tree<'u> {
         let path = reached.join("/");
         match self.entries.get(&*path) {
             Some(entry) => Some(Found::File(entry.content)),
-            None => (path.is_empty() || self.first_below(&path).is_some()).then_some(Found::Folder),
+            None => self.is_folder(&path).then_some(Found::Folder),
         }
+    }
+
+    fn is_folder(&self, path: &str) -> bool {
+        path.is_empty() || self.first_below(path).is_some()
+    }
+
+    /// Records each file that stands where another needs a folder.
+    fn find_files_over_folders(&mut self) {
+        let found = self.entries.iter().filter_map(|(path, file)| {
+            let members = [file.member, self.first_below(path)?.member];
+            // A link to another folder lets files through.
+            let target = match &file.content.kind {
+                MemberKind::Link(_) => self.find(path),
+                _ => None,
+            };
+            let is_passable = matches!(target, Some(Found::Folder));
+            Some(Collision {
+                members,
+                clash: if is_passable { Clash::Replaces } else { Clash::FileAndFolder },
+            })
+        });
+        let found: Vec<_> = found.collect();
+        self.collisions.extend(found);
     }
 
     /// How the tree spells `path`, if it has that in any letter case.

@@ -39,7 +39,8 @@ declare_rules! {
             "demo.toml",
             "[[artifacts]]\nartifact_root = \"demo-1.2\"\nbinaries = [{ path = \"demo\" }]",
             "[[artifacts]]\nartifact_root = \"demo-1.2\"\nbinaries = [{ path = \"demo\" }]\nstrip_components = 1",
-        );
+        )
+        .yields_to_errors();
     BROKEN_BUNDLE = Rule::warning("crosspack/broken-bundle", "A macOS app would lose its bundle.")
         .why("The client registers an app by copying the bundle that `exec` names, and stripping a \
               disk image takes the bundle's own folder away.")
@@ -97,7 +98,7 @@ fn check_file_name(
     }
     for written in artifact.binary_paths().chain(artifact.exec_paths()) {
         let name = artifact.tidy(written);
-        if name == staged {
+        if name == staged && !artifact.names_folder(written) {
             continue;
         }
         let works_anyway =

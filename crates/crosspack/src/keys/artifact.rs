@@ -83,7 +83,7 @@ pub(crate) static ARTIFACT: Table = Table::open(&[
 
 pub(super) static TEMPLATE_ARTIFACT: Table = Table::open(&[
     TARGET,
-    ASSET.demanded(),
+    ASSET,
     URL,
     SHA256,
     SIZE,
@@ -91,7 +91,7 @@ pub(super) static TEMPLATE_ARTIFACT: Table = Table::open(&[
     SPLIT_ARCHIVE,
     STRIP,
     ARTIFACT_ROOT,
-    BINARIES.demanded(),
+    BINARIES,
     COMPLETIONS,
     GUI_APPS,
 ]);

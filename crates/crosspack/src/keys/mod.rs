@@ -67,8 +67,8 @@ static MANIFEST: Table = Table::open(&[
 static TEMPLATE: Table = Table::open(&[
     NAME,
     DESCRIPTION,
-    LICENSE.demanded(),
-    HOMEPAGE.demanded(),
+    LICENSE,
+    HOMEPAGE,
     PROVIDES,
     DEPENDENCIES,
     CONFLICTS,

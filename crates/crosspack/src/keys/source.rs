@@ -10,7 +10,7 @@ pub(crate) const CHECKSUM_KINDS: &[&str] =
     &["asset_digest", "download_sha256", "download_index", "shasums256", "url_sha256"];
 pub(crate) const ASSET_KINDS: &[&str] = &["release_asset_url", "json_index_asset", "templated"];
 
-pub(super) static SOURCE: Key = Key::required(
+pub(super) static SOURCE: Key = Key::optional(
     "source",
     Either(&[Type::Table(&SHORT_FORM), Type::Table(&LONG_FORM)]),
     "Where the registry's release bot finds new versions.",

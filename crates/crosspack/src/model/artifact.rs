@@ -97,6 +97,14 @@ impl Artifact {
         path::tidy(path, System::of(self.target_name()) == Some(System::Windows))
     }
 
+    /// Whether a declared path ends as only a folder's can. Windows drops a final `.` unseen.
+    pub(crate) fn names_folder(&self, path: &str) -> bool {
+        match System::of(self.target_name()) {
+            Some(System::Windows) => path.ends_with(['/', '\\']),
+            _ => path.ends_with('/') || path.ends_with("/."),
+        }
+    }
+
     pub(crate) fn binary_paths(&self) -> impl Iterator<Item = &Text> {
         self.binaries.iter().filter_map(|binary| binary.path.as_ref())
     }

@@ -5,7 +5,6 @@ use manifest_core::values::Invalid;
 use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Severity, declare_rules};
 
-use super::shape::EMPTY_VALUE;
 use super::values::{self, Read, checked, integer, string};
 use super::{exposed, gui, unknown};
 use crate::layout::Role;
@@ -77,20 +76,17 @@ fn read(fields: &mut Fields<'_, '_, '_>, table: Field<'_>, role: Role) -> Artifa
         unmatched: None,
         is_refused: false,
     };
-    let binary = exposed::binary(dialect);
-    let binaries = if role == Role::Template {
-        artifact.asset = fields.required("asset", values::filled(&EMPTY_VALUE));
+    if role == Role::Template {
         artifact.url = fields.optional("url", values::web_url);
         artifact.sha256 = fields.optional("sha256", values::digest);
-        fields.required("binaries", tree::non_empty_list_of(&EMPTY_VALUE, binary))
     } else {
         artifact.url = fields.required("url", values::web_url);
         artifact.sha256 = fields.required("sha256", values::digest);
-        fields.optional("binaries", tree::list_of(binary))
-    };
-    if role == Role::Release {
+    }
+    if role != Role::Whole {
         artifact.asset = fields.optional("asset", string);
     }
+    let binaries = fields.optional("binaries", tree::list_of(exposed::binary(dialect)));
     artifact.binaries = binaries.unwrap_or_default();
     exposed::check_commands(&artifact.binaries, fields.reader().report());
     let archive = table.node.get("archive").filter(|_| artifact.archive.is_none());

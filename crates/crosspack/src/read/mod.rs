@@ -23,7 +23,7 @@ pub(crate) use self::shape::{
     EMPTY_VALUE, ENCODING, INVALID_NAME, INVALID_VERSION, MISSING_KEY, RULES,
 };
 pub(crate) use self::values::is_token;
-use self::values::{judged, string};
+use self::values::{judged, string, unless_blank};
 use crate::layout::{self, Role};
 use crate::located::Text;
 use crate::model::Written;
@@ -66,8 +66,11 @@ pub(crate) fn manifest(
     relations::check(&manifest, reader.report());
     consistency::check_repeated_targets(&manifest, reader.report());
     placeholder::check(&root, role, reader);
+    if position.is_some() || role == Role::Template {
+        official::check_keys(file, &root, role, reader.report());
+    }
     if position.is_some() {
-        official::check(&manifest, &root, role, reader.report());
+        official::check(&manifest, &root, reader.report());
     }
     Some(manifest)
 }
@@ -103,9 +106,9 @@ fn top_level(fields: &mut Fields<'_, '_, '_>, root: &Node<'_>, role: Role) -> Ma
         is_partial: false,
     };
     if role == Role::Template {
-        manifest.license = fields.required("license", values::filled(&EMPTY_VALUE));
-        manifest.homepage = fields.required("homepage", values::web_url);
-        manifest.source = fields.required("source", upstream::upstream);
+        manifest.license = fields.optional("license", unless_blank(string));
+        manifest.homepage = fields.optional("homepage", unless_blank(values::web_url));
+        manifest.source = fields.optional("source", upstream::upstream);
     } else {
         manifest.version = fields.required("version", version(role));
         manifest.license = fields.optional("license", string);

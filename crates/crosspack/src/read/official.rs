@@ -5,14 +5,16 @@ use manifest_core::words::quote;
 use manifest_core::{Encoding, Report, Source, Span, declare_rules};
 use toml_parser::lexer::TokenKind;
 
+use super::values::is_blank;
 use crate::layout::Role;
 use crate::{Artifact, Kind, Manifest};
 
 declare_rules! {
     REGISTRY_POLICY = Rule::warning("crosspack/registry-policy", "The official registry would refuse this.")
-        .why("The client installs it, but the official registry wants `license`, `homepage`, \
-              `binaries` and an app's `categories`, only the commonest kinds in `archive`, and \
-              TOML 1.0 with no byte-order mark. A registry of your own can allow this rule.")
+        .why("The client installs it, but the official registry wants `license`, `homepage` and \
+              `binaries`; in a template also `source`, `asset` and an app's `categories`; only the \
+              commonest kinds in `archive`; and TOML 1.0 with no byte-order mark. A registry of \
+              your own can allow this rule.")
         .example(
             "index/demo/1.2.0.toml",
             r#"license = "MIT""#,
@@ -20,7 +22,43 @@ declare_rules! {
         );
 }
 
-pub(super) fn check(manifest: &Manifest, root: &Node<'_>, role: Role, report: &mut Report) {
+/// Reports the keys that only the official registry needs.
+pub(super) fn check_keys(file: &Source, root: &Node<'_>, role: Role, report: &mut Report) {
+    let is_template = role == Role::Template;
+    let mut require = |table: &Node<'_>, owner: &str, key: &str, hint: &str| {
+        let (place, fault) = match table.get(key) {
+            Some(node) if !is_blank(node) || !is_template && node.as_list().is_none() => return,
+            Some(node) => (file.at(node.span), format!("`{key}` is blank")),
+            None if owner.is_empty() => (file.whole(), format!("there is no `{key}`")),
+            None => (file.at(table.span), format!("this {owner} has no `{key}`")),
+        };
+        let message = format!("{fault}, but the official registry requires it");
+        report.add(&REGISTRY_POLICY, place, message).hint(hint);
+    };
+    if role == Role::Release {
+        return;
+    }
+    require(root, "", "license", "write the program's licence, such as `license = \"MIT\"`");
+    require(root, "", "homepage", "write the program's web site in `homepage`");
+    if is_template {
+        let hint = "tell the release bot where to look: `[source]` with `provider` and `repo`";
+        require(root, "", "source", hint);
+    }
+    for artifact in root.get("artifacts").into_iter().flat_map(Node::tables) {
+        let hint = "add `[[artifacts.binaries]]` with `name` and `path`";
+        require(artifact, "artifact", "binaries", hint);
+        if is_template {
+            let hint = "name the release's file, such as `asset = \"demo-{version}.tar.gz\"`";
+            require(artifact, "artifact", "asset", hint);
+            for app in artifact.get("gui_apps").into_iter().flat_map(Node::tables) {
+                require(app, "app", "categories", "add some, such as `categories = [\"Utility\"]`");
+            }
+        }
+    }
+}
+
+/// Reports the ways of writing that the official registry does not read.
+pub(super) fn check(manifest: &Manifest, root: &Node<'_>, report: &mut Report) {
     let file = &manifest.file;
     if file.encoding() == Encoding::Utf8WithBom {
         report.wrong_encoding(&REGISTRY_POLICY, file).message +=
@@ -30,38 +68,13 @@ pub(super) fn check(manifest: &Manifest, root: &Node<'_>, role: Role, report: &m
         let message = format!("{what} is TOML 1.1, which the official registry does not read");
         report.add(&REGISTRY_POLICY, file.at(span), message).hint(hint);
     }
-    for key in ["license", "homepage"] {
-        if role == Role::Whole && !manifest.written.has(key) {
-            let message = format!("there is no `{key}`, which the official registry requires");
-            report.add(&REGISTRY_POLICY, file.whole(), message).hint(format!("add `{key}`"));
-        }
-    }
     let mut tables = root.get("artifacts").into_iter().flat_map(Node::tables);
     for (artifact, table) in manifest.artifacts.iter().zip(&mut tables) {
-        check_artifact(artifact, table, role, report);
+        check_archive(artifact, table, report);
     }
 }
 
-fn check_artifact(artifact: &Artifact, table: &Node<'_>, role: Role, report: &mut Report) {
-    let lacks =
-        |table: &Node<'_>, key| table.get(key).is_none_or(|node| node.as_list() == Some(&[]));
-    let mut require = |table: &Node<'_>, owner: &str, key: &str, hint: &str| {
-        let message = format!("this {owner} has no `{key}`, which the official registry requires");
-        report.add(&REGISTRY_POLICY, artifact.table.file.at(table.span), message).hint(hint);
-    };
-    if role == Role::Whole && lacks(table, "binaries") {
-        require(
-            table,
-            "artifact",
-            "binaries",
-            "add `[[artifacts.binaries]]` with `name` and `path`",
-        );
-    }
-    for app in table.get("gui_apps").into_iter().flat_map(Node::tables) {
-        if role == Role::Template && lacks(app, "categories") {
-            require(app, "app", "categories", "add some, such as `categories = [\"Utility\"]`");
-        }
-    }
+fn check_archive(artifact: &Artifact, table: &Node<'_>, report: &mut Report) {
     let Some(archive) = &artifact.archive else { return };
     let written = table.get("archive").and_then(Node::as_str).unwrap_or_default().trim();
     let hint = match archive.value {

@@ -12,14 +12,13 @@ declare_rules! {
         .syntax();
     MISSING_KEY = Rule::error("crosspack/missing-key", "A required key is missing.")
         .why("A manifest or release needs `name`, `version` and `artifacts`, each with `target`, \
-              `url` and `sha256`. A template needs `name`, `license`, `homepage`, `source` and \
-              `artifacts`, each with `target`, `asset` and `binaries`.");
+              `url` and `sha256`. A template needs `name` and `artifacts`, each with `target`.");
     WRONG_TYPE = Rule::error("crosspack/wrong-type", "A value has the wrong type, or is out of range.")
         .why("The client cannot load the package.")
         .example("demo.toml", "version = 1.2", r#"version = "1.2.0""#);
     EMPTY_VALUE = Rule::error("crosspack/empty-value", "A value that must say something is blank.")
         .why("A package needs an artifact; an app needs `app_id` and `display_name`, and a file \
-              association its `mime_type`; a template needs `license`, `asset` and `binaries`.")
+              association its `mime_type`.")
         .example("demo.toml", "artifacts = []", "[[artifacts]]\ntarget = \"x86_64-apple-darwin\"");
     INVALID_NAME = Rule::error("crosspack/invalid-name", "The package name cannot be a folder's.")
         .why("The name becomes a folder, in the registry and on the user's machine.")

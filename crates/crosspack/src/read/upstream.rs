@@ -5,7 +5,7 @@ use manifest_core::tree::{self, Field, Fields, Reader};
 use manifest_core::values::Invalid;
 use manifest_core::words::{list, nearest, quote};
 
-use super::values::{Read, check_web_url, checked, filled, integer, one_of, string};
+use super::values::{Read, check_web_url, checked, filled, integer, is_blank, one_of, string};
 use crate::Upstream;
 use crate::keys::{ASSET_KINDS, CHECKSUM_KINDS, RELEASE_KINDS, VERSION_KINDS};
 use crate::located::Text;
@@ -28,6 +28,9 @@ declare_rules! {
 }
 
 pub(super) fn upstream(table: Field<'_>, reader: &mut Reader<'_>) -> Option<Upstream> {
+    if is_blank(table.node) {
+        return None;
+    }
     let has = |key: &str| table.node.get(key).is_some();
     let parts = ["release", "checksum", "asset"].into_iter().filter(|key| has(key)).count();
     let is_long = parts == 3 || (parts > 0 && !has("provider"));

@@ -1,6 +1,6 @@
 //! Readers for the kinds of value that several tables have.
 
-use manifest_core::tree::{self, Field, Reader};
+use manifest_core::tree::{self, Field, Node, Reader};
 use manifest_core::values::{Digest, Invalid, link};
 use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Rule, declare_rules};
@@ -73,6 +73,21 @@ pub(super) fn filled(rule: &'static Rule) -> impl Read<Text> {
             return None;
         }
         Some(text)
+    }
+}
+
+/// Whether `node` is an empty list or table, or text with nothing but white space.
+pub(super) fn is_blank(node: &Node<'_>) -> bool {
+    node.as_str().is_some_and(|text| text.trim().is_empty())
+        || node.as_list().is_some_and(<[_]>::is_empty)
+        || node.as_table().is_some_and(<[_]>::is_empty)
+}
+
+/// Takes blank text for no value.
+pub(super) fn unless_blank<T>(read: impl Read<T>) -> impl Read<T> {
+    move |field: Field<'_>, reader: &mut Reader<'_>| {
+        let is_absent = field.node.as_str().is_some() && is_blank(field.node);
+        if is_absent { None } else { read(field, reader) }
     }
 }
 

@@ -1,88 +1,11 @@
 //! Checking, staging and starting from real archives.
 
-use std::io::{Cursor, Write};
 use std::path::Path;
 
-use manifest_core::files::Memory;
-use manifest_core::testing;
-use manifest_crosspack::{Crosspack, Downloads, StageError, scaffold_from, stage};
-use manifest_download::digest_of;
-use tar::EntryType;
-use tempfile::{TempDir, tempdir};
+use manifest_crosspack::{StageError, scaffold_from, stage};
 
+use crate::archives::{Trial, binaries, tar, tar_gz, zip};
 use crate::support::{LINUX, MACOS};
-
-/// A plain tar archive. A member is `path`, `path 644`, `path -> target` or `path = original`.
-fn tar(members: &[&str]) -> Vec<u8> {
-    let mut archive = tar::Builder::new(Vec::new());
-    for member in members {
-        let (words, mut header): (Vec<_>, _) =
-            (member.split(' ').collect(), tar::Header::new_gnu());
-        header.set_mode(if member.ends_with(" 644") { 0o644 } else { 0o755 });
-        if let [path, arrow, target] = words[..] {
-            header.set_entry_type(if arrow == "=" { EntryType::Link } else { EntryType::Symlink });
-            header.set_size(0);
-            archive.append_link(&mut header, path, target).unwrap();
-        } else {
-            header.set_size(words[0].len() as u64);
-            archive.append_data(&mut header, words[0], words[0].as_bytes()).unwrap();
-        }
-    }
-    archive.into_inner().unwrap()
-}
-
-fn tar_gz(members: &[&str]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(&tar(members)).unwrap();
-    encoder.finish().unwrap()
-}
-
-fn zip(names: &[&str]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let options = zip::write::SimpleFileOptions::default().unix_permissions(0o755);
-    for name in names {
-        archive
-            .start_file(*name, options.compression_method(zip::CompressionMethod::Stored))
-            .unwrap();
-        archive.write_all(b"content").unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
-/// One download in a folder, and a manifest for it whose artifact ends with `rest`.
-struct Trial {
-    folder: TempDir,
-    files: Memory,
-}
-
-impl Trial {
-    fn new(target: &str, name: &str, bytes: &[u8], rest: &str) -> Self {
-        let folder = tempdir().unwrap();
-        std::fs::write(folder.path().join(name), bytes).unwrap();
-        let text = format!(
-            "name = 'demo'\nversion = '1.0.0'\n[[artifacts]]\ntarget = '{target}'\n\
-             url = 'https://example.com/{name}'\nsha256 = '{}'\n{rest}",
-            digest_of(bytes)
-        );
-        Self { folder, files: Memory::from_iter([("demo.toml", text)]) }
-    }
-
-    fn downloads(&self) -> Downloads {
-        Downloads::builder().source_dir(self.folder.path()).build()
-    }
-
-    fn check(&self) -> String {
-        let mut crosspack = Crosspack::default();
-        crosspack.downloads = Some(self.downloads());
-        testing::show(&manifest_core::check(&crosspack, &self.files, Path::new("")))
-    }
-}
-
-fn binaries(paths: &[&str]) -> String {
-    let entry =
-        |(index, path)| format!("[[artifacts.binaries]]\nname = 'c{index}'\npath = '{path}'\n");
-    paths.iter().enumerate().map(entry).collect()
-}
 
 #[test]
 fn a_link_counts_if_it_leads_to_something_in_the_stripped_tree() {
@@ -112,7 +35,7 @@ fn what_installs_but_may_not_work_is_a_warning() {
         format!("strip_components = 1\nartifact_root = 'A'\n{}", binaries(&["tool", "other"]));
     insta::assert_snapshot!(Trial::new(MACOS, "a.tar.gz", &archive, &rest).check(), @"
     demo.toml:5:7: warning[crosspack/other-compression]: the download is an uncompressed tar archive, not `tar.gz`
-      hint: name the kind that it really is, or link a download of this kind
+      hint: link a download of this kind
     demo.toml:7:20: warning[crosspack/colliding-members]: the members `a/same` and `b/same` land on one path
       hint: strip fewer folders, or pack the archive without one of them
     demo.toml:8:17: warning[crosspack/missing-root]: `artifact_root` is `A`, which is not in the archive
@@ -134,15 +57,15 @@ fn an_archive_that_cannot_be_unpacked_says_what_it_is() {
         bytes
     };
     let archives = [
-        tar_gz(&["a"]),
+        b"<html>".to_vec(),
         changed(b"content", 0, b'C'),
         changed(b"PK\x01\x02", 8, 1),
         changed(b"PK\x01\x02", 10, 97),
         zip(&[]),
     ];
-    insta::assert_snapshot!(archives.map(|bytes| Trial::new(LINUX, "a.zip", &bytes, &binaries(&["a"])).check()).concat(), @r#"
-    demo.toml:5:7: error[crosspack/unreadable-archive]: the download cannot be unpacked as a ZIP archive: it is gzip data
-      hint: if that is the right file, set `archive = "tar.gz"`
+    insta::assert_snapshot!(archives.map(|bytes| Trial::new(MACOS, "a.zip", &bytes, &binaries(&["a"])).check()).concat(), @"
+    demo.toml:5:7: error[crosspack/unreadable-archive]: the download cannot be unpacked as a ZIP archive: it is an HTML page
+      hint: use the address of the archive itself, and take `sha256` from that
     demo.toml:5:7: error[crosspack/unreadable-archive]: the download cannot be unpacked as a ZIP archive: it is damaged at `a`: Invalid checksum
       hint: make the archive again, and update `sha256`
     demo.toml:5:7: error[crosspack/unreadable-archive]: the archive needs a password for `a`
@@ -151,12 +74,7 @@ fn an_archive_that_cannot_be_unpacked_says_what_it_is() {
       hint: use deflate, which every unpacker reads
     demo.toml:5:7: error[crosspack/nothing-left]: the archive has no file
       hint: link the right download
-    "#);
-}
-
-#[test]
-fn a_zip_made_on_windows_has_backslashes() {
-    assert_eq!(Trial::new(LINUX, "a.zip", &zip(&[r"bin\a"]), &binaries(&["bin/a"])).check(), "");
+    ");
 }
 
 #[test]

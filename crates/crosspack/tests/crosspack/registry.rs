@@ -47,8 +47,8 @@ fn a_templates_fault_is_an_error_only_if_a_release_takes_the_value() {
       hint: write a requirement such as `^1.2` or `>=1.2, <2`
     packages/demo.toml:13:11: warning[crosspack/unsupported-kind]: `archive` is `deb`, which is not a kind of artifact: `deb` and `rpm` were removed (no release uses it)
       hint: link a `zip` or `tar.gz` archive, or the program itself
-    packages/demo.toml:14:12: error[crosspack/empty-value]: `binaries` is empty
-      hint: list at least one item
+    packages/demo.toml:14:12: warning[crosspack/registry-policy]: `binaries` is blank, but the official registry requires it
+      hint: add `[[artifacts.binaries]]` with `name` and `path`
     ");
 }
 
@@ -277,4 +277,29 @@ fn a_whole_registry_is_read_once() {
         .split("lib 1.1.0", "provides = ['tool']", "");
     let opened = opened(registry, "");
     assert!(opened.len() == 11 && opened.windows(2).all(|pair| pair[0] != pair[1]), "{opened:?}");
+}
+
+#[test]
+fn a_template_needs_nothing_that_only_the_official_registry_asks_for() {
+    let template = format!(
+        "name = 'a'\nlicense = ' '\nhomepage = ''\nsource = {{}}\n\
+         [[artifacts]]\ntarget = '{LINUX}'\nasset = ''\nbinaries = []"
+    );
+    let registry = Registry::new().split("a 1.0.0", "", "").with("packages/a.toml", &*template);
+    insta::assert_snapshot!(registry.check(""), @r#"
+    packages/a.toml:2:11: warning[crosspack/registry-policy]: `license` is blank, but the official registry requires it
+      hint: write the program's licence, such as `license = "MIT"`
+    packages/a.toml:3:12: warning[crosspack/registry-policy]: `homepage` is blank, but the official registry requires it
+      hint: write the program's web site in `homepage`
+    packages/a.toml:4:10: warning[crosspack/registry-policy]: `source` is blank, but the official registry requires it
+      hint: tell the release bot where to look: `[source]` with `provider` and `repo`
+    packages/a.toml:7:9: warning[crosspack/registry-policy]: `asset` is blank, but the official registry requires it
+      hint: name the release's file, such as `asset = "demo-{version}.tar.gz"`
+    packages/a.toml:8:12: warning[crosspack/registry-policy]: `binaries` is blank, but the official registry requires it
+      hint: add `[[artifacts.binaries]]` with `name` and `path`
+    "#);
+    assert_eq!(
+        manifest_core::testing::show(&manifest_crosspack::parse(&template).report).lines().count(),
+        10
+    );
 }

@@ -9,6 +9,7 @@ use manifest_download::digest_of;
 
 pub(crate) const LINUX: &str = "x86_64-unknown-linux-gnu";
 pub(crate) const MACOS: &str = "aarch64-apple-darwin";
+pub(crate) const WINDOWS: &str = "x86_64-pc-windows-msvc";
 
 pub(crate) fn key() -> SigningKey {
     SigningKey::from_seed(&digest_of("tests").0)

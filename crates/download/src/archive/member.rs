@@ -1,5 +1,19 @@
 //! What an archive lists.
 
+use std::fmt;
+
+/// What one reading tells of an archive.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// Every member, in the archive's order.
+    pub members: Vec<Member>,
+    /// Whether a ZIP archive has bytes in front that its offsets do not count.
+    pub is_shifted: bool,
+    /// Whether anything but zeros follows the gzip data of a tar archive.
+    pub has_trailing_bytes: bool,
+}
+
 /// One entry of an archive.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,12 +32,26 @@ pub struct Member {
     pub is_encrypted: bool,
     /// The name of its compression method, if this crate cannot inflate that.
     pub unsupported_method: Option<String>,
+    /// In a ZIP archive, how it is compressed.
+    pub method: Option<Method>,
+    /// Whether a ZIP archive says that it comes from a FAT file system, as most Windows tools do.
+    pub is_from_dos: bool,
 }
 
 impl Member {
     /// Whether [`Archive::read`] can give its content.
     pub fn is_readable(&self) -> bool {
         self.kind == MemberKind::File && !self.is_encrypted && self.unsupported_method.is_none()
+    }
+}
+
+/// The number that a ZIP archive gives a compression method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Method(pub u16);
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "method {} ({})", self.0, zip::CompressionMethod::name_from_u16(self.0))
     }
 }
 

@@ -9,7 +9,7 @@ mod zip;
 use std::io::{self, Read};
 
 pub use self::error::Error;
-pub use self::member::{Member, MemberKind};
+pub use self::member::{Listing, Member, MemberKind, Method};
 use self::pass::Pass;
 use crate::Download;
 
@@ -47,13 +47,22 @@ impl<'a> Archive<'a> {
     /// A ZIP member's checksum is verified when it is read to its end.
     pub fn read(
         self,
+        wants: impl FnMut(&Member) -> bool,
+        take: impl FnMut(&Member, &mut dyn Read) -> io::Result<()>,
+    ) -> Result<Vec<Member>, Error> {
+        Ok(self.list(wants, take)?.members)
+    }
+
+    /// Like [`Archive::read`], with what is known of the archive as a whole.
+    pub fn list(
+        self,
         mut wants: impl FnMut(&Member) -> bool,
         mut take: impl FnMut(&Member, &mut dyn Read) -> io::Result<()>,
-    ) -> Result<Vec<Member>, Error> {
+    ) -> Result<Listing, Error> {
         let mut pass = Pass {
             wants: &mut wants,
             take: &mut take,
-            members: Vec::new(),
+            listing: Listing::default(),
             limit: self.inflated_limit,
             inflated: 0,
             name_bytes: 0,
@@ -62,6 +71,6 @@ impl<'a> Archive<'a> {
             Family::Zip => zip::read(self.file, &mut pass)?,
             Family::Tar => tar::read(self.file, &mut pass)?,
         }
-        Ok(pass.members)
+        Ok(pass.listing)
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::error::Error;
-use super::member::{MOST_MEMBERS, Member, MemberKind};
+use super::member::{Listing, MOST_MEMBERS, Member, MemberKind};
 
 pub(super) const MOST_NAME_BYTES: usize = 128 << 20;
 
@@ -11,7 +11,7 @@ pub(super) const MOST_NAME_BYTES: usize = 128 << 20;
 pub(super) struct Pass<'p> {
     pub(super) wants: &'p mut dyn FnMut(&Member) -> bool,
     pub(super) take: &'p mut dyn FnMut(&Member, &mut dyn Read) -> io::Result<()>,
-    pub(super) members: Vec<Member>,
+    pub(super) listing: Listing,
     pub(super) limit: u64,
     pub(super) inflated: u64,
     pub(super) name_bytes: usize,
@@ -33,7 +33,7 @@ impl Pass<'_> {
             content.fault.map_or(Ok(()), |cause| Err(damaged(cause)))?;
             taken?;
         }
-        self.members.push(member);
+        self.listing.members.push(member);
         Ok(())
     }
 
@@ -46,7 +46,7 @@ impl Pass<'_> {
         if self.inflated > self.limit {
             return Err(Error::TooLarge(self.limit));
         }
-        if self.members.len() >= MOST_MEMBERS || self.name_bytes > MOST_NAME_BYTES {
+        if self.listing.members.len() >= MOST_MEMBERS || self.name_bytes > MOST_NAME_BYTES {
             return Err(Error::TooManyMembers);
         }
         Ok(())

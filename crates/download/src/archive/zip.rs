@@ -1,4 +1,4 @@
-use std::io::{self, Read, Seek};
+use std::io::{self, Read, Seek, SeekFrom};
 
 use zip::read::{Config, ZipFileEntry};
 // `ZipArchive` keeps only one of the members that share a name.
@@ -6,7 +6,7 @@ use zip::unstable::read::ZipIterable;
 use zip::{CompressionMethod, System, ZipReadOptions};
 
 use super::error::Error;
-use super::member::{Member, MemberKind};
+use super::member::{Member, MemberKind, Method};
 use super::pass::Pass;
 use crate::{Content, Download};
 
@@ -34,6 +34,9 @@ pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
     let mut data = file.reader()?;
     for (index, entry) in directory.files().map_err(unreadable)?.enumerate() {
         let entry = entry.map_err(unreadable)?;
+        if index == 0 {
+            pass.listing.is_shifted = is_shifted(&entry, &mut data)?;
+        }
         let mut member = describe(index, &entry);
         if member.kind == MemberKind::File && entry.is_symlink() {
             let target = match member.is_readable() {
@@ -54,8 +57,9 @@ fn describe(index: usize, entry: &ZipFileEntry<'_>) -> Member {
     let name = entry.name().unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw()));
     let method = entry.compression();
     let is_supported = entry.encrypted() || METHODS.contains(&method);
-    // For other systems the `zip` crate makes a mode up.
-    let mode = entry.unix_mode().filter(|mode| entry.system() == System::Unix && *mode != 0);
+    let mode = (entry.system() == System::Unix).then(|| entry.external_attributes() >> 16);
+    #[allow(deprecated, reason = "only the number can name a method that the crate lacks")]
+    let method = Method(method.to_u16());
     Member {
         index,
         name: name.into_owned(),
@@ -63,14 +67,21 @@ fn describe(index: usize, entry: &ZipFileEntry<'_>) -> Member {
         mode: mode.map(|mode| mode & 0o777),
         size: entry.size(),
         is_encrypted: entry.encrypted(),
-        unsupported_method: (!is_supported).then(|| method_name(method)),
+        unsupported_method: (!is_supported).then(|| method.to_string()),
+        method: Some(method),
+        is_from_dos: entry.system() == System::Dos,
     }
 }
 
-#[allow(deprecated, reason = "only the number can name a method that the crate lacks")]
-fn method_name(method: CompressionMethod) -> String {
-    let number = method.to_u16();
-    format!("method {number} ({})", CompressionMethod::name_from_u16(number))
+/// Whether `entry` is not where the directory says. The `zip` crate corrects that in silence.
+fn is_shifted(entry: &ZipFileEntry<'_>, data: &mut (impl Read + Seek)) -> io::Result<bool> {
+    const OFFSET_FIELD: u64 = 42;
+    let mut written = [0; 4];
+    data.seek(SeekFrom::Start(entry.central_header_start().saturating_add(OFFSET_FIELD)))?;
+    data.read_exact(&mut written)?;
+    // The largest number stands for one that is kept elsewhere.
+    let written = u32::from_le_bytes(written);
+    Ok(written != u32::MAX && u64::from(written) != entry.header_start())
 }
 
 fn link_target<'d>(

@@ -11,6 +11,7 @@ use ureq::unversioned::transport::DefaultConnector;
 use ureq::{Agent, Proxy, ProxyProtocol};
 use url::{Position, Url};
 
+use super::fault::Peer;
 use super::{Fault, Incoming, Settings, forward, guard};
 
 const USER_AGENT: &str = concat!("manifest/", env!("CARGO_PKG_VERSION"));
@@ -40,6 +41,7 @@ impl Agents {
         url: &Url,
         is_trusted: bool,
         token: Option<&str>,
+        known_tag: Option<&str>,
     ) -> Result<Incoming, Fault> {
         let route = Route {
             proxy: self.settings.proxies.for_url(url).map(str::to_owned),
@@ -49,14 +51,21 @@ impl Agents {
         if route.is_guarded && route.proxy.is_some() {
             guard::check_literal(url)?;
         }
-        let peer = if route.proxy.is_some() { "the proxy" } else { "the server" };
+        let peer = match (&route.proxy, is_trusted) {
+            (Some(_), _) => Peer::Proxy,
+            (None, true) => Peer::Chosen,
+            (None, false) => Peer::Server,
+        };
         let mut request = self.agent(route)?.get(&url[..Position::AfterQuery]);
         if let Some(token) = token {
             request = request.header("Authorization", format!("Bearer {token}"));
         }
+        if let Some(tag) = known_tag {
+            request = request.header("If-None-Match", tag);
+        }
         let stall = self.settings.stall;
         let response = request.call().map_err(|error| Fault::of(error, peer, stall))?;
-        Ok(Incoming::new(response, stall))
+        Ok(Incoming::new(response, url, known_tag.is_some(), stall))
     }
 
     fn agent(&self, route: Route) -> Result<Agent, Fault> {
@@ -75,6 +84,7 @@ impl Agents {
                 "the proxy's address is not valid",
                 "correct `HTTPS_PROXY`, `HTTP_PROXY` or `ALL_PROXY`",
             )
+            .local_if(true)
         })?;
         let protocol = proxy.as_ref().map(Proxy::protocol);
         let mut config = self.config();

@@ -6,19 +6,36 @@ use ureq::Body;
 use ureq::http::Response;
 use url::Url;
 
-use super::Fault;
+use super::fault::{Fault, Peer};
+use super::validator::Validator;
 use crate::Failure;
 use crate::file::BUFFER_SIZE;
 
 /// An answer whose body has not been read.
 pub(crate) struct Incoming {
     response: Response<Body>,
+    url: Url,
+    is_conditional: bool,
     stall: Duration,
 }
 
 impl Incoming {
-    pub(super) fn new(response: Response<Body>, stall: Duration) -> Self {
-        Self { response, stall }
+    pub(super) fn new(
+        response: Response<Body>,
+        url: &Url,
+        is_conditional: bool,
+        stall: Duration,
+    ) -> Self {
+        Self { response, url: url.clone(), is_conditional, stall }
+    }
+
+    /// Whether the server says that it still has the file that the request described.
+    pub(crate) fn is_unchanged(&self) -> bool {
+        self.is_conditional && self.status() == 304
+    }
+
+    pub(crate) fn validator(&self) -> Option<Validator> {
+        Validator::new(&self.url, &self.header("etag")?)
     }
 
     pub(super) fn status(&self) -> u16 {
@@ -29,14 +46,14 @@ impl Incoming {
         self.response.body().content_length()
     }
 
-    /// Where a redirect from `url` leads, if this is one.
-    pub(super) fn redirect(&self, url: &Url) -> Result<Option<Url>, Fault> {
+    /// Where it leads, if it is a redirect.
+    pub(super) fn redirect(&self) -> Result<Option<Url>, Fault> {
         let location = self.header("location");
         let Some(location) = location.filter(|_| matches!(self.status(), 301..=303 | 307 | 308))
         else {
             return Ok(None);
         };
-        match url.join(&location) {
+        match self.url.join(&location) {
             Ok(next) if matches!(next.scheme(), "http" | "https") => Ok(Some(next)),
             _ => Err(Fault::lasting(
                 format!("the server redirected to {}, which is no web address", quote(location)),
@@ -48,7 +65,8 @@ impl Incoming {
     /// The fault that the status stands for, unless it is a success.
     pub(super) fn refusal(&self) -> Option<Fault> {
         let status = self.response.status();
-        (!status.is_success()).then(|| Fault::of_status(status, self.retry_after()))
+        (!status.is_success() && !self.is_unchanged())
+            .then(|| Fault::of_status(status, self.retry_after()))
     }
 
     /// Hands the body to `take` piece by piece.
@@ -64,7 +82,7 @@ impl Incoming {
         let (mut buffer, mut room) = (vec![0; BUFFER_SIZE], limit);
         loop {
             let count = body.read(&mut buffer);
-            let count = count.map_err(|why| Fault::of(why.into(), "the server", self.stall))?;
+            let count = count.map_err(|why| Fault::of(why.into(), Peer::Server, self.stall))?;
             if count == 0 {
                 return Ok(());
             }

@@ -10,6 +10,7 @@ mod guard;
 mod incoming;
 mod proxy;
 mod settings;
+mod validator;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -23,6 +24,7 @@ pub use self::guard::is_public;
 pub(crate) use self::incoming::Incoming;
 pub use self::proxy::Proxies;
 pub use self::settings::{Mirror, Settings};
+pub(crate) use self::validator::Validator;
 use crate::Failure;
 
 const REDIRECTS: usize = 10;
@@ -85,6 +87,7 @@ struct Start<'s> {
     url: Url,
     trusted: Option<Origin>,
     token: Option<&'s str>,
+    known: Option<&'s Validator>,
 }
 
 impl Client {
@@ -96,7 +99,7 @@ impl Client {
     /// Gets a document. A status that may pass, such as 503, is returned once the tries are spent.
     pub fn get(&self, get: Get<'_>) -> Result<Response, Failure> {
         let trusted = (get.trust == Trust::User).then(|| get.url.origin());
-        let start = Start { url: get.url.clone(), trusted, token: get.token };
+        let start = Start { url: get.url.clone(), trusted, token: get.token, known: None };
         self.persist(|is_last| {
             let incoming = self.follow(&start)?;
             let refusal = incoming.refusal().filter(|fault| !is_last && may_wait(fault).is_some());
@@ -112,15 +115,18 @@ impl Client {
         })
     }
 
-    /// Hands `receive` a successful answer for a manifest's `url`, anew for each try.
+    /// Hands `receive` a successful answer for a manifest's `url`, anew for each try. With
+    /// `known`, the answer may only say that the file [is unchanged](Incoming::is_unchanged).
     pub(crate) fn download<T>(
         &self,
         url: &Url,
+        known: Option<&Validator>,
         mut receive: impl FnMut(Incoming) -> Result<T, Fault>,
     ) -> Result<T, Failure> {
         let mirrored = self.0.settings.mirrors.iter().find_map(|mirror| mirror.apply(url));
         let trusted = mirrored.as_ref().map(Url::origin);
-        let start = Start { url: mirrored.unwrap_or_else(|| url.clone()), trusted, token: None };
+        let start =
+            Start { url: mirrored.unwrap_or_else(|| url.clone()), trusted, token: None, known };
         let result = self.persist(|_| {
             let incoming = self.follow(&start)?;
             incoming.refusal().map_or_else(|| receive(incoming), Err)
@@ -168,8 +174,9 @@ impl Client {
         for _ in 0..=REDIRECTS {
             token = token.filter(|_| url.origin() == start.url.origin());
             let is_trusted = start.trusted.as_ref() == Some(&url.origin());
-            let incoming = self.0.call(&url, is_trusted, token)?;
-            match incoming.redirect(&url)? {
+            let known_tag = start.known.and_then(|known| known.tag_for(&url));
+            let incoming = self.0.call(&url, is_trusted, token, known_tag)?;
+            match incoming.redirect()? {
                 Some(next) => url = next,
                 None => return Ok(incoming),
             }

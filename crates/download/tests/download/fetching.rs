@@ -1,12 +1,13 @@
 //! Downloads and documents from a loopback server.
 
+use std::net::TcpListener;
 use std::sync::Barrier;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use manifest_download::http::{Client, Get, Proxies, Settings, Trust};
 use manifest_download::testing::{Ending, Received, Reply, Server};
-use manifest_download::{Downloads, Outcome, Request, digest_of};
+use manifest_download::{Downloads, Failure, Outcome, Request, digest_of};
 use tempfile::{TempDir, tempdir};
 
 const LIMIT: u64 = 1 << 20;
@@ -94,6 +95,83 @@ fn a_passing_fault_is_tried_again() {
     });
     let cache = tempdir().unwrap();
     assert_eq!(verdict(&downloads(settings(), &cache), &server.url("/tool")), "verified");
+}
+
+#[test]
+fn a_content_networks_fault_and_a_rate_limit_are_tried_again() {
+    let limit = Reply::status(403).header("Retry-After", "0");
+    for (reply, tries) in
+        [(Reply::status(520), 3), (Reply::status(524), 3), (limit, 3), (Reply::status(403), 1)]
+    {
+        let server = Server::start(move |_| reply.clone());
+        assert!(!failure(settings(), &server.url("/tool")).is_local);
+        assert_eq!(server.requests().len(), tries);
+    }
+}
+
+fn failure(settings: Settings, url: &str) -> Failure {
+    downloads(settings, &tempdir().unwrap()).get_unpinned(&url.parse().unwrap(), LIMIT).unwrap_err()
+}
+
+#[test]
+fn a_proxys_refusal_says_nothing_about_the_file() {
+    let origin = Server::start(|_| Reply::ok("tool"));
+    for (scheme, status, tries) in
+        [("https", 503, 3), ("https", 403, 1), ("https", 407, 1), ("http", 407, 1)]
+    {
+        let (proxy, mut settings) = (Server::start(move |_| Reply::status(status)), settings());
+        settings.proxies =
+            Proxies::from_variables(|name| (name == "all_proxy").then(|| proxy.url("")));
+        let failure = failure(settings, &origin.url("/tool").replace("http", scheme));
+        assert!(failure.is_local && failure.reason.contains(&status.to_string()), "{failure}");
+        assert_eq!(proxy.requests().len(), tries);
+    }
+}
+
+#[test]
+fn a_mirror_that_gives_no_answer_says_nothing_about_the_file() {
+    let (origin, answering) =
+        (Server::start(|_| Reply::ok("tool")), Server::start(|_| Reply::status(404)));
+    let silent = TcpListener::bind("127.0.0.1:0").unwrap();
+    for (mirror, is_local) in
+        [(format!("http://{}", silent.local_addr().unwrap()), true), (answering.url(""), false)]
+    {
+        let mut settings = settings();
+        settings.mirrors = vec![format!("{}={mirror}", origin.url("/")).parse().unwrap()];
+        if is_local {
+            settings.stall = Duration::from_millis(50);
+        }
+        assert_eq!(failure(settings, &origin.url("/tool")).is_local, is_local);
+    }
+}
+
+#[test]
+fn a_cached_file_is_confirmed_by_its_tag_or_else_fetched_again() {
+    let asked = AtomicUsize::new(0);
+    let server = Server::start(move |request| {
+        match (asked.fetch_add(1, Ordering::SeqCst), request.header("if-none-match")) {
+            (0, None) => Reply::ok("tool").header("ETag", "W/\"weak\""),
+            (1, None) => Reply::ok("tool").header("ETag", "\"1\""),
+            (2, Some("\"1\"")) => Reply::status(304),
+            (3, Some("\"1\"")) => Reply::status(404),
+            _ => Reply::ok("other"),
+        }
+    });
+    let cache = tempdir().unwrap();
+    let run = |confirms| {
+        let builder =
+            Downloads::builder().network(Client::new(settings()), cache.path(), |_, _| {});
+        let downloads = builder.confirm_cached(confirms).build();
+        let [first, again] = [(); 2].map(|()| verdict(&downloads, &server.url("/tool")));
+        assert_eq!(first, again);
+        first.split(' ').next().unwrap().to_owned()
+    };
+    let verdicts = [true, true, true, false, true, true, false].map(run);
+    assert_eq!(
+        verdicts,
+        ["verified", "verified", "verified", "verified", "the", "really", "really"]
+    );
+    assert_eq!(server.requests().len(), 6);
 }
 
 #[test]

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use manifest_core::words::{nearest, quote};
-use manifest_core::{Span, declare_rules, rules};
-use manifest_download::Download;
+use manifest_core::{Span, Spanned, declare_rules, rules};
 use manifest_download::archive::{self, Archive, Family, Member, MemberKind};
+use manifest_download::{Download, Failure};
+use url::Url;
 
 use super::inspector::{INFLATED_LIMIT, Inspector, NOT_CHECKED, Stored, TOO_LARGE};
-use super::selection::{Choice, choose, is_font_like, tidy_path};
+use super::selection::{Choice, choose, is_font_like, last_of_each_name, tidy_path};
 use super::{font, listing};
 use crate::read::WILDCARD;
 use crate::{Dialect, FileRule, Source};
@@ -42,10 +43,14 @@ impl Inspector<'_> {
         fonts: Option<&[FileRule]>,
         ignore: &[FileRule],
     ) -> Option<Vec<Stored>> {
-        let (url, dialect) = (source.url.as_ref()?.span, self.loaded.manifest.dialect);
+        let (address, dialect) = (source.url.as_ref()?, self.loaded.manifest.dialect);
+        let url = address.span;
         let archive = Archive::new(download, Family::Zip, INFLATED_LIMIT);
-        let members =
-            archive.members().map_err(|why| self.report_unreadable(&why, download, url)).ok()?;
+        let members = archive
+            .members()
+            .map_err(|why| self.report_unreadable(&why, download, address))
+            .ok()?;
+        let members = last_of_each_name(members);
         if let Some(locked) = members.iter().find(|member| member.is_encrypted) {
             let message =
                 format!("the ZIP archive has the encrypted entry {}", quote(&locked.name));
@@ -71,7 +76,7 @@ impl Inspector<'_> {
                 font::read(content).map(|faces| drop(read.insert(member.index, faces)))
             },
         );
-        opened.map_err(|why| self.report_unreadable(&why, download, url)).ok()?;
+        opened.map_err(|why| self.report_unreadable(&why, download, address)).ok()?;
 
         self.check_rules(&choices, fonts.unwrap_or_default(), ignore);
         self.check_leftovers(&members, &choices, url);
@@ -97,7 +102,10 @@ impl Inspector<'_> {
         Some(stored.collect())
     }
 
-    fn report_unreadable(&mut self, why: &archive::Error, download: &Download, url: Span) {
+    fn report_unreadable(&mut self, why: &archive::Error, download: &Download, url: &Spanned<Url>) {
+        if let archive::Error::Io(why) = why {
+            return self.report_failure(&Failure::unreadable(why), url);
+        }
         let is_limit = matches!(why, archive::Error::TooLarge(_) | archive::Error::TooManyMembers);
         let rule = if is_limit { &rules::LIMIT } else { &BAD_ARCHIVE };
         let (why, hint) = match font::is_likely(download) {
@@ -106,7 +114,7 @@ impl Inspector<'_> {
                 (why.to_string(), "foton opens only ZIP archives; link to one, or to each font")
             }
         };
-        self.add(rule, url, format!("the download is not a readable ZIP archive: {why}"))
+        self.add(rule, url.span, format!("the download is not a readable ZIP archive: {why}"))
             .hint(hint);
     }
 

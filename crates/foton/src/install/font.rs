@@ -2,8 +2,9 @@
 
 use std::io::{self, Read};
 
+use manifest_core::words::quote;
 use manifest_download::{Content, Download};
-use read_fonts::types::NameId;
+use read_fonts::types::{NameId, Tag};
 use read_fonts::{FileRef, FontRef, TableProvider};
 
 pub(crate) const SIZE_LIMIT: u64 = 128 << 20;
@@ -21,6 +22,27 @@ pub(crate) struct Face {
     pub(crate) family: Option<String>,
     /// In every language, and also as family and style joined. The first is the one to show.
     pub(crate) full_names: Vec<String>,
+    /// What tells it from other faces, unless its names cannot be decoded.
+    pub(crate) identity: Option<Identity>,
+    pub(crate) flaw: Option<Flaw>,
+}
+
+/// Two faces with one identity are builds of the same thing.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Identity {
+    /// The English family and style: the basic pair, and the typographic one.
+    names: [String; 4],
+    /// What it can vary in. A static font has nothing here.
+    axes: Vec<Tag>,
+}
+
+/// What OpenType forbids, though Windows may still open the font.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Flaw {
+    #[error("it has no `cmap` table, so it maps no character to a glyph")]
+    NoCharacterMap,
+    #[error("its {} table runs past the end of the file", quote(.0.to_string()))]
+    CutShort(Tag),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -78,12 +100,12 @@ fn faces(bytes: &[u8]) -> Result<Vec<Face>, NotAFont> {
     let no_directory = |_| NotAFont::Damaged("table directory");
     let mut faces = Vec::new();
     for font in FileRef::new(bytes).map_err(no_directory)?.fonts().take(MOST) {
-        faces.extend(face(&font.map_err(no_directory)?)?);
+        faces.extend(face(&font.map_err(no_directory)?, bytes.len())?);
     }
     if faces.is_empty() { Err(NotAFont::Damaged("family or style name")) } else { Ok(faces) }
 }
 
-fn face(font: &FontRef<'_>) -> Result<Option<Face>, NotAFont> {
+fn face(font: &FontRef<'_>, file_size: usize) -> Result<Option<Face>, NotAFont> {
     font.head().map_err(|_| NotAFont::Damaged("`head` table"))?;
     font.hhea().map_err(|_| NotAFont::Damaged("`hhea` table"))?;
     font.maxp().map_err(|_| NotAFont::Damaged("`maxp` table"))?;
@@ -105,7 +127,9 @@ fn face(font: &FontRef<'_>) -> Result<Option<Face>, NotAFont> {
                 text.chars().take(MOST).collect::<String>(),
             )
         });
-        named.filter(|(_, text)| !text.is_empty()).collect::<Vec<_>>()
+        let mut named: Vec<_> = named.filter(|(_, text)| !text.is_empty()).collect();
+        named.sort_by_key(|(language, _)| !is_english(*language));
+        named
     };
     let [families, styles] = [FAMILY, STYLE]
         .map(|ids| ids.into_iter().map(names).find(|names| !names.is_empty()).unwrap_or_default());
@@ -115,5 +139,33 @@ fn face(font: &FontRef<'_>) -> Result<Option<Face>, NotAFont> {
     });
     let full_names =
         names(NameId::FULL_NAME).into_iter().map(|(_, name)| name).chain(joined).collect();
-    Ok(Some(Face { family: families.into_iter().next().map(|(_, name)| name), full_names }))
+    let first = |id| names(id).into_iter().next().map(|(_, name)| name);
+    let both = |[basic, typographic]: [NameId; 2]| {
+        let basic = first(basic).or_else(|| first(typographic))?;
+        Some((first(typographic).unwrap_or_else(|| basic.clone()), basic))
+    };
+    let identity = both(FAMILY).zip(both(STYLE)).map(|(family, style)| {
+        let axes = font.fvar().and_then(|table| table.axes()).unwrap_or_default();
+        Identity {
+            names: [family.0, family.1, style.0, style.1],
+            axes: axes.iter().map(|axis| axis.axis_tag()).collect(),
+        }
+    });
+    let family = families.into_iter().next().map(|(_, name)| name);
+    Ok(Some(Face { family, full_names, identity, flaw: flaw(font, file_size) }))
+}
+
+/// Takes a name's platform and language. Windows keeps the language itself in the low bits.
+fn is_english(language: (u16, u16)) -> bool {
+    matches!(language, (1, 0)) || matches!(language, (3, id) if id & 0x3FF == 9)
+}
+
+fn flaw(font: &FontRef<'_>, file_size: usize) -> Option<Flaw> {
+    let mut tables = font.table_directory().table_records().iter();
+    let has_map =
+        tables.clone().any(|table| table.tag() == Tag::new(b"cmap") && table.length() > 0);
+    let cut = tables.find(|it| {
+        it.length() > 0 && u64::from(it.offset()) + u64::from(it.length()) > file_size as u64
+    });
+    cut.map(|table| Flaw::CutShort(table.tag())).or((!has_map).then_some(Flaw::NoCharacterMap))
 }

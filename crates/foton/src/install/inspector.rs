@@ -7,7 +7,7 @@ use manifest_core::values::link::last_segment;
 use manifest_core::words::{quote, size};
 use manifest_core::{Report, Rule, Severity, Span, Spanned, declare_rules};
 use manifest_download::archive::{Archive, Family};
-use manifest_download::{Content, Download, NOT_VERIFIED, Outcome, Staged, Staging};
+use manifest_download::{Content, Download, Failure, NOT_VERIFIED, Outcome, Staged, Staging};
 use url::Url;
 
 use super::font;
@@ -18,7 +18,8 @@ use crate::{Contents, Dialect, Source};
 
 declare_rules! {
     DOWNLOAD_FAILED = Rule::error("foton/download-failed", "A source cannot be downloaded.")
-        .why("The install fails. foton also refuses a download of more than 512 MiB.")
+        .why("The install fails. foton also refuses a download of more than 512 MiB. A fault of this \
+              machine, its network, a proxy or a mirror is `manifest/unreadable` instead.")
         .conditional();
     NOT_CHECKED = Rule::warning("foton/not-verified", "A source, or a file in it, could not be looked at.")
         .why("It is not in the folder given with `--source-dir`, or is compressed in a way that `manifest` \
@@ -31,6 +32,9 @@ declare_rules! {
     NOT_A_FONT = Rule::error("foton/not-a-font", "A file to install is not a font.")
         .why("foton opens each file, and the install fails. In the specification's dialect the file is left \
               out, and this is a warning.")
+        .conditional();
+    INCOMPLETE_FONT = Rule::warning("foton/incomplete-font", "A font has no character map, or is cut short.")
+        .why("OpenType forbids both. Windows may refuse the font, or show no text in it.")
         .conditional();
     TOO_LARGE = Rule::error("foton/too-large", "A source gives more than 1000 files, or a font of more than 128 MiB.")
         .why("These are foton's default limits.")
@@ -124,7 +128,6 @@ impl Inspector<'_> {
         url: &Spanned<Url>,
         hash: Span,
     ) -> Option<&'o Download> {
-        let shown = quote(url.as_str());
         match outcome {
             Outcome::Verified(download) => return Some(download),
             Outcome::Absent(why) => {
@@ -132,10 +135,7 @@ impl Inspector<'_> {
                 self.add(&NOT_CHECKED, url.span, format!("this source was not verified: {why}"))
                     .hint(&why.hint);
             }
-            Outcome::Failed(why) => {
-                self.add(&DOWNLOAD_FAILED, url.span, format!("cannot download {shown}: {why}"))
-                    .hint(&why.hint);
-            }
+            Outcome::Failed(why) => self.report_failure(why, url),
             Outcome::Mismatch { actual, content, .. } => {
                 let hint = match content {
                     Content::Html | Content::LfsPointer | Content::Empty => {
@@ -150,6 +150,10 @@ impl Inspector<'_> {
         None
     }
 
+    pub(super) fn report_failure(&mut self, why: &Failure, url: &Spanned<Url>) {
+        why.report(&DOWNLOAD_FAILED, url.as_str(), self.loaded.file.at(url.span), self.report);
+    }
+
     pub(super) fn single(
         &mut self,
         download: &Download,
@@ -160,10 +164,7 @@ impl Inspector<'_> {
             Some(last_segment(url)).filter(|origin| !origin.is_empty()).unwrap_or(&name).to_owned();
         self.check_size(&origin, download.size(), url.span)?;
         let faces = download.reader().and_then(|mut file| font::read(&mut file));
-        let faces = faces.map_err(|why| {
-            self.add(&DOWNLOAD_FAILED, url.span, format!("cannot read the download: {why}"))
-                .hint("check its permissions");
-        });
+        let faces = faces.map_err(|why| self.report_failure(&Failure::unreadable(&why), url));
         let faces = self.faces(faces.ok()?, &origin, url.span);
         Some(vec![Stored { name: name.map(str::to_owned), origin, member: None, faces }])
     }
@@ -186,6 +187,10 @@ impl Inspector<'_> {
         origin: &str,
         span: Span,
     ) -> Vec<Face> {
+        if let Some(flaw) = read.iter().flatten().find_map(|face| face.flaw.as_ref()) {
+            self.add(&INCOMPLETE_FONT, span, format!("{} is incomplete: {flaw}", quote(origin)))
+                .hint("use a whole build of the font, or leave it out");
+        }
         read.unwrap_or_else(|why| {
             let is_spec = self.loaded.manifest.dialect == Dialect::Spec;
             self.is_complete &= is_spec;

@@ -6,8 +6,9 @@ use manifest_core::declare_rules;
 use manifest_core::words::{nearest, quote};
 
 use super::inspector::{Inspector, Install, Stored};
-use crate::read::same_name_key;
+use crate::Dialect;
 use crate::read::stored_names::report_clash;
+use crate::read::{INVALID_FILE_NAME, is_barred_from_file_names, same_name_key};
 
 declare_rules! {
     NO_FONTS = Rule::error("foton/no-fonts", "The package would install no font.")
@@ -26,6 +27,7 @@ impl Inspector<'_> {
         let mut by_name: HashMap<String, &Stored> = HashMap::new();
         let mut by_face: HashMap<&str, &Stored> = HashMap::new();
         for file in install.files() {
+            self.check_name(file);
             let first = *by_name.entry(file.name.to_lowercase()).or_insert(file);
             if !std::ptr::eq(first, file) {
                 self.report_clash(first, file);
@@ -56,9 +58,33 @@ impl Inspector<'_> {
         }
     }
 
+    /// A name that is written in the manifest has been checked already; one from a download has not.
+    fn check_name(&mut self, file: &Stored) {
+        let Some(barred) = file.name.chars().find(|c| is_barred_from_file_names(*c)) else {
+            return;
+        };
+        self.is_complete = false;
+        let message = format!(
+            "Windows cannot store a font as {}: the name has {}",
+            quote(&*file.name),
+            quote(barred.to_string())
+        );
+        let hint = match (self.loaded.manifest.dialect, file.member) {
+            (Dialect::Spec, _) => {
+                "run `manifest foton migrate`, and give it a `file-name`".to_owned()
+            }
+            (Dialect::Current, None) => "give it a `file-name`".to_owned(),
+            (Dialect::Current, Some(_)) => format!(
+                "select it by a table whose `path` is {}, with a `file-name`",
+                quote(&file.origin)
+            ),
+        };
+        self.add(&INVALID_FILE_NAME, file.name.span, message).hint(hint);
+    }
+
     fn report_clash(&mut self, first: &Stored, second: &Stored) {
         let is_single = |file: &Stored| {
-            file.member.is_none() && self.loaded.manifest.dialect == crate::Dialect::Current
+            file.member.is_none() && self.loaded.manifest.dialect == Dialect::Current
         };
         // Two single fonts clash without a download, and are reported already.
         if !(is_single(first) && is_single(second)) {

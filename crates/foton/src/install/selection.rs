@@ -1,5 +1,7 @@
 //! Which entries of an archive a source's rules select.
 
+use std::collections::HashSet;
+
 use manifest_download::archive::{Member, MemberKind};
 
 use crate::pattern::{Index, has_font_extension};
@@ -13,6 +15,15 @@ pub(super) struct Choice<'m> {
     pub(super) selected_by: Vec<usize>,
     pub(super) ignored_by: Vec<usize>,
     pub(super) is_selected: bool,
+}
+
+/// The entries that foton sees: of several with exactly one name, only the last.
+pub(crate) fn last_of_each_name(mut members: Vec<Member>) -> Vec<Member> {
+    let mut seen = HashSet::new();
+    members.reverse();
+    members.retain(|member| seen.insert(member.name.clone()));
+    members.reverse();
+    members
 }
 
 pub(super) fn choose<'m>(

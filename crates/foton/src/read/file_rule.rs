@@ -22,8 +22,9 @@ declare_rules! {
             "[[sources]]\ncontents.fonts = [{ glob = \"a/*.ttf\", file-name = \"A.ttf\" }]",
             "[[sources]]\ncontents.fonts = [{ path = \"a/Sans.ttf\", file-name = \"A.ttf\" }]",
         );
-    INVALID_FILE_NAME = Rule::error("foton/invalid-file-name", "`file-name` is not a plain Windows file name.")
-        .why("All the fonts of a package are stored in one folder, on Windows.")
+    INVALID_FILE_NAME = Rule::error("foton/invalid-file-name", "A font's stored name is not a plain Windows file name.")
+        .why("All the fonts of a package are stored in one folder, on Windows. Without a \
+              `file-name`, the name comes from the archive or the URL, and is judged with the download.")
         .example(
             "manifest.toml",
             "[[sources]]\ncontents = { type = \"font-file\", file-name = \"ttf/Sans.ttf\" }",

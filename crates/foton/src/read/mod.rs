@@ -15,7 +15,7 @@ use manifest_core::values::name::Kebab;
 use manifest_core::words::nearest;
 use manifest_core::{Fix, Report, Rule, Spanned};
 
-pub(crate) use self::file_rule::{WILDCARD, is_barred_from_file_names};
+pub(crate) use self::file_rule::{INVALID_FILE_NAME, WILDCARD, is_barred_from_file_names};
 pub(crate) use self::metadata::same_name_key;
 pub(crate) use self::source::TYPE_MISMATCH;
 

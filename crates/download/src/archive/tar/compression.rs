@@ -1,5 +1,6 @@
 //! The compression around a tar archive.
 
+use std::cell::Cell;
 use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
@@ -14,10 +15,16 @@ const XZ_MEMORY_KIB: u32 = (XZ_DICTIONARY >> 10) as u32 + (4 << 10);
 /// The decoder's own default.
 const ZSTD_WINDOW: u64 = 128 << 20;
 
-pub(super) fn inflate(file: &Download) -> Result<Box<dyn Read>, Error> {
+/// Sets `has_trailing_bytes` when gzip data ends and anything but zeros follows.
+pub(super) fn inflate<'i>(
+    file: &Download,
+    has_trailing_bytes: &'i Cell<bool>,
+) -> Result<Box<dyn Read + 'i>, Error> {
     let stream = file.reader()?;
     Ok(match file.content() {
-        Content::Gzip => Box::new(Gzip(Some(GzDecoder::new(stream)))),
+        Content::Gzip => {
+            Box::new(Gzip { stream: Some(GzDecoder::new(stream)), has_trailing_bytes })
+        }
         Content::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(stream, true, XZ_MEMORY_KIB)),
         #[cfg(not(target_family = "wasm"))]
         Content::Zstd => Box::new(zstd::Decoder::with_buffer(stream)?),
@@ -42,20 +49,27 @@ pub(super) fn name_limit(error: Error) -> Error {
 }
 
 /// Inflates gzip streams that follow one another. Unlike `MultiGzDecoder`, and like `gzip`, it
-/// passes over padding after the last.
-struct Gzip<R>(Option<GzDecoder<R>>);
+/// passes over whatever follows the last.
+struct Gzip<'g, R> {
+    stream: Option<GzDecoder<R>>,
+    has_trailing_bytes: &'g Cell<bool>,
+}
 
-impl<R: BufRead> Read for Gzip<R> {
+impl<R: BufRead> Read for Gzip<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        const FIRST_BYTE: u8 = 0x1F;
-        while let Some(stream) = &mut self.0 {
+        while let Some(stream) = &mut self.stream {
             let count = stream.read(buffer)?;
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
-            let has_more = stream.get_mut().fill_buf()?.first() == Some(&FIRST_BYTE);
-            let ended = self.0.take().filter(|_| has_more);
-            self.0 = ended.map(|stream| GzDecoder::new(stream.into_inner()));
+            let Some(mut rest) = self.stream.take().map(GzDecoder::into_inner) else { break };
+            // The buffer may end inside the signature.
+            if matches!(rest.fill_buf()?, [0x1F] | [0x1F, 0x8B, ..]) {
+                self.stream = Some(GzDecoder::new(rest));
+            } else {
+                let other = rest.bytes().find(|byte| !matches!(byte, Ok(0))).transpose()?;
+                self.has_trailing_bytes.set(other.is_some());
+            }
         }
         Ok(0)
     }

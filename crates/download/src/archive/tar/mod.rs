@@ -7,6 +7,7 @@ mod headers;
 mod pax;
 mod sparse;
 
+use std::cell::Cell;
 use std::io::{self, Read};
 
 use tar::EntryType;
@@ -27,7 +28,8 @@ pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
 
 fn read_members(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
     let damaged = |why| Error::damaged(None, why);
-    let mut stream = compression::inflate(file)?;
+    let has_trailing_bytes = Cell::new(false);
+    let mut stream = compression::inflate(file, &has_trailing_bytes)?;
     let mut first = Vec::new();
     stream.by_ref().take(BLOCK).read_to_end(&mut first).map_err(damaged)?;
     if !headers::is_header(&first) {
@@ -40,7 +42,7 @@ fn read_members(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
 
     let mut stream = first.chain(stream);
     while let Some(headers) = Headers::read(&mut stream).map_err(damaged)? {
-        let member = describe(pass.members.len(), &headers);
+        let member = describe(pass.listing.members.len(), &headers);
         let stored = headers.layout.stored();
         let mut content = stream.by_ref().take(stored);
         pass.add(member, || Ok(headers.layout.fill(&mut content)))?;
@@ -48,8 +50,10 @@ fn read_members(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
         copy_exactly(&mut stream, unread, &mut io::sink())
             .map_err(|why| Error::damaged(Some(&headers.name), why))?;
     }
+    let trailer = io::copy(&mut stream.take(TRAILER_ROOM), &mut io::sink());
+    pass.listing.has_trailing_bytes = has_trailing_bytes.get();
     // The bzip2 decoder takes padding for damage.
-    match io::copy(&mut stream.take(TRAILER_ROOM), &mut io::sink()) {
+    match trailer {
         Err(why) if file.content() != Content::Bzip2 => Err(damaged(why)),
         _ => Ok(()),
     }
@@ -72,5 +76,7 @@ fn describe(index: usize, headers: &Headers) -> Member {
         size: headers.layout.size(),
         is_encrypted: false,
         unsupported_method: None,
+        method: None,
+        is_from_dos: false,
     }
 }
