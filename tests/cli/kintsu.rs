@@ -1,81 +1,10 @@
 //! The commands and options of Kintsu.
 
-use std::process::Command;
-
 use manifest_download::testing::{Reply, Server};
 use serde_json::json;
 
+use crate::kintsu_world::World;
 use crate::support::{Run, Sandbox};
-
-fn manifest(name: &str, version: &str, dependencies: &str) -> String {
-    format!(
-        "version = 'v1'\n[package]\nname = '{name}'\nversion = '{version}'\n[dependencies]\n{dependencies}\n"
-    )
-}
-
-/// Packages and git repositories, and a default registry that has only `money` 1.4.0.
-struct World {
-    sandbox: Sandbox,
-    registry: Server,
-}
-
-impl World {
-    fn new() -> Self {
-        let registry = Server::start(|request| {
-            let body = match request.target.as_str() {
-                "/package/money/1.4.0/download" => {
-                    json!({"schema.toml": manifest("money", "1.4.0", "")})
-                }
-                "/packages/money/versions?page=1&size=100" => {
-                    json!({"items": [{"version": {"qualified_version": "1.4.0"}}]})
-                }
-                _ => json!({"items": []}),
-            };
-            Reply::ok(body.to_string())
-        });
-        Self { sandbox: Sandbox::new(&[]), registry }
-    }
-
-    fn package(&self, folder: &str, version: &str, dependencies: &str) {
-        let name = folder.rsplit('/').next().unwrap();
-        self.sandbox.write(&format!("{folder}/schema.toml"), manifest(name, version, dependencies));
-        self.sandbox.write(&format!("{folder}/schema/lib.ks"), format!("namespace {name};"));
-    }
-
-    fn git(&self, folder: &str, arguments: &str) -> String {
-        let mut command = Command::new("git");
-        command.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
-        command.args(["-c", "user.name=Example Author", "-c", "user.email=author@example.com"]);
-        let run =
-            Run::of(command.args(arguments.split(' ')).current_dir(self.sandbox.path(folder)));
-        assert_eq!(run.status, 0, "{run:?}");
-        run.stdout.trim().to_owned()
-    }
-
-    /// Commits a version of a package to its repository, and gives the hash.
-    fn commit(&self, name: &str, version: &str, dependencies: &str) -> String {
-        self.package(name, version, dependencies);
-        for arguments in ["init --initial-branch=trunk", "add .", "commit -m release"] {
-            self.git(name, arguments);
-        }
-        self.git(name, "rev-parse HEAD")
-    }
-
-    fn command(&self, options: &str) -> Command {
-        let registry = self.registry.url("");
-        self.sandbox
-            .command(&format!("kintsu resolve shop --registry kintsu-public={registry} {options}"))
-    }
-
-    fn resolve(&self, options: &str) -> Run {
-        Run::of(&mut self.command(options))
-    }
-
-    fn first_version(&self, options: &str) -> String {
-        let run = self.resolve(&format!("--format json {options}"));
-        run.json()["resolved"][0]["version"].as_str().map_or(run.stdout, str::to_owned)
-    }
-}
 
 #[test]
 fn ac3_all_four_kinds_of_dependency_resolve_twice_to_the_same_lockfile() {

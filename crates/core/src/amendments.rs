@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Diagnostic, Fix, Location, Rule, Safety, SpanSet};
+use crate::{Diagnostic, Fix, Location, Rule, Safety, SpanSet, rules};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Amendments {
@@ -14,6 +14,8 @@ pub(crate) struct Amendments {
     /// Text that no fix may change.
     pub(crate) texts: Vec<(PathBuf, SpanSet)>,
     pub(crate) fixes: Vec<LateFix>,
+    /// Paths that a check went to, whatever links lie on the way.
+    pub(crate) followed: Vec<PathBuf>,
 }
 
 /// A fix for the finding of `rule` at `location`.
@@ -30,14 +32,22 @@ impl Amendments {
         self.files.extend(other.files);
         self.texts.extend(other.texts);
         self.fixes.extend(other.fixes);
+        self.followed.extend(other.followed);
     }
 
     pub(crate) fn apply(self, findings: &mut Vec<Diagnostic>) {
         drop_what_yields(findings);
+        findings.retain(|found| !self.was_followed(found));
         self.add_fixes(findings);
         if findings.iter().any(|found| found.fixes().next().is_some()) {
             self.protect(findings);
         }
+    }
+
+    fn was_followed(&self, found: &Diagnostic) -> bool {
+        found.rule.code == rules::UNSAFE_LINK.code
+            && !found.is_error()
+            && self.followed.iter().any(|path| path.starts_with(found.location.path()))
     }
 
     fn add_fixes(&self, findings: &mut [Diagnostic]) {

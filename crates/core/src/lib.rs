@@ -40,6 +40,8 @@ mod format;
 pub mod keys;
 mod levels;
 mod location;
+#[doc(hidden)]
+pub mod order;
 pub mod panics;
 #[doc(hidden)]
 pub mod parallel;

@@ -147,6 +147,12 @@ impl Report {
         }
     }
 
+    /// Records that a check went to `path` through any links on the way, so that no warning calls
+    /// one of those unread.
+    pub fn follow_links_to(&mut self, path: &Path) {
+        self.amendments.followed.push(path.to_owned());
+    }
+
     /// Offers a safe fix for the finding of `rule` at `location`, which another check makes.
     pub fn supply_fix(
         &mut self,

@@ -55,7 +55,7 @@ impl Format for Kintsu {
             |(root, node), report| {
                 let files = &*View::of_package(files, &node.package.folder);
                 if let Some(lockfile) = lockfile::read(files, &node.package, report) {
-                    lockfile::check_freshness(&lockfile, &graph, *root, report);
+                    lockfile::check_freshness(&lockfile, &graph, *root, files, report);
                 }
             },
         );

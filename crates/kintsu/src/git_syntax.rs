@@ -3,10 +3,13 @@
 use manifest_core::values::Invalid;
 use manifest_core::words::quote;
 
+/// The transports that are built into git. Any other would run a program called `git-remote-NAME`.
+pub(crate) const SCHEMES: [&str; 7] = ["https", "http", "ssh", "git", "file", "git+ssh", "ssh+git"];
+
 /// The address of a repository, split where git splits it.
-#[cfg_attr(not(feature = "fetch"), expect(dead_code, reason = "only fetching reads the parts"))]
+#[cfg_attr(not(feature = "fetch"), expect(dead_code, reason = "only fetching reads it all"))]
 pub(crate) enum Address<'a> {
-    /// `scheme://authority/path`, or `user@host:path` with the scheme `ssh`.
+    /// `scheme://authority/path`, or `[user@]host:path` with the scheme `ssh`.
     Remote {
         scheme: &'a str,
         authority: &'a str,
@@ -20,7 +23,7 @@ impl<'a> Address<'a> {
         let invalid = |reason: &str| {
             Invalid::new(
                 reason,
-                "write a URL, `user@host:path`, or a path that starts with `/`, `./` or `../`",
+                "write a URL, `[user@]host:path`, or a path that starts with `/`, `./` or `../`",
             )
         };
         if text.contains(char::is_control) {
@@ -35,7 +38,7 @@ impl<'a> Address<'a> {
                 let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
                 (scheme, authority, path)
             }
-            (None, Some((authority, path))) if is_user_at_host(authority) && !path.is_empty() => {
+            (None, Some((authority, path))) if is_short_form(authority, path) => {
                 ("ssh", authority, path)
             }
             (None, None)
@@ -69,9 +72,40 @@ fn is_scheme(text: &str) -> bool {
         && text.chars().all(|c| c.is_ascii_alphanumeric() || "+.-".contains(c))
 }
 
-fn is_user_at_host(text: &str) -> bool {
-    !text.contains(['/', ' '])
-        && text.split_once('@').is_some_and(|(user, host)| !user.is_empty() && !host.is_empty())
+/// Whether `authority:path` is an address for SSH, and no drive, helper or URL that lacks its `//`.
+fn is_short_form(authority: &str, path: &str) -> bool {
+    let is_host = match authority.split_once('@') {
+        Some((user, host)) => !user.is_empty() && !host.is_empty(),
+        None if authority.starts_with('[') => path.contains("]:"),
+        None => {
+            let is_scheme = |name: &str| SCHEMES.contains(&name) || matches!(name, "ftp" | "ftps");
+            authority.len() > 1
+                && authority.chars().all(|c| c.is_alphanumeric() || "-._".contains(c))
+                && !is_scheme(&authority.to_ascii_lowercase())
+                && !path.starts_with(':')
+        }
+    };
+    is_host && !authority.contains(['/', ' ']) && !path.is_empty()
+}
+
+/// Why a valid address will not fetch what its author means, if it will not.
+pub(crate) fn doubt_address(text: &str) -> Option<Invalid> {
+    let Ok(Address::Remote { scheme, .. }) = Address::parse(text) else { return None };
+    if !SCHEMES.contains(&scheme) {
+        let reason = format!("git has no transport {} of its own", quote(scheme));
+        let plain = scheme.to_ascii_lowercase();
+        return Some(match plain.strip_prefix("git+").unwrap_or(&plain) {
+            meant if SCHEMES.contains(&meant) => {
+                Invalid::guessed(reason, &format!("{meant}{}", &text[scheme.len()..]))
+            }
+            _ => Invalid::new(reason, "use `https`, `http`, `ssh`, `git` or a local path"),
+        });
+    }
+    let mark = text.chars().find(|c| matches!(c, '#' | '?'))?;
+    Some(Invalid::new(
+        format!("git takes what follows `{mark}` for a part of the path"),
+        "end the address before it, and choose a commit with `tag`, `branch` or `rev`",
+    ))
 }
 
 /// The rules of `git check-ref-format --allow-onelevel`, and no `-` at the start.
@@ -92,7 +126,7 @@ pub(crate) fn check_reference(name: &str) -> Result<(), Invalid> {
     } else {
         return Ok(());
     };
-    Err(Invalid::new(reason, "write the name as `git ls-remote` lists it"))
+    Err(Invalid::new(reason, "write a short name such as `main` or `v1.2.0`, or a commit's hash"))
 }
 
 /// Whether `text` is a commit's hash, or the start of one.

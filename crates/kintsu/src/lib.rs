@@ -25,6 +25,7 @@
 mod compiler;
 mod file_names;
 mod format;
+mod git_source;
 mod git_syntax;
 mod graph;
 mod keys;

@@ -140,6 +140,21 @@ impl<'f> Contents<'f> {
         bytes.map_err(|why| report.unreadable(location, &why)).ok()
     }
 
+    /// A file's bytes, if they can be had. What is not read is no fault here.
+    pub(crate) fn peek(&self, name: &str) -> Option<Vec<u8>> {
+        match &self.store {
+            Store::Archive(archive) => archive.read(name)?.ok(),
+            Store::Folder { files, .. } => files.read(&self.path.join(name), TEXT_LIMIT).ok(),
+        }
+    }
+
+    /// Reports a file that every render needs, if installing does not give it.
+    pub(crate) fn require(&self, name: &str, report: &mut Report) {
+        if let Store::Archive(archive) = &self.store {
+            archive.require(self.refused_folder_above(name).unwrap_or(name), &self.path, report);
+        }
+    }
+
     pub(crate) fn decode(&self, name: &str, bytes: Vec<u8>) -> Source {
         match &self.store {
             Store::Archive(archive) => {

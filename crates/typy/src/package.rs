@@ -57,7 +57,8 @@ fn check_template(contents: &Contents<'_>, report: &mut Report) -> Option<Entry>
     }
     match verdict {
         Verdict::Found(entry) | Verdict::Misplaced(entry) => {
-            typst::check(&entry, contents, report);
+            let keys = module.as_ref().and_then(|module| module.keys.as_ref());
+            typst::check(&entry, keys, contents, report);
             return Some(entry);
         }
         Verdict::Unknown if module.is_some() => {

@@ -145,7 +145,7 @@ fn may_pass(status: u16) -> bool {
 }
 
 /// Whether there is no route, or no name server to ask. A name that does not exist is not that.
-fn is_offline(error: &io::Error) -> bool {
+pub fn is_offline(error: &io::Error) -> bool {
     const WINDOWS_TRY_AGAIN: i32 = 11002;
     // The standard library keeps only the words of `EAI_AGAIN`: those of glibc and macOS, and musl's.
     let words = error.to_string();

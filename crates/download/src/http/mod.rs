@@ -20,6 +20,8 @@ use url::{Origin, Url};
 
 use self::agent::Agents;
 pub(crate) use self::fault::Fault;
+#[doc(hidden)]
+pub use self::fault::is_offline;
 pub use self::guard::is_public;
 pub(crate) use self::incoming::Incoming;
 pub use self::proxy::Proxies;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Files, name_of};
+use manifest_core::files::{Files, name_of, normalize};
 use manifest_core::words::quote;
 use manifest_core::{Report, Source, Spanned, declare_rules};
 use semver::Version;
@@ -31,21 +31,40 @@ declare_rules! {
         .why("The specification reads `1.2.3` as exactly that version, and the compiler as `^1.2.3`.");
 }
 
-/// The canonical folder of a path dependency of `package`, whose own is `home`.
+/// The folder of a package.
+#[derive(Clone)]
+pub(super) struct Folder {
+    /// Its one name, with every link resolved.
+    pub(super) identity: PathBuf,
+    /// The way by which the user came to it.
+    pub(super) path: PathBuf,
+}
+
+/// `path` without `.` and `..`, and with its links too unless one of those turns a `..` elsewhere.
+pub(crate) fn as_written(files: &dyn Files, path: &Path) -> Option<PathBuf> {
+    let (real, plain) = (files.canonical(path)?, normalize(path));
+    Some(if files.canonical(&plain).as_ref() == Some(&real) { plain } else { real })
+}
+
+/// The folder of a path dependency of `package`, whose own canonical one is `home`.
 pub(super) fn locate(
     files: &dyn Files,
     dependency: &Dependency,
     package: &Loaded,
     home: &Path,
     report: &mut Report,
-) -> Option<PathBuf> {
+) -> Option<Folder> {
     let path = dependency.path()?;
-    let find = |path: &str| files.canonical(&package.folder.join(path));
-    let (rule, fault, hint) = match find(path).or_else(|| find(&path.replace('\\', "/"))) {
+    let find = |path: &str| as_written(files, &package.folder.join(path));
+    let written = find(path).or_else(|| find(&path.replace('\\', "/")));
+    let (rule, fault, hint) = match written.as_ref().and_then(|it| files.canonical(it)) {
         Some(found) if found == home => {
             (&ITSELF, "is this package's own folder", "remove the dependency")
         }
-        Some(found) if files.has_file(&found.join(MANIFEST_FILE)) => return Some(found),
+        Some(found) if files.has_file(&found.join(MANIFEST_FILE)) => {
+            report.follow_links_to(&normalize(&package.folder.join(&**path)));
+            return Some(Folder { identity: found, path: written? });
+        }
         Some(found) if name_of(&found) == MANIFEST_FILE => {
             (&NO_PACKAGE, "is a file", "name the folder that holds it")
         }
@@ -127,13 +146,15 @@ fn check_version(dependency: &Dependency, file: &Source, found: &Loaded, report:
             .label(found.file.at(version.span), "its version")
             .hint(format!("if that version will do, write `^{}`", **version));
     }
-    check_exactness(dependency, file, version, report);
+    check_exactness(dependency, file, version, false, report);
 }
 
+/// `is_yanked` says whether the exact version was passed over for that reason.
 pub(crate) fn check_exactness(
     dependency: &Dependency,
     file: &Source,
     version: &Version,
+    is_yanked: bool,
     report: &mut Report,
 ) {
     let requirement = dependency.requirement.as_ref();
@@ -146,6 +167,9 @@ pub(crate) fn check_exactness(
         quote(&*dependency.name),
         quote(&bare)
     );
-    let hint = format!("write `^{0}` to admit later versions, or `={0}` to insist", bare.trim());
+    let hint = match is_yanked {
+        true => format!("{0} is yanked; write `^{0}` to admit later versions", bare.trim()),
+        false => format!("write `^{0}` to admit later versions, or `={0}` to insist", bare.trim()),
+    };
     report.add(&INEXACT, file.at(requirement.span), message).hint(hint);
 }

@@ -3,15 +3,15 @@
 
 pub(crate) mod edges;
 mod node;
-pub(crate) mod order;
 pub(crate) mod shape;
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use manifest_core::files::View;
 use manifest_core::{Files, Report, Rule};
 
+use self::edges::Folder;
 pub(crate) use self::node::{Graph, Node};
 use crate::file_names::FORMAT;
 use crate::loaded::Loaded;
@@ -21,8 +21,8 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
     [edges::RULES, shape::RULES].concat()
 }
 
-/// A package, and the canonical folder of each dependency that has one.
-type Visited = (Loaded, Vec<Option<PathBuf>>);
+/// A package, and the folder of each dependency that has one.
+type Visited = (Loaded, Vec<Option<Folder>>);
 
 impl Graph {
     /// Checks `roots` and all that their paths lead to. To `publish`, no path is followed.
@@ -34,25 +34,25 @@ impl Graph {
     ) -> Self {
         // The node of each canonical folder, or `None` while it has none.
         let mut known: HashMap<PathBuf, Option<usize>> = HashMap::new();
-        let identify =
-            |root: &PathBuf| (files.canonical(root).unwrap_or_else(|| root.clone()), root.clone());
+        let identify = |root: &PathBuf| Folder {
+            identity: files.canonical(root).unwrap_or_else(|| root.clone()),
+            path: root.clone(),
+        };
         let mut wave: Vec<_> = roots.iter().map(identify).collect();
         let (mut visited, mut root_count): (Vec<Visited>, _) = (Vec::new(), None);
         while !wave.is_empty() {
-            wave.retain(|(identity, _)| {
+            wave.retain(|Folder { identity, .. }| {
                 !known.contains_key(identity) && known.insert(identity.clone(), None).is_none()
             });
             let results = report.in_parallel(
                 &wave,
-                |(_, path)| path,
-                |(identity, path), report| visit(files, path, identity, publish, report),
+                |folder| &folder.path,
+                |folder, report| visit(files, folder, publish, report),
             );
             let mut next = Vec::new();
-            for ((identity, _), result) in wave.into_iter().zip(results) {
+            for (Folder { identity, .. }, result) in wave.into_iter().zip(results) {
                 let Some((package, folders)) = result.flatten() else { continue };
-                next.extend(
-                    folders.iter().flatten().map(|folder| (folder.clone(), folder.clone())),
-                );
+                next.extend(folders.iter().flatten().cloned());
                 known.insert(identity, Some(visited.len()));
                 visited.push((package, folders));
             }
@@ -60,7 +60,8 @@ impl Graph {
             wave = next;
         }
         let link = |(package, folders): Visited| {
-            let targets = folders.iter().map(|folder| *known.get(folder.as_ref()?)?).collect();
+            let targets =
+                folders.iter().map(|folder| *known.get(&folder.as_ref()?.identity)?).collect();
             Node { package, targets }
         };
         let graph = Self {
@@ -75,14 +76,13 @@ impl Graph {
 
 fn visit(
     files: &dyn Files,
-    path: &Path,
-    identity: &Path,
+    Folder { identity, path }: &Folder,
     publish: bool,
     report: &mut Report,
 ) -> Option<Visited> {
     report.add_package(FORMAT, path);
     // A dependency may lie outside the checked trees, and have links of its own.
-    let files = &*View::of_package(files, identity);
+    let files = &*View::of_package(files, path);
     let package = package::load(files, path, publish, report)?;
     let locate = |dependency| match publish {
         true => None,

@@ -4,11 +4,10 @@ use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use manifest_core::words::quote;
-use manifest_core::{Location, Report, declare_rules};
+use manifest_core::{Location, Report, declare_rules, order};
 
 use super::edges::misnamed;
 use super::node::{Graph, Node};
-use super::order;
 
 declare_rules! {
     CYCLE = Rule::error("kintsu/cycle", "Packages depend on each other in a circle.")

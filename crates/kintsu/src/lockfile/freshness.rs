@@ -1,14 +1,15 @@
 //! Compares a lockfile with the manifests that it was made from.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use manifest_core::words::quote;
-use manifest_core::{Diagnostic, Report, Span, declare_rules};
+use manifest_core::{Diagnostic, Files, Report, Span, declare_rules};
 
-use super::model::{Locked, Lockfile};
+use super::model::{Locked, LockedNeed, Lockfile};
+use super::sources;
 use crate::graph::{Graph, Node};
 use crate::loaded::Loaded;
-use crate::{Dependency, Fit, names};
+use crate::{Dependency, Fit, Origin, names};
 
 declare_rules! {
     STALE = Rule::warning("kintsu/stale-lockfile", "The lockfile no longer agrees with the manifests.")
@@ -22,6 +23,7 @@ pub(crate) fn check_freshness(
     lockfile: &Lockfile,
     graph: &Graph,
     root: usize,
+    files: &dyn Files,
     report: &mut Report,
 ) {
     let entries =
@@ -31,17 +33,26 @@ pub(crate) fn check_freshness(
 
     // Only packages with an entry are followed, so the work is bounded by the lockfile's size.
     let (mut needed, mut seen, mut waiting) = (Vec::new(), HashSet::from([root]), vec![root]);
+    let mut askers: BTreeMap<&str, (&Locked, Vec<Asker<'_>>)> = BTreeMap::new();
     while let Some(index) = waiting.pop() {
         let Node { package, targets } = &graph.nodes[index];
         for (dependency, target) in package.manifest.dependencies.iter().zip(targets) {
             let local = target.map(|target| &graph.nodes[target].package);
             let Some(entry) = comparison.compare(dependency, package, local) else { continue };
             needed.push((entry, local.is_some()));
+            askers.entry(&entry.name).or_insert((entry, Vec::new())).1.push((dependency, package));
             waiting.extend(target.filter(|target| seen.insert(*target)));
         }
     }
-    comparison.report_unreachable(needed);
+    let needed_by_fetched = comparison.follow_entries(needed);
+    for (entry, askers) in askers.into_values() {
+        let is_shared = needed_by_fetched.contains(entry.name.as_str());
+        comparison.compare_source(entry, &askers, &graph.nodes[root].package, is_shared, files);
+    }
 }
+
+/// A dependency, and the package that has it.
+type Asker<'a> = (&'a Dependency, &'a Loaded);
 
 struct Comparison<'c> {
     lockfile: &'c Lockfile,
@@ -123,17 +134,63 @@ impl<'c> Comparison<'c> {
         Some(locked)
     }
 
-    /// `needed` also says whether a package's own manifest has told what it depends on.
-    fn report_unreachable(&mut self, mut needed: Vec<(&'c Locked, bool)>) {
-        let mut reached = HashSet::new();
-        while let Some((locked, is_local)) = needed.pop() {
-            if reached.insert(locked.name.span) && !is_local {
-                needed.extend(
-                    locked
-                        .dependencies
-                        .iter()
-                        .filter_map(|it| Some((*self.entries.get(it)?, false))),
-                );
+    /// Any one asker may supply the source, and so may a fetched package if `is_shared`. Only the
+    /// root's own path or commit always wins.
+    fn compare_source(
+        &mut self,
+        locked: &Locked,
+        askers: &[Asker<'_>],
+        root: &Loaded,
+        is_shared: bool,
+        files: &dyn Files,
+    ) {
+        let wins = |(dependency, owner): &&Asker<'_>| {
+            std::ptr::eq(*owner, root)
+                && matches!(dependency.origin, Some(Origin::Git { .. } | Origin::Path(_)))
+        };
+        let suppliers = match askers.iter().find(wins) {
+            Some(winner) => std::slice::from_ref(winner),
+            None if is_shared => return,
+            None => askers,
+        };
+        let folders = Vec::from_iter(askers.iter().map(|(_, owner)| &*owner.folder));
+        let departures =
+            suppliers.iter().map(|it| sources::departure(&locked.source, *it, &folders, files));
+        let departures = departures.collect::<Option<Vec<_>>>().unwrap_or_default();
+        if let Some((departure, (dependency, owner))) = departures.first().zip(suppliers.first()) {
+            self.add(locked.source.span, format!("{} is locked {departure}", quote(&*locked.name)))
+                .label(owner.file.at(dependency.name.span), "it is needed here");
+        }
+    }
+
+    /// The entry that `need` of the entry `owner` leads to.
+    fn entry_for(&mut self, need: &LockedNeed, owner: &Locked) -> Option<&'c Locked> {
+        let found = self.entries.get(&*need.namespace).copied();
+        let is_root =
+            names::spellings(&self.lockfile.root.name).into_iter().any(|it| it == *need.namespace);
+        let wanted = match (found, &need.version) {
+            (Some(found), Some(version)) if *found.version != *version => {
+                format!("{} {version}", quote(&*found.name))
+            }
+            (None, _) if !is_root => quote(&*need.namespace),
+            _ => return found,
+        };
+        let message = format!("{} depends on {wanted}, which has no entry", quote(&*owner.name));
+        self.add(need.namespace.span, message);
+        found
+    }
+
+    /// Follows the entries of fetched packages, and gives the names that those depend on. `needed`
+    /// also says whether a package's own manifest has told what it depends on.
+    fn follow_entries(&mut self, mut needed: Vec<(&'c Locked, bool)>) -> HashSet<&'c str> {
+        let local: HashSet<_> = needed.iter().filter(|it| it.1).map(|it| it.0.name.span).collect();
+        let (mut reached, mut shared) = (HashSet::new(), HashSet::new());
+        while let Some((locked, _)) = needed.pop() {
+            if reached.insert(locked.name.span) && !local.contains(&locked.name.span) {
+                for next in locked.dependencies.iter().filter_map(|it| self.entry_for(it, locked)) {
+                    shared.insert(next.name.as_str());
+                    needed.push((next, false));
+                }
             }
         }
         for locked in self.lockfile.packages.iter().filter(|it| !reached.contains(&it.name.span)) {
@@ -142,5 +199,6 @@ impl<'c> Comparison<'c> {
                 format!("nothing needs {} {} any more", quote(&*locked.name), *locked.version),
             );
         }
+        shared
     }
 }

@@ -2,15 +2,16 @@
 
 mod freshness;
 mod model;
+mod sources;
 
-use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
+use manifest_core::tree::{self, Field, Fields, Node, Reader, Shape, Syntax};
 use manifest_core::values::{self, Invalid};
 use manifest_core::words::quote;
 use manifest_core::{Files, Report, Rule, Spanned, declare_rules};
 use semver::Version;
 
 pub(crate) use self::freshness::check_freshness;
-pub(crate) use self::model::{Locked, LockedSource, Lockfile};
+pub(crate) use self::model::{Locked, LockedCommit, LockedNeed, LockedSource, Lockfile};
 use crate::file_names::LOCKFILE;
 use crate::loaded::Loaded;
 use crate::read;
@@ -93,7 +94,32 @@ fn locked(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Locked> {
     let dependencies =
         fields.optional("dependencies", tree::table_of(dependency)).unwrap_or_default();
     fields.finish();
-    Some(Locked { name: name?, version: version?, source: source?, dependencies })
+    let written = field.node.entry("source")?;
+    let unused = items(&written.value, "unused").iter().filter_map(|copy| {
+        let [url, rev, reference] = ["url", "rev", "ref"].map(|key| text(copy, key));
+        Some(LockedCommit { url: url?, rev, reference, aliases: Vec::new() })
+    });
+    Some(Locked {
+        name: name?,
+        version: version?,
+        source: written.key.span.with(source?),
+        dependencies,
+        unused: unused.collect(),
+        inexact: texts(&written.value, "inexact"),
+    })
+}
+
+/// The keys that only `manifest` writes are no fault in any form, as the compiler ignores them.
+fn text(table: &Node<'_>, key: &str) -> Option<String> {
+    table.get(key)?.as_str().map(str::to_owned)
+}
+
+fn items<'n>(table: &'n Node<'n>, key: &str) -> &'n [Node<'n>] {
+    table.get(key).and_then(Node::as_list).unwrap_or_default()
+}
+
+fn texts(table: &Node<'_>, key: &str) -> Vec<String> {
+    items(table, key).iter().filter_map(Node::as_str).map(str::to_owned).collect()
 }
 
 fn version(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Version>> {
@@ -123,10 +149,10 @@ fn source(field: Field<'_>, reader: &mut Reader<'_>) -> Option<LockedSource> {
     let source = fields.required("type", tree::text).and_then(|kind| match *kind {
         "path" => fields.required("path", string).map(LockedSource::Path),
         "registry" => {
-            let [source_checksum, path] = ["source_checksum", "path"]
-                .map(|key| field.node.get(key).and_then(|it| it.as_str()).map(str::to_owned));
+            let [source_checksum, path] =
+                ["source_checksum", "path"].map(|key| text(field.node, key));
             Some(LockedSource::Registry {
-                url: fields.required("url", string)?,
+                url: fields.required("url", string)?.trim_end_matches('/').to_owned(),
                 source_checksum,
                 path,
             })
@@ -137,9 +163,8 @@ fn source(field: Field<'_>, reader: &mut Reader<'_>) -> Option<LockedSource> {
             if field.node.get("ref").is_some() {
                 fields.excuse("rev");
             }
-            let aliases = field.node.get("aliases").and_then(|it| it.as_list()).unwrap_or_default();
-            let aliases = aliases.iter().filter_map(|it| it.as_str()).map(str::to_owned).collect();
-            Some(LockedSource::Git { url: url?, rev, reference, aliases })
+            let aliases = texts(field.node, "aliases");
+            Some(LockedSource::Git(LockedCommit { url: url?, rev, reference, aliases }))
         }
         other => {
             let message = format!("{} is not a kind of source", quote(other));
@@ -154,12 +179,14 @@ fn source(field: Field<'_>, reader: &mut Reader<'_>) -> Option<LockedSource> {
     source
 }
 
-fn dependency(field: Field<'_>, reader: &mut Reader<'_>) -> Option<String> {
+fn dependency(field: Field<'_>, reader: &mut Reader<'_>) -> Option<LockedNeed> {
+    let mut need =
+        LockedNeed { namespace: field.key_span().with(field.name.to_owned()), version: None };
     if let Some(mut fields) = Fields::new(field, reader) {
-        fields.required("version", version);
+        need.version = fields.required("version", version).map(|it| it.value);
         fields.optional("provides", tree::list_of(tree::text));
         fields.optional("chain", tree::list_of(tree::text));
         fields.finish();
     }
-    Some(field.name.to_owned())
+    Some(need)
 }

@@ -1,24 +1,16 @@
 //! One entry of `[dependencies]`.
 
-use manifest_core::fix::{Edit, string_literal};
+use manifest_core::fix::Edit;
 use manifest_core::tree::{self, Field, Fields, Reader};
-use manifest_core::values::Invalid;
 use manifest_core::words::{list, quote};
 use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 
+use super::source::{
+    FROM_GIT, address, money, path, reference, registry, requirement, rev, short_name,
+};
 use super::unknown::{self, Table};
 use crate::file_names::MANIFEST_FILE;
-use crate::git_syntax::{self, Address};
-use crate::{Dependency, Origin, Reference, Requirement, names};
-
-/// A `[dependencies]` table with one entry, for the examples.
-macro_rules! money {
-    ($value:literal) => {
-        concat!("[dependencies]\nmoney = ", $value)
-    };
-}
-
-const FROM_GIT: &str = money!(r#"{ git = "https://example.org/money.git", tag = "v2" }"#);
+use crate::{Dependency, Origin, Reference, names};
 
 declare_rules! {
     INVALID_NAME = Rule::error("kintsu/invalid-dependency-name", "A dependency's key is not a package name.")
@@ -33,25 +25,9 @@ declare_rules! {
     TWO_REFERENCES = Rule::error("kintsu/several-references", "A dependency has more than one of `branch`, `tag` and `rev`.")
         .why("They could name different commits.")
         .example(MANIFEST_FILE, money!(r#"{ git = "https://example.org/money.git", tag = "v2", branch = "main" }"#), FROM_GIT);
-    INVALID_SOURCE = Rule::error("kintsu/invalid-source", "A git address or reference is not valid, or `path` or `registry` is empty.")
-        .why("The dependency cannot be fetched.")
-        .example(MANIFEST_FILE, money!(r#"{ git = "example.org/money.git", tag = "v2" }"#), FROM_GIT);
     IDLE_KEY = Rule::warning("kintsu/idle-key", "A key of a dependency has no effect.")
         .why("A reference needs `git`, `registry` needs `version`, and `branch`, `tag` and `rev` win over `ref`.")
         .example(MANIFEST_FILE, money!(r#"{ version = "2", tag = "v2" }"#), FROM_GIT);
-    UNUSUAL_REV = Rule::warning("kintsu/unusual-rev", "`rev` is not a commit's hash.")
-        .why("It is meant to pin one commit, by 4 to 64 hex digits; a name can move.")
-        .example(MANIFEST_FILE, money!(r#"{ git = "https://example.org/money.git", rev = "v2" }"#), FROM_GIT);
-    INVALID_REQUIREMENT = Rule::error("kintsu/invalid-requirement", "A version requirement does not parse.")
-        .why("It is written as for Cargo, not npm or pip. Beside `path`, the compiler drops it \
-              without a word.")
-        .example(MANIFEST_FILE, money!(r#"">=1.2 <2""#), money!(r#"">=1.2, <2""#));
-    IMPOSSIBLE = Rule::warning("kintsu/impossible-requirement", "No version can meet a requirement.")
-        .why("A comma means that both sides must hold.")
-        .example(MANIFEST_FILE, money!(r#""^1, ^2""#), money!(r#"">=1, <3""#));
-    UNPORTABLE_PATH = Rule::warning("kintsu/unportable-path", "A dependency's path is absolute, or has a backslash.")
-        .why("It works only on your machine, or only on Windows.")
-        .example(MANIFEST_FILE, money!(r"{ path = '..\money' }"), money!("{ path = '../money' }"));
 }
 
 const REFERENCES: [&str; 3] = ["branch", "tag", "rev"];
@@ -108,14 +84,12 @@ fn read_table(
 ) -> Option<()> {
     let mut fields = Fields::new(field, reader)?;
     let path = fields.optional("path", path);
-    let address =
-        fields.optional("git", judged("a git address", |it| Address::parse(it).map(drop)));
+    let address = fields.optional("git", address);
     dependency.requirement = fields.optional("version", requirement);
-    dependency.registry =
-        fields.optional("registry", judged("a registry's name or URL", not_empty));
+    dependency.registry = fields.optional("registry", registry);
     let references = [
-        fields.optional("branch", reference).map(Reference::Branch),
-        fields.optional("tag", reference).map(Reference::Tag),
+        fields.optional("branch", short_name("refs/heads/")).map(Reference::Branch),
+        fields.optional("tag", short_name("refs/tags/")).map(Reference::Tag),
         fields.optional("rev", rev).map(Reference::Rev),
         fields.optional("ref", reference).map(Reference::Ref),
     ];
@@ -182,77 +156,4 @@ fn check_keys(field: Field<'_>, reader: &mut Reader<'_>) -> Option<()> {
         .into_iter()
         .for_each(|it| idle(it, "without `version`"));
     (git.is_none() || other.is_none() && references.len() < 2).then_some(())
-}
-
-fn judged(
-    what: &'static str,
-    judge: fn(&str) -> Result<(), Invalid>,
-) -> impl Fn(Field<'_>, &mut Reader<'_>) -> Option<Spanned<String>> {
-    move |field, reader| {
-        let text = tree::string(field, reader)?;
-        judge(&text).map_err(|fault| fault.report(&INVALID_SOURCE, field, what, reader)).ok()?;
-        Some(text)
-    }
-}
-
-fn not_empty(text: &str) -> Result<(), Invalid> {
-    if text.is_empty() {
-        Err(Invalid::new("it is empty", "fill it in, or remove the key"))
-    } else {
-        Ok(())
-    }
-}
-
-fn reference(field: Field<'_>, reader: &mut Reader<'_>) -> Option<String> {
-    Some(judged("a git reference", git_syntax::check_reference)(field, reader)?.value)
-}
-
-fn rev(field: Field<'_>, reader: &mut Reader<'_>) -> Option<String> {
-    let rev = reference(field, reader)?;
-    if !git_syntax::is_hash(&rev) {
-        let message = format!("{} is not a commit's hash", quote(&rev));
-        reader
-            .add(&UNUSUAL_REV, field.span(), message)
-            .hint("write the hash, or use `branch` or `tag`");
-    }
-    Some(rev)
-}
-
-fn path(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
-    let path = judged("a path", not_empty)(field, reader)?;
-    let portable = path.replace('\\', "/");
-    let is_absolute = matches!(portable.as_bytes(), [b'/', ..] | [_, b':', b'/', ..]);
-    let fault = match is_absolute {
-        true => Invalid::new("it is absolute", "write the path from this manifest's folder"),
-        false if portable != *path => Invalid::certain("it has a backslash", &portable),
-        false => return Some(path),
-    };
-    fault.report(&UNPORTABLE_PATH, field, "portable", reader);
-    Some(path)
-}
-
-fn requirement(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Requirement>> {
-    let text = tree::text(field, reader)?;
-    let requirement = text.parse::<Requirement>().map_err(|fault| {
-        let fault = mistaken_source(&text).unwrap_or(fault);
-        fault.report(&INVALID_REQUIREMENT, field, "a version requirement", reader)
-    });
-    let requirement = requirement.ok()?;
-    if !requirement.can_be_met() {
-        let message = format!("no version can meet {}", quote(*text));
-        reader
-            .add(&IMPOSSIBLE, text.span, message)
-            .hint("widen it; every part between commas must hold");
-    }
-    Some(text.span.with(requirement))
-}
-
-/// Other package managers take a path or an address in place of a requirement.
-fn mistaken_source(text: &str) -> Option<Invalid> {
-    let (key, reason) = match Address::parse(text).ok()? {
-        Address::Local => ("path", "it is a path"),
-        Address::Remote { .. } => ("git", "it is an address"),
-    };
-    let table = quote(format!("{{ {key} = {} }}", string_literal(text)));
-    Some(Invalid::new(reason, format!("write the dependency as {table}")))
 }

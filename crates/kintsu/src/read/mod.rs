@@ -4,6 +4,7 @@ mod dependency;
 mod envelope;
 mod metadata;
 mod shape;
+mod source;
 mod unknown;
 
 use manifest_core::tree::{self, Field, Fields, Node, Reader};
@@ -16,7 +17,8 @@ use self::unknown::Table;
 use crate::{FileSettings, Manifest, schema};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, dependency::RULES, envelope::RULES, metadata::RULES, unknown::RULES].concat()
+    [RULES, dependency::RULES, source::RULES, envelope::RULES, metadata::RULES, unknown::RULES]
+        .concat()
 }
 
 /// Why there is no model.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::Memory;
+use manifest_core::files::{Memory, name_of, parent_of, relative};
 use manifest_core::words::quote;
 use manifest_core::{Report, Source, declare_rules, tree};
 
@@ -20,21 +20,30 @@ declare_rules! {
 
 pub(super) const HINT: &str = "use another version of it, or tell its authors";
 
-/// Reads the package in `folder` of `files`. Findings show it as an archive at `shown_as`.
+/// Reads the package `name` in `folder` of `files`. Findings show it as an archive at `shown_as`.
 ///
 /// The user cannot mend it, so the only faults are those that stop a resolution.
 pub(super) fn load(
     files: &Memory,
     folder: &Path,
+    name: &str,
     shown_as: PathBuf,
     subject: &str,
 ) -> Result<Loaded, Fault> {
     let unusable =
         |reason: &str| Fault::new(&UNUSABLE, format!("{subject} cannot be used: {reason}"), HINT);
     let path = folder.join(MANIFEST_FILE);
-    let member = manifest_core::files::relative(&path, Path::new(""));
-    let bytes =
-        files.get(&path).ok_or_else(|| unusable(&format!("it has no {}", quote(&member))))?;
+    let member = relative(&path, Path::new(""));
+    let bytes = files.get(&path).ok_or_else(|| {
+        let mut fault = unusable(&format!("it has no {}", quote(&member)));
+        if let Some(folder) = folder_of(name, files) {
+            fault.hint = format!(
+                "the package is in {}, but must be at the root; clone the repository, and use `path`",
+                quote(folder)
+            );
+        }
+        fault
+    })?;
     let (file, mut report) =
         (Source::decode_member(shown_as, &member, bytes.to_vec()), Report::default());
     let manifest = read::manifest(&file, &mut report).ok().filter(|manifest| {
@@ -55,6 +64,18 @@ pub(super) fn load(
             error.map_or("a value is missing", |it| &it.message)
         ))),
     }
+}
+
+/// The folder of `files` whose manifest has this name.
+fn folder_of(name: &str, files: &Memory) -> Option<String> {
+    let mut manifests = files.iter().filter(|(path, _)| name_of(path) == MANIFEST_FILE);
+    let (path, _) = manifests.find(|(_, bytes)| {
+        let root = str::from_utf8(bytes).ok().and_then(tree::peek_toml);
+        root.is_some_and(|root| {
+            root.get("package").and_then(|it| it.get("name")?.as_str()) == Some(name)
+        })
+    })?;
+    Some(relative(parent_of(path), Path::new("")))
 }
 
 fn is_sound(dependency: &Dependency) -> bool {

@@ -1,23 +1,21 @@
 //! Writes a lockfile that both the compiler and Kintsu's documents accept.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hasher;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use manifest_core::files::{TEXT_LIMIT, View, normalize, relative};
-use manifest_core::{Files, Report};
+use manifest_core::files::{TEXT_LIMIT, normalize, relative};
+use manifest_core::{Files, Report, Source};
 use siphasher::sip::SipHasher13;
 use toml_edit::{Array, DocumentMut, Item, Table, value};
 
+use super::Place;
+use super::extras::Extras;
 use super::selection::Selection;
 use super::universe::{Home, Member};
-use super::{Place, git};
 use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
 use crate::schema::{self, Outline};
 use crate::{Origin, names};
-
-/// The compiler never folds `..`, so along a chain its paths grow until they cannot be opened.
-const LONGEST_OPENED_PATH: usize = 1024;
 
 /// Both sources of a dependency that has `path` and `version`.
 pub(super) struct TwoSources {
@@ -28,13 +26,12 @@ pub(super) struct TwoSources {
 struct Writer<'w> {
     selection: &'w Selection<'w>,
     two_sources: HashMap<&'w str, TwoSources>,
-    /// The path by which the compiler opens each local package from the root's folder.
-    opened: HashMap<&'w str, PathBuf>,
     provided: HashMap<&'w str, BTreeSet<String>>,
-    aliases: HashMap<&'w str, BTreeSet<String>>,
+    extras: HashMap<&'w str, Extras>,
 }
 
-pub(super) fn text<'w>(selection: &'w Selection<'w>) -> String {
+/// `old` is the file that it replaces, whose line ends are kept.
+pub(super) fn text<'w>(selection: &'w Selection<'w>, old: Option<Source>) -> String {
     let provided = selection
         .packages()
         .map(|member| (member.name(), namespaces(member, selection.files)))
@@ -42,9 +39,8 @@ pub(super) fn text<'w>(selection: &'w Selection<'w>) -> String {
     let writer = Writer {
         selection,
         two_sources: two_sources(selection),
-        opened: opened_paths(selection),
         provided,
-        aliases: aliases(selection),
+        extras: Extras::of(selection),
     };
     let keyed = selection
         .packages()
@@ -59,7 +55,12 @@ pub(super) fn text<'w>(selection: &'w Selection<'w>) -> String {
     document.insert("version", value("v1"));
     document.insert("root", writer.entry(selection.root(), selection.root().name().to_owned()));
     document.insert("packages", Item::Table(packages));
-    document.to_string()
+    let text = document.to_string();
+    match old {
+        Some(old) if old.text().replace("\r\n", "\n") == text => old.text().to_owned(),
+        Some(old) => text.replace('\n', old.line_end()),
+        None => text,
+    }
 }
 
 impl<'w> Writer<'w> {
@@ -79,7 +80,7 @@ impl<'w> Writer<'w> {
         }));
         dependencies.sort_values();
         dependencies.set_implicit(true);
-        let opened = self.opened.get(member.name()).map_or(Path::new(""), PathBuf::as_path);
+        let opened = self.selection.routes.opened(member);
         Item::Table(Table::from_iter([
             ("name", value(member.name())),
             ("version", value(member.version.to_string())),
@@ -104,29 +105,10 @@ impl<'w> Writer<'w> {
         if let Home::Registry { source_checksum: Some(checksum), .. } = &member.home {
             keys.push(("source_checksum", checksum.clone()));
         }
-        let aliases = self.aliases.get(member.name()).map(|it| value(Array::from_iter(it)));
         let keys = keys.into_iter().map(|(key, text): (_, String)| (key, value(text)));
-        keys.chain(aliases.map(|it| ("aliases", it))).collect()
+        let extras = self.extras.get(member.name()).into_iter().flat_map(Extras::keys);
+        keys.chain(extras).collect()
     }
-}
-
-/// The other addresses and references that each package's commit serves. Without them, only one
-/// would keep to the locked commit when the branch moves on.
-fn aliases<'s>(selection: &Selection<'s>) -> HashMap<&'s str, BTreeSet<String>> {
-    let mut found: HashMap<_, BTreeSet<_>> = HashMap::new();
-    for (need, chosen) in selection.all().flat_map(|owner| selection.edges(owner)) {
-        if let Some(Origin::Git { address, reference }) = &need.dependency.origin
-            && let Home::Git(checkout) = &chosen.home
-            && match checkout.address == git::recorded_address(address) {
-                true => checkout.reference != git::recorded_reference(reference),
-                // Another repository may lack the commit.
-                false => !selection.wants_another_copy(need, chosen),
-            }
-        {
-            found.entry(chosen.name()).or_default().insert(git::recorded_alias(address, reference));
-        }
-    }
-    found
 }
 
 /// By the name of the dependency.
@@ -153,40 +135,10 @@ pub(super) fn two_sources<'s>(selection: &Selection<'s>) -> HashMap<&'s str, Two
     found
 }
 
-fn opened_paths<'s>(selection: &Selection<'s>) -> HashMap<&'s str, PathBuf> {
-    let mut opened = HashMap::from([(selection.root().name(), PathBuf::new())]);
-    let mut waiting = VecDeque::from([selection.root()]);
-    while let Some(owner) = waiting.pop_front() {
-        for (need, chosen) in selection.edges(owner).filter(|(_, chosen)| chosen.is_local()) {
-            let Some(step) = need.dependency.path().filter(|_| !opened.contains_key(chosen.name()))
-            else {
-                continue;
-            };
-            let path = opened[owner.name()].join(&**step);
-            let path = match path.as_os_str().len() > LONGEST_OPENED_PATH {
-                true => selection.path_of(chosen).into(),
-                false => path.strip_prefix(".").unwrap_or(&path).to_owned(),
-            };
-            opened.insert(chosen.name(), path);
-            waiting.push_back(chosen);
-        }
-    }
-    opened
-}
-
-fn files_of<'m>(member: &'m Member, local: &'m dyn Files) -> View<'m> {
-    let files = match &member.home {
-        Home::Local(_) => local,
-        Home::Git(checkout) => &checkout.files,
-        Home::Registry { files, .. } => files,
-    };
-    View::of_package(files, &member.package.folder)
-}
-
 /// The compiler's checksum. The documented one needs a compiled schema.
 fn checksum(member: &Member, opened: &Path, local: &dyn Files) -> String {
     const END: &[u8] = &[0xFF];
-    let (files, folder) = (&*files_of(member, local), &member.package.folder);
+    let (files, folder) = (&*member.files(local), &member.package.folder);
     let mut hasher = SipHasher13::new();
     for name in schema::list(files, folder, &mut Report::default()) {
         let content =
@@ -200,7 +152,7 @@ fn checksum(member: &Member, opened: &Path, local: &dyn Files) -> String {
 /// The namespaces directly below the package's root namespace.
 fn namespaces(member: &Member, local: &dyn Files) -> BTreeSet<String> {
     let path = member.package.folder.join(SCHEMA_FOLDER).join(LIB_FILE);
-    let Some(lib) = files_of(member, local).peek(&path).map(Outline::of) else {
+    let Some(lib) = member.files(local).peek(&path).map(Outline::of) else {
         return BTreeSet::new();
     };
     lib.names(&lib.children).chain(lib.names(&lib.top_uses)).map(str::to_owned).collect()

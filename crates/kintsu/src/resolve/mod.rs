@@ -16,6 +16,7 @@
 //! ```
 
 mod conflict;
+mod extras;
 mod fault;
 mod fetched;
 mod git;
@@ -23,6 +24,7 @@ mod lock;
 mod locked;
 mod options;
 mod registry;
+mod routes;
 mod selection;
 mod set_aside;
 mod settings;
@@ -116,8 +118,9 @@ impl Resolver {
         if self.lockfile == LockfileUse::Require {
             locked::check(&selection, old.as_ref(), report);
         }
-        let has_file = files.has_file(&folder.join(LOCKFILE));
-        Some(selection.resolution(lock::text(&selection), is_read && has_file && old.is_none()))
+        let path = folder.join(LOCKFILE);
+        let is_unread = is_read && files.has_file(&path) && old.is_none();
+        Some(selection.resolution(lock::text(&selection, files.peek(&path)), is_unread))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use manifest_core::declare_rules;
 use manifest_core::files::{Memory, TEXT_LIMIT};
 use manifest_core::words::{printable, quote};
+use manifest_core::{declare_rules, rules};
 use manifest_download::http::{Client, Get, Response, Trust};
 use semver::Version;
 use serde::Deserialize;
@@ -15,7 +15,8 @@ use super::fault::Fault;
 
 declare_rules! {
     FAILURE = Rule::error("kintsu/registry-failure", "A registry cannot be reached, refuses, or gives a bad answer.")
-        .why("Its packages cannot be resolved.")
+        .why("Its packages cannot be resolved. Where this machine, its network or a registry that you \
+              named is at fault, the finding is `manifest/unreadable` instead.")
         .conditional();
 }
 
@@ -122,8 +123,10 @@ impl Registry {
 
     fn get<T: DeserializeOwned>(&self, url: &Url, what: &str, client: &Client) -> Result<T, Fault> {
         let request = Get::new(url, self.trust, TEXT_LIMIT).bearer(self.token.as_deref());
-        let response =
-            client.get(request).map_err(|why| self.fault(what, &why.reason, &why.hint))?;
+        let response = client.get(request).map_err(|why| Fault {
+            rule: if why.is_local { &rules::UNREADABLE } else { &FAILURE },
+            ..self.fault(what, &why.reason, &why.hint)
+        })?;
         if response.status != 200 {
             return Err(self.refusal(what, &response));
         }

@@ -1,16 +1,21 @@
 //! The chosen packages as a graph, and the form in which callers get them.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use manifest_core::files::relative;
 use manifest_core::words::quote;
-use manifest_core::{Files, Report};
+use manifest_core::{Files, Report, Severity, order};
 use semver::Version;
 use serde::Serialize;
 
+use super::fetched;
+use super::routes::Routes;
 use super::universe::{Home, Member, Need, ROOT, Universe};
-use crate::graph::{edges, order, shape};
+use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
+use crate::git_source::recorded_reference;
+use crate::graph::{edges, shape};
+use crate::{Fit, schema};
 
 /// One version of every package that is needed.
 #[derive(Clone, Debug)]
@@ -75,8 +80,7 @@ pub(super) struct Selection<'s> {
     pub(super) universe: &'s Universe<'s>,
     pub(super) files: &'s dyn Files,
     chosen: BTreeMap<String, usize>,
-    /// The root's canonical folder.
-    home: PathBuf,
+    pub(super) routes: Routes<'s>,
 }
 
 impl<'s> Selection<'s> {
@@ -85,13 +89,8 @@ impl<'s> Selection<'s> {
         universe: &'s Universe<'s>,
         files: &'s dyn Files,
     ) -> Self {
-        let folder = &universe.members[ROOT].package.folder;
-        Self {
-            universe,
-            files,
-            chosen,
-            home: files.canonical(folder).unwrap_or_else(|| folder.clone()),
-        }
+        let routes = Routes::new(&universe.members, &chosen, files);
+        Self { universe, files, chosen, routes }
     }
 
     pub(super) fn root(&self) -> &'s Member {
@@ -121,11 +120,7 @@ impl<'s> Selection<'s> {
 
     /// The way from the root to the folder of a local member.
     pub(super) fn path_of(&self, member: &Member) -> String {
-        if std::ptr::eq(member, self.root()) {
-            ".".to_owned()
-        } else {
-            relative(&member.package.folder, &self.home)
-        }
+        if std::ptr::eq(member, self.root()) { ".".to_owned() } else { self.routes.written(member) }
     }
 
     /// Applies the rules about a graph to what was fetched.
@@ -150,8 +145,21 @@ impl<'s> Selection<'s> {
                     &need.dependency,
                     &owner.package.file,
                     &chosen.version,
+                    self.is_exact_version_yanked(need),
                     report,
                 );
+                let lib = chosen.package.folder.join(SCHEMA_FOLDER).join(LIB_FILE);
+                if !chosen.is_local() && !chosen.files(self.files).has_file(&lib) {
+                    let message = format!(
+                        "{} {} has no `schema/lib.ks`",
+                        quote(chosen.name()),
+                        chosen.version
+                    );
+                    report
+                        .add(&schema::MISSING_LIB, owner.place_of(&need.dependency), message)
+                        .severity(Severity::Warning)
+                        .hint(fetched::HINT);
+                }
                 if self.wants_another_copy(need, chosen) {
                     let message = format!(
                         "{} {} comes from two places, and this one is not used",
@@ -164,6 +172,16 @@ impl<'s> Selection<'s> {
                 }
             }
         }
+    }
+
+    fn is_exact_version_yanked(&self, need: &Need) -> bool {
+        let both = self.universe.listing_for(need).zip(need.dependency.requirement.as_ref());
+        both.is_some_and(|(listing, wanted)| {
+            listing
+                .releases
+                .iter()
+                .any(|(version, it)| it.is_yanked && wanted.fit(version) == Fit::Met)
+        })
     }
 
     /// Two folders on this machine have been reported already.
@@ -193,7 +211,7 @@ impl<'s> Selection<'s> {
             Home::Git(checkout) => Place::Git {
                 url: checkout.address.clone(),
                 rev: checkout.commit.clone(),
-                reference: checkout.reference.clone(),
+                reference: recorded_reference(&checkout.reference).to_owned(),
                 path: Some(relative(&member.package.folder, Path::new("")))
                     .filter(|path| path != "."),
             },

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Bound;
 
-use manifest_core::Report;
+use manifest_core::{Report, order};
 use pubgrub::{
     Dependencies, DependencyProvider, PackageResolutionStatistics, PubGrubError, Ranges,
 };
@@ -14,7 +14,6 @@ use semver::Version;
 use super::conflict::{self, Conflict};
 use super::set_aside::SetAside;
 use super::universe::{Member, Offer, ROOT, Universe};
-use crate::graph::order;
 
 /// Gives the member that is chosen for each name, the root included.
 pub(super) fn solve(

@@ -20,7 +20,7 @@ use crate::{Manifest, read};
 
 declare_rules! {
     MISSING_LIB = Rule::error("kintsu/missing-lib", "There is no `schema/lib.ks`.")
-        .why("The compiler starts with that file.");
+        .why("The compiler starts with that file. For a package that `resolve` fetches, this is a warning.");
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {

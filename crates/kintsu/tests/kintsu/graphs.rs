@@ -53,6 +53,8 @@ fn each_way_for_a_lockfile_to_be_stale_is_named() {
       hint: run `manifest kintsu resolve --lock`
     shop/schema.lock.toml:10:11: warning[kintsu/stale-lockfile]: `base` is locked at 1.0.0, but is now at 2.0.0
       hint: run `manifest kintsu resolve --lock`
+    shop/schema.lock.toml:18:1: warning[kintsu/stale-lockfile]: `money` is locked from a path, but the manifest takes it from a registry
+      hint: run `manifest kintsu resolve --lock`
     shop/schema.lock.toml:27:8: warning[kintsu/stale-lockfile]: nothing needs `old` 1.0.0 any more
       hint: run `manifest kintsu resolve --lock`
     ");

@@ -28,7 +28,8 @@ fn no_git_value_can_pass_for_an_option_or_a_helper() {
         "ssh://-host/a",
         "ext::true",
         "ext::a://b",
-        "host:a",
+        "C:/a",
+        "https:example.com/a",
         "",
     ] {
         assert_eq!(

@@ -8,18 +8,21 @@ use manifest_core::{Diagnostic, Location, Report, Rule, Severity, declare_rules}
 use zip::read::OwnedZipFileEntry;
 
 use super::input::UTF8_FLAG;
-use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
+use crate::file_names::{MANIFEST_FILE, PYTHON_FILE};
 use crate::names;
 
 declare_rules! {
     UNSAFE_PATH = Rule::error("PKG_E011", "A member's name is absolute, or has a `..` part.")
-        .why("Unpacking it could write outside the package's folder.");
+        .why("Unpacking it could write outside the package's folder. A folder entry named `/` \
+              unpacks to nothing, and is only a warning.");
     BACKSLASH = Rule::warning("typy/backslash-in-name", "A member's name has a backslash.")
-        .why("On Linux and macOS it installs as one oddly named file, not in a folder. Under \
-              `templates` this is an error.");
+        .why("On Linux and macOS it installs as one oddly named file, not in a folder. For a \
+              file that every render needs, this is an error.")
+        .yields_to_errors();
     LINK = Rule::warning("typy/link-member", "A member is a symbolic link.")
-        .why("It installs as a file that holds the name of its target. For the two root files and \
-              under `templates/` this is an error.");
+        .why("It installs as a file that holds the name of its target. For the two root files, and \
+              a file that every render needs, this is an error.")
+        .yields_to_errors();
     FILE_AND_FOLDER = Rule::error("typy/file-and-folder", "One name is both a file and a folder.")
         .why("Installing fails at whichever comes second.");
     NAME_CLASH = Rule::warning("typy/name-clash", "Two members have one name, or differ only in letter case.")
@@ -56,6 +59,21 @@ impl Member {
 
     pub(super) fn is_folder(&self) -> bool {
         self.stored_name.ends_with(['/', '\\'])
+    }
+
+    /// Reports what keeps the member from installing as the file that it stands for.
+    pub(super) fn check_form(&self, severity: Severity, path: &Path, report: &mut Report) {
+        if self.stored_name.contains('\\') {
+            let fault = "has a backslash, which separates folders only on Windows";
+            self.report(&BACKSLASH, fault, path, report)
+                .severity(severity)
+                .hint(format!("{REPACK}, which writes `/`"));
+        }
+        if self.entry.is_symlink() {
+            self.report(&LINK, "is a symbolic link", path, report)
+                .severity(severity)
+                .hint(format!("{REPACK}, which stores the target's content"));
+        }
     }
 
     fn report<'r>(
@@ -104,6 +122,13 @@ pub(super) fn judge(entries: Vec<OwnedZipFileEntry>, path: &Path, report: &mut R
 }
 
 fn is_safe(member: &Member, path: &Path, report: &mut Report) -> bool {
+    if member.stored_name == "/" {
+        member
+            .report(&UNSAFE_PATH, "has an absolute path, but unpacks to nothing", path, report)
+            .severity(Severity::Warning)
+            .hint(REPACK);
+        return false;
+    }
     let fault = if names::is_absolute(&member.name) {
         "has an absolute path"
     } else if member.name.split('/').any(|part| part == "..") {
@@ -158,27 +183,8 @@ fn wrapper(members: &[Member]) -> Option<String> {
 
 fn check_portability(member: &Member, path: &Path, report: &mut Report) {
     let severity = |is_needed| if is_needed { Severity::Error } else { Severity::Warning };
-    if member.stored_name.contains('\\') {
-        let is_below =
-            names::below(TEMPLATES_FOLDER, &member.name).is_some_and(|it| !it.is_empty());
-        member
-            .report(
-                &BACKSLASH,
-                "has a backslash, which separates folders only on Windows",
-                path,
-                report,
-            )
-            .severity(severity(is_below))
-            .hint(format!("{REPACK}, which writes `/`"));
-    }
-    if member.entry.is_symlink() {
-        member
-            .report(&LINK, "is a symbolic link", path, report)
-            .severity(severity(
-                names::is_in_templates(&member.name) || ROOT_FILES.contains(&member.name.as_str()),
-            ))
-            .hint(format!("{REPACK}, which stores the target's content"));
-    }
+    let is_root_link = member.entry.is_symlink() && ROOT_FILES.contains(&member.name.as_str());
+    member.check_form(severity(is_root_link), path, report);
     let (raw, is_marked) =
         (member.entry.name_raw(), member.entry.flags().as_u16() & UTF8_FLAG != 0);
     let fault = match is_marked {

@@ -12,7 +12,7 @@ use std::path::Path;
 
 use manifest_core::files::{Files, ReadError, TEXT_LIMIT};
 use manifest_core::words::size;
-use manifest_core::{Location, Report, Rule, declare_rules};
+use manifest_core::{Location, Report, Rule, Severity, declare_rules};
 use zip::CompressionMethod;
 use zip::read::{Config, OwnedZipFileEntry};
 use zip::result::ZipError;
@@ -47,9 +47,16 @@ impl Archive<'_> {
         self.files.get(name).map_or(name, |member| &member.stored_name)
     }
 
-    /// Whether the file is a link under `templates/`, which is an error already.
+    /// Whether the file is a link under `templates/`, where it may stand for a folder.
     pub(crate) fn is_refused_link(&self, name: &str) -> bool {
         names::is_in_templates(name) && self.files.get(name).is_some_and(|it| it.entry.is_symlink())
+    }
+
+    /// Reports that a render needs the file, if it will not be there once the archive is installed.
+    pub(crate) fn require(&self, name: &str, path: &Path, report: &mut Report) {
+        if let Some(member) = self.files.get(name) {
+            member.check_form(Severity::Error, path, report);
+        }
     }
 
     /// A text member's bytes, or `None` if it has been reported as unusable.

@@ -8,7 +8,7 @@ use manifest_core::{Report, Severity, Source, declare_rules};
 use super::common::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, span_of};
 use super::module::{Binding, Class, Module};
 use super::origin::Origin;
-use super::{Value, imports};
+use super::value::Value;
 use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
@@ -42,12 +42,8 @@ struct Candidate<'m> {
     binding: &'m Binding,
 }
 
-/// Gives the assignment to `__template_path__` that counts, if that is known.
-pub(super) fn check<'m>(
-    module: &'m Module<'_>,
-    source: &Source,
-    report: &mut Report,
-) -> Option<&'m Binding> {
+/// Gives the index of the class that typy will use, if that is known.
+pub(super) fn check(module: &Module<'_>, source: &Source, report: &mut Report) -> Option<usize> {
     let mut seen = BTreeSet::new();
     let mut own = candidates(module)
         .filter(|it| module.classes[it.index].is_template && seen.insert(it.index));
@@ -64,7 +60,7 @@ pub(super) fn check<'m>(
             }
         }
     }
-    entry_of(module, chosen.index, source, report)
+    Some(chosen.index)
 }
 
 fn candidates<'m>(module: &'m Module<'_>) -> impl Iterator<Item = Candidate<'m>> {
@@ -74,23 +70,13 @@ fn candidates<'m>(module: &'m Module<'_>) -> impl Iterator<Item = Candidate<'m>>
     })
 }
 
-fn entry_of<'m>(
-    module: &'m Module<'_>,
-    class: usize,
-    source: &Source,
-    report: &mut Report,
-) -> Option<&'m Binding> {
-    imports::check_annotations(module, &ancestors(module, class), source, report);
+/// The assignment to `__template_path__` that counts for a class, if that is known.
+pub(super) fn entry_of<'m>(module: &'m Module<'_>, class: usize) -> Option<&'m Binding> {
     let Found::Set(binding) = inherited(module, class, PATH_ATTRIBUTE) else { return None };
-    imports::report_undefined(&binding.undefined, source, report);
     Some(binding)
 }
 
-fn without_sure_class<'m>(
-    module: &'m Module<'_>,
-    source: &Source,
-    report: &mut Report,
-) -> Option<&'m Binding> {
+fn without_sure_class(module: &Module<'_>, source: &Source, report: &mut Report) -> Option<usize> {
     let sets_path =
         |it: &Candidate<'_>| module.classes[it.index].attributes.contains_key(PATH_ATTRIBUTE);
     let possible: Vec<_> =
@@ -98,7 +84,7 @@ fn without_sure_class<'m>(
     if !possible.is_empty() {
         let mut likely = possible.iter().filter(|it| sets_path(it));
         let only = likely.next().filter(|it| it.binding.is_certain && likely.next().is_none())?;
-        return entry_of(module, only.index, source, report);
+        return Some(only.index);
     }
     let may_make_class = may_make_class(module);
     let may_be_class = |(name, binding): (&&str, &Binding)| match &binding.value {

@@ -13,3 +13,16 @@ pub(super) const CORRECT_FIRST: &str =
 pub(super) fn span_of(node: &impl Ranged) -> Span {
     Span::new(node.start().into(), node.end().into())
 }
+
+/// A `template.py` whose class has this line, for the examples.
+macro_rules! model_with {
+    ($line:literal) => {
+        concat!(
+            "from datetime import date\nfrom typy.templates import Template\n\n",
+            "class Demo(Template):\n    ",
+            $line
+        )
+    };
+}
+
+pub(super) use model_with;

@@ -20,16 +20,34 @@ const FORGOTTEN: [(&str, &str); 4] = [
 ];
 
 impl Module<'_> {
-    /// The value of `expr` at this point of the file, and the names in it that nothing defines.
-    pub(super) fn evaluate(&self, expr: &Expr) -> (Value, Vec<Spanned<&'static str>>) {
-        let mut evaluator = Evaluator { module: self, undefined: Vec::new(), depth: 0 };
-        (evaluator.value(expr), evaluator.undefined)
+    /// The value of `expr` at this point of the file.
+    pub(super) fn evaluate(&self, expr: &Expr) -> Value {
+        Evaluator { module: self, depth: 0 }.value(expr)
+    }
+
+    /// The path of the file that `call` opens for reading, if it does and that is known.
+    pub(super) fn file_read_by(&self, call: &ExprCall) -> Option<Spanned<Trail>> {
+        let arguments = &call.arguments;
+        let method = call.func.as_attribute_expr();
+        let method = method.filter(|it| matches!(self.evaluate(&it.value), Value::Path(_)));
+        let (path, mode) =
+            match (method.map(|it| (it.attr.as_str(), &*it.value)), self.evaluate(&call.func)) {
+                (Some(("read_text" | "read_bytes", path)), _) => (path, None),
+                (Some(("open", path)), _) => (path, arguments.find_argument_value("mode", 0)),
+                (_, Value::Imported(name)) if matches!(&*name, "builtins.open" | "io.open") => (
+                    arguments.find_argument_value("file", 0)?,
+                    arguments.find_argument_value("mode", 1),
+                ),
+                _ => return None,
+            };
+        let reads = |mode| matches!(self.evaluate(mode), Value::Text(mode) if mode.contains('r'));
+        let trail = self.evaluate(path).trail().filter(|_| mode.is_none_or(reads))?;
+        Some(span_of(path).with(trail))
     }
 }
 
 struct Evaluator<'m, 'a> {
     module: &'m Module<'a>,
-    undefined: Vec<Spanned<&'static str>>,
     depth: usize,
 }
 
@@ -43,13 +61,7 @@ impl Evaluator<'_, '_> {
             Expr::FString(literal) => {
                 without_fields(literal).map_or(Value::Unknown, |it| text(&it))
             }
-            Expr::Attribute(access) => {
-                let value = attribute(self.value(&access.value), access.attr.as_str());
-                if matches!(&value, Value::Imported(name) if name == "typy.Template") {
-                    self.note_undefined(span_of(access).with("typy.Template"));
-                }
-                value
-            }
+            Expr::Attribute(access) => attribute(self.value(&access.value), access.attr.as_str()),
             Expr::Subscript(subscript) => self.subscript(subscript),
             Expr::BinOp(operation) => self.operation(operation),
             Expr::Call(call) => self.call(call),
@@ -67,16 +79,9 @@ impl Evaluator<'_, '_> {
         value
     }
 
-    fn note_undefined(&mut self, name: Spanned<&'static str>) {
-        if self.undefined.iter().all(|earlier| earlier.value != name.value) {
-            self.undefined.push(name);
-        }
-    }
-
     fn name(&mut self, name: &ExprName) -> Value {
         let (module, id) = (self.module, name.id.as_str());
         if let Some(binding) = module.lookup(id) {
-            binding.undefined.iter().for_each(|undefined| self.note_undefined(*undefined));
             return binding.value.clone();
         }
         if id == "__file__" {
@@ -85,13 +90,10 @@ impl Evaluator<'_, '_> {
         if module.survey.bound.contains(id) || module.has_foreign_star {
             return Value::Unknown;
         }
-        let Some((id, meant)) = FORGOTTEN.into_iter().find(|(known, _)| *known == id) else {
-            return Value::Imported(format!("builtins.{id}"));
-        };
-        if !module.survey.bound.contains("*") {
-            self.note_undefined(span_of(name).with(id));
-        }
-        Value::Imported(meant.to_owned())
+        let meant = FORGOTTEN.into_iter().find(|(known, _)| *known == id);
+        Value::Imported(
+            meant.map_or_else(|| format!("builtins.{id}"), |(_, meant)| meant.to_owned()),
+        )
     }
 
     fn subscript(&mut self, subscript: &ExprSubscript) -> Value {

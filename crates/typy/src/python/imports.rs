@@ -1,35 +1,29 @@
-//! Names and imports that fail under typy's loader.
+//! Imports that fail under typy's loader.
 
-use std::collections::BTreeSet;
-
-use manifest_core::words::quote;
-use manifest_core::{Report, Severity, Source, Spanned, declare_rules};
-use ruff_python_ast::helpers::any_over_expr;
-use ruff_python_ast::{Expr, Stmt};
+use manifest_core::words::{nearest, quote};
+use manifest_core::{Report, Severity, Source, Span, declare_rules};
+use ruff_python_ast::Stmt;
 
 use super::common::span_of;
 use super::module::Module;
-use super::origin::Origin;
+use super::origin::{BUILT_IN_TEMPLATES, Origin};
+use super::undefined;
 use crate::contents::Contents;
 use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
-    UNDEFINED_NAME = Rule::error("typy/undefined-name", "`Path`, `pathlib`, `os` or `Template` is not imported.")
-        .why("Loading the file fails. `typy package export` writes `Path` without importing it, \
-              and `Template` is in `typy.templates`, not in `typy`.")
-        .example(PYTHON_FILE, "from typy import Template", "from typy.templates import Template");
     LOCAL_IMPORT = Rule::error("typy/local-import", "`template.py` imports another file of the package.")
         .why("typy loads it alone, with the package's folder not on `sys.path`. An import that may \
               never run is only a warning.")
         .example(PYTHON_FILE, "from .money import format_price", "def format_price(cents): ...");
-    POSTPONED_ANNOTATIONS = Rule::warning("typy/postponed-annotations", "`from __future__ import annotations` leaves the model undefined.")
-        .why("Under typy's loader, pydantic cannot look up the imported or helper types of fields.")
-        .example(
-            PYTHON_FILE,
-            "from __future__ import annotations\nfrom datetime import date\nfrom typy.templates import Template\n\nclass Demo(Template):\n    due: date",
-            "from datetime import date\nfrom typy.templates import Template\n\nclass Demo(Template):\n    due: date",
-        );
+    UNKNOWN_IMPORT = Rule::warning("typy/unknown-import", "`template.py` imports what an installation of typy lacks.")
+        .why("A package cannot ask for Python modules, so loading it fails for whoever has only \
+              typy, its dependencies and the standard library. An import inside `try` is fine.")
+        .example(PYTHON_FILE, "from typy import DocumentBuilder", "from typy.builder import DocumentBuilder");
 }
+
+/// The modules of typy that templates are known to use. It has others.
+const TYPY_MODULES: [&str; 2] = ["typy.templates", "typy.builder"];
 
 pub(super) fn check(
     module: &Module<'_>,
@@ -37,52 +31,82 @@ pub(super) fn check(
     contents: &Contents<'_>,
     report: &mut Report,
 ) {
-    report_undefined(&module.undefined_bases, source, report);
-    for (stmt, always_runs) in &module.survey.imports {
-        let severity = if *always_runs { Severity::Error } else { Severity::Warning };
-        if let Some(name) = template_from_elsewhere(stmt).filter(|_| *always_runs) {
-            report_undefined(&[name], source, report);
-        }
-        if let Some(message) = local_import(stmt, module, contents) {
+    for (stmt, context) in &module.survey.imports {
+        if let Some((message, span)) = template_from_elsewhere(stmt).filter(|_| !context.is_nested)
+        {
+            undefined::report_template(message, span, source, report);
+        } else if let Some(message) = local_import(stmt, module, contents) {
             report
                 .add(&LOCAL_IMPORT, source.at(span_of(*stmt)), message)
-                .severity(severity)
+                .severity(if context.is_nested { Severity::Warning } else { Severity::Error })
                 .hint("move that code into `template.py`");
+        } else if !context.is_tried {
+            for (span, message, hint) in unknown_parts(stmt, module) {
+                report.add(&UNKNOWN_IMPORT, source.at(span), message).hint(hint);
+            }
         }
     }
 }
 
-/// Reports each name at its first use.
-pub(super) fn report_undefined(
-    names: &[Spanned<&'static str>],
-    source: &Source,
-    report: &mut Report,
-) {
-    let mut seen = BTreeSet::new();
-    for name in names.iter().filter(|name| seen.insert(name.value)) {
-        let import = match name.value {
-            "Path" => "from pathlib import Path".to_owned(),
-            module @ ("os" | "pathlib") => format!("import {module}"),
-            _ => "from typy.templates import Template".to_owned(),
-        };
-        let (message, verb) = match name.value {
-            "typy.Template" => ("the module `typy` has no `Template`".to_owned(), "write"),
-            "typy.template" => ("there is no module `typy.template`".to_owned(), "write"),
-            other => (format!("`{other}` is never imported"), "add"),
-        };
-        report
-            .add(&UNDEFINED_NAME, source.at(name.span), message)
-            .hint(format!("{verb} `{import}`"));
-    }
-}
-
-fn template_from_elsewhere(stmt: &Stmt) -> Option<Spanned<&'static str>> {
+fn template_from_elsewhere(stmt: &Stmt) -> Option<(&'static str, Span)> {
     let import = stmt.as_import_from_stmt().filter(|import| import.level == 0)?;
     let alias = import.names.iter().find(|alias| alias.name.as_str() == "Template")?;
     let module = import.module.as_ref()?;
     match module.as_str() {
-        "typy" => Some(span_of(alias).with("typy.Template")),
-        "typy.template" => Some(span_of(module).with("typy.template")),
+        "typy" => Some(("the module `typy` has no `Template`", span_of(alias))),
+        "typy.template" => Some(("there is no module `typy.template`", span_of(module))),
+        _ => None,
+    }
+}
+
+/// The modules and names in an import that are not installed, each with a message and a hint.
+fn unknown_parts(stmt: &Stmt, module: &Module<'_>) -> Vec<(Span, String, String)> {
+    let (modules, names) = match stmt {
+        Stmt::Import(import) => (import.names.iter().map(|it| &it.name).collect(), &[][..]),
+        Stmt::ImportFrom(import) if import.level == 0 => {
+            (Vec::from_iter(&import.module), &import.names[..])
+        }
+        _ => return Vec::new(),
+    };
+    let mut found = Vec::new();
+    for from in modules {
+        let slip = nearest(from, TYPY_MODULES).filter(|meant| *meant != from.as_str());
+        if let Some(meant) = slip {
+            let message = format!("there is no module {}", quote(from.as_str()));
+            found.push((span_of(from), message, format!("write `{meant}`")));
+        } else if Origin::of(from) != Origin::Foreign {
+            found.extend(names.iter().filter_map(|alias| {
+                let hint = lacking_in_typy(from, &alias.name)?;
+                let message = format!("the module `{from}` has no {}", quote(alias.name.as_str()));
+                Some((span_of(&alias.name), message, hint))
+            }));
+        } else if !from.starts_with('_') && !module.survey.changes_import_path() {
+            let message = format!("the module {} is not installed with typy", quote(from.as_str()));
+            let hint = "copy what you need into `template.py`, or import it inside `try`";
+            found.push((span_of(from), message, hint.to_owned()));
+        }
+    }
+    found
+}
+
+/// What to write instead, if `module` is typy's and is known to lack `name`.
+fn lacking_in_typy(module: &str, name: &str) -> Option<String> {
+    let templates = || BUILT_IN_TEMPLATES.into_iter().chain(["Template"]);
+    let is_template = templates().any(|it| it == name);
+    match (module, nearest(name, templates())) {
+        ("typy", _) if is_template => Some("import it from `typy.templates`".to_owned()),
+        ("typy", _) if name == "DocumentBuilder" => {
+            Some("import it from `typy.builder`".to_owned())
+        }
+        ("typy", _) if name == "template" => Some("write `templates`".to_owned()),
+        ("typy", _) if name.starts_with(char::is_uppercase) => {
+            Some("import it from the module of typy that defines it".to_owned())
+        }
+        ("typy.templates", _) if is_template => None,
+        ("typy.templates", Some(meant)) => Some(format!("write `{meant}`")),
+        ("typy.templates", _) if name.ends_with("Template") => {
+            Some("import `Template`, or a built-in such as `ReportTemplate`".to_owned())
+        }
         _ => None,
     }
 }
@@ -111,33 +135,4 @@ fn local_import(stmt: &Stmt, module: &Module<'_>, contents: &Contents<'_>) -> Op
     });
     let own = own.filter(|_| !module.survey.changes_import_path())?;
     Some(format!("{} cannot be imported, as the package is not on Python's path", quote(own)))
-}
-
-/// Looks at the fields of `classes`, which make up the model.
-pub(super) fn check_annotations(
-    module: &Module<'_>,
-    classes: &BTreeSet<usize>,
-    source: &Source,
-    report: &mut Report,
-) {
-    if !module.survey.postpones_annotations || module.survey.rebuilds_model {
-        return;
-    }
-    let is_global = |expr: &Expr| {
-        expr.as_name_expr().is_some_and(|it| module.names.contains_key(it.id.as_str()))
-    };
-    let statements = classes.iter().flat_map(|index| &module.classes[*index].definition.body);
-    let field = statements.filter_map(Stmt::as_ann_assign_stmt).find(|field| {
-        let written = source.slice(span_of(*field));
-        let is_field = !written.starts_with('_') && !written.contains("ClassVar");
-        is_field && any_over_expr(&field.annotation, &is_global)
-    });
-    let Some(span) = field.map(|field| span_of(&*field.annotation)) else { return };
-    let message = format!(
-        "typy cannot look up the type {} while annotations are postponed",
-        quote(source.slice(span))
-    );
-    report.add(&POSTPONED_ANNOTATIONS, source.at(span), message).hint(
-        "remove `from __future__ import annotations`, or call `model_rebuild()` on the class",
-    );
 }

@@ -4,16 +4,24 @@ mod classes;
 mod coding;
 mod common;
 mod compile;
+mod data;
 mod depth;
+mod eager;
 mod encoding;
 mod evaluate;
+mod fields;
 mod imports;
+mod model;
 mod module;
 mod origin;
+mod reads;
 mod setting;
 mod survey;
+mod undefined;
 mod uses;
 mod value;
+
+use std::collections::BTreeSet;
 
 use manifest_core::words::printable;
 use manifest_core::{Report, Rule, Severity, Source, Span, declare_rules};
@@ -22,6 +30,7 @@ use ruff_python_parser::{LexicalErrorType, ParseError, ParseErrorType, Parsed};
 
 use self::common::{CORRECT_FIRST, PATH_ATTRIBUTE, span_of};
 pub(crate) use self::encoding::edit_stored;
+pub(crate) use self::fields::{UNKNOWN_FIELD, other_field};
 pub(crate) use self::setting::EntrySetting;
 pub(crate) use self::uses::other_paths;
 pub(crate) use self::value::{Anchor, Trail, Value};
@@ -37,13 +46,24 @@ declare_rules! {
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, classes::RULES, imports::RULES].concat()
+    [
+        RULES,
+        classes::RULES,
+        data::RULES,
+        fields::RULES,
+        imports::RULES,
+        reads::RULES,
+        undefined::RULES,
+    ]
+    .concat()
 }
 
 /// A `template.py` that parses.
 pub(crate) struct Loaded {
     /// The `__template_path__` of the class that typy will use.
     pub(crate) entry: Option<EntrySetting>,
+    /// The keys of the data that Typst gets, if they are known.
+    pub(crate) keys: Option<BTreeSet<String>>,
 }
 
 pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Loaded> {
@@ -54,11 +74,17 @@ pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Load
     let survey = Survey::of(parsed.suite());
     let module = Module::run(parsed.suite(), &survey);
     imports::check(&module, &source, contents, report);
-    let assignment = classes::check(&module, &source, report);
+    undefined::check(&module, &source, report);
+    fields::check(&module, &source, report);
+    reads::check(&module, parsed.suite(), &source, contents, report);
+    let class = classes::check(&module, &source, report);
+    let keys = class.and_then(|class| data::check(&module, class, &source, report));
+    let assignment = class.and_then(|class| classes::entry_of(&module, class));
     let is_legible = |text: &str| !storage.is_guessed(&source) || text.is_ascii();
     let entry = assignment.filter(|it| is_legible(source.slice(it.span)));
     Some(Loaded {
         entry: entry.map(|it| EntrySetting::new(it, parsed.suite(), &source, storage.code_page)),
+        keys: keys.filter(|_| !storage.is_guessed(&source)),
     })
 }
 

@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 
 use manifest_core::{Span, Spanned};
 use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{Expr, Stmt, StmtClassDef, StmtImportFrom};
+use ruff_python_ast::{Expr, ExprName, Stmt, StmtClassDef, StmtImportFrom};
 
-use super::Value;
 use super::common::span_of;
+use super::eager;
 use super::origin::{BUILT_IN_TEMPLATES, Origin};
 use super::survey::{Survey, bound_name, is_never_true};
+use super::value::{Trail, Value};
 
 /// What a name holds, and where it got that.
 #[derive(Clone, Debug)]
@@ -20,8 +21,6 @@ pub(super) struct Binding {
     pub(super) is_certain: bool,
     /// What `Path` meant there.
     pub(super) path_name: PathName,
-    /// The names in it that nothing defines.
-    pub(super) undefined: Vec<Spanned<&'static str>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +30,15 @@ pub(super) enum PathName {
     Taken,
 }
 
+/// Whether a statement runs when the file is loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reach {
+    Always,
+    Perhaps,
+    /// Inside `try`, where a failure may be expected.
+    Tried,
+}
+
 /// Sorted by code point, as typy searches it.
 pub(super) type Scope<'a> = BTreeMap<&'a str, Binding>;
 
@@ -38,6 +46,7 @@ pub(super) struct Class<'a> {
     pub(super) definition: &'a StmtClassDef,
     pub(super) bases: Vec<Value>,
     pub(super) attributes: Scope<'a>,
+    pub(super) reach: Reach,
     pub(super) is_template: bool,
     /// Whether it, or a class above it, has a base that may be anything.
     pub(super) has_unknown_base: bool,
@@ -49,13 +58,19 @@ pub(super) struct Module<'a> {
     pub(super) classes: Vec<Class<'a>>,
     /// How many assignments to each attribute of a class were followed.
     pub(super) followed: HashMap<&'a str, usize>,
-    /// The names in base lists that nothing defines.
-    pub(super) undefined_bases: Vec<Spanned<&'static str>>,
+    /// Each use of a name that no statement before it has bound. Built-ins are among them.
+    pub(super) unbound: Vec<(Spanned<&'a str>, Reach)>,
+    /// Each `typy.Template`, which does not exist.
+    pub(super) misplaced_templates: Vec<Span>,
+    /// The files that loading surely reads.
+    pub(super) reads: Vec<Spanned<Trail>>,
     /// Whether an `import *` may have brought in anything.
     pub(super) has_foreign_star: bool,
     /// The body of the class being defined.
     pub(super) class_scope: Option<Scope<'a>>,
+    /// Whether the statement runs whenever its class or the file does.
     is_certain: bool,
+    reach: Reach,
 }
 
 impl<'a> Module<'a> {
@@ -65,10 +80,13 @@ impl<'a> Module<'a> {
             names: Scope::new(),
             classes: Vec::new(),
             followed: HashMap::new(),
-            undefined_bases: Vec::new(),
+            unbound: Vec::new(),
+            misplaced_templates: Vec::new(),
+            reads: Vec::new(),
             has_foreign_star: false,
             class_scope: None,
             is_certain: true,
+            reach: Reach::Always,
         };
         module.visit_body(body);
         module
@@ -84,7 +102,7 @@ impl<'a> Module<'a> {
             None if !self.survey.bound.contains("Path") => PathName::Free,
             _ => PathName::Taken,
         };
-        Binding { value, span, is_certain: self.is_certain, path_name, undefined: Vec::new() }
+        Binding { value, span, is_certain: self.is_certain, path_name }
     }
 
     fn bind(&mut self, name: &'a str, value: Value, span: Span) {
@@ -101,13 +119,12 @@ impl<'a> Module<'a> {
     }
 
     fn assign(&mut self, target: &'a Expr, expression: &'a Expr) {
-        let (value, undefined) = self.evaluate(expression);
-        let value = if self.is_certain { value } else { Value::Unknown };
-        let binding = Binding { undefined, ..self.binding(value, span_of(expression)) };
+        let value = if self.is_certain { self.evaluate(expression) } else { Value::Unknown };
+        let binding = self.binding(value, span_of(expression));
         match target {
             Expr::Name(name) => self.store(name.id.as_str(), binding),
             Expr::Attribute(access) => {
-                if let (Value::Class(index), _) = self.evaluate(&access.value) {
+                if let Value::Class(index) = self.evaluate(&access.value) {
                     *self.followed.entry(access.attr.as_str()).or_default() += 1;
                     self.classes[index].attributes.insert(access.attr.as_str(), binding);
                 }
@@ -134,9 +151,7 @@ impl<'a> Module<'a> {
     }
 
     fn define(&mut self, definition: &'a StmtClassDef) {
-        let (bases, undefined): (Vec<_>, Vec<_>) =
-            definition.bases().iter().map(|it| self.evaluate(it)).unzip();
-        self.undefined_bases.extend(undefined.into_iter().flatten());
+        let bases: Vec<_> = definition.bases().iter().map(|it| self.evaluate(it)).collect();
         let (mut is_template, mut has_unknown_base) = (false, false);
         for base in &bases {
             let (template, unknown) = match base {
@@ -157,7 +172,15 @@ impl<'a> Module<'a> {
         self.visit_body(&definition.body);
         let attributes = self.class_scope.take().unwrap_or_default();
         (self.class_scope, self.is_certain) = outer;
-        self.classes.push(Class { definition, bases, attributes, is_template, has_unknown_base });
+        let reach = self.reach;
+        self.classes.push(Class {
+            definition,
+            bases,
+            attributes,
+            reach,
+            is_template,
+            has_unknown_base,
+        });
         self.bind(
             definition.name.as_str(),
             Value::Class(self.classes.len() - 1),
@@ -165,15 +188,49 @@ impl<'a> Module<'a> {
         );
     }
 
-    fn perhaps(&mut self, run: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.is_certain, false);
+    fn perhaps(&mut self, reach: Reach, run: impl FnOnce(&mut Self)) {
+        let outer = (self.is_certain, self.reach);
+        (self.is_certain, self.reach) = (false, self.reach.max(reach));
         run(self);
-        self.is_certain = outer;
+        (self.is_certain, self.reach) = outer;
+    }
+
+    /// Records what `stmt` needs in order to run.
+    fn note_needs(&mut self, stmt: &'a Stmt) {
+        // A default is bound before its annotation is evaluated.
+        let annotated = stmt.as_ann_assign_stmt().filter(|it| it.value.is_some());
+        let is_own = |name: &ExprName| {
+            annotated.is_some_and(|it| {
+                it.target.as_name_expr().is_some_and(|target| target.id == name.id)
+                    && span_of(&*it.annotation).range().contains(&span_of(name).start())
+            })
+        };
+        for expr in eager::expressions(stmt, self.survey.postpones_annotations) {
+            match expr {
+                Expr::Name(name)
+                    if name.ctx.is_load() && !is_own(name) && self.lookup(&name.id).is_none() =>
+                {
+                    self.unbound.push((span_of(name).with(name.id.as_str()), self.reach));
+                }
+                _ if self.reach != Reach::Always => {}
+                Expr::Attribute(access) if access.attr.as_str() == "Template" => {
+                    if matches!(self.evaluate(expr), Value::Imported(name) if name == "typy.Template")
+                    {
+                        self.misplaced_templates.push(span_of(expr));
+                    }
+                }
+                Expr::Call(call) => self.reads.extend(self.file_read_by(call)),
+                _ => {}
+            }
+        }
     }
 }
 
 impl<'a> Visitor<'a> for Module<'a> {
     fn visit_stmt(&mut self, stmt: &'a Stmt) {
+        if self.reach != Reach::Tried {
+            self.note_needs(stmt);
+        }
         match stmt {
             Stmt::Import(import) => {
                 for alias in &import.names {
@@ -189,11 +246,17 @@ impl<'a> Visitor<'a> for Module<'a> {
             }
             Stmt::Assign(it) => it.targets.iter().for_each(|target| self.assign(target, &it.value)),
             Stmt::AnnAssign(it) => it.value.iter().for_each(|value| self.assign(&it.target, value)),
-            Stmt::If(branch) if is_never_true(&branch.test) => self.perhaps(|module| {
-                branch.elif_else_clauses.iter().for_each(|clause| module.visit_body(&clause.body));
-            }),
+            Stmt::If(branch) if is_never_true(&branch.test) => {
+                self.perhaps(Reach::Perhaps, |module| {
+                    branch
+                        .elif_else_clauses
+                        .iter()
+                        .for_each(|clause| module.visit_body(&clause.body));
+                })
+            }
             Stmt::Delete(_) => visitor::walk_stmt(self, stmt),
-            _ => self.perhaps(|module| visitor::walk_stmt(module, stmt)),
+            Stmt::Try(_) => self.perhaps(Reach::Tried, |module| visitor::walk_stmt(module, stmt)),
+            _ => self.perhaps(Reach::Perhaps, |module| visitor::walk_stmt(module, stmt)),
         }
     }
 

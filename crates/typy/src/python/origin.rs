@@ -37,6 +37,55 @@ const INSTALLED_MODULES: &str = "annotated_doc annotated_types click colorama ma
     packaging pydantic pydantic_core pygments rich shellingham typer typing_extensions \
     typing_inspection typst typy";
 
+/// The built-ins of Python 3.11 and later, but for the exceptions and warnings that end in
+/// `Error` and `Warning`.
+const BUILT_INS: &str = "BaseException BaseExceptionGroup Ellipsis Exception ExceptionGroup \
+    GeneratorExit KeyboardInterrupt NotImplemented StopAsyncIteration StopIteration SystemExit \
+    abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod \
+    compile complex copyright credits delattr dict dir divmod enumerate eval exec exit filter \
+    float format frozendict frozenset getattr globals hasattr hash help hex id input int \
+    isinstance issubclass iter len license list locals map max memoryview min next object oct \
+    open ord pow print property quit range repr reversed round sentinel set setattr slice sorted \
+    staticmethod str sum super tuple type vars zip";
+
+/// The names that templates use most, by the module that has them.
+const USUAL_NAMES: [(&str, &str); 9] = [
+    ("dataclasses", "dataclass"),
+    ("datetime", "date datetime time timedelta timezone"),
+    ("decimal", "Decimal"),
+    ("enum", "Enum IntEnum StrEnum"),
+    ("pathlib", "Path"),
+    (
+        "pydantic",
+        "BaseModel ConfigDict Field ValidationError computed_field field_serializer field_validator model_serializer model_validator",
+    ),
+    ("typing", "Annotated Any ClassVar Dict Final List Literal Optional Sequence Set Tuple Union"),
+    ("typy.templates", "Template"),
+    ("uuid", "UUID"),
+];
+
+fn has_word(words: &str, word: &str) -> bool {
+    words.split(' ').any(|it| it == word)
+}
+
+/// Whether Python may provide `name` to every file or class.
+pub(super) fn is_built_in(name: &str) -> bool {
+    let is_exception = name.ends_with("Error") || name.ends_with("Warning");
+    name.starts_with("__")
+        || has_word(BUILT_INS, name)
+        || is_exception && usual_import(name).is_none()
+}
+
+/// The import that an author who uses `name` has probably forgotten.
+pub(super) fn usual_import(name: &str) -> Option<String> {
+    match USUAL_NAMES.iter().find(|(_, names)| has_word(names, name)) {
+        Some((module, _)) => Some(format!("from {module} import {name}")),
+        // As a type, `string` is a slip for `str`.
+        None if name == "string" => None,
+        None => (Origin::of(name) == Origin::Known).then(|| format!("import {name}")),
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
     /// `typy.templates.Template` itself.
@@ -52,7 +101,7 @@ impl Origin {
     pub(super) fn of(full_name: &str) -> Self {
         let top = full_name.split('.').next().unwrap_or_default();
         let own = full_name.rsplit('.').next().unwrap_or_default();
-        let is_in = |modules: &str| modules.split(' ').any(|module| module == top);
+        let is_in = |modules: &str| has_word(modules, top);
         match top {
             "typy" if own == "Template" => Self::Template,
             "typy" if BUILT_IN_TEMPLATES.contains(&own) => Self::BuiltInTemplate,

@@ -3,27 +3,52 @@
 use std::collections::{HashMap, HashSet};
 
 use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{Alias, Expr, Stmt};
+use ruff_python_ast::{self as ast, Alias, Expr, Pattern, Stmt};
 
 use super::common::{NAME_ATTRIBUTE, PATH_ATTRIBUTE};
 
 /// The attributes of `sys` that decide what can be imported.
 const IMPORT_STATE: [&str; 3] = ["path", "meta_path", "modules"];
 
+/// With one of these, code can bind a name without writing it.
+const UNSEEN_BINDERS: [&str; 13] = [
+    "globals",
+    "locals",
+    "vars",
+    "exec",
+    "builtins",
+    "__builtins__",
+    "__dict__",
+    "modules",
+    "f_globals",
+    "f_locals",
+    "global_enum",
+    "_convert_",
+    "install",
+];
+
 #[derive(Default)]
 pub(super) struct Survey<'a> {
     /// Every name that something binds, in any scope.
     pub(super) bound: HashSet<&'a str>,
+    /// The names that a statement binds outside any function or class.
+    pub(super) top_level: HashSet<&'a str>,
+    /// The names that are bound in a way that is not followed, as by `:=` or `global`.
+    pub(super) loosely_bound: HashSet<&'a str>,
     /// Every name that something reads, in any scope.
     pub(super) read: HashSet<&'a str>,
     /// The names that a function may rebind.
     pub(super) globals: HashSet<&'a str>,
     /// How often each template attribute is assigned on an object, or named in a string.
     pub(super) outside_uses: HashMap<&'a str, usize>,
-    /// Each import, and whether it always runs on loading.
-    pub(super) imports: Vec<(&'a Stmt, bool)>,
+    /// Each import that may run, and where it stands.
+    pub(super) imports: Vec<(&'a Stmt, Context)>,
     pub(super) rebuilds_model: bool,
     pub(super) postpones_annotations: bool,
+    /// Every attribute, keyword argument, imported name and string.
+    words: HashSet<&'a str>,
+    /// The attributes that something assigns to.
+    assigned: HashSet<&'a str>,
     changes_import_path: bool,
     /// The names that `sys` is imported under.
     sys_names: HashSet<&'a str>,
@@ -33,9 +58,13 @@ pub(super) struct Survey<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Context {
-    is_nested: bool,
+pub(super) struct Context {
+    /// Inside any other statement.
+    pub(super) is_nested: bool,
+    /// Inside `try`, where a failure may be expected.
+    pub(super) is_tried: bool,
     is_dormant: bool,
+    is_in_definition: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -50,9 +79,29 @@ impl<'a> Survey<'a> {
         self.changes_import_path || !self.sys_names.is_disjoint(&self.path_owners)
     }
 
+    /// Whether one of `words` is a name, an attribute, a keyword argument or a string anywhere.
+    pub(super) fn mentions(&self, words: &[&str]) -> bool {
+        words.iter().any(|word| self.read.contains(word) || self.words.contains(word))
+    }
+
+    /// Whether anything is given this name, also as an attribute.
+    pub(super) fn defines(&self, name: &str) -> bool {
+        self.bound.contains(name) || self.assigned.contains(name)
+    }
+
+    /// Whether names may be bound that the text does not show.
+    pub(super) fn binds_unseen_names(&self) -> bool {
+        self.bound.contains("*") || self.mentions(&UNSEEN_BINDERS)
+    }
+
+    fn bind(&mut self, name: &'a str) {
+        self.bound.insert(name);
+        self.top_level.extend((!self.context.is_in_definition).then_some(name));
+    }
+
     fn note_import(&mut self, stmt: &'a Stmt) {
         if !self.context.is_dormant {
-            self.imports.push((stmt, !self.context.is_nested));
+            self.imports.push((stmt, self.context));
         }
         let Stmt::ImportFrom(import) = stmt else { return };
         let has = |name: &str| import.names.iter().any(|alias| alias.name.as_str() == name);
@@ -79,9 +128,17 @@ impl<'a> Visitor<'a> for Survey<'a> {
         let outer = self.context;
         match stmt {
             Stmt::Import(_) | Stmt::ImportFrom(_) => self.note_import(stmt),
-            Stmt::Global(global) => self.globals.extend(global.names.iter().map(|it| it.as_str())),
-            Stmt::FunctionDef(function) => drop(self.bound.insert(function.name.as_str())),
-            Stmt::ClassDef(class) => drop(self.bound.insert(class.name.as_str())),
+            Stmt::Global(global) => {
+                self.globals.extend(global.names.iter().map(|it| it.as_str()));
+                self.loosely_bound.extend(global.names.iter().map(|it| it.as_str()));
+            }
+            Stmt::FunctionDef(ast::StmtFunctionDef { name, .. })
+            | Stmt::ClassDef(ast::StmtClassDef { name, .. }) => {
+                self.bind(name.as_str());
+                self.context.is_in_definition = true;
+            }
+            Stmt::AnnAssign(it) if it.value.is_none() => return self.visit_expr(&it.annotation),
+            Stmt::Try(_) => self.context.is_tried = true,
             Stmt::If(branch) => self.context.is_dormant |= is_never_true(&branch.test),
             _ => {}
         }
@@ -91,13 +148,50 @@ impl<'a> Visitor<'a> for Survey<'a> {
     }
 
     fn visit_alias(&mut self, alias: &'a Alias) {
-        self.bound.insert(bound_name(alias));
+        self.bind(bound_name(alias));
+        self.words.insert(alias.name.as_str());
         self.sys_names.extend((alias.name.as_str() == "sys").then(|| bound_name(alias)));
+    }
+
+    fn visit_keyword(&mut self, keyword: &'a ast::Keyword) {
+        self.words.extend(keyword.arg.as_ref().map(|it| it.as_str()));
+        visitor::walk_keyword(self, keyword);
+    }
+
+    fn visit_type_param(&mut self, parameter: &'a ast::TypeParam) {
+        self.loosely_bound.insert(parameter.name().as_str());
+    }
+
+    fn visit_except_handler(&mut self, handler: &'a ast::ExceptHandler) {
+        let ast::ExceptHandler::ExceptHandler(own) = handler;
+        self.loosely_bound.extend(own.name.as_ref().map(|it| it.as_str()));
+        visitor::walk_except_handler(self, handler);
+    }
+
+    fn visit_pattern(&mut self, pattern: &'a Pattern) {
+        if let Pattern::MatchAs(ast::PatternMatchAs { name, .. })
+        | Pattern::MatchStar(ast::PatternMatchStar { name, .. })
+        | Pattern::MatchMapping(ast::PatternMatchMapping { rest: name, .. }) = pattern
+        {
+            self.loosely_bound.extend(name.as_ref().map(|it| it.as_str()));
+        }
+        visitor::walk_pattern(self, pattern);
     }
 
     fn visit_expr(&mut self, expr: &'a Expr) {
         match expr {
-            Expr::Name(name) if name.ctx.is_store() => drop(self.bound.insert(name.id.as_str())),
+            Expr::Named(it) => {
+                self.loosely_bound.extend(it.target.as_name_expr().map(|it| it.id.as_str()))
+            }
+            Expr::StringLiteral(text) => drop(self.words.insert(text.value.to_str())),
+            Expr::Attribute(access) => {
+                self.words.insert(access.attr.as_str());
+                self.assigned.extend(access.ctx.is_store().then_some(access.attr.as_str()));
+            }
+            _ => {}
+        }
+        match expr {
+            Expr::Name(name) if name.ctx.is_store() => self.bind(name.id.as_str()),
             Expr::Name(name) => drop(self.read.insert(name.id.as_str())),
             Expr::StringLiteral(text) => self.note_outside_use(text.value.to_str()),
             Expr::Attribute(access) => match access.attr.as_str() {

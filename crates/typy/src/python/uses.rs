@@ -8,8 +8,9 @@ use ruff_python_ast::{Expr, Parameter, Stmt};
 
 use super::common::{PATH_ATTRIBUTE, span_of};
 use super::module::{Binding, Module};
+use super::setting::EntrySetting;
 use super::survey::{Survey, is_never_true};
-use super::{Anchor, EntrySetting, Value};
+use super::value::{Anchor, Trail, Value};
 
 /// Each name in the package that a path leads to, at its first use. A constant counts where it is
 /// read, since one that only goes into `__template_path__` is of no further use.
@@ -18,20 +19,17 @@ pub(crate) fn other_paths(setting: &EntrySetting) -> Vec<Spanned<String>> {
         return Vec::new();
     };
     let survey = Survey::of(parsed.suite());
-    let mut finder = Finder {
-        module: Module::run(parsed.suite(), &survey),
-        entry: setting.span,
-        level: Level::Module,
-        shadowed: Vec::new(),
-        attributes: HashSet::new(),
-        found: Vec::new(),
-    };
-    finder.visit_body(parsed.suite());
+    let finder = Finder::run(parsed.suite(), &survey, setting.span);
     let mut seen = HashSet::new();
     let used = finder.found.into_iter().filter_map(|(path, holder)| {
         holder.is_none_or(|name| finder.attributes.contains(name)).then_some(path)
     });
     used.filter(|path| seen.insert(path.value.clone())).collect()
+}
+
+/// The files that the code may read, in functions too. What stands in `try` is left out.
+pub(super) fn reads(body: &[Stmt], survey: &Survey<'_>) -> Vec<Spanned<Trail>> {
+    Finder::run(body, survey, Span::default()).reads
 }
 
 #[derive(Clone, Copy)]
@@ -52,9 +50,24 @@ struct Finder<'a> {
     attributes: HashSet<&'a str>,
     /// Each path, and the private attribute that holds it, if one does.
     found: Vec<(Spanned<String>, Option<&'a str>)>,
+    reads: Vec<Spanned<Trail>>,
 }
 
 impl<'a> Finder<'a> {
+    fn run(body: &'a [Stmt], survey: &'a Survey<'a>, entry: Span) -> Self {
+        let mut finder = Self {
+            module: Module::run(body, survey),
+            entry,
+            level: Level::Module,
+            shadowed: Vec::new(),
+            attributes: HashSet::new(),
+            found: Vec::new(),
+            reads: Vec::new(),
+        };
+        finder.visit_body(body);
+        finder
+    }
+
     fn within(&mut self, level: Level, walk: impl FnOnce(&mut Self)) {
         let (outer, kept) = (std::mem::replace(&mut self.level, level), self.shadowed.len());
         walk(self);
@@ -75,7 +88,7 @@ impl<'a> Finder<'a> {
     fn assign(&mut self, targets: &'a [Expr], expr: &'a Expr) {
         // What is made from the entry's own expression moves with it.
         let is_entry = span_of(expr) == self.entry;
-        let value = if is_entry { Value::Unknown } else { self.module.evaluate(expr).0 };
+        let value = if is_entry { Value::Unknown } else { self.module.evaluate(expr) };
         let name = match targets {
             [Expr::Name(name)] => Some(name.id.as_str()),
             _ => None,
@@ -111,6 +124,11 @@ impl<'a> Visitor<'a> for Finder<'a> {
             Stmt::If(branch) if is_never_true(&branch.test) => {
                 branch.elif_else_clauses.iter().for_each(|clause| self.visit_body(&clause.body));
             }
+            Stmt::Try(_) => {
+                let kept = self.reads.len();
+                visitor::walk_stmt(self, stmt);
+                self.reads.truncate(kept);
+            }
             _ => visitor::walk_stmt(self, stmt),
         }
     }
@@ -130,14 +148,15 @@ impl<'a> Visitor<'a> for Finder<'a> {
             // These never touch the file.
             Expr::Attribute(access)
                 if matches!(access.attr.as_str(), "name" | "stem" | "suffix")
-                    && place_of(&self.module.evaluate(&access.value).0).is_some() =>
+                    && place_of(&self.module.evaluate(&access.value)).is_some() =>
             {
                 return;
             }
+            Expr::Call(call) => self.reads.extend(self.module.file_read_by(call)),
             Expr::Attribute(access) => drop(self.attributes.insert(access.attr.as_str())),
             _ => {}
         }
-        match place_of(&self.module.evaluate(expr).0) {
+        match place_of(&self.module.evaluate(expr)) {
             Some(place) => self.found.push((span_of(expr).with(place), None)),
             None => visitor::walk_expr(self, expr),
         }

@@ -4,8 +4,33 @@ use crate::contents::Contents;
 use crate::entry::MAIN_FILE;
 use crate::names;
 
-/// The files that typy writes at the top of every build folder.
-pub(super) const GENERATED: [&str; 2] = ["typy.typ", "typy_data.typ"];
+/// A file that typy writes at the top of every build folder.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Generated {
+    pub(super) file: &'static str,
+    /// The one name that it defines.
+    pub(super) name: &'static str,
+}
+
+pub(super) const DATA: Generated = Generated { file: "typy_data.typ", name: "typy_data" };
+pub(super) const HELPER: Generated = Generated { file: "typy.typ", name: "init_typy" };
+pub(super) const GENERATED: [Generated; 2] = [DATA, HELPER];
+
+/// What a path leads to.
+pub(super) enum Found {
+    /// The file of the package that has this name.
+    Own(String),
+    Generated(Generated),
+}
+
+impl Found {
+    pub(super) fn own(self) -> Option<String> {
+        match self {
+            Self::Own(name) => Some(name),
+            Self::Generated(_) => None,
+        }
+    }
+}
 
 /// The fresh folder in which typy compiles, named by what it copies there.
 #[derive(Clone, Copy)]
@@ -17,24 +42,20 @@ pub(super) enum BuildFolder<'e> {
 }
 
 impl BuildFolder<'_> {
-    /// Looks up `path` as the package's file `from` would. Gives `None` if Typst finds nothing, and
-    /// else the file's name in the package, unless typy generates it.
-    pub(super) fn find(
-        self,
-        from: &str,
-        path: &str,
-        contents: &Contents<'_>,
-    ) -> Option<Option<String>> {
+    /// Looks up `path` as the package's file `from` would. Gives `None` if Typst finds nothing.
+    pub(super) fn find(self, from: &str, path: &str, contents: &Contents<'_>) -> Option<Found> {
         let start = match self {
             Self::File(_) => "",
             Self::Folder(folder) => names::folder_of(names::below(folder, from)?),
         };
         let inside = names::resolve(start, path).filter(|_| !path.contains('\\'))?;
+        if let Some(generated) = GENERATED.into_iter().find(|it| it.file == inside) {
+            return Some(Found::Generated(generated));
+        }
         let name = match self {
-            _ if GENERATED.contains(&inside.as_str()) => return Some(None),
             Self::File(entry) => (inside == MAIN_FILE).then(|| entry.to_owned())?,
             Self::Folder(folder) => names::join(folder, &inside),
         };
-        contents.has_file(&name).then_some(Some(name))
+        contents.has_file(&name).then_some(Found::Own(name))
     }
 }

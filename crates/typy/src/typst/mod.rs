@@ -1,16 +1,24 @@
 //! Checks the Typst files that a render reaches.
 
+mod bindings;
 mod build_folder;
+mod content;
+mod cycles;
+mod names_used;
+mod paths;
 mod reached;
 mod references;
 mod scan;
 mod scope;
+mod syntax;
+mod text;
+mod text_rules;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use manifest_core::{Report, Rule, Severity, declare_rules};
 
-use self::build_folder::BuildFolder;
+use self::build_folder::{BuildFolder, Found};
 use self::reached::Reached;
 use crate::contents::{Contents, ENCODING};
 use crate::entry::{Entry, MAIN_FILE};
@@ -24,16 +32,26 @@ declare_rules! {
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, references::RULES].concat()
+    [RULES, content::RULES, cycles::RULES, names_used::RULES, references::RULES, text_rules::RULES]
+        .concat()
 }
 
-pub(crate) fn check(entry: &Entry, contents: &Contents<'_>, report: &mut Report) {
+/// `keys` are those of the template's data, if they are known.
+pub(crate) fn check(
+    entry: &Entry,
+    keys: Option<&BTreeSet<String>>,
+    contents: &Contents<'_>,
+    report: &mut Report,
+) {
     let build = match entry.is_folder {
         true => BuildFolder::Folder(&entry.name),
         false => BuildFolder::File(&entry.name),
     };
     let reached = reach(vec![entry.main_file()], Vec::new(), build, contents, report);
     references::check(&reached, build, Severity::Error, contents, report);
+    cycles::check(&reached, build, contents, report);
+    names_used::check(&reached, build, keys, contents, report);
+    text_rules::check(&reached, contents, report);
 }
 
 /// Checks the likely entries under the most generous layout, with warnings only.
@@ -47,6 +65,7 @@ pub(crate) fn check_without_entry(contents: &Contents<'_>, report: &mut Report) 
     let likely = contents.names_in(TEMPLATES_FOLDER).filter(is_likely).map(str::to_owned).collect();
     let reached = reach(Vec::new(), likely, build, contents, report);
     references::check(&reached, build, Severity::Warning, contents, report);
+    text_rules::check(&reached, contents, report);
 }
 
 /// Follows `import` and `include`. Files that surely load go first, so each is read only once.
@@ -65,10 +84,10 @@ fn reach(
             continue;
         }
         let Some(file) = load(name, is_certain, contents, report) else { continue };
-        for reference in file.scan.references.iter().filter(|it| it.function.is_none()) {
+        for reference in file.scan.paths.sources() {
             let list =
                 if is_certain && !reference.is_guarded { &mut certain } else { &mut possible };
-            list.extend(build.find(&file.name, &reference.path, contents).flatten());
+            list.extend(build.find(&file.name, &reference.path, contents).and_then(Found::own));
         }
         reached.push(file);
     }
@@ -81,6 +100,9 @@ fn load(
     contents: &Contents<'_>,
     report: &mut Report,
 ) -> Option<Reached> {
+    if is_certain {
+        contents.require(&name, report);
+    }
     let source = contents.text(&name, report)?;
     if !source.encoding().is_utf8() {
         let severity = if is_certain { Severity::Error } else { Severity::Warning };

@@ -1,6 +1,6 @@
 //! A Typst file that the entry leads to.
 
-use manifest_core::Source;
+use manifest_core::{Severity, Source};
 
 use super::scan::Scan;
 
@@ -10,4 +10,11 @@ pub(super) struct Reached {
     pub(super) source: Source,
     pub(super) scan: Scan,
     pub(super) is_certain: bool,
+}
+
+impl Reached {
+    /// The severity of a fault in this file that fails the render if it runs.
+    pub(super) fn severity(&self, is_guarded: bool) -> Severity {
+        if self.is_certain && !is_guarded { Severity::Error } else { Severity::Warning }
+    }
 }

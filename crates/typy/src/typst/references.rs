@@ -1,13 +1,15 @@
 //! Judges the files that Typst code names.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use manifest_core::words::quote;
+use manifest_core::words::{printable, quote};
 use manifest_core::{Report, Rule, Severity, declare_rules};
+use typst_syntax::package::PackageSpec;
 
-use super::build_folder::{BuildFolder, GENERATED};
+use super::build_folder::{BuildFolder, Found, GENERATED};
+use super::content;
+use super::paths::Reference;
 use super::reached::Reached;
-use super::scan::Reference;
 use crate::contents::Contents;
 use crate::names;
 
@@ -26,9 +28,12 @@ declare_rules! {
         .why("The specification allows it, but typy compiles in a fresh folder that holds only the \
               file, or the folder, that `__template_path__` names.")
         .example(EXAMPLE, r#"#json("../manifest.json").version"#, "#typy_data.version");
-    LOCAL_PACKAGE = Rule::warning("typy/local-package", "A Typst file imports a package from `@local`.")
-        .why("It exists only on your machine.")
+    LOCAL_PACKAGE = Rule::warning("typy/local-package", "A Typst file imports a package from outside `@preview`.")
+        .why("Typst downloads no other namespace, so it exists only on your machine.")
         .example(EXAMPLE, r#"#import "@local/units:0.1.0""#, r#"#import "@preview/units:0.1.0""#);
+    INVALID_PACKAGE = Rule::error("typy/invalid-typst-package", "A Typst package is not written as `@namespace/name:X.Y.Z`.")
+        .why("Rendering fails. It is only a warning where the code may never run.")
+        .example(EXAMPLE, r#"#import "@preview/units""#, r#"#import "@preview/units:0.1.0""#);
 }
 
 /// Looking for a near miss is slow, and after a few the author has the idea.
@@ -36,7 +41,7 @@ const NEAR_MISSES: usize = 100;
 
 struct Finding {
     rule: &'static Rule,
-    fault: &'static str,
+    fault: String,
     hint: String,
 }
 
@@ -54,25 +59,49 @@ pub(super) fn check(
         reference.follows_wildcard && reference.function.is_some_and(|it| exported.contains(it))
     };
     let mut judge = Judge { build, contents, near_misses: 0 };
+    let mut faults = HashMap::new();
     for file in reached {
-        for reference in file.scan.references.iter().filter(|it| !is_own(it)) {
-            let Some(Finding { rule, fault, hint }) = judge.judge(reference, &file.name) else {
-                continue;
-            };
-            let may_not_run = reference.is_guarded || !file.is_certain;
-            let worst = if may_not_run && rule == &MISSING { Severity::Warning } else { worst };
-            report
-                .add(
-                    rule,
-                    file.source.at(reference.span),
-                    format!("{} {fault}", quote(&reference.path)),
-                )
-                .severity(rule.severity.max(worst))
-                .hint(hint);
+        for reference in file.scan.paths.references.iter().filter(|it| !is_own(it)) {
+            let severity = file.severity(reference.is_guarded).max(worst);
+            let (place, path) = (file.source.at(reference.span), quote(&reference.path));
+            match build.find(&file.name, &reference.path, contents) {
+                Some(Found::Generated(_)) => {}
+                Some(Found::Own(name)) => {
+                    if severity == Severity::Error {
+                        contents.require(&name, report);
+                    }
+                    let Some(decoding) = reference.decoding else { continue };
+                    let fault = faults
+                        .entry((name, decoding))
+                        .or_insert_with_key(|(name, _)| content::fault(name, decoding, contents));
+                    let Some((fault, hint)) = fault else { continue };
+                    report
+                        .add(&content::UNUSABLE, place, format!("{path} {fault}"))
+                        .severity(if reference.may_lie_unused {
+                            Severity::Warning
+                        } else {
+                            severity
+                        })
+                        .hint(*hint);
+                }
+                None => {
+                    let Some(Finding { rule, fault, hint }) = judge.judge(reference, &file.name)
+                    else {
+                        continue;
+                    };
+                    // The specification forbids leaving the package, whether or not that code runs.
+                    let severity = if rule == &OUTSIDE { worst } else { severity };
+                    report
+                        .add(rule, place, format!("{path} {fault}"))
+                        .severity(rule.severity.max(severity))
+                        .hint(hint);
+                }
+            }
         }
     }
 }
 
+/// Judges a path at which Typst finds no file.
 struct Judge<'j, 'f> {
     build: BuildFolder<'j>,
     contents: &'j Contents<'f>,
@@ -82,19 +111,25 @@ struct Judge<'j, 'f> {
 impl Judge<'_, '_> {
     fn judge(&mut self, reference: &Reference, from: &str) -> Option<Finding> {
         let path = reference.path.as_str();
-        let finding =
-            |rule, fault, hint: &str| Some(Finding { rule, fault, hint: hint.to_owned() });
+        let finding = |rule, fault: &str, hint: &str| {
+            Some(Finding { rule, fault: fault.to_owned(), hint: hint.to_owned() })
+        };
         if reference.function.is_none() && path.starts_with('@') {
-            let hint = "copy its files into a folder template, or use a published package";
-            return finding(&LOCAL_PACKAGE, "exists only on your machine", hint)
-                .filter(|_| path.starts_with("@local/"));
+            return match path.parse::<PackageSpec>() {
+                Ok(package) if package.namespace == "preview" => None,
+                Ok(_) => {
+                    let hint = "copy its files into a folder template, or use a published package";
+                    finding(&LOCAL_PACKAGE, "exists only on your machine", hint)
+                }
+                Err(why) => {
+                    let fault = format!("names no Typst package: {}", printable(&why));
+                    finding(&INVALID_PACKAGE, &fault, "write it as `@preview/NAME:X.Y.Z`")
+                }
+            };
         }
         if path.contains('\\') {
             let hint = format!("write {}", quote(path.replace('\\', "/")));
             return finding(&MISSING, "has a backslash, which Typst refuses", &hint);
-        }
-        if self.build.find(from, path, self.contents).is_some() {
-            return None;
         }
         let Some(name) = names::resolve(names::folder_of(from), path) else {
             return finding(&OUTSIDE, "leaves the package", "copy the file into the package");
@@ -127,7 +162,7 @@ impl Judge<'_, '_> {
 
     fn advice(&mut self, path: &str, name: &str) -> String {
         let own = names::last_part(path);
-        if GENERATED.contains(&own) {
+        if GENERATED.iter().any(|it| it.file == own) {
             return format!("typy writes it at the top of the build folder: write `/{own}`");
         }
         if path.contains("://") {

@@ -3,8 +3,10 @@
 use typst_syntax::SyntaxNode;
 use typst_syntax::ast;
 
-/// The functions that read the file in their first argument; `pdf` stands for `pdf.attach`.
-const READERS: [&str; 11] = [
+use super::syntax::{bound_after, bound_in_body, is_scope};
+
+/// The functions that take the path of a file; `pdf` stands for `pdf.attach`.
+const READERS: [&str; 14] = [
     "image",
     "read",
     "json",
@@ -16,6 +18,9 @@ const READERS: [&str; 11] = [
     "plugin",
     "bibliography",
     "pdf",
+    "raw",
+    "cite",
+    "path",
 ];
 
 pub(super) fn reader(name: &str) -> Option<&'static str> {
@@ -39,45 +44,23 @@ impl Scope {
             .filter_map(|(name, is_hidden)| is_hidden.then_some(name))
     }
 
+    pub(super) fn hides(self, name: &str) -> bool {
+        self.hidden().any(|hidden| hidden == name)
+    }
+
     /// Adds what a function or loop binds for its body.
     pub(super) fn enter_body_of(&mut self, node: &SyntaxNode) {
-        if let Some(each) = node.cast::<ast::ForLoop>() {
-            self.hide_all(each.pattern().bindings());
-        } else if let Some(closure) = node.cast::<ast::Closure>() {
-            self.hide_all(closure.name());
-            for parameter in closure.params().children() {
-                match parameter {
-                    ast::Param::Pos(pattern) => self.hide_all(pattern.bindings()),
-                    ast::Param::Named(named) => self.hide(named.name().as_str()),
-                    ast::Param::Spread(spread) => self.hide_all(spread.sink_ident()),
-                }
-            }
-        }
+        bound_in_body(node).iter().for_each(|name| self.hide(name));
     }
 
     /// Adds what `node` binds for the code after it. `inner` is the scope at its end.
     pub(super) fn pass(&mut self, node: &SyntaxNode, inner: Self) {
-        use typst_syntax::SyntaxKind::{Closure, CodeBlock, ContentBlock, Contextual, ForLoop};
-        if !matches!(node.kind(), CodeBlock | ContentBlock | Closure | Contextual | ForLoop) {
+        if !is_scope(node) {
             *self = inner;
         }
-        if let Some(binding) = node.cast::<ast::LetBinding>() {
-            self.hide_all(binding.kind().bindings());
-        } else if let Some(import) = node.cast::<ast::ModuleImport>() {
-            self.hide_all(import.new_name());
-            match import.imports() {
-                Some(ast::Imports::Items(items)) => {
-                    self.hide_all(items.iter().map(|it| it.bound_name()))
-                }
-                Some(ast::Imports::Wildcard) => self.imports_all = true,
-                None if import.new_name().is_some() => {}
-                None => self.hide(&import.bare_name().unwrap_or_default()),
-            }
-        }
-    }
-
-    fn hide_all<'n>(&mut self, names: impl IntoIterator<Item = ast::Ident<'n>>) {
-        names.into_iter().for_each(|name| self.hide(name.as_str()));
+        bound_after(node).iter().for_each(|name| self.hide(name));
+        let imports = node.cast::<ast::ModuleImport>().and_then(ast::ModuleImport::imports);
+        self.imports_all |= matches!(imports, Some(ast::Imports::Wildcard));
     }
 
     fn hide(&mut self, name: &str) {

@@ -187,9 +187,20 @@ fn a_malformed_time_field_is_ignored_as_python_ignores_it() {
 }
 
 #[test]
-fn a_backslash_is_an_error_only_below_templates() {
-    assert_eq!(verdict(followed_by(&[("templates\\", "")])), ["warning typy/backslash-in-name"]);
-    assert_eq!(verdict(followed_by(&[("templates\\a", "")])), ["error typy/backslash-in-name"]);
+fn a_backslash_or_a_link_is_an_error_only_where_every_render_needs_the_file() {
+    let with = |main: &str| {
+        verdict(written(|writer| {
+            add(writer, "template.py", &with_path("Path(__file__).parent / 'templates'"));
+            add(writer, "templates/main.typ", main);
+            add(writer, "templates\\a", "");
+            writer.add_symlink("templates/b", "a", SimpleFileOptions::default()).unwrap();
+        }))
+    };
+    assert_eq!(with(""), ["warning typy/link-member", "warning typy/backslash-in-name"]);
+    assert_eq!(
+        with(r#"#read("a") #read("b")"#),
+        ["error typy/link-member", "error typy/backslash-in-name"]
+    );
 }
 
 #[test]

@@ -30,8 +30,11 @@ fn deep_code_passes_one_limit() {
 #[test]
 fn long_flat_code_passes() {
     let class = with_path("Path(__file__).parent / 'templates' / 'main.typ'");
-    let python =
-        format!("{class}x = [{}]\ny = 1{}", "-f(1).a, lambda: 1, ".repeat(3_000), "+1".repeat(900));
+    let python = format!(
+        "{class}x = [{}]\ny = 1{}",
+        "-id(1).a, lambda: 1, ".repeat(3_000),
+        "+1".repeat(900)
+    );
     let typst = format!("#({})\n{}", "1 + a.b, ".repeat(3_000), "- An item.\n".repeat(3_000));
     assert_eq!(codes_of(&[("template.py", &python), ("templates/main.typ", &typst)]), [""; 0]);
 }

@@ -4,8 +4,10 @@
 mod archives;
 mod limits;
 mod manifest;
+mod models;
 mod packing;
 mod python;
+mod rendering;
 mod typst;
 
 use manifest_core::files::Memory;
@@ -15,7 +17,14 @@ use manifest_typy::Typy;
 /// The package that `init` writes, with some files replaced or added.
 fn package(changes: &[(&str, &str)]) -> Memory {
     let new = Typy::default().scaffold("demo");
-    let files = new.iter().map(|file| (&*file.path, &*file.text)).chain(changes.iter().copied());
+    // Another class may lack the fields that the new Typst file reads.
+    let blank =
+        changes.iter().find(|(name, _)| *name == "template.py").map(|_| ("templates/main.typ", ""));
+    let files = new
+        .iter()
+        .map(|file| (&*file.path, &*file.text))
+        .chain(blank)
+        .chain(changes.iter().copied());
     files.map(|(name, text)| (format!("demo/{name}"), text)).collect()
 }
 

@@ -120,7 +120,7 @@ fn pack_moved(rest: &str) -> Packed {
 #[test]
 fn another_path_to_what_moves_is_a_warning() {
     for rest in [
-        "TEXT = (D / 'a.txt').read_text()",
+        "TEXT = print(D / 'a.txt')",
         "    logo: Path = D / 'a.txt'",
         "    _text = D / 'a.txt'\n    def f(self): return self._text.read_text()",
         "    def f(self, name): return open(D / name)",
@@ -134,6 +134,15 @@ fn another_path_to_what_moves_is_a_warning() {
 }
 
 #[test]
+fn a_file_that_loading_reads_must_be_in_the_archive() {
+    let hidden =
+        with_path("Path(__file__).parent / 'templates'") + "open(Path(__file__).parent / '.a')";
+    let packed = pack(&package(&[("template.py", &hidden), (".a", "")]));
+    assert_eq!(codes(&packed.report), ["error typy/missing-python-file"]);
+    assert!(pack_moved("TEXT = (D / 'a.txt').read_text()").archive.is_none());
+}
+
+#[test]
 fn a_path_that_survives_the_move_is_silent() {
     for rest in [
         "",
@@ -141,7 +150,7 @@ fn a_path_that_survives_the_move_is_silent() {
         "    text: str = (__template_path__ / 'a.txt').read_text()",
         "    def f(self): return open(self.__template_path__ / 'a.txt')",
         "    def f(self, D): return open(D / 'a.txt')",
-        "TEXT = open(D.parent / 'pages.txt'), D.name",
+        "TEXT = print(D.parent / 'pages.txt'), D.name",
         "if __name__ == '__main__':\n    print(D)",
     ] {
         assert_eq!(

@@ -51,29 +51,29 @@ fn what_cannot_be_worked_out_is_no_error() {
         "from typy.templates import Template\nclass Demo(Template):\n    __template_name__ = 'a'\n";
     for python in [
         with_path("Path(__file__).parent / f'{1}.typ'"),
-        with_path("Path('a') if FLAG else Path('b')"),
+        with_path("Path('a') if input() else Path('b')"),
         format!("{bare}    @property\n    def __template_path__(self): ..."),
-        format!("{bare}setattr(Demo, '__template_path__', find())"),
+        format!("{bare}setattr(Demo, '__template_path__', input())"),
         format!("{bare}    def __init__(self):\n        type(self).__template_path__ = find()"),
-        bare.replace("class", "@register\nclass"),
-        "from house_style import Base\nclass Demo(Base): ...".to_owned(),
+        bare.replace("class", "@id\nclass"),
+        "try: from house_style import Base\nfinally: ...\nclass Demo(Base): ...".to_owned(),
         "from typy import templates\nclass Demo(templates.CVTemplate): ...".to_owned(),
-        format!("if FLAG:\n    NAME = 'a'\nelse:\n    NAME = 'b'\n{}", with_path("Path(NAME)")),
+        format!("if input():\n    NAME = 'a'\nelse:\n    NAME = 'b'\n{}", with_path("Path(NAME)")),
         format!("{}if __name__ == '__main__':\n    class Aa(Demo): ...", with_path(ENTRY)),
         format!("{}def make():\n    class Aa(Template): ...", with_path(ENTRY)),
         format!("from typy.templates import CVTemplate\ndel CVTemplate\n{}", with_path(ENTRY)),
     ] {
         assert_eq!(verdict(&python), [""; 0], "{python}");
     }
-    assert_eq!(verdict("Demo = make_class()"), ["warning typy/no-template-class"]);
+    assert_eq!(verdict("Demo = input()"), ["warning typy/no-template-class"]);
 }
 
 #[test]
 fn a_name_in_capitals_may_be_a_class_if_something_could_make_one() {
     for python in [
-        "from typy.templates import Template\nCV = create_model('CV', __base__=Template)",
+        "from typy.templates import Template\nCV = type('CV', (Template,), {})",
         "import typy\nCV = type('CV', (typy.templates.Template,), {})",
-        "import house_style\nCV = house_style.make()",
+        "try: import house_style\nfinally: ...\nCV = house_style.make()",
         "def make(): ...\nCV = make()",
     ] {
         assert_eq!(verdict(python), ["warning typy/no-template-class"], "{python}");
@@ -105,7 +105,7 @@ fn faults_of_the_loader_are_errors() {
         (with_path(ENTRY) + "    def f(self): await g()", "python-syntax"),
         (with_path("Path(__file__).parent + '/templates/main.typ'"), "entry-not-a-path"),
         (with_path(ENTRY).replace("typy.templates", "typy.template"), "undefined-name"),
-        (with_path(ENTRY).replace("(Template)", "") + "log = make_log()", "no-template-class"),
+        (with_path(ENTRY).replace("(Template)", "") + "log = input()", "no-template-class"),
         (format!("# coding: uft-8\n{}", with_path(ENTRY)), "encoding"),
         (format!("# coding: utf-16\n{}", with_path(ENTRY)), "encoding"),
         (format!("# coding: ascii\n{}# é", with_path(ENTRY)), "encoding"),
@@ -170,7 +170,7 @@ fn what_python_compiles_passes() {
 #[test]
 fn a_declared_code_page_is_read_as_python_reads_it() {
     let report = |coding: &str, line: &[u8], path| {
-        let mut files = package(&[]);
+        let mut files = package(&[("templates/main.typ", "")]);
         let start = format!("# coding: {coding}\n{}", with_path(path));
         files.insert("demo/template.py", [start.as_bytes(), line].concat());
         check(&files)

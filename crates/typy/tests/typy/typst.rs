@@ -112,13 +112,13 @@ fn a_name_hides_nothing_outside_its_scope() {
 #[test]
 fn only_reached_files_are_judged_and_each_once() {
     assert_eq!(verdict("", r#"#image("a") #("#), [""; 0]);
-    let part = r#"#include "/main.typ"; #import "typy.typ""#;
+    let part = r#"#if false { include "/main.typ" }; #import "typy.typ""#;
     assert_eq!(verdict(r#"#include "parts/a.typ"; #include "./parts/a.typ""#, part), ERROR);
 }
 
 #[test]
 fn without_a_known_entry_nothing_is_an_error() {
     let files =
-        [("template.py", &*with_path("find()")), ("templates/main.typ", r#"#image("../../a")"#)];
+        [("template.py", &*with_path("input()")), ("templates/main.typ", r#"#image("../../a")"#)];
     assert_eq!(codes_of(&files), ["warning typy/reference-outside-package"]);
 }

@@ -1,19 +1,20 @@
 //! Runs `git` so that it never asks a question, and never runs for ever.
 
+use std::collections::BTreeSet;
+use std::fs;
 use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use manifest_core::files::parent_of;
-use manifest_core::words::printable;
+use manifest_core::words::{list, quote};
 
-use super::request::Problem;
+use super::complaint::{OFFLINE, explain};
+use super::request::{Cause, Problem};
+use crate::git_syntax::{SCHEMES, is_hash};
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
-
-/// The transports that are built into git. Any other would run a program called `git-remote-NAME`.
-pub(super) const PROTOCOLS: &str = "https:http:ssh:git:file";
 
 /// Inside a hook, these point at the user's own repository.
 const INHERITED: [&str; 7] = [
@@ -48,7 +49,7 @@ impl Repository {
     pub(super) fn outside(&self) -> Command {
         let mut command = Command::new("git");
         command.current_dir(parent_of(&self.path)).envs(NO_PROMPTS);
-        command.env("GIT_ALLOW_PROTOCOL", PROTOCOLS).env("LC_ALL", "C");
+        command.env("GIT_ALLOW_PROTOCOL", SCHEMES.join(":")).env("LC_ALL", "C");
         for name in INHERITED {
             command.env_remove(name);
         }
@@ -62,19 +63,51 @@ impl Repository {
         command
     }
 
-    /// The full hash of the commit that `name` stands for.
-    pub(super) fn commit(&self, name: &str) -> Option<String> {
-        let name = format!("{name}^{{commit}}");
-        let arguments = ["rev-parse", "--verify", "--quiet", "--end-of-options", &name];
-        let output = self.exists().then(|| run(self.inside().args(arguments), b""))?.ok()?;
-        Some(String::from_utf8_lossy(&output).trim().to_owned())
+    /// What a command in the repository prints; nothing if there is none yet.
+    fn ask(&self, arguments: &[&str], input: &str) -> Result<String, Problem> {
+        if !self.exists() {
+            return Ok(String::new());
+        }
+        let output = run(self.inside().args(arguments), input.as_bytes())?;
+        Ok(String::from_utf8_lossy(&output).into_owned())
     }
 
-    /// Like [`Repository::commit`], but a branch that is named like a hash does not count.
-    pub(super) fn commit_by_hash(&self, hash: &str) -> Option<String> {
-        let hash = hash.to_ascii_lowercase();
-        // The full hash of an annotated tag stands for another, and git never takes it for a name.
-        self.commit(&hash).filter(|commit| commit.starts_with(&hash) || commit.len() == hash.len())
+    /// The full hashes of the commits that `objects` are, or are tags of.
+    fn commits<'o>(
+        &self,
+        objects: impl Iterator<Item = &'o str>,
+    ) -> Result<BTreeSet<String>, Problem> {
+        let names: String = objects.map(|hash| format!("{hash}^{{commit}}\n")).collect();
+        let found = self.ask(&["cat-file", "--batch-check=%(objectname)"], &names)?;
+        Ok(found.lines().filter(|line| is_hash(line)).map(str::to_owned).collect())
+    }
+
+    /// The commit of the ref with exactly this full name.
+    pub(super) fn commit_of(&self, name: &str) -> Result<Option<String>, Problem> {
+        let listed = self.ask(&["for-each-ref", "--format=%(objectname) %(refname)", name], "")?;
+        let exact = listed.lines().filter_map(|line| line.strip_suffix(name)?.strip_suffix(' '));
+        Ok(self.commits(exact)?.pop_first())
+    }
+
+    /// The commit whose hash, or whose tag's hash, starts with `start`.
+    pub(super) fn commit_by_hash(&self, start: &str) -> Result<Option<String>, Problem> {
+        let option = format!("--disambiguate={}", start.to_ascii_lowercase());
+        let mut commits = self.commits(self.ask(&["rev-parse", &option], "")?.lines())?;
+        if commits.len() > 1 {
+            let reason =
+                format!("{} is ambiguous: it starts {}", quote(start), list(&commits, "and"));
+            return Err(Problem::new(reason, "write the whole hash"));
+        }
+        Ok(commits.pop_first())
+    }
+
+    /// Throws the copy away, whatever stands in its place.
+    pub(super) fn remove(&self) -> io::Result<()> {
+        if self.path.is_dir() {
+            fs::remove_dir_all(&self.path)
+        } else {
+            fs::remove_file(&self.path)
+        }
     }
 }
 
@@ -84,12 +117,14 @@ pub(super) fn run(command: &mut Command, input: &[u8]) -> Result<Vec<u8>, Proble
         Ok((Some(status), output, _)) if status.success() => Ok(output),
         Ok((Some(_), _, errors)) => Err(explain(&String::from_utf8_lossy(&errors))),
         Ok((None, ..)) => {
-            Err(Problem::new(format!("git did not finish in {TIME_LIMIT:?}"), "try again later"))
+            Err(Problem::new(format!("git did not finish in {TIME_LIMIT:?}"), OFFLINE)
+                .caused_by(Cause::Machine))
         }
         Err(why) => Err(Problem::new(
             format!("git cannot be run: {why}"),
             "install git, and put it on the `PATH`",
-        )),
+        )
+        .caused_by(Cause::Machine)),
     }
 }
 
@@ -105,7 +140,7 @@ fn capture(
     let status = wait(
         command.stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?,
     )?;
-    let content = |mut file: std::fs::File| {
+    let content = |mut file: fs::File| {
         let mut bytes = Vec::new();
         file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map(|_| bytes)
     };
@@ -122,23 +157,4 @@ fn wait(mut child: Child) -> io::Result<Option<ExitStatus>> {
     }
     child.kill()?;
     child.wait().map(|_| None)
-}
-
-fn explain(errors: &str) -> Problem {
-    let mut lines = errors.lines().filter(|line| !line.is_empty());
-    let line = lines.clone().find_map(|line| {
-        line.strip_prefix("fatal: ").filter(|it| !it.starts_with("Could not read"))
-    });
-    let line = line.or_else(|| lines.next()).unwrap_or("git failed");
-    let hint = if errors.contains("returned error: 30") {
-        "write the address that it redirects to, often with `.git` at the end, or pass `--allow-private-hosts`"
-    } else if ["prompts disabled", "Authentication", "Permission denied", "Host key"]
-        .iter()
-        .any(|it| errors.contains(it))
-    {
-        "check the address; a private repository needs a credential helper or an SSH agent, as nothing is asked"
-    } else {
-        "check the address, and that `git clone` works with it"
-    };
-    Problem::new(printable(line), hint)
 }

@@ -5,14 +5,16 @@ use std::net::{IpAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::process::Command;
 
-use manifest_core::files::normalize;
+use manifest_core::files::{Disk, normalize};
 use manifest_core::words::quote;
-use manifest_download::http::{Settings, is_public};
+use manifest_download::http::{Settings, is_offline, is_public};
 use url::Url;
 
-use super::process::{PROTOCOLS, Repository, run};
-use super::request::{Problem, Request};
-use crate::git_syntax::Address;
+use super::complaint::OFFLINE;
+use super::process::{Repository, run};
+use super::request::{Cause, Problem, Request};
+use crate::git_syntax::{Address, SCHEMES};
+use crate::graph::edges::as_written;
 
 const ALLOW: &str = "if you trust this package, pass `--allow-private-hosts`";
 
@@ -28,6 +30,7 @@ pub(super) struct Connection<'c> {
     remote: &'c Remote,
     repository: &'c Repository,
     settings: Vec<String>,
+    has_proxy: bool,
 }
 
 impl Remote {
@@ -36,11 +39,11 @@ impl Remote {
         let path = match Address::parse(text) {
             Ok(Address::Local) => Some(PathBuf::from(text)),
             Ok(Address::Remote { scheme: "file", .. }) => {
-                Url::parse(text).ok().and_then(|url| url.to_file_path().ok())
+                // To git, these two are a part of the path.
+                let text = text.replace('#', "%23").replace('?', "%3F");
+                Url::parse(&text).ok().and_then(|url| url.to_file_path().ok())
             }
-            Ok(Address::Remote { scheme, .. })
-                if PROTOCOLS.split(':').any(|it| it == scheme) || scheme == "git+ssh" =>
-            {
+            Ok(Address::Remote { scheme, .. }) if SCHEMES.contains(&scheme) => {
                 return Ok(Self { address: text.into(), local: None });
             }
             _ => None,
@@ -61,7 +64,8 @@ impl Remote {
                 ));
             }
         };
-        let path = normalize(&std::path::absolute(&path).unwrap_or(path));
+        let path = std::path::absolute(&path).unwrap_or(path);
+        let path = as_written(&Disk::default(), &path).unwrap_or_else(|| normalize(&path));
         Ok(Self { address: path.clone().into(), local: Some(path) })
     }
 
@@ -82,7 +86,11 @@ impl Remote {
                 settings.extend(host.guard(http)?);
             }
         }
-        Ok(Connection { remote: self, repository, settings })
+        let url = Url::parse(&self.address.to_string_lossy()).ok();
+        let has_proxy = url.is_some_and(|url| {
+            url.scheme().starts_with("http") && http.proxies.for_url(&url).is_some()
+        });
+        Ok(Connection { remote: self, repository, settings, has_proxy })
     }
 }
 
@@ -117,6 +125,17 @@ impl Host {
         Ok(Self { name: name.unwrap_or_default().to_owned(), web })
     }
 
+    /// Fails if the name is not found because no name server can be asked.
+    fn check_network(&self) -> Result<(), Problem> {
+        match (self.name.as_str(), 0).to_socket_addrs() {
+            Err(why) if is_offline(&why) => {
+                let reason = "this machine has no network that leads to it";
+                Err(Problem::new(reason, OFFLINE).caused_by(Cause::Machine))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Gives the settings that hold git to the public addresses which were found.
     fn guard(&self, http: &Settings) -> Result<Vec<String>, Problem> {
         let found = (self.name.as_str(), 0).to_socket_addrs().into_iter().flatten();
@@ -132,6 +151,7 @@ impl Host {
         let mut settings = vec!["http.followRedirects=false".to_owned()];
         let has_proxy = self.web.as_ref().is_some_and(|url| http.proxies.for_url(url).is_some());
         if addresses.is_empty() && !has_proxy {
+            self.check_network()?;
             let hint =
                 "check the address; an alias from your SSH settings needs `--allow-private-hosts`";
             return Err(Problem::new(
@@ -162,13 +182,29 @@ impl Connection<'_> {
         }
         let mut command = self.configure(self.repository.outside());
         command.args(["clone", "--quiet", "--bare", "--no-local", "--template=", "--"]);
-        run(command.arg(&self.remote.address).arg(&self.repository.path), b"").map(drop)
+        self.run(command.arg(&self.remote.address).arg(&self.repository.path))
     }
 
     pub(super) fn fetch(&self, refspecs: &[&str]) -> Result<(), Problem> {
         let mut command = self.configure(self.repository.inside());
-        command.args(["fetch", "--quiet", "--prune", "--no-tags", "--no-recurse-submodules", "--"]);
-        run(command.arg(&self.remote.address).args(refspecs), b"").map(drop)
+        command.args(["fetch", "--quiet", "--prune", "--no-tags", "--no-recurse-submodules"]);
+        // Without this, git passes over what a shallow source has gained, and reports success.
+        command.args(["--update-shallow", "--"]);
+        self.run(command.arg(&self.remote.address).args(refspecs))
+    }
+
+    /// Git's words do not tell a wrong address from a fault on this side.
+    fn run(&self, command: &mut Command) -> Result<(), Problem> {
+        let Err(problem) = run(command, b"") else { return Ok(()) };
+        if self.has_proxy && problem.reason.contains("Failed to connect") {
+            return Err(Problem::new(problem.reason, OFFLINE).caused_by(Cause::Machine));
+        }
+        if problem.reason.contains("Could not resolve host")
+            && let Ok(host) = Host::of(&self.remote.address.to_string_lossy())
+        {
+            host.check_network()?;
+        }
+        Err(problem)
     }
 
     fn configure(&self, mut command: Command) -> Command {

@@ -21,13 +21,31 @@ pub(crate) struct Request<'r> {
     pub(crate) base: Option<&'r Path>,
 }
 
+/// Where the cause of a [`Problem`] lies.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cause {
+    /// With the address, or the repository there.
+    Source,
+    /// The repository answered, and lacks what was asked for.
+    Absence,
+    /// With the copy in the cache, which can be made anew.
+    Cache,
+    /// With this machine or its network.
+    Machine,
+}
+
 pub(super) struct Problem {
     pub(super) reason: String,
-    pub(super) hint: &'static str,
+    pub(super) hint: String,
+    pub(super) cause: Cause,
 }
 
 impl Problem {
-    pub(super) fn new(reason: impl Into<String>, hint: &'static str) -> Self {
-        Self { reason: reason.into(), hint }
+    pub(super) fn new(reason: impl Into<String>, hint: impl Into<String>) -> Self {
+        Self { reason: reason.into(), hint: hint.into(), cause: Cause::Source }
+    }
+
+    pub(super) fn caused_by(self, cause: Cause) -> Self {
+        Self { cause, ..self }
     }
 }

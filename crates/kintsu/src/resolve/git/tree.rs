@@ -3,8 +3,9 @@
 use manifest_core::files::{Memory, TEXT_LIMIT};
 use manifest_core::words::size;
 
+use super::complaint::OTHER_CACHE;
 use super::process::{Repository, run};
-use super::request::Problem;
+use super::request::{Cause, Problem};
 use crate::file_names::MANIFEST_FILE;
 
 struct Blob<'l> {
@@ -37,7 +38,7 @@ pub(super) fn read(repository: &Repository, commit: &str) -> Result<Memory, Prob
     };
     let files = blobs.iter().map(take).collect::<Option<_>>();
     files.ok_or_else(|| {
-        Problem::new("the copy in the cache is damaged", "delete the cache's `git` folder")
+        Problem::new("the copy in the cache is damaged", OTHER_CACHE).caused_by(Cause::Cache)
     })
 }
 

@@ -123,7 +123,7 @@ impl Universe<'_> {
             releases.get(version).and_then(|release| release.source_checksum.clone());
         if let Some(entry) = self.locked.get(name).filter(|entry| entry.version.value == *version)
             && let LockedSource::Registry { url, source_checksum: recorded @ Some(_), .. } =
-                &entry.source
+                &*entry.source
             && *url == registry.base
             && *recorded != source_checksum
         {
@@ -139,6 +139,7 @@ impl Universe<'_> {
         let package = fetched::load(
             &files,
             Path::new(""),
+            name,
             self.shown_as(name, &version.to_string()),
             &subject,
         )?;

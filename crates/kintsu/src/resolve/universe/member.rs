@@ -1,9 +1,10 @@
 //! One version of one package, and what it needs.
 
+use std::path::Path;
 use std::rc::Rc;
 
-use manifest_core::Location;
-use manifest_core::files::Memory;
+use manifest_core::files::{Memory, View};
+use manifest_core::{Files, Location};
 use semver::Version;
 
 use super::listing::Listing;
@@ -56,6 +57,25 @@ impl Member {
 
     pub(crate) fn is_local(&self) -> bool {
         matches!(self.home, Home::Local(_))
+    }
+
+    /// The folder that its relative git addresses start in; `None` if it is from the network.
+    pub(crate) fn base(&self) -> Option<&Path> {
+        match &self.home {
+            Home::Local(_) => Some(&self.package.folder),
+            Home::Git(checkout) => checkout.local.as_deref(),
+            Home::Registry { .. } => None,
+        }
+    }
+
+    /// Its files; `local` are those of this machine.
+    pub(crate) fn files<'m>(&'m self, local: &'m dyn Files) -> View<'m> {
+        let files = match &self.home {
+            Home::Local(_) => local,
+            Home::Git(checkout) => &checkout.files,
+            Home::Registry { files, .. } => files,
+        };
+        View::of_package(files, &self.package.folder)
     }
 
     /// Where its manifest asks for `dependency`.

@@ -4,6 +4,7 @@ mod listed;
 mod listing;
 mod member;
 mod pinned;
+mod recorded;
 mod suppliers;
 
 use std::collections::{HashMap, HashSet};
@@ -19,6 +20,7 @@ pub(super) use self::member::{Home, Member, Need, Offer, ROOT};
 use super::git::{Checkout, Git};
 use super::options::Resolver;
 use super::settings::Registries;
+use crate::git_source::Identity;
 use crate::graph::Graph;
 use crate::loaded::Loaded;
 use crate::lockfile::{Locked, Lockfile};
@@ -33,8 +35,7 @@ pub(super) struct Universe<'u> {
     locked: HashMap<&'u str, &'u Locked>,
     client: Client,
     git: Git<'u>,
-    /// By the folder of a local address, the address, and the reference.
-    checkouts: HashMap<(Option<PathBuf>, String, Reference), Rc<Checkout>>,
+    checkouts: HashMap<(Identity, Reference), Rc<Checkout>>,
     /// The members from git, by commit and folder.
     by_commit: HashMap<(String, PathBuf), usize>,
 }
@@ -97,7 +98,7 @@ impl<'u> Universe<'u> {
     }
 
     /// The versions that `need` admits, lowest first. Three bare numbers mean exactly that version,
-    /// unless it does not exist or `as_caret` is set.
+    /// unless it does not exist, `as_caret` is set, or the lockfile reads them otherwise.
     pub(super) fn admitted(&self, need: &Need, as_caret: bool) -> Vec<&Version> {
         let fit = |version: &Version| match (need.pinned, &need.dependency.requirement) {
             (Some(member), _) if self.members[member].version != *version => Fit::Failed,
@@ -108,7 +109,9 @@ impl<'u> Universe<'u> {
             Some(listing) => self.usable(need.name(), listing),
             None => self.versions(need.name()),
         };
-        let is_strict = !as_caret && versions.iter().any(|version| fit(version) == Fit::Met);
+        let is_strict = !as_caret
+            && !self.is_locked_as_caret(need)
+            && versions.iter().any(|version| fit(version) == Fit::Met);
         versions.retain(|version| {
             fit(version) == Fit::Met || !is_strict && fit(version) == Fit::OnlyAsCaret
         });

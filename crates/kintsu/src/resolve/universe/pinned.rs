@@ -4,15 +4,15 @@ use std::path::{Component, Path};
 use std::rc::Rc;
 
 use manifest_core::Report;
-use manifest_core::files::normalize;
+use manifest_core::files::{Disk, normalize};
 use manifest_core::words::quote;
 
 use super::Universe;
 use super::member::{Home, Need};
 use crate::file_names::MANIFEST_FILE;
+use crate::git_source::Identity;
 use crate::graph::edges;
-use crate::lockfile::LockedSource;
-use crate::resolve::git::{self, Checkout, Request};
+use crate::resolve::git::{Checkout, Request};
 use crate::resolve::{Fault, fetched};
 use crate::{Dependency, Origin, Reference};
 
@@ -35,6 +35,11 @@ impl Universe<'_> {
             }
             owner += 1;
         }
+        // A copy that the lockfile has as unused is taken only if the other is gone.
+        let needs = self.members[first..].iter().flat_map(|member| &member.needs);
+        Vec::from_iter(needs.filter_map(|need| need.pinned))
+            .into_iter()
+            .for_each(|it| self.offer(it));
         is_complete.then_some(())
     }
 
@@ -55,7 +60,9 @@ impl Universe<'_> {
                 let (file, found) =
                     (&self.members[owner].package.file, &self.members[member].package);
                 edges::check_name(&dependency, file, found, report).then_some(())?;
-                self.offer(member);
+                if !self.is_locked_as_unused(member) {
+                    self.offer(member);
+                }
                 Some(member)
             }
         };
@@ -113,29 +120,14 @@ impl Universe<'_> {
         address: &str,
         reference: &Reference,
     ) -> Result<Rc<Checkout>, Fault> {
-        let base = match &self.members[owner].home {
-            Home::Local(_) => Some(self.members[owner].package.folder.clone()),
-            Home::Git(checkout) => checkout.local.clone(),
-            Home::Registry { .. } => None,
-        };
-        let key = (
-            base.clone().filter(|_| address.starts_with('.')),
-            address.to_owned(),
-            reference.clone(),
-        );
+        let base = self.members[owner].base().map(Path::to_owned);
+        let key = (Identity::of(address, base.as_deref(), &Disk::default()), reference.clone());
         if let Some(known) = self.checkouts.get(&key) {
             return Ok(Rc::clone(known));
         }
-        let locked = self
-            .locked
-            .get(name)
-            .and_then(|entry| locked_commit(&entry.source, address, reference));
-        let checkout = Rc::new(self.git.checkout(&Request {
-            address,
-            reference,
-            locked,
-            base: base.as_deref(),
-        })?);
+        let locked = self.locked_commit(name, (address, base.as_deref()), reference);
+        let request = Request { address, reference, locked, base: base.as_deref() };
+        let checkout = Rc::new(self.git.checkout(&request)?);
         self.checkouts.insert(key, Rc::clone(&checkout));
         Ok(checkout)
     }
@@ -152,29 +144,10 @@ impl Universe<'_> {
         }
         let short = checkout.commit.get(..8).unwrap_or_default();
         let subject = format!("{} at {short}", quote(&checkout.address));
-        let package = fetched::load(&checkout.files, folder, self.shown_as(name, short), &subject)?;
+        let package =
+            fetched::load(&checkout.files, folder, name, self.shown_as(name, short), &subject)?;
         let member = self.add(package, Home::Git(checkout));
         self.by_commit.extend(member.map(|member| (key, member)));
         Ok(member.map_or(Target::Nothing, Target::Member))
     }
-}
-
-/// The commit in a lockfile's entry, unless the manifest has since asked for something else.
-fn locked_commit<'l>(
-    source: &'l LockedSource,
-    address: &str,
-    reference: &Reference,
-) -> Option<&'l str> {
-    let LockedSource::Git { url, rev: Some(rev), reference: recorded, aliases } = source else {
-        return None;
-    };
-    let is_same = match (recorded, reference) {
-        (Some(recorded), _) => recorded == git::recorded_reference(reference),
-        (None, Reference::Rev(wanted)) => rev.starts_with(wanted),
-        // A tag seldom moves, so if it names another commit, the manifest has changed.
-        (None, Reference::Tag(_)) => false,
-        (None, _) => true,
-    };
-    let is_alias = aliases.contains(&git::recorded_alias(address, reference));
-    (is_alias || is_same && *url == git::recorded_address(address)).then_some(rev)
 }

@@ -41,7 +41,7 @@ impl Universe<'_> {
 
     /// The index of the listing from which `version` is taken.
     pub(super) fn supplier(&self, name: &str, version: &Version) -> Option<usize> {
-        let locked_url = self.locked.get(name).and_then(|entry| match &entry.source {
+        let locked_url = self.locked.get(name).and_then(|entry| match &*entry.source {
             LockedSource::Registry { url, .. } => Some(url),
             _ => None,
         });

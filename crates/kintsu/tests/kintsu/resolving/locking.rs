@@ -127,3 +127,23 @@ fn a_locked_folder_does_not_bring_back_a_yanked_release() {
         assert_eq!(brief(&resolve(&resolver(&server), &files)), "money@1.10.0");
     }
 }
+
+#[test]
+fn a_bare_version_that_was_read_as_a_caret_stays_so_while_it_is_locked() {
+    let before = registry(&[("!money@1.2.3", ""), ("money@1.4.0", "")]);
+    let after = registry(&[("money@1.2.3", ""), ("money@1.4.0", "")]);
+    let mut files = shop("money = '1.2.3'");
+    assert!(super::shown(&before, &resolver(&before), &files).contains("1.2.3 is yanked"));
+    let lockfile = resolve(&resolver(&before), &files).resolution.unwrap().lockfile;
+    files.insert("shop/schema.lock.toml", lockfile.replace(&before.url(""), &after.url("")));
+    assert_eq!(brief(&resolve(&resolver(&after), &files)), "money@1.4.0 kintsu/inexact-version");
+}
+
+#[test]
+fn a_final_slash_does_not_hide_a_changed_release() {
+    let (server, mut files) = (registry(&[("money@1.0.0", "")]), shop("money = '1'"));
+    let lockfile = resolve(&resolver(&server), &files).resolution.unwrap().lockfile;
+    let changed = lockfile.replace(&server.url(""), &server.url("/")).replace(r#""ab""#, r#""cd""#);
+    files.insert("shop/schema.lock.toml", changed);
+    assert_eq!(brief(&resolve(&resolver(&server), &files)), "kintsu/changed-release");
+}

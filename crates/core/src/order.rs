@@ -12,7 +12,7 @@ enum Mark {
 ///
 /// `on_cycle` gets the nodes of each cycle that an edge closes; that edge runs from the last of
 /// them to the first.
-pub(crate) fn dependents_first(
+pub fn dependents_first(
     edges: &[Vec<usize>],
     roots: impl IntoIterator<Item = usize>,
     mut on_cycle: impl FnMut(&[usize]),
