@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{Check, Completions, Explain, Init, Schema, Show, Stage};
+use crate::commands::{Bump, Check, Completions, Explain, Init, Schema, Show, Stage};
 use crate::formats::{crosspack, foton, kintsu, typy};
 use crate::global::Global;
 
@@ -35,6 +35,8 @@ pub(crate) enum Command {
     Show(Show),
     /// Make a new package that passes
     Init(Init),
+    /// Make the next release of a package
+    Bump(Bump),
     /// Write the files that installing a foton or Crosspack package would give
     Stage(Stage),
     /// Print a JSON Schema for editors

@@ -56,6 +56,7 @@ fn run(command: Command, context: &Context) -> Result<Status> {
         Command::Explain(explain) => explain.run(context),
         Command::Show(show) => show.run(context),
         Command::Init(init) => init.run(context),
+        Command::Bump(bump) => bump.run(context),
         Command::Stage(stage) => stage.run(context),
         Command::Schema(schema) => schema.run(context),
         Command::Completions(completions) => completions.run(Arguments::command(), context),

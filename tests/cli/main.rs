@@ -1,6 +1,7 @@
 //! End-to-end tests of the binary. They form one program, so that it is linked once.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a helper fails the test that calls it")]
 
+mod bump;
 mod cases;
 mod ci;
 mod commands;
@@ -18,6 +19,7 @@ mod paths;
 mod registries;
 mod samples;
 mod settings;
+mod since;
 mod support;
 mod typy;
 mod untrusted;

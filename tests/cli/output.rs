@@ -68,6 +68,8 @@ fn json_counts_columns_in_characters() {
         "safe_fixes": 0,
         "unsafe_fixes": 0,
         "fixed": 0,
+        "existing": 0,
+        "settings_changed": false,
         "unverified": []
       }
     }

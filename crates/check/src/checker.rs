@@ -3,7 +3,9 @@ use std::path::{Path, PathBuf};
 use manifest_core::files::{View, parent_of};
 use manifest_core::{Files, Format, Reading, Report, Rule, Safety, Search, Skipped, rules};
 
+use crate::baseline::Baseline;
 use crate::fix::{Findings, Fixed, Fixer};
+use crate::formats::Options;
 use crate::selection::Selection;
 use crate::settings::Settings;
 use crate::status::Status;
@@ -80,7 +82,7 @@ impl<'f> Checker<'f> {
     ) -> Selection {
         let paths = paths.iter().map(|path| self.settings.absolute(path)).collect();
         let search = Search::new(formats, reading);
-        find::select(self.files, search, &self.settings, paths, reading == Reading::Strict)
+        find::select(self.files, search, &self.settings, paths, reading == Reading::Strict, None)
     }
 
     /// Checks `selection` with `formats`, as it stands in `files`. No fix has been tried.
@@ -95,22 +97,39 @@ impl<'f> Checker<'f> {
         report.skip(MAYBE_TRACKED, selection.doubtful);
         let known: Vec<&Rule> =
             formats.iter().flat_map(|it| it.rules()).chain(rules::ALL.iter().copied()).collect();
+        selection.baseline.iter().for_each(|baseline| report.merge(baseline.releases.clone()));
         report.settle(&self.settings.levels, Some(&known));
+        selection.baseline.iter().for_each(|baseline| baseline.leave_out_existing(&mut report));
         report.withhold_fixes("it is outside the paths that were named", |path| {
             !selection.is_writable(&self.real_path(path))
         });
         Findings { report, errors }
     }
 
+    /// Runs `work` with the formats. For a change, they get only the downloads that it brought in.
+    pub(crate) fn with_formats<T>(
+        &self,
+        baseline: Option<&Baseline>,
+        work: impl FnOnce(&[&dyn Format]) -> T,
+    ) -> T {
+        let Some((baseline, all)) = baseline.zip(self.settings.options.downloads.as_ref()) else {
+            return work(&self.formats());
+        };
+        let downloads = Some(all.limited_to(baseline.downloads.clone()));
+        let formats = formats::formats(&Options { downloads, ..self.settings.options.clone() });
+        work(&Vec::from_iter(formats.iter().map(Box::as_ref)))
+    }
+
     fn with_fixer<T>(&self, selection: &Selection, work: impl FnOnce(Fixer<'_>) -> T) -> T {
-        let (formats, files) = (self.formats(), self.files_of(selection));
-        let search = Search::new(&formats, Reading::Named);
-        work(Fixer {
-            files: &*files,
-            search,
-            targets: selection.targets(),
-            levels: &self.settings.levels,
-            check_all: &|files| self.findings(&formats, files, selection),
+        let files = self.files_of(selection);
+        self.with_formats(selection.baseline.as_ref(), |formats| {
+            work(Fixer {
+                files: &*files,
+                search: Search::new(formats, Reading::Named),
+                targets: selection.targets(),
+                levels: &self.settings.levels,
+                check_all: &|files| self.findings(formats, files, selection),
+            })
         })
     }
 }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use manifest_core::{Files, Filter, Folder, Survey};
 
+use crate::focus::Focus;
 use crate::globs::Globs;
 use crate::settings::TrackedFiles;
 
@@ -14,13 +15,19 @@ use crate::settings::TrackedFiles;
 pub(crate) struct Ignoring<'i> {
     survey: &'i Survey<'i>,
     tracked_files: Option<TrackedFiles>,
+    /// What the walks are narrowed to, if anything.
+    pub(crate) focus: Option<&'i Focus>,
     /// What was passed over although git could not say whether it tracks it.
     doubtful: Mutex<BTreeSet<PathBuf>>,
 }
 
 impl<'i> Ignoring<'i> {
-    pub(crate) fn new(survey: &'i Survey<'i>, tracked_files: Option<TrackedFiles>) -> Self {
-        Self { survey, tracked_files, doubtful: Mutex::default() }
+    pub(crate) fn new(
+        survey: &'i Survey<'i>,
+        tracked_files: Option<TrackedFiles>,
+        focus: Option<&'i Focus>,
+    ) -> Self {
+        Self { survey, tracked_files, focus, doubtful: Mutex::default() }
     }
 
     pub(crate) fn doubtful_count(&self) -> usize {
@@ -118,7 +125,8 @@ impl Filter for WalkFilter<'_> {
     }
 
     fn skips(&self, path: &Path, is_folder: bool) -> bool {
-        self.excluded.iter().any(|globs| globs.matches(path))
+        self.shared.focus.is_some_and(|focus| !focus.includes(path))
+            || self.excluded.iter().any(|globs| globs.matches(path))
             || self.is_ignored(path, is_folder) && !self.shared.is_tracked(path)
     }
 }

@@ -6,11 +6,13 @@ use manifest_core::files::{Access, ReadError, View, name_of, parent_of};
 use manifest_core::{Files, Found, Search, Survey, Target};
 
 use crate::filter::Ignoring;
+use crate::focus::Focus;
 use crate::globs::Globs;
 use crate::selection::{Named, Selection, Verdict};
 use crate::settings::Settings;
 
 const EXCLUDED: &str = "it is excluded";
+const UNCHANGED: &str = "the change touches no package there";
 
 pub(crate) fn select(
     files: &dyn Files,
@@ -18,13 +20,14 @@ pub(crate) fn select(
     settings: &Settings,
     paths: Vec<PathBuf>,
     is_hook: bool,
+    focus: Option<&Focus>,
 ) -> Selection {
     let mut selection =
         Selection { access: access_to(files, &paths, is_hook), ..Selection::default() };
     selection.writable.extend(selection.access.trees.iter().filter_map(|it| files.canonical(it)));
     let view = View::new(files, &selection.access);
     let survey = Survey::new(&*view);
-    let ignoring = Ignoring::new(&survey, settings.tracked_files);
+    let ignoring = Ignoring::new(&survey, settings.tracked_files, focus);
     let excluded: Vec<_> =
         settings.excluded.iter().chain(&settings.also_excluded).cloned().collect();
     let finder =
@@ -39,7 +42,7 @@ pub(crate) fn select(
 
 /// Links may lead anywhere inside a named folder. A hook passes a stranger's paths, so there a named
 /// link to a folder opens nothing.
-fn access_to(files: &dyn Files, paths: &[PathBuf], is_hook: bool) -> Access {
+pub(crate) fn access_to(files: &dyn Files, paths: &[PathBuf], is_hook: bool) -> Access {
     let mut access = Access::default();
     access.routes =
         paths.iter().map(|path| if is_hook { parent_of(path) } else { path }.to_owned()).collect();
@@ -84,7 +87,12 @@ impl Finder<'_> {
             selection.access.trees.push(path.to_owned());
             selection.writable.extend(files.canonical(path));
         }
-        let reason = self.drop_passed_over(path, &mut found);
+        let mut reason = self.drop_passed_over(path, &mut found);
+        if let Some(focus) = self.ignoring.focus {
+            // A file that is no package's is still a mistake, but nothing is known of a folder.
+            reason = reason.or((!found.is_empty() || files.has_folder(path)).then_some(UNCHANGED));
+            found.retain(|target| focus.takes(target));
+        }
         let targets = found.targets().to_vec();
         selection.found.merge(found);
         self.open_packages(path, &targets, selection);

@@ -22,11 +22,13 @@
 //! assert!(!fixed.report.has_errors());
 //! ```
 
+mod baseline;
 mod checker;
 mod commands;
 mod filter;
 mod find;
 mod fix;
+mod focus;
 mod formats;
 #[cfg(feature = "disk")]
 pub mod git;
@@ -34,10 +36,12 @@ mod globs;
 pub mod output;
 mod selection;
 mod settings;
+mod since;
 mod status;
+mod versions;
 
 pub use checker::Checker;
-pub use commands::{Migrations, Move, Rewrite, Scaffold, Staged};
+pub use commands::{Bump, Migrations, Move, Rewrite, Scaffold, Staged};
 pub use fix::Fixed;
 pub use formats::{Options, formats, rules};
 #[doc(hidden)]
@@ -49,4 +53,5 @@ pub use manifest_core::{
 };
 pub use selection::{Named, Selection, Verdict};
 pub use settings::{SETTINGS_FILE, Settings, TrackedFiles, rules_named};
+pub use since::Change;
 pub use status::Status;

@@ -6,6 +6,8 @@ use manifest_core::files::{Access, ReadError};
 use manifest_core::{Found, Target};
 use rustc_hash::FxHashSet;
 
+use crate::baseline::Baseline;
+
 /// The targets that some paths mean. [`Checker::find`](crate::Checker::find) makes one.
 #[derive(Debug, Default)]
 pub struct Selection {
@@ -17,6 +19,8 @@ pub struct Selection {
     pub(crate) writable: FxHashSet<PathBuf>,
     /// How many ignored paths were passed over without knowing whether git tracks them.
     pub(crate) doubtful: usize,
+    /// The state before the change that is being judged, if one is.
+    pub(crate) baseline: Option<Baseline>,
 }
 
 /// One path that was named, and what became of it.
@@ -61,6 +65,11 @@ impl Selection {
         self.named
             .iter()
             .any(|it| !matches!(it.verdict, Verdict::Taken(_) | Verdict::PassedOver(_)))
+    }
+
+    /// Whether it is that of a change which edits the settings that judge it.
+    pub fn edits_settings(&self) -> bool {
+        self.baseline.as_ref().is_some_and(|baseline| baseline.edits_settings)
     }
 
     pub(crate) fn is_writable(&self, real_path: &Path) -> bool {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 use clap::{Args, ValueEnum};
 use manifest_check::output::{MOST_SARIF_RESULTS, Output, Style};
-use manifest_check::{Checker, Reading, Safety, Status};
+use manifest_check::{Checker, Reading, Report, Safety, Status, git};
 use manifest_core::files::write;
 use manifest_core::words::quote;
 
@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   manifest check                                    Everything at or below this folder
   manifest check --diff my-package                  See what --fix would change
+  manifest check --since origin/main                Only what this branch brought in
   manifest check --fetch manifest.toml              Prove the install from the real downloads
   manifest check --allow 'espanso/repeated-match'   Silence a rule
   manifest check --format github --report sarif=manifest.sarif";
@@ -35,6 +36,9 @@ pub(crate) struct Check {
     /// Also write a report to a file, such as `sarif=out.sarif`; repeatable
     #[arg(long, value_name = "FORMAT=FILE", value_parser = style_and_file)]
     report: Vec<(Style, PathBuf)>,
+    /// Report only what the change since this git revision brought in, and apply the release rules
+    #[arg(long, value_name = "REF")]
+    since: Option<String>,
     /// Apply the safe fixes
     #[arg(long)]
     fix: bool,
@@ -86,7 +90,23 @@ impl Check {
         };
         let (session, checker) =
             (self.session(&self.paths, context), Checker::new(&context.disk, settings));
-        let selection = checker.find(&self.paths, reading);
+        let selection = match &self.since {
+            None => checker.find(&self.paths, reading),
+            Some(revision) => {
+                let paths: Vec<_> = self.paths.iter().map(|path| context.absolute(path)).collect();
+                match git::change_since(&paths, revision) {
+                    Ok(change) => checker.find_since(&paths, reading, &change),
+                    Err(why) => {
+                        self.write(
+                            session.output(&Report::default()),
+                            Status::CouldNotRun,
+                            context,
+                        )?;
+                        return Ok(context::fail(why));
+                    }
+                }
+            }
+        };
         session.account_for(&selection, &checker.formats());
 
         let safety = if self.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
@@ -98,6 +118,7 @@ impl Check {
         };
         let mut output = session.output(&outcome.report);
         (output.fixed, output.safety) = (outcome.fixed, safety);
+        (output.since, output.edits_settings) = (self.since.as_deref(), selection.edits_settings());
         let status = match selection.has_failures() {
             true => Status::CouldNotRun,
             false => outcome.status.max(checker.status(&outcome.report)),

@@ -1,5 +1,6 @@
 //! The commands that serve more than one format.
 
+mod bump;
 mod check;
 mod completions;
 mod explain;
@@ -10,6 +11,7 @@ mod schema;
 mod show;
 mod stage;
 
+pub(crate) use bump::Bump;
 pub(crate) use check::Check;
 pub(crate) use completions::Completions;
 pub(crate) use explain::Explain;

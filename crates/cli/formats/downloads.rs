@@ -1,4 +1,4 @@
-//! The download options, which `check`, `stage` and `init` share.
+//! The download options, which `check`, `stage`, `bump` and `init` share.
 
 use std::collections::HashMap;
 use std::io::{self, IsTerminal};

@@ -7,6 +7,7 @@ use url::Url;
 use crate::compat::by_paths;
 use crate::files::Files;
 use crate::keys::Document;
+use crate::release::Releases;
 use crate::{Folder, Place, Reading, Report, Rule, Target};
 
 /// One package format. Its options are the fields of the type that implements this.
@@ -94,6 +95,11 @@ pub trait Format: Sync {
         _into: &Path,
     ) -> Result<Installed, Refusal> {
         Err(Refusal::new(format!("{} packages have no downloads to stage", self.name())))
+    }
+
+    /// How its versions are compared and made, if it has any.
+    fn releases(&self) -> Option<&dyn Releases> {
+        None
     }
 
     /// The kinds of file that authors edit, with their keys.

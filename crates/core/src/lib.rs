@@ -46,6 +46,7 @@ pub mod panics;
 #[doc(hidden)]
 pub mod parallel;
 mod paths;
+pub mod release;
 #[doc(hidden)]
 pub mod render;
 mod report;

@@ -65,6 +65,7 @@ pub struct Report {
     packages: Vec<Package>,
     diagnostics: Vec<Diagnostic>,
     skipped: BTreeMap<Skipped, usize>,
+    existing: usize,
     pub(crate) allowances: Vec<Allowance>,
     amendments: Amendments,
 }
@@ -128,6 +129,18 @@ impl Report {
         self.diagnostics.retain(keep);
     }
 
+    /// Leaves out the findings that were there before a change, given one flag for each, in order.
+    pub fn leave_out(&mut self, is_existing: &[bool]) {
+        let (all, mut flags) = (self.diagnostics.len(), is_existing.iter());
+        self.diagnostics.retain(|_| flags.next() != Some(&true));
+        self.existing += all - self.diagnostics.len();
+    }
+
+    /// How many findings were [left out](Report::leave_out).
+    pub fn existing(&self) -> usize {
+        self.existing
+    }
+
     /// The findings of `rule` so far, to be changed.
     #[deprecated = "check into a report of its own, and `adopt` that"]
     pub fn findings_of(&mut self, rule: &Rule) -> impl Iterator<Item = &mut Diagnostic> {
@@ -188,6 +201,7 @@ impl Report {
     pub fn merge(&mut self, other: Report) {
         self.packages.extend(other.packages);
         self.diagnostics.extend(other.diagnostics);
+        self.existing += other.existing;
         self.allowances.extend(other.allowances);
         self.amendments.merge(other.amendments);
         other.skipped.into_iter().for_each(|(kind, count)| self.skip(kind, count));

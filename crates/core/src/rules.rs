@@ -52,6 +52,24 @@ pub static INVALID_SETTINGS: Rule =
          nothing is checked and the exit status is 2.",
     );
 
+/// A change removes a published version.
+pub static REMOVED_VERSION: Rule =
+    Rule::warning("manifest/removed-version", "A published version was removed from its registry.")
+        .why(
+            "A pin or a dependency on it no longer resolves. It is only a note if a higher version \
+             of the package arrives with the same change. The rule needs `--since`.",
+        )
+        .conditional();
+
+/// A change makes a package's newest version a lower one.
+pub static LOWER_VERSION: Rule =
+    Rule::warning("manifest/lower-version", "A package's newest version is lower than it was.")
+        .why(
+            "Users who have the higher one are refused the upgrade, or are taken back. The rule \
+             needs `--since`.",
+        )
+        .conditional();
+
 /// The rules whose findings stand in for a check.
 pub(crate) static OF_UNREAD_FILES: [&Rule; 5] =
     [&INTERNAL_ERROR, &LIMIT, &SPECIAL_FILE, &UNREADABLE, &UNSAFE_LINK];
@@ -61,6 +79,8 @@ pub static ALL: &[&Rule] = &[
     &INTERNAL_ERROR,
     &INVALID_SETTINGS,
     &LIMIT,
+    &LOWER_VERSION,
+    &REMOVED_VERSION,
     &SPECIAL_FILE,
     &UNREADABLE,
     &UNSAFE_LINK,

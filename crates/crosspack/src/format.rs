@@ -1,7 +1,9 @@
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::Files;
+use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
+use manifest_core::release::{Difference, Release, Releases, State};
 use manifest_core::{
     Description, Format, Installed, NewFile, Place, Refusal, Report, Rule, Target,
 };
@@ -11,7 +13,8 @@ use url::Url;
 use crate::layout::FORMAT;
 use crate::registry::{self, Selection, signature};
 use crate::{
-    consistency, deep, install, keys, load, locate, merge, read, resolve, scaffold, stage, target,
+    consistency, deep, install, keys, load, locate, merge, read, releases, resolve, scaffold,
+    stage, target,
 };
 
 /// The Crosspack format, and the options of a check.
@@ -39,7 +42,8 @@ impl Format for Crosspack {
 
     fn rules(&self) -> Vec<&'static Rule> {
         let modules = [read::rules(), install::rules(), registry::rules(), deep::rules()];
-        [&modules.concat(), merge::RULES, consistency::RULES, resolve::RULES].concat()
+        [&modules.concat(), merge::RULES, consistency::RULES, resolve::RULES, releases::RULES]
+            .concat()
     }
 
     fn identify(&self, place: &Place<'_>) -> Option<Target> {
@@ -106,9 +110,53 @@ impl Format for Crosspack {
         stage::install(files, package, &triple, downloads, into)
     }
 
+    fn releases(&self) -> Option<&dyn Releases> {
+        Some(self)
+    }
+
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
     }
 
     manifest_core::path_methods!();
+}
+
+impl Releases for Crosspack {
+    fn read(&self, files: &dyn Files, target: &Target) -> Option<Release> {
+        releases::read(files, target)
+    }
+
+    fn renumber(
+        &self,
+        files: &dyn Files,
+        target: &Target,
+        version: &str,
+    ) -> Result<Memory, Refusal> {
+        releases::renumber(files, target, version, self.downloads.as_ref())
+    }
+
+    fn order(&self, a: &str, b: &str) -> Ordering {
+        releases::order(a, b)
+    }
+
+    fn shelves(&self, files: &dyn Files, target: &Target) -> Vec<PathBuf> {
+        releases::shelves(files, target)
+    }
+
+    fn reach(&self, difference: &Difference<'_>, touched: &[Target]) -> Vec<PathBuf> {
+        releases::reach(difference, touched)
+    }
+
+    fn compare(&self, before: &State<'_>, after: &State<'_>, report: &mut Report) {
+        releases::compare_digests(before.release, after.release, report);
+    }
+
+    fn compare_registry(
+        &self,
+        difference: &Difference<'_>,
+        roots: [&Path; 2],
+        report: &mut Report,
+    ) {
+        releases::compare_keys(difference, roots, report);
+    }
 }

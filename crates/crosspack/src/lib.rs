@@ -39,6 +39,7 @@ mod path;
 mod program;
 mod read;
 mod registry;
+mod releases;
 mod resolve;
 mod scaffold;
 mod sign;
@@ -62,6 +63,7 @@ pub use model::{
     Artifact, Binary, Completion, Dependency, Dialect, FileAssociation, GuiApp, Integration,
     Manifest, Protocol, Service, Shell, ShellInit, SourceBuild, Upstream,
 };
+pub use registry::signature::UNSIGNED;
 pub use scaffold::{ScaffoldError, scaffold_from};
 pub use sign::{KeyError, Sidecar, SignError, SigningKey, sign, sign_under};
 pub use stage::{StageError, stage};

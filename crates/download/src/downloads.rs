@@ -19,6 +19,9 @@ use crate::{Download, Failure, Outcome, Request};
 pub const NOT_VERIFIED: Skipped =
     Skipped::new("download", "pass `--fetch`, or `--source-dir DIR` with the files in DIR");
 
+/// The downloads that a run passed over, because the change that it judges leaves them as they were.
+pub const UNCHANGED: Skipped = Skipped::new("unchanged download", "run without `--since`");
+
 /// How many files are got at once.
 const WORKERS: usize = 6;
 
@@ -68,13 +71,16 @@ impl Builder {
 
     /// The handle that format crates take.
     pub fn build(self) -> Downloads {
-        Downloads(Arc::new(self))
+        Downloads { sources: Arc::new(self), only: None }
     }
 }
 
 /// Gets files and verifies their digests. Clones share what has been got, so asking again is free.
 #[derive(Clone, Debug)]
-pub struct Downloads(Arc<Builder>);
+pub struct Downloads {
+    sources: Arc<Builder>,
+    only: Option<Arc<BTreeSet<(Url, Digest)>>>,
+}
 
 impl Downloads {
     /// Starts with no source at all.
@@ -85,6 +91,16 @@ impl Downloads {
     /// `downloads`, for work that cannot be done without them.
     pub fn required(downloads: Option<&Self>) -> Result<&Self, Refusal> {
         downloads.ok_or_else(|| Refusal::new("this needs the download").hint(NOT_VERIFIED.advice))
+    }
+
+    /// The same downloads, of which a check [wants](Self::wants) only those in `wanted`.
+    pub fn limited_to(&self, wanted: BTreeSet<(Url, Digest)>) -> Self {
+        Self { sources: Arc::clone(&self.sources), only: Some(Arc::new(wanted)) }
+    }
+
+    /// Whether a check should get `request`. It counts the others as [`UNCHANGED`].
+    pub fn wants(&self, request: &Request) -> bool {
+        self.only.as_ref().is_none_or(|only| only.contains(&(request.url.clone(), request.digest)))
     }
 
     /// Gets several files at once, and gives the outcomes in the order of `requests`.
@@ -111,16 +127,46 @@ impl Downloads {
 
     /// Gets a file whose digest is not yet known.
     pub fn get_unpinned(&self, url: &Url, limit: u64) -> Result<Download, Failure> {
-        let local = self.local(url, limit);
+        self.local(url, limit)
+            .unwrap_or_else(|| self.remote(url, limit).unwrap_or_else(|| Err(absent(url))))
+    }
+
+    /// Gets each of the `urls` of a new release, several at once, or says which cannot be had.
+    pub fn get_all_unpinned(&self, urls: &[&str], limit: u64) -> Result<Vec<Download>, Refusal> {
+        let refusal = |url: &str, why: &Failure| {
+            Refusal::new(format!("cannot download {}: {why}", quote(url))).hint(&why.hint)
+        };
+        let parse = |url: &&str| {
+            url.parse().map_err(|why| refusal(url, &Failure::new(format!("{why}"), "correct it")))
+        };
+        let urls: Vec<Url> = urls.iter().map(parse).collect::<Result<_, _>>()?;
+        let results: BTreeMap<_, _> = urls.iter().map(|url| (url, OnceLock::new())).collect();
+        share_out(&Vec::from_iter(&results), |(url, result)| {
+            // With no digest to go by, a file of the source folder could be any of its namesakes.
+            let is_shared =
+                results.keys().any(|it| it != *url && last_segment(it) == last_segment(url));
+            result.get_or_init(|| match is_shared {
+                true => self.remote(url, limit).unwrap_or_else(|| Err(ambiguous(url))),
+                false => self.get_unpinned(url, limit),
+            });
+        });
+        let results = urls.iter().filter_map(|url| Some((url, results.get(url)?.get()?)));
+        results
+            .map(|(url, result)| result.clone().map_err(|why| refusal(url.as_str(), &why)))
+            .collect()
+    }
+
+    #[cfg_attr(not(feature = "fetch"), expect(unused_variables))]
+    fn remote(&self, url: &Url, limit: u64) -> Option<Result<Download, Failure>> {
         #[cfg(feature = "fetch")]
-        if let (None, Some(cache)) = (&local, &self.0.cache) {
-            return cache.get_unpinned(url, limit);
+        if let Some(cache) = &self.sources.cache {
+            return Some(cache.get_unpinned(url, limit));
         }
-        local.unwrap_or_else(|| Err(absent(url)))
+        None
     }
 
     fn local(&self, url: &Url, limit: u64) -> Option<Result<Download, Failure>> {
-        self.0.source_dir.as_ref()?.get(url, limit)
+        self.sources.source_dir.as_ref()?.get(url, limit)
     }
 
     fn get(&self, request: &Request, is_shared: bool) -> Outcome {
@@ -133,8 +179,8 @@ impl Downloads {
         };
         // A stale file in the folder says nothing about what users will get.
         #[cfg(feature = "fetch")]
-        if let Some(cache) = &self.0.cache {
-            return cache.get(request, self.0.confirms_cached);
+        if let Some(cache) = &self.sources.cache {
+            return cache.get(request, self.sources.confirms_cached);
         }
         local
     }
@@ -152,6 +198,14 @@ fn taken(url: &Url) -> Failure {
     Failure::new(
         format!("several downloads are called {name}, and the source folder has another one"),
         "check this manifest alone with its own download, or pass `--fetch`",
+    )
+}
+
+fn ambiguous(url: &Url) -> Failure {
+    let name = quote(last_segment(url));
+    Failure::new(
+        format!("several downloads are called {name}, so a folder cannot hold them"),
+        "pass `--fetch`",
     )
 }
 

@@ -36,7 +36,7 @@ pub mod testing;
 #[cfg(feature = "fetch")]
 pub use cache::Progress;
 pub use content::Content;
-pub use downloads::{Builder, Downloads, NOT_VERIFIED};
+pub use downloads::{Builder, Downloads, NOT_VERIFIED, UNCHANGED};
 pub use failure::Failure;
 pub use file::{Download, digest_of};
 pub use request::{Outcome, Request};

@@ -2,12 +2,14 @@ use std::path::Path;
 
 use manifest_core::files::{Files, relative};
 use manifest_core::keys::Document;
+use manifest_core::release::Releases;
 use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target, TargetKind};
 
 use crate::file_names::FORMAT;
 use crate::locate::Layout;
 use crate::{
-    assets, keys, layout, load, locate, package, read, scaffold, triggers, variables, yaml,
+    assets, keys, layout, load, locate, package, published, read, releases, scaffold, triggers,
+    variables, yaml,
 };
 
 /// The Espanso format. A check has no options.
@@ -25,7 +27,14 @@ impl Format for Espanso {
     }
 
     fn rules(&self) -> Vec<&'static Rule> {
-        let own = [assets::RULES, layout::RULES, load::RULES, package::RULES, triggers::RULES];
+        let own = [
+            assets::RULES,
+            layout::RULES,
+            load::RULES,
+            package::RULES,
+            published::RULES,
+            triggers::RULES,
+        ];
         [own.concat(), read::rules(), variables::rules(), yaml::rules()].concat()
     }
 
@@ -62,6 +71,10 @@ impl Format for Espanso {
 
     fn scaffold_version(&self, name: &str, version: &str) -> Option<Vec<NewFile>> {
         Some(scaffold::package(name, version))
+    }
+
+    fn releases(&self) -> Option<&dyn Releases> {
+        Some(&releases::Versions)
     }
 
     fn documents(&self) -> &'static [&'static Document] {

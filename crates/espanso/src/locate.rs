@@ -8,7 +8,7 @@ use manifest_core::{Place, Reading, Survey, Target, TargetKind};
 use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE};
 use crate::read::is_three_numbers;
 
-const PACKAGES: &str = "packages";
+pub(crate) const PACKAGES: &str = "packages";
 
 /// The folders that hold a package's files.
 #[derive(Clone, Copy, PartialEq)]
@@ -110,7 +110,7 @@ fn hub_around<'p>(place: &Place<'p>) -> Option<(&'p Path, usize)> {
 }
 
 /// Other tools have a `packages` folder of the same shape, so one version must be Espanso's.
-fn is_hub(survey: &Survey<'_>, packages: &Path) -> bool {
+pub(crate) fn is_hub(survey: &Survey<'_>, packages: &Path) -> bool {
     survey.remember("espanso: is a hub", packages, || {
         let names = survey.entries(packages).into_iter().filter(|entry| entry.is_folder());
         let mut versions = names.flat_map(|name| survey.entries(&name.path));

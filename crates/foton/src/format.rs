@@ -1,9 +1,11 @@
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::Files;
+use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
+use manifest_core::release::{Difference, Release, Releases, State};
 use manifest_core::{
     Description, Format, Installed, Levels, NewFile, Place, Reading, Refusal, Report, Rule, Search,
     Severity, Survey, Target, TargetKind,
@@ -11,11 +13,11 @@ use manifest_core::{
 use manifest_download::{Downloads, Staging};
 use url::Url;
 
-use crate::file_names::FORMAT;
+use crate::file_names::{FORMAT, PACKAGES};
 use crate::install::{Install, Trial};
 use crate::loaded::Loaded;
 use crate::locate::{Locator, is_version};
-use crate::{consistency, install, keys, read, registry, scaffold};
+use crate::{consistency, install, keys, read, registry, releases, scaffold};
 
 /// The foton format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -100,7 +102,8 @@ impl Format for Foton {
     }
 
     fn rules(&self) -> Vec<&'static Rule> {
-        [&read::rules(), consistency::RULES, registry::RULES, &install::rules()].concat()
+        [&read::rules(), consistency::RULES, registry::RULES, releases::RULES, &install::rules()]
+            .concat()
     }
 
     fn identify(&self, place: &Place<'_>) -> Option<Target> {
@@ -158,9 +161,50 @@ impl Format for Foton {
         staged.map(Installed::from).map_err(|why| Staging::refusal(into, &why))
     }
 
+    fn releases(&self) -> Option<&dyn Releases> {
+        Some(self)
+    }
+
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
     }
 
     manifest_core::path_methods!();
+}
+
+impl Releases for Foton {
+    fn read(&self, files: &dyn Files, target: &Target) -> Option<Release> {
+        releases::read(files, target)
+    }
+
+    fn renumber(
+        &self,
+        files: &dyn Files,
+        target: &Target,
+        version: &str,
+    ) -> Result<Memory, Refusal> {
+        releases::renumber(files, target, version, self.downloads.as_ref())
+    }
+
+    fn order(&self, a: &str, b: &str) -> Ordering {
+        releases::order(a, b)
+    }
+
+    fn shelves(&self, files: &dyn Files, target: &Target) -> Vec<PathBuf> {
+        Vec::from_iter(releases::shelf(files, target))
+    }
+
+    fn reach(&self, difference: &Difference<'_>, touched: &[Target]) -> Vec<PathBuf> {
+        let is_registry = |files, root: &Path| {
+            let packages = root.join(PACKAGES);
+            self.identify(&Survey::new(files).place(&packages, Reading::Strict)).is_some()
+        };
+        releases::reach(difference, touched, |root| {
+            is_registry(difference.before, root) == is_registry(difference.after, root)
+        })
+    }
+
+    fn compare(&self, before: &State<'_>, after: &State<'_>, report: &mut Report) {
+        releases::compare(before.release, after, report);
+    }
 }

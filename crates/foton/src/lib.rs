@@ -32,6 +32,7 @@ mod model;
 mod pattern;
 mod read;
 mod registry;
+mod releases;
 mod scaffold;
 mod version;
 

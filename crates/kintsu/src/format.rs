@@ -2,11 +2,14 @@ use std::path::Path;
 
 use manifest_core::files::{Files, View};
 use manifest_core::keys::Document;
+use manifest_core::release::Releases;
 use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Skipped, Target};
 
 use crate::file_names::FORMAT;
 use crate::graph::{self, Graph, Node};
-use crate::{compiler, keys, locate, lockfile, package, publish, read, scaffold, schema, texts};
+use crate::{
+    compiler, keys, locate, lockfile, package, publish, read, releases, scaffold, schema, texts,
+};
 
 const NOT_FETCHED: Skipped = Skipped::new("remote package", "run `manifest kintsu resolve`");
 
@@ -70,6 +73,10 @@ impl Format for Kintsu {
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {
         scaffold::package(name)
+    }
+
+    fn releases(&self) -> Option<&dyn Releases> {
+        Some(&releases::Versions)
     }
 
     fn documents(&self) -> &'static [&'static Document] {

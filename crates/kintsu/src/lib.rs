@@ -37,6 +37,7 @@ mod names;
 mod package;
 mod publish;
 mod read;
+mod releases;
 mod requirement;
 #[cfg(feature = "fetch")]
 pub mod resolve;

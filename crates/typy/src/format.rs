@@ -2,14 +2,15 @@ use std::path::Path;
 
 use manifest_core::files::{Files, name_of};
 use manifest_core::keys::Document;
+use manifest_core::release::Releases;
 use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target};
 
 use crate::contents::Contents;
 use crate::file_names::FORMAT;
 use crate::package::{self, Checked};
 use crate::{
-    TypyVersion, archive, contents, entry, folder, keys, locate, pack, python, read, scaffold,
-    typst,
+    TypyVersion, archive, contents, entry, folder, keys, locate, pack, python, read, releases,
+    scaffold, typst,
 };
 
 /// The typy format, and the options of a check.
@@ -73,6 +74,10 @@ impl Format for Typy {
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {
         scaffold::package(name)
+    }
+
+    fn releases(&self) -> Option<&dyn Releases> {
+        Some(&releases::Versions)
     }
 
     fn documents(&self) -> &'static [&'static Document] {

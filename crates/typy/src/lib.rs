@@ -36,6 +36,7 @@ mod package;
 mod pep440;
 mod python;
 mod read;
+mod releases;
 mod scaffold;
 mod typst;
 

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the release binary beside a baseline, in one run.
 
 mod baseline;
+mod change;
 mod measure;
 mod trees;
 
@@ -12,6 +13,9 @@ pub(crate) use baseline::Baseline;
 use manifest_check::{Disk, Files};
 pub(crate) use measure::run_once;
 use measure::{Cost, Meter};
+
+const SINCE_HEADER: &str =
+    "\n| Change | `--since` | Checking all | Ratio |\n| --- | --- | --- | --- |";
 
 struct Bench {
     manifest: PathBuf,
@@ -29,7 +33,12 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
     println!("| Work | `manifest check` | Baseline | Ratio |\n| --- | --- | --- | --- |");
     if let Some(tree) = tree {
         bench.compare(&tree.display().to_string(), tree)?;
-        return bench.name_every_file(tree);
+        bench.name_every_file(tree)?;
+        if !matches!(Baseline::for_tree(tree)?, Some(Baseline::Yaml)) {
+            return Ok(());
+        }
+        println!("{SINCE_HEADER}");
+        return bench.since("One new package", tree, trees::one_more_espanso_package);
     }
     let scratch = tempfile::tempdir()?;
     let tree = |name: &str, generate: trees::Generator, size: usize| -> Result<PathBuf> {
@@ -39,12 +48,18 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
     };
     let hub = tree("hub", trees::espanso_hub, 200)?;
     bench.compare("Espanso hub of 200 packages", &hub)?;
-    bench.compare(
-        "10,000 signed Crosspack manifests",
-        &tree("registry", trees::crosspack_registry, 10_000)?,
-    )?;
+    let registry = tree("registry", trees::crosspack_registry, 10_000)?;
+    bench.compare("10,000 signed Crosspack manifests", &registry)?;
 
     bench.name_every_file(&hub)?;
+
+    println!("{SINCE_HEADER}");
+    bench.since("A new package in that hub", &hub, trees::one_more_espanso_package)?;
+    bench.since(
+        "A new version among those manifests",
+        &registry,
+        trees::one_more_crosspack_version,
+    )?;
 
     println!("\n| One small package | `manifest check` |\n| --- | --- |");
     for format in manifest_check::formats(&manifest_check::Options::default()) {
@@ -94,6 +109,16 @@ impl Bench {
             "\n| Processor time | A walk | Naming each file | Ratio |\n| --- | --- | --- | --- |"
         );
         println!("| {} files | {walk:.0} ms | {hook:.0} ms | {:.2} |", files.len(), hook / walk);
+        Ok(())
+    }
+
+    /// Compares judging one `change` to a copy of `tree` with checking all of it.
+    fn since(&self, name: &str, tree: &Path, change: fn(&Path) -> Result<()>) -> Result<()> {
+        let root = tempfile::tempdir()?;
+        change::repository(tree, root.path(), change)?;
+        let [all, since] = change::commands(&self.manifest, root.path());
+        let [all, since] = self.meter.measure([&all, &since])?;
+        println!("| {name} | {since} | {all} | {:.2} |", since.seconds / all.seconds);
         Ok(())
     }
 

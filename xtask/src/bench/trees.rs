@@ -63,6 +63,15 @@ pub(super) fn espanso_hub(root: &Path, packages: usize) -> Result<()> {
         .try_for_each(|rank| espanso_package(root, &format!("p{rank}"), 40_000 / rank, rank > 20))
 }
 
+pub(super) fn one_more_espanso_package(root: &Path) -> Result<()> {
+    espanso_package(root, "newcomer", 20, true)
+}
+
+/// A new version, so that every manifest must be searched for those that depend on it.
+pub(super) fn one_more_crosspack_version(root: &Path) -> Result<()> {
+    crosspack_manifest(root, 999, 5, &[99, 499])
+}
+
 fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
     espanso_package(root, "demo", matches, true)
 }

@@ -63,7 +63,7 @@ impl Checker<'_> {
         Ok(Staged { report, installed })
     }
 
-    fn format_of(&self, target: &Target) -> Option<&dyn Format> {
+    pub(super) fn format_of(&self, target: &Target) -> Option<&dyn Format> {
         self.formats().into_iter().find(|format| format.name() == target.format)
     }
 }

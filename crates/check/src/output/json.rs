@@ -81,6 +81,8 @@ struct Summary {
     safe_fixes: usize,
     unsafe_fixes: usize,
     fixed: usize,
+    existing: usize,
+    settings_changed: bool,
     unverified: Vec<Unverified>,
 }
 
@@ -117,6 +119,8 @@ impl<'o> Output<'o> {
                 safe_fixes: self.fixes(Safety::Safe),
                 unsafe_fixes: self.fixes(Safety::Unsafe),
                 fixed: self.fixed.unwrap_or(0),
+                existing: report.existing(),
+                settings_changed: self.edits_settings,
                 unverified: unverified.collect(),
             },
         }

@@ -42,7 +42,7 @@ impl Output<'_> {
         }
         // With nothing checked, the front end has said why.
         let is_empty = self.report.packages().is_empty() && self.report.diagnostics().is_empty();
-        if !self.is_quiet && !is_empty {
+        if !self.is_quiet && (!is_empty || self.since.is_some() && !self.is_incomplete) {
             self.summary().iter().try_for_each(|line| writeln!(out, "{line}"))?;
         }
         Ok(())

@@ -20,6 +20,10 @@ pub struct Output<'o> {
     pub is_quiet: bool,
     /// Whether something could not be checked, so that the findings are not all there are.
     pub is_incomplete: bool,
+    /// The revision that the findings are new since, if a change was judged.
+    pub since: Option<&'o str>,
+    /// Whether that change edits the settings that judged it.
+    pub edits_settings: bool,
 }
 
 impl<'o> Output<'o> {
@@ -33,6 +37,8 @@ impl<'o> Output<'o> {
             warnings_as_errors: false,
             is_quiet: false,
             is_incomplete: false,
+            since: None,
+            edits_settings: false,
         }
     }
 

@@ -31,6 +31,17 @@ impl Output<'_> {
                 kind.advice
             ));
         }
+        if self.edits_settings {
+            lines.push("The change edits the settings (`.manifest.toml`), and was judged by the edited ones.".to_owned());
+        }
+        if let Some((since, number @ 1..)) =
+            self.since.map(|it| (quote(it), self.report.existing()))
+        {
+            lines.push(format!(
+                "Left out {} that {since} has too.",
+                count(number, "existing finding")
+            ));
+        }
         lines.push(format!("Checked {}: {}.", self.checked(), self.found()));
         lines
     }

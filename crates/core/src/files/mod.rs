@@ -1,6 +1,7 @@
 //! Where packages are read from: the disk, memory, or one laid over the other.
 
 mod disk;
+pub mod draft;
 mod memory;
 mod overlay;
 mod reading;

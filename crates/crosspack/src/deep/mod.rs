@@ -9,7 +9,9 @@ pub(crate) mod tree;
 pub(crate) mod unpacker;
 
 use manifest_core::{Fix, Report, Rule};
-use manifest_download::{Content, Download, Downloads, Failure, NOT_VERIFIED, Outcome, Request};
+use manifest_download::{
+    Content, Download, Downloads, Failure, NOT_VERIFIED, Outcome, Request, UNCHANGED,
+};
 
 pub(crate) use self::outcome::{
     DIGEST_MISMATCH, DOWNLOAD_FAILED, DOWNLOAD_LIMIT, INFLATED_LIMIT, RULES, UNVERIFIED, WRONG_SIZE,
@@ -37,8 +39,10 @@ pub(crate) fn check<'m>(
     let Some(downloads) = downloads else {
         return report.skip(NOT_VERIFIED, artifacts.count());
     };
-    let (artifacts, requests): (Vec<_>, Vec<_>) =
-        artifacts.filter_map(|artifact| Some((artifact, request(artifact)?))).unzip();
+    let requests = artifacts.filter_map(|artifact| Some((artifact, request(artifact)?)));
+    let (wanted, others): (Vec<_>, Vec<_>) = requests.partition(|(_, it)| downloads.wants(it));
+    report.skip(UNCHANGED, others.len());
+    let (artifacts, requests): (Vec<_>, Vec<_>) = wanted.into_iter().unzip();
     let work: Vec<_> = artifacts.into_iter().zip(downloads.get_all(&requests)).collect();
     report.in_parallel(
         &work,

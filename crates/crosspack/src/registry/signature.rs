@@ -32,7 +32,8 @@ declare_rules! {
 pub(crate) static CURED_BY_SIGNING: [&Rule; 3] =
     [&MISSING_SIGNATURE, &MALFORMED_SIGNATURE, &INVALID_SIGNATURE];
 
-const UNSIGNED: Skipped =
+/// The manifests of a registry that were allowed to have no signature, for a run's summary.
+pub const UNSIGNED: Skipped =
     Skipped::new("signature", "run `manifest crosspack sign` before you publish");
 
 const WOULD_VOID: &str = "that would void its signature; delete the sidecar, fix, and sign again";

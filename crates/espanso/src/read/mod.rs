@@ -15,7 +15,7 @@ use manifest_core::{Report, Rule, Source, Span};
 
 pub(crate) use self::keys::report_unknown;
 pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
-pub(crate) use self::shape::{ENCODING, RULES, SHAPE};
+pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE};
 use self::values::{complete_list, string};
 use crate::MatchFile;
 use crate::yaml::{self, Audience, UNPORTABLE_YAML, scalar};

@@ -17,7 +17,7 @@ use manifest_core::tree::{NESTING_LIMIT, Node, Reader};
 use manifest_core::{Rule, rules};
 
 use self::builder::{ALIAS_LIMIT, Document, Failure};
-pub(crate) use self::quirk::{Audience, UNPORTABLE_YAML};
+pub(crate) use self::quirk::{Audience, HUB_YAML, UNPORTABLE_YAML};
 use self::quirk::{Kind, Quirk};
 pub(crate) use self::syntax::{RULES, SYNTAX, UNCHECKED_FILE};
 

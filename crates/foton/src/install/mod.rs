@@ -8,7 +8,7 @@ mod package;
 pub(crate) mod selection;
 
 use manifest_core::{Report, Rule};
-use manifest_download::{Downloads, NOT_VERIFIED, Request, Staged};
+use manifest_download::{Downloads, NOT_VERIFIED, Request, Staged, UNCHANGED};
 
 use self::inspector::Inspector;
 pub(crate) use self::inspector::{DOWNLOAD_LIMIT, INFLATED_LIMIT, Install, RULES};
@@ -45,13 +45,14 @@ pub(crate) fn verify(
         report.skip(NOT_VERIFIED, requests.len());
         return Vec::new();
     };
+    let (requests, others): (Vec<_>, Vec<_>) =
+        requests.into_iter().partition(|it| downloads.wants(it));
+    report.skip(UNCHANGED, others.len());
     let mut outcomes = downloads.get_all(&requests).into_iter();
     let with_outcomes = all.iter().map(|loaded| {
-        let own = loaded
-            .manifest
-            .sources
-            .iter()
-            .map(|source| request(source).and_then(|_| outcomes.next()));
+        let own = loaded.manifest.sources.iter().map(|source| {
+            request(source).filter(|it| downloads.wants(it)).and_then(|_| outcomes.next())
+        });
         (loaded, own.collect::<Vec<_>>())
     });
     let work: Vec<_> = with_outcomes.collect();

@@ -1,0 +1,125 @@
+//! Which findings were there before a change.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use manifest_core::values::Digest;
+use manifest_core::{Diagnostic, Report, rules};
+use rustc_hash::FxHashMap;
+use url::Url;
+
+/// How many characters before and after a finding must agree, in each round of matching. Of several
+/// findings of a kind, the one in new surroundings is thus the one that is left over.
+const SURROUNDINGS: [[usize; 2]; 5] = [[80, 80], [16, 16], [0, 16], [16, 0], [0, 0]];
+
+/// What a check of a change needs to know about the state before it.
+#[derive(Debug, Default)]
+pub(crate) struct Baseline {
+    /// The settled findings of that state, by their file.
+    pub(crate) findings: FxHashMap<PathBuf, Vec<Diagnostic>>,
+    /// What each file or folder that is new in its place is compared with.
+    pub(crate) origins: FxHashMap<PathBuf, Origin>,
+    /// The findings of the release rules.
+    pub(crate) releases: Report,
+    /// The downloads that are new, or are used in a new way.
+    pub(crate) downloads: BTreeSet<(Url, Digest)>,
+    pub(crate) edits_settings: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Origin {
+    /// It is the same thing, which lay here.
+    Moved(PathBuf),
+    /// It is a new version, and the one before it lay here.
+    Follows(PathBuf),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Identity<'d> {
+    code: &'static str,
+    is_error: bool,
+    member: Option<&'d str>,
+    /// The text at fault with its surroundings, and the message where that text does not tell.
+    texts: [String; 4],
+}
+
+impl Baseline {
+    /// Takes the settled `report` on the earlier state.
+    pub(crate) fn remember(&mut self, report: &Report) {
+        for found in report.diagnostics() {
+            self.findings.entry(found.location.path().to_owned()).or_default().push(found.clone());
+        }
+    }
+
+    /// Leaves out of a settled `report` what was there before.
+    pub(crate) fn leave_out_existing(&self, report: &mut Report) {
+        let files = report.diagnostics().chunk_by(|a, b| a.location.path() == b.location.path());
+        let flags: Vec<_> = files.flat_map(|findings| self.existing_among(findings)).collect();
+        report.leave_out(&flags);
+    }
+
+    /// Takes the findings of one file.
+    fn existing_among(&self, findings: &[Diagnostic]) -> Vec<bool> {
+        let (path, has_errors) = self.origin_of(findings[0].location.path());
+        let old = self.findings.get(&path).into_iter().flatten();
+        let mut old: Vec<_> =
+            old.filter(|it| !it.is_error() || has_errors && !is_unchecked(it)).collect();
+        let mut is_existing = vec![false; findings.len()];
+        for width in SURROUNDINGS {
+            if old.is_empty() {
+                break;
+            }
+            let mut waiting: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            old.into_iter()
+                .for_each(|found| waiting.entry(identity(found, width)).or_default().push(found));
+            for (found, is_existing) in
+                findings.iter().zip(&mut is_existing).filter(|(_, it)| !**it)
+            {
+                *is_existing =
+                    waiting.get_mut(&identity(found, width)).and_then(Vec::pop).is_some();
+            }
+            old = waiting.into_values().flatten().collect();
+        }
+        is_existing
+    }
+
+    /// The file that `path` is compared with, and whether its errors count too.
+    fn origin_of(&self, path: &Path) -> (PathBuf, bool) {
+        let moved = path
+            .ancestors()
+            .find_map(|up| Some((self.origins.get(up)?, path.strip_prefix(up).ok()?)));
+        match moved {
+            Some((Origin::Moved(old), inside)) => (old.join(inside), true),
+            Some((Origin::Follows(old), inside)) => (old.join(inside), false),
+            None => (path.to_owned(), true),
+        }
+    }
+}
+
+/// What could not be checked, then or now, is never passed over.
+fn is_unchecked(found: &Diagnostic) -> bool {
+    [&rules::UNREADABLE, &rules::INTERNAL_ERROR].contains(&found.rule)
+}
+
+fn identity(found: &Diagnostic, width: [usize; 2]) -> Identity<'_> {
+    let place = &found.location;
+    let parts = place.source().zip(place.span()).map(|(source, span)| {
+        let text = source.text();
+        [&text[..span.start()], source.slice(span), &text[span.end()..]]
+    });
+    let [before, own, after] = parts.unwrap_or_default();
+    // A checkout may have changed the line ends.
+    let counts = |c: &char| *c != '\r';
+    // A missing key points at its table, and only the message says which key. Counts and line numbers
+    // in a message can change while the fault stays.
+    let value = own.trim_matches(['"', '\'']);
+    let is_quoted = !value.is_empty() && found.message.contains(&format!("`{value}`"));
+    let message = found.message.chars().filter(|c| !is_quoted && !c.is_ascii_digit());
+    let texts = [
+        before.chars().rev().filter(counts).take(width[0]).collect(),
+        own.chars().filter(counts).collect(),
+        after.chars().filter(counts).take(width[1]).collect(),
+        message.collect(),
+    ];
+    Identity { code: found.rule.code, is_error: found.is_error(), member: place.member(), texts }
+}

@@ -1,0 +1,179 @@
+//! What became of each version in a change, for one format.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+use manifest_core::files::{TEXT_LIMIT, relative};
+use manifest_core::release::{Difference, Pin, Release, Releases};
+use manifest_core::{Files, Format, Target, parallel};
+use rustc_hash::FxHashMap;
+
+use crate::baseline::Origin;
+use crate::versions::{self, Version};
+
+/// The touched versions and those beside them, before and after.
+pub(super) struct Lineage<'l> {
+    pub(super) format: &'static str,
+    pub(super) releases: &'l dyn Releases,
+    pub(super) difference: &'l Difference<'l>,
+    pub(super) before: Vec<Version>,
+    pub(super) after: Vec<Version>,
+    /// For each of `after`, the one of `before` that it is, in the same place or another.
+    pub(super) was: Vec<Option<usize>>,
+}
+
+impl<'l> Lineage<'l> {
+    /// `touched` are the format's targets that hold a changed file, before and after.
+    pub(super) fn new(
+        format: &'l dyn Format,
+        difference: &'l Difference<'l>,
+        touched: [Vec<Target>; 2],
+    ) -> Option<Self> {
+        let releases = format.releases()?;
+        let sides = [difference.before, difference.after];
+        let shelves = sides.iter().zip(&touched).flat_map(|(files, targets)| {
+            parallel::map(targets, |target| releases.shelves(*files, target)).concat()
+        });
+        let shelves = Vec::from_iter(BTreeSet::from_iter(shelves));
+        // A target is touched even if its only changed file is there at the other time.
+        let paths = Vec::from_iter(touched.iter().flatten().map(|target| target.path.clone()));
+        let [before, after] = sides.map(|files| {
+            let targets = [
+                versions::on_shelves(format, files, &shelves),
+                versions::at(format, files, &paths),
+            ];
+            versions::read(releases, files, targets.concat())
+        });
+        let places: FxHashMap<_, _> = before.iter().map(|it| it.target.path()).zip(0..).collect();
+        let was = after.iter().map(|it| places.get(it.target.path()).copied()).collect();
+        let mut lineage = Self { format: format.name(), releases, difference, before, after, was };
+        lineage.pair_by(|_, version| {
+            Vec::from_iter(version.release.as_ref().map(|it| hash((&it.name, &it.version))))
+        });
+        lineage.pair_by(marks);
+        Some(lineage)
+    }
+
+    /// Takes each version that is new in its place for the one that is gone from its own and has the
+    /// most marks in common with it.
+    fn pair_by(&mut self, marks: impl Fn(&dyn Files, &Version) -> Vec<u64>) {
+        let mut is_taken = vec![false; self.before.len()];
+        self.was.iter().flatten().for_each(|old| is_taken[*old] = true);
+        if !is_taken.contains(&false) {
+            return;
+        }
+        let mut gone: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+        for (index, old) in self.before.iter().enumerate().filter(|(index, _)| !is_taken[*index]) {
+            marks(self.difference.before, old)
+                .into_iter()
+                .for_each(|mark| gone.entry(mark).or_default().push(index));
+        }
+        for (new, was) in self.after.iter().zip(&mut self.was).filter(|(_, was)| was.is_none()) {
+            let mut votes: BTreeMap<usize, usize> = BTreeMap::new();
+            for mark in marks(self.difference.after, new) {
+                let others = gone.get(&mark).into_iter().flatten().filter(|old| !is_taken[**old]);
+                others.for_each(|old| *votes.entry(*old).or_default() += 1);
+            }
+            let may_be = |old: &Version| match (&old.release, &new.release) {
+                (Some(old), Some(new)) => old.version == new.version,
+                _ => true,
+            };
+            let likeness = |old: &Version| shared_end(&old.target.path, &new.target.path);
+            let candidates = votes.into_iter().filter(|(old, _)| may_be(&self.before[*old]));
+            *was = candidates
+                .max_by_key(|(old, votes)| (*votes, likeness(&self.before[*old])))
+                .map(|(old, _)| old);
+            was.iter().for_each(|old| is_taken[*old] = true);
+        }
+    }
+
+    /// Each version that is there now, with the one that it was.
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (Option<&Version>, &Version)> {
+        self.was.iter().map(|was| was.map(|old| &self.before[old])).zip(&self.after)
+    }
+
+    /// The downloads that their version did not have, or did not use in that way.
+    pub(super) fn new_pins(&self) -> impl Iterator<Item = &Pin> {
+        self.pairs().flat_map(|(old, new)| {
+            let is_new =
+                move |pin: &&Pin| !old.iter().flat_map(|it| it.pins()).any(|it| it.is_same(pin));
+            new.pins().iter().filter(is_new)
+        })
+    }
+
+    /// What each path that is new in its place is compared with.
+    pub(super) fn origins(&self) -> Vec<(PathBuf, Origin)> {
+        let mut by_name: FxHashMap<&str, Vec<(&Release, &Path)>> = FxHashMap::default();
+        for (release, path) in
+            self.before.iter().filter_map(|it| Some((it.release.as_ref()?, it.target.path())))
+        {
+            by_name.entry(&release.name).or_default().push((release, path));
+        }
+        let earlier = |new: &Version| {
+            let own = new.release.as_ref()?;
+            let others = by_name.get(&*own.name)?.iter();
+            let lower =
+                others.filter(|(it, _)| self.releases.order(&it.version, &own.version).is_lt());
+            let nearness = |path: &Path| {
+                path.components()
+                    .zip(new.target.path.components())
+                    .take_while(|(a, b)| a == b)
+                    .count()
+            };
+            // Another registry in the same repository may have a package of that name.
+            let highest = lower.max_by(|(a, at), (b, bt)| {
+                nearness(at)
+                    .cmp(&nearness(bt))
+                    .then_with(|| self.releases.order(&a.version, &b.version))
+            });
+            highest.map(|(_, path)| Origin::Follows(path.to_path_buf()))
+        };
+        let mut origins = Vec::new();
+        for (old, new) in self.pairs() {
+            match old {
+                Some(old) => origins.extend(self.moves(&old.target.path, &new.target.path)),
+                None => {
+                    origins.extend(earlier(new).map(|origin| (new.target.path.clone(), origin)))
+                }
+            }
+        }
+        origins
+    }
+
+    /// The move from `old` to `new`, and that of each new folder above it which came along.
+    fn moves(&self, old: &Path, new: &Path) -> Vec<(PathBuf, Origin)> {
+        let pairs = old.ancestors().zip(new.ancestors()).take(shared_end(old, new) + 1).enumerate();
+        let is_new = |path: &Path| self.difference.before.kind(path).is_none();
+        let pairs =
+            pairs.take_while(|(depth, (old, new))| old != new && (*depth == 0 || is_new(new)));
+        pairs.map(|(_, (old, new))| (new.to_owned(), Origin::Moved(old.to_owned()))).collect()
+    }
+}
+
+/// How many parts two paths have in common at their ends.
+fn shared_end(a: &Path, b: &Path) -> usize {
+    a.components().rev().zip(b.components().rev()).take_while(|(a, b)| a == b).count()
+}
+
+/// What a version keeps when it is renamed: its digests, and the files that do not hold its name.
+fn marks(files: &dyn Files, version: &Version) -> Vec<u64> {
+    let home = version.target.path();
+    let paths = match files.descendants(home, &|it| it.name() != ".git") {
+        Ok(entries) => entries.into_iter().map(|entry| entry.path).collect(),
+        Err(_) => vec![home.to_owned()],
+    };
+    let contents = paths.iter().filter_map(|path| {
+        let mut content = files.read(path, TEXT_LIMIT).ok()?;
+        content.retain(|byte| *byte != b'\r');
+        Some(hash((relative(path, home), content)))
+    });
+    let digests = version.pins().iter().map(|pin| hash(pin.digest));
+    contents.chain(digests).collect()
+}
+
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}

@@ -1,0 +1,71 @@
+//! Versions of a package over time: what judging a change, and making a release, ask of a format.
+
+mod model;
+mod renumber;
+
+use std::cmp::Ordering;
+use std::path::{Path, PathBuf};
+
+pub use self::model::{Difference, Pin, Release, State};
+#[doc(hidden)]
+pub use self::renumber::Renumbering;
+use crate::files::{Files, Memory, name_of};
+use crate::{Refusal, Report, Target};
+
+/// How one format's versions are told apart, compared and made.
+pub trait Releases: Sync {
+    /// The version that the package `target` is, if its name and version are valid.
+    fn read(&self, files: &dyn Files, target: &Target) -> Option<Release>;
+
+    /// The new content of each file of `target` that must change for it to be `version`.
+    fn renumber(
+        &self,
+        files: &dyn Files,
+        target: &Target,
+        version: &str,
+    ) -> Result<Memory, Refusal>;
+
+    /// Which of two versions is the lower. They are equal only if the real tool takes them for one.
+    fn order(&self, a: &str, b: &str) -> Ordering {
+        let key = |text| (semver::Version::parse(text).ok(), text);
+        key(a).cmp(&key(b))
+    }
+
+    /// The folders that hold the versions of `target`'s package, its own first. A package that stands
+    /// alone has none.
+    fn shelves(&self, files: &dyn Files, target: &Target) -> Vec<PathBuf> {
+        Vec::from_iter(shelf_above(files, &target.path, self.read(files, target)))
+    }
+
+    /// The other paths at or below which a change may bring a finding, or which a check of those
+    /// would read and report on. `touched` holds the changed files, before the change or after it.
+    fn reach(&self, _difference: &Difference<'_>, _touched: &[Target]) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// Whether a version in a registry has reached its users.
+    fn is_published(&self, _version: &State<'_>) -> bool {
+        true
+    }
+
+    /// Reports what must not differ between two states of one [published](Self::is_published) version.
+    fn compare(&self, _before: &State<'_>, _after: &State<'_>, _report: &mut Report) {}
+
+    /// Reports what must not differ in a registry as a whole, given its root before and after.
+    fn compare_registry(
+        &self,
+        _difference: &Difference<'_>,
+        _roots: [&Path; 2],
+        _report: &mut Report,
+    ) {
+    }
+}
+
+/// The folder above `folder`, if that is named for the version of `release`. A repository's own
+/// name proves nothing.
+#[doc(hidden)]
+pub fn shelf_above(files: &dyn Files, folder: &Path, release: Option<Release>) -> Option<PathBuf> {
+    let is_version =
+        name_of(folder) == release?.version && files.kind(&folder.join(".git")).is_none();
+    folder.parent().filter(|_| is_version).map(Path::to_owned)
+}

@@ -1,0 +1,44 @@
+//! A repository with one small new version in it, for `--since`.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use manifest_check::{Disk, Files};
+
+use super::trees;
+
+/// Commits a copy of `tree` at `root`, and then lets `change` work on it.
+pub(super) fn repository(tree: &Path, root: &Path, change: fn(&Path) -> Result<()>) -> Result<()> {
+    let tree = std::path::absolute(tree)?;
+    let files = Disk::new([&tree]).descendants(&tree, &|folder| folder.name() != ".git");
+    for file in files.map_err(|(_, why)| why)? {
+        trees::write(&root.join(file.path.strip_prefix(&tree)?), fs::read(&file.path)?)?;
+    }
+    // Git reads each file that is as new as its index, as it could have changed unseen. A checkout's are older.
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    for arguments in ["init", "add --all", "commit --message Base", "gc"] {
+        let identity =
+            ["-c", "user.name=Bench", "-c", "user.email=bench@example.com", "-c", "gc.auto=0"];
+        let output = Command::new("git")
+            .current_dir(root)
+            .args(identity)
+            .args(arguments.split(' '))
+            .output()?;
+        ensure!(
+            output.status.success(),
+            "git {arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+    change(root)
+}
+
+/// The arguments that check all of `root`, and those that check only its change.
+pub(super) fn commands<'c>(manifest: &'c Path, root: &'c Path) -> [Vec<&'c OsStr>; 2] {
+    let all = vec![manifest.as_os_str(), "check".as_ref(), root.as_os_str()];
+    let since = [&all[..], &["--since".as_ref(), "HEAD".as_ref()]].concat();
+    [all, since]
+}
