@@ -49,7 +49,7 @@ impl Files for Before<'_> {
     fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError> {
         let (known, mut kept) =
             (self.known_as(folder), self.unchanged(folder).and_then(|now| now.list(folder)));
-        for entries in &mut kept.iter_mut() {
+        if let Ok(entries) = &mut kept {
             entries.retain(|entry| !self.change.added.contains(&*self.known_as(&entry.path)));
         }
         let Ok(mut entries) = self.change.old.list(&known) else { return kept };

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use manifest_core::release::Difference;
 use manifest_core::tree::{Node, peek_toml};
 use manifest_core::{Files, parallel};
+use memchr::{memchr, memmem};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Dialect;
@@ -69,19 +70,17 @@ pub(super) fn of(
 impl Mentions {
     fn add(&mut self, files: &dyn Files, path: &Path) {
         let Some(file) = files.peek(path) else { return };
-        let text = file.text();
+        let (text, bytes) = (file.text(), file.text().as_bytes());
         // An escape can spell any key, and a capability is a value.
-        if text.contains('\\') || text.contains("provides") {
+        if memchr(b'\\', bytes).is_some() || memmem::find(bytes, b"provides").is_some() {
             return peek_toml(text).iter().for_each(|root| self.add_parsed(root));
         }
-        let Some(start) = text.find("dependencies") else { return };
+        let mut mentions = memmem::find_iter(bytes, b"dependencies");
+        let Some(first) = mentions.next() else { return };
         // Nothing that follows an artifact's header is a dependency, unless the table is opened later.
-        let rest = &text[start..];
-        let end = rest
-            .rfind("dependencies")
-            .and_then(|last| Some(last + rest[last..].find("\n[[artifacts")?));
-        let keys = rest[..end.unwrap_or(rest.len())].split('=').map(last_key);
-        self.needs.extend(keys.map(str::to_owned));
+        let last = mentions.last().unwrap_or(first);
+        let end = memmem::find(&bytes[last..], b"\n[[artifacts").map_or(text.len(), |at| last + at);
+        self.needs.extend(text[first..end].split('=').map(|before| last_key(before).to_owned()));
     }
 
     fn add_parsed(&mut self, root: &Node<'_>) {
