@@ -100,15 +100,15 @@ fn a_code_page_is_never_guessed_unasked() {
 
 #[test]
 fn json_lists_each_fix_with_its_safety_and_edits() {
-    let text = CLEAN.replace("license", "licence").replace("\"1.0\"", "\"v1.0\"");
+    let text = CLEAN.replace("description", "descripton").replace("OFL", "ofl");
     let sandbox = Sandbox::new(&[("manifest.toml", &text)]);
     let report = sandbox.run("check --format json").json();
     let offers = report["diagnostics"].as_array().unwrap().iter();
     let offers: Vec<_> =
         offers.map(|found| format!("{} {}\n", found["fixable"], found["fixes"])).collect();
     insta::assert_snapshot!(offers.concat(), @r#"
-    false []
-    false [{"title":"Rename the key to `license`","safe":false,"edits":[{"path":"manifest.toml","line":4,"column":1,"end_line":4,"end_column":8,"text":"license"}]}]
+    false [{"title":"Rename the key to `description`","safe":false,"edits":[{"path":"manifest.toml","line":3,"column":1,"end_line":3,"end_column":11,"text":"description"}]}]
+    true [{"title":"Write `OFL-1.1`","safe":true,"edits":[{"path":"manifest.toml","line":4,"column":11,"end_line":4,"end_column":20,"text":"\"OFL-1.1\""}]}]
     "#);
     assert_eq!([&report["summary"]["safe_fixes"], &report["summary"]["unsafe_fixes"]], [1, 1]);
     sandbox.run("check --fix --unsafe-fixes");

@@ -172,3 +172,28 @@ fn an_unknown_code_page_is_one_error() {
     );
     assert_eq!(sandbox.run("check --format json").json()["summary"]["errors"], 1);
 }
+
+#[test]
+fn a_hub_gets_a_page_that_counts_its_repeats_and_old_versions() {
+    let sandbox = Sandbox::new(&[]);
+    let repeats = format!("matches:\n{}", "- {trigger: a, replace: b}\n".repeat(13));
+    for (name, version) in [("a", "0.9.0"), ("a", "0.10.0"), ("b", "1.0.0"), ("c", "1.0.0")] {
+        assert_eq!(sandbox.run(&format!("init espanso packages/{name}/{version}")).status, 0);
+        sandbox.write(&format!("packages/{name}/{version}/package.yml"), &repeats);
+    }
+    let shown = sandbox.run("check --allow espanso/placeholder").stdout;
+    assert_eq!(shown.matches("is written twice").count(), 9, "{shown}");
+    insta::assert_snapshot!(&shown[shown.rfind("... and").unwrap()..], @r"
+    ... and 9 more of espanso/repeated-match in packages/c/1.0.0/package.yml; `--format json` lists all
+
+    By rule:
+      48  warning  espanso/repeated-match
+    Not shown: 12 findings in versions that a higher one replaces; name such a version to see its own.
+    Checked 4 espanso packages: 0 errors, 48 warnings; 48 fixable with `--fix`.
+    ");
+    assert!(!shown.contains("0.9.0"));
+    for arguments in ["check packages/a/0.9.0", "check --warnings-as-errors", "check --format json"]
+    {
+        assert!(sandbox.run(arguments).stdout.contains("a/0.9.0/package.yml"), "{arguments}");
+    }
+}

@@ -73,11 +73,13 @@ fn package_text_cannot_steer_a_terminal_or_a_runner() {
     for style in ["human", "short", "json", "sarif", "github"] {
         let shown = sandbox.run(&format!("check --format {style}")).stdout;
         assert!(!shown.contains(['\u{1b}', '\u{9b}']) && !shown.contains("##["), "{shown}");
+        let is_ours = |line: &str| {
+            ["::error file=", "::warning file=", "::notice file="]
+                .iter()
+                .any(|start| line.starts_with(start))
+        };
         let mut commands = shown.lines().filter(|line| line.trim_start().starts_with("::"));
-        assert!(
-            commands.all(|line| style == "github" && line.starts_with("::error file=")),
-            "{shown}"
-        );
+        assert!(commands.all(|line| style == "github" && is_ours(line)), "{shown}");
     }
 }
 

@@ -70,7 +70,8 @@ impl Fixer<'_> {
 
     fn without_harm(&self, files: &dyn Files, Findings { mut report, errors }: Findings) -> Report {
         let mut refused = FxHashSet::default();
-        for batch in proof::batches(&report, Safety::Unsafe) {
+        for mut batch in proof::batches(&report, Safety::Unsafe) {
+            batch.retain(|candidate| !candidate.is_sure());
             refused.extend(batch.iter().map(|candidate| candidate.index));
             self.harmless(files, &errors, &batch)
                 .iter()
@@ -87,6 +88,9 @@ impl Fixer<'_> {
         errors: &Report,
         batch: &[Candidate<'r>],
     ) -> Vec<Candidate<'r>> {
+        if batch.is_empty() {
+            return Vec::new();
+        }
         let units = self.units(files, batch);
         let all: Vec<_> = units.iter().flat_map(|unit| unit.targets.iter().cloned()).collect();
         let harmed = self.try_on(files, all, |trial| trial.harm(errors, batch));

@@ -44,7 +44,9 @@ impl Show {
             return Ok(Status::CouldNotRun);
         }
         let (package, report) = (checker.only_package(&selection)?, checker.check(&selection));
-        let Some(description) = checker.describe(&selection, package) else {
+        let description =
+            checker.describe(&selection, package).filter(|_| !report.rests_on_guesses());
+        let Some(description) = description else {
             session.print_to_standard_error(&report);
             return Ok(checker.status(&report).max(Status::Faults));
         };

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::words::count;
 use crate::{Diagnostic, Fix, Location, Rule, Safety, SpanSet, rules};
 
 #[derive(Clone, Debug, Default)]
@@ -41,6 +42,7 @@ impl Amendments {
         self.add_fixes(findings);
         if findings.iter().any(|found| found.fixes().next().is_some()) {
             self.protect(findings);
+            wait_for_slips(findings);
         }
     }
 
@@ -78,6 +80,19 @@ impl Amendments {
     }
 }
 
+/// What follows a typing slip is read by a guess, so no other fix may change that file's text yet.
+fn wait_for_slips(findings: &mut [Diagnostic]) {
+    let slips = findings.iter().filter(|found| found.is_slip);
+    let files: FxHashSet<_> = slips.map(|found| found.location.path().to_owned()).collect();
+    for found in findings.iter_mut().filter(|found| !files.is_empty() && !found.is_slip) {
+        if files.contains(found.location.path())
+            && found.fixes().any(|offer| *offer.fix != Fix::Reencode)
+        {
+            found.withhold_fixes(None);
+        }
+    }
+}
+
 fn drop_what_yields(findings: &mut Vec<Diagnostic>) {
     let may_yield = |found: &Diagnostic| found.rule.yields_to_errors && !found.is_error();
     if !findings.iter().any(may_yield) {
@@ -87,4 +102,24 @@ fn drop_what_yields(findings: &mut Vec<Diagnostic>) {
     let errors: Vec<_> = errors.map(|found| found.location.clone()).collect();
     let places: FxHashSet<_> = errors.iter().map(Location::key).collect();
     findings.retain(|found| !may_yield(found) || !places.contains(&found.location.key()));
+}
+
+/// Leaves the first of the findings that are [reported as one](Diagnostic::once_in).
+pub(crate) fn fold_repeats(findings: &mut Vec<Diagnostic>) {
+    let mut groups: FxHashMap<_, (usize, usize)> = FxHashMap::default();
+    for (index, found) in findings.iter().enumerate() {
+        if let Some(folder) = &found.folds_within {
+            let key = (folder, found.rule.code, found.severity, &found.message);
+            groups.entry(key).and_modify(|(_, repeats)| *repeats += 1).or_insert((index, 0));
+        }
+    }
+    let repeats: FxHashMap<_, _> = groups.into_values().collect();
+    let mut indices = 0..;
+    findings.retain_mut(|found| {
+        let repeats = indices.next().and_then(|index| repeats.get(&index));
+        if let Some(&more @ 1..) = repeats {
+            found.message += &format!(" (here and in {})", count(more, "more place"));
+        }
+        found.folds_within.take().is_none() || repeats.is_some()
+    });
 }

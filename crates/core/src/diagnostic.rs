@@ -39,6 +39,10 @@ pub struct Diagnostic {
     pub fix_withheld: Option<&'static str>,
     fix_title: Option<Box<str>>,
     unsafe_fixes: Vec<(String, Fix)>,
+    /// The folder in which equal findings are reported as one.
+    pub(crate) folds_within: Option<Box<Path>>,
+    /// Whether the rest of the file was read as if this typing slip had been mended.
+    pub(crate) is_slip: bool,
 }
 
 impl Diagnostic {
@@ -55,6 +59,8 @@ impl Diagnostic {
             fix_withheld: None,
             fix_title: None,
             unsafe_fixes: Vec::new(),
+            folds_within: None,
+            is_slip: false,
         }
     }
 
@@ -86,6 +92,13 @@ impl Diagnostic {
     /// Departs from the rule's usual severity.
     pub fn severity(&mut self, severity: Severity) -> &mut Self {
         self.severity = severity;
+        self
+    }
+
+    /// Has the findings with this rule and message in `folder` reported as one, with a count. Each can
+    /// still be silenced where it stands.
+    pub fn once_in(&mut self, folder: &Path) -> &mut Self {
+        self.folds_within = Some(folder.into());
         self
     }
 
@@ -156,6 +169,11 @@ impl Diagnostic {
             Fix::Write { path, .. } => path,
             _ => self.location.path(),
         }
+    }
+
+    /// Whether the file may be misread until this is mended.
+    pub(crate) fn is_about_syntax(&self) -> bool {
+        self.rule.is_syntax || self.is_slip
     }
 
     /// Takes back every fix. `reason`, if there is one, follows "no automatic fix, because".

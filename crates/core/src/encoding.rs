@@ -1,6 +1,6 @@
 use std::fmt;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
@@ -86,6 +86,18 @@ fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Decoded {
 }
 
 fn legacy(bytes: &[u8], valid_up_to: usize) -> Decoded {
+    // Its second bytes are ASCII letters and marks, which would read as syntax.
+    let is_kana = |c| ('\u{3041}'..='\u{30FF}').contains(&c);
+    let japanese = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes);
+    if let Some(text) = japanese.filter(|text| text.contains(is_kana)) {
+        let first_foreign = text.find(|c: char| !c.is_ascii());
+        return Decoded {
+            text: text.into_owned(),
+            encoding: Encoding::Legacy,
+            faithful: false,
+            first_foreign,
+        };
+    }
     let mut text = String::with_capacity(bytes.len());
     let mut partly_utf8 = false;
     for chunk in bytes.utf8_chunks() {
@@ -103,8 +115,7 @@ fn legacy(bytes: &[u8], valid_up_to: usize) -> Decoded {
         // second byte of many Japanese and Chinese characters.
         let mut previous = ' ';
         let harmless = |c: char| {
-            let is_suspect =
-                is_unassigned(c) || (c == '\\' && !partly_utf8 && !previous.is_ascii());
+            let is_suspect = is_unassigned(c) || (c == '\\' && !previous.is_ascii());
             previous = c;
             if is_suspect { '\u{FFFD}' } else { c }
         };

@@ -3,7 +3,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use crate::allowance::{self, Allowance};
-use crate::amendments::{Amendments, LateFix};
+use crate::amendments::{self, Amendments, LateFix};
 use crate::files::{Files, ReadError, TEXT_LIMIT, name_of};
 use crate::words::quote;
 use crate::{
@@ -19,6 +19,10 @@ pub struct Package {
     pub format: &'static str,
     /// Its folder, or its file where one file is the whole package.
     pub path: PathBuf,
+    /// Whether a higher version in its registry, which was checked too, replaces it.
+    pub is_superseded: bool,
+    /// What people call it, if it is no package to them: `Espanso folder`.
+    pub called: Option<&'static str>,
 }
 
 /// A kind of thing that a run did not verify. The summary counts them.
@@ -52,7 +56,7 @@ impl<T> Parsed<T> {
     /// Runs `read` on a fresh report, and settles that with the default levels.
     pub fn new(read: impl FnOnce(&mut Report) -> Option<T>) -> Self {
         let mut report = Report::default();
-        let value = read(&mut report);
+        let value = read(&mut report).filter(|_| !report.rests_on_guesses());
         // A comment may be meant for a rule that needs the whole package.
         report.settle(&Levels::default(), None);
         Self { value, report }
@@ -102,9 +106,20 @@ impl Report {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    /// Whether some file does not parse, and was read as its author probably meant it.
+    pub fn rests_on_guesses(&self) -> bool {
+        self.diagnostics.iter().any(|found| found.is_slip && found.rule.is_syntax)
+    }
+
     /// Records that a package is being checked.
     pub fn add_package(&mut self, format: &'static str, path: impl Into<PathBuf>) {
-        self.packages.push(Package { format, path: path.into() });
+        self.add_package_mut(format, &path.into());
+    }
+
+    /// Like [`Report::add_package`], and returns the record for the format to say more.
+    pub fn add_package_mut(&mut self, format: &'static str, path: &Path) -> &mut Package {
+        let path = path.to_owned();
+        self.packages.push_mut(Package { format, path, is_superseded: false, called: None })
     }
 
     /// Records a finding, and returns it for a hint, labels or a fix.
@@ -351,6 +366,7 @@ impl Report {
         });
         self.diagnostics.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
         self.diagnostics.dedup_by(|a, b| a.sort_key() == b.sort_key());
+        amendments::fold_repeats(&mut self.diagnostics);
         self.packages
             .sort_by(|a, b| (a.path.as_os_str(), a.format).cmp(&(b.path.as_os_str(), b.format)));
         self.packages.dedup();

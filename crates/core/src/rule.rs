@@ -44,6 +44,7 @@ pub struct Rule {
     pub example: Option<Example>,
     pub(crate) is_syntax: bool,
     pub(crate) yields_to_errors: bool,
+    pub(crate) has_sure_fixes: bool,
 }
 
 /// Two versions of one file: with the fault, and without. Each may be only part of a valid file.
@@ -70,6 +71,7 @@ impl Rule {
             example: None,
             is_syntax: false,
             yields_to_errors: false,
+            has_sure_fixes: false,
         }
     }
 
@@ -128,6 +130,13 @@ impl Rule {
     /// cause gives one finding.
     pub const fn yields_to_errors(mut self) -> Self {
         self.yields_to_errors = true;
+        self
+    }
+
+    /// Marks a rule whose fixes are many, and cannot bring an error. A check offers them without
+    /// reading the package again; fixing still tries them first.
+    pub const fn sure_fixes(mut self) -> Self {
+        self.has_sure_fixes = true;
         self
     }
 

@@ -27,7 +27,7 @@ pub fn printable(text: &str) -> String {
     for character in text.chars() {
         let is_invisible = matches!(
             character,
-            '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}'
+            '\u{200B}' | '\u{2060}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}'
         );
         if character.is_control() || is_invisible {
             let _ = write!(shown, "{}", character.escape_default());

@@ -27,15 +27,8 @@ impl Format for Espanso {
     }
 
     fn rules(&self) -> Vec<&'static Rule> {
-        let own = [
-            assets::RULES,
-            layout::RULES,
-            load::RULES,
-            package::RULES,
-            published::RULES,
-            triggers::RULES,
-        ];
-        [own.concat(), read::rules(), variables::rules(), yaml::rules()].concat()
+        let own = [assets::RULES, layout::RULES, load::RULES, package::RULES, published::RULES];
+        [own.concat(), read::rules(), triggers::rules(), variables::rules(), yaml::rules()].concat()
     }
 
     fn identify(&self, place: &Place<'_>) -> Option<Target> {
@@ -47,22 +40,25 @@ impl Format for Espanso {
     }
 
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
+        let superseded = locate::superseded(targets);
         report.in_parallel(targets, Target::path, |target, report| {
             if target.kind == TargetKind::Stray {
                 return layout::check_stray(files, target, report);
             }
-            report.add_package(FORMAT, &target.path);
+            report.add_package_mut(FORMAT, &target.path).is_superseded =
+                superseded.contains(target.path());
             package::check(files, &target.path, Layout::of(files, target), report);
         });
     }
 
     fn describe(&self, files: &dyn Files, folder: &Path) -> Option<Description> {
         let package = package::check(files, folder, Layout::Flat, &mut Report::default())?;
-        let loaded = package.pool.files.iter().map(|file| relative(file.source.path(), folder));
+        let loaded = package.files.iter().map(|file| relative(file.source.path(), folder));
         let mut loaded: Vec<_> = loaded.collect();
         loaded.sort();
         let description = Description::new(&package.manifest?).with("files", &loaded);
-        Some(description.with("matches", &package.pool.matches().count()))
+        let matches: usize = package.files.iter().map(|file| file.content.matches.len()).sum();
+        Some(description.with("matches", &matches))
     }
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {

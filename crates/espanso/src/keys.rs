@@ -21,10 +21,10 @@ static PACKAGE: Table = Table::open(&[
         Narrowed(&Scalar, r#"{"pattern": "^[a-z0-9-]+$"}"#),
         "The name that users install. It must equal the package's folder.",
     ),
-    Key::required("title", Scalar, "The name shown to people."),
-    Key::required("description", Scalar, "What the package is for."),
+    Key::required("title", TEXT, "The name shown to people."),
+    Key::required("description", TEXT, "What the package is for."),
     Key::required("version", Scalar, "MAJOR.MINOR.PATCH."),
-    Key::required("author", Scalar, "Who made it."),
+    Key::required("author", TEXT, "Who made it."),
     Key::optional("homepage", ANY, "The package's web site, as an http(s) URL."),
     Key::optional("tags", ANY, "A list of words to find it by on the hub."),
 ]);
@@ -39,7 +39,7 @@ static MATCH_FILE: Table = Table::open(&[
     Key::optional("matches", Nullable(&List(&Type::Table(&MATCH))), "The snippets."),
 ]);
 
-static MATCH: Table = Table::open(&[
+pub(crate) static MATCH: Table = Table::open(&[
     Key::optional("trigger", TEXT, "The text that sets the match off."),
     Key::optional("triggers", TEXTS, "Several texts, any of which sets it off."),
     Key::optional(
@@ -69,7 +69,7 @@ static MATCH: Table = Table::open(&[
         Nullable(&List(&Type::Table(&VARIABLE))),
         "Variables, evaluated in order.",
     ),
-    Key::optional("form_fields", Nullable(&Map(&ANY)), "Settings for each control of the form."),
+    Key::optional("form_fields", FIELDS, "Settings for each control of the form."),
     Key::optional(
         "uppercase_style",
         Usually(&["uppercase", "capitalize", "capitalize_words"], &TEXT),
@@ -112,7 +112,8 @@ static VARIABLE: Table = Table::open(&[
     Key::optional("depends_on", TEXTS, "Variables to evaluate first."),
 ]);
 
-const SHELLS: &[&str] = &["bash", "cmd", "nu", "powershell", "pwsh", "sh", "wsl", "wsl2", "zsh"];
+pub(crate) const SHELLS: &[&str] =
+    &["bash", "cmd", "fish", "nu", "powershell", "pwsh", "sh", "wsl", "wsl2", "zsh"];
 
 static PARAMS: Table = Table::open(&[
     Key::optional("echo", ANY, "For `echo`: the text."),
@@ -127,6 +128,20 @@ static PARAMS: Table = Table::open(&[
     Key::optional("args", ANY, "For `script`: the program and its arguments."),
     Key::optional("trim", ANY, "For `shell` and `script`: trim the output."),
     Key::optional("layout", ANY, "For `form`: text with `[[controls]]`."),
-    Key::optional("fields", ANY, "For `form`: settings for each control."),
+    Key::optional("fields", Type::Either(&[FIELDS, ANY]), "For `form`: settings for each control."),
     Key::optional("trigger", ANY, "For `match`: the trigger of another match."),
+]);
+
+// Espanso passes over a field that is no mapping.
+const FIELDS: Type = Nullable(&Map(&Type::Either(&[Type::Table(&FIELD), ANY])));
+
+pub(crate) const FIELD_TYPES: &[&str] = &["text", "choice", "list"];
+
+pub(crate) static FIELD: Table = Table::open(&[
+    Key::optional("type", Usually(FIELD_TYPES, &ANY), "The kind of control. By default, `text`."),
+    Key::optional("values", ANY, "For `choice` and `list`: the options."),
+    Key::optional("default", ANY, "What the control holds at first."),
+    Key::optional("multiline", ANY, "For `text`: a box of several lines."),
+    Key::optional("trim_string_values", ANY, "Trim each line, if `values` is one text."),
+    Key::optional("separator", ANY, "For `list`: what joins the chosen items. By default, `, `."),
 ]);

@@ -13,8 +13,8 @@ use crate::read::is_three_numbers;
 
 declare_rules! {
     NAME_MISMATCH = Rule::error("espanso/name-mismatch", "`name` differs from the package's folder.")
-        .why("The specification and the hub demand that they be equal. For a flat package at the root of a repository, \
-              whose folder can have any name, this is a warning.")
+        .why("The specification and the hub demand that they be equal. Espanso itself goes by `name` alone, so at the root \
+              of a repository, or in a folder that ends in `-main` or `-master`, this is a note.")
         .example("_manifest.yml", "name: other", "name: demo");
     VERSION_MISMATCH = Rule::error("espanso/version-mismatch", "`version` differs from its version folder.")
         .why("Usually the folder was copied for a new version. The hub refuses the package.")
@@ -88,12 +88,15 @@ pub(crate) fn check_place(
         .filter(|name| name.value != name_of(home) && !name_of(home).is_empty())
         .filter(|name| layout != Layout::Flat || !is_link_to(files, folder, name))
     {
-        let is_clone = layout == Layout::Flat && files.kind(&home.join(".git")).is_some();
+        // A clone, or the unpacked download of a branch, has a name that the author did not choose.
+        let is_clone = matches!(layout, Layout::Flat | Layout::Versioned)
+            && (files.kind(&home.join(".git")).is_some()
+                || ["-main", "-master"].iter().any(|branch| name_of(home).ends_with(branch)));
         let message =
             format!("`name` is {}, but its folder is {}", quote(&**name), quote(name_of(home)));
         report
             .add(&NAME_MISMATCH, source.at(name.span), message)
-            .severity(if is_clone { Severity::Warning } else { Severity::Error })
+            .severity(if is_clone { Severity::Note } else { Severity::Error })
             .hint(format!("rename the folder to {}, or change `name`", quote(&**name)));
     }
 

@@ -22,6 +22,7 @@ mod load;
 mod locate;
 mod model;
 mod package;
+mod pool;
 mod published;
 mod read;
 mod releases;
@@ -40,7 +41,7 @@ pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
 pub use model::{Cause, Effect, EffectKind, Manifest, Match, MatchFile, Param, Params, Variable};
 
 use crate::file_names::{MAIN_FILE, MANIFEST_FILE};
-use crate::load::{Loaded, Pool};
+use crate::pool::{Loaded, Pool};
 use crate::yaml::Audience;
 
 /// Reads the text of a `_manifest.yml`.
@@ -54,9 +55,12 @@ pub fn parse_matches(text: &str) -> Parsed<MatchFile> {
         let source = Source::new(MAIN_FILE, text);
         let content = read::match_file(&source, Audience::Users, report)?;
         let is_complete = content.imports.is_empty();
-        let mut pool = Pool { files: vec![Loaded { source, content }], is_complete };
-        package::check_matches(&pool, report);
-        pool.files.pop().map(|file| file.content)
+        let file = Loaded { source, content };
+        package::check_matches(
+            &Pool { home: Path::new(""), files: vec![&file], is_complete },
+            report,
+        );
+        Some(file.content)
     })
 }
 

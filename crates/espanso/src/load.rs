@@ -7,10 +7,11 @@ use manifest_core::files::{Entry, Files, Kind, normalize, parent_of, relative};
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Location, Report, Source, Spanned, declare_rules};
 
-use crate::file_names::MAIN_FILE;
+use crate::file_names::{MAIN_FILE, is_yaml, loads_by_name};
 use crate::locate::Layout;
+use crate::pool::Loaded;
+use crate::read;
 use crate::yaml::Audience;
-use crate::{Match, MatchFile, read};
 
 declare_rules! {
     BROKEN_IMPORT = Rule::error("espanso/broken-import", "An import is not a YAML file of the package.")
@@ -22,36 +23,13 @@ declare_rules! {
         .example("package.yml", "imports: [../common.yml]", "imports: []");
 }
 
-/// A match file and the text that its spans point into.
-pub(crate) struct Loaded {
-    pub(crate) source: Source,
-    pub(crate) content: MatchFile,
-}
-
-/// The files of one package, which share their matches and global variables.
-pub(crate) struct Pool {
+/// What loading a package gave.
+pub(crate) struct Loading {
     pub(crate) files: Vec<Loaded>,
-    /// Whether every file that would load was read.
+    /// The paths that Espanso would open.
+    pub(crate) tried: BTreeSet<PathBuf>,
+    /// Whether all of those were read, and every import was found.
     pub(crate) is_complete: bool,
-}
-
-impl Pool {
-    /// Whether a global variable that the pool lacks is truly not in the package.
-    pub(crate) fn has_all_globals(&self) -> bool {
-        self.is_complete && self.files.iter().all(|file| !file.content.may_lack_globals)
-    }
-
-    /// Whether a trigger that the pool lacks is truly not in the package.
-    pub(crate) fn has_all_triggers(&self) -> bool {
-        self.is_complete && self.files.iter().all(|file| !file.content.may_lack_triggers)
-    }
-
-    /// Every match, with the file that holds it.
-    pub(crate) fn matches(&self) -> impl Iterator<Item = (&Source, &Match)> {
-        self.files
-            .iter()
-            .flat_map(|file| file.content.matches.iter().map(|one| (&file.source, one)))
-    }
 }
 
 /// One package's folder and all that is below it.
@@ -83,17 +61,16 @@ impl<'t> Tree<'t> {
         }
     }
 
-    /// Reads the files that load, and gives them with the paths that were tried.
-    pub(crate) fn load(&self, report: &mut Report) -> (Pool, BTreeSet<PathBuf>) {
-        let loads =
-            |entry: &&Entry| entry.name().ends_with(".yml") && !entry.name().starts_with('_');
+    /// Reads the files that load.
+    pub(crate) fn load(&self, report: &mut Report) -> Loading {
+        let loads = |entry: &&Entry| loads_by_name(entry.name());
         let mut queue: VecDeque<_> =
             self.entries.iter().filter(loads).map(|entry| entry.path.clone()).collect();
         // Of two equal matches the later is reported, so the main file goes first.
         let main = self.folder.join(MAIN_FILE);
         queue.make_contiguous().sort_by_key(|path| *path != main);
         let mut tried: BTreeSet<_> = queue.iter().cloned().collect();
-        let mut pool = Pool { files: Vec::new(), is_complete: true };
+        let (mut files, mut is_complete) = (Vec::new(), true);
 
         while let Some(path) = queue.pop_front() {
             let source = report.read_text(self.files, &path);
@@ -101,18 +78,18 @@ impl<'t> Tree<'t> {
                 .as_ref()
                 .and_then(|source| read::match_file(source, self.audience(&path), report));
             let Some((source, content)) = source.zip(content) else {
-                pool.is_complete = false;
+                is_complete = false;
                 continue;
             };
             for import in &content.imports {
                 match self.resolve(&source, import, report) {
                     Some(target) => queue.extend(tried.insert(target.clone()).then_some(target)),
-                    None => pool.is_complete = false,
+                    None => is_complete = false,
                 }
             }
-            pool.files.push(Loaded { source, content });
+            files.push(Loaded { source, content });
         }
-        (pool, tried)
+        Loading { files, tried, is_complete }
     }
 
     fn resolve(
@@ -149,7 +126,7 @@ impl<'t> Tree<'t> {
                 None => "write the path from this file's folder, or remove the import".to_owned(),
             };
             (format!("the import {shown} is not a file of this package"), hint)
-        } else if !slashed.ends_with(".yml") && !slashed.ends_with(".yaml") {
+        } else if !is_yaml(&slashed) {
             (
                 format!("the import {shown} does not end in `.yml` or `.yaml`"),
                 "rename the file".to_owned(),

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use manifest_core::files::{Files, Kind, name_of, parent_of};
 use manifest_core::{Place, Reading, Survey, Target, TargetKind};
+use rustc_hash::FxHashSet;
 
 use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE};
 use crate::read::is_three_numbers;
@@ -54,7 +55,9 @@ pub(crate) fn identify(place: &Place<'_>) -> Option<Target> {
     }
     let is_package = place.has_file(MANIFEST_FILE)
         || match place.reading {
-            Reading::Strict => false,
+            Reading::Strict => {
+                place.has_file(MAIN_FILE) && lists_matches(place) && !is_inside_package(place)
+            }
             Reading::Named => place.has_file(MAIN_FILE) && !is_inside_package(place),
             Reading::Forced => place.is_folder(),
         };
@@ -118,8 +121,29 @@ pub(crate) fn is_hub(survey: &Survey<'_>, packages: &Path) -> bool {
     })
 }
 
+/// Other tools have a `package.yml` too, but not with `matches` at its top.
+fn lists_matches(place: &Place<'_>) -> bool {
+    let file = place.files().peek(&place.path.join(MAIN_FILE));
+    file.is_some_and(|file| file.text().lines().any(|line| line.starts_with("matches:")))
+}
+
+/// The versions of a hub that a higher one among `targets` replaces.
+pub(crate) fn superseded(targets: &[Target]) -> FxHashSet<&Path> {
+    let numbers = |path: &Path| -> Option<Vec<u64>> {
+        name_of(path).split('.').map(|part| part.parse().ok()).collect()
+    };
+    let in_hub =
+        targets.iter().filter(|it| it.registry.is_some() && it.kind == TargetKind::Package);
+    let mut versions: Vec<_> = in_hub
+        .filter(|it| is_three_numbers(name_of(&it.path)))
+        .filter_map(|it| Some((parent_of(&it.path), numbers(&it.path)?, it.path())))
+        .collect();
+    versions.sort();
+    versions.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].2).collect()
+}
+
 fn is_inside_package(place: &Place<'_>) -> bool {
-    place.folders_above().any(|folder| place.files().has_file(&folder.join(MANIFEST_FILE)))
+    place.folders_above().any(|folder| holds_package(place.files(), folder))
 }
 
 fn holds_package(files: &dyn Files, folder: &Path) -> bool {

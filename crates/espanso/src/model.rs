@@ -68,6 +68,12 @@ pub struct Match {
     /// Equal for two matches with the same label and the same options for their output.
     #[serde(skip)]
     pub(crate) other_options: u64,
+    /// Equal for two matches that are written alike, but for their cause and effect.
+    #[serde(skip)]
+    pub(crate) other_keys: u64,
+    /// From its first key to its last value.
+    #[serde(skip)]
+    pub(crate) span: Span,
 }
 
 /// What sets a match off.

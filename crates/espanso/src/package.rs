@@ -1,16 +1,16 @@
 //! One package as a whole: its required files, and the rules across its match files.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use manifest_core::files::{Entry, Files, parent_of, relative};
 use manifest_core::tree::Reader;
 use manifest_core::words::{nearest, quote};
-use manifest_core::{Encoding, Location, Report, Source, declare_rules};
+use manifest_core::{Encoding, Location, Report, Severity, Source, declare_rules};
 
-use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
-use crate::load::{Pool, Tree};
+use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE, is_yaml};
+use crate::load::{Loading, Tree};
 use crate::locate::Layout;
+use crate::pool::{Loaded, Pool};
 use crate::yaml::{self, Audience};
 use crate::{Manifest, assets, layout, read, triggers, variables};
 
@@ -18,13 +18,13 @@ declare_rules! {
     MISSING_FILE = Rule::error("espanso/missing-file", "`_manifest.yml`, `package.yml` or `README.md` is missing.")
         .why("The specification requires all three, in exactly that letter case, and so does the hub.");
     HUB_EXTENSION = Rule::error("espanso/hub-extension", "A version folder of a hub has a `.yaml` file.")
-        .why("The hub refuses that extension, because Espanso loads only `.yml` files by itself.");
+        .why("The hub refuses that extension, which Espanso before 2.3 does not load.");
     BLANK_README = Rule::warning("espanso/blank-readme", "`README.md` is blank.")
         .why("It is the package's page on the hub.")
         .example("README.md", "", "Type `:hello` for a greeting.");
     UNLOADED_FILE = Rule::warning("espanso/unloaded-file", "A YAML file is never loaded.")
-        .why("Espanso loads a `.yaml` file, or one whose name starts with `_`, only if another imports it. \
-              Its content is not checked.");
+        .why("Espanso loads a file whose name starts with `_` only if another imports it. Its content is not \
+              checked. This is a note if `README.md` names the file.");
     EMPTY_PACKAGE = Rule::warning("espanso/empty-package", "The package has no match and no global variable.")
         .why("Installing it does nothing.")
         .example("package.yml", "matches: []", "matches:\n  - {trigger: \":hi\", replace: Hello}");
@@ -35,7 +35,7 @@ const INSTALL_RECORD: &str = "_pkgsource.yml";
 
 pub(crate) struct Package {
     pub(crate) manifest: Option<Manifest>,
-    pub(crate) pool: Pool,
+    pub(crate) files: Vec<Loaded>,
 }
 
 pub(crate) fn check(
@@ -56,19 +56,19 @@ pub(crate) fn check(
     layout::check_place(files, folder, layout, manifest.as_ref(), report);
     let manifest = manifest.map(|(_, manifest)| manifest);
 
-    if let Some(readme) = readme.and_then(|path| report.read_text(files, path))
-        && readme.text().trim().is_empty()
-    {
+    let readme = readme.and_then(|path| report.read_text(files, path));
+    if let Some(readme) = readme.as_ref().filter(|readme| readme.text().trim().is_empty()) {
         report
             .add(&BLANK_README, readme.whole(), "`README.md` is blank")
             .hint("say what the package does, and list its triggers");
     }
 
-    let (mut pool, tried) = tree.load(report);
-    pool.is_complete &= main.is_some();
-    check_other_files(&tree, &tried, &pool, report);
+    let loading = tree.load(report);
+    check_other_files(&tree, &loading, readme.as_ref().map_or("", Source::text), report);
+    let is_complete = loading.is_complete && main.is_some();
+    let pool = Pool { home: folder, files: loading.files.iter().collect(), is_complete };
     check_matches(&pool, report);
-    assets::check(&tree, manifest.as_ref(), &pool, report);
+    assets::check_package(&tree, manifest.as_ref(), &pool, report);
     let is_empty = pool
         .files
         .iter()
@@ -83,11 +83,12 @@ pub(crate) fn check(
         );
         found.hint("list some under `matches:`");
     }
-    Some(Package { manifest, pool })
+    Some(Package { manifest, files: loading.files })
 }
 
-pub(crate) fn check_matches(pool: &Pool, report: &mut Report) {
+pub(crate) fn check_matches(pool: &Pool<'_>, report: &mut Report) {
     triggers::check(pool, report);
+    pool.files.iter().for_each(|file| assets::check_placeholders(file, report));
     variables::check(pool, report);
 }
 
@@ -119,11 +120,12 @@ fn required_file<'t>(tree: &'t Tree<'_>, name: &str, report: &mut Report) -> Opt
 }
 
 /// Looks at the YAML files that are neither the manifest nor loaded by their name.
-fn check_other_files(tree: &Tree<'_>, tried: &BTreeSet<PathBuf>, pool: &Pool, report: &mut Report) {
+fn check_other_files(tree: &Tree<'_>, loading: &Loading, readme: &str, report: &mut Report) {
+    let Loading { files, tried, .. } = loading;
     for entry in &tree.entries {
         let (name, path) = (entry.name(), &entry.path);
         let is_long = name.ends_with(".yaml");
-        if !(is_long || name.ends_with(".yml")) || [MANIFEST_FILE, INSTALL_RECORD].contains(&name) {
+        if !is_yaml(name) || [MANIFEST_FILE, INSTALL_RECORD].contains(&name) {
             continue;
         }
         let hub_reads_it = tree.audience(path) == Audience::HubAndUsers && !name.starts_with('.');
@@ -141,10 +143,21 @@ fn check_other_files(tree: &Tree<'_>, tried: &BTreeSet<PathBuf>, pool: &Pool, re
             let is_hidden =
                 relative(path, tree.folder).split('/').any(|part| part.starts_with('.'));
             // A file that could not be read may well import this one.
-            if !is_hidden && pool.files.len() == tried.len() {
+            if !is_hidden && files.len() == tried.len() {
                 report
-                    .add(&UNLOADED_FILE, Location::file(path), format!("Espanso never loads {}", quote(name)))
-                    .hint("list it under `imports`, or give it a name that ends in `.yml` and does not start with `_`");
+                    .add(
+                        &UNLOADED_FILE,
+                        Location::file(path),
+                        format!("Espanso never loads {}", quote(name)),
+                    )
+                    .severity(if readme.contains(name) {
+                        Severity::Note
+                    } else {
+                        Severity::Warning
+                    })
+                    .hint(
+                        "list it under `imports`, or give it a name that does not start with `_`",
+                    );
             }
             if let Some(source) = hub_reads_it.then(|| report.read_text(tree.files, path)).flatten()
             {

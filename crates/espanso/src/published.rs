@@ -97,7 +97,7 @@ fn needs_import(path: &str) -> bool {
 fn loaded_files(version: &State<'_>) -> Vec<String> {
     let folder = version.target.path();
     let package = package::check(version.files, folder, Layout::Hub, &mut Report::default());
-    let files = package.iter().flat_map(|package| &package.pool.files);
+    let files = package.iter().flat_map(|package| &package.files);
     files.map(|file| relative(file.source.path(), folder)).collect()
 }
 

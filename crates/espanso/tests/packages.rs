@@ -303,3 +303,96 @@ fn the_hub_refuses_unquoted_braces_in_a_file_that_never_loads() {
         check(HUB, &[("_old.yml", "a: {{b}}")]).contains("_old.yml:1:5: error[espanso/hub-yaml]")
     );
 }
+
+#[test]
+fn fixing_a_repeat_takes_away_only_what_is_written_twice() {
+    let first = "matches:\n- triggers: [a, b]\n  replace: x\n\n";
+    let after = |rest: &str| {
+        with_package(FLAT, &[("package.yml", &format!("{first}{rest}"))], testing::fixed)
+            .replace(first, "")
+    };
+    assert_eq!(after("- replace: 'x'\n  trigger: a\n\n# Next\n"), "# Next\n");
+    assert_eq!(after("- {triggers: [b, a], replace: x}\n"), "");
+    assert_eq!(after("- triggers: [a, c]\n  replace: x\n"), "- triggers: [c]\n  replace: x\n");
+    assert_eq!(
+        after("- triggers:\n  - c\n  - b\n  replace: x\n"),
+        "- triggers:\n  - c\n  replace: x\n"
+    );
+    for kept in [
+        "- trigger: a # for the office\n  replace: x\n",
+        "- trigger: a\n  replace: x\n  search_terms: [first]\n",
+        "- &own {trigger: a, replace: x}\n",
+        "- trigger: a\n  replace: x\n    # This would join block text above.\n",
+    ] {
+        assert_eq!(after(kept), kept);
+    }
+}
+
+#[test]
+fn an_undefined_name_is_one_finding_but_each_use_can_be_allowed() {
+    let uses = |comments: [&str; 3]| {
+        let lines = comments
+            .iter()
+            .enumerate()
+            .map(|(n, it)| format!("- {{trigger: t{n}, replace: '{{{{who}}}}'}} {it}\n"));
+        matches(&format!("matches:\n{}", lines.collect::<String>()))
+    };
+    let allow = "# manifest: allow(espanso/undefined-variable)";
+    assert!(uses([""; 3]).starts_with("package.yml:2:27: warning[espanso/undefined-variable]: there is no variable `who` (here and in 2 more places)\n"));
+    assert!(uses([allow, "", allow]).starts_with(
+        "package.yml:3:27: warning[espanso/undefined-variable]: there is no variable `who`\n"
+    ));
+    assert_eq!(uses([allow; 3]), "");
+}
+
+#[test]
+fn the_path_that_a_hint_gives_is_found() {
+    let script = |path: &str| {
+        let text = format!(
+            "global_vars: [{{name: v, type: script, params: {{args: [python, '{path}']}}}}]"
+        );
+        check(FLAT, &[("package.yml", &text), ("bin/run.py", "")])
+    };
+    for wrong in ["bin/run.py", "./bin/run.py", r"%HOME%\bin\run.py", "%PACKAGES%/other/bin/run.py"]
+    {
+        assert!(
+            script(wrong).ends_with("hint: write `%CONFIG%/match/packages/demo/bin/run.py`\n"),
+            "{wrong}"
+        );
+    }
+    assert_eq!(script("%CONFIG%/match/packages/demo/bin/run.py"), "");
+}
+
+#[test]
+fn paths_that_a_command_writes_or_expands_are_not_looked_up() {
+    for command in [
+        "date > $CONFIG/match/packages/demo/log; cat $CONFIG/match/packages/demo/log",
+        "cat ${CONFIG}/match/packages/demo/*.txt",
+        "cat $CONFIG/match/packages/demo/$1",
+    ] {
+        assert_eq!(
+            matches(&format!(
+                "global_vars: [{{name: v, type: shell, params: {{cmd: '{command}'}}}}]"
+            )),
+            ""
+        );
+    }
+    assert_eq!(
+        matches("global_vars: [{name: v, type: script, params: {args: [sh, -c, '~/run']}}]"),
+        ""
+    );
+}
+
+#[test]
+fn a_file_that_the_readme_names_may_lie_unloaded() {
+    let shown = check(FLAT, &[("_extra.yml", ""), ("README.md", "Import `_extra.yml` for more.")]);
+    assert!(shown.starts_with("_extra.yml: note[espanso/unloaded-file]"), "{shown}");
+}
+
+#[test]
+fn a_field_takes_no_items_with_labels() {
+    let shown = matches(
+        "matches: [{trigger: a, form: '[[f]]', form_fields: {f: {type: choice, values: [{label: A, id: a}]}}}]",
+    );
+    assert!(shown.contains("only a variable of type `choice`"), "{shown}");
+}

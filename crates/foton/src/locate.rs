@@ -45,8 +45,9 @@ impl Locator<'_> {
 
     /// `packages` itself, or a folder in it on which foton would fail.
     fn registry_folder(self, place: &Place<'_>) -> Option<Target> {
-        let (depth, packages) = (place.path.ancestors().take(3).enumerate())
-            .find(|(_, folder)| self.is_packages_folder(folder))?;
+        let folders = std::iter::once(place.path).chain(place.folders_above());
+        let (depth, packages) =
+            folders.take(3).enumerate().find(|(_, folder)| self.is_packages_folder(folder))?;
         let name = place.path.ancestors().nth(depth.saturating_sub(1))?;
         if [name, place.path].iter().any(|folder| name_of(folder).starts_with('.')) {
             return None;
@@ -90,7 +91,7 @@ impl Locator<'_> {
         name_of(folder) == PACKAGES
             && self.survey.remember("foton: holds packages", folder, || {
                 let root = self.survey.folders_above(folder).next();
-                folder.parent() == self.named_root
+                self.named_root.is_some() && folder.parent() == self.named_root
                     || root.is_some_and(|root| self.is_marked(root) || has_package())
             })
     }

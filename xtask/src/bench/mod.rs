@@ -60,6 +60,11 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
         &registry,
         trees::one_more_crosspack_version,
     )?;
+    println!(
+        "\n| Harder work | Time | Plain work | Time | Ratio |\n| --- | --- | --- | --- | --- |"
+    );
+    let [clean, slips] = [0, 20].map(|slips| tree("slips", trees::espanso_slips, slips));
+    bench.beside(("2 MB of YAML with 20 slips", &slips?), ("the clean file", &clean?))?;
 
     println!("\n| One small package | `manifest check` |\n| --- | --- |");
     for format in manifest_check::formats(&manifest_check::Options::default()) {
@@ -93,6 +98,20 @@ impl Bench {
             tree.as_os_str(),
         ]])?;
         Ok(cost)
+    }
+
+    /// Compares the check of one tree with that of another.
+    fn beside(&self, harder: (&str, &Path), plain: (&str, &Path)) -> Result<()> {
+        let [first, second] = [harder, plain]
+            .map(|(_, tree)| [self.manifest.as_os_str(), "check".as_ref(), tree.as_os_str()]);
+        let [first, second] = self.meter.measure([&first, &second])?;
+        println!(
+            "| {} | {first} | {} | {second} | {:.2} |",
+            harder.0,
+            plain.0,
+            first.seconds / second.seconds
+        );
+        Ok(())
     }
 
     /// Compares a hook that names each file of `tree` with a walk of it.

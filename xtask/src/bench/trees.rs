@@ -76,6 +76,29 @@ fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
     espanso_package(root, "demo", matches, true)
 }
 
+/// One file of about 2 MB, in which this many matches, evenly spread, have a typing slip.
+pub(super) fn espanso_slips(root: &Path, slips: usize) -> Result<()> {
+    espanso_with_slips(root, 36_000, slips)
+}
+
+fn espanso_with_slips(root: &Path, matches: usize, slips: usize) -> Result<()> {
+    const SLIPS: [&str; 5] = [
+        r#"    replace: "C:\Users\me""#,
+        "    replace: Subject: your order",
+        r#"    replace: "Kind regards"#,
+        "   replace: Hello",
+        "\treplace: Hello",
+    ];
+    espanso_package(root, "demo", matches, false)?;
+    let path = root.join("packages/demo/0.1.0/package.yml");
+    let mut text = fs::read_to_string(&path)?;
+    for (slip, written) in (0..slips).zip(SLIPS.iter().cycle()) {
+        let number = matches / slips * slip + 1;
+        text = text.replacen(&format!("    replace: \"Text number {number}\""), written, 1);
+    }
+    write(&path, text)
+}
+
 fn espanso_small_packages(root: &Path, packages: usize) -> Result<()> {
     (0..packages).try_for_each(|number| espanso_package(root, &format!("p{number}"), 20, true))
 }

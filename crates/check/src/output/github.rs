@@ -3,21 +3,16 @@
 use std::io::{self, Write};
 
 use manifest_core::words::printable;
-use manifest_core::{Diagnostic, Report, Severity};
+use manifest_core::{Diagnostic, Severity};
 
-use super::Spelling;
-use super::text::{self, Item};
+use super::shown::{Item, MOST_REPEATS, more};
+use super::{Output, Spelling};
 
-pub(super) fn write(
-    report: &Report,
-    least: Severity,
-    spelling: &Spelling,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    text::items(report, least).try_for_each(|item| match item {
-        Item::Finding(found) => annotate(found, spelling, out),
+pub(super) fn write(output: &Output<'_>, out: &mut dyn Write) -> io::Result<()> {
+    output.items(MOST_REPEATS).try_for_each(|item| match item {
+        Item::Finding(found) => annotate(found, output.spelling, out),
         Item::More(like, count) => {
-            writeln!(out, "{}", text::more(like, count, &spelling.spell(like.location.path())))
+            writeln!(out, "{}", more(like, count, &output.spelling.spell(like.location.path())))
         }
     })
 }

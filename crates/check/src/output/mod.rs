@@ -5,6 +5,7 @@ mod github;
 pub mod json;
 mod run;
 mod sarif;
+mod shown;
 mod spelling;
 mod stream;
 mod style;
@@ -36,9 +37,9 @@ impl Output<'_> {
         match style {
             Style::Json => return json::write(&self.to_json(), out),
             Style::Sarif => return json::write(&sarif::log(self), out),
-            Style::Human => text::human(self.report, self.least(), &renderer, out)?,
-            Style::Short => text::short(self.report, self.least(), &renderer, out)?,
-            Style::Github => github::write(self.report, self.least(), self.spelling, out)?,
+            Style::Human => text::human(self, &renderer, out)?,
+            Style::Short => text::short(self, &renderer, out)?,
+            Style::Github => github::write(self, out)?,
         }
         // With nothing checked, the front end has said why.
         let is_empty = self.report.packages().is_empty() && self.report.diagnostics().is_empty();

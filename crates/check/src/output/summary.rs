@@ -1,16 +1,20 @@
 //! The closing lines: what was checked, what was found, and what was not verified.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use manifest_core::words::{count, quote};
-use manifest_core::{Safety, Severity};
+use manifest_core::{Package, Safety, Severity};
 
 use super::Output;
 
 impl Output<'_> {
     /// The closing lines of the forms for people.
     pub fn summary(&self) -> Vec<String> {
-        let mut lines = Vec::new();
+        let mut lines = self.counts_by_rule();
+        if let old @ 1.. = self.old_findings() {
+            lines.push(format!("Not shown: {} in versions that a higher one replaces; name such a version to see its own.", count(old, "finding")));
+        }
         if let Some(fixed) = self.fixed {
             lines.push(format!("Fixed {}.", count(fixed, "finding")));
         }
@@ -46,19 +50,40 @@ impl Output<'_> {
         lines
     }
 
+    /// A table of what was found most, once there is too much to see that at a glance.
+    fn counts_by_rule(&self) -> Vec<String> {
+        const MANY: usize = 20;
+        let total = self.report.diagnostics().len();
+        if total < MANY {
+            return Vec::new();
+        }
+        let mut counts: BTreeMap<_, usize> = BTreeMap::new();
+        for found in self.report.diagnostics() {
+            *counts.entry((found.severity, found.rule.code)).or_default() += 1;
+        }
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_by_key(|&((severity, _), number)| (severity, Reverse(number)));
+        let width = total.to_string().len() + 2;
+        let rows = counts.into_iter().map(|((severity, code), number)| {
+            format!("{number:>width$}  {:<7}  {code}", severity.to_string())
+        });
+        ["By rule:".to_owned()].into_iter().chain(rows).collect()
+    }
+
     fn checked(&self) -> String {
-        let mut formats: BTreeMap<&str, usize> = BTreeMap::new();
-        for package in self.report.packages() {
-            *formats.entry(package.format).or_default() += 1;
-        }
-        let total = self.report.packages().len();
-        let parts: Vec<_> =
-            formats.iter().map(|(format, number)| format!("{number} {format}")).collect();
-        match (formats.keys().next(), parts.len()) {
-            (None, _) => "no packages".to_owned(),
-            (Some(only), 1) => count(total, &format!("{only} package")),
-            _ => format!("{} ({})", count(total, "package"), parts.join(", ")),
-        }
+        let (others, packages): (Vec<&Package>, Vec<_>) =
+            self.report.packages().iter().partition(|it| it.called.is_some());
+        let mut called: BTreeMap<&str, usize> = BTreeMap::new();
+        others
+            .iter()
+            .filter_map(|it| it.called)
+            .for_each(|name| *called.entry(name).or_default() += 1);
+        let own = called.into_iter().map(|(name, number)| match number {
+            1 => format!("your {name}"),
+            _ => count(number, name),
+        });
+        let rest = (others.is_empty() || !packages.is_empty()).then(|| by_format(&packages));
+        own.chain(rest).collect::<Vec<_>>().join(" and ")
     }
 
     fn found(&self) -> String {
@@ -80,5 +105,20 @@ impl Output<'_> {
             }
         };
         text
+    }
+}
+
+fn by_format(packages: &[&Package]) -> String {
+    let mut formats: BTreeMap<&str, usize> = BTreeMap::new();
+    for package in packages {
+        *formats.entry(package.format).or_default() += 1;
+    }
+    let total = packages.len();
+    let parts: Vec<_> =
+        formats.iter().map(|(format, number)| format!("{number} {format}")).collect();
+    match (formats.keys().next(), parts.len()) {
+        (None, _) => "no packages".to_owned(),
+        (Some(only), 1) => count(total, &format!("{only} package")),
+        _ => format!("{} ({})", count(total, "package"), parts.join(", ")),
     }
 }

@@ -1,6 +1,7 @@
 //! Automatic fixes, and the proof that they do no harm.
 
 mod edit;
+mod moves;
 mod patch;
 mod plan;
 #[doc(hidden)]
@@ -9,6 +10,7 @@ pub mod proof;
 pub use edit::{Edit, Fix, Offer, Safety};
 #[doc(hidden)]
 pub use edit::{apply, string_literal};
+pub(crate) use moves::Moves;
 #[cfg(feature = "testing")]
 pub(crate) use plan::plan_up_to;
 pub use plan::{Plan, plan};

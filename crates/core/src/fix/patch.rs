@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::{Edit, Fix, apply};
+use super::{Edit, Fix, Moves, apply};
 use crate::files::Memory;
 use crate::{Diagnostic, Encoding, Source, Span, encoding};
 
@@ -20,6 +20,11 @@ impl<'r> Candidate<'r> {
     /// The finding that it should cure.
     pub fn finding(&self) -> &'r Diagnostic {
         self.finding
+    }
+
+    /// Whether it may be offered without a trial.
+    pub fn is_sure(&self) -> bool {
+        self.finding.rule.has_sure_fixes
     }
 
     /// The file that it changes.
@@ -65,8 +70,7 @@ fn is_free(taken: &BTreeSet<Span>, span: Span) -> bool {
 pub struct Patch {
     /// The new content of each file that changes.
     pub files: Memory,
-    /// For each edited file, the old and the new span of each edit, in order.
-    moves: BTreeMap<PathBuf, Vec<(Span, Span)>>,
+    moves: BTreeMap<PathBuf, Moves>,
 }
 
 impl Patch {
@@ -87,30 +91,22 @@ impl Patch {
                 _ => *encoding = Encoding::Utf8,
             }
         }
-        for (path, (source, encoding, mut edits)) in texts {
-            edits.sort_by_key(|edit| edit.span);
+        for (path, (source, encoding, edits)) in texts {
             let text = apply(source.text(), edits.iter().copied())?;
             patch.files.insert(path, encoding::encode(&text, encoding)?);
-            patch.moves.insert(path.to_owned(), moves(&edits));
+            patch.moves.insert(path.to_owned(), Moves::new(edits));
         }
         Some(patch)
     }
 
     /// What to call an offset of the old text: itself, or the start of the edit that replaces it.
     pub(super) fn anchor_of_old(&self, path: &Path, offset: usize) -> usize {
-        match self.last_move(path, |(old, _)| old.start() <= offset) {
-            Some((old, _)) if offset < old.end() => old.start(),
-            _ => offset,
-        }
+        self.moves.get(path).map_or(offset, |moves| moves.anchor(offset))
     }
 
     /// The same name, for an offset of the new text.
     pub(super) fn anchor_of_new(&self, path: &Path, offset: usize) -> usize {
-        match self.last_move(path, |(_, new)| new.start() <= offset) {
-            Some((old, new)) if offset < new.end() => old.start(),
-            Some((old, new)) => old.end() + (offset - new.end()),
-            None => offset,
-        }
+        self.moves.get(path).map_or(offset, |moves| moves.old_start(offset))
     }
 
     /// Whether the file was replaced whole, so that old and new offsets cannot be compared.
@@ -120,25 +116,6 @@ impl Patch {
 
     /// Whether an edit of `path` ends at or after `offset` of the new text.
     pub(super) fn reaches(&self, path: &Path, offset: usize) -> bool {
-        self.last_move(path, |_| true).is_some_and(|(_, new)| offset <= new.end())
+        self.moves.get(path).and_then(Moves::end).is_some_and(|end| offset <= end)
     }
-
-    fn last_move(
-        &self,
-        path: &Path,
-        is_before: impl FnMut(&(Span, Span)) -> bool,
-    ) -> Option<(Span, Span)> {
-        let moves = self.moves.get(path)?;
-        moves[..moves.partition_point(is_before)].last().copied()
-    }
-}
-
-fn moves(edits: &[&Edit]) -> Vec<(Span, Span)> {
-    let (mut old_end, mut new_end) = (0, 0);
-    let moved = edits.iter().map(|edit| {
-        let start = new_end + (edit.span.start() - old_end);
-        (old_end, new_end) = (edit.span.end(), start + edit.text.len());
-        (edit.span, Span::new(start, new_end))
-    });
-    moved.collect()
 }

@@ -24,7 +24,7 @@ pub fn batches(report: &Report, most: Safety) -> Vec<Vec<Candidate<'_>>> {
     let mut batches: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (index, finding) in report.diagnostics().iter().enumerate() {
         if let Some(offer) = finding.chosen_fix(most) {
-            let batch = batches.entry((!finding.rule.is_syntax, offer.safety)).or_default();
+            let batch = batches.entry((!finding.is_about_syntax(), offer.safety)).or_default();
             batch.push(Candidate { index, finding, fix: offer.fix });
         }
     }
@@ -58,7 +58,7 @@ impl Trial<'_> {
         for error in before.diagnostics().iter().filter(|found| found.is_error()) {
             *known.entry(old(error)).or_default() += 1;
         }
-        let mends_syntax = batch.iter().any(|candidate| candidate.finding.rule.is_syntax);
+        let mends_syntax = batch.iter().any(|candidate| candidate.finding.is_about_syntax());
         let was_hidden = |found: &Diagnostic| {
             let offset = found.location.span().map_or(0, Span::start);
             mends_syntax && !(found.rule.is_syntax && patch.reaches(found.location.path(), offset))

@@ -4,18 +4,18 @@
 //! mistake gives one finding.
 
 mod comments;
-mod damage;
 mod fields;
 mod node;
 mod read;
 mod reader;
+pub mod slips;
 mod stray;
 mod toml;
 
-pub use damage::damage_hint;
 pub use fields::Fields;
 pub use node::{Entry, Field, NESTING_LIMIT, Node, Value};
 pub use read::{boolean, integer, list_of, non_empty_list_of, string, table_of, text};
 pub use reader::{Reader, Shape, Syntax};
+pub use slips::damage_hint;
 pub use stray::Stray;
 pub use toml::{parse_toml, peek_toml};

@@ -15,6 +15,15 @@ pub enum Syntax {
 }
 
 impl Syntax {
+    /// What people call the language.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Toml => "TOML",
+            Self::Json => "JSON",
+            Self::Yaml => "YAML",
+        }
+    }
+
     pub(super) fn a_string(self) -> &'static str {
         if self == Self::Yaml { "text" } else { "a string" }
     }
@@ -53,7 +62,7 @@ pub struct Shape {
     pub(super) malformed: &'static Rule,
     pub(super) missing_key: &'static Rule,
     pub(super) wrong_type: &'static Rule,
-    documents: &'static [&'static Document],
+    pub(super) documents: &'static [&'static Document],
 }
 
 impl Shape {
@@ -71,6 +80,11 @@ impl Shape {
     /// keys that those declare.
     pub const fn of(self, documents: &'static [&'static Document]) -> Self {
         Self { documents, ..self }
+    }
+
+    /// Whether `name` is a key of any table of the format.
+    pub fn has_key(&self, name: &str) -> bool {
+        self.documents.iter().any(|it| it.top.any(&|table: &Table| table.has(name)))
     }
 
     /// Whether one declared table has all of `keys`.
@@ -97,6 +111,11 @@ impl<'r> Reader<'r> {
     /// The file being read.
     pub fn source(&self) -> &'r Source {
         self.source
+    }
+
+    /// The rules and the keys that the file is read by.
+    pub fn shape(&self) -> &'static Shape {
+        self.shape
     }
 
     /// The report, for a finding that is not at a span of this file.

@@ -1,11 +1,12 @@
 //! Keys that are repeated, or that Espanso passes over.
 
-use manifest_core::tree::{Entry, Fields, Node, Reader, Stray};
+use manifest_core::tree::{Entry, Field, Fields, Node, Reader, Stray};
 use manifest_core::words::quote;
 use manifest_core::{Diagnostic, Location, Report, Severity, declare_rules};
 use rustc_hash::FxHashMap;
 
 use super::shape::WRONG_TYPE;
+use crate::keys::MATCH;
 
 declare_rules! {
     DUPLICATE_KEY = Rule::error("espanso/duplicate-key", "A key is repeated.")
@@ -70,6 +71,20 @@ pub(super) fn finish<'n>(
         }
     });
     strays
+}
+
+/// Reports a key of a match that stands at the top of the file, where other keys are harmless.
+pub(super) fn check_fallen_out(field: Field<'_>, reader: &mut Reader<'_>) {
+    let name = field.name.trim_start_matches(|c: char| !c.is_alphabetic());
+    if MATCH.has(name) && !["anchor", "comment", "label"].contains(&name) {
+        let is_lost = ["trigger", "triggers", "regex"].contains(&name);
+        let message =
+            format!("Espanso ignores {} here, because it is in no match", quote(field.name));
+        reader
+            .add(&UNKNOWN_KEY, field.key_span(), message)
+            .severity(if is_lost && name != field.name { Severity::Error } else { Severity::Warning })
+            .hint("list each match below `matches:`, indented with plain spaces and starting with `- `");
+    }
 }
 
 pub(crate) fn report_unknown(

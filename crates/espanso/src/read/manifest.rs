@@ -8,7 +8,7 @@ use manifest_core::{Encoding, Report, Source, Spanned, declare_rules};
 
 use super::keys;
 use super::shape::{ENCODING, MISSING_KEY, SHAPE};
-use super::values::{optional, required_string};
+use super::values::{empty_value_hint, optional, required_string};
 use crate::Manifest;
 use crate::yaml::{self, Audience, scalar};
 
@@ -22,8 +22,8 @@ declare_rules! {
     INVALID_NAME = Rule::error("espanso/invalid-name", "The package name has other characters than `a-z`, `0-9` and `-`.")
         .why("The specification forbids them, and the hub refuses the package.")
         .example("_manifest.yml", "name: My_Snippets", "name: my-snippets");
-    HUB_FIELD_TYPE = Rule::error("espanso/hub-field-type", "The hub reads a manifest field as a number, boolean or date.")
-        .why("It copies the value into its index, where Espanso needs text and then cannot read the index.")
+    HUB_FIELD_TYPE = Rule::error("espanso/hub-field-type", "The hub reads a manifest field or a tag as something other than text.")
+        .why("It copies the value into its index, which Espanso or the hub's site then cannot read.")
         .example("packages/demo/0.1.0/_manifest.yml", "title: 2048", "title: \"2048\"");
     INVALID_HOMEPAGE = Rule::warning("espanso/invalid-homepage", "`homepage` is not an http(s) URL.")
         .why("The hub shows it as a link.")
@@ -70,7 +70,9 @@ fn content(root: &Node<'_>, audience: Audience, reader: &mut Reader<'_>) -> Opti
         version: fields.required("version", required_string),
         author: fields.required("author", prose),
         homepage: optional(&mut fields, "homepage", homepage),
-        tags: optional(&mut fields, "tags", tags).unwrap_or_default(),
+        tags: fields
+            .optional("tags", |field, reader| tags(field, audience, reader))
+            .unwrap_or_default(),
     };
     if let Some(author) = manifest.author.as_ref().filter(|author| author.value == NO_AUTHOR) {
         let message = format!("`author` is still `{NO_AUTHOR}`");
@@ -91,18 +93,8 @@ fn indexed_text(
     reader: &mut Reader<'_>,
 ) -> Option<Spanned<String>> {
     let text = required_string(field, reader)?;
-    let misread = scalar::plain(field.node).and_then(scalar::type_on_the_hub);
-    if let Some(misread) = misread.filter(|_| audience == Audience::HubAndUsers) {
-        let message = format!(
-            "the hub reads the {} {} as {misread}, not as text",
-            field.subject(),
-            quote(&*text)
-        );
-        let fix = scalar::add_quotes(reader.source(), text.span);
-        reader
-            .add(&HUB_FIELD_TYPE, text.span, message)
-            .hint("put it in quotes")
-            .safe_fix("Put the text in quotes", fix);
+    if audience == Audience::HubAndUsers {
+        check_on_the_hub(field.node, &field.subject(), reader);
     }
     Some(text)
 }
@@ -118,6 +110,13 @@ fn name(field: Field<'_>, audience: Audience, reader: &mut Reader<'_>) -> Option
 }
 
 fn prose(field: Field<'_>, audience: Audience, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
+    // Espanso reads no value as empty text, but the hub's index would get a null.
+    if scalar::is_null(field.node) && audience != Audience::HubAndUsers {
+        let (message, hint) =
+            (format!("{} has no value", field.subject()), empty_value_hint(field, reader.source()));
+        reader.add(&BLANK_FIELD, field.key_span(), message).hint(hint);
+        return Some(field.key_span().with(String::new()));
+    }
     let text = indexed_text(field, audience, reader)?;
     if text.trim().is_empty() {
         reader
@@ -140,22 +139,54 @@ fn homepage(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>
     Some(field.span().with(text.to_owned()))
 }
 
-fn tags(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Vec<Spanned<String>>> {
+fn tags(
+    field: Field<'_>,
+    audience: Audience,
+    reader: &mut Reader<'_>,
+) -> Option<Vec<Spanned<String>>> {
     const HINT: &str = "write a list such as `[emoji, fun]`";
+    let is_hub = audience == Audience::HubAndUsers;
+    let not_text = if is_hub { &HUB_FIELD_TYPE } else { &INVALID_TAGS };
     let Some(items) = field.node.as_list() else {
-        reader.add(&INVALID_TAGS, field.span(), "`tags` is not a list").hint(HINT);
+        if !scalar::is_null(field.node) {
+            reader.add(not_text, field.span(), "`tags` is not a list").hint(HINT);
+        } else if is_hub {
+            reader.add(not_text, field.key_span(), "`tags` has no value").hint(HINT);
+        }
         return None;
     };
     let tag = |item: &Node<'_>| {
-        let message = match item.as_str() {
-            Some(text) if !text.contains(',') => return Some(item.span.with(text.to_owned())),
-            Some(text) => {
-                format!("the tag {} holds a comma, so it is several tags in one", quote(text))
-            }
-            None => "an item of `tags` is not text".to_owned(),
+        let Some(text) = item.as_str() else {
+            reader.add(not_text, item.span, "an item of `tags` is not text").hint(HINT);
+            return None;
         };
-        reader.add(&INVALID_TAGS, item.span, message).hint(HINT);
-        None
+        if is_hub {
+            check_on_the_hub(item, "tag", reader);
+        }
+        if text.contains(',') {
+            let message =
+                format!("the tag {} holds a comma, so it is several tags in one", quote(text));
+            reader.add(&INVALID_TAGS, item.span, message).hint(HINT);
+            return None;
+        }
+        Some(item.span.with(text.to_owned()))
     };
     Some(items.iter().filter_map(tag).collect())
+}
+
+/// Reports a scalar that the hub copies into its index as something other than text.
+fn check_on_the_hub(node: &Node<'_>, subject: &str, reader: &mut Reader<'_>) {
+    let Some(text) = scalar::plain(node) else { return };
+    let misread =
+        if scalar::is_null(node) { Some("no value") } else { scalar::type_on_the_hub(text) };
+    if let Some(misread) = misread {
+        let message =
+            format!("the hub reads the {subject} {} as {misread}, not as text", quote(text));
+        let hint = if text.is_empty() { "remove it" } else { "put it in quotes" };
+        let fix = scalar::add_quotes(reader.source(), node.span);
+        reader
+            .add(&HUB_FIELD_TYPE, node.span, message)
+            .hint(hint)
+            .safe_fix("Put the text in quotes", fix);
+    }
 }

@@ -1,14 +1,14 @@
 //! One match.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 
 use manifest_core::tree::{self, Field, Fields, Reader, Stray};
 use manifest_core::words::{list, quote};
-use manifest_core::{Fix, Span, Spanned, declare_rules};
+use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 use rustc_hash::FxBuildHasher;
 
 use super::values::{boolean, complete_list, empty_value_hint, optional, present, string};
-use super::{keys, regex, variable};
+use super::{keys, pasted, regex, variable};
 use crate::{Cause, Effect, EffectKind, Match};
 
 declare_rules! {
@@ -25,6 +25,13 @@ declare_rules! {
             "package.yml",
             "matches:\n  - trigger: #todo\n    replace: To do",
             "matches:\n  - trigger: \"#todo\"\n    replace: To do",
+        );
+    REGEX_IN_TRIGGER = Rule::warning("espanso/regex-in-trigger", "A trigger holds a regular expression.")
+        .why("A trigger is literal text, so the match fires only if the pattern itself is typed.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: ':hi (?P<who>.+)!'\n    replace: Hi {{who}}",
+            "matches:\n  - regex: ':hi (?P<who>.+)!'\n    replace: Hi {{who}}",
         );
     IGNORED_OPTION = Rule::warning("espanso/ignored-option", "A key of a match has no effect.")
         .why("Espanso uses only the first cause and the first effect, and passes in silence over an \
@@ -84,7 +91,10 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
         effect,
         may_lack_variables,
         has_faulty_cause,
+        span: item.span(),
+        other_keys: other_keys(item, [cause_field, effect_field], fields.reader().source()),
     };
+    pasted::check(&mut one, fields.reader());
     let form_fields = present(&mut fields, "form_fields")
         .map(|field| variable::form_fields(field, fields.reader()));
     match &one.effect {
@@ -161,6 +171,21 @@ fn cause(field: Field<'_>, is_used: bool, reader: &mut Reader<'_>) -> Option<Cau
         let message = format!("the trigger {} is blank", quote(&**blank));
         reader.add(&NO_TRIGGER, blank.span, message).hint("write the text to type, in quotes");
     }
+    for pattern in triggers.iter().filter(|trigger| regex::group_names(trigger).next().is_some()) {
+        let message =
+            format!("the trigger {} is taken literally, not as a regex", quote(&**pattern));
+        let (hint, fix) = match field.name {
+            "trigger" => (
+                "write `regex:` in place of `trigger:`",
+                Some(Fix::replace(field.key_span(), "regex")),
+            ),
+            _ => ("give it a match of its own, and write `regex:` there", None),
+        };
+        reader
+            .add(&REGEX_IN_TRIGGER, pattern.span, message)
+            .hint(hint)
+            .unsafe_fix("Rename the key to `regex`", fix);
+    }
     Some(Cause::Triggers(triggers))
 }
 
@@ -183,6 +208,17 @@ fn other_options(fields: &mut Fields<'_, '_, '_>, label: Option<&str>) -> u64 {
         .hash(&mut hasher);
     optional(fields, "search_terms", tree::list_of(string));
     hasher.finish()
+}
+
+/// A hash of every key but those of the cause and the effect, in any order.
+fn other_keys(item: Field<'_>, used: [Option<Field<'_>>; 2], source: &Source) -> u64 {
+    let entries = item.node.as_table().unwrap_or_default().iter();
+    let is_used = |key: Span| used.iter().flatten().any(|field| field.key == Some(key));
+    let hashes = entries.filter(|entry| !is_used(entry.key.span)).map(|entry| {
+        let value = entry.value.as_str().unwrap_or_else(|| source.slice(entry.value.span));
+        BuildHasherDefault::<DefaultHasher>::default().hash_one((entry.name(), value))
+    });
+    hashes.fold(0, u64::wrapping_add)
 }
 
 fn one_of(field: Field<'_>, values: &[&str], reader: &mut Reader<'_>) -> Option<usize> {

@@ -5,6 +5,7 @@
 mod keys;
 mod manifest;
 mod matches;
+mod pasted;
 mod regex;
 mod shape;
 mod values;
@@ -15,6 +16,7 @@ use manifest_core::{Report, Rule, Source, Span};
 
 pub(crate) use self::keys::report_unknown;
 pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
+pub(crate) use self::regex::group_names;
 pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE};
 use self::values::{complete_list, string};
 use crate::MatchFile;
@@ -64,6 +66,10 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
         complete_list(&mut fields, "matches", &mut file.may_lack_triggers, matches::one_match);
     file.may_lack_triggers |=
         file.matches.iter().any(|one| one.has_faulty_cause && one.cause.is_none());
-    keys::finish(fields, root, keys::Strays::NearMisses);
+    let strays = keys::finish(fields, root, keys::Strays::NearMisses);
+    strays
+        .iter()
+        .filter(|stray| stray.meant.is_none())
+        .for_each(|stray| keys::check_fallen_out(stray.field, reader));
     Some(file)
 }

@@ -32,6 +32,16 @@ declare_rules! {
         );
 }
 
+/// The names of the groups in text that may be no valid pattern.
+pub(crate) fn group_names(text: &str) -> impl Iterator<Item = &str> {
+    memchr::memchr_iter(b'(', text.as_bytes()).filter_map(|at| {
+        let rest = &text[at..];
+        let rest = rest.strip_prefix("(?P<").or_else(|| rest.strip_prefix("(?<"))?;
+        let length = rest.find(|c| !regex_syntax::is_word_character(c))?;
+        (length > 0 && rest[length..].starts_with('>')).then(|| &rest[..length])
+    })
+}
+
 /// Each class such as `\w` takes kilobytes once it is expanded.
 const LONGEST: usize = 16 << 10;
 

@@ -4,6 +4,8 @@
 //! trigger that needs a word boundary then simply contains the mark, and "does another trigger
 //! complete before the last key?" becomes one search for many strings at once.
 
+use memchr::memmem;
+
 use super::dictionary::Dictionary;
 use super::trigger::Trigger;
 
@@ -11,29 +13,83 @@ use super::trigger::Trigger;
 const WORD_START: u8 = 0xFE;
 const WORD_END: u8 = 0xFF;
 
-fn is_separator(key: char) -> bool {
-    matches!(key, ' ' | '\t' | '\r' | '\n' | '\u{C}' | ',' | ';' | ':' | '.' | '?' | '!')
-        || matches!(key, '(' | ')' | '{' | '}' | '[' | ']' | '<' | '>' | '\'' | '"')
+/// The keys that end a word.
+pub(crate) struct Separators {
+    /// A bit for each ASCII character.
+    ascii: u128,
+    others: Vec<char>,
 }
 
-/// Each hidden trigger, with the one that fires while it is typed.
-pub(super) fn find<'p>(triggers: &[Trigger<'p>]) -> Vec<(Trigger<'p>, Trigger<'p>)> {
-    let [exact, any_case] = [false, true].map(|ignores_case| first_to_fire(triggers, ignores_case));
+impl Separators {
+    pub(crate) fn new(keys: impl IntoIterator<Item = char>) -> Self {
+        let (ascii, others): (Vec<_>, _) = keys.into_iter().partition(char::is_ascii);
+        Self { ascii: ascii.into_iter().fold(0, |bits, key| bits | 1 << u32::from(key)), others }
+    }
+
+    /// Those that Espanso has unless the user sets others.
+    pub(crate) fn standard() -> Self {
+        Self::new(" \t\r\n\u{C},;:.?!(){}[]<>'\"".chars())
+    }
+
+    fn has(&self, key: char) -> bool {
+        if key.is_ascii() {
+            self.ascii & 1 << u32::from(key) != 0
+        } else {
+            self.others.contains(&key)
+        }
+    }
+}
+
+/// Each hidden trigger, with the one that fires while it is typed and inserts something else.
+pub(crate) fn find<'p>(
+    triggers: &[Trigger<'p>],
+    separators: &Separators,
+) -> Vec<(Trigger<'p>, Trigger<'p>)> {
+    let [exact, any_case] =
+        [false, true].map(|ignores_case| first_to_fire(triggers, separators, ignores_case));
     let earliest = |(index, hidden): (usize, &Trigger<'p>)| {
         let found = [&exact, &any_case].into_iter().filter_map(|found| *found.get(index)?);
-        Some((*hidden, triggers[found.min()?.1]))
+        Some((*hidden, triggers[found.min()?.1])).filter(|(_, first)| first.output != hidden.output)
     };
     triggers.iter().enumerate().filter_map(earliest).collect()
 }
 
+/// Whether `short` would hide `long` even with `word: true`.
+pub(super) fn hides_as_a_word(
+    short: Trigger<'_>,
+    long: Trigger<'_>,
+    separators: &Separators,
+) -> bool {
+    let pair = Spelled::pair(short, [true; 2], long, separators);
+    memmem::find(pair.early(1), pair.whole(0)).is_some()
+}
+
+/// Whether `short` hides `long` wherever that may fire, and not only where a word starts.
+pub(super) fn hides_inside_words(
+    short: Trigger<'_>,
+    long: Trigger<'_>,
+    separators: &Separators,
+) -> bool {
+    let pair = Spelled::pair(short, word_options(&short), long, separators);
+    long.owner.left_word || memmem::find(&pair.early(1)[1..], pair.whole(0)).is_some()
+}
+
+fn word_options(trigger: &Trigger<'_>) -> [bool; 2] {
+    [trigger.owner.left_word, trigger.owner.right_word]
+}
+
 /// For each trigger, the number of keys after which one of those that ignore case (or of those
 /// that do not) fires early, and the index of that one. Empty if none ever does.
-fn first_to_fire(triggers: &[Trigger<'_>], ignores_case: bool) -> Vec<Option<(usize, usize)>> {
+fn first_to_fire(
+    triggers: &[Trigger<'_>],
+    separators: &Separators,
+    ignores_case: bool,
+) -> Vec<Option<(usize, usize)>> {
     if triggers.iter().all(|trigger| trigger.owner.propagate_case != ignores_case) {
         return Vec::new();
     }
-    let mut spelled = Spelled::default();
-    triggers.iter().for_each(|trigger| spelled.push(trigger, ignores_case));
+    let mut spelled = Spelled::new(separators, ignores_case);
+    triggers.iter().for_each(|trigger| spelled.push(trigger.text, word_options(trigger)));
 
     // A trigger with a byte that is never typed early cannot fire early. In a list of whole words
     // that rules out all of them, and leaves nothing to search for.
@@ -63,46 +119,77 @@ fn keys_in(bytes: &[u8]) -> usize {
 }
 
 /// All triggers as typed, end to end.
-#[derive(Default)]
-struct Spelled {
+struct Spelled<'s> {
+    separators: &'s Separators,
+    ignores_case: bool,
     bytes: Vec<u8>,
-    /// For each trigger: where it starts, where its last key starts, and where it ends.
-    bounds: Vec<[usize; 3]>,
+    bounds: Vec<Bounds>,
 }
 
-impl Spelled {
-    fn push(&mut self, trigger: &Trigger<'_>, ignores_case: bool) {
+#[derive(Clone, Copy)]
+struct Bounds {
+    /// The start of a word, which is where people type a trigger.
+    start: usize,
+    needs_word_start: bool,
+    last_key: usize,
+    end: usize,
+}
+
+impl<'s> Spelled<'s> {
+    fn new(separators: &'s Separators, ignores_case: bool) -> Self {
+        Self { separators, ignores_case, bytes: Vec::new(), bounds: Vec::new() }
+    }
+
+    fn pair(
+        short: Trigger<'_>,
+        options: [bool; 2],
+        long: Trigger<'_>,
+        separators: &'s Separators,
+    ) -> Self {
+        let mut pair = Self::new(separators, short.owner.propagate_case);
+        pair.push(short.text, options);
+        pair.push(long.text, word_options(&long));
+        pair
+    }
+
+    fn push(&mut self, trigger: &str, [left_word, right_word]: [bool; 2]) {
         let start = self.bytes.len();
-        let mut last_key = start;
-        if trigger.owner.left_word {
-            self.bytes.push(WORD_START);
-        }
-        for key in trigger.text.chars() {
+        self.bytes.push(WORD_START);
+        let mut last_key = start + 1;
+        for key in trigger.chars() {
             last_key = self.bytes.len();
-            if is_separator(key) {
-                self.bytes.extend([WORD_END, key as u8, WORD_START]);
-            } else if key.is_ascii() && !ignores_case {
+            let is_separator = self.separators.has(key);
+            self.bytes.extend(is_separator.then_some(WORD_END));
+            if key.is_ascii() && !self.ignores_case {
                 self.bytes.push(key as u8);
             } else {
-                let key = if ignores_case { key.to_lowercase().next().unwrap_or(key) } else { key };
+                let key =
+                    if self.ignores_case { key.to_lowercase().next().unwrap_or(key) } else { key };
                 self.bytes.extend(key.encode_utf8(&mut [0; 4]).bytes());
             }
+            self.bytes.extend(is_separator.then_some(WORD_START));
         }
-        if trigger.owner.right_word {
+        if right_word {
             last_key = self.bytes.len();
             self.bytes.push(WORD_END);
         }
-        self.bounds.push([start, last_key, self.bytes.len()]);
+        self.bounds.push(Bounds {
+            start,
+            needs_word_start: left_word,
+            last_key,
+            end: self.bytes.len(),
+        });
     }
 
+    /// What makes the trigger fire.
     fn whole(&self, index: usize) -> &[u8] {
-        let [start, _, end] = self.bounds[index];
-        &self.bytes[start..end]
+        let Bounds { start, needs_word_start, end, .. } = self.bounds[index];
+        &self.bytes[start + usize::from(!needs_word_start)..end]
     }
 
     /// What is typed before the key that completes the trigger.
     fn early(&self, index: usize) -> &[u8] {
-        let [start, last_key, _] = self.bounds[index];
+        let Bounds { start, last_key, .. } = self.bounds[index];
         &self.bytes[start..last_key]
     }
 }

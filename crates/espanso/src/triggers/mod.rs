@@ -1,36 +1,29 @@
 //! Triggers that can never fire, and matches that are written twice.
 
 mod dictionary;
-mod hidden;
+pub(crate) mod hidden;
+pub(crate) mod repeats;
 mod trigger;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use manifest_core::words::quote;
-use manifest_core::{Report, declare_rules};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use manifest_core::{Diagnostic, Report, Rule, declare_rules};
 
-use self::trigger::Trigger;
-use crate::load::Pool;
+use self::hidden::Separators;
+pub(crate) use self::trigger::Trigger;
+use crate::pool::Pool;
 use crate::{Cause, Match};
 
 declare_rules! {
-    HIDDEN_TRIGGER = Rule::warning("espanso/hidden-trigger", "A trigger can never be typed, because another fires first.")
-        .why("Espanso expands a trigger on the key that completes it, even at the start or in the middle \
-              of a longer one. Nothing is said if both insert the same.")
-        .example(
-            "package.yml",
-            "matches:\n  - {trigger: \":mail\", replace: home@example.com}\n  - {trigger: \":mail2\", replace: work@example.com}",
-            "matches:\n  - {trigger: \":mail1\", replace: home@example.com}\n  - {trigger: \":mail2\", replace: work@example.com}",
-        );
-    REPEATED_MATCH = Rule::warning("espanso/repeated-match", "A match repeats an earlier one.")
-        .why("Instead of expanding, Espanso asks the user to choose between equal lines. One trigger on \
-              different matches is fine.")
-        .example(
-            "package.yml",
-            "matches:\n  - {trigger: \":tree\", replace: Baum}\n  - {trigger: \":tree\", replace: Baum}",
-            "matches:\n  - {trigger: \":tree\", replace: Baum}",
-        );
+HIDDEN_TRIGGER = Rule::warning("espanso/hidden-trigger", "A trigger can never be typed, because another fires first.")
+    .why("Espanso expands a trigger on the key that completes it, even at the start or in the middle \
+          of a longer one. Nothing is said if both insert the same.")
+    .example(
+        "package.yml",
+        "matches:\n  - {trigger: \":mail\", replace: home@example.com}\n  - {trigger: \":mail2\", replace: work@example.com}",
+        "matches:\n  - {trigger: \":mail1\", replace: home@example.com}\n  - {trigger: \":mail2\", replace: work@example.com}",
+    );
 }
 
 /// A hash of what a match inserts. It is taken once, as a long text can have many triggers.
@@ -41,12 +34,27 @@ fn output(one: &Match) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one((effect, variables))
 }
 
-pub(crate) fn check(pool: &Pool, report: &mut Report) {
+pub(crate) fn rules() -> Vec<&'static Rule> {
+    [RULES, repeats::RULES].concat()
+}
+
+/// Checks one package's triggers.
+pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
+    let (triggers, regexes) = causes(pool);
+    let separators = Separators::standard();
+    for (hidden, first) in hidden::find(&triggers, &separators) {
+        report_hidden(hidden, first, &separators, report);
+    }
+    repeats::check(&triggers, report);
+    repeats::check(&regexes, report);
+}
+
+/// The triggers and the regexes of the matches that were read whole.
+pub(crate) fn causes<'p>(pool: &Pool<'p>) -> (Vec<Trigger<'p>>, Vec<Trigger<'p>>) {
     let (mut triggers, mut regexes) = (Vec::new(), Vec::new());
-    for (source, owner) in pool
-        .matches()
-        .filter(|(_, one)| one.effect.is_some() && !one.has_faulty_cause && !one.may_lack_variables)
-    {
+    let is_whole =
+        |one: &Match| one.effect.is_some() && !one.has_faulty_cause && !one.may_lack_variables;
+    for (source, owner) in pool.matches().filter(|(_, one)| is_whole(one)) {
         let output = output(owner);
         let trigger = |text| Trigger { text, owner, source, output };
         match &owner.cause {
@@ -55,47 +63,33 @@ pub(crate) fn check(pool: &Pool, report: &mut Report) {
                 .extend(owner.triggers().iter().filter(|text| !text.is_empty()).map(trigger)),
         }
     }
-    for (hidden, first) in hidden::find(&triggers) {
-        if hidden.output != first.output {
-            report_hidden(hidden, first, report);
-        }
-    }
-    check_repeats(&triggers, report);
-    check_repeats(&regexes, report);
+    (triggers, regexes)
 }
 
-fn check_repeats(triggers: &[Trigger<'_>], report: &mut Report) {
-    let mut seen = FxHashMap::with_capacity_and_hasher(triggers.len(), FxBuildHasher);
-    for trigger in triggers {
-        let one = trigger.owner;
-        let options = [one.left_word, one.right_word, one.propagate_case];
-        let key = (trigger.text.as_str(), options, one.other_options, trigger.output);
-        let first = *seen.entry(key).or_insert(trigger);
-        if !std::ptr::eq(first.owner, one) {
-            let message = format!("the match for {} is written twice", quote(&**trigger.text));
-            report
-                .add(&REPEATED_MATCH, trigger.source.at(trigger.text.span), message)
-                .label(first.source.at(first.text.span), "first written here")
-                .hint("remove this one");
-        }
-    }
-}
-
-fn report_hidden(hidden: Trigger<'_>, first: Trigger<'_>, report: &mut Report) {
+pub(crate) fn report_hidden<'r>(
+    hidden: Trigger<'_>,
+    first: Trigger<'_>,
+    separators: &Separators,
+    report: &'r mut Report,
+) -> &'r mut Diagnostic {
     let (long, short) = (quote(&**hidden.text), quote(&**first.text));
-    let hint = if hidden.text.value == first.text.value {
-        "give both matches the same `word` options, to be offered a choice".to_owned()
-    } else if first.owner.right_word {
-        "change one of the two".to_owned()
-    } else {
-        format!("change one of the two, or add `word: true` to {short}")
+    let message = match hidden::hides_inside_words(first, hidden, separators) {
+        true => format!("{long} can never be typed: {short} fires first"),
+        false => format!("{long} cannot be typed at the start of a word: {short} fires first"),
     };
     report
-        .add(
-            &HIDDEN_TRIGGER,
-            hidden.source.at(hidden.text.span),
-            format!("{long} can never be typed: {short} fires first"),
-        )
-        .label(first.source.at(first.text.span), "this one fires")
-        .hint(hint);
+        .add(&HIDDEN_TRIGGER, hidden.location(), message)
+        .label(first.location(), "this one fires")
+        .hint(cure(hidden, first, separators))
+}
+
+/// What makes `hidden` possible to type.
+pub(crate) fn cure(hidden: Trigger<'_>, first: Trigger<'_>, separators: &Separators) -> String {
+    if hidden.text.value == first.text.value {
+        "give both matches the same `word` options, to be offered a choice".to_owned()
+    } else if hidden::hides_as_a_word(first, hidden, separators) {
+        "change one of the two".to_owned()
+    } else {
+        format!("change one of the two, or add `word: true` to {}", quote(&**first.text))
+    }
 }

@@ -5,11 +5,12 @@ use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Fix, Location, Report, Spanned, declare_rules};
 use rustc_hash::FxHashSet;
 
-use super::reference::{Reference, controls, references};
+use super::reference::{Reference, boxes, controls, references};
 use super::scope::Defined;
 use super::skipped::check_is_text;
 use super::usage::Use;
 use crate::Param;
+use crate::keys::{FIELD, FIELD_TYPES};
 use crate::read::report_unknown;
 
 declare_rules! {
@@ -31,7 +32,7 @@ declare_rules! {
             "matches:\n  - trigger: \":hi\"\n    form: Hi [[name]]\n    form_fields: {name: {default: you}}",
         );
     INVALID_FIELD = Rule::warning("espanso/invalid-form-field", "A form's field will not be shown as intended.")
-        .why("A field is a mapping. Its `type` is `text`, `choice` or `list`, and the last two need `values`.")
+        .why("A field is a mapping. Its `type` is `text`, `choice` or `list`, and only the last two take `values`, which they need.")
         .example(
             "package.yml",
             "matches:\n  - trigger: \":size\"\n    form: \"[[size]]\"\n    form_fields: {size: {type: choice}}",
@@ -39,14 +40,12 @@ declare_rules! {
         );
 }
 
-const FIELD_KEYS: [&str; 5] = ["type", "values", "default", "multiline", "trim_string_values"];
-const FIELD_TYPES: [&str; 3] = ["text", "choice", "list"];
-
 /// The names of a form's controls, unless other variables add to its layout.
 pub(super) fn fixed_controls(form: Defined<'_>) -> Option<FxHashSet<&str>> {
     let layout =
         form.variable.text("layout").filter(|layout| references(*layout).next().is_none())?;
-    Some(controls(layout).map(|control| control.name).collect())
+    // A box that nothing can refer to is reported where it stands, and not again at its field.
+    Some(controls(layout).chain(boxes(layout)).map(|control| control.name).collect())
 }
 
 /// The references in a layout without controls that must have been meant as controls.
@@ -158,8 +157,8 @@ fn check_field(
     let Param::Mapping(settings) = &field.value else {
         return report_not_mapping(form, name, field, report);
     };
-    for (key, _) in settings.iter().filter(|(key, _)| !FIELD_KEYS.contains(&key.as_str())) {
-        report_unknown(form.source.at(key.span), key, nearest(key, FIELD_KEYS), report);
+    for (key, _) in settings.iter().filter(|(key, _)| !FIELD.has(key)) {
+        report_unknown(form.source.at(key.span), key, nearest(key, FIELD.names()), report);
     }
     let given = |key| settings.get(key).filter(|value| !matches!(value.value, Param::Null));
     if let Some(default) = given("default") {
@@ -167,6 +166,17 @@ fn check_field(
     }
     if let Some(Param::List(values)) = given("values").map(|values| &values.value) {
         values.iter().for_each(|value| check_is_text(form, "values", value, report));
+    }
+    let is_text_box =
+        given("type").is_none_or(|kind| Param::text(kind).is_some_and(|kind| *kind == "text"));
+    if let Some((key, _)) = settings.iter().find(|(key, _)| is_text_box && key.value == "values") {
+        let message = format!(
+            "the field {} ignores `values`, because its `type` is not `choice` or `list`",
+            quote(&**name)
+        );
+        report
+            .add(&INVALID_FIELD, form.source.at(key.span), message)
+            .hint("give the field `type: choice`, or remove `values`");
     }
     let Some(kind) = given("type").and_then(Param::text).filter(|kind| !form.is_dynamic(*kind))
     else {

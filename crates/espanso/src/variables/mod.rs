@@ -2,6 +2,7 @@
 //!
 //! A fault is an error only in a variable that some match evaluates, and a warning in any other.
 
+mod boxes;
 mod date;
 mod evaluate;
 mod form;
@@ -14,9 +15,10 @@ mod usage;
 use manifest_core::words::quote;
 use manifest_core::{Report, Rule, declare_rules};
 
+pub(crate) use self::reference::references;
 use self::scope::{Defined, Scope};
 use self::usage::Use;
-use crate::load::Pool;
+use crate::pool::Pool;
 
 declare_rules! {
     UNUSED_VARS = Rule::warning("espanso/unused-vars", "A match's `vars` never run.")
@@ -39,10 +41,11 @@ declare_rules! {
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, evaluate::RULES, form::RULES, params::RULES, skipped::RULES, usage::RULES].concat()
+    [RULES, boxes::RULES, evaluate::RULES, form::RULES, params::RULES, skipped::RULES, usage::RULES]
+        .concat()
 }
 
-pub(crate) fn check(pool: &Pool, report: &mut Report) {
+pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
     let scope = Scope::new(pool);
     for (index, global) in scope.globals.iter().enumerate() {
         check_name(*global, report);
@@ -77,8 +80,7 @@ pub(crate) fn check(pool: &Pool, report: &mut Report) {
 fn check_name(defined: Defined<'_>, report: &mut Report) {
     let name = &defined.variable.name;
     if name.is_empty() || !name.chars().all(reference::is_word_character) {
-        let better: String =
-            name.chars().map(|c| if reference::is_word_character(c) { c } else { '_' }).collect();
+        let better = reference::as_word(name);
         report
             .add(
                 &UNUSABLE_NAME,

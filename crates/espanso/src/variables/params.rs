@@ -6,7 +6,8 @@ use manifest_core::{Location, Report, Span, Spanned, declare_rules};
 use super::scope::Defined;
 use super::skipped::check_is_text;
 use super::usage::Use;
-use super::{date, form};
+use super::{boxes, date, form};
+use crate::keys::SHELLS;
 use crate::read::report_unknown;
 use crate::yaml::scalar;
 use crate::{Param, Params};
@@ -19,6 +20,13 @@ declare_rules! {
             "package.yml",
             "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: date, params: {format: \"%H:%i\"}}]",
             "matches:\n  - trigger: \":now\"\n    replace: \"{{now}}\"\n    vars: [{name: now, type: date, params: {format: \"%H:%M\"}}]",
+        );
+    NEWER_SHELL = Rule::note("espanso/newer-shell", "A `shell` variable needs Espanso 2.4.")
+        .why("Older releases do not know `fish`, and the match fails there.")
+        .example(
+            "package.yml",
+            "global_vars:\n  - {name: host, type: shell, params: {cmd: hostname, shell: fish}}",
+            "global_vars:\n  - {name: host, type: shell, params: {cmd: hostname, shell: sh}}",
         );
     UNKNOWN_TYPE = Rule::error("espanso/unknown-variable-type", "A match refers to a variable whose type does not exist.")
         .why("The variable gets no value, so the match fails every time it is typed.")
@@ -54,8 +62,6 @@ const TYPES: [(&str, Needs, &[&str]); 11] = [
     ("shell", Needs::Text("cmd"), &["shell", "trim", "debug", "macos_override_path"]),
 ];
 
-const SHELLS: [&str; 9] = ["bash", "cmd", "nu", "powershell", "pwsh", "sh", "wsl", "wsl2", "zsh"];
-
 struct Judge<'j, 'p> {
     defined: Defined<'p>,
     usage: Use,
@@ -86,7 +92,10 @@ pub(super) fn check(defined: Defined<'_>, usage: Use, report: &mut Report) {
     match kind.as_str() {
         "date" => judge.date_format(),
         "shell" => judge.shell(),
-        "form" => form::check_fields(defined, report),
+        "form" => {
+            boxes::check(defined, report);
+            form::check_fields(defined, report);
+        }
         _ => {}
     }
 }
@@ -218,14 +227,15 @@ impl Judge<'_, '_> {
     }
 
     fn shell(&mut self) {
-        if let Some(shell) =
-            self.fixed_text("shell").filter(|shell| !SHELLS.contains(&shell.as_str()))
-        {
-            self.fail(
-                shell.span,
-                format!("Espanso knows no shell {}", quote(&*shell)),
-                format!("write {}", list(SHELLS, "or")),
-            );
+        let Some(shell) = self.fixed_text("shell") else { return };
+        if !SHELLS.contains(&shell.as_str()) {
+            let message = format!("Espanso knows no shell {}", quote(&*shell));
+            self.fail(shell.span, message, format!("write {}", list(SHELLS, "or")));
+        } else if shell.value == "fish" {
+            let place = self.defined.source.at(shell.span);
+            self.report
+                .add(&NEWER_SHELL, place, "Espanso before 2.4 knows no shell `fish`")
+                .hint("to support older releases, write the command for `sh` or `bash`");
         }
     }
 }

@@ -6,18 +6,18 @@ use crate::yaml::scalar;
 
 /// One reference or control.
 #[derive(Clone, Copy)]
-pub(super) struct Reference<'t> {
+pub(crate) struct Reference<'t> {
     pub(super) name: &'t str,
     pub(super) field: Option<&'t str>,
     /// With its brackets.
-    pub(super) written: &'t str,
+    pub(crate) written: &'t str,
     pub(super) offset: usize,
     /// The string that holds it.
     pub(super) scalar: Span,
 }
 
 impl Reference<'_> {
-    pub(super) fn span(&self, source: &Source) -> Span {
+    pub(crate) fn span(&self, source: &Source) -> Span {
         scalar::locate(source, self.scalar, self.offset, self.written)
     }
 }
@@ -26,7 +26,7 @@ pub(super) fn is_word_character(character: char) -> bool {
     regex_syntax::is_word_character(character)
 }
 
-pub(super) fn references(text: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
+pub(crate) fn references(text: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
     bracketed(text, "{{", "}}")
 }
 
@@ -60,4 +60,26 @@ fn bracketed<'t>(
 fn word(text: &str) -> Option<(&str, &str)> {
     let end = text.find(|c| !is_word_character(c)).unwrap_or(text.len());
     (end > 0).then(|| text.split_at(end))
+}
+
+/// The boxes of a form's window. Each runs from the first `[[` to the next `]]` on its line, and is
+/// named with exactly that text.
+pub(super) fn boxes(layout: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
+    let Spanned { value: text, span } = layout;
+    let mut next_line = 0;
+    text.split('\n').flat_map(move |line| {
+        let (start, mut done) = (next_line, 0);
+        next_line += line.len() + 1;
+        std::iter::from_fn(move || {
+            let open = done + line[done..].find("[[")?;
+            done = open + line[open..].find("]]")? + 2;
+            let (name, written) = (&line[open + 2..done - 2], &line[open..done]);
+            Some(Reference { name, field: None, written, offset: start + open, scalar: span })
+        })
+    })
+}
+
+/// The nearest name that a reference can hold.
+pub(super) fn as_word(name: &str) -> String {
+    name.trim().chars().map(|c| if is_word_character(c) { c } else { '_' }).collect()
 }

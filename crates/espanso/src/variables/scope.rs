@@ -6,7 +6,8 @@ use manifest_core::{Location, Source, Spanned};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reference::{Reference, controls, references};
-use crate::load::Pool;
+use crate::pool::Pool;
+use crate::read::group_names;
 use crate::{Cause, EffectKind, Match, Variable};
 
 /// A variable and the file that holds it.
@@ -38,7 +39,7 @@ pub(super) enum Meaning {
 }
 
 pub(super) struct Scope<'p> {
-    pool: &'p Pool,
+    pub(super) pool: &'p Pool<'p>,
     pub(super) has_all_globals: bool,
     pub(super) has_all_triggers: bool,
     pub(super) globals: Vec<Defined<'p>>,
@@ -81,6 +82,10 @@ impl<'p> Template<'p> {
         if let Some(Cause::Regex { groups, .. }) = &owner.cause {
             names.extend(groups.iter().map(|group| (group.as_str(), None)));
         }
+        // A pattern under `trigger` is reported as such, and its groups not as well.
+        names.extend(
+            owner.triggers().iter().flat_map(|it| group_names(it)).map(|name| (name, None)),
+        );
         names.extend(
             owner
                 .vars
@@ -110,7 +115,7 @@ impl<'p> Template<'p> {
 }
 
 impl<'p> Scope<'p> {
-    pub(super) fn new(pool: &'p Pool) -> Self {
+    pub(super) fn new(pool: &'p Pool<'p>) -> Self {
         let globals = pool.files.iter().flat_map(|file| {
             file.content
                 .global_vars

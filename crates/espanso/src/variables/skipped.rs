@@ -35,8 +35,15 @@ pub(super) fn check_is_text(
         quote(source.slice(value.span))
     );
     let fix = scalar::add_quotes(source, value.span).filter(|_| is_scalar);
+    let hint = match &value.value {
+        Param::Mapping(item) if item.get("label").or(item.get("id")).is_some() => {
+            "write plain text here; only a variable of type `choice` takes items with `label` and `id`"
+        }
+        Param::Null => "write a value, or remove the item",
+        _ => "put it in quotes",
+    };
     report
         .add(&SKIPPED_VALUE, source.at(value.span), message)
-        .hint("put it in quotes")
+        .hint(hint)
         .unsafe_fix("Put the text in quotes", fix);
 }

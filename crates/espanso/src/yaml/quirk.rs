@@ -5,6 +5,7 @@ use manifest_core::words::quote;
 use manifest_core::{Fix, Span, declare_rules};
 
 use super::scalar;
+use super::syntax::TYPING_SLIP;
 
 declare_rules! {
     HUB_YAML = Rule::error("espanso/hub-yaml", "The hub's CI cannot parse a file that Espanso can.")
@@ -112,6 +113,10 @@ impl Quirk {
             (Kind::FlowKeyMark, _) => "Espanso 2.4.0 and later",
             (Kind::FlowStart, Audience::OnlyEspanso) => "Espanso 2.4.0",
             (Kind::FlowStart, _) => "Espanso 2.4.0 and the hub's CI",
+            (Kind::Tag, Audience::OnlyEspanso) => {
+                reader.add(&TYPING_SLIP, span, format!("Espanso drops {what}")).hint(hint);
+                return;
+            }
             (_, Audience::OnlyEspanso) => return,
             _ => "the hub's CI",
         };

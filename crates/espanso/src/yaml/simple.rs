@@ -1,6 +1,6 @@
 //! A quick reader for the plainest YAML: block mappings and lists of one-line scalars and `|` text.
 //!
-//! The largest packages are generated, and look like that. This reader gives up, with `None`, on
+//! The largest packages are generated, and look like that. This reader gives up on
 //! anything else, on any error, and on anything that two YAML parsers could read differently, so
 //! it never decides a verdict. Tests hold it to the same results as the full front end.
 
@@ -14,19 +14,13 @@ use super::{quirk, scalar};
 const DEEPEST: usize = 32;
 const LONGEST_KEY: usize = 128;
 
-pub(super) fn parse(text: &str) -> Option<Node<'_>> {
+/// The tree, or the offset at which this reader gave up.
+pub(super) fn parse(text: &str) -> Result<Node<'_>, usize> {
     if has_unusual_character(text.as_bytes()) {
-        return None;
+        return Err(0);
     }
     let mut parser = Parser { text, at: 0, indent: None };
-    if text.starts_with("---") {
-        parser.at = 3;
-        parser.end_line()?;
-    } else {
-        parser.find_content()?;
-    }
-    let root = parser.mapping(parser.indent?, 0)?;
-    parser.indent.is_none().then_some(root)
+    parser.document().ok_or(parser.at)
 }
 
 /// Finds control characters, and the line breaks and marks that only some parsers know.
@@ -55,6 +49,17 @@ struct Parser<'t> {
 }
 
 impl<'t> Parser<'t> {
+    fn document(&mut self) -> Option<Node<'t>> {
+        if self.text.starts_with("---") {
+            self.at = 3;
+            self.end_line()?;
+        } else {
+            self.find_content()?;
+        }
+        let root = self.mapping(self.indent?, 0)?;
+        self.indent.is_none().then_some(root)
+    }
+
     fn rest(&self) -> &'t [u8] {
         &self.text.as_bytes()[self.at..]
     }

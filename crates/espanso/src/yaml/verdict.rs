@@ -1,149 +1,143 @@
 //! Espanso 2.4's verdict on a file's syntax. This is the only module that uses `serde_yaml`, which
 //! is no longer maintained but agrees with the parser in Espanso.
 
-use manifest_core::tree::{Reader, damage_hint};
+use manifest_core::Span;
+use manifest_core::tree::slips::Fault;
 use manifest_core::words::quote;
-use manifest_core::{Source, Span};
 use serde::de::IgnoredAny;
 
 use super::repair;
-use super::syntax::SYNTAX;
 
 /// libyaml takes time quadratic in the nesting of brackets, so it is not asked past this.
 const DEEPEST_BRACKETS: usize = 2000;
 
-pub(super) struct Fault {
-    span: Span,
-    problem: String,
-    /// What the parser was in the middle of, and where that began.
-    context: Option<(String, Span)>,
-}
+pub(super) const UNCLOSED: &str = "invalid YAML: this quote is never closed";
 
 /// The first syntax error, if any, once the scalars at `flow_starts` are taken to be valid.
-pub(super) fn judge(source: &Source, flow_starts: &[usize]) -> Option<Fault> {
-    let mut text = source.text().to_owned();
-    repair::mask(&mut text, flow_starts);
+pub(super) fn judge(text: &str, flow_starts: &[usize]) -> Option<Fault> {
     // Masking must not be what makes a file fail.
-    ask(source, &text).filter(|_| ask(source, source.text()).is_some())
+    ask_past(text, flow_starts).filter(|_| ask(text).is_some())
 }
 
-/// Like [`judge`], for a file that the other parser refused at `span` because of `why`.
-pub(super) fn judge_unparsed(source: &Source, span: Span, why: &str) -> Option<Fault> {
-    let mut depths = source.text().bytes().scan(0usize, |depth, byte| {
+/// Like [`judge`], for a file that the other parser refused at `span`.
+pub(super) fn judge_unparsed(text: &str, span: Span) -> Option<Fault> {
+    let mut depths = text.bytes().scan(0usize, |depth, byte| {
         *depth = (*depth + usize::from(b"[{".contains(&byte)))
             .saturating_sub(b"]}".contains(&byte).into());
         Some(*depth)
     });
     if depths.any(|depth| depth > DEEPEST_BRACKETS) {
-        return Some(Fault { span, problem: why.to_owned(), context: None });
+        return Some(fault(span, "these brackets are never closed", "close each bracket"));
     }
-    let ask_past = |marks| {
-        let mut text = source.text().to_owned();
-        repair::mask(&mut text, &Vec::from_iter(repair::likely_flow_starts(source.text(), marks)));
-        ask(source, &text)
-    };
+    let ask_past = |marks| ask_past(text, &Vec::from_iter(repair::likely_flow_starts(text, marks)));
     let fault = ask_past(":")?;
     // `[>a]` alone would be no syntax error, so it must not take the blame for a later one.
-    let is_at_mark = matches!(source.slice(fault.span), ">" | "|");
+    let is_at_mark = matches!(text.get(fault.span.range()), Some(">" | "|"));
     is_at_mark.then(|| ask_past(":>|")).flatten().or(Some(fault))
 }
 
-fn ask(source: &Source, text: &str) -> Option<Fault> {
-    let is_printable = |c: char| {
-        matches!(c, '\t' | '\n' | '\r' | '\u{85}')
-            || !(c.is_control() || c == '\u{FFFE}' || c == '\u{FFFF}')
-    };
+pub(super) fn second_document(span: Span) -> Fault {
+    let hint = "remove this `---`, or move what follows to a file of its own";
+    Fault { span, message: "a second YAML document starts here".to_owned(), hint }
+}
+
+pub(super) fn is_printable(c: char) -> bool {
+    matches!(c, '\t' | '\n' | '\r' | '\u{85}')
+        || !(c.is_control() || c == '\u{FFFE}' || c == '\u{FFFF}')
+}
+
+fn ask_past(text: &str, masked: &[usize]) -> Option<Fault> {
+    let mut text = text.to_owned();
+    repair::mask(&mut text, masked);
+    ask(&text)
+}
+
+fn ask(text: &str) -> Option<Fault> {
     // The parser would find these too, but without saying where.
-    if let Some((at, character)) = text.char_indices().find(|(_, c)| !is_printable(*c)) {
-        let problem = format!("found the control character {}", quote(character.to_string()));
-        return Some(Fault { span: Span::new(at, at + 1), problem, context: None });
-    }
-    let error = serde_yaml::from_str::<IgnoredAny>(text).err()?;
-    let offset = error.location().map_or(0, |location| location.index());
-    // It reads "PROBLEM at line 1 column 2, while CONTEXT at line 3 column 4".
-    let message = error.to_string();
-    let (problem, context) = message.split_once(", while ").unwrap_or((&message, ""));
-    let problem = problem.split(" at line ").next().unwrap_or_default().to_owned();
-    let context = context.split_once(" at line ").and_then(|(doing, place)| {
-        let (line, column) = place.split_once(" column ")?;
-        Some((doing.to_owned(), span_at(source, line.parse().ok()?, column.parse().ok()?)?))
-    });
-    Some(match context {
-        // These are noticed only well after the text that is at fault.
-        Some((_, start))
-            if problem.contains("end of stream") || problem.contains("could not find") =>
-        {
-            Fault { span: start, problem, context: None }
-        }
-        context => Fault { span: Span::new(offset, offset + 1), problem, context },
+    let Some((at, character)) = text.char_indices().find(|(_, c)| !is_printable(*c)) else {
+        return ask_the_parser(text);
+    };
+    let letters = |c: char| if is_printable(c) { c.to_string() } else { "x".repeat(c.len_utf8()) };
+    let earlier = ask_the_parser(&text.chars().map(letters).collect::<String>());
+    earlier.filter(|fault| fault.span.start() < at).or_else(|| {
+        let problem =
+            format!("it cannot hold the control character {}", quote(character.to_string()));
+        Some(fault(
+            Span::new(at, at + 1),
+            &problem,
+            r#"remove it, or write it as an escape such as `"\x1b"`"#,
+        ))
     })
 }
 
-fn span_at(source: &Source, line: usize, column: usize) -> Option<Span> {
-    let start: usize =
-        source.text().split_inclusive('\n').take(line.checked_sub(1)?).map(str::len).sum();
-    let (at, _) = source.text()[start..].char_indices().nth(column.checked_sub(1)?)?;
-    Some(Span::new(start + at, start + at + 1))
+fn ask_the_parser(text: &str) -> Option<Fault> {
+    let error = serde_yaml::from_str::<IgnoredAny>(text).err()?;
+    // It reads "PROBLEM at line 1 column 2, while CONTEXT at line 3 column 4".
+    let message = error.to_string();
+    let (problem, context) = message.split_once(", while ").unwrap_or((&message, ""));
+    let start = || {
+        let (line, column) = context.split_once(" at line ")?.1.split_once(" column ")?;
+        offset_at(text, line.parse().ok()?, column.parse().ok()?)
+    };
+    // These are noticed only well after the text that is at fault.
+    let is_late = problem.contains("end of stream") || problem.contains("could not find");
+    let offset =
+        is_late.then(start).flatten().or(error.location().map(|location| location.index()));
+    Some(explain(problem, text, text.floor_char_boundary(offset.unwrap_or(0))))
 }
 
-impl Fault {
-    /// Whether the fault is one character, and the file's structure is not in doubt.
-    pub(super) fn is_stray_character(&self, source: &Source) -> bool {
-        let line = source.slice(source.line_at(self.span.start()));
-        self.problem.contains("control character")
-            || (line.contains('\t') && line.trim().is_empty())
-    }
+fn offset_at(text: &str, line: usize, column: usize) -> Option<usize> {
+    let start: usize = text.split_inclusive('\n').take(line.checked_sub(1)?).map(str::len).sum();
+    Some(start + text[start..].char_indices().nth(column.checked_sub(1)?)?.0)
+}
 
-    pub(super) fn report(&self, reader: &mut Reader<'_>) {
-        let source = reader.source();
-        let (message, hint) = self.explain(source);
-        let hint = damage_hint(source, self.span.start()).unwrap_or(hint);
-        let found = reader.add(&SYNTAX, self.span, format!("invalid YAML: {message}")).hint(hint);
-        let line = |span: Span| source.line_at(span.start());
-        if let Some((doing, start)) =
-            self.context.as_ref().filter(|(_, start)| line(*start) != line(self.span))
-        {
-            found.label_here(*start, format!("while {doing} that starts here"));
-        }
-    }
+fn fault(span: Span, problem: &str, hint: &'static str) -> Fault {
+    Fault { span, message: format!("invalid YAML: {problem}"), hint }
+}
 
-    fn explain(&self, source: &Source) -> (String, &'static str) {
-        const QUOTE: &str = "put the whole value in quotes";
-        let line = source.slice(source.line_at(self.span.start()));
-        let rest = source.text().get(self.span.start()..).unwrap_or_default();
-        let first = quote(rest.chars().next().map(String::from).unwrap_or_default());
-        let says = |words: &str| self.problem.contains(words);
-        let hint = if says("control character") {
-            r#"remove it, or write it as an escape such as `"\x1b"`"#
-        } else if rest.starts_with('\t') {
-            return (
-                "a tab stands where only spaces may".to_owned(),
-                "indent with spaces, and leave blank lines empty",
-            );
-        } else if says("cannot start any token") {
-            return (format!("an unquoted value cannot start with {first}"), QUOTE);
-        } else if says("mapping values are not allowed") {
-            let hint = "if the colon is part of the text, put the value in quotes; if it ends a key, check the indentation";
-            return ("a colon cannot stand here".to_owned(), hint);
-        } else if says("end of stream") {
-            return ("this quote is never closed".to_owned(), "add the closing quote");
-        } else if says("Unicode character escape") {
-            r"write the character itself, or one escape such as `\U0001F600`"
-        } else if says("escape") || says("hexdecimal") {
-            r"in double quotes a backslash starts an escape: write `\\`, or use single quotes"
-        } else if says("could not find expected ':'") {
-            "write `key: value`, with a space after the colon; indent the line further if it continues a value"
-        } else if says("anchor")
-            || says("alphabetic")
-            || says("expected comment or line break")
-            || (says("sequence entries") && line.contains(": -"))
-            || line.contains(": {{")
-            || line.contains(": [[")
-        {
-            QUOTE
-        } else {
-            "check the indentation, and that quotes and brackets are balanced"
-        };
-        (self.problem.clone(), hint)
-    }
+/// The parser's complaint in the user's terms, for when no typing slip explains it.
+fn explain(problem: &str, text: &str, offset: usize) -> Fault {
+    const QUOTE: &str = "put the whole value in quotes";
+    const INDENT: &str = "check the indentation, and that quotes and brackets are closed; the rest of the file was not checked";
+    let span = Span::new(offset, offset + 1);
+    let says = |words: &[&str]| words.iter().any(|word| problem.contains(word));
+    let (problem, hint) = if says(&["end of stream", "document indicator"]) {
+        return Fault { span, message: UNCLOSED.to_owned(), hint: "add the closing quote" };
+    } else if says(&["more than one document", "<document start>"]) {
+        ("the file's content seems to end before this", INDENT)
+    } else if text[offset..].starts_with('\t') {
+        ("a tab stands where only spaces may", "indent with spaces, and leave blank lines empty")
+    } else if says(&["mapping values are not allowed"]) {
+        (
+            "a colon cannot stand here",
+            "if the colon is part of the text, put the value in quotes; if it ends a key, check the indentation",
+        )
+    } else if says(&["escape", "hexadecimal", "hexdecimal"]) {
+        (
+            "a backslash inside double quotes starts an escape, and this is not one",
+            r"write `\\` for a backslash, or use single quotes",
+        )
+    } else if says(&["could not find expected ':'"]) {
+        (
+            "a key and a colon were expected on this line",
+            "write `key: value`; indent the line further if it continues a value",
+        )
+    } else if says(&[
+        "cannot start any token",
+        "anchor",
+        "alphabetic",
+        "comment or line break",
+        "tag",
+        "indicator",
+    ]) && !says(&["'-'"])
+    {
+        ("text without quotes cannot start like this", QUOTE)
+    } else if says(&["',' or", "node content"]) {
+        ("a value, a comma or a closing bracket was expected here", INDENT)
+    } else if says(&["'-'", "sequence entries"]) {
+        ("an item of a list was expected here, with its `- ` in line with the others", INDENT)
+    } else {
+        ("a key was expected here, in line with the ones above", INDENT)
+    };
+    fault(span, problem, hint)
 }

@@ -86,20 +86,15 @@ pub(crate) fn manifest(
 }
 
 fn object<'r>(reader: &mut Reader<'r>) -> Option<(manifest_core::Span, Vec<Entry<'r>>)> {
-    match json::parse(reader.source().text(), &["dependencies", "keywords"]) {
-        Ok(Node { span, value: Value::Table(entries) }) => return Some((span, entries)),
-        Ok(other) => {
+    match json::read(reader)? {
+        Node { span, value: Value::Table(entries) } => Some((span, entries)),
+        other => {
             let found = Syntax::Json.describe(&other.value);
             let message = format!("the manifest must be an object, not {found}");
             reader.add(&SYNTAX, other.span, message).hint("write the fields between `{` and `}`");
+            None
         }
-        Err(json::Fault::Syntax { span, cause, hint }) => {
-            let hint = tree::damage_hint(reader.source(), span.start()).unwrap_or(hint);
-            reader.add(&SYNTAX, span, format!("invalid JSON: {cause}")).hint(hint);
-        }
-        Err(json::Fault::TooDeep(span)) => reader.too_deep(span, tree::NESTING_LIMIT),
     }
-    None
 }
 
 fn last_of_each_key<'r>(mut entries: Vec<Entry<'r>>, reader: &mut Reader<'_>) -> Vec<Entry<'r>> {

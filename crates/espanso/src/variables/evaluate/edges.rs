@@ -186,6 +186,7 @@ impl<'p> Search<'_, 'p> {
         };
         self.report
             .add(&UNDEFINED_VARIABLE, place, format!("there is no variable {}", quote(name)))
-            .hint(hint);
+            .hint(hint)
+            .once_in(self.scope.pool.home);
     }
 }

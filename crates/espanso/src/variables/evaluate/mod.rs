@@ -23,7 +23,8 @@ declare_rules! {
             "matches:\n  - trigger: \":a\"\n    replace: \"{{a}}\"\n    vars:\n      - {name: b, type: clipboard}\n      - {name: a, type: echo, params: {echo: \"{{b}}\"}}",
         );
     UNDEFINED_VARIABLE = Rule::warning("espanso/undefined-variable", "A reference names no variable.")
-        .why("The match fails, unless the user defines a global variable of that name. There are no built-in variables.")
+        .why("The match fails, unless the user defines a global variable of that name. There are no built-in variables. \
+              Each name is reported once for a package, with a count.")
         .example(
             "package.yml",
             "matches:\n  - trigger: \":quote\"\n    replace: \"> {{clipboard}}\"",

@@ -1,31 +1,35 @@
-//! The JSON front end. `serde_json` judges the syntax, and its raw values give the spans.
+//! `serde_json` judges the syntax, and its raw values give the spans.
 
 use std::borrow::Cow;
 use std::fmt;
 
 use manifest_core::Span;
+use manifest_core::tree::slips::Fault;
 use manifest_core::tree::{Entry, NESTING_LIMIT, Node, Value};
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-pub(crate) enum Fault {
-    Syntax { span: Span, cause: String, hint: &'static str },
+pub(super) enum Refusal {
+    Syntax(Fault),
     TooDeep(Span),
 }
 
-/// Parses strict JSON. Only the top-level object and the arrays under `lists` get their children:
+/// The arrays whose items a manifest's reader looks at.
+const LISTS: [&str; 2] = ["dependencies", "keywords"];
+
+/// Parses strict JSON. Only the top-level object and the arrays under [`LISTS`] get their children:
 /// whatever else a manifest holds may be of any size, and is ignored.
-pub(crate) fn parse<'t>(text: &'t str, lists: &[&str]) -> Result<Node<'t>, Fault> {
+pub(super) fn parse(text: &str) -> Result<Node<'_>, Refusal> {
     if let Some(offset) = too_deep(text) {
-        return Err(Fault::TooDeep(Span::new(offset, offset + 1)));
+        return Err(Refusal::TooDeep(Span::new(offset, offset + 1)));
     }
-    let explain = |error: serde_json::Error| explain(text, &error);
+    let explain = |error: serde_json::Error| Refusal::Syntax(explain(text, &error));
     let mut root = node(text, serde_json::from_str(text).map_err(explain)?);
     if let Value::Table(entries) = &mut root.value {
         let mut parser = serde_json::Deserializer::from_str(text);
         for (key, raw) in parser.deserialize_map(Members).map_err(explain)? {
             let mut entry = Entry { key: node(text, key), value: node(text, raw) };
-            if lists.contains(&entry.name())
+            if LISTS.contains(&entry.name())
                 && let Ok(items) = serde_json::from_str::<Vec<&RawValue>>(raw.get())
             {
                 entry.value.value = Value::List(items.iter().map(|it| node(text, it)).collect());
@@ -34,12 +38,6 @@ pub(crate) fn parse<'t>(text: &'t str, lists: &[&str]) -> Result<Node<'t>, Fault
         }
     }
     Ok(root)
-}
-
-/// Whether the top level has `key`, or seems to where the text does not parse.
-pub(crate) fn has_key(text: &str, key: &str) -> bool {
-    text.contains(&format!("\"{key}\""))
-        && parse(text, &[]).map_or(true, |root| root.get(key).is_some())
 }
 
 fn node<'t>(text: &'t str, raw: &'t RawValue) -> Node<'t> {
@@ -115,50 +113,35 @@ fn too_deep(text: &str) -> Option<usize> {
     })
 }
 
-fn explain(text: &str, error: &serde_json::Error) -> Fault {
+pub(super) fn explain(text: &str, error: &serde_json::Error) -> Fault {
+    const FIRST: &str = "correct this first; the fields were not checked";
     let line_start: usize =
         text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let at = text.floor_char_boundary((line_start + error.column()).saturating_sub(1));
-    let (before, rest) = (text[..at].trim_end(), &text[at..]);
-    let said = error.to_string();
-    let said = said.split(" at line ").next().unwrap_or_default();
-    let fault = |start: usize, cause: &str, hint| Fault::Syntax {
-        span: Span::new(start, start + 1),
-        cause: cause.to_owned(),
-        hint,
-    };
-    let starts_with = |words: &[&str]| words.iter().any(|word| rest.starts_with(word));
-    if text.trim().is_empty() {
-        fault(0, "the file is empty", "write an object; `manifest init typy DIR` gives an example")
-    } else if error.is_eof() {
-        fault(at, "the file ends too early", "close every string, array and object")
-    } else if said.contains("control character") {
-        fault(
-            at + rest.find(char::is_control).unwrap_or(0),
-            "a string has a raw line break, tab or control character",
-            r"close the string, or write `\n` or `\t`",
-        )
-    } else if said.contains("escape") {
-        fault(at, said, r"write `\\` for a backslash")
-    } else if before.ends_with(',') && starts_with(&["}", "]"]) {
-        fault(before.len() - 1, "a comma follows the last item", "remove the comma")
-    } else if starts_with(&["//", "/*", "#"]) {
-        fault(at, "it has a comment", "remove it; JSON has no comments")
-    } else if starts_with(&["NaN", "Infinity"]) {
-        fault(
-            at,
-            "`NaN` and `Infinity` are not numbers in JSON",
-            "write a number, a string or `null`",
-        )
-    } else if starts_with(&["True", "False", "None"]) {
-        fault(at, "this is Python's spelling", "write `true`, `false` or `null`")
-    } else if starts_with(&["'", "“", "”"]) {
-        fault(at, said, "put keys and strings in straight double quotes")
-    } else if said.starts_with("expected `,`") && starts_with(&["\""]) {
-        fault(at, said, "add a comma after the value before this")
-    } else if said.contains("number") || starts_with(&["."]) {
-        fault(at, said, "put a version in quotes, and write a number without leading zeros")
+    let at = if error.is_eof() {
+        text.trim_end().len()
     } else {
-        fault(at, said, "correct this first; the fields were not checked")
-    }
+        text.floor_char_boundary((line_start + error.column()).saturating_sub(1))
+    };
+    let said = error.to_string();
+    let (message, hint) = if text.trim().is_empty() {
+        ("the file is empty", "write an object; `manifest init typy DIR` gives an example")
+    } else if error.is_eof() {
+        ("the file ends too early", "close every string, array and object")
+    } else if said.contains("trailing characters") {
+        ("more text follows the closing bracket", "remove it, or move it between the brackets")
+    } else if said.contains("key must") {
+        ("a key in double quotes was expected here", FIRST)
+    } else if said.contains("expected `:`") {
+        ("a colon and a value were expected after the key", FIRST)
+    } else if said.contains("expected `,`") {
+        ("a comma or a closing bracket was expected here", FIRST)
+    } else if said.contains("escape") || said.contains("control character") {
+        ("this string is not closed, or holds a character that it cannot", FIRST)
+    } else {
+        (
+            "a value was expected here",
+            "write a string in double quotes, a number, `true`, `false` or `null`",
+        )
+    };
+    Fault { span: Span::new(at, at + 1), message: format!("invalid JSON: {message}"), hint }
 }

@@ -1,0 +1,392 @@
+//! Slips among keys, commas and brackets: all of TOML and JSON, and YAML inside brackets.
+
+use super::guess::{Guess, Odds};
+use super::lines::{
+    after_line, code_end, line_around, lines_before, lines_from, outside_strings, trimmed,
+};
+use super::pasting::{look_alikes_in, pasted_lines};
+use super::quoting::{is_curly_quote, requote};
+use crate::Span;
+use crate::tree::reader::Syntax;
+use crate::words::quote;
+
+/// How far along a long line to look.
+const REACH: usize = 2000;
+
+/// What may have been mistyped where a parser stopped at `offset`.
+pub fn inline_guesses(text: &str, offset: usize, syntax: Syntax) -> Vec<Guess> {
+    let at = text.floor_char_boundary(offset);
+    let line = line_around(text, at);
+    let line = Span::new(line.start(), line.end().min(text.floor_char_boundary(at + REACH)));
+    let mut near =
+        Near { text, at: at.min(line.end()), line, syntax, guesses: pasted_lines(text, at) };
+    near.guesses.extend(look_alikes_in(text, at, |line| outside_strings(text, line).collect()));
+    near.comment();
+    near.separator();
+    near.commas();
+    near.values();
+    near.brackets();
+    near.wrong_character();
+    near.guesses
+}
+
+struct Near<'t> {
+    text: &'t str,
+    at: usize,
+    line: Span,
+    syntax: Syntax,
+    guesses: Vec<Guess>,
+}
+
+impl Near<'_> {
+    fn marks(&self) -> impl Iterator<Item = (usize, char)> {
+        outside_strings(self.text, self.line)
+    }
+
+    /// The character at the fault.
+    fn own(&self) -> Option<(Span, char)> {
+        let character = self.text[self.at..self.line.end()].chars().next()?;
+        Some((Span::new(self.at, self.at + character.len_utf8()), character))
+    }
+
+    /// The last character before `offset` that is no white space and no comment.
+    fn previous(&self, offset: usize) -> Option<(Span, char)> {
+        let own = Span::new(line_around(self.text, offset).start(), offset);
+        let mut ends = [own]
+            .into_iter()
+            .chain(lines_before(self.text, offset))
+            .map(|line| (line, code_end(self.text, line)));
+        let (_, end) = ends.find(|(line, end)| *end > line.start())?;
+        let character = self.text[..end].chars().next_back()?;
+        Some((Span::new(end - character.len_utf8(), end), character))
+    }
+
+    /// The places just before the fault where a key or a value starts.
+    fn starts(&self) -> Vec<usize> {
+        let openers =
+            self.marks().take_while(|(at, _)| *at <= self.at).filter(|(_, c)| "=:,[{".contains(*c));
+        let starts = [self.line.start()].into_iter().chain(openers.map(|(at, _)| at + 1));
+        let mut starts: Vec<_> = starts
+            .map(|start| trimmed(self.text, Span::new(start, self.line.end())).start())
+            .collect();
+        // The line's own key and value, and those nearest to the fault.
+        starts.drain(starts.len().min(2)..starts.len().saturating_sub(3).max(starts.len().min(2)));
+        starts.retain(|start| start + REACH >= self.at && *start < self.line.end());
+        starts
+    }
+
+    fn comment(&mut self) {
+        let (text, name) = (self.text, self.syntax.name());
+        let first = trimmed(text, self.line).start();
+        let mark_at = |at: usize| {
+            let marks: &[_] =
+                if at == first { &["//", "/*", "#", ";", "--"] } else { &["//", "/*", "#"] };
+            marks
+                .iter()
+                .find(|mark| text[at..].starts_with(**mark) && !text[..at].ends_with(':'))
+                .map(|mark| (at, *mark))
+        };
+        let Some((start, mark)) = self.marks().map(|(at, _)| at).chain([self.at]).find_map(mark_at)
+        else {
+            return;
+        };
+        let close = text[start..].find("*/").filter(|_| mark == "/*");
+        let comment = Span::new(start, close.map_or(self.line.end(), |at| start + at + 2));
+        let span = Span::new(start, start + mark.len());
+        if self.syntax == Syntax::Json {
+            let is_alone = start == first && comment.end() >= self.line.end();
+            let gone = match is_alone {
+                true => {
+                    Span::new(self.line.start(), after_line(text, line_around(text, comment.end())))
+                }
+                false => {
+                    Span::new(text[..start].trim_end_matches([' ', '\t']).len(), comment.end())
+                }
+            };
+            self.guesses.push(
+                Guess::new(Odds::Likely, span, "JSON has no comments", "Remove the comment")
+                    .edit(gone, ""),
+            );
+        } else if mark != "#" {
+            let message = format!("a comment in {name} starts with `#`, not with `{mark}`");
+            let guess =
+                Guess::new(Odds::Likely, span, message, "Start the comment with `#`").write("#");
+            let later =
+                lines_from(text, start).skip(1).take_while(|line| line.start() < comment.end());
+            self.guesses
+                .push(later.fold(guess, |guess, line| guess.edit(Span::point(line.start()), "# ")));
+        }
+    }
+
+    /// A wrong or missing mark between a key and its value.
+    fn separator(&mut self) {
+        let (mark, spaced) = if self.syntax == Syntax::Toml { ("=", " = ") } else { (":", ": ") };
+        for start in self.starts() {
+            let rest = &self.text[start..self.line.end()];
+            let length = match rest.strip_prefix('"') {
+                Some(inside) => inside.find('"').map_or(0, |end| end + 2),
+                None => {
+                    rest.find(|c: char| !c.is_alphanumeric() && !"_-.".contains(c)).unwrap_or(0)
+                }
+            };
+            let (key, after) = rest.split_at(length);
+            let value = after.trim_start_matches([' ', '\t', ':', '=', '>', ';']);
+            let gap = Span::new(start + length, self.line.end() - value.len());
+            let (written, key) = (self.text[gap.range()].trim(), quote(key.trim_matches('"')));
+            if length == 0
+                || value.is_empty()
+                || value.starts_with([',', ']', '}'])
+                || written == mark
+            {
+                continue;
+            }
+            let guess = match written {
+                "" => Guess::new(
+                    Odds::Plausible,
+                    Span::new(start, start + length),
+                    format!("the `{mark}` after the key {key} is missing"),
+                    format!("Add `{mark}`"),
+                ),
+                _ => {
+                    let message = format!(
+                        "{} has `{mark}` between the key {key} and its value, not `{written}`",
+                        self.syntax.name()
+                    );
+                    Guess::new(
+                        Odds::Likely,
+                        trimmed(self.text, gap),
+                        message,
+                        format!("Write `{mark}`"),
+                    )
+                }
+            };
+            self.guesses.push(guess.edit(gap, spaced));
+            if written.is_empty() && self.syntax == Syntax::Toml && value.contains('=') {
+                let join = |with| {
+                    Guess::new(
+                        Odds::Plausible,
+                        gap,
+                        "a key cannot have a space in it",
+                        format!("Write `{with}` for the space"),
+                    )
+                    .write(with)
+                };
+                self.guesses.extend(["-", "_"].map(join));
+            }
+        }
+    }
+
+    fn commas(&mut self) {
+        let previous = self.previous(self.at);
+        for (span, character) in [previous, self.own()].into_iter().flatten() {
+            let name = match character {
+                ',' => "comma",
+                ';' => "semicolon",
+
+                _ => continue,
+            };
+            let is_last = self.text[span.end()..].trim_start().starts_with([']', '}']);
+            let message = match is_last {
+                true => format!("a {name} follows the last item"),
+                false => format!("no {name} belongs after this value"),
+            };
+            self.guesses.push(
+                Guess::new(Odds::Likely, span, message, format!("Remove the {name}")).write(""),
+            );
+            if character == ';' {
+                self.guesses.push(
+                    Guess::new(
+                        Odds::Likely,
+                        span,
+                        "a comma belongs here, not a semicolon",
+                        "Write a comma",
+                    )
+                    .write(","),
+                );
+            }
+        }
+        // A parser may notice only inside the item that follows.
+        let is_new_item = |(at, c): &(usize, char)| *at <= self.at && "\"'{".contains(*c);
+        let item = self.marks().filter(is_new_item).last().and_then(|(at, _)| self.previous(at));
+        for (span, _) in [previous, item.filter(|_| item != previous)]
+            .into_iter()
+            .flatten()
+            .filter(|(_, c)| !",:=[{".contains(*c))
+        {
+            let guess = Guess::new(
+                Odds::Likely,
+                span,
+                "the comma after this value is missing",
+                "Add a comma",
+            );
+            self.guesses.push(guess.edit(Span::point(span.end()), ","));
+        }
+    }
+
+    /// Tries each stretch near the fault as one string.
+    fn values(&mut self) {
+        for start in self.starts() {
+            let rest = &self.text[start..self.line.end()];
+            let is_end = |&(at, c): &(usize, char)| {
+                ",]}:=".contains(c)
+                    || rest[at..].starts_with(" # ")
+                    || rest[at..].starts_with(" //")
+            };
+            let mut ends: Vec<_> = rest
+                .char_indices()
+                .filter(is_end)
+                .map(|(at, _)| start + at)
+                .chain([self.line.end()])
+                .collect();
+            // The nearest few, and the last few of the line.
+            ends.drain(ends.len().min(5)..ends.len().saturating_sub(3).max(ends.len().min(5)));
+            ends.extend(self.end_on_a_later_line(start));
+            let before = self.previous(start).map(|(_, c)| c);
+            for end in ends {
+                let span = trimmed(self.text, Span::new(start, end));
+                if self.is_toml_key(span) {
+                    continue;
+                }
+                let doubt = swallowed(&self.text[span.range()], !matches!(before, Some(':' | '=')));
+                self.guesses.extend(
+                    requote(self.text, span, self.syntax).into_iter().map(|it| it.doubted(doubt)),
+                );
+            }
+        }
+    }
+
+    /// Whether `span` is a key that needs no quotes. With them, a dotted one would be another key.
+    fn is_toml_key(&self, span: Span) -> bool {
+        let (before, after) =
+            (&self.text[self.line.start()..span.start()], &self.text[span.end()..self.line.end()]);
+        self.syntax == Syntax::Toml
+            && (matches!(before, "[" | "[[")
+                || after.trim_start().starts_with('=') && before.trim().is_empty())
+            && !self.text[span.range()].contains(|c| "\"'".contains(c) || is_curly_quote(c))
+    }
+
+    /// Where a string that starts at `start` ends, if it was broken over lines.
+    fn end_on_a_later_line(&self, start: usize) -> Option<usize> {
+        const LONGEST: usize = 50;
+        self.text[start..self.line.end()].strip_prefix('"').filter(|rest| !rest.contains('"'))?;
+        let line = lines_from(self.text, start)
+            .skip(1)
+            .take(LONGEST)
+            .find(|line| self.text[line.range()].contains('"'))?;
+        let (inside, after) = self.text[line.range()].split_once('"')?;
+        after
+            .trim_matches([' ', ',', ']', '}'])
+            .is_empty()
+            .then_some(line.start() + inside.len() + 1)
+    }
+
+    fn brackets(&mut self) {
+        let (text, end) = (self.text, code_end(self.text, self.line));
+        let previous = self
+            .previous(self.at)
+            .map(|(span, c)| if c == ',' { span.start() } else { span.end() });
+        let above = self
+            .previous(self.line.start())
+            .map(|(span, c)| if c == ',' { span.start() } else { span.end() });
+        let mut places: Vec<_> =
+            [previous, above, Some(end)].into_iter().flatten().filter(|at| *at > 0).collect();
+        places.dedup();
+        for (at, close) in places.into_iter().flat_map(|at| ["]", "}"].map(|close| (at, close))) {
+            let last = Span::new(text.floor_char_boundary(at - 1), at);
+            let guess = Guess::new(
+                Odds::Plausible,
+                last,
+                format!("a closing bracket `{close}` is missing after this"),
+                format!("Add `{close}`"),
+            );
+            self.guesses.push(guess.edit(Span::point(at), close));
+        }
+        for start in self.starts() {
+            let first = Span::new(start, text.ceil_char_boundary(start + 1));
+            let is_unopened = |&(open, close): &(&str, &str)| {
+                let line = &text[self.line.range()];
+                self.syntax == Syntax::Json
+                    || line.matches(open).count() < line.matches(close).count()
+            };
+            for (open, _) in [("[", "]"), ("{", "}")].into_iter().filter(is_unopened) {
+                let guess = Guess::new(
+                    Odds::Plausible,
+                    first,
+                    format!("an opening bracket `{open}` is missing before this"),
+                    format!("Add `{open}`"),
+                );
+                self.guesses.push(guess.doubted(1).edit(Span::point(start), open));
+            }
+            if start < end && text[start..end].starts_with('"') && text[start..end].contains("\",")
+            {
+                let end = end - usize::from(text[..end].ends_with(','));
+                let guess = Guess::new(
+                    Odds::Plausible,
+                    Span::new(start, end),
+                    "a list of values needs square brackets",
+                    "Put the values in brackets",
+                );
+                self.guesses.push(guess.edit(Span::point(start), "[").edit(Span::point(end), "]"));
+            }
+        }
+    }
+
+    /// One character that is too many, or stands for a bracket or a comma.
+    fn wrong_character(&mut self) {
+        let Some((span, character)) = self.own() else { return };
+        let shown = quote(character.to_string());
+        let is_bracket = "()[]{}".contains(character);
+        for right in ["]", "}", "[", "{", ","]
+            .into_iter()
+            .filter(|_| is_bracket || self.syntax != Syntax::Yaml)
+        {
+            let (odds, name) = if right == "," {
+                (Odds::Remote, "comma")
+            } else if is_bracket {
+                (Odds::Plausible, "bracket")
+            } else {
+                (Odds::Remote, "bracket")
+            };
+            let message = format!("the {name} `{right}` belongs here, not {shown}");
+            self.guesses.push(
+                Guess::new(odds, span, message, format!("Write `{right}`")).doubted(1).write(right),
+            );
+        }
+        // Without a quote, a string would run on over the lines below.
+        if !character.is_alphanumeric() && !"\"'".contains(character) {
+            self.guesses.push(
+                Guess::new(
+                    Odds::Remote,
+                    span,
+                    format!("{shown} does not belong here"),
+                    "Remove it",
+                )
+                .write(""),
+            );
+        }
+    }
+}
+
+/// How much doubt it casts that one string would take in what looks like several items.
+fn swallowed(written: &str, is_item: bool) -> usize {
+    let is_quote = |c: char| "\"'".contains(c) || is_curly_quote(c);
+    let parts_items = |&(at, c): &(usize, char)| {
+        let (before, after) = (written[..at].trim_end(), written[at + c.len_utf8()..].trim_start());
+        match c {
+            ',' | ':' | '=' => {
+                after.starts_with(is_quote)
+                    || is_item && !written.starts_with(is_quote)
+                    || written.starts_with('[')
+            }
+            ' ' => {
+                before.len() == at
+                    && at > 1
+                    && before.ends_with(is_quote)
+                    && after.starts_with(is_quote)
+                    || after.starts_with("# ") && !written.starts_with(is_quote)
+            }
+            _ => false,
+        }
+    };
+    5 * written.char_indices().filter(parts_items).count()
+}

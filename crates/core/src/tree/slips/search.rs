@@ -1,0 +1,144 @@
+//! Chooses among guesses.
+
+use std::cmp::Reverse;
+
+use super::guess::Guess;
+use super::trial::{Bench, Trial};
+
+/// How many slips one line may have, and how many readings of it are followed at once.
+const DEEPEST: usize = 12;
+const WIDEST: usize = 3;
+
+/// What an oddity costs, on the scale of [`Odds`](super::guess::Odds).
+const ODDITY: usize = 3;
+
+/// The slips that explain one fault.
+pub(super) struct Choice {
+    pub(super) guesses: Vec<Guess>,
+    /// Another reading of the one slip, which is as likely.
+    pub(super) rival: Option<Guess>,
+    /// For text that parsed, the offsets of the oddities that go away.
+    pub(super) cured: Vec<usize>,
+}
+
+/// Finds the slips that get the parser past the line on which `stuck` stops.
+pub(super) fn past_fault(bench: &Bench<'_>, stuck: &Trial) -> Option<Choice> {
+    let line_of =
+        |trial: &Trial| trial.fault.as_ref().map_or(usize::MAX, |_| bench.line_of(trial.reach()));
+    let next = |trial: &Trial| match &trial.fault {
+        Some(fault) => bench.extend(trial, fault.span.start()).collect(),
+        None => Vec::new(),
+    };
+    let cheapest = |mut trials: Vec<Trial>, most| {
+        trials.sort_by_key(Trial::cost);
+        trials.truncate(most);
+        trials
+    };
+    let (mut open, idle): (Vec<_>, _) =
+        first_steps(bench, stuck).into_iter().partition(|it| it.reach() > stuck.reach());
+    if open.is_empty() {
+        // Two slips may hide behind one fault.
+        let pairs = cheapest(idle, 2 * WIDEST).into_iter().flat_map(|trial| next(&trial));
+        open.extend(pairs.filter(|trial| trial.reach() > stuck.reach()));
+    }
+    let (mut past, mut partial) = (Vec::new(), Vec::new());
+    for _ in 0..DEEPEST {
+        let (done, mut rest): (Vec<_>, Vec<_>) =
+            open.into_iter().partition(|it| line_of(it) > line_of(stuck));
+        past.extend(done);
+        // More guesses cannot make a reading cheaper than one that is whole already.
+        let best = past.iter().filter(|it| it.fault.is_none()).map(Trial::cost).min();
+        rest.retain(|trial| best.is_none_or(|best| trial.cost() < best + ODDITY));
+        let rest = cheapest(rest, WIDEST);
+        let further = |trial: &Trial| {
+            next(trial).into_iter().filter(|it| it.reach() > trial.reach()).collect::<Vec<_>>()
+        };
+        open = rest.iter().flat_map(further).collect();
+        partial.extend(rest);
+    }
+    let Some(furthest) = past.iter().map(line_of).max() else {
+        let best =
+            partial.into_iter().min_by_key(|trial| (Reverse(trial.reach()), trial.cost()))?;
+        return Some(Choice { guesses: best.guesses, rival: None, cured: Vec::new() });
+    };
+    past.retain(|trial| line_of(trial) == furthest);
+    let is_alone = past.len() == 1;
+    let judged = past.into_iter().map(|trial| {
+        let sense = (!is_alone).then(|| bench.sense(&trial)).flatten();
+        let oddities = sense.as_ref().map_or(0, |sense| sense.oddities.len());
+        Judged {
+            cost: trial.cost() + ODDITY * oddities,
+            values: sense.map(|it| it.values),
+            trial,
+            cured: Vec::new(),
+        }
+    });
+    choose(judged.collect())
+}
+
+/// Tries the guesses about a fault, likeliest first, until the rest cannot win.
+fn first_steps(bench: &Bench<'_>, stuck: &Trial) -> Vec<Trial> {
+    let (mut trials, mut best) = (Vec::new(), usize::MAX);
+    for trial in stuck.fault.iter().flat_map(|fault| bench.extend(stuck, fault.span.start())) {
+        if trial.cost() > best {
+            break;
+        }
+        if let Some(sense) = trial.fault.is_none().then(|| bench.sense(&trial)).flatten() {
+            best = best.min(trial.cost() + ODDITY * sense.oddities.len());
+        }
+        trials.push(trial);
+    }
+    trials
+}
+
+/// Finds a slip near `offset` of the mended text, which parses, that only takes oddities away.
+pub(super) fn past_oddity(
+    bench: &Bench<'_>,
+    now: &Trial,
+    oddities: &[usize],
+    offset: usize,
+) -> Option<Choice> {
+    let judge = |trial: Trial| {
+        let sense = trial.fault.is_none().then(|| bench.sense(&trial))??;
+        let own_line = bench.line_of(trial.guesses.first()?.span.start());
+        let mut cured: Vec<_> = oddities.iter().map(|at| now.before(*at)).collect();
+        for left in sense.oddities.iter().map(|at| trial.before(*at)) {
+            // An oddity that is new, or has only moved, shows a wrong guess.
+            let known = cured
+                .iter()
+                .position(|at| *at == left)
+                .filter(|_| bench.line_of(left) != own_line)?;
+            cured.swap_remove(known);
+        }
+        let cost = trial.cost() + ODDITY * sense.oddities.len();
+        cured.contains(&now.before(offset)).then_some(Judged {
+            cost,
+            values: Some(sense.values),
+            trial,
+            cured,
+        })
+    };
+    choose(bench.extend(now, offset).filter_map(judge).collect())
+}
+
+struct Judged {
+    trial: Trial,
+    cost: usize,
+    values: Option<u64>,
+    cured: Vec<usize>,
+}
+
+fn choose(mut all: Vec<Judged>) -> Option<Choice> {
+    let rank = |it: &Judged| (it.cost, it.trial.edit_count());
+    all.sort_by_key(rank);
+    let mut all = all.into_iter();
+    let best = all.next()?;
+    let is_rival = |other: &Judged| match (&best.trial.guesses[..], &other.trial.guesses[..]) {
+        ([one], [two]) if best.values.is_none() => one.span == two.span && one.title != two.title,
+        ([_], [_]) => best.values != other.values,
+        _ => false,
+    };
+    let rival = all.take_while(|other| rank(other) == rank(&best)).find(is_rival);
+    let rival = rival.and_then(|mut rival| rival.trial.guesses.pop());
+    Some(Choice { guesses: best.trial.guesses, rival, cured: best.cured })
+}

@@ -1,0 +1,146 @@
+//! The values that may hold a path, and the placeholders that work in each.
+
+use manifest_core::Spanned;
+use rustc_hash::FxHashSet;
+
+use crate::pool::Loaded;
+use crate::{EffectKind, Param, Variable};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Image,
+    Argument,
+    Command,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mention<'m> {
+    pub(super) role: Role,
+    pub(super) text: Spanned<&'m str>,
+}
+
+pub(super) fn mentions(file: &Loaded) -> Vec<Mention<'_>> {
+    let effects = file.content.matches.iter().filter_map(|one| one.effect.as_ref());
+    let images = effects.filter(|effect| effect.kind == EffectKind::ImagePath);
+    let mut all: Vec<_> =
+        images.map(|it| Mention { role: Role::Image, text: it.text.borrowed() }).collect();
+    for variable in file.variables() {
+        let command = variable.text("cmd").filter(|_| variable.is("shell"));
+        all.extend(command.map(|text| Mention { role: Role::Command, text }));
+        // What follows `-c` is a program, which expands things itself.
+        let starts_program = |text: &str| {
+            ["-c", "-lc", "/c", "-command"].iter().any(|it| it.eq_ignore_ascii_case(text))
+        };
+        let arguments = script_arguments(variable).iter().filter_map(Param::text);
+        all.extend(
+            arguments
+                .take_while(|text| !starts_program(text))
+                .map(|text| Mention { role: Role::Argument, text }),
+        );
+    }
+    all
+}
+
+fn script_arguments(variable: &Variable) -> &[Spanned<Param>] {
+    match variable.params.as_ref().and_then(|params| params.get("args")).map(|args| &args.value) {
+        Some(Param::List(arguments)) if variable.is("script") => arguments,
+        _ => &[],
+    }
+}
+
+impl Role {
+    pub(super) fn subject(self) -> &'static str {
+        match self {
+            Self::Image => "`image_path`",
+            Self::Argument => "a script's `args`",
+            Self::Command => "a shell's `cmd`",
+        }
+    }
+
+    /// The placeholders that work here, first the one for the user's Espanso folder.
+    pub(super) fn placeholders(self) -> &'static [&'static str] {
+        match self {
+            Self::Image => &["$CONFIG"],
+            Self::Argument => &["%CONFIG%", "%PACKAGES%", "%HOME%"],
+            Self::Command => &["$CONFIG", "${CONFIG}"],
+        }
+    }
+
+    pub(super) fn config_placeholder(self) -> &'static str {
+        self.placeholders()[0]
+    }
+
+    /// A placeholder of `text` that does not work here, and what to write instead.
+    pub(super) fn foreign_placeholder(self, text: &str) -> Option<(&'static str, &'static str)> {
+        const FULL_PATH: &str = "write the full path, or put the image below `$CONFIG`";
+        let foreign: &[_] = match self {
+            Self::Image => &[
+                ("%CONFIG%", "write `$CONFIG`"),
+                ("%PACKAGES%", "write `$CONFIG/match/packages`"),
+                ("%HOME%", FULL_PATH),
+                ("$HOME", FULL_PATH),
+                ("~/", FULL_PATH),
+            ],
+            Self::Argument => &[
+                ("$CONFIG", "write `%CONFIG%`"),
+                ("$HOME", "write `%HOME%`"),
+                ("~/", "write `%HOME%/`"),
+            ],
+            Self::Command => &[(
+                "%PACKAGES%",
+                "write `$CONFIG/match/packages`, or `%CONFIG%\\match\\packages` for `cmd`",
+            )],
+        };
+        let has = |written: &str| match text.strip_prefix(written) {
+            Some(rest) => {
+                written == "~/" || !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+            }
+            None => written.starts_with('%') && text.contains(written),
+        };
+        foreign.iter().copied().find(|(written, _)| has(written))
+    }
+}
+
+impl Mention<'_> {
+    /// The paths that it surely reads, from the user's Espanso folder.
+    pub(super) fn paths_in_config(self) -> Vec<String> {
+        let text = self.text.value;
+        if self.role == Role::Command {
+            return self
+                .role
+                .placeholders()
+                .iter()
+                .flat_map(|root| paths_in_command(text, root))
+                .collect();
+        }
+        let text = text.replace('\\', "/");
+        let below = |root: &str| text.strip_prefix(root)?.strip_prefix('/');
+        let in_packages = || below("%PACKAGES%").filter(|_| self.role == Role::Argument);
+        let path = below(self.role.config_placeholder()).map(str::to_owned);
+        let path = path.or_else(|| Some(format!("match/packages/{}", in_packages()?)));
+        Vec::from_iter(path.filter(|path| !path.contains("{{")))
+    }
+}
+
+/// The fixed paths below `root` in a shell's command, less those that it writes to.
+fn paths_in_command(command: &str, root: &str) -> Vec<String> {
+    let path_at = |(at, _): (usize, &str)| {
+        let rest = command[at + root.len()..].trim_start_matches('"').strip_prefix('/')?;
+        let is_end = |c: char| c.is_whitespace() || "\"'`;|&)<>".contains(c);
+        let (path, after) = rest.split_at(rest.find(is_end).unwrap_or(rest.len()));
+        let before = &command[..at];
+        // Inside quotes a space may be part of the name.
+        let is_cut = before.ends_with('"') && after.starts_with(' ');
+        let is_written = before.trim_end_matches([' ', '"']).ends_with('>');
+        let is_fixed = !is_cut && !path.contains(['*', '?', '[', '{', '$', '\\']);
+        is_fixed.then_some((path, is_written))
+    };
+    let paths: Vec<_> = command.match_indices(root).filter_map(path_at).collect();
+    let written: FxHashSet<_> =
+        paths.iter().filter(|(_, is_written)| *is_written).map(|(path, _)| path).collect();
+    paths
+        .iter()
+        .filter(|(path, _)| !written.contains(path))
+        .map(|(path, _)| (*path).to_owned())
+        .collect()
+}

@@ -1,0 +1,129 @@
+//! Images and scripts that matches name by their paths.
+
+mod mention;
+
+use manifest_core::files::{name_of, normalize};
+use manifest_core::words::quote;
+use manifest_core::{Report, declare_rules};
+
+use self::mention::{Mention, Role, mentions};
+use crate::Manifest;
+use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
+use crate::load::Tree;
+use crate::pool::{Loaded, Pool};
+use crate::variables::references;
+
+declare_rules! {
+    MISSING_ASSET = Rule::warning("espanso/missing-asset", "A match names an image or script that will not be there.")
+        .why("The match fails, unless a script creates the file first. A package is installed as \
+              `match/packages/<name>`, without its version folder, and a relative path does not start there.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":logo\"\n    image_path: $CONFIG/match/packages/demo/logo.png",
+            "matches:\n  - trigger: \":logo\"\n    replace: Logo",
+        );
+    UNEXPANDED = Rule::warning("espanso/unexpanded-placeholder", "A path holds a placeholder that is not filled in there.")
+        .why("The file is not found. Script arguments take `%CONFIG%`, `%PACKAGES%` and `%HOME%`. `image_path` takes \
+              only `$CONFIG`, and no variable.")
+        .example(
+            "package.yml",
+            "matches:\n  - trigger: \":logo\"\n    image_path: \"%CONFIG%/images/logo.png\"",
+            "matches:\n  - trigger: \":logo\"\n    image_path: $CONFIG/images/logo.png",
+        );
+}
+
+/// Finds the placeholders that reach a program as they are written.
+pub(crate) fn check_placeholders(file: &Loaded, report: &mut Report) {
+    for Mention { role, text } in mentions(file) {
+        let (subject, source) = (role.subject(), &file.source);
+        if let Some((written, cure)) = role.foreign_placeholder(&text) {
+            let message = format!("`{written}` stays as it is written in {subject}");
+            report
+                .add(&UNEXPANDED, source.at(source.narrow(text.span, written)), message)
+                .hint(cure);
+        } else if let Some(variable) = references(text).next().filter(|_| role == Role::Image) {
+            let message = format!(
+                "the variable {} stays as it is written in {subject}",
+                quote(variable.written)
+            );
+            report
+                .add(&UNEXPANDED, source.at(variable.span(source)), message)
+                .hint("write the path out; only `$CONFIG` is replaced here");
+        }
+    }
+}
+
+/// Compares the paths in a package's matches with the files that it brings.
+pub(crate) fn check_package(
+    tree: &Tree<'_>,
+    manifest: Option<&Manifest>,
+    pool: &Pool<'_>,
+    report: &mut Report,
+) {
+    let Some(name) = manifest.and_then(|manifest| manifest.name.as_ref()) else { return };
+    let version = manifest.and_then(|manifest| manifest.version.as_deref());
+    let version = format!("{}/", version.map_or(name_of(tree.folder), String::as_str));
+    let installed = format!("match/packages/{}/", name.value);
+    for file in &pool.files {
+        for mention in mentions(file) {
+            let mut add = |part: &str, message: String, hint: String| {
+                let place = file.source.at(file.source.narrow(mention.text.span, part));
+                report.add(&MISSING_ASSET, place, message).hint(hint);
+            };
+            let paths = mention.paths_in_config();
+            let own: Vec<_> =
+                paths.iter().filter_map(|path| path.strip_prefix(&installed)).collect();
+            for inside in &own {
+                let path = normalize(&tree.folder.join(inside));
+                if path.starts_with(tree.folder) && tree.files.kind(&path).is_none() {
+                    let hint = match inside.starts_with(&version) {
+                        true => format!(
+                            "remove `{version}`: a package is installed without its version folder"
+                        ),
+                        false => "add the file, or correct the path".to_owned(),
+                    };
+                    add(inside, format!("the package has no file {}", quote(inside)), hint);
+                }
+            }
+            if let Some(meant) = own_file_elsewhere(tree, mention).filter(|_| own.is_empty()) {
+                let written = quote(*mention.text);
+                let message = match mention.text.starts_with(['$', '%']) {
+                    true => {
+                        format!("{written} does not lead to the package's own {}", quote(&meant))
+                    }
+                    false => format!(
+                        "{written} is looked for in Espanso's working folder, not in the package"
+                    ),
+                };
+                let root = mention.role.config_placeholder();
+                add(
+                    *mention.text,
+                    message,
+                    format!("write {}", quote(format!("{root}/{installed}{meant}"))),
+                );
+            }
+        }
+    }
+}
+
+/// The file of the package that a path outside it was meant to name.
+fn own_file_elsewhere(tree: &Tree<'_>, Mention { role, text }: Mention<'_>) -> Option<String> {
+    /// The longest path that Linux takes.
+    const LONGEST: usize = 4096;
+    if role == Role::Command || text.len() > LONGEST || text.contains(['\n', '{']) {
+        return None;
+    }
+    let path = text.replace('\\', "/");
+    let is_own = |end: &&str| {
+        let path = normalize(&tree.folder.join(end));
+        tree.entries.binary_search_by(|entry| entry.path.cmp(&path)).is_ok()
+            && ![MAIN_FILE, MANIFEST_FILE, README_FILE].contains(end)
+    };
+    let found = match role.placeholders().iter().any(|start| path.starts_with(start)) {
+        true => path.match_indices('/').map(|(at, _)| &path[at + 1..]).find(is_own),
+        false => Some(path.trim_start_matches("./"))
+            .filter(|path| !path.starts_with(['/', '.']))
+            .filter(is_own),
+    };
+    found.map(str::to_owned)
+}

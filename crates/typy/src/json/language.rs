@@ -1,0 +1,74 @@
+//! JSON, for the mender of typing slips.
+
+use manifest_core::Span;
+use manifest_core::tree::slips::{
+    Fault, Guess, Language, Piece, Sense, inline_guesses, lines_from, sense_of,
+};
+use manifest_core::tree::{Shape, Syntax};
+use serde::de::IgnoredAny;
+
+use super::parse::{explain, parse};
+
+pub(super) struct Json(pub(super) &'static Shape);
+
+impl Language for Json {
+    fn first_fault(&self, text: &str) -> Option<Fault> {
+        serde_json::from_str::<IgnoredAny>(text).err().map(|error| explain(text, &error))
+    }
+
+    fn sense(&self, text: &str) -> Option<Sense> {
+        // Text that was cut after a member still makes an object.
+        let closed = format!("{}}}", text.trim_end().trim_end_matches(','));
+        Some(sense_of(&parse(text).or_else(|_| parse(&closed)).ok()?, self.0))
+    }
+
+    fn guesses(&self, text: &str, offset: usize) -> Vec<Guess> {
+        inline_guesses(text, offset, Syntax::Json)
+    }
+
+    /// Cuts after a comma that ends a line, and opens and closes again what is open there.
+    fn pieces(&self, text: &str) -> Vec<Piece> {
+        /// A slip among brackets misleads the cutting, so only a large file is cut.
+        const SIZE: usize = 16 << 10;
+        let (mut pieces, mut open) = (Vec::new(), Vec::new());
+        let (mut start, mut before) = (0, String::new());
+        for line in lines_from(text, 0) {
+            let written = &text[line.range()];
+            let is_closed = follow_brackets(written, &mut open);
+            if let Some((inner, outer)) = open
+                .split_last()
+                .filter(|_| is_closed && line.end() - start >= SIZE && written.ends_with("\","))
+            {
+                let opener = |bracket: &u8| if *bracket == b'{' { "{\"\":" } else { "[" };
+                let closers =
+                    open.iter().rev().map(|bracket| if *bracket == b'{' { "}" } else { "]" });
+                let after = [&opener(inner)[1..], "0"].into_iter().chain(closers).collect();
+                let next = outer.iter().map(opener).chain([&opener(inner)[..1]]).collect();
+                pieces.push(Piece {
+                    before: std::mem::replace(&mut before, next),
+                    span: Span::new(start, line.end()),
+                    after,
+                });
+                start = line.end();
+            }
+        }
+        pieces.push(Piece { before, span: Span::new(start, text.len()), after: String::new() });
+        pieces
+    }
+}
+
+/// Keeps `open` in step with the brackets of `line`, and says whether that closes its strings.
+fn follow_brackets(line: &str, open: &mut Vec<u8>) -> bool {
+    let (mut in_string, mut is_escaped) = (false, false);
+    for byte in line.bytes() {
+        match (in_string, byte) {
+            _ if is_escaped => is_escaped = false,
+            (true, b'\\') => is_escaped = true,
+            (_, b'"') => in_string = !in_string,
+            (false, b'[' | b'{') => open.push(byte),
+            (false, b']' | b'}') => _ = open.pop(),
+            _ => {}
+        }
+    }
+    !in_string
+}

@@ -1,0 +1,34 @@
+//! The JSON front end.
+
+mod language;
+mod parse;
+
+use manifest_core::tree::slips::Mending;
+use manifest_core::tree::{NESTING_LIMIT, Node, Reader};
+
+use self::language::Json;
+use self::parse::{Refusal, parse};
+
+/// Parses the reader's file as strict JSON, and reads on past typing slips.
+pub(crate) fn read<'r>(reader: &mut Reader<'r>) -> Option<Node<'r>> {
+    let (source, language) = (reader.source(), Json(reader.shape()));
+    let mut mending = Mending::new(source, &language);
+    let refusal = match parse(source.text()) {
+        Ok(root) => return Some(root),
+        Err(Refusal::Syntax(fault)) => match parse(&mending.past_faults(fault, reader)?) {
+            Ok(root) => return Some(mending.adopt(root)),
+            Err(refusal) => refusal,
+        },
+        Err(refusal) => refusal,
+    };
+    match refusal {
+        Refusal::Syntax(fault) => mending.give_up(fault, reader),
+        Refusal::TooDeep(span) => reader.too_deep(mending.locate(span), NESTING_LIMIT),
+    }
+    None
+}
+
+/// Whether the top level has `key`, or seems to where the text does not parse.
+pub(crate) fn has_key(text: &str, key: &str) -> bool {
+    text.contains(key) && parse(text).map_or(true, |root| root.get(key).is_some())
+}
