@@ -2,13 +2,16 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{Bump, Check, Completions, Explain, Init, Schema, Show, Stage};
+use crate::commands::{
+    Bump, Check, Completions, EspansoCommand, Explain, Init, Schema, Show, Stage,
+};
 use crate::formats::{crosspack, foton, kintsu, typy};
 use crate::global::Global;
 
 const EXAMPLES: &str = "\
 Examples:
   manifest check                     Check every package at or below this folder
+  manifest espanso doctor            Check your own Espanso files
   manifest check --fix my-package    Apply the safe fixes
   manifest explain foton/wildcard    Say what a rule means
   manifest init espanso my-snippets  Start a package
@@ -43,6 +46,9 @@ pub(crate) enum Command {
     Schema(Schema),
     /// Print a completion script for a shell
     Completions(Completions),
+    /// Check your own Espanso files
+    #[command(subcommand)]
+    Espanso(EspansoCommand),
     /// Pack a typy template
     #[command(subcommand)]
     Typy(typy::Command),

@@ -60,6 +60,7 @@ fn run(command: Command, context: &Context) -> Result<Status> {
         Command::Stage(stage) => stage.run(context),
         Command::Schema(schema) => schema.run(context),
         Command::Completions(completions) => completions.run(Arguments::command(), context),
+        Command::Espanso(command) => command.run(context),
         Command::Typy(command) => command.run(context),
         Command::Kintsu(command) => command.run(context),
         Command::Crosspack(command) => command.run(context),

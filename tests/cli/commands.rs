@@ -152,6 +152,9 @@ fn as_json(format: &str, name: &str, text: &str) -> Option<(&'static str, Value)
     match (format, path.file_name()?.to_str()?) {
         ("espanso", "_manifest.yml") => Some(("espanso", serde_yaml::from_str(text).ok()?)),
         ("espanso", "package.yml") => Some(("espanso-matches", serde_yaml::from_str(text).ok()?)),
+        ("espanso-folder", _) if folder == "config" => {
+            Some(("espanso-config", serde_yaml::from_str(text).ok()?))
+        }
         ("foton", "manifest.toml") => Some(("foton", toml()?)),
         ("kintsu", "schema.toml") => Some(("kintsu", toml()?)),
         ("typy", "manifest.json") if text.contains("typy_compatibility") => {

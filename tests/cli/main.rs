@@ -7,6 +7,7 @@ mod ci;
 mod commands;
 mod crosspack;
 mod downloads;
+mod espanso;
 mod fix;
 mod foton;
 mod hooks;

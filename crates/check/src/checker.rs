@@ -100,8 +100,9 @@ impl<'f> Checker<'f> {
         selection.baseline.iter().for_each(|baseline| report.merge(baseline.releases.clone()));
         report.settle(&self.settings.levels, Some(&known));
         selection.baseline.iter().for_each(|baseline| baseline.leave_out_existing(&mut report));
+        let outliers = report.outliers().clone();
         report.withhold_fixes("it is outside the paths that were named", |path| {
-            !selection.is_writable(&self.real_path(path))
+            !outliers.contains(path) && !selection.is_writable(&self.real_path(path))
         });
         Findings { report, errors }
     }

@@ -25,6 +25,8 @@ pub(crate) fn select(
     let mut selection =
         Selection { access: access_to(files, &paths, is_hook), ..Selection::default() };
     selection.writable.extend(selection.access.trees.iter().filter_map(|it| files.canonical(it)));
+    // A hook reads the imports that a walk from the working directory would.
+    selection.access.surroundings.extend(is_hook.then(|| settings.working_directory.clone()));
     let view = View::new(files, &selection.access);
     let survey = Survey::new(&*view);
     let ignoring = Ignoring::new(&survey, settings.tracked_files, focus);
@@ -132,8 +134,9 @@ impl Finder<'_> {
             .or_else(|| self.survey.repository_of(target).filter(|_| !here.starts_with(target)))?;
         self.survey.remember("why unreached", target, || {
             let is_folder = self.survey.files().has_folder(target);
-            let mut folders =
-                target.ancestors().skip(usize::from(!is_folder)).take_while(|it| *it != start);
+            let known = self.search.hidden_folders().find(|hidden| target.ends_with(hidden));
+            let spared = known.map_or(usize::from(!is_folder), |hidden| hidden.split('/').count());
+            let mut folders = target.ancestors().take_while(|it| *it != start).skip(spared);
             if folders.any(|folder| name_of(folder).starts_with('.')) {
                 return Some("it is in a hidden folder");
             }

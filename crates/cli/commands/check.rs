@@ -30,24 +30,11 @@ pub(crate) struct Check {
     /// Folders to search, or any file of a package
     #[arg(default_value = ".", value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The form of the report on standard output
-    #[arg(long, value_enum, default_value_t)]
-    format: Style,
-    /// Also write a report to a file, such as `sarif=out.sarif`; repeatable
-    #[arg(long, value_name = "FORMAT=FILE", value_parser = style_and_file)]
-    report: Vec<(Style, PathBuf)>,
+    #[command(flatten)]
+    common: Common,
     /// Report only what the change since this git revision brought in, and apply the release rules
     #[arg(long, value_name = "REF")]
     since: Option<String>,
-    /// Apply the safe fixes
-    #[arg(long)]
-    fix: bool,
-    /// Show the safe fixes as a diff, and change nothing
-    #[arg(long)]
-    diff: bool,
-    /// Let --fix and --diff take the fixes that guess, or may change what a working file does
-    #[arg(long)]
-    unsafe_fixes: bool,
 
     /// Take the paths to be of this format
     #[arg(long = "as", value_name = "FORMAT", value_parser = formats::name_parser(), help_heading = "Finding packages")]
@@ -59,29 +46,73 @@ pub(crate) struct Check {
     #[arg(long, value_name = "GLOB", help_heading = "Finding packages")]
     exclude: Vec<String>,
 
+    #[command(flatten)]
+    options: formats::Options,
+    /// Where to keep the old content of each file that a fix changes.
+    #[arg(skip)]
+    copies: Option<PathBuf>,
+}
+
+/// The options for reports, fixes and rules.
+#[derive(Args)]
+pub(crate) struct Common {
+    /// The form of the report on standard output
+    #[arg(long, value_enum, default_value_t)]
+    format: Style,
+    /// Also write a report to a file, such as `sarif=out.sarif`; repeatable
+    #[arg(long, value_name = "FORMAT=FILE", value_parser = style_and_file)]
+    report: Vec<(Style, PathBuf)>,
+    /// Apply the safe fixes
+    #[arg(long)]
+    fix: bool,
+    /// Show the safe fixes as a diff, and change nothing
+    #[arg(long)]
+    diff: bool,
+    /// Let --fix and --diff take the fixes that guess, or may change what a working file does
+    #[arg(long)]
+    unsafe_fixes: bool,
+
     /// Read these settings, not the nearest `.manifest.toml`
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
     config: Option<PathBuf>,
     #[command(flatten)]
     levels: LevelFlags,
-    #[command(flatten)]
-    options: formats::Options,
 }
 
 impl Check {
+    /// A check of one folder of `format`, whose fixes first keep copies in the folder `copies`.
+    pub(crate) fn of_folder(
+        folder: PathBuf,
+        format: &str,
+        copies: PathBuf,
+        common: Common,
+    ) -> Self {
+        Self {
+            paths: vec![folder],
+            common,
+            since: None,
+            forced: Some(format.to_owned()),
+            skip_unknown: false,
+            exclude: Vec::new(),
+            options: formats::Options::default(),
+            copies: Some(copies),
+        }
+    }
+
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
         let mut options = self.options.resolve(context)?;
         options.only.clone_from(&self.forced);
-        let mut settings =
-            match Session::new(&self.paths, context).settings(self.config.as_deref(), options) {
-                Ok(settings) => settings,
-                Err(report) => {
-                    let session = self.session(self.config.as_slice(), context);
-                    self.write(session.output(&report), Status::CouldNotRun, context)?;
-                    return Ok(context::fail("the settings are not valid, so nothing was checked"));
-                }
-            };
-        self.levels.apply(&mut settings)?;
+        let mut settings = match Session::new(&self.paths, context)
+            .settings(self.common.config.as_deref(), options)
+        {
+            Ok(settings) => settings,
+            Err(report) => {
+                let session = self.session(self.common.config.as_slice(), context);
+                self.write(session.output(&report), Status::CouldNotRun, context)?;
+                return Ok(context::fail("the settings are not valid, so nothing was checked"));
+            }
+        };
+        self.common.levels.apply(&mut settings)?;
         settings.exclude(&self.exclude).context("bad `--exclude`")?;
         let reading = match (self.skip_unknown, &self.forced) {
             (true, _) => Reading::Strict,
@@ -109,11 +140,11 @@ impl Check {
         };
         session.account_for(&selection, &checker.formats());
 
-        let safety = if self.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
+        let safety = if self.common.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
         let job = fix::Job { checker: &checker, selection: &selection, session: &session, safety };
-        let outcome = match (self.diff, self.fix) {
-            (true, _) => job.preview(self.format)?,
-            (_, true) => job.apply(),
+        let outcome = match (self.common.diff, self.common.fix) {
+            (true, _) => job.preview(self.common.format)?,
+            (_, true) => job.apply(self.copies.as_deref()),
             _ => job.check(),
         };
         let mut output = session.output(&outcome.report);
@@ -139,7 +170,7 @@ impl Check {
     }
 
     fn styles(&self) -> impl Iterator<Item = Style> {
-        self.report.iter().map(|(style, _)| *style).chain([self.format])
+        self.common.report.iter().map(|(style, _)| *style).chain([self.common.format])
     }
 
     /// Writes every report of a run that has `status` so far, and gives its status after that.
@@ -150,14 +181,14 @@ impl Check {
         context: &Context,
     ) -> Result<Status> {
         output.is_incomplete = status == Status::CouldNotRun;
-        if self.diff && self.format.is_for_people() {
+        if self.common.diff && self.common.format.is_for_people() {
             // Standard output holds the diff, which should be fit for `patch`.
             context.tell(output.summary().join("\n"));
         } else {
-            context.print(|out| output.write(self.format, context.color, out))?;
+            context.print(|out| output.write(self.common.format, context.color, out))?;
         }
         output.is_quiet = false;
-        for (style, path) in &self.report {
+        for (style, path) in &self.common.report {
             if let Err(why) = write::replace_with(path, |out| output.write(*style, false, out)) {
                 status = context::fail(format_args!(
                     "cannot write {}: {why}",

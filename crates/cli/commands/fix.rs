@@ -1,6 +1,7 @@
 //! `--fix` and `--diff`.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use anyhow::Result;
 use manifest_check::output::{Style, diff};
@@ -30,11 +31,23 @@ impl Job<'_> {
         Outcome { report: self.checker.check(self.selection), fixed: None, status: Status::Passed }
     }
 
-    pub(super) fn apply(&self) -> Outcome {
+    /// Given a folder for `copies`, it changes a file only once its old content is there.
+    pub(super) fn apply(&self, copies: Option<&Path>) -> Outcome {
         let fixed = self.checker.fix(self.selection, self.safety);
         let mut status = Status::Passed;
         for (path, content) in fixed.changes.iter() {
-            if let Err(why) = write::replace(&self.checker.real_path(path), content) {
+            let real = self.checker.real_path(path);
+            let keep = |folder| {
+                let (old, copy) = (
+                    self.session.shown(path),
+                    self.session.shown(&write::keep_copy(&real, folder)?),
+                );
+                self.session.context.tell(format_args!("Kept the old {old} as {copy}"));
+                io::Result::Ok(())
+            };
+            if let Err(why) =
+                copies.map_or(Ok(()), keep).and_then(|()| write::replace(&real, content))
+            {
                 status =
                     context::fail(format_args!("cannot write {}: {why}", self.session.shown(path)));
             }

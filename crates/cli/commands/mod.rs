@@ -3,6 +3,7 @@
 mod bump;
 mod check;
 mod completions;
+mod doctor;
 mod explain;
 mod fix;
 mod init;
@@ -14,6 +15,7 @@ mod stage;
 pub(crate) use bump::Bump;
 pub(crate) use check::Check;
 pub(crate) use completions::Completions;
+pub(crate) use doctor::EspansoCommand;
 pub(crate) use explain::Explain;
 pub(crate) use init::Init;
 pub(crate) use schema::Schema;

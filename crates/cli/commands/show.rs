@@ -60,9 +60,8 @@ impl Show {
             return Ok(Status::Passed);
         }
         let errors = count(report.count(Severity::Error), "error");
-        context.warn(format_args!(
-            "the package has {errors}, so values may be missing; see `manifest check`"
-        ));
+        context
+            .warn(format_args!("it has {errors}, so values may be missing; see `manifest check`"));
         Ok(Status::Faults)
     }
 }

@@ -32,6 +32,12 @@ pub trait Format: Sync {
         by_paths::identify(self.name(), place, |folder| self.detect(place.files(), folder))
     }
 
+    /// Folders that may be targets although their path starts with a dot, such as `.config/demo`. A
+    /// walk looks for them in each folder that it enters.
+    fn hidden_folders(&self) -> &'static [&'static str] {
+        &[]
+    }
+
     /// The targets that a named path stands for although they do not hold it, such as the manifest
     /// beside a signature. The path may be that of a deleted file.
     fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {

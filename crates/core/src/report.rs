@@ -72,6 +72,8 @@ pub struct Report {
     existing: usize,
     pub(crate) allowances: Vec<Allowance>,
     amendments: Amendments,
+    /// Files that belong to a package although they lie outside it.
+    outliers: BTreeSet<PathBuf>,
 }
 
 impl Report {
@@ -162,6 +164,21 @@ impl Report {
         self.diagnostics.iter_mut().filter(|found| found.rule.code == rule.code)
     }
 
+    /// Records that the file at `path` is part of a package that is being checked, wherever it lies.
+    pub fn add_outlier(&mut self, path: &Path) {
+        self.outliers.insert(path.to_owned());
+    }
+
+    /// The files that were [recorded](Report::add_outlier) as parts of a package.
+    pub fn outliers(&self) -> &BTreeSet<PathBuf> {
+        &self.outliers
+    }
+
+    /// Forgets the `allow` comments so far, for files whose warnings nobody is shown.
+    pub fn forget_comments(&mut self) {
+        self.allowances.clear();
+    }
+
     /// Keeps every fix, made before or after this, from changing the file at `path`. `reason`
     /// follows "no automatic fix, because".
     pub fn protect(&mut self, path: &Path, reason: &'static str) {
@@ -218,6 +235,7 @@ impl Report {
         self.diagnostics.extend(other.diagnostics);
         self.existing += other.existing;
         self.allowances.extend(other.allowances);
+        self.outliers.extend(other.outliers);
         self.amendments.merge(other.amendments);
         other.skipped.into_iter().for_each(|(kind, count)| self.skip(kind, count));
     }

@@ -92,6 +92,11 @@ impl<'s> Search<'s> {
         self.owners_of(survey.place(path, self.reading))
     }
 
+    /// The [hidden folders](Format::hidden_folders) of all the formats.
+    pub fn hidden_folders(&self) -> impl Iterator<Item = &'static str> {
+        self.formats.iter().flat_map(|format| format.hidden_folders()).copied()
+    }
+
     /// Checks what was found. The report is not yet [settled](Report::settle).
     pub fn check(&self, files: &dyn Files, found: &Found) -> Report {
         let mut whole = found.report.clone();
@@ -182,11 +187,34 @@ impl<'s> Search<'s> {
         // What a link leads to inside the tree is reached by its own name.
         let is_entered = |it: &&Entry| it.is_folder() && !it.is_link && !it.name().starts_with('.');
         let (mut inner, others): (Vec<_>, Vec<_>) = entries.iter().partition(is_entered);
-        others.into_iter().for_each(|entry| self.meet(survey, entry, &filter, &mut found));
+        for entry in others {
+            self.meet(survey, entry, &filter, &mut found);
+            self.meet_hidden(survey, entry, &filter, &mut found);
+        }
         inner.retain(|entry| !filter.skips(&entry.path, true));
         let descend = |entry: &&Entry| self.walk(survey, &entry.path, Reading::Strict, &filter);
         parallel::map(&inner, descend).into_iter().for_each(|other| found.merge(other));
         found
+    }
+
+    /// Looks for the formats' hidden folders that lie inside `entry`.
+    fn meet_hidden(
+        &self,
+        survey: &Survey<'_>,
+        entry: &Entry,
+        filter: &impl Filter,
+        found: &mut Found,
+    ) {
+        let inner =
+            self.hidden_folders().filter_map(|it| it.strip_prefix(entry.name())?.strip_prefix('/'));
+        for path in inner.map(|inner| entry.path.join(inner)) {
+            if let Some(kind) =
+                survey.files().kind(&path).filter(|_| !filter.skips(&entry.path, true))
+            {
+                let is_link = survey.files().is_link(&path);
+                self.meet(survey, &Entry::new(path, kind, is_link), filter, found);
+            }
+        }
     }
 
     /// Looks at an entry that the walk does not go into.

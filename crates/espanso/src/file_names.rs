@@ -4,6 +4,14 @@ pub(crate) const MANIFEST_FILE: &str = "_manifest.yml";
 pub(crate) const MAIN_FILE: &str = "package.yml";
 pub(crate) const README_FILE: &str = "README.md";
 
+/// What Espanso adds to a package when it installs it.
+pub(crate) const INSTALL_RECORD: &str = "_pkgsource.yml";
+
+// The parts of a user's own folder. Of the default configs, the first that exists counts.
+pub(crate) const CONFIG: &str = "config";
+pub(crate) const MATCH: &str = "match";
+pub(crate) const DEFAULT_CONFIGS: [&str; 2] = ["default.yml", "default.yaml"];
+
 /// The name of the format.
 pub(crate) const FORMAT: &str = "espanso";
 

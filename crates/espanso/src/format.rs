@@ -6,11 +6,13 @@ use manifest_core::release::Releases;
 use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target, TargetKind};
 
 use crate::file_names::FORMAT;
-use crate::locate::Layout;
+use crate::locate::{Layout, Subject};
 use crate::{
-    assets, keys, layout, load, locate, package, published, read, releases, scaffold, triggers,
-    variables, yaml,
+    assets, config, folder, keys, layout, load, locate, package, published, read, releases,
+    scaffold, triggers, variables, yaml,
 };
+
+static DOCUMENTS: &[&Document] = &[&keys::MANIFEST, &keys::MATCHES, &config::options::DOCUMENT];
 
 /// The Espanso format. A check has no options.
 #[derive(Clone, Debug, Default)]
@@ -23,16 +25,35 @@ impl Format for Espanso {
     }
 
     fn recognises(&self) -> &'static str {
-        "a folder with `_manifest.yml` or `package.yml`"
+        "a folder with `_manifest.yml` or `package.yml`; your Espanso folder, with `config` or `match`; a match file"
     }
 
     fn rules(&self) -> Vec<&'static Rule> {
-        let own = [assets::RULES, layout::RULES, load::RULES, package::RULES, published::RULES];
-        [own.concat(), read::rules(), triggers::rules(), variables::rules(), yaml::rules()].concat()
+        let own = [
+            assets::RULES,
+            config::RULES,
+            layout::RULES,
+            load::RULES,
+            package::RULES,
+            published::RULES,
+        ];
+        [
+            own.concat(),
+            folder::rules(),
+            read::rules(),
+            triggers::rules(),
+            variables::rules(),
+            yaml::rules(),
+        ]
+        .concat()
     }
 
     fn identify(&self, place: &Place<'_>) -> Option<Target> {
         locate::identify(place)
+    }
+
+    fn hidden_folders(&self) -> &'static [&'static str] {
+        &[".espanso", ".config/espanso"]
     }
 
     fn stands_for(&self, place: &Place<'_>) -> Vec<Target> {
@@ -41,19 +62,41 @@ impl Format for Espanso {
 
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
         let superseded = locate::superseded(targets);
-        report.in_parallel(targets, Target::path, |target, report| {
-            if target.kind == TargetKind::Stray {
-                return layout::check_stray(files, target, report);
-            }
-            report.add_package_mut(FORMAT, &target.path).is_superseded =
-                superseded.contains(target.path());
-            package::check(files, &target.path, Layout::of(files, target), report);
-        });
+        let subjects = locate::subjects(files, targets);
+        report.in_parallel(
+            &subjects,
+            |(target, _)| target.path(),
+            |(target, subject), report| {
+                if target.kind == TargetKind::Stray {
+                    return layout::check_stray(files, target, report);
+                }
+                let record = report.add_package_mut(FORMAT, &target.path);
+                match subject {
+                    Subject::Package => {
+                        record.is_superseded = superseded.contains(target.path());
+                        package::check(files, &target.path, Layout::of(files, target), report);
+                    }
+                    Subject::Folder => {
+                        record.called = Some("Espanso folder");
+                        folder::check(files, &target.path, report);
+                    }
+                    Subject::File => {
+                        record.called = Some("Espanso file");
+                        folder::lone::check(files, &target.path, report);
+                    }
+                }
+            },
+        );
     }
 
-    fn describe(&self, files: &dyn Files, folder: &Path) -> Option<Description> {
-        let package = package::check(files, folder, Layout::Flat, &mut Report::default())?;
-        let loaded = package.files.iter().map(|file| relative(file.source.path(), folder));
+    fn describe(&self, files: &dyn Files, path: &Path) -> Option<Description> {
+        let report = &mut Report::default();
+        let package = match Subject::of(files, path) {
+            Subject::Package => package::check(files, path, Layout::Flat, report)?,
+            Subject::Folder => return Some(folder::check(files, path, report).describe(path)),
+            Subject::File => return folder::lone::check(files, path, report),
+        };
+        let loaded = package.files.iter().map(|file| relative(file.source.path(), path));
         let mut loaded: Vec<_> = loaded.collect();
         loaded.sort();
         let description = Description::new(&package.manifest?).with("files", &loaded);
@@ -74,7 +117,7 @@ impl Format for Espanso {
     }
 
     fn documents(&self) -> &'static [&'static Document] {
-        keys::DOCUMENTS
+        DOCUMENTS
     }
 
     manifest_core::path_methods!();

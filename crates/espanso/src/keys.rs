@@ -5,15 +5,15 @@ use manifest_core::keys::{ANY, BOOLEAN, Document, Key, Table};
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST, &MATCHES];
 
-static MANIFEST: Document =
+pub(crate) static MANIFEST: Document =
     Document::new("espanso", "Espanso package manifest (_manifest.yml)", &PACKAGE);
-static MATCHES: Document =
+pub(crate) static MATCHES: Document =
     Document::maybe_empty("espanso-matches", "Espanso match file", &MATCH_FILE);
 
 // Espanso takes a key without a value as absent.
-const TEXT: Type = Nullable(&Scalar);
-const TEXTS: Type = Nullable(&List(&TEXT));
-const SWITCH: Type = Nullable(&BOOLEAN);
+pub(crate) const TEXT: Type = Nullable(&Scalar);
+pub(crate) const TEXTS: Type = Nullable(&List(&TEXT));
+pub(crate) const SWITCH: Type = Nullable(&BOOLEAN);
 
 static PACKAGE: Table = Table::open(&[
     Key::required(

@@ -1,5 +1,5 @@
-//! Reads and checks packages for Espanso, the text expander: the manifest, the layout, and every
-//! match. No command or script of a package is ever run.
+//! Reads and checks the files of Espanso, the text expander: packages, and a user's own folder with
+//! its configs, down to every match. No command or script in them is ever run.
 //!
 //! ```
 //! let parsed = manifest_espanso::parse_matches(r#"
@@ -14,7 +14,9 @@
 //! ```
 
 mod assets;
+mod config;
 mod file_names;
+mod folder;
 mod format;
 mod keys;
 mod layout;
@@ -33,6 +35,8 @@ mod yaml;
 
 use std::path::Path;
 
+pub use config::{Config, KeyboardLayout};
+pub use folder::Machine;
 pub use format::Espanso;
 #[doc(hidden)]
 pub use manifest_core;
@@ -40,7 +44,7 @@ use manifest_core::Source;
 pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
 pub use model::{Cause, Effect, EffectKind, Manifest, Match, MatchFile, Param, Params, Variable};
 
-use crate::file_names::{MAIN_FILE, MANIFEST_FILE};
+use crate::file_names::{DEFAULT_CONFIGS, MAIN_FILE, MANIFEST_FILE};
 use crate::pool::{Loaded, Pool};
 use crate::yaml::Audience;
 
@@ -56,15 +60,17 @@ pub fn parse_matches(text: &str) -> Parsed<MatchFile> {
         let content = read::match_file(&source, Audience::Users, report)?;
         let is_complete = content.imports.is_empty();
         let file = Loaded { source, content };
-        package::check_matches(
-            &Pool { home: Path::new(""), files: vec![&file], is_complete },
-            report,
-        );
+        package::check_matches(&Pool::new(Path::new(""), vec![&file], is_complete), report);
         Some(file.content)
     })
 }
 
-/// Checks a package on disk, or all the packages below a folder.
+/// Reads the text of a `config/default.yml`.
+pub fn parse_config(text: &str) -> Parsed<Config> {
+    Parsed::new(|report| config::read(&Source::new(DEFAULT_CONFIGS[0], text), true, report))
+}
+
+/// Checks a package or a user's folder on disk, or all those below a folder.
 pub fn check(path: impl AsRef<Path>) -> Report {
     manifest_core::check_on_disk(&Espanso::default(), path.as_ref())
 }

@@ -14,8 +14,9 @@ use crate::read;
 use crate::yaml::Audience;
 
 declare_rules! {
-    BROKEN_IMPORT = Rule::error("espanso/broken-import", "An import is not a YAML file of the package.")
-        .why("Espanso reports an error and loads nothing from it. The path is relative to the importing file.")
+    BROKEN_IMPORT = Rule::error("espanso/broken-import", "An import is not a YAML file that exists.")
+        .why("Espanso reports an error and loads nothing from it. The path is relative to the importing file. In a user's \
+              folder, a file that is merely missing may be a private one: that is a warning, or a note if the path is absolute.")
         .example("package.yml", "imports: [_more.yml]", "imports: []");
     UNPORTABLE_IMPORT = Rule::warning("espanso/unportable-import", "An import will not be found on every user's machine.")
         .why("It is absolute, leaves the package, or has backslashes. A file outside the package is not \

@@ -1,4 +1,4 @@
-//! Which folders are packages, and where each stands.
+//! Which folders are packages or a user's own, and where each stands.
 
 use std::path::Path;
 
@@ -6,7 +6,8 @@ use manifest_core::files::{Files, Kind, name_of, parent_of};
 use manifest_core::{Place, Reading, Survey, Target, TargetKind};
 use rustc_hash::FxHashSet;
 
-use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE};
+use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE, MATCH, is_yaml};
+use crate::folder::detect::{is_inside_personal, is_match_file, is_personal};
 use crate::read::is_three_numbers;
 
 pub(crate) const PACKAGES: &str = "packages";
@@ -43,7 +44,45 @@ impl Layout {
     }
 }
 
+/// What a target that is no stray is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Subject {
+    Package,
+    /// The folder that Espanso runs from.
+    Folder,
+    /// A match file or a config that is in neither.
+    File,
+}
+
+impl Subject {
+    pub(crate) fn of(files: &dyn Files, path: &Path) -> Self {
+        if files.kind(path) == Some(Kind::File) {
+            Self::File
+        } else if !holds_package(files, path)
+            && is_personal(&Survey::new(files).place(path, Reading::Forced))
+        {
+            Self::Folder
+        } else {
+            Self::Package
+        }
+    }
+}
+
 pub(crate) fn identify(place: &Place<'_>) -> Option<Target> {
+    let is_own =
+        place.is_folder() && is_personal(place) && !holds_package(place.files(), place.path);
+    // Only the user can ask for an installed package to be checked as a package.
+    let is_installed = |_: &Target| {
+        place.reading == Reading::Strict && is_inside_personal(place.survey, place.path)
+    };
+    match is_own {
+        true => Some(Target::package(FORMAT, place.path))
+            .filter(|it| !is_installed(it) && !is_inside_package(place)),
+        false => package(place).filter(|it| !is_installed(it)),
+    }
+}
+
+fn package(place: &Place<'_>) -> Option<Target> {
     if let Some((root, depth)) = hub_around(place) {
         let kind = match depth {
             1 => name_folder(place),
@@ -64,15 +103,49 @@ pub(crate) fn identify(place: &Place<'_>) -> Option<Target> {
     is_package.then(|| Target::package(FORMAT, place.path))
 }
 
-/// The folder of a named `package.yml` or of a deleted manifest, which then lacks its manifest.
+/// What a named path belongs to: the nearest package or user's folder, or else the file alone.
 pub(crate) fn stands_for(place: &Place<'_>) -> Option<Target> {
-    let reading = match (place.name(), place.reading) {
-        (_, Reading::Forced) => Reading::Forced,
-        (MAIN_FILE, Reading::Named) => Reading::Named,
-        (MANIFEST_FILE, _) if place.kind.is_none() => Reading::Named,
-        _ => return None,
+    let (survey, files) = (place.survey, place.files());
+    let own_folder = |reading| identify(&survey.place(place.folder(), reading));
+    // A package may lack its manifest, but a user's own file may be called `package.yml` too.
+    let is_main = place.name() == MAIN_FILE && place.reading == Reading::Named;
+    let is_deleted = place.name() == MANIFEST_FILE && place.kind.is_none();
+    if (is_main || is_deleted)
+        && !is_inside_personal(survey, place.path)
+        && let Some(package) = own_folder(Reading::Named)
+    {
+        return Some(package);
+    }
+    if place.reading == Reading::Strict {
+        return None;
+    }
+    let owner = |folder: &Path| {
+        survey.remember(
+            if place.reading == Reading::Named {
+                "espanso: owner"
+            } else {
+                "espanso: forced owner"
+            },
+            folder,
+            || {
+                let above = survey.place(folder, place.reading);
+                let is_candidate = above.has_file(MANIFEST_FILE) || is_personal(&above);
+                is_candidate.then(|| identify(&above)).flatten()
+            },
+        )
     };
-    identify(&place.survey.place(place.folder(), reading))
+    let is_file = place.kind == Some(Kind::File)
+        && is_yaml(place.name())
+        && ![MAIN_FILE, MANIFEST_FILE].contains(&place.name());
+    let is_forced = place.reading == Reading::Forced;
+    (place.folders_above().find_map(owner))
+        .or_else(|| {
+            (is_file
+                && !is_inside_package(place)
+                && (is_forced || is_match_file(files, place.path)))
+            .then(|| Target::package(FORMAT, place.path))
+        })
+        .or_else(|| own_folder(Reading::Forced).filter(|_| is_forced))
 }
 
 /// What `packages/<name>` is.
@@ -125,6 +198,27 @@ pub(crate) fn is_hub(survey: &Survey<'_>, packages: &Path) -> bool {
 fn lists_matches(place: &Place<'_>) -> bool {
     let file = place.files().peek(&place.path.join(MAIN_FILE));
     file.is_some_and(|file| file.text().lines().any(|line| line.starts_with("matches:")))
+}
+
+/// What each target is, less those that a user's folder among them takes in.
+pub(crate) fn subjects<'t>(files: &dyn Files, targets: &'t [Target]) -> Vec<(&'t Target, Subject)> {
+    let subject = |it: &'t Target| {
+        if it.registry.is_some() { Subject::Package } else { Subject::of(files, &it.path) }
+    };
+    let mut all: Vec<_> = targets.iter().map(|target| (target, subject(target))).collect();
+    let folders = all.iter().filter(|(_, subject)| *subject == Subject::Folder);
+    let folders: Vec<_> = folders
+        .map(|(it, _)| (it.path(), it.path.join(MATCH), files.canonical(&it.path)))
+        .collect();
+    all.retain(|(target, _)| {
+        let is_link_to = |real: &Option<_>| {
+            files.is_link(&target.path) && files.canonical(&target.path) == *real
+        };
+        !folders.iter().any(|(root, matches, real)| {
+            target.path.starts_with(matches) || !files.is_link(root) && is_link_to(real)
+        })
+    });
+    all
 }
 
 /// The versions of a hub that a higher one among `targets` replaces.

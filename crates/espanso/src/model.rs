@@ -39,6 +39,9 @@ pub struct MatchFile {
     /// Whether a fault may have hidden a trigger.
     #[serde(skip)]
     pub(crate) may_lack_triggers: bool,
+    /// The keys at the top that Espanso does not read.
+    #[serde(skip)]
+    pub(crate) other_keys: Vec<Spanned<String>>,
 }
 
 /// One snippet.
@@ -168,6 +171,24 @@ impl Match {
         match &self.cause {
             Some(Cause::Triggers(triggers)) => triggers,
             _ => &[],
+        }
+    }
+
+    /// A match that inserts nothing, for a trigger that Espanso itself listens for.
+    pub(crate) fn listening_for(trigger: Spanned<String>) -> Self {
+        Self {
+            span: trigger.span,
+            cause: Some(Cause::Triggers(vec![trigger])),
+            effect: None,
+            label: None,
+            left_word: false,
+            right_word: false,
+            propagate_case: false,
+            vars: Vec::new(),
+            may_lack_variables: false,
+            has_faulty_cause: false,
+            other_options: 0,
+            other_keys: 0,
         }
     }
 

@@ -7,7 +7,7 @@ use manifest_core::tree::Reader;
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Encoding, Location, Report, Severity, Source, declare_rules};
 
-use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE, is_yaml};
+use crate::file_names::{INSTALL_RECORD, MAIN_FILE, MANIFEST_FILE, README_FILE, is_yaml};
 use crate::load::{Loading, Tree};
 use crate::locate::Layout;
 use crate::pool::{Loaded, Pool};
@@ -23,15 +23,13 @@ declare_rules! {
         .why("It is the package's page on the hub.")
         .example("README.md", "", "Type `:hello` for a greeting.");
     UNLOADED_FILE = Rule::warning("espanso/unloaded-file", "A YAML file is never loaded.")
-        .why("Espanso loads a file whose name starts with `_` only if another imports it. Its content is not \
-              checked. This is a note if `README.md` names the file.");
+        .why("Espanso loads a file whose name starts with `_` only if another imports it. In a user's folder it \
+              reads only `match` and the top of `config`. The content is not checked. This is a note where it looks \
+              deliberate: `README.md` names the file, or the user has switched it off.");
     EMPTY_PACKAGE = Rule::warning("espanso/empty-package", "The package has no match and no global variable.")
         .why("Installing it does nothing.")
         .example("package.yml", "matches: []", "matches:\n  - {trigger: \":hi\", replace: Hello}");
 }
-
-/// What Espanso adds to a package when it installs it.
-const INSTALL_RECORD: &str = "_pkgsource.yml";
 
 pub(crate) struct Package {
     pub(crate) manifest: Option<Manifest>,
@@ -66,7 +64,7 @@ pub(crate) fn check(
     let loading = tree.load(report);
     check_other_files(&tree, &loading, readme.as_ref().map_or("", Source::text), report);
     let is_complete = loading.is_complete && main.is_some();
-    let pool = Pool { home: folder, files: loading.files.iter().collect(), is_complete };
+    let pool = Pool::new(folder, loading.files.iter().collect(), is_complete);
     check_matches(&pool, report);
     assets::check_package(&tree, manifest.as_ref(), &pool, report);
     let is_empty = pool

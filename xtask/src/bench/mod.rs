@@ -17,6 +17,9 @@ use measure::{Cost, Meter};
 const SINCE_HEADER: &str =
     "\n| Change | `--since` | Checking all | Ratio |\n| --- | --- | --- | --- |";
 
+const BESIDE_HEADER: &str =
+    "\n| Harder work | Time | Plain work | Time | Ratio |\n| --- | --- | --- | --- | --- |";
+
 struct Bench {
     manifest: PathBuf,
     xtask: PathBuf,
@@ -37,6 +40,8 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
         if !matches!(Baseline::for_tree(tree)?, Some(Baseline::Yaml)) {
             return Ok(());
         }
+        println!("{BESIDE_HEADER}");
+        bench.own_folder(tree)?;
         println!("{SINCE_HEADER}");
         return bench.since("One new package", tree, trees::one_more_espanso_package);
     }
@@ -60,9 +65,8 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
         &registry,
         trees::one_more_crosspack_version,
     )?;
-    println!(
-        "\n| Harder work | Time | Plain work | Time | Ratio |\n| --- | --- | --- | --- | --- |"
-    );
+    println!("{BESIDE_HEADER}");
+    bench.own_folder(&hub)?;
     let [clean, slips] = [0, 20].map(|slips| tree("slips", trees::espanso_slips, slips));
     bench.beside(("2 MB of YAML with 20 slips", &slips?), ("the clean file", &clean?))?;
 
@@ -112,6 +116,17 @@ impl Bench {
             first.seconds / second.seconds
         );
         Ok(())
+    }
+
+    /// Compares a user's folder that has every package of `hub` installed with those packages alone.
+    fn own_folder(&self, hub: &Path) -> Result<()> {
+        let scratch = tempfile::tempdir()?;
+        let [installed, own] = ["installed", "espanso"].map(|name| scratch.path().join(name));
+        trees::espanso_folder(&std::path::absolute(hub)?, &installed, &own)?;
+        self.beside(
+            ("A user's folder with those packages installed", &own),
+            ("the packages alone", &installed),
+        )
     }
 
     /// Compares a hook that names each file of `tree` with a walk of it.

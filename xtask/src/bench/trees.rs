@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use ed25519_dalek::Signer;
+use manifest_check::{Disk, Files};
 use manifest_core::Format;
 use sha2::{Digest, Sha256};
 use xtask::cases::signing_key;
@@ -74,6 +75,41 @@ pub(super) fn one_more_crosspack_version(root: &Path) -> Result<()> {
 
 fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
     espanso_package(root, "demo", matches, true)
+}
+
+/// Fills `installed` with the last version of each package of `hub`, and `own` with the same as a
+/// user's folder, beside 50 match files and 20 configs for single programs.
+pub(super) fn espanso_folder(hub: &Path, installed: &Path, own: &Path) -> Result<()> {
+    let disk = Disk::following_links();
+    for package in disk.list(&hub.join("packages"))?.iter().filter(|it| it.is_folder()) {
+        let Some(version) = disk.list(&package.path)?.pop() else { continue };
+        for file in disk.descendants(&version.path, &|_| true).map_err(|(_, why)| why)? {
+            let inside = Path::new(package.name()).join(file.path.strip_prefix(&version.path)?);
+            let content = fs::read(&file.path)?;
+            write(&installed.join(&inside), &content)?;
+            write(&own.join("match/packages").join(inside), &content)?;
+        }
+    }
+    write(&own.join("config/default.yml"), "toggle_key: ALT\n")?;
+    for file in 0..50 {
+        let one = |number| {
+            format!(
+                "  - trigger: \";own{file}-{number};\"\n    replace: \"{number} on {{{{day{file}}}}}\"\n"
+            )
+        };
+        let matches: String = (0..40).map(one).collect();
+        let text =
+            format!("global_vars:\n  - name: day{file}\n    type: date\nmatches:\n{matches}");
+        let name = format!("match/{}own{file}.yml", if file < 20 { "_" } else { "" });
+        write(&own.join(&name), text)?;
+        if file < 20 {
+            write(
+                &own.join(format!("config/app{file}.yml")),
+                format!("filter_class: app{file}\nextra_includes: [../{name}]\n"),
+            )?;
+        }
+    }
+    Ok(())
 }
 
 /// One file of about 2 MB, in which this many matches, evenly spread, have a typing slip.

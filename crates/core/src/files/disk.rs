@@ -26,6 +26,8 @@ struct Grant {
     trees: FxHashSet<PathBuf>,
     /// Each path that the user wrote, and each folder above one.
     routes: FxHashSet<OsString>,
+    /// More folders that are in reach.
+    surroundings: Vec<PathBuf>,
 }
 
 impl Grant {
@@ -176,8 +178,17 @@ impl Files for Disk {
         path.is_symlink()
     }
 
+    fn is_in_reach(&self, path: &Path) -> bool {
+        let is_around =
+            |grant: &Arc<Grant>| grant.surroundings.iter().any(|it| path.starts_with(it));
+        let real = || path.ancestors().find_map(|known| fs::canonicalize(known).ok());
+        self.follows_all_links
+            || self.grants.iter().any(is_around)
+            || real().is_some_and(|real| self.is_in_tree(&real))
+    }
+
     fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {
-        let mut grant = Grant::default();
+        let mut grant = Grant { surroundings: access.surroundings.clone(), ..Grant::default() };
         access.trees.iter().for_each(|tree| grant.add_tree(tree));
         access.routes.iter().for_each(|route| grant.add_route(route));
         let grants = self.grants.iter().cloned().chain([Arc::new(grant)]).collect();

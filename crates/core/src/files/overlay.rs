@@ -60,6 +60,10 @@ impl Files for Overlay<'_> {
         self.below_at(path).is_ok_and(|below| below.is_link(path))
     }
 
+    fn is_in_reach(&self, path: &Path) -> bool {
+        self.below.is_in_reach(path)
+    }
+
     fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {
         let below = self.below.with_access(access)?;
         Some(Box::new(Widened { below, above: self.above, hidden: self.hidden }))
@@ -105,6 +109,10 @@ impl Files for Widened<'_> {
 
     fn is_link(&self, path: &Path) -> bool {
         self.overlay().is_link(path)
+    }
+
+    fn is_in_reach(&self, path: &Path) -> bool {
+        self.below.is_in_reach(path)
     }
 
     fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {

@@ -105,6 +105,8 @@ pub struct Access {
     /// Paths that the user wrote out. Any part of one may be a link: with `/home/me/latest`, both
     /// `/home` and `latest` are followed.
     pub routes: Vec<PathBuf>,
+    /// Folders that are [in reach](Files::is_in_reach) beside the trees, though no link may lead there.
+    pub surroundings: Vec<PathBuf>,
 }
 
 /// Files as they look with more [`Access`]. It dereferences to them.
@@ -121,7 +123,7 @@ impl<'f> View<'f> {
 
     /// `files`, with links into the package at `folder` followed too.
     pub fn of_package(files: &'f dyn Files, folder: &Path) -> Self {
-        Self::new(files, &Access { trees: vec![folder.to_owned()], routes: Vec::new() })
+        Self::new(files, &Access { trees: vec![folder.to_owned()], ..Access::default() })
     }
 }
 
@@ -153,6 +155,11 @@ pub trait Files: Sync {
     /// Whether `path` itself is a symbolic link.
     fn is_link(&self, _path: &Path) -> bool {
         false
+    }
+
+    /// Whether a file that another one names, as an import does, may be read. It need not exist.
+    fn is_in_reach(&self, _path: &Path) -> bool {
+        true
     }
 
     /// The same files, with the links that `access` names followed too; `None` if these files refuse

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
@@ -52,6 +52,23 @@ pub fn create_private(path: &Path, content: &[u8]) -> io::Result<()> {
         .persist_noclobber(path)
         .map(drop)
         .map_err(|failure| failure.error)
+}
+
+/// Copies `path` into `folder`, as `NAME.1.bak` or the next such name that is free, and gives the copy.
+/// Only its owner may read it.
+pub fn keep_copy(path: &Path, folder: &Path) -> io::Result<PathBuf> {
+    let content = fs::read(path)?;
+    fs::create_dir_all(folder)?;
+    let mut number = 1u64;
+    loop {
+        let mut name = path.file_name().unwrap_or_default().to_owned();
+        name.push(format!(".{number}.bak"));
+        let copy = folder.join(name);
+        if fs::symlink_metadata(&copy).is_err() {
+            return create_private(&copy, &content).map(|()| copy);
+        }
+        number += 1;
+    }
 }
 
 #[cfg_attr(not(unix), expect(unused_variables))]

@@ -2,7 +2,9 @@
 
 mod mention;
 
-use manifest_core::files::{name_of, normalize};
+use std::path::Path;
+
+use manifest_core::files::{Files, name_of, normalize};
 use manifest_core::words::quote;
 use manifest_core::{Report, declare_rules};
 
@@ -102,6 +104,28 @@ pub(crate) fn check_package(
                     format!("write {}", quote(format!("{root}/{installed}{meant}"))),
                 );
             }
+        }
+    }
+}
+
+/// Looks up the paths in a user's own file that start from the folder `root`.
+pub(crate) fn check_personal(files: &dyn Files, root: &Path, file: &Loaded, report: &mut Report) {
+    for mention in mentions(file).into_iter().filter(|it| it.role != Role::Command) {
+        // What is hidden, such as `.venv`, is seldom kept with the rest.
+        let is_missing = |path: &String| {
+            path.split('/').all(|part| !part.starts_with('.'))
+                && files.kind(&normalize(&root.join(path))).is_none()
+        };
+        for path in mention
+            .paths_in_config()
+            .into_iter()
+            .filter(|path| !path.starts_with('/'))
+            .filter(is_missing)
+        {
+            let message =
+                format!("your Espanso folder has no file {}, so this match fails", quote(&path));
+            let place = file.source.at(file.source.narrow(mention.text.span, &path));
+            report.add(&MISSING_ASSET, place, message).hint("add the file, or correct the path");
         }
     }
 }

@@ -29,18 +29,20 @@ declare_rules! {
 
 /// Which unknown keys of a mapping deserve a warning.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Strays {
+pub(crate) enum Strays {
     All,
     NearMisses,
+    /// The caller reports them.
+    None,
 }
 
 const ADVICE: &str = "remove it, or check its indentation";
 
 /// Keys that are known, though Espanso does not read them.
-const UNREAD: [&str; 4] = ["anchor", "comment", "homepage", "tags"];
+const UNREAD: [&str; 5] = ["anchor", "comment", "homepage", "tags", "$schema"];
 
 /// Reports the missing, unknown and repeated keys of `mapping`, and gives the unknown ones.
-pub(super) fn finish<'n>(
+pub(crate) fn finish<'n>(
     fields: Fields<'_, '_, 'n>,
     mapping: &Node<'_>,
     which: Strays,
@@ -57,7 +59,7 @@ pub(super) fn finish<'n>(
             reader
                 .add(&UNKNOWN_KEY, span, "Espanso does not merge `<<`")
                 .hint("write the keys out, or alias each value");
-        } else if which == Strays::All || stray.meant.is_some() {
+        } else if which == Strays::All || which == Strays::NearMisses && stray.meant.is_some() {
             let advice = stray.meant.is_none().then_some(ADVICE);
             stray.report(&UNKNOWN_KEY, ignored(name), advice, reader);
         }

@@ -33,9 +33,10 @@ declare_rules! {
             "matches:\n  - trigger: ':hi (?P<who>.+)!'\n    replace: Hi {{who}}",
             "matches:\n  - regex: ':hi (?P<who>.+)!'\n    replace: Hi {{who}}",
         );
-    IGNORED_OPTION = Rule::warning("espanso/ignored-option", "A key of a match has no effect.")
+    IGNORED_OPTION = Rule::warning("espanso/ignored-option", "A key of a match, or an option of a config, has no effect.")
         .why("Espanso uses only the first cause and the first effect, and passes in silence over an \
-              option that does not apply or has an unknown value.")
+              option that does not apply or has an unknown value. A config other than `default.yml` needs a \
+              filter, and cannot set the options that Espanso reads only once.")
         .example(
             "package.yml",
             "matches:\n  - {trigger: alh, replace: although, uppercase_style: capitalize}",

@@ -2,13 +2,13 @@
 //!
 //! Espanso takes any scalar for text, and a key without a value for an absent one.
 
-mod keys;
+pub(crate) mod keys;
 mod manifest;
 mod matches;
 mod pasted;
-mod regex;
+pub(crate) mod regex;
 mod shape;
-mod values;
+pub(crate) mod values;
 mod variable;
 
 use manifest_core::tree::{Field, Fields, Node, Reader};
@@ -16,8 +16,9 @@ use manifest_core::{Report, Rule, Source, Span};
 
 pub(crate) use self::keys::report_unknown;
 pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
+pub(crate) use self::matches::IGNORED_OPTION;
 pub(crate) use self::regex::group_names;
-pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE};
+pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE, WRONG_TYPE};
 use self::values::{complete_list, string};
 use crate::MatchFile;
 use crate::yaml::{self, Audience, UNPORTABLE_YAML, scalar};
@@ -67,6 +68,8 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
     file.may_lack_triggers |=
         file.matches.iter().any(|one| one.has_faulty_cause && one.cause.is_none());
     let strays = keys::finish(fields, root, keys::Strays::NearMisses);
+    file.other_keys =
+        strays.iter().map(|it| it.field.key_span().with(it.field.name.to_owned())).collect();
     strays
         .iter()
         .filter(|stray| stray.meant.is_none())

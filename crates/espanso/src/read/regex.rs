@@ -45,7 +45,7 @@ pub(crate) fn group_names(text: &str) -> impl Iterator<Item = &str> {
 /// Each class such as `\w` takes kilobytes once it is expanded.
 const LONGEST: usize = 16 << 10;
 
-pub(super) fn cause(pattern: Spanned<String>, reader: &mut Reader<'_>) -> Option<Cause> {
+pub(crate) fn cause(pattern: Spanned<String>, reader: &mut Reader<'_>) -> Option<Cause> {
     let source = reader.source();
     let locate = |range: Range<usize>| {
         let part = pattern.get(range.clone()).filter(|part| !part.is_empty());

@@ -13,7 +13,7 @@ pub(super) fn present<'n>(fields: &mut Fields<'_, '_, 'n>, key: &'static str) ->
 }
 
 /// Reads `key` if it has a value.
-pub(super) fn optional<'n, T>(
+pub(crate) fn optional<'n, T>(
     fields: &mut Fields<'_, '_, 'n>,
     key: &'static str,
     read: impl FnOnce(Field<'n>, &mut Reader<'_>) -> Option<T>,
@@ -34,7 +34,7 @@ pub(super) fn complete_list<'n, T>(
     items
 }
 
-pub(super) fn string(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
+pub(crate) fn string(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
     if let Some(text) = field.node.as_str() {
         return Some(field.span().with(text.to_owned()));
     }
@@ -88,11 +88,12 @@ pub(super) fn empty_value_hint(field: Field<'_>, source: &Source) -> &'static st
     }
 }
 
-pub(super) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool> {
+pub(crate) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool> {
     let text = field.node.as_str();
     let meant = text.and_then(scalar::boolean);
     let fix = meant.map(|meant| Fix::replace(field.span(), meant.to_string()));
-    let fix = fix.filter(|_| reader.source().slice(field.span()).len() <= "\"false\"".len());
+    let is_short = field.span().range().len() <= "\"false\"".len();
+    let fix = fix.filter(|_| is_short);
     let title = if meant == Some(true) { "Write `true`" } else { "Write `false`" };
     match (text, meant, &field.node.value) {
         (Some("true" | "false"), _, Value::Plain(_)) => {}
@@ -107,10 +108,18 @@ pub(super) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool>
             let shown = text
                 .map_or("a collection".to_owned(), |_| quote(reader.source().slice(field.span())));
             let message = format!("{} must be `true` or `false`, not {shown}", field.subject());
-            reader
+            let found = reader
                 .add(&WRONG_TYPE, field.span(), message)
                 .hint("write `true` or `false`, without quotes")
                 .safe_fix(title, fix);
+            let guessed = match text.map(str::to_lowercase).as_deref() {
+                Some("yes" | "on" | "1") => Some("true"),
+                Some("no" | "off" | "0") => Some("false"),
+                _ => None,
+            };
+            if let Some(word) = guessed.filter(|_| is_short) {
+                found.unsafe_fix(format!("Write `{word}`"), Fix::replace(field.span(), word));
+            }
             return None;
         }
     }

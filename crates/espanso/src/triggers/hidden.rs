@@ -40,22 +40,23 @@ impl Separators {
     }
 }
 
-/// Each hidden trigger, with the one that fires while it is typed and inserts something else.
+/// Each of `typed` that one of `firing` hides, with that one, unless both insert the same.
 pub(crate) fn find<'p>(
-    triggers: &[Trigger<'p>],
+    typed: &[Trigger<'p>],
+    firing: &[Trigger<'p>],
     separators: &Separators,
 ) -> Vec<(Trigger<'p>, Trigger<'p>)> {
     let [exact, any_case] =
-        [false, true].map(|ignores_case| first_to_fire(triggers, separators, ignores_case));
+        [false, true].map(|ignores_case| first_to_fire(typed, firing, separators, ignores_case));
     let earliest = |(index, hidden): (usize, &Trigger<'p>)| {
         let found = [&exact, &any_case].into_iter().filter_map(|found| *found.get(index)?);
-        Some((*hidden, triggers[found.min()?.1])).filter(|(_, first)| first.output != hidden.output)
+        Some((*hidden, firing[found.min()?.1])).filter(|(_, first)| first.output != hidden.output)
     };
-    triggers.iter().enumerate().filter_map(earliest).collect()
+    typed.iter().enumerate().filter_map(earliest).collect()
 }
 
 /// Whether `short` would hide `long` even with `word: true`.
-pub(super) fn hides_as_a_word(
+pub(crate) fn hides_as_a_word(
     short: Trigger<'_>,
     long: Trigger<'_>,
     separators: &Separators,
@@ -78,37 +79,42 @@ fn word_options(trigger: &Trigger<'_>) -> [bool; 2] {
     [trigger.owner.left_word, trigger.owner.right_word]
 }
 
-/// For each trigger, the number of keys after which one of those that ignore case (or of those
-/// that do not) fires early, and the index of that one. Empty if none ever does.
+/// For each of `typed`, the number of keys after which one of `firing` that ignores case (or one that
+/// does not) fires early, and the index of that one. Empty if none ever does.
 fn first_to_fire(
-    triggers: &[Trigger<'_>],
+    typed: &[Trigger<'_>],
+    firing: &[Trigger<'_>],
     separators: &Separators,
     ignores_case: bool,
 ) -> Vec<Option<(usize, usize)>> {
-    if triggers.iter().all(|trigger| trigger.owner.propagate_case != ignores_case) {
+    if firing.iter().all(|trigger| trigger.owner.propagate_case != ignores_case) {
         return Vec::new();
     }
-    let mut spelled = Spelled::new(separators, ignores_case);
-    triggers.iter().for_each(|trigger| spelled.push(trigger.text, word_options(trigger)));
+    let spell = |triggers: &[Trigger<'_>]| {
+        let mut spelled = Spelled::new(separators, ignores_case);
+        triggers.iter().for_each(|trigger| spelled.push(trigger.text, word_options(trigger)));
+        spelled
+    };
+    let (long, others) = (spell(typed), (!std::ptr::eq(typed, firing)).then(|| spell(firing)));
+    let short = others.as_ref().unwrap_or(&long);
 
     // A trigger with a byte that is never typed early cannot fire early. In a list of whole words
     // that rules out all of them, and leaves nothing to search for.
     let mut is_typed = [false; 256];
-    (0..triggers.len())
-        .flat_map(|index| spelled.early(index))
+    (0..typed.len())
+        .flat_map(|index| long.early(index))
         .for_each(|byte| is_typed[usize::from(*byte)] = true);
     let can_fire = |index: &usize| {
-        triggers[*index].owner.propagate_case == ignores_case
-            && spelled.whole(*index).iter().all(|byte| is_typed[usize::from(*byte)])
+        firing[*index].owner.propagate_case == ignores_case
+            && short.whole(*index).iter().all(|byte| is_typed[usize::from(*byte)])
     };
-    let candidates = (0..triggers.len()).filter(can_fire);
-    let dictionary =
-        Dictionary::new(candidates.map(|index| (spelled.whole(index), index)).collect());
+    let candidates = (0..firing.len()).filter(can_fire);
+    let dictionary = Dictionary::new(candidates.map(|index| (short.whole(index), index)).collect());
     let search = |index| {
-        let typed = spelled.early(index);
-        dictionary.first_in(typed).map(|(end, other)| (keys_in(&typed[..end]), other))
+        let early = long.early(index);
+        dictionary.first_in(early).map(|(end, other)| (keys_in(&early[..end]), other))
     };
-    (0..triggers.len()).map(search).collect()
+    (0..typed.len()).map(search).collect()
 }
 
 /// How many keys it takes to produce `bytes`.

@@ -12,7 +12,7 @@ use manifest_core::{Diagnostic, Report, Rule, declare_rules};
 
 use self::hidden::Separators;
 pub(crate) use self::trigger::Trigger;
-use crate::pool::Pool;
+use crate::pool::{Loaded, Pool};
 use crate::{Cause, Match};
 
 declare_rules! {
@@ -40,9 +40,9 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 
 /// Checks one package's triggers.
 pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
-    let (triggers, regexes) = causes(pool);
+    let (triggers, regexes) = causes(&pool.files);
     let separators = Separators::standard();
-    for (hidden, first) in hidden::find(&triggers, &separators) {
+    for (hidden, first) in hidden::find(&triggers, &triggers, &separators) {
         report_hidden(hidden, first, &separators, report);
     }
     repeats::check(&triggers, report);
@@ -50,11 +50,13 @@ pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
 }
 
 /// The triggers and the regexes of the matches that were read whole.
-pub(crate) fn causes<'p>(pool: &Pool<'p>) -> (Vec<Trigger<'p>>, Vec<Trigger<'p>>) {
+pub(crate) fn causes<'p>(files: &[&'p Loaded]) -> (Vec<Trigger<'p>>, Vec<Trigger<'p>>) {
     let (mut triggers, mut regexes) = (Vec::new(), Vec::new());
     let is_whole =
         |one: &Match| one.effect.is_some() && !one.has_faulty_cause && !one.may_lack_variables;
-    for (source, owner) in pool.matches().filter(|(_, one)| is_whole(one)) {
+    for (source, owner) in
+        files.iter().flat_map(|file| file.matches()).filter(|(_, one)| is_whole(one))
+    {
         let output = output(owner);
         let trigger = |text| Trigger { text, owner, source, output };
         match &owner.cause {
@@ -84,10 +86,10 @@ pub(crate) fn report_hidden<'r>(
 }
 
 /// What makes `hidden` possible to type.
-pub(crate) fn cure(hidden: Trigger<'_>, first: Trigger<'_>, separators: &Separators) -> String {
+fn cure(hidden: Trigger<'_>, first: Trigger<'_>, separators: &Separators) -> String {
     if hidden.text.value == first.text.value {
         "give both matches the same `word` options, to be offered a choice".to_owned()
-    } else if hidden::hides_as_a_word(first, hidden, separators) {
+    } else if first.owner.effect.is_none() || hidden::hides_as_a_word(first, hidden, separators) {
         "change one of the two".to_owned()
     } else {
         format!("change one of the two, or add `word: true` to {}", quote(&**first.text))

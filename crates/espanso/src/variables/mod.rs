@@ -45,12 +45,25 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
         .concat()
 }
 
+/// Whether `rule` holds for a file only if it does in every pool that has the file.
+pub(crate) fn depends_on_pool(rule: &Rule) -> bool {
+    [
+        &evaluate::UNDEFINED_VARIABLE,
+        &evaluate::UNDEFINED_TRIGGER,
+        &form::OLD_FORM_SYNTAX,
+        &usage::DORMANT_FAULT,
+    ]
+    .contains(&rule)
+}
+
 pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
     let scope = Scope::new(pool);
     for (index, global) in scope.globals.iter().enumerate() {
         check_name(*global, report);
         let used = scope.global(&global.variable.name).filter(|used| *used != index);
-        if let Some(used) = used.map(|used| scope.globals[used]) {
+        let text = |it: &Defined<'_>| serde_json::to_string(it.variable).ok();
+        let matters = |used: &Defined<'_>| !pool.is_personal || text(used) != text(global);
+        if let Some(used) = used.map(|used| scope.globals[used]).filter(matters) {
             let message =
                 format!("the global variable {} is defined twice", quote(&*global.variable.name));
             report

@@ -134,7 +134,9 @@ impl<'p> Scope<'p> {
             read_by_globals.extend(global.variable.depends_on.iter().map(|name| name.as_str()));
         }
         let templates = pool
-            .matches()
+            .judged()
+            .iter()
+            .flat_map(|file| file.matches())
             .filter_map(|(source, one)| Template::new(source, one, &read_by_globals))
             .collect();
         Self {
@@ -178,11 +180,21 @@ impl<'p> Scope<'p> {
         let by_trigger = self.by_trigger.get_or_init(|| {
             let mut found: FxHashMap<&str, (&Source, Option<usize>)> = FxHashMap::default();
             let mut templates = self.templates.iter().enumerate().peekable();
-            for (source, one) in self.pool.matches() {
+            let variables = self
+                .pool
+                .judged()
+                .iter()
+                .flat_map(|file| file.variables())
+                .chain(self.globals.iter().map(|it| it.variable));
+            let named: FxHashSet<_> =
+                variables.filter_map(|it| Some(it.text("trigger")?.value)).collect();
+            for (source, one) in self.pool.files.iter().flat_map(|file| file.matches()) {
                 let own = templates.next_if(|(_, template)| std::ptr::eq(template.owner, one));
                 let own = own.filter(|(_, template)| template.is_evaluated).map(|(index, _)| index);
                 let is_image = one.effect.is_some() && one.template().is_none();
-                for trigger in one.triggers().iter().filter(|_| !is_image) {
+                for trigger in
+                    one.triggers().iter().filter(|it| !is_image && named.contains(it.as_str()))
+                {
                     let (first, template) = found.entry(trigger).or_insert((source, own));
                     // The order in which files load is not fixed.
                     if !std::ptr::eq(*first, source) {

@@ -94,8 +94,7 @@ impl<'p> Search<'_, 'p> {
             Some(template) => edges
                 .extend(template.map(|index| Edge { to: Node::Text(index), place: Some(place) })),
             None if self.scope.has_all_triggers => {
-                let message =
-                    format!("no text match of this package has the trigger {}", quote(*trigger));
+                let message = format!("no text match has the trigger {}", quote(*trigger));
                 self.report
                     .add(&UNDEFINED_TRIGGER, place, message)
                     .hint("write the trigger exactly as its match has it");

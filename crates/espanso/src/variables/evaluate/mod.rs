@@ -24,13 +24,13 @@ declare_rules! {
         );
     UNDEFINED_VARIABLE = Rule::warning("espanso/undefined-variable", "A reference names no variable.")
         .why("The match fails, unless the user defines a global variable of that name. There are no built-in variables. \
-              Each name is reported once for a package, with a count.")
+              Each name is reported once for a package or a folder, with a count.")
         .example(
             "package.yml",
             "matches:\n  - trigger: \":quote\"\n    replace: \"> {{clipboard}}\"",
             "matches:\n  - trigger: \":quote\"\n    replace: \"> {{clipboard}}\"\n    vars: [{name: clipboard, type: clipboard}]",
         );
-    UNDEFINED_TRIGGER = Rule::warning("espanso/undefined-trigger", "A `match` variable names no trigger of the package.")
+    UNDEFINED_TRIGGER = Rule::warning("espanso/undefined-trigger", "A `match` variable names a trigger that no match has.")
         .why("The match fails, unless the user has a text match with that trigger.")
         .example(
             "package.yml",

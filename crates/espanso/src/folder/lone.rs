@@ -1,0 +1,36 @@
+//! One file of a user's, checked without its folder.
+
+use std::path::Path;
+
+use manifest_core::files::{Files, name_of, parent_of};
+use manifest_core::{Description, Report};
+
+use super::library::check_options;
+use crate::config::options::OPTIONS;
+use crate::file_names::DEFAULT_CONFIGS;
+use crate::pool::{Loaded, Pool};
+use crate::yaml::Audience;
+use crate::{config, package, read};
+
+pub(crate) fn check(files: &dyn Files, path: &Path, report: &mut Report) -> Option<Description> {
+    let source = report.read_text(files, path)?;
+    if is_config(source.text()) {
+        let config = config::read(&source, DEFAULT_CONFIGS.contains(&name_of(path)), report)?;
+        return Some(Description::new(&config));
+    }
+    let file =
+        Loaded { content: read::match_file(&source, Audience::OnlyEspanso, report)?, source };
+    check_options(&file, report);
+    // Any name that it lacks may be in another of the user's files.
+    let pool = Pool { is_personal: true, ..Pool::new(parent_of(path), vec![&file], false) };
+    package::check_matches(&pool, report);
+    let description = Description::new(&file.content).with("files", &[name_of(path)]);
+    Some(description.with("matches", &file.content.matches.len()))
+}
+
+/// Whether `text` sets options, and lists no matches.
+pub(crate) fn is_config(text: &str) -> bool {
+    let keys = || text.lines().filter_map(|line| Some(line.split_once(':')?.0));
+    keys().any(|key| OPTIONS.has(key) && key != "label")
+        && !keys().any(|key| ["matches", "global_vars", "imports"].contains(&key))
+}

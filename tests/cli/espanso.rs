@@ -1,0 +1,169 @@
+//! A user's own Espanso folder, where the cases in `fixtures/` do not reach: links, `doctor`, `show`.
+
+use crate::support::{Run, Sandbox};
+
+const SOUND: &str = "matches:\n  - trigger: \":hi\"\n    replace: Hello\n";
+const SLIPPED: &str = "matches:\n  - trigger: \":me\"\n    replace: @me\n";
+
+fn doctor(sandbox: &Sandbox, arguments: &str, variables: &[(&str, &str)]) -> Run {
+    let mut command = sandbox.command(&format!("espanso doctor --format short {arguments}"));
+    command.env("USERPROFILE", sandbox.path("../home"));
+    Run::of(command.envs(variables.iter().map(|(name, path)| (name, sandbox.path(path)))))
+}
+
+#[test]
+fn the_doctor_takes_the_first_folder_that_exists() {
+    let sandbox = Sandbox::new(&[]);
+    let lost = doctor(&sandbox, "", &[]);
+    assert!(
+        lost.status == 2
+            && lost.stderr.contains(".espanso")
+            && lost.stderr.contains("`espanso path`"),
+        "{lost:?}"
+    );
+    let variables = [
+        ("ESPANSO_CONFIG_DIR", "chosen"),
+        ("XDG_CONFIG_HOME", "settings"),
+        ("APPDATA", "settings"),
+    ];
+    let last = if cfg!(target_os = "macos") {
+        "../home/Library/Application Support/espanso"
+    } else {
+        "settings/espanso"
+    };
+    for folder in [last, "../home/.config/espanso", "../home/.espanso", "chosen"] {
+        sandbox.write(&format!("{folder}/config/default.yml"), "wrong: 1\n");
+        let run = doctor(&sandbox, "", &variables);
+        let place = format!("{}/config/default.yml:1:1", folder.trim_start_matches("../"));
+        assert!(
+            run.stdout.contains(&place)
+                && run.stdout.contains("Checked your Espanso folder: 0 errors, 1 warning"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
+fn the_doctor_keeps_each_old_content_under_a_new_name() {
+    let sandbox = Sandbox::new(&[]);
+    let olds = [SLIPPED.to_owned(), SLIPPED.replace('\n', "\r\n")];
+    for old in &olds {
+        sandbox.write("../home/.espanso/match/base.yml", old);
+        let run = doctor(&sandbox, "--fix --unsafe-fixes", &[]);
+        assert!(run.status == 0 && run.stderr.contains("backups/base.yml."), "{run:?}");
+        assert_eq!(sandbox.read("../home/.espanso/match/base.yml"), old.replace("@me", "\"@me\""));
+    }
+    assert_eq!(
+        [1, 2]
+            .map(|number| sandbox.read(&format!("../home/.espanso/backups/base.yml.{number}.bak"))),
+        olds
+    );
+}
+
+#[test]
+fn the_doctor_changes_no_file_that_it_cannot_copy() {
+    let sandbox = Sandbox::new(&[
+        ("../home/.espanso/match/base.yml", SLIPPED),
+        ("../home/.espanso/backups", ""),
+    ]);
+    assert_eq!(doctor(&sandbox, "--fix --unsafe-fixes", &[]).status, 2);
+    assert_eq!(sandbox.read("../home/.espanso/match/base.yml"), SLIPPED);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_out_of_the_folder_is_followed_only_on_request_and_stays_a_link() {
+    use std::os::unix::fs::symlink;
+    let uses = "matches:\n  - trigger: \":x\"\n    replace: \"{{elsewhere}}\"\n";
+    let sandbox = Sandbox::new(&[
+        ("espanso/match/base.yml", uses),
+        ("dots/me.yml", SLIPPED),
+        ("dots/more/hi.yml", SOUND),
+    ]);
+    for (target, link) in [
+        ("../../dots/me.yml", "me.yml"),
+        ("../../dots/more", "more"),
+        ("gone", "dead.yml"),
+        ("gone", ".#base.yml"),
+        (".", "loop"),
+    ] {
+        symlink(target, sandbox.path("espanso/match").join(link)).unwrap();
+    }
+    insta::assert_snapshot!(sandbox.run("check --format short espanso").shown(), @r"
+    exit 0
+    espanso/match/dead.yml:1:1: warning[espanso/unread-file]: the link `dead.yml` leads nowhere, so Espanso skips it
+    espanso/match/me.yml:1:1: note[espanso/unread-file]: the link `me.yml` leads out of the checked folders, and was not followed
+    espanso/match/more:1:1: note[espanso/unread-file]: the link `more` leads out of the checked folders, and was not followed
+    2 outside files were not verified: pass `--follow-links`, if you trust these files.
+    Checked your Espanso folder: 0 errors, 1 warning, 2 notes.
+    ");
+    assert_eq!(sandbox.run("check --follow-links espanso/match/me.yml").status, 1);
+    assert_eq!(sandbox.run("check --follow-links --fix --unsafe-fixes espanso").status, 0);
+    assert!(sandbox.path("espanso/match/me.yml").is_symlink());
+    assert_eq!(sandbox.read("dots/me.yml"), SLIPPED.replace("@me", "\"@me\""));
+}
+
+#[test]
+fn an_import_from_outside_the_checked_tree_is_not_read() {
+    let sandbox = Sandbox::new(&[
+        ("espanso/match/base.yml", "imports: [../../team.yml]\n"),
+        ("team.yml", SLIPPED),
+    ]);
+    let run = sandbox.run("check espanso");
+    assert!(
+        run.status == 0
+            && run.stdout.contains("1 outside file was not verified")
+            && !run.stdout.contains("@me"),
+        "{run:?}"
+    );
+    assert_eq!(
+        [sandbox.run("check").status, sandbox.run("check --follow-links espanso").status],
+        [1, 1]
+    );
+}
+
+#[test]
+fn a_pattern_for_the_whole_disk_is_not_followed() {
+    let sandbox = Sandbox::new(&[("espanso/config/default.yml", "includes: ['/**/*']\n")]);
+    assert!(
+        sandbox
+            .run("check")
+            .stdout
+            .contains("`/**/*` in `includes` leads out of the checked folders")
+    );
+}
+
+#[test]
+fn an_installed_package_is_never_fixed() {
+    let sandbox = Sandbox::new(&[("espanso/match/packages/moods/package.yml", SLIPPED)]);
+    let run = sandbox.run("check --fix --unsafe-fixes");
+    assert!(run.status == 1 && run.stdout.contains("`espanso package update moods`"), "{run:?}");
+    assert_eq!(sandbox.read("espanso/match/packages/moods/package.yml"), SLIPPED);
+}
+
+#[test]
+fn a_match_file_alone_may_lack_any_name_and_no_search_takes_it() {
+    let sandbox = Sandbox::new(&[(
+        "mine.yml",
+        &format!("{SLIPPED}  - {{trigger: x, replace: '{{{{other}}}}'}}\n"),
+    )]);
+    insta::assert_snapshot!(sandbox.run("check --format short mine.yml").shown(), @r"
+    exit 1
+    mine.yml:3:14: error[espanso/syntax]: text that starts with `@` needs quotes: `@me`
+    Checked your Espanso file: 1 error, 0 warnings; 1 fixable with `--fix --unsafe-fixes`.
+    ");
+    assert_eq!(
+        [sandbox.run("check").status, sandbox.run("check --skip-unknown mine.yml").status],
+        [2, 0]
+    );
+}
+
+#[test]
+fn show_gives_the_configs_and_what_they_load() {
+    let sandbox = Sandbox::new(&[
+        ("espanso/config/default.yml", "key_delay: 5\n"),
+        ("espanso/config/chat.yml", "filter_class: chat\nextra_includes: [../match/_chat.yml]\n"),
+        ("espanso/match/_chat.yml", SOUND),
+    ]);
+    insta::assert_snapshot!(sandbox.run("show espanso").json(), @r#"{"format":"espanso","path":"espanso","manifest":{"key_delay":5},"configs":{"config/chat.yml":{"filter_class":"chat","extra_includes":["../match/_chat.yml"]}},"files":["match/_chat.yml"],"matches":1,"installed":[]}"#);
+}
