@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    Bump, Check, Completions, EspansoCommand, Explain, Init, Schema, Show, Stage,
+    Bump, Check, Completions, EspansoCommand, Explain, Init, Schema, Server, Show, Stage,
 };
 use crate::formats::{crosspack, foton, kintsu, typy};
 use crate::global::Global;
@@ -42,6 +42,8 @@ pub(crate) enum Command {
     Bump(Bump),
     /// Write the files that installing a foton or Crosspack package would give
     Stage(Stage),
+    /// Run the language server for editors, on standard input and output
+    Server(Server),
     /// Print a JSON Schema for editors
     Schema(Schema),
     /// Print a completion script for a shell

@@ -17,6 +17,7 @@ pub(crate) struct Context {
     pub(crate) warnings_as_errors: bool,
     pub(crate) quiet: bool,
     pub(crate) verbose: bool,
+    pub(crate) follow_links: bool,
     pub(crate) disk: Disk,
     /// Whether standard output takes colour.
     pub(crate) color: bool,
@@ -42,6 +43,7 @@ impl Context {
             warnings_as_errors: global.warnings_as_errors,
             quiet: global.quiet,
             verbose: global.verbose,
+            follow_links: global.follow_links,
             disk: if global.follow_links { Disk::following_links() } else { Disk::default() },
             color,
         })

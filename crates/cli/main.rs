@@ -58,6 +58,7 @@ fn run(command: Command, context: &Context) -> Result<Status> {
         Command::Init(init) => init.run(context),
         Command::Bump(bump) => bump.run(context),
         Command::Stage(stage) => stage.run(context),
+        Command::Server(server) => server.run(context),
         Command::Schema(schema) => schema.run(context),
         Command::Completions(completions) => completions.run(Arguments::command(), context),
         Command::Espanso(command) => command.run(context),

@@ -8,7 +8,7 @@ use xtask::cases::{self, Case, JsonReport};
 use crate::support::{BINARY, Sandbox, contents};
 
 /// Runs `test` on each case, laid out afresh, and fails with every fault that it gives.
-fn for_each_case(test: impl Fn(&Case, &Path) -> Vec<String>) {
+pub(crate) fn for_each_case(test: impl Fn(&Case, &Path) -> Vec<String>) {
     let mut failures = Vec::new();
     for (format, path) in cases::files().unwrap() {
         let cases = cases::read(&path).unwrap();

@@ -19,6 +19,7 @@ mod output;
 mod paths;
 mod registries;
 mod samples;
+mod server;
 mod settings;
 mod since;
 mod support;

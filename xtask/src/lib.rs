@@ -1,6 +1,7 @@
 //! What the generators and the end-to-end tests share.
 
 pub mod cases;
+pub mod editor;
 
 use std::path::Path;
 

@@ -25,6 +25,7 @@
 mod baseline;
 mod checker;
 mod commands;
+pub mod editor;
 mod filter;
 mod find;
 mod fix;

@@ -9,6 +9,7 @@ mod fix;
 mod init;
 mod levels;
 mod schema;
+mod server;
 mod show;
 mod stage;
 
@@ -19,5 +20,6 @@ pub(crate) use doctor::EspansoCommand;
 pub(crate) use explain::Explain;
 pub(crate) use init::Init;
 pub(crate) use schema::Schema;
+pub(crate) use server::Server;
 pub(crate) use show::Show;
 pub(crate) use stage::Stage;

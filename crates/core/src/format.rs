@@ -5,10 +5,11 @@ use serde::Serialize;
 use url::Url;
 
 use crate::compat::by_paths;
+use crate::editing::{Completion, Draft, Symbol};
 use crate::files::Files;
 use crate::keys::Document;
 use crate::release::Releases;
-use crate::{Folder, Place, Reading, Report, Rule, Target};
+use crate::{Folder, Location, Place, Reading, Report, Rule, Target};
 
 /// One package format. Its options are the fields of the type that implements this.
 ///
@@ -111,6 +112,27 @@ pub trait Format: Sync {
     /// The kinds of file that authors edit, with their keys.
     fn documents(&self) -> &'static [&'static Document] {
         &[]
+    }
+
+    /// Which of its [documents](Self::documents) a file is, if any. Keys and fixed values are
+    /// completed and explained from that, and only such a file gets the three methods below.
+    fn document_of(&self, _draft: &Draft<'_>) -> Option<&'static Document> {
+        None
+    }
+
+    /// The names that the user has defined and may write at `offset`. The text need not parse.
+    fn complete(&self, _draft: &Draft<'_>, _offset: usize) -> Vec<Completion> {
+        Vec::new()
+    }
+
+    /// Where the name or path at `offset` leads.
+    fn definition(&self, _draft: &Draft<'_>, _offset: usize) -> Option<Location> {
+        None
+    }
+
+    /// The things that a file lists, in order.
+    fn outline(&self, _draft: &Draft<'_>) -> Vec<Symbol> {
+        Vec::new()
     }
 
     /// JSON Schemas for the files that authors edit.

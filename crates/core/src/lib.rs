@@ -32,6 +32,7 @@ mod amendments;
 #[doc(hidden)]
 pub mod compat;
 mod diagnostic;
+pub mod editing;
 mod encoding;
 pub mod files;
 mod filter;

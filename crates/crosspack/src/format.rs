@@ -1,6 +1,7 @@
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
+use manifest_core::editing::Draft;
 use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
 use manifest_core::release::{Difference, Release, Releases, State};
@@ -10,7 +11,7 @@ use manifest_core::{
 use manifest_download::Downloads;
 use url::Url;
 
-use crate::layout::FORMAT;
+use crate::layout::{FORMAT, Home, Role};
 use crate::registry::{self, Selection, signature};
 use crate::{
     consistency, deep, install, keys, load, locate, merge, read, releases, resolve, scaffold,
@@ -116,6 +117,14 @@ impl Format for Crosspack {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {
+        match Home::of_file(draft.path()).filter(|_| draft.target.registry.is_some()) {
+            Some((_, Role::Template)) => Some(&keys::OF_TEMPLATE),
+            Some((_, Role::Release)) => Some(&keys::OF_RELEASE),
+            _ => (draft.path() == draft.target.path).then_some(&keys::OF_MANIFEST),
+        }
     }
 
     manifest_core::path_methods!();

@@ -1,15 +1,18 @@
 use std::path::Path;
 
+use manifest_core::editing::{Completion, Draft, Symbol};
 use manifest_core::files::{Files, relative};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
-use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target, TargetKind};
+use manifest_core::{
+    Description, Format, Location, NewFile, Place, Report, Rule, Target, TargetKind,
+};
 
 use crate::file_names::FORMAT;
 use crate::locate::{Layout, Subject};
 use crate::{
-    assets, config, folder, keys, layout, load, locate, package, published, read, releases,
-    scaffold, triggers, variables, yaml,
+    assets, config, editing, folder, keys, layout, load, locate, package, published, read,
+    releases, scaffold, triggers, variables, yaml,
 };
 
 static DOCUMENTS: &[&Document] = &[&keys::MANIFEST, &keys::MATCHES, &config::options::DOCUMENT];
@@ -118,6 +121,22 @@ impl Format for Espanso {
 
     fn documents(&self) -> &'static [&'static Document] {
         DOCUMENTS
+    }
+
+    fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {
+        editing::document_of(draft)
+    }
+
+    fn complete(&self, draft: &Draft<'_>, offset: usize) -> Vec<Completion> {
+        editing::complete(draft, offset)
+    }
+
+    fn definition(&self, draft: &Draft<'_>, offset: usize) -> Option<Location> {
+        editing::definition(draft, offset)
+    }
+
+    fn outline(&self, draft: &Draft<'_>) -> Vec<Symbol> {
+        editing::outline(draft)
     }
 
     manifest_core::path_methods!();

@@ -15,6 +15,7 @@
 
 mod assets;
 mod config;
+mod editing;
 mod file_names;
 mod folder;
 mod format;

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use manifest_core::editing::Draft;
 use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
 use manifest_core::release::{Difference, Release, Releases, State};
@@ -167,6 +168,10 @@ impl Format for Foton {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {
+        (draft.path() == draft.target.path).then_some(&keys::MANIFEST)
     }
 
     manifest_core::path_methods!();

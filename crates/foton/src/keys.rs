@@ -5,7 +5,7 @@ use manifest_core::keys::{Document, FILLED, Key, TEXT, Table};
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST];
 
-static MANIFEST: Document = Document::new("foton", "foton package manifest", &TOP);
+pub(crate) static MANIFEST: Document = Document::new("foton", "foton package manifest", &TOP);
 
 const FILE_NAME: Key =
     Key::optional("file-name", Pattern(r#"^[^/\\:<>"|?*]+$"#), "The name to store the font under.");

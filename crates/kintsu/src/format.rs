@@ -1,14 +1,16 @@
 use std::path::Path;
 
+use manifest_core::editing::Draft;
 use manifest_core::files::{Files, View};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
-use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Skipped, Target};
+use manifest_core::{Description, Format, Location, NewFile, Place, Report, Rule, Skipped, Target};
 
-use crate::file_names::FORMAT;
+use crate::file_names::{FORMAT, MANIFEST_FILE};
 use crate::graph::{self, Graph, Node};
 use crate::{
-    compiler, keys, locate, lockfile, package, publish, read, releases, scaffold, schema, texts,
+    compiler, editing, keys, locate, lockfile, package, publish, read, releases, scaffold, schema,
+    texts,
 };
 
 const NOT_FETCHED: Skipped = Skipped::new("remote package", "run `manifest kintsu resolve`");
@@ -81,6 +83,14 @@ impl Format for Kintsu {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {
+        (draft.path() == draft.target.path.join(MANIFEST_FILE)).then_some(&keys::MANIFEST)
+    }
+
+    fn definition(&self, draft: &Draft<'_>, offset: usize) -> Option<Location> {
+        editing::definition(draft, offset)
     }
 
     manifest_core::path_methods!();

@@ -5,7 +5,7 @@ use manifest_core::keys::{Document, FILLED, Key, SEMVER, TEXT, Table};
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST];
 
-static MANIFEST: Document = Document::new("kintsu", "Kintsu package manifest", &TOP);
+pub(crate) static MANIFEST: Document = Document::new("kintsu", "Kintsu package manifest", &TOP);
 
 const WORD: Type = Pattern("^[a-z][a-z0-9-]*[a-z0-9]$");
 const PROSE: Type = Either(&[

@@ -23,6 +23,7 @@
 //! ```
 
 mod compiler;
+mod editing;
 mod file_names;
 mod format;
 mod git_source;

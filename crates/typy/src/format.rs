@@ -1,12 +1,13 @@
 use std::path::Path;
 
-use manifest_core::files::{Files, name_of};
+use manifest_core::editing::Draft;
+use manifest_core::files::{Files, name_of, parent_of};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
 use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target};
 
 use crate::contents::Contents;
-use crate::file_names::FORMAT;
+use crate::file_names::{FORMAT, MANIFEST_FILE};
 use crate::package::{self, Checked};
 use crate::{
     TypyVersion, archive, contents, entry, folder, keys, locate, pack, python, read, releases,
@@ -82,6 +83,12 @@ impl Format for Typy {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {
+        let is_manifest = [draft.path(), parent_of(draft.path())].contains(&draft.target.path())
+            && draft.source.name() == MANIFEST_FILE;
+        is_manifest.then_some(&keys::MANIFEST)
     }
 
     manifest_core::path_methods!();

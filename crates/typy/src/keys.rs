@@ -5,7 +5,7 @@ use manifest_core::keys::{Document, Key, SEMVER, TEXT, Table};
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST];
 
-static MANIFEST: Document = Document::new("typy", "typy package manifest", &TOP);
+pub(crate) static MANIFEST: Document = Document::new("typy", "typy package manifest", &TOP);
 
 static TOP: Table = Table::open(&[
     Key::required("manifest_version", Integer(1, 1), "The version of this schema."),

@@ -4,6 +4,7 @@ mod baseline;
 mod change;
 mod measure;
 mod trees;
+mod typing;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -13,6 +14,7 @@ pub(crate) use baseline::Baseline;
 use manifest_check::{Disk, Files};
 pub(crate) use measure::run_once;
 use measure::{Cost, Meter};
+use typing::{KEYSTROKES, SETTLED_AFTER, Typing};
 
 const SINCE_HEADER: &str =
     "\n| Change | `--since` | Checking all | Ratio |\n| --- | --- | --- | --- |";
@@ -37,6 +39,7 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
     if let Some(tree) = tree {
         bench.compare(&tree.display().to_string(), tree)?;
         bench.name_every_file(tree)?;
+        bench.type_into(largest_yaml(tree)?.as_slice())?;
         if !matches!(Baseline::for_tree(tree)?, Some(Baseline::Yaml)) {
             return Ok(());
         }
@@ -65,6 +68,12 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
         &registry,
         trees::one_more_crosspack_version,
     )?;
+
+    // With their variables, 480 matches take a little over 1,000 lines.
+    let small = tree("typing", trees::espanso_matches, 480)?;
+    let typed = [largest_yaml(&small)?, largest_yaml(&hub)?];
+    bench.type_into(&Vec::from_iter(typed.into_iter().flatten()))?;
+
     println!("{BESIDE_HEADER}");
     bench.own_folder(&hub)?;
     let [clean, slips] = [0, 20].map(|slips| tree("slips", trees::espanso_slips, slips));
@@ -94,7 +103,31 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
     Ok(())
 }
 
+fn largest_yaml(tree: &Path) -> Result<Option<PathBuf>> {
+    let tree = std::path::absolute(tree)?;
+    let files = Disk::new([&tree]).descendants(&tree, &|folder| folder.name() != ".git");
+    let files = files.map_err(|(_, why)| why)?.into_iter().filter(|it| it.name().ends_with(".yml"));
+    Ok(files.map(|it| it.path).max_by_key(|path| path.metadata().map_or(0, |it| it.len())))
+}
+
 impl Bench {
+    /// Compares a keystroke in each of `files` with a run of `check` on it.
+    fn type_into(&self, files: &[PathBuf]) -> Result<()> {
+        println!(
+            "\n| A keystroke | Median | 95th percentile | Memory after {SETTLED_AFTER} and {KEYSTROKES} | \
+             `manifest check` |\n| --- | --- | --- | --- | --- |"
+        );
+        for file in files {
+            let lines = std::fs::read_to_string(file)?.lines().count();
+            println!(
+                "| {lines} lines | {} | {} |",
+                Typing::measure(&self.manifest, file)?,
+                self.check(file)?
+            );
+        }
+        Ok(())
+    }
+
     fn check(&self, tree: &Path) -> Result<Cost> {
         let [cost] = self.meter.measure([&[
             self.manifest.as_os_str(),

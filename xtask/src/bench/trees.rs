@@ -73,7 +73,7 @@ pub(super) fn one_more_crosspack_version(root: &Path) -> Result<()> {
     crosspack_manifest(root, 999, 5, &[99, 499])
 }
 
-fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
+pub(super) fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
     espanso_package(root, "demo", matches, true)
 }
 

@@ -3,17 +3,19 @@
 use std::path::Path;
 
 use manifest_core::files::parent_of;
+use manifest_core::keys::Table;
 use manifest_core::rules::INVALID_SETTINGS;
 use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
 use manifest_core::words::{list, quote};
 use manifest_core::{Files, Level, Levels, Report, Rule};
 
 use super::codes::unknown_rule;
+use super::keys::{LEVEL_NAMES, OVERRIDE, TOP};
 use crate::formats;
 use crate::globs::Globs;
 
-const LEVELS: [(&str, Level); 3] =
-    [("allow", Level::Allow), ("warn", Level::Warn), ("deny", Level::Deny)];
+/// In the order of their names.
+const LEVELS: [Level; 3] = [Level::Allow, Level::Warn, Level::Deny];
 
 static SHAPE: Shape =
     Shape::new(Syntax::Toml, &INVALID_SETTINGS, &INVALID_SETTINGS, &INVALID_SETTINGS);
@@ -48,7 +50,7 @@ fn read(reader: &mut Reader<'_>, base: &Path, rules: &[&'static Rule]) -> Option
         let mut fields = Fields::new(table, reader)?;
         let paths = fields.required("paths", |field, reader| globs(field, base, reader));
         let choices = fields.required("rules", |field, reader| choices(field, rules, reader));
-        refuse_unknown(fields.finish_strictly(), &["paths", "rules"], reader);
+        refuse_unknown(fields.finish_strictly(), &OVERRIDE, reader);
         paths.zip(choices)
     };
     for (paths, choices) in
@@ -59,15 +61,15 @@ fn read(reader: &mut Reader<'_>, base: &Path, rules: &[&'static Rule]) -> Option
             levels.set_where(pattern, level, move |path| paths.covers(path));
         }
     }
-    refuse_unknown(fields.finish_strictly(), &["exclude", "rules", "overrides"], reader);
+    refuse_unknown(fields.finish_strictly(), &TOP, reader);
     Some(Content { excluded, levels })
 }
 
-fn refuse_unknown(strays: Vec<tree::Stray<'_>>, known: &[&str], reader: &mut Reader<'_>) {
+fn refuse_unknown(strays: Vec<tree::Stray<'_>>, known: &Table, reader: &mut Reader<'_>) {
     for stray in strays {
         let hint = match stray.meant {
             Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("the keys here are {}", list(known, "and")),
+            None => format!("the keys here are {}", list(known.names(), "and")),
         };
         let message = format!("unknown setting {}", quote(stray.field.name));
         reader.add(&INVALID_SETTINGS, stray.field.key_span(), message).hint(hint);
@@ -98,11 +100,11 @@ fn choices<'n>(
             reader.add(&INVALID_SETTINGS, field.key_span(), message).hint(hint);
         }
         let written = tree::text(field, reader)?;
-        let level = LEVELS.iter().find(|(name, _)| *name == written.value);
+        let level = LEVEL_NAMES.into_iter().zip(LEVELS).find(|(name, _)| *name == written.value);
         if level.is_none() {
             reader
                 .add(&INVALID_SETTINGS, written.span, format!("{} is not a level", quote(*written)))
-                .hint(format!("write {}", list(LEVELS.map(|(name, _)| name), "or")));
+                .hint(format!("write {}", list(LEVEL_NAMES, "or")));
         }
         Some((field.name, level?.1))
     };

@@ -2,6 +2,7 @@
 
 mod codes;
 mod file;
+mod keys;
 
 use std::collections::BTreeSet;
 use std::io;
@@ -11,6 +12,7 @@ use manifest_core::files::{View, normalize, parent_of};
 use manifest_core::{Files, Level, Levels, Refusal, Report};
 
 pub use self::codes::rules_named;
+pub(crate) use self::keys::{DOCUMENT, RULES_KEY};
 use crate::formats::Options;
 use crate::globs::Globs;
 

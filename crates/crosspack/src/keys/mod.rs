@@ -15,11 +15,11 @@ pub(crate) use self::source::{ASSET_KINDS, CHECKSUM_KINDS, RELEASE_KINDS, VERSIO
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&OF_MANIFEST, &OF_TEMPLATE, &OF_RELEASE];
 
-static OF_MANIFEST: Document =
+pub(crate) static OF_MANIFEST: Document =
     Document::new("crosspack", "Crosspack manifest (index/<name>/<version>.toml)", &MANIFEST);
-static OF_TEMPLATE: Document =
+pub(crate) static OF_TEMPLATE: Document =
     Document::new("crosspack-template", "Crosspack template (packages/<name>.toml)", &TEMPLATE);
-static OF_RELEASE: Document = Document::new(
+pub(crate) static OF_RELEASE: Document = Document::new(
     "crosspack-release",
     "Crosspack release (releases/<name>/<version>.toml)",
     &RELEASE,

@@ -15,7 +15,7 @@ mod usage;
 use manifest_core::words::quote;
 use manifest_core::{Report, Rule, declare_rules};
 
-pub(crate) use self::reference::references;
+pub(crate) use self::reference::{control_names, is_word_character, references};
 use self::scope::{Defined, Scope};
 use self::usage::Use;
 use crate::pool::Pool;

@@ -22,7 +22,7 @@ impl Reference<'_> {
     }
 }
 
-pub(super) fn is_word_character(character: char) -> bool {
+pub(crate) fn is_word_character(character: char) -> bool {
     regex_syntax::is_word_character(character)
 }
 
@@ -32,6 +32,14 @@ pub(crate) fn references(text: Spanned<&str>) -> impl Iterator<Item = Reference<
 
 pub(super) fn controls(text: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
     bracketed(text, "[[", "]]").filter(|control| control.field.is_none())
+}
+
+/// The name of each control in `layout`, and where in that it stands.
+pub(crate) fn control_names(layout: &str) -> impl Iterator<Item = (&str, Span)> {
+    controls(Span::default().with(layout)).map(|control| {
+        let start = control.offset + control.written.find(control.name).unwrap_or_default();
+        (control.name, Span::new(start, start + control.name.len()))
+    })
 }
 
 fn bracketed<'t>(

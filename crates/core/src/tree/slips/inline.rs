@@ -257,8 +257,9 @@ impl Near<'_> {
 
     /// Whether `span` is a key that needs no quotes. With them, a dotted one would be another key.
     fn is_toml_key(&self, span: Span) -> bool {
-        let (before, after) =
-            (&self.text[self.line.start()..span.start()], &self.text[span.end()..self.line.end()]);
+        // A string of several lines reaches past this one.
+        let [before, after] = [self.line.start()..span.start(), span.end()..self.line.end()]
+            .map(|range| self.text.get(range).unwrap_or_default());
         self.syntax == Syntax::Toml
             && (matches!(before, "[" | "[[")
                 || after.trim_start().starts_with('=') && before.trim().is_empty())

@@ -1,0 +1,165 @@
+//! The changes that an editor offers. Each is tried first, as for `--fix`.
+
+use std::path::{Path, PathBuf};
+
+use manifest_core::editing::Sketch;
+use manifest_core::files::{Memory, Overlay};
+use manifest_core::fix::{self, Edit, Offer};
+use manifest_core::tree::Syntax;
+use manifest_core::{Diagnostic, Fix, Location, Report, Safety, Severity, Source, Span, rules};
+
+use crate::checker::Checker;
+use crate::selection::Selection;
+
+/// Each comment that is offered costs a check.
+const MOST_COMMENTS: usize = 8;
+
+/// Something that the user may choose to do.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Action {
+    /// What it does, as an order.
+    pub title: String,
+    /// What kind of thing that is.
+    pub kind: ActionKind,
+    /// The finding that it answers, if it answers just one.
+    pub finding: Option<Diagnostic>,
+    /// What it changes.
+    pub change: Change,
+}
+
+/// What an [`Action`] does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ActionKind {
+    /// It cures one finding.
+    Fix(Safety),
+    /// It silences one warning with a comment.
+    Allow,
+    /// It applies every safe fix of the file.
+    FixAll,
+}
+
+/// Edits to the text of one file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Change {
+    /// The file.
+    pub path: PathBuf,
+    /// The text that the edits were made for; `None` if the file must be created.
+    pub before: Option<Source>,
+    /// The edits. They do not overlap.
+    pub edits: Vec<Edit>,
+}
+
+impl Change {
+    fn new(source: &Source, edits: Vec<Edit>) -> Self {
+        Self { path: source.path().to_owned(), before: Some(source.clone()), edits }
+    }
+
+    /// Makes `content` of `before`, and leaves alone the lines that both start and end with. Gives
+    /// `None` if only the encoding differs, which is no edit.
+    fn to_content(path: &Path, before: Option<Source>, content: &[u8]) -> Option<Self> {
+        let after = Source::decode(path, content.to_vec());
+        let (old, new) = (before.as_ref().map_or("", Source::text), after.text());
+        let lines = |text| str::split_inclusive(text, '\n');
+        let length_if_same = |(a, b): (&str, &str)| (a == b).then_some(a.len());
+        let start: usize = lines(old).zip(lines(new)).map_while(length_if_same).sum();
+        let ends = lines(&old[start..]).rev().zip(lines(&new[start..]).rev());
+        let end: usize = ends.map_while(length_if_same).sum();
+        let edit = Edit {
+            span: Span::new(start, old.len() - end),
+            text: new[start..new.len() - end].to_owned(),
+        };
+        (old != new).then(|| Self {
+            path: path.to_owned(),
+            before: before.clone(),
+            edits: vec![edit],
+        })
+    }
+}
+
+pub(super) struct Actions<'a, 'f> {
+    pub(super) checker: &'a Checker<'f>,
+    pub(super) selection: &'a Selection,
+    pub(super) source: &'a Source,
+}
+
+impl Actions<'_, '_> {
+    pub(super) fn for_findings(&self, is_wanted: &dyn Fn(&Location) -> bool) -> Vec<Action> {
+        let report = self.checker.check(self.selection);
+        let wanted = || report.diagnostics().iter().filter(|found| is_wanted(&found.location));
+        let fixes =
+            wanted().flat_map(|found| found.fixes().filter_map(|offer| self.fix(found, offer)));
+        let warnings = wanted().filter(|found| !found.is_error()).take(MOST_COMMENTS);
+        fixes.chain(warnings.filter_map(|found| self.allow(found, &report))).collect()
+    }
+
+    pub(super) fn fix_all(&self) -> Option<Action> {
+        let path = self.source.path();
+        let mut only_here = Selection {
+            named: Vec::new(),
+            found: self.selection.found.clone(),
+            access: self.selection.access.clone(),
+            ..Selection::default()
+        };
+        only_here.writable.insert(self.checker.real_path(path));
+        let fixed = self.checker.fix(&only_here, Safety::Safe);
+        let change = Change::to_content(path, Some(self.source.clone()), fixed.changes.get(path)?)?;
+        let title = "Apply all safe fixes in this file".to_owned();
+        Some(Action { title, kind: ActionKind::FixAll, finding: None, change })
+    }
+
+    fn fix(&self, found: &Diagnostic, offer: Offer<'_>) -> Option<Action> {
+        let change = match offer.fix {
+            Fix::Edits(edits) => Change::new(found.location.source()?, edits.clone()),
+            Fix::Write { path, content } => {
+                Change::to_content(path, self.checker.files_of(self.selection).peek(path), content)?
+            }
+            // Only the editor can change how it saves a file.
+            _ => return None,
+        };
+        let (title, kind) = (offer.title.to_owned(), ActionKind::Fix(offer.safety));
+        Some(Action { title, kind, finding: Some(found.clone()), change })
+    }
+
+    /// A comment for `found`, one of `before`, if it silences that and changes nothing else.
+    fn allow(&self, found: &Diagnostic, before: &Report) -> Option<Action> {
+        let source = found.location.source().filter(|it| it.path() == self.source.path())?;
+        let edit = comment(found, source).filter(|_| found.rule != &rules::UNUSED_ALLOW)?;
+        let changed = Memory::from_iter([(source.path(), fix::apply(source.text(), [&edit])?)]);
+        let files = self.checker.files_of(self.selection);
+        let after = self
+            .checker
+            .findings(&self.checker.formats(), &Overlay::new(&*files, &changed), self.selection)
+            .report;
+
+        let moved = found.location.span().map(|span| span.start() + edit.text.len());
+        let remains = after.diagnostics().iter().any(|it| {
+            (it.rule, it.location.path()) == (found.rule, source.path())
+                && it.location.span().map(Span::start) == moved
+        });
+        let is_worse = after.count(Severity::Error) > before.count(Severity::Error)
+            || after.diagnostics().len() > before.diagnostics().len();
+        (!remains && !is_worse).then(|| Action {
+            title: format!("Allow `{}` here", found.rule.code),
+            kind: ActionKind::Allow,
+            finding: Some(found.clone()),
+            change: Change::new(source, vec![edit]),
+        })
+    }
+}
+
+/// A comment on a line of its own, above the finding or above the text of several lines that holds it.
+fn comment(found: &Diagnostic, source: &Source) -> Option<Edit> {
+    let syntax = Syntax::of(source.path()).filter(|it| *it != Syntax::Json)?;
+    let mut line = source.line_at(found.location.span().map_or(0, Span::start));
+    let sketch = Sketch::new(source.text(), syntax);
+    while let Some(text) = sketch.at(line.start()).filter(|it| it.span().start() < line.start()) {
+        line = source.line_at(text.span().start());
+    }
+    let written = source.slice(line);
+    let indent = &written[..written.len() - written.trim_start().len()];
+    let text = format!("{indent}# manifest: allow({}){}", found.rule.code, source.line_end());
+    Some(Edit { span: Span::point(line.start()), text })
+}

@@ -1,0 +1,28 @@
+//! What an editor shows for one file: findings, fixes, completion, help and definitions.
+//!
+//! Lay unsaved text over the files with an [`Overlay`](crate::Overlay). Offsets are bytes of the
+//! file's decoded text.
+//!
+//! ```
+//! use manifest_check::{Memory, editor::OpenFile};
+//!
+//! let text = "version = 'v1'\n[package]\nname = 'shop'\nver";
+//! let files = Memory::from_iter([("shop/schema.toml", text), ("shop/schema/lib.ks", "")]);
+//! let file = OpenFile::new(&files, "shop/schema.toml".as_ref()).unwrap();
+//!
+//! assert!(file.findings().has_errors());
+//! assert_eq!(file.complete(text.len())[0].text, "version = ");
+//! ```
+
+mod actions;
+mod codes;
+mod completion;
+mod file;
+mod help;
+mod types;
+
+pub use manifest_core::editing::{Completion, CompletionKind, Symbol, as_saved};
+
+pub use self::actions::{Action, ActionKind, Change};
+pub use self::file::OpenFile;
+pub use self::help::Help;

@@ -1,0 +1,29 @@
+//! `manifest server`.
+
+use std::io;
+
+use anyhow::{Context as _, Result};
+use clap::Args;
+use manifest_check::Status;
+use manifest_lsp::{Ending, Options};
+
+use crate::context::Context;
+
+#[derive(Args)]
+pub(crate) struct Server {
+    /// Some editors pass this; there is no other way to talk to the server
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+impl Server {
+    pub(crate) fn run(self, context: &Context) -> Result<Status> {
+        let mut options = Options::default();
+        options.follow_links = context.follow_links;
+        let ending = manifest_lsp::serve(io::stdin(), io::stdout().lock(), options);
+        Ok(match ending.context("cannot talk to the editor")? {
+            Ending::Orderly => Status::Passed,
+            _ => Status::Faults,
+        })
+    }
+}

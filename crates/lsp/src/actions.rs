@@ -1,0 +1,129 @@
+//! Code actions: fixes, `allow` comments, and all safe fixes at once.
+
+use gen_lsp_types::{self as lsp, CodeAction, CodeActionKind, DocumentChange, Range};
+use manifest_check::editor::{Action, ActionKind, Change};
+use manifest_check::{Files, Safety};
+use manifest_core::Location;
+use serde::Deserialize;
+
+use crate::client::Client;
+use crate::diagnostics::{self, Published};
+use crate::documents::Documents;
+use crate::uri;
+use crate::workspace::Workspace;
+
+/// The parameters of the request. The diagnostics that the editor sends back are not needed.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Wanted {
+    text_document: lsp::TextDocumentIdentifier,
+    range: Range,
+    #[serde(default)]
+    context: Context,
+}
+
+#[derive(Default, Deserialize)]
+struct Context {
+    only: Option<Vec<String>>,
+}
+
+impl Wanted {
+    /// Whole lines count, so that the cursor need not be on the fault.
+    fn meets(&self, range: Range) -> bool {
+        range.start.line <= self.range.end.line && self.range.start.line <= range.end.line
+    }
+
+    /// Whether the editor names `kind` or a wider one; `None` if it names none.
+    fn names(&self, kind: &str) -> Option<bool> {
+        let covers = |wide: &String| {
+            wide.is_empty() || kind == wide || kind.starts_with(&format!("{wide}."))
+        };
+        self.context.only.as_ref().map(|only| only.iter().any(covers))
+    }
+}
+
+pub(crate) fn list(
+    wanted: Wanted,
+    workspace: &Workspace,
+    published: &Published,
+    client: Client,
+) -> Vec<CodeAction> {
+    let (Some(path), documents) = (uri::to_path(&wanted.text_document.uri), &workspace.documents)
+    else {
+        return Vec::new();
+    };
+    // Editors ask at every move of the cursor, and trying fixes costs several checks.
+    let is_on_finding = published.of(&path).iter().any(|it| wanted.meets(it.range));
+    let wants_fixes = is_on_finding && wanted.names("quickfix").unwrap_or(true);
+    let wants_all = wanted.names("source.fixAll").unwrap_or(is_on_finding);
+    if !wants_fixes && !wants_all {
+        return Vec::new();
+    }
+    let actions = workspace.with_file(&path, |file, files| {
+        let is_wanted = |location: &Location| {
+            (location.path() == path || !diagnostics::has_home(location, files))
+                && wanted.meets(documents.range_of(location))
+        };
+        let mut actions = if wants_fixes { file.actions(is_wanted) } else { Vec::new() };
+        actions.extend(wants_all.then(|| file.fix_all()).flatten());
+        Some(actions.into_iter().filter_map(|it| convert(it, files, documents, client)).collect())
+    });
+    actions.unwrap_or_default()
+}
+
+fn convert(
+    action: Action,
+    files: &dyn Files,
+    documents: &Documents,
+    client: Client,
+) -> Option<CodeAction> {
+    Some(CodeAction {
+        title: action.title,
+        kind: Some(match action.kind {
+            ActionKind::FixAll => CodeActionKind::SourceFixAll,
+            _ => CodeActionKind::QuickFix,
+        }),
+        diagnostics: action
+            .finding
+            .map(|found| vec![diagnostics::convert(&found, files, documents)]),
+        // An editor may apply a preferred fix without showing it.
+        is_preferred: Some(action.kind == ActionKind::Fix(Safety::Safe)),
+        edit: Some(edit(action.change, documents, client)?),
+        ..CodeAction::default()
+    })
+}
+
+fn edit(change: Change, documents: &Documents, client: Client) -> Option<lsp::WorkspaceEdit> {
+    let Change { path, before, edits, .. } = change;
+    let uri = documents
+        .uri(&path)
+        .filter(|_| before.as_ref().map_or(client.creates_files, |it| documents.shows(it)))?;
+    let edits = edits.into_iter().map(|edit| lsp::TextEdit {
+        range: before
+            .as_ref()
+            .map_or_else(Range::default, |source| documents.range(source, edit.span)),
+        new_text: edit.text,
+    });
+    if !client.takes_versioned_edits {
+        return Some(lsp::WorkspaceEdit {
+            changes: Some([(uri, edits.collect())].into()),
+            ..Default::default()
+        });
+    }
+    let creation = before.is_none().then(|| lsp::CreateFile {
+        uri: uri.clone(),
+        options: None,
+        annotation_id: None,
+    });
+    let text_document = lsp::OptionalVersionedTextDocumentIdentifier {
+        version: documents.version(&path),
+        text_document_identifier: lsp::TextDocumentIdentifier { uri },
+    };
+    let edit =
+        lsp::TextDocumentEdit { text_document, edits: edits.map(lsp::Edit::TextEdit).collect() };
+    let steps = creation
+        .map(DocumentChange::CreateFile)
+        .into_iter()
+        .chain([DocumentChange::TextDocumentEdit(edit)]);
+    Some(lsp::WorkspaceEdit { document_changes: Some(steps.collect()), ..Default::default() })
+}

@@ -1,0 +1,154 @@
+//! JSON-RPC messages, each after a `Content-Length` header.
+//!
+//! The `lsp-server` crate is not used, since it stops at the first malformed message.
+
+use std::io::{self, BufRead, Read, Write};
+
+use gen_lsp_types::{ErrorCodes, LogMessageParams, MessageType};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+/// Room for the largest text that is checked, with every character escaped once.
+const BODY_LIMIT: u64 = 256 << 20;
+const HEADER_LIMIT: u64 = 4096;
+
+/// One message from the editor.
+pub(crate) enum Message {
+    Request {
+        id: Value,
+        method: String,
+        params: Value,
+    },
+    Notification {
+        method: String,
+        params: Value,
+    },
+    /// It is answered with this, under its `id` if it has one.
+    Malformed {
+        id: Value,
+        refusal: Refusal,
+    },
+}
+
+/// An error, as an answer.
+#[derive(Serialize)]
+pub(crate) struct Refusal {
+    code: ErrorCodes,
+    pub(crate) message: String,
+}
+
+impl Refusal {
+    pub(crate) fn new(code: ErrorCodes, message: impl ToString) -> Self {
+        Self { code, message: message.to_string() }
+    }
+}
+
+pub(crate) fn params<T: DeserializeOwned>(params: Value) -> Result<T, Refusal> {
+    serde_json::from_value(params).map_err(|why| Refusal::new(ErrorCodes::InvalidParams, why))
+}
+
+/// Reads the next message; `None` at the end of the input.
+pub(crate) fn read(input: &mut impl BufRead) -> Option<Message> {
+    loop {
+        let length = read_headers(input)?;
+        let mut body = Vec::new();
+        input.take(length.min(BODY_LIMIT)).read_to_end(&mut body).ok()?;
+        io::copy(&mut input.take(length.saturating_sub(BODY_LIMIT)), &mut io::sink()).ok()?;
+        if let Some(message) = parse(&body) {
+            return Some(message);
+        }
+    }
+}
+
+/// Gives the length of the next body. Whatever stands before its header is passed over, so that a
+/// message with no length, or too short a one, costs only itself.
+fn read_headers(input: &mut impl BufRead) -> Option<u64> {
+    let mut length = None;
+    loop {
+        let mut line = Vec::new();
+        if input.take(HEADER_LIMIT).read_until(b'\n', &mut line).ok()? == 0 {
+            return None;
+        }
+        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        match line.rsplit_once("content-length:") {
+            Some((_, number)) => length = number.trim().parse().ok(),
+            None if line.trim().is_empty() && length.is_some() => return length,
+            None => {}
+        }
+    }
+}
+
+/// Gives `None` for a response, since the server asks nothing.
+fn parse(body: &[u8]) -> Option<Message> {
+    #[derive(Deserialize)]
+    struct Envelope {
+        #[serde(default)]
+        id: Value,
+        #[serde(default)]
+        method: Value,
+        #[serde(default)]
+        params: Value,
+        #[serde(flatten)]
+        rest: serde_json::Map<String, Value>,
+    }
+    let malformed =
+        |id, code, why: String| Message::Malformed { id, refusal: Refusal::new(code, why) };
+    Some(match serde_json::from_slice(body) {
+        Ok(Envelope { id: Value::Null, method: Value::String(method), params, .. }) => {
+            Message::Notification { method, params }
+        }
+        Ok(Envelope { id, method: Value::String(method), params, .. }) => {
+            Message::Request { id, method, params }
+        }
+        Ok(Envelope { rest, .. }) if rest.contains_key("result") || rest.contains_key("error") => {
+            return None;
+        }
+        Ok(Envelope { id, .. }) => {
+            malformed(id, ErrorCodes::InvalidRequest, "there is no method".into())
+        }
+        Err(why) if why.is_data() => {
+            malformed(Value::Null, ErrorCodes::InvalidRequest, why.to_string())
+        }
+        Err(why) => malformed(Value::Null, ErrorCodes::ParseError, why.to_string()),
+    })
+}
+
+/// The way to the editor.
+pub(crate) struct Outbox<W>(W);
+
+impl<W: Write> Outbox<W> {
+    pub(crate) fn new(output: W) -> Self {
+        Self(output)
+    }
+
+    pub(crate) fn answer(&mut self, id: Value, answer: Result<Value, Refusal>) -> io::Result<()> {
+        let mut message = json!({"jsonrpc": "2.0", "id": id});
+        match answer {
+            Ok(result) => message["result"] = result,
+            Err(refusal) => message["error"] = json!(refusal),
+        }
+        self.send(&message)
+    }
+
+    pub(crate) fn notify(&mut self, method: &str, params: impl Serialize) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Notification<'n, P> {
+            jsonrpc: &'n str,
+            method: &'n str,
+            params: P,
+        }
+        self.send(&Notification { jsonrpc: "2.0", method, params })
+    }
+
+    pub(crate) fn log_error(&mut self, message: String) -> io::Result<()> {
+        self.notify("window/logMessage", LogMessageParams { kind: MessageType::Error, message })
+    }
+
+    fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
+        let body = serde_json::to_vec(message)?;
+        let header = format!("Content-Length: {}\r\n\r\n", body.len());
+        self.0.write_all(&[header.as_bytes(), &body].concat())?;
+        self.0.flush()
+    }
+}

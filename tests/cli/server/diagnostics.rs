@@ -1,0 +1,123 @@
+use serde_json::{Value, json};
+
+use super::{Desk, HIDING, LIB, MATCHES, SCHEMA, SHOP};
+use crate::support::{contents, espanso};
+
+const NONE: [&str; 0] = [];
+
+#[test]
+fn unsaved_text_is_checked_with_its_hint_and_label_and_nothing_is_written() {
+    let mut desk = Desk::new(&espanso("matches: []"));
+    let before = contents(&desk.sandbox.path(".."));
+    desk.open(MATCHES, HIDING);
+    let found = desk.shown(MATCHES).remove(0);
+    assert!(
+        found["message"].as_str().unwrap().contains("fires first\nhint: change one"),
+        "{found}"
+    );
+    assert_eq!(found["relatedInformation"][0]["location"]["range"]["start"]["line"], 1);
+
+    let range = json!({"start": {"line": 2, "character": 16}, "end": {"line": 2, "character": 17}});
+    desk.editor.change(&desk.uri(MATCHES), 1, json!({"range": range, "text": ""})).unwrap();
+    assert_eq!(desk.codes(MATCHES), NONE);
+    assert_eq!(contents(&desk.sandbox.path("..")), before);
+}
+
+#[test]
+fn findings_in_other_files_appear_and_clear() {
+    let mut desk = Desk::new(&[(SCHEMA, SHOP), LIB]);
+    let renamed = SHOP.replace("shop", "store");
+    desk.open(SCHEMA, &renamed);
+    assert_eq!(desk.codes(LIB.0).len(), 1);
+    desk.editor.change(&desk.uri(SCHEMA), 1, json!({"text": SHOP})).unwrap();
+    assert_eq!(desk.codes(LIB.0), NONE);
+
+    desk.editor.change(&desk.uri(SCHEMA), 2, json!({"text": renamed})).unwrap();
+    assert_eq!(desk.codes(LIB.0).len(), 1);
+    let closed = json!({"textDocument": {"uri": desk.uri(SCHEMA)}});
+    desk.editor.notify("textDocument/didClose", closed).unwrap();
+    assert_eq!(desk.codes(LIB.0), NONE);
+}
+
+#[test]
+fn a_change_on_disk_is_followed_without_a_word_from_the_editor() {
+    let mut desk = Desk::new(&[(SCHEMA, SHOP)]);
+    desk.open(SCHEMA, SHOP);
+    assert_eq!(desk.codes(SCHEMA), ["kintsu/missing-lib"]);
+    desk.sandbox.write(LIB.0, LIB.1);
+    let cleared = desk.editor.wait_for(|it| it["params"]["diagnostics"].is_array()).unwrap();
+    assert_eq!(cleared["params"]["diagnostics"], json!([]));
+}
+
+#[test]
+fn the_settings_count_whether_saved_or_not() {
+    let mut desk = Desk::new(&espanso(HIDING));
+    desk.open(MATCHES, HIDING);
+    assert_eq!(desk.shown(MATCHES)[0]["severity"], 2);
+
+    desk.sandbox.write(".manifest.toml", "rules.'espanso/*' = 'deny'");
+    let changes = json!({"changes": [{"uri": desk.uri(".manifest.toml"), "type": 1}]});
+    desk.editor.notify("workspace/didChangeWatchedFiles", changes).unwrap();
+    assert_eq!(desk.shown(MATCHES)[0]["severity"], 1);
+
+    desk.open(".manifest.toml", "exclude = ['demo']");
+    assert_eq!(desk.codes(MATCHES), NONE);
+    desk.open(".manifest.toml", "exclude = 1");
+    assert_eq!(desk.codes(".manifest.toml"), ["manifest/invalid-settings"]);
+    assert_eq!(desk.codes(MATCHES), ["espanso/hidden-trigger"]);
+}
+
+#[test]
+fn a_file_that_is_not_ours_gets_nothing() {
+    let mut desk = Desk::new(&[]);
+    for (name, text) in [
+        ("manifest.json", r#"{"manifest_version": 3, "name": "A", "version": "1"}"#),
+        ("Cargo.toml", "[package]\nname = 'A'\n[dependencies]"),
+        ("schema.toml", "[tables]\nusers = 1"),
+        ("other/package.yml", "name: a\nrelease: ["),
+    ] {
+        let place = desk.open_at(name, &format!("{text}\n^"));
+        assert_eq!(
+            (desk.codes(name), desk.ask("completion", place)),
+            (vec![], json!([])),
+            "{name}"
+        );
+    }
+    desk.editor.open("untitled:Untitled-1", HIDING).unwrap();
+    desk.open("new/package.yml", HIDING);
+    assert!(desk.codes("new/package.yml").contains(&"espanso/hidden-trigger".into()));
+}
+
+#[test]
+fn columns_count_what_the_editor_asks_for() {
+    let text = "\u{FEFF}matches: [{trigger: '😀é', replace: '{{gone}}'}]";
+    let lead = text.split("{{").next().unwrap();
+    for (units, column) in [("utf-16", lead.encode_utf16().count()), ("utf-8", lead.len())] {
+        let mut desk = Desk::with(json!({"general": {"positionEncodings": [units]}}), &espanso(""));
+        desk.open(MATCHES, text);
+        let mut range = desk.shown(MATCHES).pop().unwrap()["range"].take();
+        assert_eq!(range["start"], json!({"line": 0, "character": column}), "{units}");
+
+        range["end"]["character"] = json!(column + "{{gone}}".len());
+        desk.editor.change(&desk.uri(MATCHES), 1, json!({"range": range, "text": "a"})).unwrap();
+        assert!(desk.shown(MATCHES).iter().all(|it| it["severity"] != 1), "{units}");
+    }
+}
+
+#[test]
+fn a_uri_is_given_back_as_the_editor_spells_it() {
+    let mut desk = Desk::new(&[("мой shop #1/schema/lib.ks", "namespace store;")]);
+    // VS Code escapes the colon of a drive, and others escape no letter.
+    let folder = desk.uri("").replace(":/", "%3A/").replacen("%3A", ":", 1);
+    let uri = format!("{}/мой%20shop%20%231/schema.toml", folder.trim_end_matches('/'));
+    desk.editor.open(&uri, &SHOP.replace("1.0.0", "1")).unwrap();
+    assert_eq!(desk.codes("мой shop #1/schema/lib.ks").len(), 1);
+    assert_eq!(desk.editor.diagnostics[&uri][0]["code"], Value::from("kintsu/invalid-version"));
+}
+
+#[test]
+fn a_mark_that_the_editor_hides_is_still_reported() {
+    let mut desk = Desk::new(&[(SCHEMA, SHOP), (LIB.0, "\u{FEFF}namespace shop;")]);
+    desk.open(LIB.0, LIB.1);
+    assert_eq!(desk.codes(LIB.0), ["kintsu/encoding"]);
+}
