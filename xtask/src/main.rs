@@ -3,9 +3,11 @@
 
 mod bench;
 mod cargo;
+mod cross;
 mod docs;
 mod fixtures;
 mod generated;
+mod tools;
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -37,6 +39,13 @@ enum Task {
         #[arg(long, default_value = "9")]
         runs: NonZeroUsize,
     },
+    /// Run Cargo for another system, as in `cross windows test --workspace`
+    Cross {
+        system: cross::System,
+        subcommand: String,
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
     #[command(hide = true)]
     Baseline { kind: bench::Baseline, tree: PathBuf },
     #[command(hide = true)]
@@ -48,6 +57,9 @@ fn main() -> Result<()> {
         Task::Fixtures { check } => fixtures::generate(check),
         Task::Docs { check } => docs::generate(check),
         Task::Bench { tree, runs } => bench::run(tree.as_deref(), runs.get()),
+        Task::Cross { system, subcommand, arguments } => {
+            cross::run(system, &subcommand, &arguments)
+        }
         Task::Baseline { kind, tree } => kind.run(&tree),
         Task::RunOnce { command } => bench::run_once(&command),
     }
