@@ -197,7 +197,7 @@ fn the_schemas_accept_every_case_without_errors_and_refuse_some_others() {
                     .validate(&value, schema)
                     .unwrap_or_else(|why| panic!("{format}/{}: {why:#}", case.name));
                 assert!(
-                    schemas.validate(&json!({"matches": 7}), schema).is_err(),
+                    schemas.validate(&json!({"matches": 7, "backend": []}), schema).is_err(),
                     "{kind} accepts anything"
                 );
                 accepting.insert(kind);

@@ -192,7 +192,7 @@ impl Report {
         }
     }
 
-    /// Records that a check went to `path` through any links on the way, so that no warning calls
+    /// Records that a check has dealt with any links on the way to `path`, so that no warning calls
     /// one of those unread.
     pub fn follow_links_to(&mut self, path: &Path) {
         self.amendments.followed.push(path.to_owned());

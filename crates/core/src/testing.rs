@@ -81,7 +81,9 @@ pub fn assert_declarations(format: &dyn Format) {
         assert!(rule.summary.ends_with('.') && rule.why.ends_with('.'), "{}", rule.code);
         let Some(example) = &rule.example else { continue };
         for (text, expected) in [(example.bad, true), (example.good, false)] {
-            let path = Path::new("demo").join(example.file);
+            // A folder that is named after the tool is the user's own, and lies in no package.
+            let is_own = Path::new(example.file).starts_with(format.name());
+            let path = Path::new(if is_own { "" } else { "demo" }).join(example.file);
             let mut files = package.clone();
             files.insert(&path, text);
             let mut report = check_unsettled(format, &files, &path);

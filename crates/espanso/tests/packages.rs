@@ -58,7 +58,8 @@ fn what_only_the_hubs_ci_refuses_is_an_error_only_there() {
       hint: give it a name of its own
     ");
     assert_eq!(matches(text).matches("warning[espanso/unportable-yaml]").count(), 6);
-    assert_eq!(check(HUB, &[("more/deeper.yml", text)]), "");
+    let deeper = check(HUB, &[("more/deeper.yml", text)]);
+    assert!(deeper.lines().count() == 2 && deeper.contains("drops the tag `!t`"), "{deeper}");
 }
 
 #[test]
@@ -137,7 +138,7 @@ fn aliases_and_nesting_are_limited() {
 #[test]
 fn a_fault_that_may_hide_a_definition_stops_the_search_for_undefined_names() {
     let uses = "matches:\n- {trigger: a, form: '{{team}}'}\n";
-    for other in ["global_vars: {name: team}", "global_vars: [", "imports: [_gone.yml]"] {
+    for other in ["global_vars: {name: team}", "global_vars: *gone", "imports: [_gone.yml]"] {
         let shown = check(FLAT, &[("package.yml", uses), ("other.yml", other)]);
         assert!(!shown.contains("package.yml"), "{shown}");
     }
@@ -276,14 +277,14 @@ fn a_parameter_of_the_wrong_type_is_quoted() {
 fn a_value_that_starts_like_a_block_needs_quotes() {
     for value in ["- milk", ">= 3", "|x|"] {
         let shown = matches(&format!("matches:\n- trigger: a\n  replace: {value}\n"));
-        assert!(shown.contains("put the whole value in quotes"), "{shown}");
+        assert!(shown.contains(&format!("`replace: \"{value}\"`")), "{shown}");
     }
 }
 
 #[test]
 fn only_a_flat_package_may_be_named_unlike_its_repository() {
     let flat = check("clone", &[(".git/HEAD", "")]);
-    assert!(flat.contains("warning[espanso/name-mismatch]"), "{flat}");
+    assert!(flat.contains("note[espanso/name-mismatch]"), "{flat}");
     let files = [("clone/.git/HEAD", ""), ("clone/0.1.0/_manifest.yml", MANIFEST)];
     let versioned = testing::check(&Espanso::default(), &files);
     assert!(versioned.contains("error[espanso/name-mismatch]"), "{versioned}");
@@ -351,7 +352,7 @@ fn the_path_that_a_hint_gives_is_found() {
         let text = format!(
             "global_vars: [{{name: v, type: script, params: {{args: [python, '{path}']}}}}]"
         );
-        check(FLAT, &[("package.yml", &text), ("bin/run.py", "")])
+        with_package(FLAT, &[("package.yml", &text), ("bin/run.py", "")], testing::check)
     };
     for wrong in ["bin/run.py", "./bin/run.py", r"%HOME%\bin\run.py", "%PACKAGES%/other/bin/run.py"]
     {

@@ -31,7 +31,10 @@ fn a_mark_in_brackets_is_a_warning_and_changes_no_other_value() {
         let items = format!("- {first}\n- regex: \"[>-Z]\\\\d\"\n  replace: y");
         assert_eq!(findings(&items), ["2 unportable-yaml"], "{first}");
     }
-    assert_eq!(findings("- {triggers: [>a], replace: x}\n- trigger: @b"), ["3 syntax"]);
+    assert_eq!(
+        findings("- {triggers: [>a], replace: x}\n- {trigger: @b, replace: y}"),
+        ["2 unportable-yaml", "3 syntax"]
+    );
     assert_eq!(findings("- trigger: a\n  replace: >b"), ["3 syntax"]);
 }
 

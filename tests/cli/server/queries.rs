@@ -213,3 +213,19 @@ fn the_outline_lists_the_triggers() {
         assert!(symbols[0][key].is_object());
     }
 }
+
+#[test]
+fn a_users_own_folder_has_its_options_and_the_variables_of_all_its_files() {
+    let globals = "global_vars:\n  - {name: city, type: echo, params: {echo: Oslo}}\n";
+    let mut desk =
+        Desk::new(&[("espanso/config/default.yml", ""), ("espanso/match/globals.yml", globals)]);
+    let config = "espanso/config/default.yml";
+    assert_completions(&mut desk, config, "", &[("back^", "backend", "backend: ")]);
+    assert_completions(&mut desk, config, "backend: ", &[("^", "clipboard", "clipboard")]);
+    let (base, start) = ("espanso/match/base.yml", "matches:\n  - trigger: a\n    replace: ");
+    assert_completions(&mut desk, base, start, &[("'{{c^}}'", "city", "'{{city}}'")]);
+
+    desk.open(config, "backend: [\n");
+    assert_eq!(desk.codes(config).len(), 1);
+    assert_eq!(desk.codes(base), ["espanso/undefined-variable"]);
+}

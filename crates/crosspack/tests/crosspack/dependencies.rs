@@ -70,7 +70,7 @@ fn a_providers_fault_is_not_repeated_and_hides_no_other() {
         || Registry::new().split("app 1.0.0", "dependencies = { cc = '1', gone = '1' }", "");
     let misplaced = manifest("cc", "1.0.0", "", &[LINUX]);
     for (registry, cause) in [
-        (index().index("gcc 1.0.0", "provides = [\n'c99', # gone\n'cc'\nx = 'gone'"), "syntax"),
+        (index().index("gcc 1.0.0", "provides = [\n'c99', # gone\n'cc'\n]\nx ="), "syntax"),
         (index().index("gcc 1.0.0", "provides = 'cc'"), "wrong-type"),
         (index().with("index/gcc/1.0.0.toml", misplaced), "path-mismatch"),
         (split().split("gcc 1.0.0", "provides = ['cc']", "x ="), "syntax"),
@@ -81,7 +81,7 @@ fn a_providers_fault_is_not_repeated_and_hides_no_other() {
         assert_eq!(registry.report("").diagnostics().len(), 2, "{shown}");
         assert!(shown.contains("is called `gone`") && shown.contains(cause), "{shown}");
     }
-    let alone = index().index("gcc 1.0.0", "provides = ['cc'").check("index/app");
+    let alone = index().index("gcc 1.0.0", "provides = ['cc']\nx =").check("index/app");
     assert!(alone.contains("`gcc 1.0.0` is needed, but errors keep it from being read"), "{alone}");
 }
 

@@ -43,7 +43,11 @@ pub(super) fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Optio
 pub(super) fn report_refusal(path: &Path, why: &ReadError, report: &mut Report) {
     let (place, name) = (Location::file(path), quote(name_of(path)));
     match why {
-        ReadError::LeavesTree => report_outside(place, &format!("the link {name}"), report),
+        ReadError::LeavesTree => {
+            // The walk must not warn of the same link again.
+            report.follow_links_to(path);
+            report_outside(place, &format!("the link {name}"), report);
+        }
         ReadError::BrokenLink => {
             let found = report.add(
                 &UNREAD_FILE,

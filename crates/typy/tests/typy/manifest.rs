@@ -64,13 +64,18 @@ fn syntax_errors_name_their_cause() {
         "{\"a\": [1,\n]}",
         "{// note\n}",
         "{'a': 1}",
-        "{\"a\": 1 \"b\": 2}",
+        "{\"name\": 1 \"author\": 2}",
         "{\"a\": \"\t\"}",
         "{\"a\": 01}",
         "{\"a\": -Infinity}",
         "{\"a\"",
     ];
-    insta::assert_snapshot!(texts.map(|text| testing::show(&manifest_typy::parse(text).report)).concat(), @r"
+    let syntax_errors = |text| {
+        let mut report = manifest_typy::parse(text).report;
+        report.retain(|found| found.rule.code == "PKG_E003");
+        testing::show(&report)
+    };
+    insta::assert_snapshot!(texts.map(syntax_errors).concat(), @r"
     manifest.json:1:1: error[PKG_E003]: invalid JSON: the file is empty
       hint: write an object; `manifest init typy DIR` gives an example
     manifest.json:1:9: error[PKG_E003]: invalid JSON: a comma follows the last item

@@ -242,6 +242,10 @@ impl Near<'_> {
             ends.drain(ends.len().min(5)..ends.len().saturating_sub(3).max(ends.len().min(5)));
             ends.extend(self.end_on_a_later_line(start));
             let before = self.previous(start).map(|(_, c)| c);
+            // Quotes round a whole object would make it JSON too, but no manifest.
+            if before.is_none() && rest.starts_with('{') {
+                continue;
+            }
             for end in ends {
                 let span = trimmed(self.text, Span::new(start, end));
                 if self.is_toml_key(span) {

@@ -20,6 +20,8 @@ pub(super) struct Line<'t> {
     pub(super) is_known: bool,
     /// Whether a colon makes it a key.
     pub(super) has_key: bool,
+    /// Whether it starts like `- {trigger:`.
+    is_item_in_braces: bool,
     /// What follows the key, or else the whole body, with any comment.
     pub(super) value: Span,
     /// Whether it lies in the text after a `|` or `>`.
@@ -58,6 +60,10 @@ impl<'t> Line<'t> {
             word,
             is_known: shape.has_key(word),
             has_key: value.is_some(),
+            is_item_in_braces: item.is_some()
+                && body.starts_with('{')
+                && !body.starts_with("{{")
+                && body.contains(':'),
             value: trimmed(text, Span::new(span.end() - value.unwrap_or(body).len(), span.end())),
             is_in_block: false,
         }
@@ -80,7 +86,7 @@ impl<'t> Line<'t> {
 
     /// Whether it is surely no running text.
     pub(super) fn is_structure(&self) -> bool {
-        self.has_key && self.is_known
+        self.has_key && self.is_known || self.is_item_in_braces
     }
 
     /// What a message calls it.

@@ -148,6 +148,8 @@ fn separator_line(lines: &Lines<'_>, index: usize) -> Option<Guess> {
         _ => "a line that is only drawn must be a comment",
     };
     let guess = Guess::new(Odds::Likely, line.span, message, "Remove the line");
-    (is_rule && next.is_none_or(|next| next.has_dash || written != "---"))
-        .then(|| guess.edit(Span::new(line.span.start(), after_line(lines.text, line.span)), ""))
+    (is_rule
+        && (index > 0 || written != "---")
+        && next.is_none_or(|next| next.has_dash || written != "---"))
+    .then(|| guess.edit(Span::new(line.span.start(), after_line(lines.text, line.span)), ""))
 }
