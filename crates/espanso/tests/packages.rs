@@ -66,7 +66,7 @@ fn what_only_the_hubs_ci_refuses_is_an_error_only_there() {
 fn the_hub_also_parses_a_file_that_never_loads() {
     insta::assert_snapshot!(check(HUB, &[("_draft.yml", "a: [:b]\nmatches: 7\n")]), @"
     _draft.yml: warning[espanso/unloaded-file]: Espanso never loads `_draft.yml`
-      hint: list it under `imports`, or give it a name that ends in `.yml` and does not start with `_`
+      hint: list it under `imports`, or give it a name that does not start with `_`
     _draft.yml:1:5: error[espanso/hub-yaml]: Espanso 2.4.0 and the hub's CI cannot read the unquoted `:b` inside brackets
       fix: put it in quotes
     ");
@@ -102,8 +102,8 @@ fn what_strict_parsers_refuse_is_still_read() {
 #[test]
 fn a_stray_character_is_one_error_and_the_rest_is_checked() {
     insta::assert_snapshot!(matches("matches:\n- trigger: a\n  replace: 'b'\n\t\n- trigger: c\n"), @"
-    package.yml:4:1: error[espanso/syntax]: invalid YAML: a tab stands where only spaces may
-      hint: indent with spaces, and leave blank lines empty
+    package.yml:4:1: error[espanso/syntax]: a tab cannot start a line in YAML, even one that says nothing
+      hint: remove the tab
     package.yml:5:3: error[espanso/no-effect]: the match `c` has nothing to insert, so Espanso drops it
       hint: add `replace`, `markdown`, `html`, `form` or `image_path`
     ");

@@ -50,8 +50,8 @@ fn a_dependencys_fault_is_reported_once_and_never_lost() {
       hint: add the target there, drop it here, or require a version that has it
     index/needy/1.0.0.toml:3:14: error[crosspack/missing-dependency]: no package in this registry is called `laef` or provides it
       hint: did you mean `leaf`? If not, users may have it from another registry
-    index/torn/1.0.0.toml:1:7: error[crosspack/syntax]: invalid TOML: string values must be quoted, expected literal string
-      hint: put text, a version too, in quotes
+    index/torn/1.0.0.toml:1:7: error[crosspack/syntax]: invalid TOML: `name` has no value
+      hint: write one after the `=`, or remove the line
     ");
     insta::assert_snapshot!(registry.check("index/app/1.0.0.toml"), @"
     index/app/1.0.0.toml:3:18: error[crosspack/dependency-lacks-target]: `leaf 1.0.0`, needed in turn, has no artifact for `aarch64-apple-darwin`

@@ -83,8 +83,8 @@ fn a_broken_template_is_not_blamed_on_its_releases_or_dependents() {
         .with("releases/lib/1.0.0.toml", release("lib", "1.0.0", "").replace(".zip", ".unknown"))
         .with("packages/lone.toml", template("lone", ""));
     insta::assert_snapshot!(registry.check(""), @"
-    packages/lib.toml:1:7: error[crosspack/syntax]: invalid TOML: string values must be quoted, expected literal string
-      hint: put text, a version too, in quotes
+    packages/lib.toml:1:7: error[crosspack/syntax]: invalid TOML: `name` has no value
+      hint: write one after the `=`, or remove the line
     packages/lone.toml: error[crosspack/missing-half]: `lone` has a template but no releases
       hint: add `releases/lone/<version>.toml`
     ");

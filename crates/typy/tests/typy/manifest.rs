@@ -75,26 +75,26 @@ fn syntax_errors_name_their_cause() {
         report.retain(|found| found.rule.code == "PKG_E003");
         testing::show(&report)
     };
-    insta::assert_snapshot!(texts.map(syntax_errors).concat(), @r"
+    insta::assert_snapshot!(texts.map(syntax_errors).concat(), @r#"
     manifest.json:1:1: error[PKG_E003]: invalid JSON: the file is empty
       hint: write an object; `manifest init typy DIR` gives an example
-    manifest.json:1:9: error[PKG_E003]: invalid JSON: a comma follows the last item
-      hint: remove the comma
-    manifest.json:1:2: error[PKG_E003]: invalid JSON: it has a comment
-      hint: remove it; JSON has no comments
-    manifest.json:1:2: error[PKG_E003]: invalid JSON: key must be a string
-      hint: put keys and strings in straight double quotes
-    manifest.json:1:9: error[PKG_E003]: invalid JSON: expected `,` or `}`
-      hint: add a comma after the value before this
-    manifest.json:1:8: error[PKG_E003]: invalid JSON: a string has a raw line break, tab or control character
-      hint: close the string, or write `\n` or `\t`
-    manifest.json:1:8: error[PKG_E003]: invalid JSON: invalid number
-      hint: put a version in quotes, and write a number without leading zeros
-    manifest.json:1:8: error[PKG_E003]: invalid JSON: `NaN` and `Infinity` are not numbers in JSON
-      hint: write a number, a string or `null`
-    manifest.json:1:4: error[PKG_E003]: invalid JSON: the file ends too early
+    manifest.json:1:9: error[PKG_E003]: a comma follows the last item
+      hint: remove the comma: `{"a": [1`
+    manifest.json:1:2: error[PKG_E003]: JSON has no comments
+      hint: remove the comment: `{`
+    manifest.json:1:2: error[PKG_E003]: JSON has no single quotes
+      hint: write double quotes: `{"a": 1}`
+    manifest.json:1:10: error[PKG_E003]: the text `1 "author": 2` has no quotes
+      hint: put the text in quotes: `{"name": "1 \"author\": 2"}`
+    manifest.json:1:8: error[PKG_E003]: a string cannot hold a raw tab or control character
+      hint: write the character as an escape: `{"a": "\t"}`
+    manifest.json:1:7: error[PKG_E003]: the text `01` has no quotes
+      hint: put the text in quotes: `{"a": "01"}`
+    manifest.json:1:7: error[PKG_E003]: the text `-Infinity` has no quotes
+      hint: put the text in quotes: `{"a": "-Infinity"}`
+    manifest.json:1:5: error[PKG_E003]: invalid JSON: the file ends too early
       hint: close every string, array and object
-    ");
+    "#);
 }
 
 #[test]
