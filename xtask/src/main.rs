@@ -6,6 +6,7 @@ mod cargo;
 mod cross;
 mod docs;
 mod fixtures;
+mod fuzz;
 mod generated;
 mod tools;
 
@@ -39,6 +40,14 @@ enum Task {
         #[arg(long, default_value = "9")]
         runs: NonZeroUsize,
     },
+    /// Fuzz the targets of `tests/fuzz`
+    Fuzz {
+        /// The targets to run [default: all]
+        targets: Vec<String>,
+        /// How long to run each
+        #[arg(long, default_value = "300")]
+        seconds: u32,
+    },
     /// Run Cargo for another system, as in `cross windows test --workspace`
     Cross {
         system: cross::System,
@@ -57,6 +66,7 @@ fn main() -> Result<()> {
         Task::Fixtures { check } => fixtures::generate(check),
         Task::Docs { check } => docs::generate(check),
         Task::Bench { tree, runs } => bench::run(tree.as_deref(), runs.get()),
+        Task::Fuzz { targets, seconds } => fuzz::run(&targets, seconds),
         Task::Cross { system, subcommand, arguments } => {
             cross::run(system, &subcommand, &arguments)
         }

@@ -69,6 +69,11 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    /// Whether it names a typing slip. The other findings of its file are then about the mended text.
+    pub fn is_slip(&self) -> bool {
+        self.is_slip
+    }
+
     /// Says what to write instead.
     pub fn hint(&mut self, hint: impl Into<String>) -> &mut Self {
         self.hint = Some(hint.into());

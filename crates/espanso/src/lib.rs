@@ -51,14 +51,16 @@ use crate::yaml::Audience;
 
 /// Reads the text of a `_manifest.yml`.
 pub fn parse(text: &str) -> Parsed<Manifest> {
-    Parsed::new(|report| read::manifest(&Source::new(MANIFEST_FILE, text), Audience::Users, report))
+    as_written(|audience, report| {
+        read::manifest(&Source::new(MANIFEST_FILE, text), audience, report)
+    })
 }
 
 /// Reads the text of a match file, and checks its matches as if it were the only one.
 pub fn parse_matches(text: &str) -> Parsed<MatchFile> {
-    Parsed::new(|report| {
+    as_written(|audience, report| {
         let source = Source::new(MAIN_FILE, text);
-        let content = read::match_file(&source, Audience::Users, report)?;
+        let content = read::match_file(&source, audience, report)?;
         let is_complete = content.imports.is_empty();
         let file = Loaded { source, content };
         package::check_matches(&Pool::new(Path::new(""), vec![&file], is_complete), report);
@@ -66,7 +68,7 @@ pub fn parse_matches(text: &str) -> Parsed<MatchFile> {
     })
 }
 
-/// Reads the text of a `config/default.yml`.
+/// Reads the text of a `config/default.yml`. Past a typing slip, the value is what its author meant.
 pub fn parse_config(text: &str) -> Parsed<Config> {
     Parsed::new(|report| config::read(&Source::new(DEFAULT_CONFIGS[0], text), true, report))
 }
@@ -74,4 +76,13 @@ pub fn parse_config(text: &str) -> Parsed<Config> {
 /// Checks a package or a user's folder on disk, or all those below a folder.
 pub fn check(path: impl AsRef<Path>) -> Report {
     manifest_core::check_on_disk(&Espanso::default(), path.as_ref())
+}
+
+/// Findings go on past a slip that still parses, but the value must be what Espanso reads.
+fn as_written<T>(read: impl Fn(Audience, &mut Report) -> Option<T>) -> Parsed<T> {
+    let mut parsed = Parsed::new(|report| read(Audience::Users, report));
+    if parsed.value.is_some() && parsed.report.diagnostics().iter().any(Diagnostic::is_slip) {
+        parsed.value = read(Audience::Program, &mut Report::default());
+    }
+    parsed
 }

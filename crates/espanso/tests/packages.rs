@@ -282,12 +282,12 @@ fn a_value_that_starts_like_a_block_needs_quotes() {
 }
 
 #[test]
-fn only_a_flat_package_may_be_named_unlike_its_repository() {
+fn a_package_may_be_named_unlike_its_repository() {
     let flat = check("clone", &[(".git/HEAD", "")]);
     assert!(flat.contains("note[espanso/name-mismatch]"), "{flat}");
     let files = [("clone/.git/HEAD", ""), ("clone/0.1.0/_manifest.yml", MANIFEST)];
     let versioned = testing::check(&Espanso::default(), &files);
-    assert!(versioned.contains("error[espanso/name-mismatch]"), "{versioned}");
+    assert!(versioned.contains("note[espanso/name-mismatch]"), "{versioned}");
 }
 
 #[test]

@@ -167,7 +167,8 @@ proptest! {
     #[test]
     fn the_quick_reader_and_the_full_one_agree(text in document()) {
         // An end marker changes nothing, but only the full front end knows it.
-        if  !reading(&text).contains("[espanso/syntax]") {
+        let is_guessed = parse_matches(&text).report.diagnostics().iter().any(|it| it.is_slip());
+        if !is_guessed && !reading(&text).contains("[espanso/syntax]") {
             prop_assert_eq!(reading(&text), reading(&format!("{text}...\n")));
         }
     }

@@ -225,7 +225,7 @@ fn a_users_own_folder_has_its_options_and_the_variables_of_all_its_files() {
     let (base, start) = ("espanso/match/base.yml", "matches:\n  - trigger: a\n    replace: ");
     assert_completions(&mut desk, base, start, &[("'{{c^}}'", "city", "'{{city}}'")]);
 
-    desk.open(config, "backend: [\n");
-    assert_eq!(desk.codes(config).len(), 1);
+    desk.open(config, "backend: paste\n");
+    assert_eq!(desk.codes(config), ["espanso/invalid-option"]);
     assert_eq!(desk.codes(base), ["espanso/undefined-variable"]);
 }

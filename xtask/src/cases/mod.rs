@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 pub use build::signing_key;
+use manifest_check::Memory;
 pub use verdict::{Finding, JsonReport};
 
 pub use self::case::Case;
@@ -22,6 +23,17 @@ pub fn files() -> Result<BTreeMap<String, PathBuf>> {
         found.insert(path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), path);
     }
     Ok(found)
+}
+
+/// The files of each case.
+pub fn in_memory() -> Result<Vec<Memory>> {
+    let mut all = Vec::new();
+    for path in files()?.values() {
+        for case in read(path)? {
+            all.push(case.build()?.into_iter().filter(|(name, _)| !name.ends_with('/')).collect());
+        }
+    }
+    Ok(all)
 }
 
 /// Reads one file of cases.

@@ -55,6 +55,9 @@ pub(crate) fn read<T>(
         }
     };
     let (mut content, mut own) = read(&document, source);
+    if audience == Audience::Program {
+        return content;
+    }
 
     // A slip that still parses is reported in place of the findings that it causes.
     let unexplained = || own.diagnostics().iter().filter(|found| found.fixes().next().is_none());

@@ -35,6 +35,8 @@ pub(crate) enum Audience {
     HubAndUsers,
     /// Espanso alone: the file is in a hub, but deeper than its CI looks.
     OnlyEspanso,
+    /// A program that wants the values as Espanso reads them, and not as their author meant them.
+    Program,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

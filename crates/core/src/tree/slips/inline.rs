@@ -380,6 +380,7 @@ fn swallowed(written: &str, is_item: bool) -> usize {
         match c {
             ',' | ':' | '=' => {
                 after.starts_with(is_quote)
+                    || c != ',' && before.ends_with(is_quote)
                     || is_item && !written.starts_with(is_quote)
                     || written.starts_with('[')
             }

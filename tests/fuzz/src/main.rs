@@ -1,0 +1,14 @@
+//! Gives libFuzzer's inputs to the target that the environment names.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use manifest_fuzz::{TARGET_VARIABLE, Target};
+
+#[expect(clippy::expect_used, reason = "only `cargo xtask fuzz` starts this")]
+static TARGET: LazyLock<&Target> = LazyLock::new(|| {
+    let name = std::env::var(TARGET_VARIABLE).unwrap_or_default();
+    Target::named(&name).expect("run this with `cargo xtask fuzz`")
+});
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| (TARGET.run)(input));
