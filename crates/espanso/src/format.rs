@@ -1,3 +1,4 @@
+use std::cmp::Reverse;
 use std::path::Path;
 
 use manifest_core::editing::{Completion, Draft, Symbol};
@@ -8,7 +9,7 @@ use manifest_core::{
     Description, Format, Location, NewFile, Place, Report, Rule, Target, TargetKind,
 };
 
-use crate::file_names::FORMAT;
+use crate::file_names::{FORMAT, MAIN_FILE};
 use crate::locate::{Layout, Subject};
 use crate::{
     assets, config, editing, folder, keys, layout, load, locate, package, published, read,
@@ -65,7 +66,10 @@ impl Format for Espanso {
 
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
         let superseded = locate::superseded(targets);
-        let subjects = locate::subjects(files, targets);
+        let mut subjects = locate::subjects(files, targets);
+        // A few generated packages hold most of a hub's text, and must not be the last to start.
+        let size = |target: &Target| Some(files.open(&target.path.join(MAIN_FILE)).ok()?.1);
+        subjects.sort_by_cached_key(|(target, _)| Reverse(size(target)));
         report.in_parallel(
             &subjects,
             |(target, _)| target.path(),

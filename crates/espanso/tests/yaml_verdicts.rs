@@ -114,10 +114,13 @@ fn document() -> impl Strategy<Value = String> {
     })
 }
 
-/// Everything that we make of `text`, spans included.
-fn reading(text: &str) -> String {
+/// Everything that we make of `text`, spans included. `None` if it is faulty, and we have to guess.
+fn reading(text: &str) -> Option<String> {
     let parsed = parse_matches(text);
-    format!("{:?}\n{}", parsed.value, testing::show(&parsed.report))
+    let shown = testing::show(&parsed.report);
+    let has_slip = parsed.report.diagnostics().iter().any(|found| found.is_slip());
+    (!has_slip && !shown.contains("[espanso/syntax]"))
+        .then(|| format!("{:?}\n{shown}", parsed.value))
 }
 
 fn agree(text: &str) -> Result<(), TestCaseError> {
@@ -146,13 +149,15 @@ fn agree(text: &str) -> Result<(), TestCaseError> {
             one.effect.map(|effect| effect.text.value),
         )
     });
-    let is_item_lost = shown.contains("`matches` is empty");
     let theirs = theirs.matches.into_iter().flatten().map(|one| {
         (one.trigger.map(|trigger| vec![trigger]).or(one.triggers).unwrap_or_default(), one.replace)
     });
-    if !is_item_lost {
-        prop_assert_eq!(ours.collect::<Vec<(Vec<_>, _)>>(), theirs.collect::<Vec<_>>());
-    }
+    // A lone `-` is a match with nothing in it to them, and no match to us.
+    let has_content = |one: &(Vec<String>, Option<String>)| !one.0.is_empty() || one.1.is_some();
+    prop_assert_eq!(
+        Vec::from_iter(ours.filter(has_content)),
+        Vec::from_iter(theirs.filter(has_content))
+    );
     Ok(())
 }
 
@@ -167,9 +172,8 @@ proptest! {
     #[test]
     fn the_quick_reader_and_the_full_one_agree(text in document()) {
         // An end marker changes nothing, but only the full front end knows it.
-        let is_guessed = parse_matches(&text).report.diagnostics().iter().any(|it| it.is_slip());
-        if !is_guessed && !reading(&text).contains("[espanso/syntax]") {
-            prop_assert_eq!(reading(&text), reading(&format!("{text}...\n")));
+        if let Some((quick, full)) = reading(&text).zip(reading(&format!("{text}...\n"))) {
+            prop_assert_eq!(quick, full);
         }
     }
 

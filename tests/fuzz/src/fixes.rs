@@ -54,12 +54,24 @@ fn assert_keeps_the_rest(found: &Diagnostic, source: &Source, edits: &[Edit]) {
         let rest = text[span.end()..].lines().next().unwrap_or_default();
         named.extend([&text[start..span.end()], rest, new]);
     }
+    // To rename a table is to move its values, whole, to another key.
+    before.retain(|leaf| {
+        let moved = after.iter().position(|it| it.is_renaming_of(leaf, &named));
+        moved.map(|at| after.remove(at)).is_none()
+    });
     for leaf in before.iter().chain(&after) {
         assert!(leaf.is_named_in(&named), "the fix of {found:?} changes {leaf:?} in {fixed:?}");
     }
 }
 
 impl Leaf {
+    fn is_renaming_of(&self, old: &Leaf, named: &str) -> bool {
+        let is_kept_or_named = |(new, old): (&String, &String)| new == old || named.contains(new);
+        self.value == old.value
+            && self.keys.len() == old.keys.len()
+            && self.keys.iter().zip(&old.keys).all(is_kept_or_named)
+    }
+
     /// A value may be written with escapes, so its first word must do.
     fn is_named_in(&self, text: &str) -> bool {
         let value = self.value.as_str().map_or_else(|| self.value.to_string(), str::to_owned);

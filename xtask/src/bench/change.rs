@@ -6,17 +6,21 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use manifest_check::{Disk, Files};
 
 use super::trees;
 
 /// Commits a copy of `tree` at `root`, and then lets `change` work on it.
 pub(super) fn repository(tree: &Path, root: &Path, change: fn(&Path) -> Result<()>) -> Result<()> {
     let tree = std::path::absolute(tree)?;
-    let files = Disk::new([&tree]).descendants(&tree, &|folder| folder.name() != ".git");
-    for file in files.map_err(|(_, why)| why)? {
-        trees::write(&root.join(file.path.strip_prefix(&tree)?), fs::read(&file.path)?)?;
+    for path in trees::files_of(&tree)? {
+        trees::write(&root.join(path.strip_prefix(&tree)?), fs::read(&path)?)?;
     }
+    commit(root)?;
+    change(root)
+}
+
+/// Makes `root` a repository, with all its files in one commit.
+pub(super) fn commit(root: &Path) -> Result<()> {
     // Git reads each file that is as new as its index, as it could have changed unseen. A checkout's are older.
     std::thread::sleep(std::time::Duration::from_secs(1));
     for arguments in ["init", "add --all", "commit --message Base", "gc"] {
@@ -33,7 +37,7 @@ pub(super) fn repository(tree: &Path, root: &Path, change: fn(&Path) -> Result<(
             String::from_utf8_lossy(&output.stderr)
         );
     }
-    change(root)
+    Ok(())
 }
 
 /// The arguments that check all of `root`, and those that check only its change.

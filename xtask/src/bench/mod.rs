@@ -2,16 +2,17 @@
 
 mod baseline;
 mod change;
+mod growth;
 mod measure;
 mod trees;
 mod typing;
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 pub(crate) use baseline::Baseline;
-use manifest_check::{Disk, Files};
+use growth::Growth;
 pub(crate) use measure::run_once;
 use measure::{Cost, Meter};
 use typing::{KEYSTROKES, SETTLED_AFTER, Typing};
@@ -89,25 +90,14 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
         println!("| {} | {} |", format.name(), bench.check(&root)?);
     }
 
-    println!(
-        "\n| Growth | Size | At that size | At ten times | Time | Memory |\n| --- | --- | --- | --- | --- | --- |"
-    );
-    for (name, generate, size) in trees::GROWING {
-        let (small, large) = (
-            bench.check(&tree(name, generate, size)?)?,
-            bench.check(&tree(name, generate, size * 10)?)?,
-        );
-        let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
-        println!("| {name} | {size} | {small} | {large} | ×{time:.1} | ×{memory:.1} |");
-    }
-    Ok(())
+    bench.reports(&tree("findings", trees::espanso_misspelt, 50_000)?)?;
+    bench.growth()
 }
 
 fn largest_yaml(tree: &Path) -> Result<Option<PathBuf>> {
-    let tree = std::path::absolute(tree)?;
-    let files = Disk::new([&tree]).descendants(&tree, &|folder| folder.name() != ".git");
-    let files = files.map_err(|(_, why)| why)?.into_iter().filter(|it| it.name().ends_with(".yml"));
-    Ok(files.map(|it| it.path).max_by_key(|path| path.metadata().map_or(0, |it| it.len())))
+    let files = trees::files_of(tree)?.into_iter();
+    let files = files.filter(|path| path.extension().is_some_and(|ending| ending == "yml"));
+    Ok(files.max_by_key(|path| path.metadata().map_or(0, |it| it.len())))
 }
 
 impl Bench {
@@ -129,12 +119,43 @@ impl Bench {
     }
 
     fn check(&self, tree: &Path) -> Result<Cost> {
-        let [cost] = self.meter.measure([&[
-            self.manifest.as_os_str(),
-            "check".as_ref(),
-            tree.as_os_str(),
-        ]])?;
+        self.check_with(&[tree.into()])
+    }
+
+    fn check_with(&self, arguments: &[OsString]) -> Result<Cost> {
+        let mut command = vec![self.manifest.as_os_str(), "check".as_ref()];
+        command.extend(arguments.iter().map(OsString::as_os_str));
+        let [cost] = self.meter.measure([&command])?;
         Ok(cost)
+    }
+
+    /// Compares the cost of the two largest reports of the findings in `tree`.
+    fn reports(&self, tree: &Path) -> Result<()> {
+        let report = |format: &str| self.check_with(&[tree.into(), format.into()]);
+        let (json, sarif) = (report("--format=json")?, report("--format=sarif")?);
+        println!("\n| Report | JSON | SARIF | Memory |\n| --- | --- | --- | --- |");
+        println!(
+            "| 50,000 findings | {json} | {sarif} | ×{:.2} |",
+            sarif.megabytes / json.megabytes
+        );
+        Ok(())
+    }
+
+    /// Compares each kind of work with ten times as much of it.
+    fn growth(&self) -> Result<()> {
+        println!(
+            "\n| Growth | Size | At that size | At ten times | Time | Memory |\n| --- | --- | --- | --- | --- | --- |"
+        );
+        for growth @ Growth { name, size, .. } in &growth::ALL {
+            let cost = |size| {
+                let root = tempfile::tempdir()?;
+                self.check_with(&growth.prepare(&root.path().join("tree"), size)?)
+            };
+            let (small, large) = (cost(*size)?, cost(size * 10)?);
+            let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
+            println!("| {name} | {size} | {small} | {large} | ×{time:.1} | ×{memory:.1} |");
+        }
+        Ok(())
     }
 
     /// Compares the check of one tree with that of another.
@@ -164,12 +185,10 @@ impl Bench {
 
     /// Compares a hook that names each file of `tree` with a walk of it.
     fn name_every_file(&self, tree: &Path) -> Result<()> {
-        let tree = std::path::absolute(tree)?;
-        let files = Disk::new([&tree]).descendants(&tree, &|folder| folder.name() != ".git");
-        let files = files.map_err(|(_, why)| why)?;
+        let files = trees::files_of(tree)?;
         let walk = [self.manifest.as_os_str(), "check".as_ref(), "--skip-unknown".as_ref()];
         let hook: Vec<_> =
-            walk.into_iter().chain(files.iter().map(|it| it.path.as_ref())).collect();
+            walk.into_iter().chain(files.iter().map(|path| path.as_os_str())).collect();
         let [walk, hook] = self.meter.measure([&[&walk[..], &[tree.as_ref()]].concat(), &hook])?;
         let [walk, hook] = [walk, hook].map(|cost| cost.processor_seconds * 1e3);
         println!(

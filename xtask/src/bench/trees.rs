@@ -1,8 +1,8 @@
-//! Valid trees of any size.
+//! Trees of any size.
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use ed25519_dalek::Signer;
@@ -14,16 +14,12 @@ use zip::write::SimpleFileOptions;
 
 pub(super) type Generator = fn(&Path, usize) -> Result<()>;
 
-/// What grows, how to generate it, and the smaller of its two sizes.
-pub(super) const GROWING: [(&str, Generator, usize); 7] = [
-    ("Espanso matches", espanso_matches, 20_000),
-    ("Espanso packages", espanso_small_packages, 500),
-    ("foton packages", foton_registry, 1000),
-    ("typy members", typy_archive, 5000),
-    ("Crosspack manifests", crosspack_registry, 1000),
-    ("Crosspack dependency chain", crosspack_chain, 500),
-    ("Kintsu dependency chain", kintsu_chain, 500),
-];
+/// The absolute path of every file below `tree`, but for git's own.
+pub(super) fn files_of(tree: &Path) -> Result<Vec<PathBuf>> {
+    let tree = std::path::absolute(tree)?;
+    let files = Disk::new([&tree]).descendants(&tree, &|folder| folder.name() != ".git");
+    Ok(files.map_err(|(_, why)| why)?.into_iter().map(|file| file.path).collect())
+}
 
 pub(super) fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     fs::create_dir_all(path.parent().unwrap_or(path))?;
@@ -90,8 +86,13 @@ pub(super) fn espanso_folder(hub: &Path, installed: &Path, own: &Path) -> Result
             write(&own.join("match/packages").join(inside), &content)?;
         }
     }
-    write(&own.join("config/default.yml"), "toggle_key: ALT\n")?;
-    for file in 0..50 {
+    espanso_own_files(own, 50)
+}
+
+/// A user's folder of match files. The first 20 are each loaded by the config for one program.
+pub(super) fn espanso_own_files(root: &Path, files: usize) -> Result<()> {
+    write(&root.join("config/default.yml"), "toggle_key: ALT\n")?;
+    for file in 0..files {
         let one = |number| {
             format!(
                 "  - trigger: \";own{file}-{number};\"\n    replace: \"{number} on {{{{day{file}}}}}\"\n"
@@ -101,15 +102,36 @@ pub(super) fn espanso_folder(hub: &Path, installed: &Path, own: &Path) -> Result
         let text =
             format!("global_vars:\n  - name: day{file}\n    type: date\nmatches:\n{matches}");
         let name = format!("match/{}own{file}.yml", if file < 20 { "_" } else { "" });
-        write(&own.join(&name), text)?;
+        write(&root.join(&name), text)?;
         if file < 20 {
             write(
-                &own.join(format!("config/app{file}.yml")),
+                &root.join(format!("config/app{file}.yml")),
                 format!("filter_class: app{file}\nextra_includes: [../{name}]\n"),
             )?;
         }
     }
     Ok(())
+}
+
+/// The same, with an unclosed quote in every match file.
+pub(super) fn espanso_own_slips(root: &Path, files: usize) -> Result<()> {
+    espanso_own_files(root, files)?;
+    let break_file =
+        |path: &PathBuf| write(path, fs::read_to_string(path)?.replacen("-20;\"", "-20;", 1));
+    files_of(&root.join("match"))?.iter().try_for_each(break_file)
+}
+
+/// One file in which every match has a misspelt key, which a safe fix mends.
+pub(super) fn espanso_misspelt(root: &Path, matches: usize) -> Result<()> {
+    espanso_package(root, "demo", 0, false)?;
+    let one = |number| format!("  - trigger: \":{number};\"\n    replace: Text\n    wrod: true\n");
+    let matches: String = (0..matches).map(one).collect();
+    write(&root.join("packages/demo/0.1.0/package.yml"), format!("matches:\n{matches}"))
+}
+
+/// One file with a typing slip in every 2,000th match.
+pub(super) fn espanso_spread_slips(root: &Path, slips: usize) -> Result<()> {
+    espanso_with_slips(root, 2000 * slips, slips)
 }
 
 /// One file of about 2 MB, in which this many matches, evenly spread, have a typing slip.
@@ -135,11 +157,11 @@ fn espanso_with_slips(root: &Path, matches: usize, slips: usize) -> Result<()> {
     write(&path, text)
 }
 
-fn espanso_small_packages(root: &Path, packages: usize) -> Result<()> {
+pub(super) fn espanso_small_packages(root: &Path, packages: usize) -> Result<()> {
     (0..packages).try_for_each(|number| espanso_package(root, &format!("p{number}"), 20, true))
 }
 
-fn foton_registry(root: &Path, packages: usize) -> Result<()> {
+pub(super) fn foton_registry(root: &Path, packages: usize) -> Result<()> {
     write(&root.join(".foton-registry-root"), "")?;
     let names = (0..packages).map(|number| format!("p{number}"));
     names.into_iter().try_for_each(|name| {
@@ -147,7 +169,7 @@ fn foton_registry(root: &Path, packages: usize) -> Result<()> {
     })
 }
 
-fn typy_archive(root: &Path, members: usize) -> Result<()> {
+pub(super) fn typy_archive(root: &Path, members: usize) -> Result<()> {
     fs::create_dir_all(root)?;
     let mut archive = zip::ZipWriter::new(BufWriter::new(File::create(root.join("demo.typy"))?));
     let own = format("typy")?.scaffold("demo").into_iter().map(|file| (file.path, file.text));
@@ -172,7 +194,7 @@ pub(super) fn crosspack_registry(root: &Path, manifests: usize) -> Result<()> {
     })
 }
 
-fn crosspack_chain(root: &Path, length: usize) -> Result<()> {
+pub(super) fn crosspack_chain(root: &Path, length: usize) -> Result<()> {
     (0..length).try_for_each(|package| {
         crosspack_manifest(root, package, 0, package.checked_sub(1).as_slice())
     })
@@ -208,7 +230,7 @@ fn crosspack_manifest(
     write(&path, text)
 }
 
-fn kintsu_chain(root: &Path, length: usize) -> Result<()> {
+pub(super) fn kintsu_chain(root: &Path, length: usize) -> Result<()> {
     (0..length).try_for_each(|number| {
         let mut text = format!("version = \"v1\"\n\n[package]\nname = \"p{number}\"\nversion = \"1.0.0\"\n\n[dependencies]\n");
         text.extend(number.checked_sub(1).map(|other| format!("p{other} = {{ path = \"../p{other}\", version = \"^1\" }}\n")));
