@@ -108,8 +108,8 @@ fn a_stray_character_is_one_error_and_the_rest_is_checked() {
       hint: add `replace`, `markdown`, `html`, `form` or `image_path`
     ");
     insta::assert_snapshot!(matches("matches:\n- trigger: a\n  replace: \"\u{1b}\"\n"), @r#"
-    package.yml:3:13: error[espanso/syntax]: invalid YAML: found the control character `\u{1b}`
-      hint: remove it, or write it as an escape such as `"\x1b"`
+    package.yml:3:13: error[espanso/syntax]: a string cannot hold a raw tab or control character
+      hint: write the character as an escape: `replace: "\u001b"`
     "#);
 }
 

@@ -54,9 +54,9 @@ fn assert_keeps_the_rest(found: &Diagnostic, source: &Source, edits: &[Edit]) {
         let rest = text[span.end()..].lines().next().unwrap_or_default();
         named.extend([&text[start..span.end()], rest, new]);
     }
-    // To rename a table is to move its values, whole, to another key.
+    // To rename a table, or to remove its header, moves its values.
     before.retain(|leaf| {
-        let moved = after.iter().position(|it| it.is_renaming_of(leaf, &named));
+        let moved = after.iter().position(|it| it.is_move_of(leaf, &named));
         moved.map(|at| after.remove(at)).is_none()
     });
     for leaf in before.iter().chain(&after) {
@@ -65,11 +65,11 @@ fn assert_keeps_the_rest(found: &Diagnostic, source: &Source, edits: &[Edit]) {
 }
 
 impl Leaf {
-    fn is_renaming_of(&self, old: &Leaf, named: &str) -> bool {
-        let is_kept_or_named = |(new, old): (&String, &String)| new == old || named.contains(new);
+    /// Whether it is `old`, under keys that differ only in those that are named.
+    fn is_move_of(&self, old: &Leaf, named: &str) -> bool {
+        let is_unnamed = |key: &&String| !named.contains(*key);
         self.value == old.value
-            && self.keys.len() == old.keys.len()
-            && self.keys.iter().zip(&old.keys).all(is_kept_or_named)
+            && self.keys.iter().filter(is_unnamed).eq(old.keys.iter().filter(is_unnamed))
     }
 
     /// A value may be written with escapes, so its first word must do.

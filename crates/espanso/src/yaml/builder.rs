@@ -174,8 +174,12 @@ impl<'t> Builder<'t> {
             return Err(Failure::TooDeep(span));
         }
         let is_flow = style == StructureStyle::Flow;
+        // The parser starts a list that is not indented after its first dash, and any other at it.
+        let is_value = !is_mapping && !is_flow && self.open.last().is_some_and(|it| it.is_mapping);
+        let before = self.text.get(..span.start()).unwrap_or_default().trim_end_matches(' ');
+        let start = before.strip_suffix('-').filter(|_| is_value).map_or(span.start(), str::len);
         let (children, weight) = (Vec::new(), Weight { nodes: 1, bytes: 0, depth: 1 });
-        self.open.push(Open { start: span.start(), anchor, is_mapping, is_flow, children, weight });
+        self.open.push(Open { start, anchor, is_mapping, is_flow, children, weight });
         Ok(())
     }
 

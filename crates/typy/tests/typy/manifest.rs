@@ -84,8 +84,8 @@ fn syntax_errors_name_their_cause() {
       hint: remove the comment: `{`
     manifest.json:1:2: error[PKG_E003]: JSON has no single quotes
       hint: write double quotes: `{"a": 1}`
-    manifest.json:1:10: error[PKG_E003]: the text `1 "author": 2` has no quotes
-      hint: put the text in quotes: `{"name": "1 \"author\": 2"}`
+    manifest.json:1:10: error[PKG_E003]: the comma after this value is missing
+      hint: add a comma: `{"name": 1, "author": 2}`
     manifest.json:1:8: error[PKG_E003]: a string cannot hold a raw tab or control character
       hint: write the character as an escape: `{"a": "\t"}`
     manifest.json:1:7: error[PKG_E003]: the text `01` has no quotes
