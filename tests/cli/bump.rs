@@ -100,16 +100,11 @@ fn a_run_that_is_killed_while_it_downloads_leaves_the_tree_as_it_was() {
 #[cfg(unix)]
 #[test]
 fn a_run_that_fails_or_is_killed_while_it_writes_leaves_the_tree_as_it_was() {
-    // Writing past the limit on a file's size kills the process, or fails if that signal is ignored.
-    for prelude in ["", "trap '' XFSZ;"] {
+    for script in crate::support::FULL_DISKS {
         let sandbox = hub(SOUND);
         sandbox.write("packages/demo/0.1.0/zebra.png", vec![0; 1 << 20]);
         let before = contents(&sandbox.path(""));
-        let mut shell = std::process::Command::new("sh");
-        let script =
-            format!("{prelude} ulimit -c 0; ulimit -f 64; exec \"$0\" bump packages/demo 0.2.0");
-        shell.args(["-c", &script, crate::support::BINARY]).current_dir(sandbox.path(""));
-        assert!(!shell.env("TMPDIR", sandbox.path("..")).output().unwrap().status.success());
+        assert_ne!(sandbox.run_after(script, "bump packages/demo 0.2.0").status, 0);
         assert!(
             contents(&sandbox.path("")) == before && !sandbox.path("packages/demo/0.2.0").exists()
         );

@@ -114,3 +114,18 @@ fn json_lists_each_fix_with_its_safety_and_edits() {
     sandbox.run("check --fix --unsafe-fixes");
     assert_eq!(sandbox.read("manifest.toml"), CLEAN);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_or_is_killed_leaves_the_old_file() {
+    let path = "../home/.espanso/match/base.yml";
+    let old = format!("matches:\n- trigger: a\n  replace: @me\n# {}\n", "x".repeat(100_000));
+    for script in crate::support::FULL_DISKS {
+        for command in ["check ../home/.espanso", "espanso doctor"] {
+            let sandbox = Sandbox::new(&[(path, &old)]);
+            let run = sandbox.run_after(script, &format!("{command} --fix --unsafe-fixes"));
+            assert!(run.status > 128 || run.stderr.contains("cannot write"), "{run:?}");
+            assert!(sandbox.read(path) == old);
+        }
+    }
+}

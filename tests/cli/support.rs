@@ -56,6 +56,15 @@ impl Sandbox {
     pub(crate) fn run(&self, arguments: &str) -> Run {
         Run::of(&mut self.command(arguments))
     }
+
+    /// Runs the binary from a shell, once `script` has set limits. Death by a signal gives a status over 128.
+    #[cfg(unix)]
+    pub(crate) fn run_after(&self, script: &str, arguments: &str) -> Run {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -c 0; {script}; \"$0\" {arguments}; exit $?"), BINARY]);
+        shell.current_dir(self.path("")).env_remove("ESPANSO_CONFIG_DIR");
+        Run::of(shell.env("HOME", self.path("../home")).env("TMPDIR", self.path("..")))
+    }
 }
 
 impl Run {
@@ -110,3 +119,7 @@ pub(crate) fn espanso(matches: &str) -> [(&str, &str); 3] {
         "name: demo\ntitle: Demo\ndescription: Snippets\nversion: 0.1.0\nauthor: Example Author\n";
     [("demo/_manifest.yml", manifest), ("demo/README.md", "Demo"), ("demo/package.yml", matches)]
 }
+
+/// Writing past the limit on a file's size kills the process, or fails if that signal is ignored.
+#[cfg(unix)]
+pub(crate) const FULL_DISKS: [&str; 2] = ["ulimit -f 64", "trap '' XFSZ; ulimit -f 64"];

@@ -15,6 +15,15 @@ fn a_file_past_the_limit_is_one_error_and_the_run_goes_on() {
     ");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn aliases_below_the_limit_are_checked_in_400_mb() {
+    let aliases =
+        format!("matches:\n- &one {{trigger: a, replace: b}}\n{}", "- *one\n".repeat(150_000));
+    let run = Sandbox::new(&espanso(&aliases)).run_after("ulimit -v 400000", "check --jobs 2");
+    assert!(run.status == 0 && run.stdout.contains("0 errors, 1 warning"), "{run:?}");
+}
+
 #[test]
 fn allowing_a_limit_leaves_the_file_counted_as_not_verified() {
     let sandbox = Sandbox::new(&espanso(&"- ".repeat(200)));

@@ -212,6 +212,12 @@ impl Report {
     /// Takes back the fixes so far that would change a file which `is_protected` accepts. `reason`
     /// follows "no automatic fix, because".
     pub fn withhold_fixes(&mut self, reason: &'static str, is_protected: impl Fn(&Path) -> bool) {
+        // The question may go to the disk, and one file can have thousands of findings in a row.
+        let mut last: Option<(PathBuf, bool)> = None;
+        let mut is_protected = |path: &Path| match &last {
+            Some((known, answer)) if known.as_os_str() == path => *answer,
+            _ => last.insert((path.to_owned(), is_protected(path))).1,
+        };
         for found in &mut self.diagnostics {
             if found.fixes().any(|offer| is_protected(found.path_changed_by(offer.fix))) {
                 found.withhold_fixes(Some(reason));

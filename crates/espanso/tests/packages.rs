@@ -136,6 +136,17 @@ fn aliases_and_nesting_are_limited() {
 }
 
 #[test]
+fn a_large_file_is_judged_like_a_small_one() {
+    let long = "x".repeat(1000);
+    let one = |number| format!("- trigger: a{number};\n  replace: *text\n  label: {long}\n");
+    let start = format!("anchors: [&text b]\nmatches:\n{}", String::from_iter((0..1100).map(one)));
+    assert_eq!(matches(&start), "");
+    // Only Espanso's parser refuses a dot in the name of an anchor.
+    let shown = matches(&format!("{start}- trigger: &a.b c\n  replace: d\n"));
+    assert!(shown.contains(":3303:") && shown.contains("[espanso/syntax]"), "{shown}");
+}
+
+#[test]
 fn a_fault_that_may_hide_a_definition_stops_the_search_for_undefined_names() {
     let uses = "matches:\n- {trigger: a, form: '{{team}}'}\n";
     for other in ["global_vars: {name: team}", "global_vars: *gone", "imports: [_gone.yml]"] {

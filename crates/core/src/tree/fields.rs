@@ -8,6 +8,8 @@ use crate::words::{self, quote};
 pub struct Fields<'f, 'r, 'n> {
     table: Field<'n>,
     entries: &'n [Entry<'n>],
+    /// The [`mark`] of each entry's key. Most keys that are asked for are absent, which this shows at once.
+    marks: u64,
     reader: &'f mut Reader<'r>,
     known: SmallVec<[&'static str; 24]>,
     missing: Vec<&'static str>,
@@ -28,7 +30,8 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
             return None;
         };
         let (known, missing) = (SmallVec::new(), Vec::new());
-        Some(Self { table, entries, reader, known, missing, synonyms: &[] })
+        let marks = entries.iter().fold(0, |marks, entry| marks | mark(entry.name()));
+        Some(Self { table, entries, marks, reader, known, missing, synonyms: &[] })
     }
 
     /// Names slips that spelling alone would not find, as pairs of the wrong and the right key.
@@ -49,8 +52,12 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
     }
 
     /// Makes `key` known, and gives its first entry unread.
+    #[inline]
     pub fn get(&mut self, key: &'static str) -> Option<Field<'n>> {
         self.known.push(key);
+        if self.marks & mark(key) == 0 {
+            return None;
+        }
         self.entries.iter().find(|entry| entry.name() == key).map(Entry::field)
     }
 
@@ -135,4 +142,10 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
             };
         }
     }
+}
+
+/// One bit, which few other keys share.
+#[inline]
+fn mark(key: &str) -> u64 {
+    1 << ((key.len() * 7 + key.bytes().next().map_or(0, usize::from)) % 64)
 }

@@ -2,12 +2,14 @@
 
 use manifest_core::tree::{self, Field, Fields, Reader, Value};
 use manifest_core::words::quote;
-use manifest_core::{Fix, Source, Spanned};
+use manifest_core::{Fix, Report, Source, Spanned};
+use rustc_hash::FxHashSet;
 
 use super::shape::{MISSING_KEY, WRONG_TYPE};
 use crate::yaml::{UNPORTABLE_YAML, scalar};
 
 /// The field `key`, unless it is absent or has no value.
+#[inline]
 pub(super) fn present<'n>(fields: &mut Fields<'_, '_, 'n>, key: &'static str) -> Option<Field<'n>> {
     fields.get(key).filter(|field| !scalar::is_null(field.node))
 }
@@ -26,10 +28,23 @@ pub(super) fn complete_list<'n, T>(
     fields: &mut Fields<'_, '_, 'n>,
     key: &'static str,
     has_gaps: &mut bool,
-    read: impl FnMut(Field<'n>, &mut Reader<'_>) -> Option<T>,
+    mut read: impl FnMut(Field<'n>, &mut Reader<'_>) -> Option<T>,
 ) -> Vec<T> {
     let Some(field) = present(fields, key) else { return Vec::new() };
-    let items = tree::list_of(read)(field, fields.reader()).unwrap_or_default();
+    // An alias has its anchor's place. Repeating its findings for each use would only fill memory.
+    let (mut reached, mut aliases) = (0, FxHashSet::default());
+    let read_item = |item: Field<'n>, reader: &mut Reader<'_>| {
+        let is_repeat = item.span().start() < reached && !aliases.insert(item.span());
+        reached = reached.max(item.span().end());
+        match is_repeat {
+            true => read(
+                item,
+                &mut Reader::new(reader.source(), reader.shape(), &mut Report::default()),
+            ),
+            false => read(item, reader),
+        }
+    };
+    let items = tree::list_of(read_item)(field, fields.reader()).unwrap_or_default();
     *has_gaps |= field.node.as_list().is_none_or(|written| written.len() != items.len());
     items
 }

@@ -92,6 +92,7 @@ fn first_to_fire(
     }
     let spell = |triggers: &[Trigger<'_>]| {
         let mut spelled = Spelled::new(separators, ignores_case);
+        spelled.bounds.reserve(triggers.len());
         triggers.iter().for_each(|trigger| spelled.push(trigger.text, word_options(trigger)));
         spelled
     };

@@ -51,7 +51,8 @@ pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
 
 /// The triggers and the regexes of the matches that were read whole.
 pub(crate) fn causes<'p>(files: &[&'p Loaded]) -> (Vec<Trigger<'p>>, Vec<Trigger<'p>>) {
-    let (mut triggers, mut regexes) = (Vec::new(), Vec::new());
+    let count = files.iter().flat_map(|file| file.matches()).map(|(_, one)| one.triggers().len());
+    let (mut triggers, mut regexes) = (Vec::with_capacity(count.sum()), Vec::new());
     let is_whole =
         |one: &Match| one.effect.is_some() && !one.has_faulty_cause && !one.may_lack_variables;
     for (source, owner) in

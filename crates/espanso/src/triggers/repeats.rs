@@ -1,8 +1,10 @@
 //! Matches that are written twice, and how to take the second away.
 
+use std::hash::{Hash, Hasher};
+
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Safety, Source, Span, declare_rules};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::trigger::Trigger;
 
@@ -18,21 +20,48 @@ declare_rules! {
         .sure_fixes();
 }
 
+/// A trigger that equals any other which fires and expands in the same way.
+struct Alike<'t>(&'t Trigger<'t>);
+
+impl Alike<'_> {
+    fn behaviour(&self) -> (&str, [bool; 3], u64, u64) {
+        let Trigger { text, owner, output, .. } = self.0;
+        (
+            text,
+            [owner.left_word, owner.right_word, owner.propagate_case],
+            owner.other_options,
+            *output,
+        )
+    }
+}
+
+impl PartialEq for Alike<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.behaviour() == other.behaviour()
+    }
+}
+
+impl Eq for Alike<'_> {}
+
+impl Hash for Alike<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.behaviour().hash(hasher);
+    }
+}
+
 pub(crate) fn check(triggers: &[Trigger<'_>], report: &mut Report) {
     let mut seen = FxHashMap::with_capacity_and_hasher(triggers.len(), FxBuildHasher);
-    let mut repeats = Vec::new();
+    let (mut repeats, mut reported) = (Vec::new(), FxHashSet::default());
     for own in triggers.chunk_by(|a, b| std::ptr::eq(a.owner, b.owner)) {
         for trigger in own {
-            let one = trigger.owner;
-            let options = [one.left_word, one.right_word, one.propagate_case];
-            let key = (trigger.text.as_str(), options, one.other_options, trigger.output);
-            let first = *seen.entry(key).or_insert(trigger);
-            repeats.extend((!std::ptr::eq(first.owner, one)).then_some((trigger, first)));
+            let first = seen.entry(Alike(trigger)).insert_entry(()).key().0;
+            repeats.extend((!std::ptr::eq(first.owner, trigger.owner)).then_some((trigger, first)));
         }
-        if !repeats.is_empty() {
+        // Every alias of a match has the same place.
+        if !repeats.is_empty() && reported.insert((own[0].source.path(), own[0].owner.span)) {
             report_match(&repeats, repeats.len() == own.len(), report);
-            repeats.clear();
         }
+        repeats.clear();
     }
 }
 

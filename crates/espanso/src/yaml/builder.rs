@@ -188,11 +188,12 @@ impl<'t> Builder<'t> {
         let last = open.children.last().map_or(open.start, |last| last.span.end());
         let span = Span::new(open.start, if open.is_flow { span.end() } else { last });
         let value = if open.is_mapping {
+            let mut entries = Vec::with_capacity(open.children.len() / 2);
             let mut children = open.children.into_iter();
-            let entries = std::iter::from_fn(|| {
+            entries.extend(std::iter::from_fn(|| {
                 Some(Entry { key: children.next()?, value: children.next()? })
-            });
-            Value::Table(entries.collect())
+            }));
+            Value::Table(entries)
         } else {
             Value::List(open.children)
         };

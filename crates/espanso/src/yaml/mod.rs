@@ -7,6 +7,7 @@
 
 mod builder;
 mod document;
+mod pieces;
 mod quirk;
 mod repair;
 pub(crate) mod scalar;

@@ -181,3 +181,8 @@ pub(crate) fn locate(source: &Source, scalar: Span, offset: usize, part: &str) -
         None => scalar,
     }
 }
+
+/// The start of `text` that could be a key.
+pub(super) fn first_word(text: &str) -> &str {
+    &text[..text.find(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len())]
+}

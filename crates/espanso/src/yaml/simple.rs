@@ -19,7 +19,7 @@ pub(super) fn parse(text: &str) -> Result<Node<'_>, usize> {
     if has_unusual_character(text.as_bytes()) {
         return Err(0);
     }
-    let mut parser = Parser { text, at: 0, indent: None };
+    let mut parser = Parser { text, at: 0, indent: None, entries: Vec::new() };
     parser.document().ok_or(parser.at)
 }
 
@@ -46,6 +46,8 @@ struct Parser<'t> {
     at: usize,
     /// The column of the content at `at`; `None` at the end of the file.
     indent: Option<usize>,
+    /// The entries of the open mappings. Each takes its own at its end, in a list with no spare room.
+    entries: Vec<Entry<'t>>,
 }
 
 impl<'t> Parser<'t> {
@@ -120,14 +122,15 @@ impl<'t> Parser<'t> {
     }
 
     fn mapping(&mut self, indent: usize, depth: usize) -> Option<Node<'t>> {
-        let start = self.at;
-        let mut entries = Vec::with_capacity(3);
+        let (start, first) = (self.at, self.entries.len());
         while self.indent == Some(indent) {
             let span = Span::new(self.at, self.at + self.key_length()?);
             let key = Node { span, value: Value::Plain(self.text[span.range()].into()) };
             self.at = span.end() + 1;
-            entries.push(Entry { key, value: self.value(indent, depth)? });
+            let value = self.value(indent, depth)?;
+            self.entries.push(Entry { key, value });
         }
+        let entries = Vec::from_iter(self.entries.drain(first..));
         let span = Span::new(start, entries.last()?.value.span.end());
         (self.indent < Some(indent)).then_some(Node { span, value: Value::Table(entries) })
     }

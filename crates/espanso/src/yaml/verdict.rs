@@ -2,19 +2,27 @@
 //! is no longer maintained but agrees with the parser in Espanso.
 
 use manifest_core::Span;
-use manifest_core::tree::slips::Fault;
+use manifest_core::tree::slips::{Fault, Piece};
 use manifest_core::words::quote;
 use serde::de::IgnoredAny;
 
-use super::repair;
+use super::{pieces, repair};
 
 /// libyaml takes time quadratic in the nesting of brackets, so it is not asked past this.
 const DEEPEST_BRACKETS: usize = 2000;
+
+/// `serde_yaml` holds a whole text in some 30 times its size, so a larger one is shown to it in pieces.
+const LARGEST_WHOLE: usize = 1 << 20;
 
 pub(super) const UNCLOSED: &str = "invalid YAML: this quote is never closed";
 
 /// The first syntax error, if any, once the scalars at `flow_starts` are taken to be valid.
 pub(super) fn judge(text: &str, flow_starts: &[usize]) -> Option<Fault> {
+    let is_valid =
+        |Piece { before, span, .. }: &Piece| ask(&[before, &text[span.range()]].concat()).is_none();
+    if text.len() > LARGEST_WHOLE && pieces::cut(text).iter().all(is_valid) {
+        return None;
+    }
     // Masking must not be what makes a file fail.
     ask_past(text, flow_starts).filter(|_| ask(text).is_some())
 }

@@ -1,5 +1,6 @@
 //! The parts of lines that may not parse.
 
+use crate::yaml::scalar::first_word;
 use manifest_core::Span;
 use manifest_core::tree::Shape;
 use manifest_core::tree::slips::{line_around, lines_from, trimmed};
@@ -35,10 +36,6 @@ pub(super) struct Lines<'t> {
     /// The index of the line with the fault, or of the last one before it.
     pub(super) own: usize,
     pub(super) shape: &'static Shape,
-}
-
-pub(super) fn first_word(text: &str) -> &str {
-    &text[..text.find(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len())]
 }
 
 impl<'t> Line<'t> {

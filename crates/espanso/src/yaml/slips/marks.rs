@@ -5,7 +5,8 @@ use manifest_core::tree::Shape;
 use manifest_core::tree::slips::{Guess, Odds, after_line, look_alike, outside_strings, trimmed};
 use manifest_core::words::quote;
 
-use super::line::{Line, Lines, first_word};
+use super::line::{Line, Lines};
+use crate::yaml::scalar::first_word;
 
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
     let of_line = |(index, distance): (usize, usize)| {

@@ -3,7 +3,6 @@
 mod indentation;
 mod line;
 mod marks;
-mod pieces;
 mod values;
 
 use manifest_core::tree::slips::{
@@ -15,7 +14,7 @@ use manifest_core::{Diagnostic, Report, Severity, Source, Span};
 use self::line::Lines;
 use super::builder::Document;
 use super::document::{self, Refusal};
-use super::{simple, verdict};
+use super::{pieces, simple, verdict};
 
 pub(super) struct Yaml<'y> {
     pub(super) shape: &'static Shape,

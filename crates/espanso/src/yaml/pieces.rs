@@ -4,13 +4,24 @@ use manifest_core::Span;
 use manifest_core::tree::slips::{Piece, lines_from};
 use rustc_hash::FxHashSet;
 
-use super::line::first_word;
+use super::scalar::first_word;
 
 /// Enough for a few matches.
 const SIZE: usize = 512;
 
 const LISTS: [&str; 2] = ["matches", "global_vars"];
-const FIRST_KEYS: [&str; 5] = ["- trigger: ", "- triggers:", "- regex: ", "- name: ", "- label: "];
+const ITEM_STARTS: [&str; 10] = [
+    "- trigger: ",
+    "- triggers:",
+    "- regex: ",
+    "- name: ",
+    "- label: ",
+    "- replace: ",
+    "- {trigger",
+    "- { trigger",
+    "- <<: *",
+    "- *",
+];
 
 pub(super) fn cut(text: &str) -> Vec<Piece> {
     let mut pieces = vec![Piece::default()];
@@ -24,7 +35,7 @@ pub(super) fn cut(text: &str) -> Vec<Piece> {
         let own = written.len() - content.len();
         if content.starts_with("- ") {
             let is_item = own == *indent.get_or_insert(own)
-                && FIRST_KEYS.iter().any(|key| content.starts_with(key));
+                && ITEM_STARTS.iter().any(|start| content.starts_with(start));
             let is_long =
                 pieces.last().is_some_and(|piece| line.start() - piece.span.start() >= SIZE);
             if let Some(list) = list.filter(|_| is_item && !std::mem::take(&mut is_held) && is_long)
