@@ -9,6 +9,7 @@ mod fixtures;
 mod fuzz;
 mod generated;
 mod tools;
+mod web;
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -48,6 +49,8 @@ enum Task {
         #[arg(long, default_value = "300")]
         seconds: u32,
     },
+    /// Build the web page, in `target/web`
+    Web(web::Then),
     /// Run Cargo for another system, as in `cross windows test --workspace`
     Cross {
         system: cross::System,
@@ -67,6 +70,7 @@ fn main() -> Result<()> {
         Task::Docs { check } => docs::generate(check),
         Task::Bench { tree, runs } => bench::run(tree.as_deref(), runs.get()),
         Task::Fuzz { targets, seconds } => fuzz::run(&targets, seconds),
+        Task::Web(then) => web::run(&then),
         Task::Cross { system, subcommand, arguments } => {
             cross::run(system, &subcommand, &arguments)
         }

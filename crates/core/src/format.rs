@@ -9,7 +9,7 @@ use crate::editing::{Completion, Draft, Symbol};
 use crate::files::Files;
 use crate::keys::Document;
 use crate::release::Releases;
-use crate::{Folder, Location, Place, Reading, Report, Rule, Target};
+use crate::{Folder, Location, LoneKind, Place, Reading, Report, Rule, Target};
 
 /// One package format. Its options are the fields of the type that implements this.
 ///
@@ -112,6 +112,17 @@ pub trait Format: Sync {
     /// The kinds of file that authors edit, with their keys.
     fn documents(&self) -> &'static [&'static Document] {
         &[]
+    }
+
+    /// The kinds of file that it can judge without their neighbours. The likelier comes first.
+    fn lone_kinds(&self) -> &'static [LoneKind] {
+        &[]
+    }
+
+    /// Checks the file at `path` as the lone kind called `kind`, with each rule that needs no other
+    /// file. The default suits a format whose packages are single files.
+    fn check_alone(&self, files: &dyn Files, path: &Path, _kind: &str, report: &mut Report) {
+        self.check_targets(files, &[Target::package(self.name(), path)], report);
     }
 
     /// Which of its [documents](Self::documents) a file is, if any. Keys and fixed values are

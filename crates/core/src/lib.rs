@@ -41,6 +41,7 @@ mod format;
 pub mod keys;
 mod levels;
 mod location;
+mod lone;
 #[doc(hidden)]
 pub mod order;
 pub mod panics;
@@ -77,6 +78,7 @@ pub use fix::{Fix, Safety};
 pub use format::{Description, Format, Installed, NewFile, Refusal, Schema};
 pub use levels::{Level, Levels};
 pub use location::Location;
+pub use lone::LoneKind;
 pub use report::{Package, Parsed, Report, Skipped};
 pub use rule::{Example, Rule, Severity};
 pub use search::{Found, Search};

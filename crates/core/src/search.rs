@@ -102,10 +102,16 @@ impl<'s> Search<'s> {
         let mut whole = found.report.clone();
         for format in self.formats {
             let own = found.targets.iter().filter(|target| target.format == format.name());
-            let targets = in_order(own.cloned().collect());
-            let Some(first) = targets.first() else { continue };
+            let mut targets = in_order(own.cloned().collect());
             let mut report = Report::default();
-            report.guard(&first.path, |report| format.check_targets(files, &targets, report));
+            targets.retain(|Target { path, lone_kind, .. }| {
+                let Some(kind) = lone_kind else { return true };
+                report.guard(path, |report| format.check_alone(files, path, kind, report));
+                false
+            });
+            if let Some(first) = targets.first() {
+                report.guard(&first.path, |report| format.check_targets(files, &targets, report));
+            }
             report.attribute(format.name());
             whole.merge(report);
         }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::LoneKind;
+
 /// Something to check. Finding it decides, once, what it is and which registry it stands in.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,6 +16,8 @@ pub struct Target {
     pub path: PathBuf,
     /// The root of the registry that it stands in, if any.
     pub registry: Option<PathBuf>,
+    /// The name of its [`LoneKind`], if it is one file that is judged without its neighbours.
+    pub lone_kind: Option<&'static str>,
 }
 
 /// What a [`Target`] is.
@@ -32,12 +36,17 @@ pub enum TargetKind {
 impl Target {
     /// A target that stands in no registry.
     pub fn new(format: &'static str, kind: TargetKind, path: impl Into<PathBuf>) -> Self {
-        Self { format, kind, path: path.into(), registry: None }
+        Self { format, kind, path: path.into(), registry: None, lone_kind: None }
     }
 
     /// A package that stands in no registry.
     pub fn package(format: &'static str, path: impl Into<PathBuf>) -> Self {
         Self::new(format, TargetKind::Package, path)
+    }
+
+    /// One file that is judged without its neighbours. No search finds such a target.
+    pub fn lone_file(format: &'static str, path: impl Into<PathBuf>, kind: &LoneKind) -> Self {
+        Self { lone_kind: Some(kind.name), ..Self::package(format, path) }
     }
 
     /// The same target, in the registry whose root is `root`.

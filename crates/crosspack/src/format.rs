@@ -6,7 +6,7 @@ use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
 use manifest_core::release::{Difference, Release, Releases, State};
 use manifest_core::{
-    Description, Format, Installed, NewFile, Place, Refusal, Report, Rule, Target,
+    Description, Format, Installed, LoneKind, NewFile, Place, Refusal, Report, Rule, Target,
 };
 use manifest_download::Downloads;
 use url::Url;
@@ -17,6 +17,12 @@ use crate::{
     consistency, deep, install, keys, load, locate, merge, read, releases, resolve, scaffold,
     stage, target,
 };
+
+static LONE_KINDS: &[LoneKind] = &[
+    LoneKind::new(&keys::OF_MANIFEST, "Crosspack manifest", "crosspack.toml"),
+    LoneKind::new(&keys::OF_RELEASE, "Crosspack release of a template", "release.toml")
+        .marked(keys::OF_RELEASE.kind, &["sha256"]),
+];
 
 /// The Crosspack format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -117,6 +123,22 @@ impl Format for Crosspack {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn lone_kinds(&self) -> &'static [LoneKind] {
+        LONE_KINDS
+    }
+
+    fn check_alone(&self, files: &dyn Files, path: &Path, kind: &str, report: &mut Report) {
+        if kind != keys::OF_RELEASE.kind {
+            return self.check_targets(files, &[Target::package(FORMAT, path)], report);
+        }
+        report.add_package(FORMAT, path);
+        // How it is installed depends on its template.
+        if let Some(file) = report.read_text(files, path) {
+            let manifest = read::manifest(&file, Some(Role::Release), report);
+            deep::check(None, None, manifest.iter(), report);
+        }
     }
 
     fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {

@@ -41,7 +41,8 @@ impl Download {
         Ok(Self { path, fingerprint: meter.finish(), held: None })
     }
 
-    pub(crate) fn in_memory(path: PathBuf, bytes: Arc<[u8]>, limit: u64) -> io::Result<Self> {
+    /// A file that is held in memory, unless it is larger than `limit`. `path` only names it.
+    pub fn in_memory(path: PathBuf, bytes: Arc<[u8]>, limit: u64) -> io::Result<Self> {
         if bytes.len() as u64 > limit {
             return Err(io::ErrorKind::FileTooLarge.into());
         }

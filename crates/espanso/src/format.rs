@@ -6,17 +6,26 @@ use manifest_core::files::{Files, relative};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
 use manifest_core::{
-    Description, Format, Location, NewFile, Place, Report, Rule, Target, TargetKind,
+    Description, Format, Location, LoneKind, NewFile, Place, Report, Rule, Target, TargetKind,
 };
 
-use crate::file_names::{FORMAT, MAIN_FILE};
+use crate::file_names::{DEFAULT_CONFIGS, FORMAT, MAIN_FILE, MANIFEST_FILE};
 use crate::locate::{Layout, Subject};
+use crate::yaml::Audience;
 use crate::{
     assets, config, editing, folder, keys, layout, load, locate, package, published, read,
     releases, scaffold, triggers, variables, yaml,
 };
 
 static DOCUMENTS: &[&Document] = &[&keys::MANIFEST, &keys::MATCHES, &config::options::DOCUMENT];
+
+static LONE_KINDS: &[LoneKind] = &[
+    LoneKind::new(&keys::MATCHES, "Espanso match file", "base.yml"),
+    LoneKind::new(&config::options::DOCUMENT, "Espanso config for one app", "app.yml")
+        .marked("espanso-app-config", &config::roles::FILTERS),
+    LoneKind::new(&config::options::DOCUMENT, "Espanso config", DEFAULT_CONFIGS[0]),
+    LoneKind::new(&keys::MANIFEST, "Espanso package manifest", MANIFEST_FILE),
+];
 
 /// The Espanso format. A check has no options.
 #[derive(Clone, Debug, Default)]
@@ -125,6 +134,23 @@ impl Format for Espanso {
 
     fn documents(&self) -> &'static [&'static Document] {
         DOCUMENTS
+    }
+
+    fn lone_kinds(&self) -> &'static [LoneKind] {
+        LONE_KINDS
+    }
+
+    fn check_alone(&self, files: &dyn Files, path: &Path, kind: &str, report: &mut Report) {
+        report.add_package(FORMAT, path);
+        if let Some(source) = report.read_text(files, path) {
+            if kind == keys::MANIFEST.kind {
+                read::manifest(&source, Audience::Users, report);
+            } else if kind == keys::MATCHES.kind {
+                folder::lone::check_matches(source, report);
+            } else {
+                folder::lone::check_config(&source, report);
+            }
+        }
     }
 
     fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {

@@ -8,17 +8,19 @@ use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
 use manifest_core::release::{Difference, Release, Releases, State};
 use manifest_core::{
-    Description, Format, Installed, Levels, NewFile, Place, Reading, Refusal, Report, Rule, Search,
-    Severity, Survey, Target, TargetKind,
+    Description, Format, Installed, Levels, LoneKind, NewFile, Place, Reading, Refusal, Report,
+    Rule, Search, Severity, Survey, Target, TargetKind,
 };
 use manifest_download::{Downloads, Staging};
 use url::Url;
 
-use crate::file_names::{FORMAT, PACKAGES};
+use crate::file_names::{FORMAT, MANIFEST_FILE, PACKAGES};
 use crate::install::{Install, Trial};
 use crate::loaded::Loaded;
 use crate::locate::{Locator, is_version};
 use crate::{consistency, install, keys, read, registry, releases, scaffold};
+
+static LONE_KINDS: &[LoneKind] = &[LoneKind::new(&keys::MANIFEST, "foton manifest", MANIFEST_FILE)];
 
 /// The foton format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -168,6 +170,10 @@ impl Format for Foton {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn lone_kinds(&self) -> &'static [LoneKind] {
+        LONE_KINDS
     }
 
     fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {

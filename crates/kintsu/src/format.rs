@@ -4,7 +4,9 @@ use manifest_core::editing::Draft;
 use manifest_core::files::{Files, View};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
-use manifest_core::{Description, Format, Location, NewFile, Place, Report, Rule, Skipped, Target};
+use manifest_core::{
+    Description, Format, Location, LoneKind, NewFile, Place, Report, Rule, Skipped, Target,
+};
 
 use crate::file_names::{FORMAT, MANIFEST_FILE};
 use crate::graph::{self, Graph, Node};
@@ -14,6 +16,9 @@ use crate::{
 };
 
 const NOT_FETCHED: Skipped = Skipped::new("remote package", "run `manifest kintsu resolve`");
+
+static LONE_KINDS: &[LoneKind] =
+    &[LoneKind::new(&keys::MANIFEST, "Kintsu manifest", MANIFEST_FILE)];
 
 /// The Kintsu format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -83,6 +88,17 @@ impl Format for Kintsu {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn lone_kinds(&self) -> &'static [LoneKind] {
+        LONE_KINDS
+    }
+
+    fn check_alone(&self, files: &dyn Files, path: &Path, _: &str, report: &mut Report) {
+        report.add_package(FORMAT, path);
+        if let Some(file) = report.read_text(files, path) {
+            let _ = read::manifest(&file, report);
+        }
     }
 
     fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {

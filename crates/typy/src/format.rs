@@ -4,7 +4,7 @@ use manifest_core::editing::Draft;
 use manifest_core::files::{Files, name_of, parent_of};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
-use manifest_core::{Description, Format, NewFile, Place, Report, Rule, Target};
+use manifest_core::{Description, Format, LoneKind, NewFile, Place, Report, Rule, Target};
 
 use crate::contents::Contents;
 use crate::file_names::{FORMAT, MANIFEST_FILE};
@@ -13,6 +13,8 @@ use crate::{
     TypyVersion, archive, contents, entry, folder, keys, locate, pack, python, read, releases,
     scaffold, typst,
 };
+
+static LONE_KINDS: &[LoneKind] = &[LoneKind::new(&keys::MANIFEST, "typy manifest", MANIFEST_FILE)];
 
 /// The typy format, and the options of a check.
 #[derive(Clone, Debug, Default)]
@@ -83,6 +85,17 @@ impl Format for Typy {
 
     fn documents(&self) -> &'static [&'static Document] {
         keys::DOCUMENTS
+    }
+
+    fn lone_kinds(&self) -> &'static [LoneKind] {
+        LONE_KINDS
+    }
+
+    fn check_alone(&self, files: &dyn Files, path: &Path, _: &str, report: &mut Report) {
+        report.add_package(FORMAT, path);
+        if let Some(source) = report.read_text(files, path) {
+            read::manifest(&source, self.typy_version.as_ref(), report);
+        }
     }
 
     fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {

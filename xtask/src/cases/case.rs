@@ -37,6 +37,11 @@ impl Case {
         !self.errors.is_empty()
     }
 
+    /// Whether it passes an option to the command.
+    pub fn has_options(&self) -> bool {
+        !self.arguments.is_empty()
+    }
+
     /// Writes the case's files below `folder`.
     pub fn lay_out(&self, folder: &Path) -> Result<()> {
         for (name, content) in self.build()? {

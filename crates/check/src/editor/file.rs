@@ -45,13 +45,7 @@ impl<'f> OpenFile<'f> {
         let folder = parent_of(path);
         let way = find::access_to(files, &[path.to_owned()], false);
         let (settings, settings_faults) =
-            match Settings::load(&*View::new(files, &way), folder, None) {
-                Ok(settings) => (settings, Report::default()),
-                Err(faults) => {
-                    let file = faults.diagnostics().first().map(|it| it.location.path().to_owned());
-                    (Settings { file, ..Settings::new(folder) }, *faults)
-                }
-            };
+            Settings::load_or_default(&*View::new(files, &way), folder);
         let checker = Checker::new(files, settings);
         let mut selection = Selection::default();
         if name_of(path) != SETTINGS_FILE {

@@ -1,4 +1,5 @@
-//! What an editor shows for one file: findings, fixes, completion, help and definitions.
+//! What an editor shows for one file: findings, fixes, completion, help and definitions. An
+//! [`Inspection`] is for all that a user hands over at once.
 //!
 //! Lay unsaved text over the files with an [`Overlay`](crate::Overlay). Offsets are bytes of the
 //! file's decoded text.
@@ -19,6 +20,8 @@ mod codes;
 mod completion;
 mod file;
 mod help;
+mod inspection;
+mod kinds;
 mod types;
 
 pub use manifest_core::editing::{Completion, CompletionKind, Symbol, as_saved};
@@ -26,3 +29,5 @@ pub use manifest_core::editing::{Completion, CompletionKind, Symbol, as_saved};
 pub use self::actions::{Action, ActionKind, Change};
 pub use self::file::OpenFile;
 pub use self::help::Help;
+pub use self::inspection::Inspection;
+pub use self::kinds::{detect, lone_kinds};

@@ -79,6 +79,17 @@ impl Settings {
         Ok(Self { file: Some(path), levels, excluded, ..defaults })
     }
 
+    /// The settings nearest to `folder` or, if those have faults, the defaults and the faults.
+    pub(crate) fn load_or_default(files: &dyn Files, folder: &Path) -> (Self, Report) {
+        match Self::load(files, folder, None) {
+            Ok(settings) => (settings, Report::default()),
+            Err(faults) => {
+                let file = faults.diagnostics().first().map(|it| it.location.path().to_owned());
+                (Self { file, ..Self::new(folder) }, *faults)
+            }
+        }
+    }
+
     /// Sets the level of the rules that `pattern` [names](rules_named), over what is set so far.
     pub fn set_level(&mut self, pattern: &str, level: Level) -> Result<(), Refusal> {
         rules_named(pattern).map(|_| self.levels.set(pattern, level))

@@ -64,6 +64,10 @@ impl Files for Overlay<'_> {
         self.below.is_in_reach(path)
     }
 
+    fn covers(&self, path: &Path) -> bool {
+        self.below.covers(path)
+    }
+
     fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {
         let below = self.below.with_access(access)?;
         Some(Box::new(Widened { below, above: self.above, hidden: self.hidden }))
@@ -113,6 +117,10 @@ impl Files for Widened<'_> {
 
     fn is_in_reach(&self, path: &Path) -> bool {
         self.below.is_in_reach(path)
+    }
+
+    fn covers(&self, path: &Path) -> bool {
+        self.below.covers(path)
     }
 
     fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {

@@ -162,6 +162,12 @@ pub trait Files: Sync {
         true
     }
 
+    /// Whether these files can tell what is at `path`. A copy of one folder cannot tell what lies
+    /// beside that folder, so nothing there may be called missing.
+    fn covers(&self, _path: &Path) -> bool {
+        true
+    }
+
     /// The same files, with the links that `access` names followed too; `None` if these files refuse
     /// no link. [`View`] is the way to call this.
     fn with_access(&self, _access: &Access) -> Option<Box<dyn Files + '_>> {

@@ -99,6 +99,11 @@ impl Patch {
         Some(patch)
     }
 
+    /// Applies `fix`, which is one of `finding`'s.
+    pub fn of_one(finding: &Diagnostic, fix: &Fix) -> Option<Self> {
+        Self::new(&[Candidate { index: 0, finding, fix }])
+    }
+
     /// What to call an offset of the old text: itself, or the start of the edit that replaces it.
     pub(super) fn anchor_of_old(&self, path: &Path, offset: usize) -> usize {
         self.moves.get(path).map_or(offset, |moves| moves.anchor(offset))

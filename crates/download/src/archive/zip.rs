@@ -11,10 +11,17 @@ use super::pass::Pass;
 use crate::{Content, Download};
 
 /// The `zip` crate's own list leaves out the methods that it can read but not write.
-const METHODS: [CompressionMethod; 8] = {
-    use CompressionMethod::{Bzip2, Deflate64, Deflated, Lzma, Ppmd, Stored, Xz, Zstd};
-    [Stored, Deflated, Deflate64, Bzip2, Lzma, Xz, Zstd, Ppmd]
-};
+const METHODS: &[CompressionMethod] = &[
+    CompressionMethod::Stored,
+    CompressionMethod::Deflated,
+    CompressionMethod::Deflate64,
+    CompressionMethod::Bzip2,
+    CompressionMethod::Lzma,
+    CompressionMethod::Xz,
+    #[cfg(not(target_family = "wasm"))]
+    CompressionMethod::Zstd,
+    CompressionMethod::Ppmd,
+];
 
 /// No system follows a link with a longer target.
 const LONGEST_TARGET: u64 = 4096;

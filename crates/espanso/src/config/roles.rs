@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::options::Config;
 use crate::read::IGNORED_OPTION;
 
-const FILTERS: [&str; 4] = ["filter_title", "filter_class", "filter_exec", "filter_os"];
+pub(crate) const FILTERS: [&str; 4] = ["filter_title", "filter_class", "filter_exec", "filter_os"];
 
 /// The options that Espanso reads once, from the default config.
 const DEFAULT_ONLY: [&str; 12] = [

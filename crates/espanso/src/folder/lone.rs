@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use manifest_core::files::{Files, name_of, parent_of};
-use manifest_core::{Description, Report};
+use manifest_core::{Description, Report, Source};
 
 use super::library::check_options;
 use crate::config::options::OPTIONS;
@@ -15,11 +15,21 @@ use crate::{config, package, read};
 pub(crate) fn check(files: &dyn Files, path: &Path, report: &mut Report) -> Option<Description> {
     let source = report.read_text(files, path)?;
     if is_config(source.text()) {
-        let config = config::read(&source, DEFAULT_CONFIGS.contains(&name_of(path)), report)?;
-        return Some(Description::new(&config));
+        check_config(&source, report)
+    } else {
+        check_matches(source, report)
     }
+}
+
+pub(crate) fn check_config(source: &Source, report: &mut Report) -> Option<Description> {
+    let config = config::read(source, DEFAULT_CONFIGS.contains(&source.name()), report)?;
+    Some(Description::new(&config))
+}
+
+pub(crate) fn check_matches(source: Source, report: &mut Report) -> Option<Description> {
     let file =
         Loaded { content: read::match_file(&source, Audience::OnlyEspanso, report)?, source };
+    let path = file.source.path();
     check_options(&file, report);
     // Any name that it lacks may be in another of the user's files.
     let pool = Pool { is_personal: true, ..Pool::new(parent_of(path), vec![&file], false) };

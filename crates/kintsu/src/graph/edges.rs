@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Files, name_of, normalize};
 use manifest_core::words::quote;
-use manifest_core::{Report, Source, Spanned, declare_rules};
+use manifest_core::{Report, Skipped, Source, Spanned, declare_rules};
 use semver::Version;
 
 use super::node::Graph;
@@ -31,6 +31,8 @@ declare_rules! {
         .why("The specification reads `1.2.3` as exactly that version, and the compiler as `^1.2.3`.");
 }
 
+const ELSEWHERE: Skipped = Skipped::new("outside package", "check a folder that holds it too");
+
 /// The folder of a package.
 #[derive(Clone)]
 pub(super) struct Folder {
@@ -55,6 +57,10 @@ pub(super) fn locate(
     report: &mut Report,
 ) -> Option<Folder> {
     let path = dependency.path()?;
+    if !files.covers(&normalize(&package.folder.join(path.replace('\\', "/")))) {
+        report.skip(ELSEWHERE, 1);
+        return None;
+    }
     let find = |path: &str| as_written(files, &package.folder.join(path));
     let written = find(path).or_else(|| find(&path.replace('\\', "/")));
     let (rule, fault, hint) = match written.as_ref().and_then(|it| files.canonical(it)) {

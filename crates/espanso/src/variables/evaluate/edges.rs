@@ -172,6 +172,13 @@ impl<'p> Search<'_, 'p> {
     }
 
     fn report_undefined(&mut self, from: Node, name: &'p str, place: Location) {
+        if let Node::Text(template) = from
+            && self.scope.pool.is_personal
+            && !self.scope.has_all_globals
+            && !self.scope.templates[template].owner.may_lack_variables
+        {
+            return self.report_misspelt(template, name, place);
+        }
         // A global that nothing here uses may be meant for the user's own matches and their variables.
         if self.usage == Use::Dormant
             || !self.is_certain(from)
@@ -187,5 +194,20 @@ impl<'p> Search<'_, 'p> {
             .add(&UNDEFINED_VARIABLE, place, format!("there is no variable {}", quote(name)))
             .hint(hint)
             .once_in(self.scope.pool.home);
+    }
+
+    /// A file that is not at hand may define `name`. But if the match has a variable of nearly that
+    /// name, which nothing reads, that one was probably meant.
+    fn report_misspelt(&mut self, index: usize, name: &str, place: Location) {
+        let template = &self.scope.templates[index];
+        let locals = self.scope.names(Some(index)).take(template.owner.vars.len());
+        let Some(meant) = nearest(name, locals) else { return };
+        let mut read =
+            references(template.text).chain(template.locals().flat_map(|it| it.references()));
+        if self.undefined.insert((Some(index), meant)) && !read.any(|it| it.name == meant) {
+            let message = format!("this file has no variable {}", quote(name));
+            let found = self.report.add(&UNDEFINED_VARIABLE, place, message);
+            found.hint(format!("did you mean {}?", quote(meant)));
+        }
     }
 }

@@ -1,0 +1,35 @@
+//! Kinds of file that can be judged without their neighbours.
+
+use crate::keys::Document;
+
+/// A kind of file that a user may hand over alone, as by pasting it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct LoneKind {
+    /// A name that no other kind has.
+    pub name: &'static str,
+    /// What users call it.
+    pub title: &'static str,
+    /// The usual name of such a file. Its extension gives the syntax.
+    pub file_name: &'static str,
+    /// Its keys, by which it is recognised.
+    pub document: &'static Document,
+    /// Keys of which it must have one, where two kinds share a document.
+    pub marks: &'static [&'static str],
+}
+
+impl LoneKind {
+    /// Declares the kind that has the name and the keys of `document`.
+    pub const fn new(
+        document: &'static Document,
+        title: &'static str,
+        file_name: &'static str,
+    ) -> Self {
+        Self { name: document.kind, title, file_name, document, marks: &[] }
+    }
+
+    /// Narrows it to the files that have one of `marks`, and gives that kind a `name` of its own.
+    pub const fn marked(self, name: &'static str, marks: &'static [&'static str]) -> Self {
+        Self { name, marks, ..self }
+    }
+}

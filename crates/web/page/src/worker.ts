@@ -1,0 +1,50 @@
+// Runs the WebAssembly off the page's thread. The first message is the module; the rest are requests.
+
+import { Batch, decode, initSync, kinds, pack, Session, unpack } from "../generated/checker.js";
+import type { Bytes, Decoded, Files, Kind, Reply, Request, Tasks, Verdict } from "./protocol.ts";
+
+function fromBatch(batch: Batch): Files {
+  const files = new Map(batch.paths().map((path) => [path, batch.content(path) as Bytes]));
+  batch.free();
+  return files;
+}
+
+function toBatch(files: Files): Batch {
+  const batch = Batch.new();
+  for (const [path, content] of files) batch.put(path, content);
+  return batch;
+}
+
+function start(module: WebAssembly.Module): Tasks {
+  initSync({ module });
+  const session = Session.new();
+  return {
+    kinds: () => JSON.parse(kinds()) as Kind[],
+    decode: (content) => JSON.parse(decode(content)) as Decoded,
+    check(removed, changed, subject) {
+      for (const path of removed) session.remove(path);
+      for (const [path, content] of changed) session.put(path, content);
+      return JSON.parse(session.check(JSON.stringify(subject))) as Verdict;
+    },
+    fix: (finding, choice) => fromBatch(session.fix(finding, choice)),
+    fixAll: (withGuesses) => fromBatch(session.fix_all(withGuesses)),
+    unpack: (archive) => fromBatch(unpack(archive)),
+    pack: (original, changes) => pack(original, toBatch(changes)) as Bytes,
+  };
+}
+
+function answer(tasks: Tasks, { task, inputs }: Request): Reply {
+  try {
+    return { type: "done", value: (tasks[task] as (...inputs: unknown[]) => unknown)(...inputs) };
+  } catch (thrown) {
+    // Rust throws a string to refuse. Anything else may have left its memory half changed.
+    return typeof thrown === "string" ? { type: "refused", reason: thrown } : { type: "crashed" };
+  }
+}
+
+onmessage = (first: MessageEvent<WebAssembly.Module>) => {
+  const tasks = start(first.data);
+  onmessage = ({ data }: MessageEvent<Request>) => {
+    postMessage(answer(tasks, data));
+  };
+};

@@ -1,0 +1,157 @@
+//! A report, in the shape that the page shows.
+
+use std::collections::BTreeMap;
+
+use manifest_core::words::count;
+use manifest_core::{Diagnostic, Location, Position, Report, Rule, Safety, Severity};
+use serde::Serialize;
+
+use crate::subject::{Kind, Resolved};
+
+/// A longer list would slow the page, and nobody reads it.
+const MOST_LISTED: usize = 200;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Verdict<'r> {
+    kind: Option<Kind>,
+    /// How many packages or lone files were checked.
+    checked: usize,
+    counts: BTreeMap<Severity, usize>,
+    /// The same counts for each file.
+    files: BTreeMap<String, BTreeMap<Severity, usize>>,
+    findings: Vec<Finding<'r>>,
+    unlisted: usize,
+    safe_fixes: usize,
+    guesses: usize,
+    unverified: Vec<Unverified>,
+    rules: BTreeMap<&'static str, Explanation>,
+}
+
+#[derive(Serialize)]
+struct Finding<'r> {
+    /// Its place in the report.
+    index: usize,
+    code: &'static str,
+    severity: Severity,
+    message: &'r str,
+    hint: Option<&'r str>,
+    place: Place,
+    labels: Vec<Label<'r>>,
+    fixes: Vec<Offer<'r>>,
+    withheld: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Place {
+    path: String,
+    range: Option<[Point; 2]>,
+}
+
+/// The column counts UTF-16 code units. Both count from 1.
+#[derive(Serialize)]
+struct Point {
+    line: usize,
+    column: usize,
+}
+
+#[derive(Serialize)]
+struct Label<'r> {
+    message: &'r str,
+    place: Place,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Offer<'r> {
+    title: &'r str,
+    is_guess: bool,
+}
+
+#[derive(Serialize)]
+struct Unverified {
+    what: String,
+    /// What a user of the command would do.
+    advice: &'static str,
+}
+
+#[derive(Serialize)]
+struct Explanation {
+    summary: &'static str,
+    why: &'static str,
+    /// With the fault, and without.
+    example: Option<[&'static str; 2]>,
+}
+
+impl<'r> Verdict<'r> {
+    pub(crate) fn new(subject: &Resolved, report: &'r Report) -> Self {
+        let all = report.diagnostics();
+        let (mut counts, mut files) = (BTreeMap::new(), BTreeMap::<_, BTreeMap<_, _>>::new());
+        for found in all {
+            *counts.entry(found.severity).or_default() += 1;
+            let own = files.entry(subject.file_of(&found.location)).or_default();
+            *own.entry(found.severity).or_default() += 1;
+        }
+        // Errors come first: they are what stops the file from working.
+        let mut listed = Vec::from_iter(all.iter().enumerate());
+        listed.sort_by_key(|(_, found)| found.severity);
+        listed.truncate(MOST_LISTED);
+        let fixable = |most| all.iter().filter_map(|found| found.chosen_fix(most)).count();
+        let unverified = report.skipped().map(|(kind, number)| Unverified {
+            what: count(number, kind.noun),
+            advice: kind.advice,
+        });
+        Self {
+            kind: subject.kind().map(Kind::from),
+            checked: report.packages().len(),
+            counts,
+            files,
+            findings: listed.iter().map(|&(index, it)| Finding::new(subject, index, it)).collect(),
+            unlisted: all.len() - listed.len(),
+            safe_fixes: fixable(Safety::Safe),
+            guesses: fixable(Safety::Unsafe) - fixable(Safety::Safe),
+            unverified: unverified.collect(),
+            rules: listed.iter().map(|(_, it)| (it.rule.code, Explanation::new(it.rule))).collect(),
+        }
+    }
+}
+
+impl<'r> Finding<'r> {
+    fn new(subject: &Resolved, index: usize, found: &'r Diagnostic) -> Self {
+        let labels = found.labels.iter();
+        let labels = labels
+            .map(|it| Label { message: &it.message, place: Place::new(subject, &it.location) });
+        let fixes = found.fixes();
+        let fixes = fixes.map(|it| Offer { title: it.title, is_guess: it.safety != Safety::Safe });
+        Self {
+            index,
+            code: found.rule.code,
+            severity: found.severity,
+            message: &found.message,
+            hint: found.hint.as_deref(),
+            place: Place::new(subject, &found.location),
+            labels: labels.collect(),
+            fixes: fixes.collect(),
+            withheld: found.fix_withheld,
+        }
+    }
+}
+
+impl Place {
+    fn new(subject: &Resolved, location: &Location) -> Self {
+        let range = location.source().zip(location.span()).map(|(source, span)| {
+            [span.start(), span.end()].map(|offset| {
+                let Position { line, column } = source.position_in_utf16(offset);
+                Point { line, column }
+            })
+        });
+        Self { path: subject.file_of(location), range }
+    }
+}
+
+impl Explanation {
+    fn new(rule: &Rule) -> Self {
+        let example = rule.example.as_ref().map(|it| [it.bad, it.good]);
+        Self { summary: rule.summary, why: rule.why, example }
+    }
+}
