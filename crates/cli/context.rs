@@ -26,20 +26,22 @@ pub(crate) struct Context {
 impl Context {
     pub(crate) fn new(global: &Global) -> Result<Self> {
         let color = match global.color {
-            ColorChoice::Always => true,
+            ColorChoice::Always => {
+                anstyle_query::windows::enable_ansi_colors();
+                true
+            }
             ColorChoice::Never => false,
             ColorChoice::Auto => {
                 let is_set =
                     |name| std::env::var_os(name).is_some_and(|it| !it.is_empty() && it != "0");
-                let is_capable = io::stdout().is_terminal()
-                    && std::env::var_os("TERM").is_none_or(|value| value != "dumb");
+                let is_capable = io::stdout().is_terminal() && terminal_has_color();
                 (is_capable || is_set("CLICOLOR_FORCE"))
                     && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             }
         };
+        let here = std::env::current_dir().context("cannot find the working directory")?;
         Ok(Self {
-            working_directory: std::env::current_dir()
-                .context("cannot find the working directory")?,
+            working_directory: files::as_stored(&here),
             warnings_as_errors: global.warnings_as_errors,
             quiet: global.quiet,
             verbose: global.verbose,
@@ -49,9 +51,16 @@ impl Context {
         })
     }
 
-    /// An argument in the form that the library uses: absolute and normalized.
+    /// An argument in the form that the library uses: absolute, and spelled as it is stored.
     pub(crate) fn absolute(&self, argument: &Path) -> PathBuf {
-        files::normalize(&self.working_directory.join(argument))
+        let path = self.working_directory.join(argument);
+        // On Windows `D:demo` is still relative: each drive has a working directory of its own.
+        files::as_stored(&std::path::absolute(&path).unwrap_or(path))
+    }
+
+    /// Like [`Context::absolute`], for several arguments.
+    pub(crate) fn all_absolute(&self, arguments: &[PathBuf]) -> Vec<PathBuf> {
+        arguments.iter().map(|argument| self.absolute(argument)).collect()
     }
 
     /// The exit status that `report` calls for.
@@ -86,6 +95,12 @@ impl Context {
     pub(crate) fn warn(&self, message: impl Display) {
         to_standard_error("warning: ", message);
     }
+}
+
+/// A Windows console shows colours only once it is asked to, and an old one never does.
+fn terminal_has_color() -> bool {
+    let is_willing = anstyle_query::windows::enable_ansi_colors().unwrap_or(true);
+    std::env::var_os("TERM").map_or(is_willing, |name| name != "dumb")
 }
 
 /// Whether a person or a CI runner reads `stream`, and not a program such as `patch`.

@@ -6,6 +6,8 @@ mod context;
 mod formats;
 mod global;
 mod session;
+#[cfg(windows)]
+mod windows;
 
 use std::process::ExitCode;
 
@@ -28,6 +30,9 @@ const STACK_SIZE: usize = 16 << 20;
 const MOST_THREADS: usize = 256;
 
 fn main() -> ExitCode {
+    #[cfg(windows)]
+    let arguments = Arguments::parse_from(windows::arguments(&Arguments::command()));
+    #[cfg(not(windows))]
     let arguments = Arguments::parse();
     // A panic during a check becomes a finding, and any other is reported below.
     panics::record();

@@ -49,6 +49,7 @@ fn verbose_says_why_each_path_was_or_was_not_taken() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn gitignore_hides_no_package_that_git_tracks() {
     let files = ["build/tracked/manifest.toml", "build/untracked/manifest.toml"];
     let sandbox = Sandbox::new(&[(".gitignore", "build/"), (files[0], CLEAN), (files[1], CLEAN)]);

@@ -7,6 +7,7 @@ use crate::kintsu_world::World;
 use crate::support::{Run, Sandbox};
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn ac3_all_four_kinds_of_dependency_resolve_twice_to_the_same_lockfile() {
     let world = World::new();
     world.package("geo/inner/units", "0.2.0", "money = '1'");
@@ -39,6 +40,7 @@ fn ac3_all_four_kinds_of_dependency_resolve_twice_to_the_same_lockfile() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn each_kind_of_git_reference_finds_its_commit() {
     let world = World::new();
     let first = world.commit("geo", "1.0.0", "");
@@ -62,6 +64,7 @@ fn each_kind_of_git_reference_finds_its_commit() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_locked_commit_holds_until_an_update_and_a_failure_keeps_the_file() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -85,6 +88,7 @@ fn a_locked_commit_holds_until_an_update_and_a_failure_keeps_the_file() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_locked_commit_holds_under_every_name_that_led_to_it() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -97,6 +101,7 @@ fn a_locked_commit_holds_under_every_name_that_led_to_it() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_locked_commit_also_serves_a_copy_that_was_not_used() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -110,6 +115,7 @@ fn a_locked_commit_also_serves_a_copy_that_was_not_used() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_git_source_may_have_only_rev_or_only_ref() {
     let world = World::new();
     for version in ["1.0.0", "2.0.0"] {
@@ -145,6 +151,7 @@ fn a_lockfile_in_a_later_format_is_replaced_only_by_an_update() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_path_in_a_repository_may_not_leave_it() {
     let world = World::new();
     world.package("base", "1.0.0", "");
@@ -155,6 +162,7 @@ fn a_path_in_a_repository_may_not_leave_it() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn git_reaches_a_private_address_only_when_allowed_and_never_asks() {
     let world = World::new();
     let server = Server::start(|_| Reply::status(401).header("WWW-Authenticate", "Basic"));
@@ -175,10 +183,14 @@ fn the_users_settings_name_registries_and_their_tokens() {
         "[[registries]]\nname = 'corp'\nurl = '{}'\ntoken.file = 'token'",
         corp.url("/api")
     );
-    world.sandbox.write("../home/.config/kintsu.toml", settings);
-    world.sandbox.write("../home/.config/token", "from-file\n");
+    let (folder, name) =
+        if cfg!(windows) { ("kintsu", "config.toml") } else { (".config", "kintsu.toml") };
+    world.sandbox.write(&format!("../home/{folder}/{name}"), settings);
+    world.sandbox.write(&format!("../home/{folder}/token"), "from-file\n");
     world.package("shop", "1.0.0", "money = '1'\ngeo = { version = '1', registry = 'corp' }");
-    let run = Run::of(world.command("").env("KINTSU_REGISTRY_TOKEN", "from-variable"));
+    let mut command = world.command("");
+    command.env("APPDATA", world.sandbox.path("../home"));
+    let run = Run::of(command.env("KINTSU_REGISTRY_TOKEN", "from-variable"));
     assert!(run.stdout.contains("has no package `geo`"), "{run:?}");
     assert_eq!(corp.requests()[0].target, "/api/packages/geo/versions?page=1&size=100");
     assert_eq!(corp.requests()[0].header("authorization"), Some("Bearer from-file"));

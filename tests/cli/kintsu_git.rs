@@ -16,6 +16,7 @@ fn want(world: &World, keys: &str) {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_shallow_source_gives_its_new_commits() {
     let world = World::new();
     want(&world, "branch = 'trunk'");
@@ -30,6 +31,7 @@ fn a_shallow_source_gives_its_new_commits() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_damaged_cache_is_made_anew() {
     let world = World::new();
     want(&world, "");
@@ -48,6 +50,7 @@ fn a_damaged_cache_is_made_anew() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_fault_of_this_machine_is_not_the_packages() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -62,6 +65,7 @@ fn a_fault_of_this_machine_is_not_the_packages() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn the_hash_of_an_annotated_tag_is_a_rev() {
     let world = World::new();
     let commit = world.commit("geo", "1.0.0", "");
@@ -73,6 +77,7 @@ fn the_hash_of_an_annotated_tag_is_a_rev() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_name_is_looked_up_exactly_and_the_cause_is_said() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -91,6 +96,7 @@ fn a_name_is_looked_up_exactly_and_the_cause_is_said() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_short_rev_may_be_ambiguous() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -108,6 +114,7 @@ fn a_short_rev_may_be_ambiguous() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_repository_must_hold_a_whole_package_at_its_root() {
     let world = World::new();
     want(&world, "");
@@ -120,6 +127,7 @@ fn a_repository_must_hold_a_whole_package_at_its_root() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn an_address_may_be_a_host_and_a_path() {
     let world = World::new();
     let commit = world.commit("geo", "1.0.0", "");

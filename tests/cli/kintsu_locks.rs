@@ -16,6 +16,7 @@ fn edit_lockfile(world: &World, from: &str, to: &str) {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn the_order_of_dependencies_is_no_change() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -32,6 +33,7 @@ fn the_order_of_dependencies_is_no_change() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_copy_that_lost_may_move_on() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -44,6 +46,7 @@ fn a_copy_that_lost_may_move_on() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_locked_commit_never_overrides_rev() {
     let world = World::new();
     let (wanted, other) = (world.commit("geo", "1.0.0", ""), world.commit("geo", "1.0.0", "#"));
@@ -53,6 +56,7 @@ fn a_locked_commit_never_overrides_rev() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn an_entry_without_a_commit_is_told_of() {
     let world = World::new();
     world.commit("geo", "1.0.0", "");
@@ -63,6 +67,7 @@ fn an_entry_without_a_commit_is_told_of() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn one_repository_is_one_source_however_it_is_written() {
     let world = World::new();
     let locked = world.commit("geo", "1.0.0", "");

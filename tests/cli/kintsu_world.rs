@@ -44,7 +44,8 @@ impl World {
 
     pub(crate) fn git_command(&self, folder: &str, arguments: &str) -> Command {
         let mut command = Command::new("git");
-        command.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
+        let usual = self.sandbox.command("");
+        command.env_clear().envs(usual.get_envs().filter_map(|(key, value)| Some((key, value?))));
         command.args(["-c", "user.name=Example Author", "-c", "user.email=author@example.com"]);
         command.args(arguments.split(' ')).current_dir(self.sandbox.path(folder));
         command

@@ -1,6 +1,7 @@
 //! End-to-end tests of the binary. They form one program, so that it is linked once.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a helper fails the test that calls it")]
 
+--
 mod bump;
 mod cases;
 mod ci;
@@ -25,3 +26,5 @@ mod since;
 mod support;
 mod typy;
 mod untrusted;
+#[cfg(windows)]
+mod windows;

@@ -70,6 +70,7 @@ fn checked(sandbox: &Sandbox, folder: &str, revision: &str) -> (Vec<String>, usi
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn committed_staged_and_untracked_files_count_and_nothing_is_written() {
     let sandbox = hub();
     insta::assert_snapshot!(sandbox.run(CHECK).shown(), @"
@@ -97,6 +98,7 @@ fn committed_staged_and_untracked_files_count_and_nothing_is_written() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn an_edit_to_a_published_version_is_clean_in_the_one_that_bump_makes() {
     let (sandbox, edited) = (hub(), SOUND.replace(": A", ": B"));
     sandbox.write("packages/fine/0.1.0/package.yml", &edited);
@@ -120,6 +122,7 @@ fn an_edit_to_a_published_version_is_clean_in_the_one_that_bump_makes() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn what_the_base_branch_did_since_is_no_part_of_the_change() {
     let (sandbox, own) = (hub(), (vec!["packages/mine/0.1.0".to_owned()], 0));
     add(&sandbox, "mine", SOUND);
@@ -135,6 +138,7 @@ fn what_the_base_branch_did_since_is_no_part_of_the_change() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_renamed_folder_brings_nothing_new() {
     let sandbox = hub();
     std::fs::create_dir(sandbox.path("hub")).unwrap();
@@ -147,6 +151,7 @@ fn a_renamed_folder_brings_nothing_new() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_deleted_dependency_fails_its_untouched_dependent() {
     let package =
         |name: &str| format!("version = 'v1'\n[package]\nname = '{name}'\nversion = '1.0.0'\n");
@@ -165,6 +170,7 @@ fn a_deleted_dependency_fails_its_untouched_dependent() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn a_sub_folder_and_a_linked_worktree_each_show_their_own_part() {
     let sandbox = hub();
     add(&sandbox, "new", BROKEN);
@@ -179,6 +185,7 @@ fn a_sub_folder_and_a_linked_worktree_each_show_their_own_part() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn line_ends_that_git_converts_are_no_edit() {
     let (sandbox, path) = (hub(), "packages/old/0.1.0/package.yml");
     git(&sandbox, &["config core.autocrlf true"]);
@@ -189,6 +196,7 @@ fn line_ends_that_git_converts_are_no_edit() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn each_reason_for_having_no_base_is_told() {
     let sandbox = hub();
     add(&sandbox, "new", SOUND);
@@ -233,6 +241,7 @@ fn each_reason_for_having_no_base_is_told() {
 }
 
 #[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
 fn only_new_downloads_are_fetched() {
     let server = Server::start(|_| Reply::ok("program"));
     let text = |name: &str| manifest(&server.url(&format!("/{name}/demo")), "program");

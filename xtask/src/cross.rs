@@ -114,7 +114,12 @@ impl System {
 
 /// `cargo xtask cross`.
 pub(crate) fn run(system: System, subcommand: &str, arguments: &[OsString]) -> Result<()> {
-    tools::run(system.cargo(subcommand)?.args(arguments))
+    let mut command = system.cargo(subcommand)?;
+    if system == System::Windows && !cfg!(windows) {
+        // A test that needs what Wine lacks has `#[cfg_attr(wine, ignore = "…")]`.
+        command.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS", "--cfg=wine");
+    }
+    tools::run(command.args(arguments))
 }
 
 /// Where the checkout's toolchain keeps a target's standard library, or would keep it.

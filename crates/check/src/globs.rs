@@ -15,7 +15,8 @@ impl Globs {
     pub(crate) fn new(base: &Path, patterns: &[impl AsRef<str>]) -> Result<Self, globset::Error> {
         let mut set = GlobSetBuilder::new();
         for pattern in patterns {
-            let pattern = pattern.as_ref().trim_end_matches('/');
+            let pattern = pattern.as_ref().replace(std::path::MAIN_SEPARATOR, "/");
+            let pattern = pattern.trim_end_matches('/');
             let anywhere = if pattern.contains('/') { "" } else { "**/" };
             let pattern = pattern.trim_start_matches("./");
             // A leading `/` may be an anchor, or start an absolute path.

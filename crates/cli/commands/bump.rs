@@ -47,7 +47,7 @@ impl Bump {
         options.downloads = Some(self.downloads.require(context)?);
         options.registry_root = self.registry_root.as_ref().map(|root| context.absolute(root));
         let checker = session.checker(options)?;
-        let selection = checker.find(&[&self.path], Reading::Named);
+        let selection = checker.find(&[context.absolute(&self.path)], Reading::Named);
         session.account_for(&selection, &checker.formats());
         if selection.has_failures() {
             return Ok(Status::CouldNotRun);

@@ -121,22 +121,16 @@ impl Check {
         };
         let (session, checker) =
             (self.session(&self.paths, context), Checker::new(&context.disk, settings));
+        let paths = context.all_absolute(&self.paths);
         let selection = match &self.since {
-            None => checker.find(&self.paths, reading),
-            Some(revision) => {
-                let paths: Vec<_> = self.paths.iter().map(|path| context.absolute(path)).collect();
-                match git::change_since(&paths, revision) {
-                    Ok(change) => checker.find_since(&paths, reading, &change),
-                    Err(why) => {
-                        self.write(
-                            session.output(&Report::default()),
-                            Status::CouldNotRun,
-                            context,
-                        )?;
-                        return Ok(context::fail(why));
-                    }
+            None => checker.find(&paths, reading),
+            Some(revision) => match git::change_since(&paths, revision) {
+                Ok(change) => checker.find_since(&paths, reading, &change),
+                Err(why) => {
+                    self.write(session.output(&Report::default()), Status::CouldNotRun, context)?;
+                    return Ok(context::fail(why));
                 }
-            }
+            },
         };
         session.account_for(&selection, &checker.formats());
 

@@ -38,7 +38,7 @@ impl Show {
         let reading = if self.forced.is_some() { Reading::Forced } else { Reading::Named };
         options.only = self.forced;
         let checker = session.checker(options)?;
-        let selection = checker.find(&[&self.path], reading);
+        let selection = checker.find(&[context.absolute(&self.path)], reading);
         session.account_for(&selection, &checker.formats());
         if selection.has_failures() {
             return Ok(Status::CouldNotRun);

@@ -50,7 +50,7 @@ impl Stage {
         options.triple = self.target.clone().or_else(manifest_crosspack::host_target);
 
         let checker = session.checker(options)?;
-        let selection = checker.find(&[&self.path], Reading::Named);
+        let selection = checker.find(&[context.absolute(&self.path)], Reading::Named);
         session.account_for(&selection, &checker.formats());
         if selection.has_failures() {
             return Ok(Status::CouldNotRun);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use clap::{Args, Subcommand};
 use manifest_check::Status;
-use manifest_core::files::{TEXT_LIMIT, write};
+use manifest_core::files::{TEXT_LIMIT, relative, write};
 use manifest_core::words::{count, quote};
 use manifest_crosspack::{KEY_FILE, SignError, SigningKey};
 
@@ -67,6 +67,13 @@ impl Keygen {
             return Err(why).context(cannot_write(&public));
         }
         context.tell(format_args!("Created {} and {}", shown(&public), shown(&self.key)));
+        #[cfg(windows)]
+        if !crate::windows::keep_to_owner(&context.absolute(&self.key)) {
+            context.warn(format_args!(
+                "other users may be able to read {}; move it into your own user folder",
+                shown(&self.key)
+            ));
+        }
         if fs::canonicalize(&self.key)?.starts_with(fs::canonicalize(&self.root)?) {
             context.warn(format_args!(
                 "the private key {} is inside the registry; move it out before you publish or commit",
@@ -94,7 +101,7 @@ impl Sign {
         for path in &self.paths {
             fs::metadata(path).with_context(|| format!("cannot read {}", shown(path)))?;
         }
-        let paths: Vec<_> = self.paths.iter().map(|path| context.absolute(path)).collect();
+        let paths = context.all_absolute(&self.paths);
         let session = Session::new(&self.paths, context);
         let spell = |path: &Path| session.shown(path);
         let checker = session.checker(manifest_check::Options::default())?;
@@ -139,5 +146,5 @@ impl Sign {
 }
 
 fn shown(path: &Path) -> String {
-    quote(path.to_string_lossy())
+    quote(relative(path, Path::new("")))
 }

@@ -47,7 +47,7 @@ impl Migrate {
         let (session, mut options) = (Session::new(&self.paths, context), Options::default());
         options.only = Some("foton".to_owned());
         let checker = session.plain_checker(options);
-        let plan = checker.migrate(&self.paths);
+        let plan = checker.migrate(&context.all_absolute(&self.paths));
         session.account_for(&plan.selection, &checker.formats());
         let mut status =
             if plan.selection.has_failures() { Status::CouldNotRun } else { Status::Passed };
@@ -117,7 +117,7 @@ impl Migrate {
             if let Some(marker) = marker.as_ref().filter(|it| it.symlink_metadata().is_err()) {
                 write::create(marker, b"")?;
             }
-            fs::rename(from, to)?;
+            write::rename(from, to)?;
         }
         let verb = if self.diff { "Would move" } else { "Moved" };
         session.context.tell(format_args!("{verb} {} to {shown}", session.shown(from)));

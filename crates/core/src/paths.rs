@@ -1,6 +1,7 @@
 //! Paths as text. Nothing here looks at a file.
 
-use std::path::{Component, Path, PathBuf};
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf, Prefix};
 
 /// The last part of `path`: empty if it has none, and U+FFFD if that is not Unicode.
 pub fn name_of(path: &Path) -> &str {
@@ -12,13 +13,23 @@ pub fn parent_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-/// Removes `.` and folds `..`, without looking at the disk.
+/// Removes `.` and folds `..`, without looking at the disk. On Windows it also spells each drive in
+/// one way: `c:` and `\\?\C:` become `C:`.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for part in path.components() {
         match (part, normal.components().next_back()) {
             (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
             (Component::ParentDir, Some(Component::Normal(_))) => drop(normal.pop()),
+            (Component::Prefix(prefix), _) => match prefix.kind() {
+                Prefix::Disk(drive) | Prefix::VerbatimDisk(drive) => {
+                    normal.push(format!("{}:", char::from(drive)));
+                }
+                Prefix::VerbatimUNC(server, share) => {
+                    normal.push([OsStr::new(r"\"), server, share].join(OsStr::new(r"\")));
+                }
+                _ => normal.push(part),
+            },
             _ => normal.push(part),
         }
     }

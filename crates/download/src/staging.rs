@@ -1,9 +1,10 @@
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
-use manifest_core::files::parent_of;
+use manifest_core::files::{parent_of, relative, write};
 use manifest_core::words::quote;
 use manifest_core::{Installed, Refusal};
 use tempfile::TempDir;
@@ -46,7 +47,7 @@ pub struct Staged {
 impl From<Staged> for Installed {
     fn from(staged: Staged) -> Self {
         let warning = |link: &PathBuf| {
-            let link = quote(link.to_string_lossy());
+            let link = shown(link);
             format!("left out the link {link}, which does not stay inside the folder")
         };
         let mut installed = Self::default();
@@ -126,7 +127,7 @@ impl Staging {
     pub fn finish(mut self) -> io::Result<Staged> {
         let left_out = self.make_links()?;
         for entry in fs::read_dir(self.draft.path())?.collect::<io::Result<Vec<_>>>()? {
-            fs::rename(entry.path(), self.folder.path.join(entry.file_name()))?;
+            write::rename(&entry.path(), &self.folder.path.join(entry.file_name()))?;
         }
         self.folder.is_provisional = false;
         Ok(Staged { files: self.files + self.links.len() - left_out.len(), left_out })
@@ -179,21 +180,41 @@ fn inside(path: &str) -> io::Result<PathBuf> {
     let parts = Path::new(path).components().filter(|part| *part != Component::CurDir);
     let relative: PathBuf = parts.collect();
     let is_plain = relative.components().all(|part| matches!(part, Component::Normal(_)));
-    if is_plain && relative.file_name().is_some() {
+    let is_barred = |name: &OsStr| cfg!(windows) && !suits_windows(&name.to_string_lossy());
+    let fault = if !is_plain || relative.file_name().is_none() {
+        "would not land inside the folder"
+    } else if relative.iter().any(is_barred) {
+        "is a name that Windows does not allow"
+    } else {
         return Ok(relative);
-    }
-    let message = format!("{} would not land inside the folder", quote(path));
-    Err(io::Error::new(ErrorKind::InvalidInput, message))
+    };
+    Err(io::Error::new(ErrorKind::InvalidInput, format!("{} {fault}", quote(path))))
+}
+
+/// Windows would take `aux.c` for a device, hide `a:b` inside the file `a`, and store `a.` as `a`.
+fn suits_windows(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
+    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+    let is_device = matches!(&*stem, "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$")
+        || matches!(port.and_then(|it| it.parse().ok()), Some('1'..='9' | '¹' | '²' | '³'));
+    !is_device
+        && !name.ends_with(['.', ' '])
+        && !name.contains(|c| c < ' ' || r#":<>"|?*"#.contains(c))
+}
+
+/// With `/` between the parts, as the archive has it.
+fn shown(path: &Path) -> String {
+    quote(relative(path, Path::new("")))
 }
 
 fn file_and_folder(path: &Path) -> io::Error {
-    let message = format!("{} would be both a file and a folder", quote(path.to_string_lossy()));
+    let message = format!("{} would be both a file and a folder", shown(path));
     io::Error::new(ErrorKind::AlreadyExists, message)
 }
 
 /// The system's own errors name no path.
 fn naming(path: &Path, why: &io::Error) -> io::Error {
-    io::Error::new(why.kind(), format!("{} cannot be made: {why}", quote(path.to_string_lossy())))
+    io::Error::new(why.kind(), format!("{} cannot be made: {why}", shown(path)))
 }
 
 /// Follows `path` as the system would, even where it leads to nothing.
@@ -235,7 +256,13 @@ fn symlink(target: &Path, link: &Path) -> io::Result<()> {
 
 #[cfg(windows)]
 fn symlink(target: &Path, link: &Path) -> io::Result<()> {
-    std::os::windows::fs::symlink_file(target, link)
+    // Windows follows no `/` in a link, and has a kind of link for folders.
+    let target = PathBuf::from_iter(target.components());
+    let is_relative = !target.has_root();
+    match is_relative && parent_of(link).join(&target).is_dir() {
+        true => std::os::windows::fs::symlink_dir(target, link),
+        false => std::os::windows::fs::symlink_file(target, link),
+    }
 }
 
 #[cfg(not(any(unix, windows)))]

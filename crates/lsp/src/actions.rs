@@ -9,7 +9,6 @@ use serde::Deserialize;
 use crate::client::Client;
 use crate::diagnostics::{self, Published};
 use crate::documents::Documents;
-use crate::uri;
 use crate::workspace::Workspace;
 
 /// The parameters of the request. The diagnostics that the editor sends back are not needed.
@@ -48,8 +47,8 @@ pub(crate) fn list(
     published: &Published,
     client: Client,
 ) -> Vec<CodeAction> {
-    let (Some(path), documents) = (uri::to_path(&wanted.text_document.uri), &workspace.documents)
-    else {
+    let documents = &workspace.documents;
+    let Some(path) = documents.path(&wanted.text_document.uri) else {
         return Vec::new();
     };
     // Editors ask at every move of the cursor, and trying fixes costs several checks.

@@ -71,6 +71,12 @@ impl Documents {
         self.open.get(path).map(|it| it.version)
     }
 
+    /// The file that `uri` names. An open one keeps its path when its letter case changes on disk.
+    pub(crate) fn path(&self, uri: &Uri) -> Option<PathBuf> {
+        let open = self.open.iter().find(|(_, it)| it.uri == *uri);
+        open.map(|(path, _)| path.clone()).or_else(|| uri::to_path(uri))
+    }
+
     pub(crate) fn uri(&self, path: &Path) -> Option<Uri> {
         self.open.get(path).map(|it| it.uri.clone()).or_else(|| uri::from_path(path))
     }

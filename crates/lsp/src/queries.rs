@@ -6,7 +6,6 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::client::Client;
-use crate::uri;
 use crate::workspace::Workspace;
 
 /// The parameters of a request or notification about a whole text.
@@ -21,7 +20,7 @@ fn at<T>(
     workspace: &Workspace,
     work: impl FnOnce(&OpenFile<'_>, usize) -> Option<T>,
 ) -> Option<T> {
-    let path = uri::to_path(&place.text_document.uri)?;
+    let path = workspace.documents.path(&place.text_document.uri)?;
     let offset = workspace.documents.offset(&path, place.position)?;
     workspace.with_file(&path, |file, _| work(file, offset))
 }
@@ -87,7 +86,9 @@ pub(crate) fn outline(about: AboutText, workspace: &Workspace, client: Client) -
         });
         Some(symbols.collect())
     };
-    uri::to_path(&uri)
+    workspace
+        .documents
+        .path(&uri)
         .and_then(|path| workspace.with_file(&path, |file, _| of_file(file)))
         .unwrap_or_default()
 }

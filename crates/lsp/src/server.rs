@@ -186,8 +186,9 @@ impl<W: Write> Server<W> {
 
     fn take_note(&mut self, method: &str, params: Value) -> Result<(), Refusal> {
         let workspace = &mut self.workspace;
-        let path_in =
-            |params| Ok(uri::to_path(&wire::params::<AboutText>(params)?.text_document.uri));
+        let path_in = |params| {
+            Ok(workspace.documents.path(&wire::params::<AboutText>(params)?.text_document.uri))
+        };
         match method {
             "textDocument/didOpen" => {
                 let lsp::DidOpenTextDocumentParams { text_document } = wire::params(params)?;
@@ -198,7 +199,8 @@ impl<W: Write> Server<W> {
             "textDocument/didChange" => {
                 let lsp::DidChangeTextDocumentParams { text_document, content_changes } =
                     wire::params(params)?;
-                if let Some(path) = uri::to_path(&text_document.text_document_identifier.uri) {
+                let uri = &text_document.text_document_identifier.uri;
+                if let Some(path) = workspace.documents.path(uri) {
                     workspace.change(&path, text_document.version, content_changes);
                 }
             }

@@ -121,3 +121,22 @@ fn a_mark_that_the_editor_hides_is_still_reported() {
     desk.open(LIB.0, LIB.1);
     assert_eq!(desk.codes(LIB.0), ["kintsu/encoding"]);
 }
+
+#[cfg(windows)]
+#[test]
+fn a_file_keeps_the_name_that_the_editor_gave_it() {
+    let mut desk = Desk::new(&espanso("matches: []"));
+    // VS Code writes the drive as `c%3A`.
+    let uri = format!("file:{}", desk.uri(MATCHES)["file:".len()..].replace(':', "%3A"));
+    let uri = uri.to_lowercase().replace("/demo/", "/Demo/");
+    let count = |desk: &mut Desk| {
+        super::catch_up(&mut desk.editor);
+        desk.editor.diagnostics.get(&uri).map_or(0, Vec::len)
+    };
+    desk.editor.open(&uri, HIDING).unwrap();
+    assert_eq!(count(&mut desk), 1);
+
+    std::fs::rename(desk.sandbox.path("demo"), desk.sandbox.path("DEMO")).unwrap();
+    desk.editor.notify("textDocument/didClose", json!({"textDocument": {"uri": uri}})).unwrap();
+    assert_eq!(count(&mut desk), 0);
+}

@@ -100,10 +100,11 @@ fn fill(text: &str, built: &Built) -> Result<String> {
 }
 
 fn zip(members: &[(&str, Vec<u8>)]) -> Result<Vec<u8>> {
-    // Stored, so that the bytes do not depend on the version of a compressor.
+    // Stored, so that the bytes do not depend on the version of a compressor, nor on this system.
     let options = SimpleFileOptions::default()
         .compression_method(zip::CompressionMethod::Stored)
         .last_modified_time(zip::DateTime::default())
+        .system(zip::System::Unix)
         .unix_permissions(0o755);
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in members {

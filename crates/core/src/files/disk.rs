@@ -5,6 +5,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashSet;
 
+use super::naming::{real, share_of};
 use super::{Access, Entry, Files, Kind, ReadError, Stream, parent_of};
 
 /// The real file system, guarded: a symbolic link is followed only if it stays inside the checked
@@ -33,7 +34,7 @@ struct Grant {
 impl Grant {
     fn add_tree(&mut self, tree: &Path) {
         self.add_route(tree);
-        self.trees.extend(fs::canonicalize(tree));
+        self.trees.extend(real(tree));
     }
 
     fn add_route(&mut self, path: &Path) {
@@ -92,8 +93,24 @@ impl Disk {
                 .contains(path.as_os_str())
     }
 
+    /// Merely to look at `\\server\share`, Windows logs in there as the user. So during a check, a
+    /// file cannot lead to a share on which no checked tree lies.
+    fn may_look_at(&self, path: &Path) -> bool {
+        let Some(share) = share_of(path) else { return true };
+        let is_there =
+            |it: &Path| share_of(it).is_some_and(|it| it.as_os_str().eq_ignore_ascii_case(share));
+        let is_used = |grant: &Arc<Grant>| {
+            grant.trees.iter().any(|it| is_there(it))
+                || grant.routes.iter().any(|it| is_there(it.as_ref()))
+        };
+        self.follows_all_links || self.grants.is_empty() || self.grants.iter().any(is_used)
+    }
+
     /// The type of what `path` leads to, if every link on the way may be followed.
     fn resolve(&self, path: &Path) -> Result<FileType, ReadError> {
+        if !self.may_look_at(path) {
+            return Err(ReadError::LeavesTree);
+        }
         let uncleared: Vec<_> =
             path.ancestors().skip(1).take_while(|folder| !self.is_cleared(folder)).collect();
         for folder in uncleared.into_iter().rev().filter(|folder| folder.parent().is_some()) {
@@ -108,10 +125,10 @@ impl Disk {
         if !own.is_symlink() {
             return Ok(own);
         }
-        let target = fs::canonicalize(path).map_err(|_| ReadError::BrokenLink)?;
+        let target = real(path).map_err(|_| ReadError::BrokenLink)?;
         let stays_inside = self.is_in_tree(&target)
             || self.is_cleared(path)
-            || fs::canonicalize(parent_of(path)).is_ok_and(|home| self.is_near(&target, &home));
+            || real(parent_of(path)).is_ok_and(|home| self.is_near(&target, &home));
         if !stays_inside {
             return Err(ReadError::LeavesTree);
         }
@@ -171,17 +188,17 @@ impl Files for Disk {
     }
 
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
-        fs::canonicalize(path).ok()
+        self.may_look_at(path).then(|| real(path).ok())?
     }
 
     fn is_link(&self, path: &Path) -> bool {
-        path.is_symlink()
+        self.may_look_at(path) && path.is_symlink()
     }
 
     fn is_in_reach(&self, path: &Path) -> bool {
         let is_around =
             |grant: &Arc<Grant>| grant.surroundings.iter().any(|it| path.starts_with(it));
-        let real = || path.ancestors().find_map(|known| fs::canonicalize(known).ok());
+        let real = || path.ancestors().find_map(|known| self.canonical(known));
         self.follows_all_links
             || self.grants.iter().any(is_around)
             || real().is_some_and(|real| self.is_in_tree(&real))
@@ -201,5 +218,23 @@ impl Files for Disk {
 
     fn allow_links_within(&self, folder: &Path) {
         self.packages.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned());
+    }
+}
+
+// On the bare decision, so that no failure of the test can reach a server.
+#[cfg(all(test, windows))]
+#[test]
+fn only_the_shares_that_the_user_named_are_looked_at() {
+    let mut disk = Disk::default();
+    disk.trust_way_to(r"\\home\work\demo".as_ref());
+    for (path, is_allowed) in [
+        (r"\\HOME\work\other", true),
+        (r"D:\other", true),
+        (r"\\home\private\a", false),
+        ("//away/work/demo", false),
+        (r"\\?\UNC\away\work", false),
+        (r"\\.\pipe\a", false),
+    ] {
+        assert_eq!(disk.may_look_at(path.as_ref()), is_allowed, "{path}");
     }
 }

@@ -7,8 +7,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
+use super::write::{rename, rename_to_new};
 use super::{Memory, parent_of};
 
 /// Creates the file or folder `new` from `files`, which are it or lie in it, and fails if anything
@@ -28,8 +27,8 @@ pub fn create(new: &Path, files: &Memory, model: &Path) -> io::Result<()> {
             write_like(&place, content, &model)?;
         }
         match draft.is_dir() {
-            true => fs::rename(&draft, new),
-            false => TempPath::try_from_path(draft)?.persist_noclobber(new).map_err(|it| it.error),
+            true => rename(&draft, new),
+            false => rename_to_new(&draft, new),
         }
     })
 }
@@ -47,8 +46,8 @@ pub fn replace(files: &Memory) -> io::Result<()> {
             moves.push((path, new, old));
         }
         for (number, (path, new, _)) in moves.iter().enumerate() {
-            if let Err(why) = fs::rename(new, path) {
-                moves[..number].iter().try_for_each(|(path, _, old)| fs::rename(old, path))?;
+            if let Err(why) = rename(new, path) {
+                moves[..number].iter().try_for_each(|(path, _, old)| rename(old, path))?;
                 return Err(why);
             }
         }

@@ -3,12 +3,14 @@
 mod disk;
 pub mod draft;
 mod memory;
+mod naming;
 mod overlay;
 mod reading;
 pub mod write;
 
 pub use disk::Disk;
 pub use memory::Memory;
+pub use naming::as_stored;
 pub use overlay::Overlay;
 #[doc(hidden)]
 pub use reading::enclosing;

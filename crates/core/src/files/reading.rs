@@ -86,6 +86,8 @@ impl From<io::Error> for ReadError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Self::NotFound,
+            // No file there has `*` or `?` in its name.
+            io::ErrorKind::InvalidFilename if cfg!(windows) => Self::NotFound,
             _ => Self::Io(error),
         }
     }

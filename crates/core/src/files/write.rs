@@ -3,8 +3,9 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 /// Creates or replaces `path`. An existing file keeps its permissions. A link is replaced, not
 /// followed, so the write cannot land anywhere else.
@@ -17,13 +18,15 @@ pub fn replace_with(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    // `/dev/stdout` and its like are links too, and must never be replaced.
-    if path.parent().is_some_and(|folder| folder == "/dev" || folder == "/dev/fd") {
+    if is_device(path) {
         return buffered(&mut fs::OpenOptions::new().append(true).open(path)?, fill);
     }
     let existing = fs::symlink_metadata(path).ok().filter(|found| !found.is_symlink());
     if existing.as_ref().is_some_and(|found| !found.is_file()) {
         return Err(io::Error::other("it is not a plain file"));
+    }
+    if cfg!(windows) && existing.as_ref().is_some_and(|found| found.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
     let temporary = stage(path, fill, 0o666)?;
     if let Some(existing) = existing {
@@ -35,23 +38,70 @@ pub fn replace_with(
         }
         temporary.as_file().set_permissions(existing.permissions())?;
     }
-    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+    let mut temporary = temporary.into_temp_path();
+    rename(&temporary, path)?;
+    temporary.disable_cleanup(true);
+    Ok(())
+}
+
+/// Whether `path` is `/dev/stdout`, Windows' `NUL` or their like, which must never be replaced.
+fn is_device(path: &Path) -> bool {
+    let text = |path: PathBuf| path.to_string_lossy().into_owned();
+    match cfg!(windows) {
+        true => std::path::absolute(path).is_ok_and(|it| text(it).starts_with(r"\\.\")),
+        false => path.parent().is_some_and(|folder| folder == "/dev" || folder == "/dev/fd"),
+    }
+}
+
+/// Like [`fs::rename`]. Windows refuses that while a file is open, as it is for a moment whenever a
+/// virus scanner or a search index reads it, so there this waits for up to a second.
+pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    let is_busy = |why: &io::Error| {
+        cfg!(windows) && matches!(why.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
+    };
+    let mut pauses = [10, 40, 150, 300, 500].map(Duration::from_millis).into_iter();
+    loop {
+        match (fs::rename(from, to), pauses.next()) {
+            (Err(why), Some(pause)) if is_busy(&why) => std::thread::sleep(pause),
+            (Err(why), None) if is_busy(&why) => {
+                let message = "another program has it open, or you may not change it";
+                return Err(io::Error::new(why.kind(), message));
+            }
+            (result, _) => return result,
+        }
+    }
+}
+
+/// Renames a temporary file. If anything is at `to` already, it deletes the temporary file and fails.
+pub(super) fn rename_to_new(from: &Path, to: &Path) -> io::Result<()> {
+    // `tempfile` gives Windows these paths as they are, and a long one works only in canonical form.
+    let long = |path: &Path| {
+        let canonical = || Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
+        cfg!(windows).then(canonical).flatten().unwrap_or_else(|| path.to_owned())
+    };
+    Ok(TempPath::try_from_path(long(from))?.persist_noclobber(long(to))?)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Creates `path`, and fails if anything is there already.
 pub fn create(path: &Path, content: &[u8]) -> io::Result<()> {
-    stage(path, |out| out.write_all(content), 0o666)?
-        .persist_noclobber(path)
-        .map(drop)
-        .map_err(|failure| failure.error)
+    create_with_mode(path, content, 0o666)
 }
 
-/// Like [`create`], for a file that only its owner may read.
+/// Like [`create`], for a file that only its owner may read. On Windows its folder decides that.
 pub fn create_private(path: &Path, content: &[u8]) -> io::Result<()> {
-    stage(path, |out| out.write_all(content), 0o600)?
-        .persist_noclobber(path)
-        .map(drop)
-        .map_err(|failure| failure.error)
+    create_with_mode(path, content, 0o600)
+}
+
+fn create_with_mode(path: &Path, content: &[u8], mode: u32) -> io::Result<()> {
+    let mut temporary = stage(path, |out| out.write_all(content), mode)?.into_temp_path();
+    temporary.disable_cleanup(true);
+    rename_to_new(&temporary, path)
 }
 
 /// Copies `path` into `folder`, as `NAME.1.bak` or the next such name that is free, and gives the copy.
@@ -77,14 +127,16 @@ fn stage(
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     mode: u32,
 ) -> io::Result<NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let folder = folder.unwrap_or(Path::new("."));
+    let folder = folder_of(path);
     // Asked first, so that the error does not name the temporary file.
     fs::metadata(folder)?;
-    let mut builder = tempfile::Builder::new();
+    // `tempfile`'s own way to open a file would mark it as temporary on Windows, for good.
+    let mut options = fs::File::options();
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
-    let mut temporary = builder.prefix(".manifest-").tempfile_in(folder)?;
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    options.write(true).create_new(true);
+    let mut temporary =
+        tempfile::Builder::new().prefix(".manifest-").make_in(folder, |path| options.open(path))?;
     buffered(temporary.as_file_mut(), fill)?;
     Ok(temporary)
 }

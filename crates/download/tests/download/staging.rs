@@ -25,6 +25,21 @@ fn an_unfinished_staging_leaves_nothing() {
     assert_eq!(std::fs::read_dir(home.path()).unwrap().count(), 0);
 }
 
+#[cfg(windows)]
+#[test]
+fn names_that_windows_would_misread_are_refused_and_long_ones_are_not() {
+    let home = tempdir().unwrap();
+    let mut staging = Staging::new(home.path()).unwrap();
+    for name in ["NUL", "src/aux.c", "Com1 .tar.gz", "con/a", "ab:c", "a.", "a /b", "a?"] {
+        let why = staging.add_file(name, &mut empty(), false).unwrap_err().to_string();
+        assert!(why.ends_with("is a name that Windows does not allow"), "{why}");
+    }
+    let names = ["null", "com10", "a.aux", &format!("{}a", "a-long-name/".repeat(30))];
+    names.iter().for_each(|name| staging.add_file(name, &mut empty(), false).unwrap());
+    staging.finish().unwrap();
+    assert!(names.iter().all(|name| home.path().join(name).is_file()));
+}
+
 #[cfg(unix)]
 #[test]
 fn links_are_kept_only_if_they_stay_inside() {
