@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    Bump, Check, Completions, EspansoCommand, Explain, Init, Schema, Server, Show, Stage,
+    Bump, Check, Completions, EspansoCommand, Explain, Init, Man, Schema, Server, Show, Stage,
 };
 use crate::formats::{crosspack, foton, kintsu, typy};
 use crate::global::Global;
@@ -48,6 +48,9 @@ pub(crate) enum Command {
     Schema(Schema),
     /// Print a completion script for a shell
     Completions(Completions),
+    /// Print the man page
+    #[command(hide = true)]
+    Man(Man),
     /// Check your own Espanso files
     #[command(subcommand)]
     Espanso(EspansoCommand),

@@ -66,6 +66,7 @@ fn run(command: Command, context: &Context) -> Result<Status> {
         Command::Server(server) => server.run(context),
         Command::Schema(schema) => schema.run(context),
         Command::Completions(completions) => completions.run(Arguments::command(), context),
+        Command::Man(man) => man.run(Arguments::command(), context),
         Command::Espanso(command) => command.run(context),
         Command::Typy(command) => command.run(context),
         Command::Kintsu(command) => command.run(context),

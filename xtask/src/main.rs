@@ -4,6 +4,7 @@
 mod bench;
 mod cargo;
 mod cross;
+mod dist;
 mod docs;
 mod fixtures;
 mod fuzz;
@@ -51,6 +52,12 @@ enum Task {
     },
     /// Build the web page, in `target/web`
     Web(web::Then),
+    /// Build the archives and wheels of a release, in `target/dist`
+    Dist {
+        /// Build for this machine alone; x86-64 Linux otherwise builds for Windows too
+        #[arg(long)]
+        native: bool,
+    },
     /// Run Cargo for another system, as in `cross windows test --workspace`
     Cross {
         system: cross::System,
@@ -71,6 +78,7 @@ fn main() -> Result<()> {
         Task::Bench { tree, runs } => bench::run(tree.as_deref(), runs.get()),
         Task::Fuzz { targets, seconds } => fuzz::run(&targets, seconds),
         Task::Web(then) => web::run(&then),
+        Task::Dist { native } => dist::run(native),
         Task::Cross { system, subcommand, arguments } => {
             cross::run(system, &subcommand, &arguments)
         }

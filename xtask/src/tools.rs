@@ -1,5 +1,6 @@
 //! Running other programs, and installing those that are missing.
 
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -37,10 +38,27 @@ pub(crate) fn install_debian(packages: &[&str]) -> Result<()> {
         return Ok(());
     }
     let apt = |arguments: &[&str]| {
-        let mut apt = Command::new("apt-get");
-        run(apt.env("DEBIAN_FRONTEND", "noninteractive").arg("-qq").args(arguments))
+        let is_root = read(Command::new("id").arg("-u"))? == "0";
+        let mut apt = Command::new(if is_root { "env" } else { "sudo" });
+        run(apt.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]).args(arguments))
     };
     apt(&["update"])
         .and_then(|()| apt(&[&["install", "--yes", "--no-install-recommends"], packages].concat()))
         .with_context(|| format!("install these Debian packages as root: {}", packages.join(" ")))
+}
+
+/// Installs packages from PyPI into a Python environment in `folder`, and gives the folder of their
+/// programs.
+pub(crate) fn install_python(folder: &Path, packages: &[&str]) -> Result<PathBuf> {
+    let programs = folder.join("bin");
+    if !programs.join("pip").exists() {
+        if !succeeds(Command::new("python3").args(["-c", "import ensurepip"])) {
+            install_debian(&["python3-venv"])?;
+        }
+        run(Command::new("python3").args(["-m", "venv"]).arg(folder))?;
+    }
+    let mut pip = Command::new(programs.join("pip"));
+    pip.args(["install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:"]);
+    run(pip.args(packages))?;
+    Ok(programs)
 }

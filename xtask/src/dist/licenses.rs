@@ -1,0 +1,76 @@
+//! The licence texts that must go with a binary.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use manifest_core::files::{name_of, parent_of};
+
+use super::archive::Member;
+use super::metadata::{Metadata, Package};
+use super::platform::Platform;
+use crate::generated;
+
+const PREFACE: &str = "\
+`manifest` holds Rust's standard library (MIT OR Apache-2.0) and the crates below, unchanged.
+The source of each is on crates.io, under its name and version.
+
+";
+
+/// How the name of a file with legal terms starts.
+const NAMES: [&str; 6] = ["COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE", "UNLICENSE"];
+
+pub(super) fn for_platform(platform: &Platform, metadata: &Metadata) -> Result<Vec<Member>> {
+    let own = |name: &str| anyhow::Ok(Member::file(name, fs::read(xtask::root().join(name))?));
+    let others = third_party(&metadata.linked(&platform.triple)?)?;
+    Ok(vec![
+        own("LICENSE-APACHE")?,
+        own("LICENSE-MIT")?,
+        Member::file("LICENSE-THIRD-PARTY", others),
+    ])
+}
+
+/// A list of the packages, and then each text once, under the names of those that have it.
+fn third_party(packages: &[&Package]) -> Result<String> {
+    let (mut page, mut users) = (PREFACE.to_owned(), BTreeMap::<_, Vec<_>>::new());
+    for package in packages {
+        let title = format!("{} {}", package.name, package.version);
+        let facts = package.license.iter().chain(&package.authors).chain(&package.repository);
+        writeln!(page, "{title}: {}", Vec::from_iter(facts.map(String::as_str)).join("; "))?;
+        for text in texts(package).with_context(|| format!("found no licence for {title}"))? {
+            users
+                .entry(text.replace('\r', "").trim_end().to_owned())
+                .or_default()
+                .push(title.clone());
+        }
+    }
+    for (text, mut titles) in users {
+        titles.dedup();
+        write!(page, "\n{:=<80}\n{}\n{:-<80}\n{text}\n", "", titles.join("\n"), "")?;
+    }
+    Ok(page)
+}
+
+/// The package's own files, those of the C code in it too, or else the standard texts.
+fn texts(package: &Package) -> Result<Vec<String>> {
+    let mut files = generated::existing(parent_of(&package.manifest_path))?;
+    files.retain(|path| has_terms(path));
+    if !files.is_empty() {
+        let read = |path| Ok(String::from_utf8_lossy(&fs::read(path)?).into_owned());
+        return files.iter().map(read).collect();
+    }
+    let declared = package.license.as_deref().context("it declares none")?;
+    let expression = spdx::Expression::parse_mode(declared, spdx::ParseMode::LAX)?;
+    let ids = expression.requirements().map(|it| it.req.license.id().context("it is not standard"));
+    ids.map(|id| Ok(id?.text().to_owned())).collect()
+}
+
+fn has_terms(path: &Path) -> bool {
+    let name = name_of(path).to_uppercase();
+    // The `spdx` crate has a folder of every licence there is.
+    NAMES.iter().any(|start| name.starts_with(start))
+        && !name.ends_with(".RS")
+        && !parent_of(path).ends_with("text/licenses")
+}

@@ -1,0 +1,87 @@
+//! `cargo xtask dist`: an archive and a wheel for each platform, and their digests.
+
+mod archive;
+mod licenses;
+mod metadata;
+mod platform;
+mod wheel;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use manifest_core::files::relative;
+use sha2::{Digest, Sha256};
+
+use self::archive::Member;
+use self::metadata::Metadata;
+use self::platform::Platform;
+use crate::{generated, tools};
+
+/// Each shell, and the name under which it looks for a command's completions.
+const COMPLETIONS: [(&str, &str); 5] = [
+    ("bash", "manifest.bash"),
+    ("elvish", "manifest.elv"),
+    ("fish", "manifest.fish"),
+    ("powershell", "_manifest.ps1"),
+    ("zsh", "_manifest"),
+];
+
+pub(crate) fn run(is_native_only: bool) -> Result<()> {
+    let metadata = Metadata::read()?;
+    let package = metadata.package(metadata::COMMAND, env!("CARGO_PKG_VERSION"))?;
+    let folder = metadata.target_directory.join("dist");
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+
+    let host = Platform::host()?;
+    let other = host.cross_built().filter(|_| !is_native_only);
+    let mut files = Vec::new();
+    for platform in [Some(&host), other.as_ref()].into_iter().flatten() {
+        platform.build(&metadata.target_directory)?;
+        let binary = fs::read(platform.binary(&metadata.target_directory))?;
+        let binary = Member::program(platform.program(), binary);
+        let licenses = licenses::for_platform(platform, &metadata)?;
+        files.push(wheel::pack(package, platform, &binary, &licenses)?);
+
+        let manuals = manuals(&host.binary(&metadata.target_directory))?;
+        let members = [vec![binary], licenses, manuals].concat();
+        let name = format!("manifest-{}-{platform}", package.version);
+        files.push(match platform.is_windows() {
+            // Explorer makes a folder for what it extracts.
+            true => Member::file(format!("{name}.zip"), archive::zip(&members)?),
+            false => Member::file(format!("{name}.tar.gz"), archive::tar_gz(&name, &members)?),
+        });
+    }
+
+    let line = |it: &Member| format!("{}  {}\n", hex::encode(Sha256::digest(&it.content)), it.name);
+    files.push(Member::file("SHA256SUMS", files.iter().map(line).collect::<String>()));
+    fs::create_dir_all(&folder)?;
+    for file in files {
+        let path = folder.join(file.name);
+        fs::write(&path, file.content)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        println!("{}", path.display());
+    }
+    Ok(())
+}
+
+/// The documentation, and what `binary` prints for `man` and for the shells.
+fn manuals(binary: &Path) -> Result<Vec<Member>> {
+    let printed = |name: String, arguments: &[&str]| {
+        anyhow::Ok(Member::file(name, tools::read(Command::new(binary).args(arguments))? + "\n"))
+    };
+    let mut members = vec![printed("man/manifest.1".into(), &["man"])?];
+    for (shell, name) in COMPLETIONS {
+        members.push(printed(format!("completions/{name}"), &["completions", shell])?);
+    }
+    let mut pages = generated::existing(&xtask::root().join("docs"))?;
+    pages.push(xtask::root().join("README.md"));
+    pages.sort();
+    for page in pages {
+        members.push(Member::file(relative(&page, xtask::root()), fs::read(&page)?));
+    }
+    Ok(members)
+}
