@@ -1,7 +1,8 @@
 //! End-to-end tests of the binary. They form one program, so that it is linked once.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a helper fails the test that calls it")]
 
---
+#[cfg(unix)]
+mod action;
 mod bump;
 mod cases;
 mod ci;
