@@ -1,15 +1,15 @@
 // Colours for the text. They judge nothing.
 
-import { yaml } from "@codemirror/lang-yaml";
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { json } from "@codemirror/legacy-modes/mode/javascript";
 import { python } from "@codemirror/legacy-modes/mode/python";
 import { toml } from "@codemirror/legacy-modes/mode/toml";
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
+import { yaml } from "./yaml.ts";
 
 const LANGUAGES: [RegExp, Extension][] = [
-  [/\.ya?ml$/i, yaml()],
+  [/\.ya?ml$/i, StreamLanguage.define(yaml)],
   [/\.toml$/i, StreamLanguage.define(toml)],
   [/\.json$/i, StreamLanguage.define(json)],
   [/\.py$/i, StreamLanguage.define(python)],
@@ -18,7 +18,7 @@ const LANGUAGES: [RegExp, Extension][] = [
 export const colours = syntaxHighlighting(
   HighlightStyle.define([
     { tag: [tags.propertyName, tags.keyword], class: "token-key" },
-    { tag: [tags.string, tags.content], class: "token-text" },
+    { tag: tags.string, class: "token-text" },
     { tag: [tags.atom, tags.number, tags.bool], class: "token-value" },
     { tag: tags.comment, class: "token-comment" },
   ]),

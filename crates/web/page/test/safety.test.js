@@ -91,7 +91,7 @@ test("a file past a limit gets that limit's message", async () => {
   };
   for (const [name, content] of Object.entries(files)) {
     await user.drop(await site.write({ [name]: content }));
-    await user.page.getByText(name, { exact: true }).first().waitFor();
+    await user.page.locator("#name", { hasText: name }).waitFor();
     await user.sees("1 error");
     assert.match(await user.page.locator(".message").innerText(), /limit/, name);
   }
