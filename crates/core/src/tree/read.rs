@@ -50,7 +50,8 @@ pub fn list_of<'n, T>(
 ) -> impl FnOnce(Field<'n>, &mut Reader<'_>) -> Option<Vec<T>> {
     move |field, reader| {
         if let Some(items) = field.node.as_list() {
-            let mut values = Vec::with_capacity(items.len());
+            // A huge list may give no value at all, and a value can be far larger than its item.
+            let mut values = Vec::with_capacity(items.len().min(1 << 18));
             values.extend(items.iter().filter_map(|item| read(field.item(item), reader)));
             return Some(values);
         }
