@@ -72,7 +72,7 @@ fn hook_report(case: &Case, folder: &Path, paths: &[String]) -> String {
 fn naming_every_file_gives_the_report_of_a_walk() {
     for_each_case(|case, folder| {
         // An empty folder has no file to stand for it, so it is named itself.
-        let names: Vec<_> = case.build().unwrap().into_iter().map(|(name, _)| name).collect();
+        let names: Vec<_> = case.build().unwrap().into_keys().collect();
         let (walked, named) =
             (hook_report(case, folder, &[".".into()]), hook_report(case, folder, &names));
         Vec::from_iter(

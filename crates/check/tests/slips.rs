@@ -1,4 +1,5 @@
 //! Typing slips in each language, on files in memory.
+#![allow(clippy::unwrap_used, reason = "a helper fails the test that calls it")]
 
 use manifest_check::{
     Checker, Diagnostic, Memory, Options, Reading, Report, Safety, Settings, Severity, formats,

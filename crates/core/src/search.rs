@@ -251,11 +251,9 @@ pub(crate) fn in_order(mut targets: Vec<Target>) -> Vec<Target> {
 
 /// Drops the targets that lie further up from `place` than the nearest does.
 fn keep_nearest(targets: &mut Vec<Target>, place: Place<'_>) {
-    let distance = |target: &Target| match place.path.ancestors().position(|up| up == target.path) {
-        Some(steps) => steps,
-        // One that lies beside the path is as near as the folder that holds both.
-        None => 1,
-    };
+    // One that lies beside the path is as near as the folder that holds both.
+    let distance =
+        |target: &Target| place.path.ancestors().position(|up| up == target.path).unwrap_or(1);
     let nearest = targets.iter().map(distance).min();
     targets.retain(|target| Some(distance(target)) == nearest);
 }

@@ -38,6 +38,7 @@ pub struct Migration {
 /// let migration = manifest_foton::migrate(&Source::new("manifest.toml", old)).unwrap();
 /// assert!(migration.text.ends_with("type = \"archive\"\nignore = [{ glob = \"otf/*\" }]\n"));
 /// ```
+#[expect(clippy::result_large_err, reason = "the signature is released")]
 pub fn migrate(file: &Source) -> Result<Migration, Report> {
     let Parsed { value, mut report, .. } = Parsed::new(|report| read::manifest(file, report));
     let Some(manifest) = value.filter(|_| !report.has_errors()) else { return Err(report) };

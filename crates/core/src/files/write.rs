@@ -37,6 +37,8 @@ pub fn replace_with(
             let _ = fchown(temporary.as_file(), Some(existing.uid()), Some(existing.gid()));
         }
         temporary.as_file().set_permissions(existing.permissions())?;
+        // Otherwise a power cut could keep the rename, and lose both the old content and the new.
+        temporary.as_file().sync_data()?;
     }
     let mut temporary = temporary.into_temp_path();
     rename(&temporary, path)?;

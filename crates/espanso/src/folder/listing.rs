@@ -51,7 +51,7 @@ impl<'l> Listing<'l> {
             let names: FxHashSet<_> = entries.iter().map(|entry| entry.name().to_owned()).collect();
             entries.retain(|entry| {
                 let (name, is_source) = loaded_name(entry.name());
-                !entry.name().starts_with(".#") && !(is_source && names.contains(name))
+                !(entry.name().starts_with(".#") || is_source && names.contains(name))
             });
             entries.into()
         };

@@ -49,6 +49,7 @@ impl Hash for Alike<'_> {
     }
 }
 
+#[expect(clippy::mutable_key_type, reason = "a source's index of lines is no part of the key")]
 pub(crate) fn check(triggers: &[Trigger<'_>], report: &mut Report) {
     let mut seen = FxHashMap::with_capacity_and_hasher(triggers.len(), FxBuildHasher);
     let (mut repeats, mut reported) = (Vec::new(), FxHashSet::default());
