@@ -18,8 +18,11 @@ pub(crate) enum Identity {
 impl Identity {
     /// `base` is the folder that a relative address starts in, if there is one.
     pub(crate) fn of(address: &str, base: Option<&Path>, files: &dyn Files) -> Self {
-        match (Address::parse(address), base) {
-            (Ok(Address::Local), Some(base)) => {
+        // No manifest may write `C:\geo`, but the resolver gives a folder in that form.
+        let is_local = matches!(Address::parse(address), Ok(Address::Local))
+            || Path::new(address).is_absolute();
+        match base {
+            Some(base) if is_local => {
                 let path = base.join(address);
                 Self::Folder(files.canonical(&path).unwrap_or_else(|| normalize(&path)))
             }
