@@ -213,6 +213,15 @@ fn completions_know_the_options() {
 }
 
 #[test]
+fn the_man_page_has_a_section_for_each_command() {
+    let page = Sandbox::new(&[]).run("man").stdout;
+    let (_, section) = page.split_once("\n.SH MANIFEST TYPY PACK\n").unwrap();
+    let section = section.split("\n.SH ").next().unwrap();
+    assert!(section.contains(".SS OPTIONS") && section.contains(".SS EXAMPLES"), "{section}");
+    assert!(page.contains(".SH EXAMPLES") && !page.contains("EXTRA"), "{page}");
+}
+
+#[test]
 fn a_new_package_passes_and_its_placeholders_are_pointed_out() {
     let expected = [
         ("espanso demo", "note[espanso/placeholder]"),

@@ -20,7 +20,7 @@ impl Man {
             page.render_name_section(out)?;
             page.render_synopsis_section(out)?;
             page.render_options_section(out)?;
-            page.render_extra_section(out)?;
+            write_examples(&page, out)?;
             write_commands(&command, "MANIFEST", out)
         })?;
         Ok(Status::Passed)
@@ -40,8 +40,19 @@ fn write_commands(parent: &Command, title: &str, out: &mut dyn Write) -> io::Res
         page.render_description_section(&mut text)?;
         page.render_synopsis_section(&mut text)?;
         page.render_options_section(&mut text)?;
+        if command.get_after_help().is_some() {
+            write_examples(&page, &mut text)?;
+        }
         let text = String::from_utf8_lossy(&text).replace("\n.SH ", "\n.SS ");
         write!(out, ".SH {title}\n{}", text.replace(".SS DESCRIPTION\n", ""))?;
     }
     Ok(())
+}
+
+/// What follows a command's help starts with a heading of its own, in place of "EXTRA".
+fn write_examples(page: &clap_mangen::Man, out: &mut dyn Write) -> io::Result<()> {
+    let mut text = Vec::new();
+    page.render_extra_section(&mut text)?;
+    let text = String::from_utf8_lossy(&text).replace("Example:\n", "Examples:\n");
+    out.write_all(text.replace(".SH EXTRA\nExamples:", ".SH EXAMPLES").as_bytes())
 }
