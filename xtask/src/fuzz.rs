@@ -39,7 +39,13 @@ pub(crate) fn run(names: &[String], seconds: u32) -> Result<()> {
         println!("Fuzzing {} for {seconds} s", target.name);
         let mut command = Command::new(&fuzzer);
         command.env(TARGET_VARIABLE, target.name).current_dir(&home).arg(inputs);
-        command.args(["-max_len=8192", "-timeout=20", "-verbosity=0", "-print_final_stats=1"]);
+        command.args([
+            "-max_len=8192",
+            "-timeout=20",
+            "-verbosity=0",
+            "-print_funcs=0",
+            "-print_final_stats=1",
+        ]);
         command.arg(format!("-max_total_time={seconds}"));
         command.arg(format!("-artifact_prefix={}-", target.name));
         tools::run(&mut command)

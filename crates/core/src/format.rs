@@ -1,4 +1,3 @@
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
@@ -9,7 +8,7 @@ use crate::editing::{Completion, Draft, Symbol};
 use crate::files::Files;
 use crate::keys::Document;
 use crate::release::Releases;
-use crate::{Folder, Location, LoneKind, Place, Reading, Report, Rule, Target};
+use crate::{Folder, Location, LoneKind, Place, Reading, Refusal, Report, Rule, Target};
 
 /// One package format. Its options are the fields of the type that implements this.
 ///
@@ -151,37 +150,6 @@ pub trait Format: Sync {
         self.documents().iter().map(|it| Schema::new(it.kind, it.json_schema())).collect()
     }
 }
-
-/// Why something was not done, and what to do about it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Refusal {
-    /// What stands in the way.
-    pub reason: String,
-    /// What to do.
-    pub hint: Option<String>,
-}
-
-impl Refusal {
-    /// A refusal without a hint.
-    pub fn new(reason: impl ToString) -> Self {
-        Self { reason: reason.to_string(), hint: None }
-    }
-
-    /// Says what to do.
-    pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
-    }
-}
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.reason)?;
-        self.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
-    }
-}
-
-impl std::error::Error for Refusal {}
 
 /// What [`Format::stage`] wrote.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -48,6 +48,7 @@ pub mod panics;
 #[doc(hidden)]
 pub mod parallel;
 mod paths;
+mod refusal;
 pub mod release;
 #[doc(hidden)]
 pub mod render;
@@ -75,10 +76,11 @@ pub use encoding::Encoding;
 pub use files::Files;
 pub use filter::{Everything, Filter};
 pub use fix::{Fix, Safety};
-pub use format::{Description, Format, Installed, NewFile, Refusal, Schema};
+pub use format::{Description, Format, Installed, NewFile, Schema};
 pub use levels::{Level, Levels};
 pub use location::Location;
 pub use lone::LoneKind;
+pub use refusal::Refusal;
 pub use report::{Package, Parsed, Report, Skipped};
 pub use rule::{Example, Rule, Severity};
 pub use search::{Found, Search};

@@ -44,6 +44,7 @@ mod requirement;
 pub mod resolve;
 mod scaffold;
 mod schema;
+mod shape;
 mod texts;
 
 use std::path::Path;

@@ -14,7 +14,7 @@ pub(crate) use self::freshness::check_freshness;
 pub(crate) use self::model::{Locked, LockedCommit, LockedNeed, LockedSource, Lockfile};
 use crate::file_names::LOCKFILE;
 use crate::loaded::Loaded;
-use crate::read;
+use crate::{read, shape};
 
 declare_rules! {
     INVALID = Rule::error("kintsu/invalid-lockfile", "The lockfile cannot be read.")
@@ -39,7 +39,7 @@ pub(crate) fn read(files: &dyn Files, package: &Loaded, report: &mut Report) -> 
     let path = Some(package.folder.join(LOCKFILE)).filter(|path| files.has_file(path))?;
     let file = report.read_text(files, &path)?;
     if !file.encoding().is_utf8() {
-        report.wrong_encoding(&read::ENCODING, &file);
+        report.wrong_encoding(&shape::ENCODING, &file);
     }
     let reader = &mut Reader::new(&file, &SHAPE, report);
     let tree = tree::parse_toml(reader)?;

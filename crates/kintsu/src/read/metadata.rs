@@ -9,9 +9,9 @@ use manifest_core::words::quote;
 use manifest_core::{Fix, Spanned, declare_rules};
 use semver::Version;
 
-use super::shape::WRONG_TYPE;
 use super::unknown::{self, Table};
 use crate::file_names::MANIFEST_FILE;
+use crate::shape::WRONG_TYPE;
 use crate::{Author, Package, Text, names};
 
 declare_rules! {

@@ -3,7 +3,6 @@
 mod dependency;
 mod envelope;
 mod metadata;
-mod shape;
 mod source;
 mod unknown;
 
@@ -11,9 +10,8 @@ use manifest_core::tree::{self, Field, Fields, Node, Reader};
 use manifest_core::{Report, Rule, Source, Span};
 
 pub(crate) use self::envelope::{is_envelope, is_future_envelope};
-use self::shape::SHAPE;
-pub(crate) use self::shape::{ENCODING, RULES, WORKSPACE};
 use self::unknown::Table;
+use crate::shape::{ENCODING, RULES, SHAPE, WORKSPACE};
 use crate::{FileSettings, Manifest, schema};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {

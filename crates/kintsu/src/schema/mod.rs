@@ -16,7 +16,7 @@ pub(crate) use self::exclusion::{Exclusion, from_schema_folder, read_pattern};
 pub(crate) use self::outline::Outline;
 use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
 use crate::loaded::Loaded;
-use crate::{Manifest, read};
+use crate::{Manifest, shape};
 
 declare_rules! {
     MISSING_LIB = Rule::error("kintsu/missing-lib", "There is no `schema/lib.ks`.")
@@ -66,7 +66,7 @@ pub(crate) fn check(
     }
     let Some(file) = report.read_text(files, &root.join(LIB_FILE)) else { return HashSet::new() };
     if file.encoding() != Encoding::Utf8 {
-        report.wrong_encoding(&read::ENCODING, &file);
+        report.wrong_encoding(&shape::ENCODING, &file);
     }
     let lib = Outline::of(file);
     let manifest = package.map(|package| &package.manifest);

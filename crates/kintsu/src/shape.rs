@@ -24,5 +24,5 @@ declare_rules! {
         .example(MANIFEST_FILE, r#"package.keywords = "shop""#, r#"package.keywords = ["shop"]"#);
 }
 
-pub(super) static SHAPE: Shape =
+pub(crate) static SHAPE: Shape =
     Shape::new(Syntax::Toml, &SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
