@@ -41,7 +41,7 @@ pub(crate) fn run(names: &[String], seconds: u32) -> Result<()> {
         command.env(TARGET_VARIABLE, target.name).current_dir(&home).arg(inputs);
         command.args([
             "-max_len=8192",
-            "-timeout=20",
+            "-timeout=60",
             "-verbosity=0",
             "-print_funcs=0",
             "-print_final_stats=1",

@@ -9,6 +9,8 @@ mod docs;
 mod fixtures;
 mod fuzz;
 mod generated;
+mod licenses;
+mod metadata;
 mod tools;
 mod web;
 

@@ -122,6 +122,12 @@ fn valid_yaml_that_cannot_be_followed_is_not_passed_in_silence() {
 }
 
 #[test]
+fn a_run_of_control_characters_is_one_slip() {
+    let shown = matches(&format!("matches:\n{}- {{trigger: a, replace: b}}\n", "\0".repeat(500)));
+    assert!(shown.contains("control character") && shown.lines().count() == 2, "{shown}");
+}
+
+#[test]
 fn aliases_and_nesting_are_limited() {
     let mut bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n".to_owned();
     for level in 1..10 {

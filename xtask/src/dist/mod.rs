@@ -1,8 +1,6 @@
 //! `cargo xtask dist`: an archive and a wheel for each platform, and their digests.
 
 mod archive;
-mod licenses;
-mod metadata;
 mod platform;
 mod wheel;
 
@@ -15,8 +13,9 @@ use manifest_core::files::relative;
 use sha2::{Digest, Sha256};
 
 use self::archive::Member;
-use self::metadata::Metadata;
 use self::platform::Platform;
+use crate::licenses::third_party;
+use crate::metadata::{self, Metadata};
 use crate::{generated, tools};
 
 /// Each shell, and the name under which it looks for a command's completions.
@@ -43,7 +42,7 @@ pub(crate) fn run(is_native_only: bool) -> Result<()> {
         platform.build(&metadata.target_directory)?;
         let binary = fs::read(platform.binary(&metadata.target_directory))?;
         let binary = Member::program(platform.program(), binary);
-        let licenses = licenses::for_platform(platform, &metadata)?;
+        let licenses = licenses(platform, &metadata)?;
         files.push(wheel::pack(package, platform, &binary, &licenses)?);
 
         let manuals = manuals(&host.binary(&metadata.target_directory))?;
@@ -84,4 +83,14 @@ fn manuals(binary: &Path) -> Result<Vec<Member>> {
         members.push(Member::file(relative(&page, xtask::root()), fs::read(&page)?));
     }
     Ok(members)
+}
+
+fn licenses(platform: &Platform, metadata: &Metadata) -> Result<Vec<Member>> {
+    let own = |name: &str| anyhow::Ok(Member::file(name, fs::read(xtask::root().join(name))?));
+    let others = third_party(&metadata.linked(metadata::COMMAND, &platform.triple)?)?;
+    Ok(vec![
+        own("LICENSE-APACHE")?,
+        own("LICENSE-MIT")?,
+        Member::file("LICENSE-THIRD-PARTY", others),
+    ])
 }

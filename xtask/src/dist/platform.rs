@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Result, bail};
 
-use super::metadata::COMMAND;
+use crate::metadata::COMMAND;
 use crate::{cargo, cross, tools};
 
 /// Zig can link against an old glibc on a new system.

@@ -8,8 +8,8 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 
 use super::archive::{self, Member};
-use super::metadata::Package;
 use super::platform::Platform;
+use crate::metadata::Package;
 
 /// On PyPI, the crate's own name is somebody else's.
 const NAME: &str = "manifest-check";

@@ -9,7 +9,11 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use crate::cross::System;
+use crate::licenses::third_party;
+use crate::metadata::Metadata;
 use crate::{cargo, tools};
+
+const PACKAGE: &str = "manifest-web";
 
 /// As much as a native thread has. The default is too small for the nesting that the limits allow.
 const STACK_BYTES: usize = 8 << 20;
@@ -29,9 +33,11 @@ pub(crate) struct Then {
 }
 
 pub(crate) fn run(then: &Then) -> Result<()> {
-    let target = target_folder()?;
-    let site = target.join("web");
-    build(&target, &site)?;
+    let metadata = Metadata::read()?;
+    let site = metadata.target_directory.join("web");
+    build(&metadata.target_directory, &site)?;
+    let crates = third_party(&metadata.linked(PACKAGE, System::Wasm.triple())?)?;
+    std::fs::write(site.join("licenses-rust.txt"), crates)?;
     println!("Wrote {}", site.display());
     if then.serve {
         tools::run(in_page("node").arg("scripts/serve.js").arg(&site))?;
@@ -52,7 +58,7 @@ pub(crate) fn run(then: &Then) -> Result<()> {
 fn build(target: &Path, site: &Path) -> Result<()> {
     install_packages()?;
     let mut rustc = System::Wasm.cargo("rustc")?;
-    rustc.args(["--locked", "--package", "manifest-web", "--profile", "wasm"]);
+    rustc.args(["--locked", "--package", PACKAGE, "--profile", "wasm"]);
     rustc.args(["--crate-type", "cdylib", "--"]);
     tools::run(rustc.arg(format!("-Clink-arg=-zstack-size={STACK_BYTES}")))?;
 
@@ -84,13 +90,6 @@ fn with_browser(site: &Path) -> Result<Command> {
     let mut node = in_page("node");
     node.env("SITE", site);
     Ok(node)
-}
-
-fn target_folder() -> Result<PathBuf> {
-    let metadata =
-        tools::read(cargo::command("metadata").args(["--no-deps", "--format-version=1"]))?;
-    let metadata: serde_json::Value = serde_json::from_str(&metadata)?;
-    Ok(metadata["target_directory"].as_str().context("Cargo names no target folder")?.into())
 }
 
 fn page_folder() -> PathBuf {

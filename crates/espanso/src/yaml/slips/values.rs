@@ -126,6 +126,10 @@ fn control_character(text: &str, offset: usize) -> Option<Guess> {
     let character = text.get(offset..)?.chars().next().filter(|c| !is_printable(*c))?;
     let message =
         format!("YAML cannot hold the control character {}", quote(character.to_string()));
-    let span = Span::new(offset, offset + character.len_utf8());
+    // A crash can leave a long run of zeros in a file, and that is one slip.
+    let span = Span::new(
+        offset,
+        text.len() - text[offset..].trim_start_matches(|c| !is_printable(c)).len(),
+    );
     Some(Guess::new(Odds::Plausible, span, message, "Remove the control character").write(""))
 }

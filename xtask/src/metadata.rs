@@ -9,44 +9,44 @@ use serde::Deserialize;
 use crate::{cargo, tools};
 
 /// The package of the `manifest` command.
-pub(super) const COMMAND: &str = "manifest-cli";
+pub(crate) const COMMAND: &str = "manifest-cli";
 
 #[derive(Deserialize)]
-pub(super) struct Metadata {
+pub(crate) struct Metadata {
     packages: Vec<Package>,
-    pub(super) target_directory: PathBuf,
+    pub(crate) target_directory: PathBuf,
 }
 
 #[derive(Deserialize)]
-pub(super) struct Package {
-    pub(super) name: String,
-    pub(super) version: String,
-    pub(super) description: Option<String>,
-    pub(super) license: Option<String>,
-    pub(super) authors: Vec<String>,
-    pub(super) repository: Option<String>,
-    pub(super) manifest_path: PathBuf,
+pub(crate) struct Package {
+    pub(crate) name: String,
+    pub(crate) version: String,
+    pub(crate) description: Option<String>,
+    pub(crate) license: Option<String>,
+    pub(crate) authors: Vec<String>,
+    pub(crate) repository: Option<String>,
+    pub(crate) manifest_path: PathBuf,
     /// Our own crates have none.
     source: Option<String>,
 }
 
 impl Metadata {
-    pub(super) fn read() -> Result<Self> {
+    pub(crate) fn read() -> Result<Self> {
         let json =
             tools::read(cargo::command("metadata").args(["--locked", "--format-version=1"]))?;
         Ok(serde_json::from_str(&json)?)
     }
 
-    pub(super) fn package(&self, name: &str, version: &str) -> Result<&Package> {
+    pub(crate) fn package(&self, name: &str, version: &str) -> Result<&Package> {
         let found = self.packages.iter().find(|it| it.name == name && it.version == version);
         found.with_context(|| format!("Cargo does not describe {name} {version}"))
     }
 
-    /// Other people's crates in the command, when that is built for `triple`.
-    pub(super) fn linked(&self, triple: &str) -> Result<Vec<&Package>> {
+    /// Other people's crates in `package`, when that is built for `triple`.
+    pub(crate) fn linked(&self, package: &str, triple: &str) -> Result<Vec<&Package>> {
         // Only `cargo tree` leaves out what the tests and this crate alone depend on.
         let mut tree = cargo::command("tree");
-        tree.args(["--locked", "--package", COMMAND, "--target", triple]);
+        tree.args(["--locked", "--package", package, "--target", triple]);
         let tree = tools::read(tree.args(["--edges=normal,no-proc-macro", "--prefix=none"]))?;
         let mut named = BTreeSet::new();
         for line in tree.lines() {

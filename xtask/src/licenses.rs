@@ -8,10 +8,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use manifest_core::files::{name_of, parent_of};
 
-use super::archive::Member;
-use super::metadata::{Metadata, Package};
-use super::platform::Platform;
 use crate::generated;
+use crate::metadata::Package;
 
 const PREFACE: &str = "\
 `manifest` holds Rust's standard library (MIT OR Apache-2.0) and the crates below, unchanged.
@@ -22,18 +20,8 @@ The source of each is on crates.io, under its name and version.
 /// How the name of a file with legal terms starts.
 const NAMES: [&str; 6] = ["COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE", "UNLICENSE"];
 
-pub(super) fn for_platform(platform: &Platform, metadata: &Metadata) -> Result<Vec<Member>> {
-    let own = |name: &str| anyhow::Ok(Member::file(name, fs::read(xtask::root().join(name))?));
-    let others = third_party(&metadata.linked(&platform.triple)?)?;
-    Ok(vec![
-        own("LICENSE-APACHE")?,
-        own("LICENSE-MIT")?,
-        Member::file("LICENSE-THIRD-PARTY", others),
-    ])
-}
-
 /// A list of the packages, and then each text once, under the names of those that have it.
-fn third_party(packages: &[&Package]) -> Result<String> {
+pub(crate) fn third_party(packages: &[&Package]) -> Result<String> {
     let (mut page, mut users) = (PREFACE.to_owned(), BTreeMap::<_, Vec<_>>::new());
     for package in packages {
         let title = format!("{} {}", package.name, package.version);
