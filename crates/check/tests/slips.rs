@@ -312,3 +312,10 @@ proptest! {
         prop_assert!(report.diagnostics().iter().all(|found| found.rule.code != "manifest/internal-error"), "{text}");
     }
 }
+
+#[test]
+fn a_wrecked_line_is_one_error_and_is_not_guessed_at() {
+    let text = TOML.text("{ path = \"B.ttf\", name = 'B' },");
+    assert_eq!(lines(&TOML.check(&text)), [5]);
+    assert_eq!(TOML.fixed(&text, Safety::Unsafe), text);
+}

@@ -156,6 +156,7 @@ impl<'m, 'l> Mending<'m, 'l> {
         let text = self.source.text();
         for piece in self.language.pieces(text) {
             let mut bench = Bench::new(self.language, text, &piece, &[], &self.budget);
+            // The first fault of the last line that had one, and how many slips came before it.
             let mut last: Option<(usize, Fault)> = None;
             while let Some(stuck) = bench.try_out(Vec::new()) {
                 let Some(fault) = stuck.fault_before() else { break };
@@ -165,17 +166,22 @@ impl<'m, 'l> Mending<'m, 'l> {
                         format!("the check stopped here, after {MOST_SLIPS} typing slips");
                     return Some(Fault { message, hint: "mend those, and check again", ..fault });
                 }
+                let line = |fault: &Fault| self.source.line_index(fault.span.start());
                 let Some(choice) = search::past_fault(&bench, &stuck) else {
                     // A guess that only moved the fault to the next line was wrong.
-                    let line = |fault: &Fault| self.source.line_index(fault.span.start());
                     let (count, fault) = last
                         .filter(|(_, last)| line(&fault) <= line(last) + 1)
                         .unwrap_or((slips.len(), fault));
                     slips.truncate(count);
                     return Some(fault);
                 };
-                last = Some((slips.len(), fault));
+                last.take_if(|(_, last)| line(last) != line(&fault));
+                let (count, first) = last.get_or_insert((slips.len(), fault));
                 slips.extend(settle(choice, &mut bench));
+                if search::is_far_fetched(slips[*count..].iter().map(|slip| &slip.guess)) {
+                    slips.truncate(*count);
+                    return Some(first.clone());
+                }
             }
         }
         self.edits = slips.iter().flat_map(|slip| slip.guess.edits.iter().cloned()).collect();

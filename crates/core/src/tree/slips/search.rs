@@ -1,6 +1,7 @@
 //! Chooses among guesses.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use super::guess::Guess;
 use super::trial::{Bench, Trial};
@@ -8,6 +9,9 @@ use super::trial::{Bench, Trial};
 /// How many slips one line may have, and how many readings of it are followed at once.
 const DEEPEST: usize = 12;
 const WIDEST: usize = 3;
+
+/// A line that needs more different cures than this was not mistyped, and any reading of it is noise.
+const MOST_CURES: usize = 3;
 
 /// What an oddity costs, on the scale of [`Odds`](super::guess::Odds).
 const ODDITY: usize = 3;
@@ -51,7 +55,9 @@ pub(super) fn past_fault(bench: &Bench<'_>, stuck: &Trial) -> Option<Choice> {
         rest.retain(|trial| best.is_none_or(|best| trial.cost() < best + ODDITY));
         let rest = cheapest(rest, WIDEST);
         let further = |trial: &Trial| {
-            next(trial).into_iter().filter(|it| it.reach() > trial.reach()).collect::<Vec<_>>()
+            let mut trials = next(trial);
+            trials.retain(|it| it.reach() > trial.reach() && !is_far_fetched(&it.guesses));
+            trials
         };
         open = rest.iter().flat_map(further).collect();
         partial.extend(rest);
@@ -74,6 +80,11 @@ pub(super) fn past_fault(bench: &Bench<'_>, stuck: &Trial) -> Option<Choice> {
         }
     });
     choose(judged.collect())
+}
+
+/// Whether `guesses`, all about one line, are too many kinds to be believed.
+pub(super) fn is_far_fetched<'g>(guesses: impl IntoIterator<Item = &'g Guess>) -> bool {
+    BTreeSet::from_iter(guesses.into_iter().map(|guess| &guess.title)).len() > MOST_CURES
 }
 
 /// Tries the guesses about a fault, likeliest first, until the rest cannot win.
