@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde_json::json;
 use xtask::editor::{self, Editor};
 
@@ -22,15 +22,17 @@ pub(super) struct Typing {
 }
 
 impl Typing {
-    /// Types a letter into the first string of the second half of `file`, and deletes it, in turn.
+    /// Types a letter into the first text to insert of the second half of `file`, and deletes it, in turn.
     pub(super) fn measure(binary: &Path, file: &Path) -> Result<Self> {
         let (text, uri) =
             (std::fs::read_to_string(file)?, editor::uri(&std::path::absolute(file)?));
         let mut lines = text.lines().enumerate().skip(text.lines().count() / 2);
         let in_string = |(line, text): (usize, &str)| {
-            Some((line, text.split_once('"')?.0.encode_utf16().count() + 1))
+            const KEY: &str = "replace: ";
+            let (before, _) = text.split_once(KEY).filter(|(_, value)| value.len() > 2)?;
+            Some((line, before.encode_utf16().count() + KEY.len() + 1))
         };
-        let (line, column) = lines.find_map(in_string).unwrap_or_default();
+        let (line, column) = lines.find_map(in_string).context("it has no text to type into")?;
         let at = |column| json!({"line": line, "character": column});
 
         let mut editor = Editor::start(Command::new(binary).arg("server"))?;

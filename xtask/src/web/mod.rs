@@ -35,8 +35,8 @@ pub(crate) struct Then {
 pub(crate) fn run(then: &Then) -> Result<()> {
     let metadata = Metadata::read()?;
     let site = metadata.target_directory.join("web");
-    build(&metadata.target_directory, &site)?;
     let crates = third_party(&metadata.linked(PACKAGE, System::Wasm.triple())?)?;
+    build(&metadata.target_directory, &site)?;
     std::fs::write(site.join("licenses-rust.txt"), crates)?;
     println!("Wrote {}", site.display());
     if then.serve {
