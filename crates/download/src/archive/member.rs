@@ -39,7 +39,7 @@ pub struct Member {
 }
 
 impl Member {
-    /// Whether [`Archive::read`] can give its content.
+    /// Whether [`Archive::read`](super::Archive::read) can give its content.
     pub fn is_readable(&self) -> bool {
         self.kind == MemberKind::File && !self.is_encrypted && self.unsupported_method.is_none()
     }
