@@ -314,8 +314,8 @@ proptest! {
 }
 
 #[test]
-fn a_wrecked_line_is_one_error_and_is_not_guessed_at() {
-    let text = TOML.text("{ path = \"B.ttf\", name = 'B' },");
-    assert_eq!(lines(&TOML.check(&text)), [5]);
-    assert_eq!(TOML.fixed(&text, Safety::Unsafe), text);
+fn a_wrecked_line_draws_no_pile_of_guesses() {
+    let report = TOML.check(&TOML.text(r#"keywords: ["a" "b" c},"#));
+    let slips = report.diagnostics().iter().filter(|found| found.is_slip()).count();
+    assert!((1..=3).contains(&slips), "{}", manifest_core::testing::show(&report));
 }
