@@ -57,7 +57,7 @@ impl Growth {
         Ok(match self.run {
             Run::Walk => vec![root.into()],
             Run::NameEveryFile => trees::files_of(root)?.into_iter().map(OsString::from).collect(),
-            Run::Diff => vec![root.into(), "--diff".into()],
+            Run::Diff => vec![root.into(), "--diff".into(), "--unsafe-fixes".into()],
             Run::Since => vec![root.into(), "--since=HEAD".into()],
         })
     }

@@ -121,7 +121,7 @@ pub(super) fn espanso_own_slips(root: &Path, files: usize) -> Result<()> {
     files_of(&root.join("match"))?.iter().try_for_each(break_file)
 }
 
-/// One file in which every match has a misspelt key, which a safe fix mends.
+/// One file in which every match has a misspelt key, which a fix mends.
 pub(super) fn espanso_misspelt(root: &Path, matches: usize) -> Result<()> {
     espanso_package(root, "demo", 0, false)?;
     let one = |number| format!("  - trigger: \":{number};\"\n    replace: Text\n    wrod: true\n");
