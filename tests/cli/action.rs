@@ -1,22 +1,19 @@
 //! The script of the GitHub action, against a release on a server of our own.
 //!
-//! It needs bash, curl, tar and unzip, so `cargo test` runs these only with `-- --ignored`.
+//! It needs bash, curl, tar and unzip, so `cargo test` runs these only with `-- --ignored`, as
+//! `.ci/run` does.
 
 use std::io::{Cursor, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
+use manifest_download::digest_of;
 use manifest_download::testing::{Reply, Server};
-use sha2::{Digest, Sha256};
 
-use crate::support::{BINARY, Run, Sandbox, espanso};
+use crate::support::{BINARY, Run, Sandbox, espanso, git};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const BROKEN: &str = "matches:\n  - trigger: a\n";
-
-fn digest(bytes: impl AsRef<[u8]>) -> String {
-    hex::encode(Sha256::digest(bytes))
-}
 
 /// A release whose program starts the binary under test.
 struct Release {
@@ -32,7 +29,8 @@ impl Release {
             (format!("manifest-{VERSION}-linux-x86_64.tar.gz"), tar_gz(&program)),
             (format!("manifest-{VERSION}-windows-aarch64.zip"), zip(&program)),
         ];
-        let line = |(name, content): &(String, Vec<u8>)| format!("{}  {name}\n", digest(content));
+        let line =
+            |(name, content): &(String, Vec<u8>)| format!("{}  {name}\n", digest_of(content));
         let sums: String = files.iter().map(line).collect();
         files.iter_mut().for_each(|(_, content)| damage(content));
         files.push(("SHA256SUMS".to_owned(), sums.clone().into()));
@@ -86,7 +84,7 @@ fn zip(program: &str) -> Vec<u8> {
 #[ignore = "needs curl and unzip"]
 fn it_fetches_the_release_for_the_runner_and_annotates() {
     let (release, sandbox) = (Release::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
-    let pin = digest(&release.sums);
+    let pin = digest_of(&release.sums).to_string();
     for variables in [
         &[("INPUT_SHA256", &*pin)][..],
         &[("RUNNER_OS", "Windows"), ("RUNNER_ARCH", "ARM64"), ("INPUT_VERSION", VERSION)],
@@ -105,7 +103,11 @@ fn nothing_is_run_unless_the_release_is_the_one_asked_for() {
     let (sound, damaged) = (Release::new(|_| {}), Release::new(|archive| archive.push(0)));
     for (release, variables, complaint) in [
         (&damaged, &[][..], "but SHA256SUMS lists"),
-        (&sound, &[("INPUT_SHA256", &*digest("other"))], "but the input 'sha256' is"),
+        (
+            &sound,
+            &[("INPUT_SHA256", &*digest_of("other").to_string())],
+            "but the input 'sha256' is",
+        ),
         (&sound, &[("INPUT_VERSION", "9.9.9")], "cannot download"),
         (&sound, &[("INPUT_VERSION", "latest\n::warning::")], "must name one release"),
         (&sound, &[("RUNNER_OS", "macOS")], "-macos-x86_64.tar.gz"),
@@ -135,26 +137,17 @@ fn inputs_are_never_read_as_shell_code() {
 #[ignore = "needs curl and unzip"]
 fn a_pull_request_answers_only_for_its_change_even_in_a_shallow_clone() {
     let (release, origin) = (Release::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
-    let git = |sandbox: &Sandbox, arguments: &str| {
-        let mut git = Command::new("git");
-        git.env_clear().envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
-        git.args(["-c", "user.name=Test", "-c", "user.email=test@example.com"]);
-        let run = Run::of(git.args(arguments.split(' ')).current_dir(sandbox.path("")));
-        assert_eq!(run.status, 0, "{run:?}");
-    };
-    for arguments in ["init -b trunk", "add .", "commit -m Old", "checkout --detach"] {
-        git(&origin, arguments);
-    }
+    git(&origin, &["init -b trunk", "add .", "commit -m Old", "checkout --detach"]);
     origin.write("demo/package.yml", format!("{BROKEN}  - trigger: b\n"));
-    git(&origin, "commit -am New");
-    git(&origin, "update-ref refs/pull/1/merge HEAD");
+    git(&origin, &["commit -am New"]);
+    git(&origin, &["update-ref refs/pull/1/merge HEAD"]);
 
     // These are the steps of `actions/checkout`.
     let clone = Sandbox::new(&[]);
-    git(&clone, "init");
-    git(&clone, &format!("remote add origin file://{}", origin.path("").display()));
-    git(&clone, "fetch --depth=1 origin +refs/pull/1/merge:refs/remotes/pull/1/merge");
-    git(&clone, "checkout refs/remotes/pull/1/merge");
+    git(&clone, &["init"]);
+    git(&clone, &[&format!("remote add origin file://{}", origin.path("").display())]);
+    git(&clone, &["fetch --depth=1 origin +refs/pull/1/merge:refs/remotes/pull/1/merge"]);
+    git(&clone, &["checkout refs/remotes/pull/1/merge"]);
     for (since, errors) in [("auto", 1), ("none", 2), ("HEAD", 0)] {
         let event = [("GITHUB_EVENT_NAME", "pull_request"), ("GITHUB_BASE_REF", "trunk")];
         let run = release.run(&clone, &[event[0], event[1], ("INPUT_SINCE", since)]);

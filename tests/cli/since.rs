@@ -1,29 +1,13 @@
 //! `--since`, in real repositories.
 
-use std::process::Command;
-
 use manifest_download::testing::{Reply, Server};
 
 use crate::crosspack::manifest;
-use crate::support::{Run, Sandbox, contents};
+use crate::support::{Run, Sandbox, contents, git};
 
 const BROKEN: &str = "matches:\n  - trigger: ':a'\n";
 const SOUND: &str = "matches:\n  - trigger: ':a'\n    replace: A\n";
 const CHECK: &str = "check --format short --since main";
-
-/// Runs each of `commands`, which are split at spaces.
-fn git(sandbox: &Sandbox, commands: &[&str]) {
-    for arguments in commands {
-        let mut git = Command::new("git");
-        git.current_dir(sandbox.path(""))
-            .env_clear()
-            .envs(sandbox.command("").get_envs().filter_map(|(key, value)| Some((key, value?))));
-        git.args(["-c", "user.name=Test", "-c", "user.email=test@example.com"])
-            .args(arguments.split(' '));
-        let output = git.output().unwrap();
-        assert!(output.status.success(), "git {arguments}: {output:?}");
-    }
-}
 
 fn commit(sandbox: &Sandbox) {
     git(sandbox, &["add --all", "commit --message Change"]);
@@ -275,12 +259,12 @@ fn nothing_that_the_repository_configures_is_run() {
 #[cfg(unix)]
 #[test]
 fn a_change_behind_a_link_is_a_change_to_its_package() {
-    let sandbox = Sandbox::new(&[("shared/matches.yml", SOUND)]);
+    let sandbox = Sandbox::new(&[("common/matches.yml", SOUND)]);
     add(&sandbox, "linked", SOUND);
     let link = sandbox.path("packages/linked/0.1.0/package.yml");
     std::fs::remove_file(&link).unwrap();
-    std::os::unix::fs::symlink("../../../shared/matches.yml", link).unwrap();
+    std::os::unix::fs::symlink("../../../common/matches.yml", link).unwrap();
     start(&sandbox);
-    sandbox.write("shared/matches.yml", BROKEN);
+    sandbox.write("common/matches.yml", BROKEN);
     assert_eq!(sandbox.run(CHECK).status, 1);
 }

@@ -123,3 +123,17 @@ pub(crate) fn espanso(matches: &str) -> [(&str, &str); 3] {
 /// Writing past the limit on a file's size kills the process, or fails if that signal is ignored.
 #[cfg(unix)]
 pub(crate) const FULL_DISKS: [&str; 2] = ["ulimit -f 64", "trap '' XFSZ; ulimit -f 64"];
+
+/// Runs git for each of `commands`, split at spaces, with none of the user's settings.
+pub(crate) fn git(sandbox: &Sandbox, commands: &[&str]) {
+    for arguments in commands {
+        let mut git = Command::new("git");
+        git.current_dir(sandbox.path(""))
+            .env_clear()
+            .envs(sandbox.command("").get_envs().filter_map(|(key, value)| Some((key, value?))));
+        git.args(["-c", "user.name=Test", "-c", "user.email=test@example.com"])
+            .args(arguments.split(' '));
+        let output = git.output().unwrap();
+        assert!(output.status.success(), "git {arguments}: {output:?}");
+    }
+}
