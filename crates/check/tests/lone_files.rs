@@ -78,13 +78,12 @@ fn a_crosspack_release_may_leave_its_kind_to_the_template() {
          url = 'https://example.com/a.linux'\nsha256 = '{}'",
         "5b".repeat(32)
     );
-    assert!(codes("", &text).contains(&"crosspack/unknown-kind"));
+    assert_eq!(kind_of("", &text), Some("crosspack-release"));
+    assert_eq!(codes("", &text), [""; 0]);
 
-    let kind = lone_kinds().into_iter().find(|it| it.name == "crosspack-release").unwrap();
-    let files = Memory::from_iter([("a.toml", text.as_str())]);
-    let report = Inspection::of_lone_file(&files, "a.toml".as_ref(), kind).findings();
-    assert!(report.diagnostics().iter().all(|found| !found.is_error()), "{report:?}");
-    assert_eq!(report.skipped().count(), 1);
+    let whole = format!("{text}\nbinaries = [{{ name = 'a', path = 'a' }}]");
+    assert!(codes("", &whole).contains(&"crosspack/unknown-kind"));
+    assert!(codes("crosspack.toml", &text).contains(&"crosspack/unknown-kind"));
 }
 
 #[test]

@@ -16,6 +16,9 @@ pub struct LoneKind {
     pub document: &'static Document,
     /// Keys of which it must have one, where two kinds share a document.
     pub marks: &'static [&'static str],
+    /// Keys that it leaves to a neighbour. A file with none of them is rather of this kind than of
+    /// another that fits as well.
+    pub omits: &'static [&'static str],
 }
 
 impl LoneKind {
@@ -25,11 +28,16 @@ impl LoneKind {
         title: &'static str,
         file_name: &'static str,
     ) -> Self {
-        Self { name: document.kind, title, file_name, document, marks: &[] }
+        Self { name: document.kind, title, file_name, document, marks: &[], omits: &[] }
     }
 
     /// Narrows it to the files that have one of `marks`, and gives that kind a `name` of its own.
     pub const fn marked(self, name: &'static str, marks: &'static [&'static str]) -> Self {
         Self { name, marks, ..self }
+    }
+
+    /// Sets [`LoneKind::omits`].
+    pub const fn omitting(self, omits: &'static [&'static str]) -> Self {
+        Self { omits, ..self }
     }
 }

@@ -21,7 +21,8 @@ use crate::{
 static LONE_KINDS: &[LoneKind] = &[
     LoneKind::new(&keys::OF_MANIFEST, "Crosspack manifest", "crosspack.toml"),
     LoneKind::new(&keys::OF_RELEASE, "Crosspack release of a template", "release.toml")
-        .marked(keys::OF_RELEASE.kind, &["sha256"]),
+        .marked(keys::OF_RELEASE.kind, &["sha256"])
+        .omitting(&["license", "homepage", "archive", "binaries", "gui_apps"]),
 ];
 
 /// The Crosspack format, and the options of a check.

@@ -34,18 +34,20 @@ pub fn detect(source: &Source) -> Option<&'static LoneKind> {
     let weigh = |kind: &'static LoneKind| {
         let syntax = Syntax::of(Path::new(kind.file_name))?;
         let is_named = source.name() == kind.file_name;
-        let known = known_keys(kind, &Sketch::new(sample, syntax));
+        let sketch = Sketch::new(sample, syntax);
+        let written = written_keys(&sketch);
+        let known = known_keys(kind, &written);
+        let is_part = !kind.omits.is_empty() && !kind.omits.iter().any(|key| written.contains(key));
         let is_likely = promised.is_none_or(|it| it == syntax) && (is_named || known > 0);
-        is_likely.then_some((kind, (known, is_named)))
+        is_likely.then_some((kind, (known, is_named, is_part)))
     };
     // Of equally good kinds, the first wins.
     let best = lone_kinds().into_iter().rev().filter_map(weigh).max_by_key(|(_, weight)| *weight);
     best.map(|(kind, _)| kind)
 }
 
-/// How many different keys of `kind` are written, or 0 if they are too few to tell. A key counts at
-/// any depth, since wrong indentation is a common slip.
-fn known_keys(kind: &LoneKind, sketch: &Sketch<'_>) -> usize {
+/// The keys at any depth, since wrong indentation is a common slip.
+fn written_keys<'s>(sketch: &'s Sketch<'_>) -> BTreeSet<&'s str> {
     let (mut written, mut open) = (BTreeSet::new(), vec![sketch.root()]);
     while let Some(part) = open.pop() {
         if part.role() == Role::Key {
@@ -53,6 +55,11 @@ fn known_keys(kind: &LoneKind, sketch: &Sketch<'_>) -> usize {
         }
         open.extend(part.children());
     }
+    written
+}
+
+/// How many of the `written` keys are those of `kind`, or 0 if they are too few to tell.
+fn known_keys(kind: &LoneKind, written: &BTreeSet<&str>) -> usize {
     let known = written.iter().filter(|key| kind.document.top.any(&|it| it.has(key))).count();
     let is_marked = kind.marks.is_empty() || kind.marks.iter().any(|key| written.contains(key));
     if is_marked && (known >= CONVINCING || 2 * known >= written.len()) { known } else { 0 }
