@@ -1,4 +1,3 @@
-use std::cmp::Reverse;
 use std::path::Path;
 
 use manifest_core::editing::{Completion, Draft, Symbol};
@@ -76,9 +75,7 @@ impl Format for Espanso {
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
         let superseded = locate::superseded(targets);
         let mut subjects = locate::subjects(files, targets);
-        // A few generated packages hold most of a hub's text, and must not be the last to start.
-        let size = |target: &Target| Some(files.open(&target.path.join(MAIN_FILE)).ok()?.1);
-        subjects.sort_by_cached_key(|(target, _)| Reverse(size(target)));
+        subjects.sort_by_cached_key(|(it, _)| load::largest_first(files, &it.path.join(MAIN_FILE)));
         report.in_parallel(
             &subjects,
             |(target, _)| target.path(),
@@ -94,7 +91,7 @@ impl Format for Espanso {
                     }
                     Subject::Folder => {
                         record.called = Some("Espanso folder");
-                        folder::check(files, &target.path, report);
+                        folder::check(files, &target.path, report).discard();
                     }
                     Subject::File => {
                         record.called = Some("Espanso file");

@@ -1,5 +1,6 @@
 //! The match files that Espanso loads from a package: by their names, and through imports.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
@@ -22,6 +23,11 @@ declare_rules! {
         .why("It is absolute, leaves the package, or has backslashes. A file outside the package is not \
               opened, so what it defines is unknown.")
         .example("package.yml", "imports: [../common.yml]", "imports: []");
+}
+
+/// A key to sort work by. A few generated files hold most of the text, and must not be the last to start.
+pub(crate) fn largest_first(files: &dyn Files, path: &Path) -> Reverse<u64> {
+    Reverse(files.open(path).map_or(0, |(_, size)| size))
 }
 
 /// What loading a package gave.

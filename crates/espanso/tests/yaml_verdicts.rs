@@ -62,6 +62,8 @@ const PIECES: &[&str] = &[
     "\\n",
     "\\\"",
     "\\/",
+    "\\xa9",
+    "\\x0",
     "\\u00e9",
     "\\ud83d",
     "[",
@@ -171,7 +173,9 @@ proptest! {
 
     #[test]
     fn the_quick_reader_and_the_full_one_agree(text in document()) {
-        // An end marker changes nothing, but only the full front end knows it.
+        // An end marker changes nothing but the place of empty block text just before it. Only the
+        // full front end knows that marker.
+        prop_assume!(!text.trim_end().ends_with(['>', '|']));
         if let Some((quick, full)) = reading(&text).zip(reading(&format!("{text}...\n"))) {
             prop_assert_eq!(quick, full);
         }

@@ -1,4 +1,4 @@
-use smallvec::SmallVec;
+use std::ops::Range;
 
 use super::{Entry, Field, Reader, Stray};
 use crate::words::{self, quote};
@@ -11,7 +11,10 @@ pub struct Fields<'f, 'r, 'n> {
     /// The [`mark`] of each entry's key. Most keys that are asked for are absent, which this shows at once.
     marks: u64,
     reader: &'f mut Reader<'r>,
-    known: SmallVec<[&'static str; 24]>,
+    /// Which of the reader's `asked_keys` are this table's.
+    known: Range<usize>,
+    /// A bit for each of the first 64 entries that was asked for.
+    taken: u64,
     missing: Vec<&'static str>,
     synonyms: &'static [(&'static str, &'static str)],
 }
@@ -29,9 +32,9 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
             reader.wrong_type(table, reader.shape.syntax.a_table()).hint(hint);
             return None;
         };
-        let (known, missing) = (SmallVec::new(), Vec::new());
+        let (known, missing) = (reader.asked_keys.len()..reader.asked_keys.len(), Vec::new());
         let marks = entries.iter().fold(0, |marks, entry| marks | mark(entry.name()));
-        Some(Self { table, entries, marks, reader, known, missing, synonyms: &[] })
+        Some(Self { table, entries, marks, reader, known, taken: 0, missing, synonyms: &[] })
     }
 
     /// Names slips that spelling alone would not find, as pairs of the wrong and the right key.
@@ -54,11 +57,17 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
     /// Makes `key` known, and gives its first entry unread.
     #[inline]
     pub fn get(&mut self, key: &'static str) -> Option<Field<'n>> {
-        self.known.push(key);
-        if self.marks & mark(key) == 0 {
-            return None;
-        }
-        self.entries.iter().find(|entry| entry.name() == key).map(Entry::field)
+        // The keys of an inner table that was never finished may still follow this one's.
+        self.reader.asked_keys.truncate(self.known.end);
+        self.reader.asked_keys.push(key);
+        self.known.end += 1;
+        if self.marks & mark(key) == 0 { None } else { self.take(key) }
+    }
+
+    fn take(&mut self, key: &str) -> Option<Field<'n>> {
+        let index = self.entries.iter().position(|entry| entry.name() == key)?;
+        self.taken |= 1u64.unbounded_shl(u32::try_from(index).unwrap_or(u32::MAX));
+        Some(self.entries[index].field())
     }
 
     /// Reads `key` if it is there.
@@ -109,16 +118,19 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
         strays
     }
 
-    fn strays(&self) -> Vec<Stray<'n>> {
-        debug_assert!(self.reader.shape.declares(&self.known), "no table has {:?}", self.known);
-        let unknown = self.entries.iter().filter(|entry| !self.known.contains(&entry.name()));
+    fn strays(&mut self) -> Vec<Stray<'n>> {
+        let known = self.reader.asked_keys.get(self.known.clone()).unwrap_or_default();
+        debug_assert!(self.reader.shape.declares(known), "no table has {known:?}");
         let stray = |entry: &'n Entry<'n>| {
             let synonym = self.synonyms.iter().find(|(wrong, _)| *wrong == entry.name());
-            let meant = synonym.map(|(_, right)| *right).filter(|right| self.known.contains(right));
-            let meant = meant.or_else(|| words::nearest(entry.name(), self.known.iter().copied()));
+            let meant = synonym.map(|(_, right)| *right).filter(|right| known.contains(right));
+            let meant = meant.or_else(|| words::nearest(entry.name(), known.iter().copied()));
             Stray { field: entry.field(), meant, table: self.table }
         };
-        unknown.map(stray).collect()
+        let doubtful = self.entries.iter().skip(self.taken.trailing_ones() as usize);
+        let strays = doubtful.filter(|entry| !known.contains(&entry.name())).map(stray).collect();
+        self.reader.asked_keys.truncate(self.known.start);
+        strays
     }
 
     fn report_missing(&mut self, strays: &[Stray<'n>]) {

@@ -100,12 +100,15 @@ pub struct Reader<'r> {
     source: &'r Source,
     pub(super) shape: &'static Shape,
     report: &'r mut Report,
+    /// The keys that each open table was asked for, outermost first. One list for all of them spares
+    /// an allocation for each table.
+    pub(super) asked_keys: Vec<&'static str>,
 }
 
 impl<'r> Reader<'r> {
     /// A reader whose findings in `source` go to `report`.
     pub fn new(source: &'r Source, shape: &'static Shape, report: &'r mut Report) -> Self {
-        Self { source, shape, report }
+        Self { source, shape, report, asked_keys: Vec::new() }
     }
 
     /// The file being read.

@@ -14,7 +14,7 @@ use super::patterns::Choice;
 use super::unread;
 use crate::config::options::OPTIONS;
 use crate::file_names::{INSTALL_RECORD, MATCH, is_yaml};
-use crate::load::BROKEN_IMPORT;
+use crate::load::{BROKEN_IMPORT, largest_first};
 use crate::pool::Loaded;
 use crate::read::keys::UNKNOWN_KEY;
 use crate::yaml::Audience;
@@ -60,13 +60,8 @@ impl Library {
         plain.into_iter().chain(links).for_each(|path| _ = library.enrol(files, root, path));
         let mut done = 0;
         while done < library.members.len() {
-            let fresh = &library.members[done..];
-            let all = report.in_parallel(
-                fresh,
-                |it| &it.path,
-                |member, report| load(files, root, member, report),
-            );
-            for (index, loaded) in (done..).zip(all.into_iter().map(Option::flatten)) {
+            let all = load_all(files, root, &library.members[done..], report);
+            for (index, loaded) in (done..).zip(all) {
                 for (file, import) in loaded
                     .iter()
                     .flat_map(|file| file.content.imports.iter().map(move |it| (file, it)))
@@ -86,6 +81,11 @@ impl Library {
     pub(super) fn has(&self, files: &dyn Files, path: &Path) -> bool {
         self.indices.contains_key(path)
             || files.canonical(path).is_some_and(|real| self.indices.contains_key(&real))
+    }
+
+    /// The folder of the installed package that the member at `path` is part of.
+    pub(super) fn package_of(&self, path: &Path) -> Option<&Path> {
+        self.members[*self.indices.get(path)?].package.as_deref()
     }
 
     /// The members that `choice` loads, through imports too.
@@ -136,6 +136,24 @@ pub(super) fn installed_package<'p>(
         parent_of(folder) == matches.join("packages")
             || files.has_file(&folder.join(INSTALL_RECORD))
     })
+}
+
+fn load_all(
+    files: &dyn Files,
+    root: &Path,
+    members: &[Member],
+    report: &mut Report,
+) -> Vec<Option<Loaded>> {
+    let mut jobs = Vec::from_iter(members.iter().enumerate());
+    jobs.sort_by_cached_key(|(_, member)| largest_first(files, &member.path));
+    let done = report.in_parallel(
+        &jobs,
+        |(_, it)| &it.path,
+        |(_, it), report| load(files, root, it, report),
+    );
+    let mut done = Vec::from_iter(jobs.iter().map(|(index, _)| index).zip(done));
+    done.sort_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, loaded)| loaded.flatten()).collect()
 }
 
 fn load(files: &dyn Files, root: &Path, member: &Member, report: &mut Report) -> Option<Loaded> {

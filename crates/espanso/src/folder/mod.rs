@@ -16,7 +16,7 @@ use std::path::Path;
 
 use manifest_core::files::{Files, name_of, relative};
 use manifest_core::words::quote;
-use manifest_core::{Description, Report, Rule};
+use manifest_core::{Description, Report, Rule, parallel};
 
 use self::configs::Configs;
 use self::library::Library;
@@ -76,6 +76,11 @@ fn adopt(own: Report, library: &Library, report: &mut Report) {
 }
 
 impl Folder {
+    /// Frees it on all threads.
+    pub(crate) fn discard(self) {
+        parallel::discard(self.library.members);
+    }
+
     /// The default config stands where a package has its manifest.
     pub(crate) fn describe(&self, root: &Path) -> Description {
         let apps = self

@@ -102,37 +102,35 @@ pub(super) fn check_triggers(
     });
 
     // The triggers of installed packages matter only where they meet the user's.
-    let meet = |index: &usize| {
-        let theirs = &causes[*index].0;
-        (
-            hidden::find(&own_triggers, theirs, &separators),
-            hidden::find(theirs, &own_triggers, &separators),
-        )
-    };
-    let (own_hidden, theirs_hidden): (Vec<_>, Vec<_>) =
-        parallel::map(&installed, meet).into_iter().unzip();
+    let theirs = Vec::from_iter(installed.iter().flat_map(|index| &causes[*index].0).copied());
+    let meetings =
+        [(&own_triggers, &theirs), (&theirs, &own_triggers), (&own_triggers, &own_triggers)];
+    let found =
+        parallel::map(&meetings, |(typed, firing)| hidden::find(typed, firing, &separators));
+    let [by_theirs, theirs_hidden, by_own] = &found[..] else { return };
     let mut reported = FxHashSet::default();
-    for (long, short) in hidden::find(&own_triggers, &own_triggers, &separators)
-        .into_iter()
-        .chain(own_hidden.concat())
-    {
+    for &(long, short) in by_own.iter().chain(by_theirs) {
         if reported.insert(std::ptr::from_ref(long.text)) {
             triggers::report_hidden(long, short, &separators, report);
         }
     }
-    let packages = installed.iter().filter_map(|index| library.members[*index].package.as_deref());
+    report_installed_victims(library, theirs_hidden, &separators, report);
+}
+
+/// Reports once each trigger of the user's that hides installed ones.
+fn report_installed_victims(
+    library: &Library,
+    pairs: &[(Trigger<'_>, Trigger<'_>)],
+    separators: &Separators,
+    report: &mut Report,
+) {
     let mut victims: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (package, (long, short)) in packages
-        .zip(theirs_hidden)
-        .flat_map(|(package, all)| all.into_iter().map(move |it| (package, it)))
-    {
-        victims
-            .entry((short.source.path(), short.text.span))
-            .or_default()
-            .push((package, long, short));
+    for &(long, short) in pairs {
+        victims.entry((short.source.path(), short.text.span)).or_default().push((long, short));
     }
     for all in victims.values() {
-        let (package, long, short) = all[0];
+        let (long, short) = all[0];
+        let Some(package) = library.package_of(long.source.path()) else { continue };
         let more = if all.len() > 1 {
             format!(", and {}", count(all.len() - 1, "more installed trigger"))
         } else {
@@ -145,7 +143,7 @@ pub(super) fn check_triggers(
             quote(name_of(package))
         );
         let is_cured =
-            all.iter().all(|(_, long, _)| !hidden::hides_as_a_word(short, *long, &separators));
+            all.iter().all(|(long, _)| !hidden::hides_as_a_word(short, *long, separators));
         let hint = if is_cured && short.owner.effect.is_some() {
             "change your trigger, or add `word: true` to it"
         } else {

@@ -67,7 +67,8 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
     let mut has_faulty_cause = cause_field.is_some() && cause.is_none();
     let mut may_lack_variables =
         has_faulty_cause && cause_field.is_some_and(|field| field.name == "regex");
-    let (effect_field, effect) = first_of(&mut fields, EFFECTS.map(|(key, _)| key), effect).unzip();
+    let (effect_field, effect) =
+        first_of(&mut fields, EFFECTS.iter().map(|(key, _)| *key), effect).unzip();
     let effect = effect.flatten();
     let label = present(&mut fields, "label");
 
@@ -77,8 +78,8 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
         has_faulty_cause |= value.is_none();
         value
     };
-    let [word, left_word, right_word, propagate_case] =
-        ["word", "left_word", "right_word", "propagate_case"].map(&mut flag);
+    let (word, left_word, right_word) = (flag("word"), flag("left_word"), flag("right_word"));
+    let propagate_case = flag("propagate_case");
     let label_text =
         label.and_then(|label| string(label, fields.reader())).map(|label| label.value);
     let mut one = Match {
@@ -123,10 +124,10 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
 }
 
 /// Reads each of `keys`, of which Espanso uses the first that has a value.
-fn first_of<'n, T, const N: usize>(
+fn first_of<'n, T>(
     fields: &mut Fields<'_, '_, 'n>,
-    keys: [&'static str; N],
-    read: fn(Field<'n>, bool, &mut Reader<'_>) -> Option<T>,
+    keys: impl IntoIterator<Item = &'static str>,
+    read: impl Fn(Field<'n>, bool, &mut Reader<'_>) -> Option<T>,
 ) -> Option<(Field<'n>, Option<T>)> {
     let mut first: Option<(Field<'n>, Option<T>)> = None;
     for key in keys {
@@ -211,11 +212,14 @@ fn other_options(fields: &mut Fields<'_, '_, '_>, label: Option<&str>) -> u64 {
     hasher.finish()
 }
 
-/// A hash of every key but those of the cause and the effect, in any order.
+/// A hash of every key but those of the cause, its switches and the effect, in any order.
 fn other_keys(item: Field<'_>, used: [Option<Field<'_>>; 2], source: &Source) -> u64 {
     let entries = item.node.as_table().unwrap_or_default().iter();
     let is_used = |key: Span| used.iter().flatten().any(|field| field.key == Some(key));
-    let hashes = entries.filter(|entry| !is_used(entry.key.span)).map(|entry| {
+    let is_switch =
+        |key: &str| matches!(key, "word" | "left_word" | "right_word" | "propagate_case");
+    let others = entries.filter(|entry| !is_used(entry.key.span) && !is_switch(entry.name()));
+    let hashes = others.map(|entry| {
         let value = entry.value.as_str().unwrap_or_else(|| source.slice(entry.value.span));
         BuildHasherDefault::<DefaultHasher>::default().hash_one((entry.name(), value))
     });

@@ -15,15 +15,16 @@ const WORD_END: u8 = 0xFF;
 
 /// The keys that end a word.
 pub(crate) struct Separators {
-    /// A bit for each ASCII character.
-    ascii: u128,
+    ascii: [bool; 128],
     others: Vec<char>,
 }
 
 impl Separators {
     pub(crate) fn new(keys: impl IntoIterator<Item = char>) -> Self {
-        let (ascii, others): (Vec<_>, _) = keys.into_iter().partition(char::is_ascii);
-        Self { ascii: ascii.into_iter().fold(0, |bits, key| bits | 1 << u32::from(key)), others }
+        let (own, others): (Vec<_>, _) = keys.into_iter().partition(char::is_ascii);
+        let mut ascii = [false; 128];
+        own.into_iter().for_each(|key| ascii[key as usize] = true);
+        Self { ascii, others }
     }
 
     /// Those that Espanso has unless the user sets others.
@@ -32,11 +33,7 @@ impl Separators {
     }
 
     fn has(&self, key: char) -> bool {
-        if key.is_ascii() {
-            self.ascii & 1 << u32::from(key) != 0
-        } else {
-            self.others.contains(&key)
-        }
+        self.ascii.get(key as usize).copied().unwrap_or_else(|| self.others.contains(&key))
     }
 }
 
@@ -46,8 +43,8 @@ pub(crate) fn find<'p>(
     firing: &[Trigger<'p>],
     separators: &Separators,
 ) -> Vec<(Trigger<'p>, Trigger<'p>)> {
-    let [exact, any_case] =
-        [false, true].map(|ignores_case| first_to_fire(typed, firing, separators, ignores_case));
+    let exact = first_to_fire(typed, firing, separators, false);
+    let any_case = first_to_fire(typed, firing, separators, true);
     let earliest = |(index, hidden): (usize, &Trigger<'p>)| {
         let found = [&exact, &any_case].into_iter().filter_map(|found| *found.get(index)?);
         Some((*hidden, firing[found.min()?.1])).filter(|(_, first)| first.output != hidden.output)
@@ -110,7 +107,11 @@ fn first_to_fire(
             && short.whole(*index).iter().all(|byte| is_typed[usize::from(*byte)])
     };
     let candidates = (0..firing.len()).filter(can_fire);
-    let dictionary = Dictionary::new(candidates.map(|index| (short.whole(index), index)).collect());
+    let words = Vec::from_iter(candidates.map(|index| (short.whole(index), index)));
+    if words.is_empty() {
+        return Vec::new();
+    }
+    let dictionary = Dictionary::new(words);
     let search = |index| {
         let early = long.early(index);
         dictionary.first_in(early).map(|(end, other)| (keys_in(&early[..end]), other))
@@ -166,15 +167,20 @@ impl<'s> Spelled<'s> {
         for key in trigger.chars() {
             last_key = self.bytes.len();
             let is_separator = self.separators.has(key);
-            self.bytes.extend(is_separator.then_some(WORD_END));
-            if key.is_ascii() && !self.ignores_case {
-                self.bytes.push(key as u8);
+            if is_separator {
+                self.bytes.push(WORD_END);
+            }
+            if key.is_ascii() {
+                self.bytes
+                    .push(if self.ignores_case { key.to_ascii_lowercase() } else { key } as u8);
             } else {
                 let key =
                     if self.ignores_case { key.to_lowercase().next().unwrap_or(key) } else { key };
-                self.bytes.extend(key.encode_utf8(&mut [0; 4]).bytes());
+                self.bytes.extend_from_slice(key.encode_utf8(&mut [0; 4]).as_bytes());
             }
-            self.bytes.extend(is_separator.then_some(WORD_START));
+            if is_separator {
+                self.bytes.push(WORD_START);
+            }
         }
         if right_word {
             last_key = self.bytes.len();

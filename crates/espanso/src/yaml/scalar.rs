@@ -134,6 +134,7 @@ pub(super) fn common_escape(text: &str) -> Option<(char, usize)> {
         b'r' => Some(('\r', 2)),
         b't' => Some(('\t', 2)),
         own @ (b'"' | b'\\') => Some((char::from(*own), 2)),
+        b'x' => coded(2),
         b'u' => coded(4),
         b'U' => coded(8),
         _ => None,

@@ -77,7 +77,10 @@ impl<'t> Parser<'t> {
     }
 
     fn skip_line(&mut self) {
-        self.at += memchr::memchr(b'\n', self.rest()).map_or(self.rest().len(), |end| end + 1);
+        self.at += match self.rest() {
+            [b'\n', ..] => 1,
+            rest => memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1),
+        };
     }
 
     /// From the start of a line, moves past blank lines and comments.
@@ -130,7 +133,8 @@ impl<'t> Parser<'t> {
             let value = self.value(indent, depth)?;
             self.entries.push(Entry { key, value });
         }
-        let entries = Vec::from_iter(self.entries.drain(first..));
+        let mut entries = Vec::with_capacity(self.entries.len() - first);
+        entries.extend(self.entries.drain(first..));
         let span = Span::new(start, entries.last()?.value.span.end());
         (self.indent < Some(indent)).then_some(Node { span, value: Value::Table(entries) })
     }
