@@ -8,6 +8,9 @@ use super::lines::line_around;
 use crate::Span;
 use crate::fix::{Edit, Moves, apply};
 
+/// What a guess costs at least, in bytes of the budget. Otherwise a short wrecked file takes seconds.
+const LEAST_CHARGE: usize = 4096;
+
 /// One piece under repair. Spans are those of its `text`, unless they are said to be the file's.
 pub(super) struct Bench<'b> {
     language: &'b dyn Language,
@@ -79,7 +82,8 @@ impl<'b> Bench<'b> {
     pub(super) fn try_out(&self, guesses: Vec<Guess>) -> Option<Trial> {
         let edits = || self.edits.iter().chain(guesses.iter().flat_map(|guess| &guess.edits));
         let (mended, moves) = (apply(&self.text, edits())?, Moves::new(edits()));
-        self.budget.set(self.budget.get().saturating_sub(mended.len()));
+        let charge = mended.len().max(if guesses.is_empty() { 0 } else { LEAST_CHARGE });
+        self.budget.set(self.budget.get().saturating_sub(charge));
         Some(Trial { fault: self.language.first_fault(&mended), guesses, mended, moves })
     }
 
