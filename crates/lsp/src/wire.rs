@@ -147,8 +147,8 @@ impl<W: Write> Outbox<W> {
 
     fn send(&mut self, message: &impl Serialize) -> io::Result<()> {
         let body = serde_json::to_vec(message)?;
-        let header = format!("Content-Length: {}\r\n\r\n", body.len());
-        self.0.write_all(&[header.as_bytes(), &body].concat())?;
+        self.0.write_all(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes())?;
+        self.0.write_all(&body)?;
         self.0.flush()
     }
 }
