@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
@@ -17,8 +17,10 @@ const PATIENCE: Duration = Duration::from_secs(60);
 pub struct Editor {
     child: Child,
     input: ChildStdin,
-    output: Receiver<Value>,
+    output: Receiver<(Instant, Value)>,
     last_id: u64,
+    /// When the last byte of the message that was last read had come.
+    pub last_arrival: Instant,
     /// What was last published, by URI.
     pub diagnostics: BTreeMap<String, Vec<Value>>,
 }
@@ -38,7 +40,14 @@ impl Editor {
             let mut output = BufReader::new(output);
             std::iter::from_fn(|| read(&mut output)).try_for_each(|it| sender.send(it).ok())
         });
-        Ok(Self { child, input, output: receiver, last_id: 0, diagnostics: BTreeMap::new() })
+        Ok(Self {
+            child,
+            input,
+            output: receiver,
+            last_id: 0,
+            last_arrival: Instant::now(),
+            diagnostics: BTreeMap::new(),
+        })
     }
 
     /// Says what the editor can do, and gives what the server can.
@@ -94,7 +103,9 @@ impl Editor {
     /// Reads messages up to the first that `is_it` accepts, and gives that one.
     pub fn wait_for(&mut self, is_it: impl Fn(&Value) -> bool) -> Result<Value> {
         loop {
-            let message = self.output.recv_timeout(PATIENCE).context("the server is silent")?;
+            let (arrival, message) =
+                self.output.recv_timeout(PATIENCE).context("the server is silent")?;
+            self.last_arrival = arrival;
             let params = &message["params"];
             if let Some((uri, all)) = params["uri"].as_str().zip(params["diagnostics"].as_array()) {
                 self.diagnostics.insert(uri.to_owned(), all.clone());
@@ -119,10 +130,10 @@ impl Drop for Editor {
     }
 }
 
-fn read(output: &mut impl BufRead) -> Option<Value> {
+fn read(output: &mut impl BufRead) -> Option<(Instant, Value)> {
     let mut header = String::new();
     output.read_line(&mut header).and_then(|_| output.read_line(&mut header)).ok()?;
     let mut body = vec![0; header.trim().strip_prefix("Content-Length: ")?.parse().ok()?];
     output.read_exact(&mut body).ok()?;
-    serde_json::from_slice(&body).ok()
+    Some((Instant::now(), serde_json::from_slice(&body).ok()?))
 }

@@ -41,15 +41,11 @@ impl Meter {
         for _ in 0..=self.runs {
             for (command, samples) in commands.iter().zip(&mut samples) {
                 // A child's peak memory starts at its parent's, so a small fresh process starts it.
-                let output = Command::new(&self.xtask)
-                    .args(["run-once", "--"])
-                    .args(*command)
-                    .stderr(Stdio::inherit())
-                    .output()?;
-                samples.push(
-                    serde_json::from_slice(&output.stdout)
-                        .context("the measured command failed")?,
-                );
+                let output =
+                    Command::new(&self.xtask).args(["run-once", "--"]).args(*command).output()?;
+                let complaint = String::from_utf8_lossy(&output.stderr);
+                ensure!(output.status.success(), "the measured command failed:\n{complaint}");
+                samples.push(serde_json::from_slice(&output.stdout)?);
             }
         }
         Ok(samples.map(|mut samples| {

@@ -119,20 +119,23 @@ impl Bench {
     }
 
     fn check(&self, tree: &Path) -> Result<Cost> {
-        self.check_with(&[tree.into()])
+        let [cost] = self.check_each([&[tree.into()]])?;
+        Ok(cost)
     }
 
-    fn check_with(&self, arguments: &[OsString]) -> Result<Cost> {
-        let mut command = vec![self.manifest.as_os_str(), "check".as_ref()];
-        command.extend(arguments.iter().map(OsString::as_os_str));
-        let [cost] = self.meter.measure([&command])?;
-        Ok(cost)
+    /// Runs `manifest check` with each list of arguments, in turns.
+    fn check_each<const N: usize>(&self, arguments: [&[OsString]; N]) -> Result<[Cost; N]> {
+        let commands = arguments.map(|own| {
+            let start = [self.manifest.as_os_str(), "check".as_ref()].into_iter();
+            Vec::from_iter(start.chain(own.iter().map(OsString::as_os_str)))
+        });
+        self.meter.measure(commands.each_ref().map(Vec::as_slice))
     }
 
     /// Compares the cost of the two largest reports of the findings in `tree`.
     fn reports(&self, tree: &Path) -> Result<()> {
-        let report = |format: &str| self.check_with(&[tree.into(), format.into()]);
-        let (json, sarif) = (report("--format=json")?, report("--format=sarif")?);
+        let [json, sarif] = ["--format=json", "--format=sarif"].map(|it| [tree.into(), it.into()]);
+        let [json, sarif] = self.check_each([&json, &sarif])?;
         println!("\n| Report | JSON | SARIF | Memory |\n| --- | --- | --- | --- |");
         println!(
             "| 50,000 findings | {json} | {sarif} | ×{:.2} |",
@@ -147,11 +150,10 @@ impl Bench {
             "\n| Growth | Size | At that size | At ten times | Time | Memory |\n| --- | --- | --- | --- | --- | --- |"
         );
         for growth @ Growth { name, size, .. } in &growth::ALL {
-            let cost = |size| {
-                let root = tempfile::tempdir()?;
-                self.check_with(&growth.prepare(&root.path().join("tree"), size)?)
-            };
-            let (small, large) = (cost(*size)?, cost(size * 10)?);
+            let scratch = tempfile::tempdir()?;
+            let small = growth.prepare(&scratch.path().join("small"), *size)?;
+            let large = growth.prepare(&scratch.path().join("large"), size * 10)?;
+            let [small, large] = self.check_each([&small, &large])?;
             let (time, memory) = (large.seconds / small.seconds, large.megabytes / small.megabytes);
             println!("| {name} | {size} | {small} | {large} | ×{time:.1} | ×{memory:.1} |");
         }
@@ -160,9 +162,7 @@ impl Bench {
 
     /// Compares the check of one tree with that of another.
     fn beside(&self, harder: (&str, &Path), plain: (&str, &Path)) -> Result<()> {
-        let [first, second] = [harder, plain]
-            .map(|(_, tree)| [self.manifest.as_os_str(), "check".as_ref(), tree.as_os_str()]);
-        let [first, second] = self.meter.measure([&first, &second])?;
+        let [first, second] = self.check_each([&[harder.1.into()], &[plain.1.into()]])?;
         println!(
             "| {} | {first} | {} | {second} | {:.2} |",
             harder.0,

@@ -49,7 +49,8 @@ impl Typing {
                 json!({"range": {"start": at(column), "end": at(end)}, "text": letter}),
             )?;
             editor.wait_for(|it| it["params"]["version"] == version)?;
-            seconds.push(start.elapsed().as_secs_f64());
+            // Parsing the message is this client's work, and not the server's.
+            seconds.push((editor.last_arrival - start).as_secs_f64());
             if version == SETTLED_AFTER {
                 settled = resident_megabytes(editor.process_id());
             }
