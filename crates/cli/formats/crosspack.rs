@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use clap::{Args, Subcommand};
 use manifest_check::Status;
-use manifest_core::files::{TEXT_LIMIT, relative, write};
-use manifest_core::words::{count, quote};
+use manifest_core::files::{TEXT_LIMIT, write};
+use manifest_core::words::{count, quote_path};
 use manifest_crosspack::{KEY_FILE, SignError, SigningKey};
 
 use crate::context::Context;
@@ -54,10 +54,10 @@ impl Keygen {
         let public = self.root.join(KEY_FILE);
         for path in [&public, &self.key] {
             let is_free = path.symlink_metadata().is_err();
-            ensure!(is_free, "nothing was written, so as not to overwrite {}", shown(path));
+            ensure!(is_free, "nothing was written, so as not to overwrite {}", quote_path(path));
         }
         let key = SigningKey::generate()?;
-        let cannot_write = |path: &Path| format!("cannot write {}", shown(path));
+        let cannot_write = |path: &Path| format!("cannot write {}", quote_path(path));
         fs::create_dir_all(&self.root).with_context(|| cannot_write(&self.root))?;
         write::create_private(&self.key, key.to_pem()?.as_ref())
             .with_context(|| cannot_write(&self.key))?;
@@ -66,18 +66,18 @@ impl Keygen {
             fs::remove_file(&self.key)?;
             return Err(why).context(cannot_write(&public));
         }
-        context.tell(format_args!("Created {} and {}", shown(&public), shown(&self.key)));
+        context.tell(format_args!("Created {} and {}", quote_path(&public), quote_path(&self.key)));
         #[cfg(windows)]
         if !crate::windows::keep_to_owner(&context.absolute(&self.key)) {
             context.warn(format_args!(
                 "other users may be able to read {}; move it into your own user folder",
-                shown(&self.key)
+                quote_path(&self.key)
             ));
         }
         if fs::canonicalize(&self.key)?.starts_with(fs::canonicalize(&self.root)?) {
             context.warn(format_args!(
                 "the private key {} is inside the registry; move it out before you publish or commit",
-                shown(&self.key)
+                quote_path(&self.key)
             ));
         }
         Ok(Status::Passed)
@@ -99,7 +99,7 @@ pub(crate) struct Sign {
 impl Sign {
     fn run(self, context: &Context) -> Result<Status> {
         for path in &self.paths {
-            fs::metadata(path).with_context(|| format!("cannot read {}", shown(path)))?;
+            fs::metadata(path).with_context(|| format!("cannot read {}", quote_path(path)))?;
         }
         let paths = context.all_absolute(&self.paths);
         let session = Session::new(&self.paths, context);
@@ -143,8 +143,4 @@ impl Sign {
             anyhow!("cannot use the file of `--key`: {why}\nhint: `manifest crosspack keygen` makes a key")
         })
     }
-}
-
-fn shown(path: &Path) -> String {
-    quote(relative(path, Path::new("")))
 }

@@ -36,6 +36,11 @@ pub fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
+/// `path` with `/` between its parts, on any system. It must be normalized.
+pub fn with_slashes(path: &Path) -> String {
+    relative(path, Path::new(""))
+}
+
 /// The way from the folder `base` to `path`, with `/` between the parts. Both must be normalized.
 pub fn relative(path: &Path, base: &Path) -> String {
     let shared = path.components().zip(base.components()).take_while(|(a, b)| a == b).count();

@@ -21,6 +21,11 @@ pub fn quote(value: impl AsRef<str>) -> String {
     if shown == "`" { "a backtick".to_owned() } else { format!("`{shown}{ellipsis}`") }
 }
 
+/// Quotes a path, with `/` between its parts on any system.
+pub fn quote_path(path: &std::path::Path) -> String {
+    quote(crate::paths::with_slashes(path))
+}
+
 /// Escapes whatever could steer a terminal, reorder a line, or form a CI runner's command.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
-use manifest_core::files::{parent_of, relative, write};
-use manifest_core::words::quote;
+use manifest_core::files::{parent_of, write};
+use manifest_core::words::{quote, quote_path};
 use manifest_core::{Installed, Refusal};
 use tempfile::TempDir;
 
@@ -47,7 +47,7 @@ pub struct Staged {
 impl From<Staged> for Installed {
     fn from(staged: Staged) -> Self {
         let warning = |link: &PathBuf| {
-            let link = shown(link);
+            let link = quote_path(link);
             format!("left out the link {link}, which does not stay inside the folder")
         };
         let mut installed = Self::default();
@@ -202,19 +202,14 @@ fn suits_windows(name: &str) -> bool {
         && !name.contains(|c| c < ' ' || r#":<>"|?*"#.contains(c))
 }
 
-/// With `/` between the parts, as the archive has it.
-fn shown(path: &Path) -> String {
-    quote(relative(path, Path::new("")))
-}
-
 fn file_and_folder(path: &Path) -> io::Error {
-    let message = format!("{} would be both a file and a folder", shown(path));
+    let message = format!("{} would be both a file and a folder", quote_path(path));
     io::Error::new(ErrorKind::AlreadyExists, message)
 }
 
 /// The system's own errors name no path.
 fn naming(path: &Path, why: &io::Error) -> io::Error {
-    io::Error::new(why.kind(), format!("{} cannot be made: {why}", shown(path)))
+    io::Error::new(why.kind(), format!("{} cannot be made: {why}", quote_path(path)))
 }
 
 /// Follows `path` as the system would, even where it leads to nothing.

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 use std::path::Path;
 
-use manifest_core::files::normalize;
+use manifest_core::files::{normalize, with_slashes};
 use manifest_core::words::quote;
 use manifest_download::Download;
 use manifest_download::archive::{Archive, Family, Member, MemberKind};
@@ -11,7 +11,7 @@ use zip::result::ZipResult;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use crate::batch::{Batch, spell};
+use crate::batch::Batch;
 
 /// A browser's tab holds it all in memory, several times over.
 const MOST_BYTES: u64 = 256 << 20;
@@ -55,7 +55,7 @@ fn obstacle(member: &Member) -> Option<&'static str> {
 fn path_of(name: &str) -> Option<String> {
     let path = normalize(Path::new(name.replace('\\', "/").trim_start_matches('/')));
     let top = path.iter().next()?;
-    (top != ".." && top != "__MACOSX").then(|| spell(&path))
+    (top != ".." && top != "__MACOSX").then(|| with_slashes(&path))
 }
 
 /// A ZIP archive of `changes`, and of all that they leave alone in `original`.

@@ -1,9 +1,6 @@
 //! Files on their way to or from the page.
 
 use std::collections::BTreeMap;
-use std::path::Path;
-
-use manifest_core::files::relative;
 
 /// Some files, each by its path with `/`. A path that ends in `/` is a folder.
 #[cfg_attr(target_family = "wasm", wasm_bindgen::prelude::wasm_bindgen)]
@@ -33,9 +30,4 @@ impl Batch {
     pub fn content(&self, path: &str) -> Option<Vec<u8>> {
         self.files.get(path).cloned()
     }
-}
-
-/// `path` as the page writes it.
-pub(crate) fn spell(path: &Path) -> String {
-    relative(path, Path::new(""))
 }

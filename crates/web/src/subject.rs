@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use manifest_check::editor::{self, Inspection};
-use manifest_core::files::{Memory, TEXT_LIMIT};
+use manifest_core::files::{Memory, TEXT_LIMIT, with_slashes};
 use manifest_core::{Location, LoneKind, Source};
 use serde::{Deserialize, Serialize};
 
-use crate::batch::spell;
 use crate::tree::Tree;
 
 #[derive(Debug, Deserialize)]
@@ -73,7 +72,7 @@ impl Resolved {
     pub(crate) fn path_of(&self, checked: &Path) -> String {
         match self {
             Self::Lone { path, .. } => path.clone(),
-            _ => spell(checked),
+            _ => with_slashes(checked),
         }
     }
 

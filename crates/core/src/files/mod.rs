@@ -16,4 +16,4 @@ pub use overlay::Overlay;
 pub use reading::enclosing;
 pub use reading::{Access, Entry, Files, Kind, ReadError, Stream, TEXT_LIMIT, View};
 
-pub use crate::paths::{name_of, normalize, parent_of, relative};
+pub use crate::paths::{name_of, normalize, parent_of, relative, with_slashes};

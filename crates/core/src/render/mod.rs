@@ -23,7 +23,7 @@ pub struct Renderer<'r> {
 
 impl Default for Renderer<'_> {
     fn default() -> Self {
-        Self::new(&|path| crate::files::relative(path, Path::new("")))
+        Self::new(&crate::files::with_slashes)
     }
 }
 

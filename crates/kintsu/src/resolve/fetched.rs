@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Memory, name_of, parent_of, relative};
+use manifest_core::files::{Memory, name_of, parent_of, relative, with_slashes};
 use manifest_core::words::quote;
 use manifest_core::{Report, Source, declare_rules, tree};
 
@@ -33,7 +33,7 @@ pub(super) fn load(
     let unusable =
         |reason: &str| Fault::new(&UNUSABLE, format!("{subject} cannot be used: {reason}"), HINT);
     let path = folder.join(MANIFEST_FILE);
-    let member = relative(&path, Path::new(""));
+    let member = with_slashes(&path);
     let bytes = files.get(&path).ok_or_else(|| {
         let mut fault = unusable(&format!("it has no {}", quote(&member)));
         if let Some(folder) = folder_of(name, files) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hasher;
 use std::path::Path;
 
-use manifest_core::files::{TEXT_LIMIT, normalize, relative};
+use manifest_core::files::{TEXT_LIMIT, normalize, with_slashes};
 use manifest_core::{Files, Report, Source};
 use siphasher::sip::SipHasher13;
 use toml_edit::{Array, DocumentMut, Item, Table, value};
@@ -125,7 +125,7 @@ pub(super) fn two_sources<'s>(selection: &Selection<'s>) -> HashMap<&'s str, Two
                 },
                 Home::Registry { registry, .. } => {
                     let path = normalize(&Path::new(&selection.path_of(owner)).join(&**path));
-                    TwoSources { url: registry.base.clone(), path: relative(&path, Path::new("")) }
+                    TwoSources { url: registry.base.clone(), path: with_slashes(&path) }
                 }
                 Home::Git(_) => continue,
             };

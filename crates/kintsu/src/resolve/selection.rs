@@ -1,9 +1,8 @@
 //! The chosen packages as a graph, and the form in which callers get them.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
-use manifest_core::files::relative;
+use manifest_core::files::with_slashes;
 use manifest_core::words::quote;
 use manifest_core::{Files, Report, Severity, order};
 use semver::Version;
@@ -212,8 +211,7 @@ impl<'s> Selection<'s> {
                 url: checkout.address.clone(),
                 rev: checkout.commit.clone(),
                 reference: recorded_reference(&checkout.reference).to_owned(),
-                path: Some(relative(&member.package.folder, Path::new("")))
-                    .filter(|path| path != "."),
+                path: Some(with_slashes(&member.package.folder)).filter(|path| path != "."),
             },
         }
     }
