@@ -2,21 +2,26 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use gen_lsp_types::{self as lsp, DiagnosticSeverity, PublishDiagnosticsParams, Uri};
+use gen_lsp_types::{self as lsp, DiagnosticSeverity, Uri};
 use manifest_core::{Diagnostic, Files, Location, Report, Severity};
 use rustc_hash::FxHashSet;
+use serde::Serialize;
 
 use crate::documents::Documents;
 
-pub(crate) type ByFile = BTreeMap<PathBuf, Vec<lsp::Diagnostic>>;
+/// A file can have thousands, which must not be copied at each keystroke.
+type Shared = Rc<lsp::Diagnostic>;
+
+pub(crate) type ByFile = BTreeMap<PathBuf, Vec<Shared>>;
 
 /// What one check found.
 #[derive(Default)]
 pub(crate) struct Findings {
     pub(crate) by_file: ByFile,
     /// Those about a folder or a missing file. An editor has nowhere to show them but an open file.
-    pub(crate) homeless: Vec<lsp::Diagnostic>,
+    pub(crate) homeless: Vec<Shared>,
 }
 
 impl Findings {
@@ -27,7 +32,7 @@ impl Findings {
                 true => findings.by_file.entry(found.location.path().to_owned()).or_default(),
                 false => &mut findings.homeless,
             };
-            list.push(convert(found, files, documents));
+            list.push(Rc::new(convert(found, files, documents)));
         }
         findings
     }
@@ -69,35 +74,38 @@ pub(crate) fn convert(
 }
 
 /// Adds `more` to the diagnostics of a file, but for those that another check has given it.
-pub(crate) fn join(all: &mut ByFile, path: &Path, more: &[lsp::Diagnostic]) {
+pub(crate) fn join(all: &mut ByFile, path: &Path, more: &[Shared]) {
     let own = all.entry(path.to_owned()).or_default();
     let known = FxHashSet::from_iter(own.iter());
     let new = Vec::from_iter(more.iter().filter(|it| !known.contains(it)).cloned());
     own.extend(new);
 }
 
+/// The parameters of `textDocument/publishDiagnostics`.
+#[derive(Clone, PartialEq, Serialize)]
+pub(crate) struct Publication {
+    uri: Uri,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    version: Option<i32>,
+    diagnostics: Vec<Shared>,
+}
+
 /// What the editor was last told of each file.
 #[derive(Default)]
-pub(crate) struct Published(BTreeMap<PathBuf, PublishDiagnosticsParams>);
+pub(crate) struct Published(BTreeMap<PathBuf, Publication>);
 
 impl Published {
-    pub(crate) fn of(&self, path: &Path) -> &[lsp::Diagnostic] {
+    pub(crate) fn of(&self, path: &Path) -> &[Shared] {
         self.0.get(path).map_or(&[], |it| &it.diagnostics)
     }
 
     /// Records `now`, and gives what the editor must be told. A new version of a text is news too.
-    pub(crate) fn update(
-        &mut self,
-        now: ByFile,
-        documents: &Documents,
-    ) -> Vec<PublishDiagnosticsParams> {
-        let nothing =
-            |uri: Uri| PublishDiagnosticsParams { uri, version: None, diagnostics: Vec::new() };
+    pub(crate) fn update(&mut self, now: ByFile, documents: &Documents) -> Vec<Publication> {
+        let nothing = |uri: Uri| Publication { uri, version: None, diagnostics: Vec::new() };
         let (mut old, mut news) = (std::mem::take(&mut self.0), Vec::new());
         for (path, diagnostics) in now {
             let Some(uri) = documents.uri(&path) else { continue };
-            let new =
-                PublishDiagnosticsParams { uri, version: documents.version(&path), diagnostics };
+            let new = Publication { uri, version: documents.version(&path), diagnostics };
             let previous = old.remove(&path);
             if previous.as_ref() != Some(&new) {
                 // The editor may spell the URI of a file that it has opened otherwise than we did.
