@@ -104,16 +104,12 @@ impl Bench {
     /// Compares a keystroke in each of `files` with a run of `check` on it.
     fn type_into(&self, files: &[PathBuf]) -> Result<()> {
         println!(
-            "\n| A keystroke | Median | 95th percentile | Memory after {SETTLED_AFTER} and {KEYSTROKES} | \
-             `manifest check` |\n| --- | --- | --- | --- | --- |"
+            "\n| Median and 95th percentile | A keystroke | `manifest check` | \
+             Memory after {SETTLED_AFTER} and {KEYSTROKES} |\n| --- | --- | --- | --- |"
         );
         for file in files {
             let lines = std::fs::read_to_string(file)?.lines().count();
-            println!(
-                "| {lines} lines | {} | {} |",
-                Typing::measure(&self.manifest, file)?,
-                self.check(file)?
-            );
+            println!("| {lines} lines | {} |", Typing::measure(&self.manifest, file)?);
         }
         Ok(())
     }

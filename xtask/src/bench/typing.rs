@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::path::Path;
-use std::process::Command;
-use std::time::Instant;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use serde_json::json;
@@ -14,9 +14,17 @@ pub(super) const KEYSTROKES: usize = 1000;
 /// By this many, the allocator has all that it will need.
 pub(super) const SETTLED_AFTER: usize = 100;
 
+/// After each run of keystrokes come some runs of `check`, so that a change in load falls on both.
+const KEYSTROKES_IN_A_ROW: usize = 100;
+const CHECKS_IN_A_ROW: usize = 10;
+
+#[derive(Default)]
+struct Times(Vec<Duration>);
+
 pub(super) struct Typing {
-    /// Each keystroke's time, shortest first.
-    seconds: Vec<f64>,
+    keystrokes: Times,
+    /// Runs of `manifest check` on the same file.
+    checks: Times,
     /// The resident size once settled and at the end, where the system tells it.
     megabytes: Option<(f64, f64)>,
 }
@@ -39,7 +47,7 @@ impl Typing {
         editor.initialize(json!({}))?;
         editor.open(&uri, &text)?;
         editor.wait_for(|it| it["params"]["version"] == 0)?;
-        let (mut seconds, mut settled) = (Vec::new(), None);
+        let (mut keystrokes, mut checks, mut settled) = (Times::default(), Times::default(), None);
         for version in 1..=KEYSTROKES {
             let (end, letter) = if version % 2 == 1 { (column, "x") } else { (column + 1, "") };
             let start = Instant::now();
@@ -50,21 +58,47 @@ impl Typing {
             )?;
             editor.wait_for(|it| it["params"]["version"] == version)?;
             // Parsing the message is this client's work, and not the server's.
-            seconds.push((editor.last_arrival - start).as_secs_f64());
+            keystrokes.0.push(editor.last_arrival - start);
+            if version % KEYSTROKES_IN_A_ROW == 0 {
+                for _ in 0..CHECKS_IN_A_ROW {
+                    checks.0.push(time_check(binary, file)?);
+                }
+            }
             if version == SETTLED_AFTER {
                 settled = resident_megabytes(editor.process_id());
             }
         }
-        seconds.sort_by(f64::total_cmp);
-        Ok(Self { seconds, megabytes: settled.zip(resident_megabytes(editor.process_id())) })
+        let megabytes = settled.zip(resident_megabytes(editor.process_id()));
+        Ok(Self { keystrokes, checks, megabytes })
+    }
+}
+
+fn time_check(binary: &Path, file: &Path) -> Result<Duration> {
+    let start = Instant::now();
+    Command::new(binary)
+        .arg("check")
+        .arg(file)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .status()?;
+    Ok(start.elapsed())
+}
+
+impl fmt::Display for Times {
+    /// The median and the 95th percentile.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut sorted = self.0.clone();
+        sorted.sort();
+        let [median, high] =
+            [50, 95].map(|percent| sorted[sorted.len() * percent / 100].as_secs_f64() * 1e3);
+        write!(f, "{median:.1} ms, {high:.1} ms")
     }
 }
 
 impl fmt::Display for Typing {
     /// Three cells of a table.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [median, high] = [50, 95].map(|percent| self.seconds[KEYSTROKES * percent / 100] * 1e3);
-        write!(f, "{median:.1} ms | {high:.1} ms | ")?;
+        write!(f, "{} | {} | ", self.keystrokes, self.checks)?;
         match self.megabytes {
             Some((settled, last)) => write!(f, "{settled:.0} MB, {last:.0} MB"),
             None => f.write_str("unknown"),
