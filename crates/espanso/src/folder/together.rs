@@ -103,18 +103,20 @@ pub(super) fn check_triggers(
 
     // The triggers of installed packages matter only where they meet the user's.
     let theirs = Vec::from_iter(installed.iter().flat_map(|index| &causes[*index].0).copied());
-    let meetings =
-        [(&own_triggers, &theirs), (&theirs, &own_triggers), (&own_triggers, &own_triggers)];
+    let mut meetings = vec![(&own_triggers[..], &own_triggers[..]), (&own_triggers, &theirs)];
+    // Each meeting spells the user's triggers anew, so a share must be much larger than they are.
+    let shares = theirs.chunks((8 * own_triggers.len()).max(1000));
+    meetings.extend(shares.map(|share| (share, &own_triggers[..])));
     let found =
         parallel::map(&meetings, |(typed, firing)| hidden::find(typed, firing, &separators));
-    let [by_theirs, theirs_hidden, by_own] = &found[..] else { return };
+    let (own_hidden, theirs_hidden) = found.split_at(2);
     let mut reported = FxHashSet::default();
-    for &(long, short) in by_own.iter().chain(by_theirs) {
+    for (long, short) in own_hidden.concat() {
         if reported.insert(std::ptr::from_ref(long.text)) {
             triggers::report_hidden(long, short, &separators, report);
         }
     }
-    report_installed_victims(library, theirs_hidden, &separators, report);
+    report_installed_victims(library, &theirs_hidden.concat(), &separators, report);
 }
 
 /// Reports once each trigger of the user's that hides installed ones.

@@ -59,7 +59,9 @@ pub(crate) fn check(triggers: &[Trigger<'_>], report: &mut Report) {
             repeats.extend((!std::ptr::eq(first.owner, trigger.owner)).then_some((trigger, first)));
         }
         // Every alias of a match has the same place.
-        if !repeats.is_empty() && reported.insert((own[0].source.path(), own[0].owner.span)) {
+        if !repeats.is_empty()
+            && reported.insert((own[0].source.path().as_os_str(), own[0].owner.span))
+        {
             report_match(&repeats, repeats.len() == own.len(), report);
         }
         repeats.clear();
