@@ -331,6 +331,7 @@ fn fixing_a_repeat_takes_away_only_what_is_written_twice() {
     };
     assert_eq!(after("- replace: 'x'\n  trigger: a\n\n# Next\n"), "# Next\n");
     assert_eq!(after("- {triggers: [b, a], replace: x}\n"), "");
+    assert_eq!(after("- {trigger: a, replace: x, word: false}\n"), "");
     assert_eq!(after("- triggers: [a, c]\n  replace: x\n"), "- triggers: [c]\n  replace: x\n");
     assert_eq!(
         after("- triggers:\n  - c\n  - b\n  replace: x\n"),
