@@ -97,7 +97,8 @@ impl<'p, 'l> Patterns<'p, 'l> {
         if setter("use_standard_includes").and_then(|file| file.content.use_standard_includes)
             != Some(false)
         {
-            choice.add(&self.standard);
+            choice.paths = self.standard.paths.clone();
+            choice.has_gaps |= self.standard.has_gaps;
         }
         for (key, file, pattern) in patterns(INCLUDES) {
             let own = self.select(key, file, pattern);

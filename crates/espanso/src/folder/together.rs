@@ -167,14 +167,19 @@ fn check_repeats(
     report: &mut Report,
 ) {
     let all_of = |index: &usize| causes[*index].0.iter().chain(&causes[*index].1);
-    let outputs: FxHashSet<_> = own.iter().flat_map(all_of).map(|it| it.output).collect();
+    // Few matches insert the same as another, and only those need be compared in every pool.
+    let mut uses: FxHashMap<_, _> = own.iter().flat_map(all_of).map(|it| (it.output, 0)).collect();
+    for trigger in installed.iter().chain(own).flat_map(all_of) {
+        if let Some(count) = uses.get_mut(&trigger.output) {
+            *count += 1;
+        }
+    }
+    let is_shared = |it: &&Trigger<'_>| uses.get(&it.output).is_some_and(|count| *count > 1);
     let alike = |index: &usize| {
         let (triggers, regexes) = &causes[*index];
         (
             *index,
-            [triggers, regexes].map(|all| {
-                Vec::from_iter(all.iter().filter(|it| outputs.contains(&it.output)).copied())
-            }),
+            [triggers, regexes].map(|all| Vec::from_iter(all.iter().filter(is_shared).copied())),
         )
     };
     let files = parallel::map(&[installed, own].concat(), alike);

@@ -84,17 +84,17 @@ fn first_to_fire(
     separators: &Separators,
     ignores_case: bool,
 ) -> Vec<Option<(usize, usize)>> {
-    if firing.iter().all(|trigger| trigger.owner.propagate_case != ignores_case) {
+    let is_chosen = |index: &usize| firing[*index].owner.propagate_case == ignores_case;
+    let chosen = Vec::from_iter((0..firing.len()).filter(is_chosen));
+    if chosen.is_empty() {
         return Vec::new();
     }
-    let spell = |triggers: &[Trigger<'_>]| {
-        let mut spelled = Spelled::new(separators, ignores_case);
-        spelled.bounds.reserve(triggers.len());
-        triggers.iter().for_each(|trigger| spelled.push(trigger.text, word_options(trigger)));
-        spelled
+    let long = Spelled::of(typed.iter(), separators, ignores_case);
+    let others = (!std::ptr::eq(typed, firing))
+        .then(|| Spelled::of(chosen.iter().map(|index| &firing[*index]), separators, ignores_case));
+    let short = |(rank, &index): (usize, &usize)| {
+        (others.as_ref().map_or_else(|| long.whole(index), |others| others.whole(rank)), index)
     };
-    let (long, others) = (spell(typed), (!std::ptr::eq(typed, firing)).then(|| spell(firing)));
-    let short = others.as_ref().unwrap_or(&long);
 
     // A trigger with a byte that is never typed early cannot fire early. In a list of whole words
     // that rules out all of them, and leaves nothing to search for.
@@ -102,12 +102,8 @@ fn first_to_fire(
     (0..typed.len())
         .flat_map(|index| long.early(index))
         .for_each(|byte| is_typed[usize::from(*byte)] = true);
-    let can_fire = |index: &usize| {
-        firing[*index].owner.propagate_case == ignores_case
-            && short.whole(*index).iter().all(|byte| is_typed[usize::from(*byte)])
-    };
-    let candidates = (0..firing.len()).filter(can_fire);
-    let words = Vec::from_iter(candidates.map(|index| (short.whole(index), index)));
+    let can_fire = |(word, _): &(&[u8], _)| word.iter().all(|byte| is_typed[usize::from(*byte)]);
+    let words = Vec::from_iter(chosen.iter().enumerate().map(short).filter(can_fire));
     if words.is_empty() {
         return Vec::new();
     }
@@ -146,6 +142,17 @@ struct Bounds {
 impl<'s> Spelled<'s> {
     fn new(separators: &'s Separators, ignores_case: bool) -> Self {
         Self { separators, ignores_case, bytes: Vec::new(), bounds: Vec::new() }
+    }
+
+    fn of<'t>(
+        triggers: impl ExactSizeIterator<Item = &'t Trigger<'t>>,
+        separators: &'s Separators,
+        ignores_case: bool,
+    ) -> Self {
+        let mut spelled = Self::new(separators, ignores_case);
+        spelled.bounds.reserve(triggers.len());
+        triggers.for_each(|trigger| spelled.push(trigger.text, word_options(trigger)));
+        spelled
     }
 
     fn pair(

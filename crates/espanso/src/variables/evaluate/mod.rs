@@ -70,12 +70,34 @@ struct Frame {
     innermost_text: Option<usize>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    New,
+    OnStack { depth: usize },
+    Done,
+}
+
+/// How far the search is with each node.
+struct Reached {
+    /// Most nodes are texts, and are met in order, so a list serves them faster than a map.
+    texts: Vec<Progress>,
+    variables: FxHashMap<Node, Progress>,
+}
+
+impl Reached {
+    fn of(&mut self, node: Node) -> &mut Progress {
+        match node {
+            Node::Text(index) => &mut self.texts[index],
+            _ => self.variables.entry(node).or_insert(Progress::New),
+        }
+    }
+}
+
 struct Search<'s, 'p> {
     scope: &'s Scope<'p>,
     report: &'s mut Report,
     usage: Use,
-    /// Every node reached, with its depth while it is on the stack.
-    reached: FxHashMap<Node, Option<usize>>,
+    reached: Reached,
     /// The variables whose own parameters have been judged.
     judged: FxHashSet<*const Variable>,
     in_reported_cycle: FxHashSet<*const Variable>,
@@ -93,7 +115,10 @@ pub(super) fn check(scope: &Scope<'_>, report: &mut Report) {
         scope,
         report,
         usage: Use::Evaluated,
-        reached: FxHashMap::default(),
+        reached: Reached {
+            texts: vec![Progress::New; scope.templates.len()],
+            variables: FxHashMap::default(),
+        },
         judged: FxHashSet::default(),
         in_reported_cycle: FxHashSet::default(),
         first_use: FxHashMap::default(),
@@ -150,26 +175,26 @@ impl<'p> Search<'_, 'p> {
 
     fn explore(&mut self, root: Node) {
         let mut stack: Vec<Frame> = Vec::new();
-        if !self.reached.contains_key(&root) {
+        if *self.reached.of(root) == Progress::New {
             self.enter(root, &mut stack);
         }
         while let Some(top) = stack.last_mut() {
             let Some(edge) = top.edges.next() else {
-                self.reached.insert(top.node, None);
+                *self.reached.of(top.node) = Progress::Done;
                 stack.pop();
                 continue;
             };
             top.followed = edge.place;
-            match self.reached.get(&edge.to) {
-                None => self.enter(edge.to, &mut stack),
-                Some(Some(depth)) => self.report_cycle(&stack[*depth..], *depth),
-                Some(None) => {}
+            match *self.reached.of(edge.to) {
+                Progress::New => self.enter(edge.to, &mut stack),
+                Progress::OnStack { depth } => self.report_cycle(&stack[depth..], depth),
+                Progress::Done => {}
             }
         }
     }
 
     fn enter(&mut self, node: Node, stack: &mut Vec<Frame>) {
-        self.reached.insert(node, Some(stack.len()));
+        *self.reached.of(node) = Progress::OnStack { depth: stack.len() };
         let mut is_repeat = false;
         if let Some(defined) = self.definition(node) {
             is_repeat = !self.judged.insert(defined.variable);
