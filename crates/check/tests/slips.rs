@@ -110,6 +110,7 @@ fn slips_in_a_yaml_value() {
         ("backslash", r#""It‸\'s""#, r#""It's""#),
         ("backslash", r#""‸\ud83d\ude00""#, "\"😀\""),
         ("control character", r#""‸\frac{1}{2}""#, r"'\frac{1}{2}'"),
+        ("control character", r#""C:‸\temp\new""#, r"'C:\temp\new'"),
         ("quote inside", r#""A ‸"b" c" # note"#, r#"'A "b" c' # note"#),
         ("apostrophe", "'It‸'s'", r#""It's""#),
         ("never closed", r#"‸"Hello"#, r#""Hello""#),
@@ -163,6 +164,99 @@ fn slips_in_a_yaml_match() {
 }
 
 #[test]
+fn a_slip_on_every_line_of_a_match_is_one_finding() {
+    let meant = "  - trigger: \":x\"\n    replace: y";
+    YAML.assert_mends(&[
+        ("space", "  - trigger‸:\":x\"\n    replace:y", meant),
+        ("`=`", "  - trigger ‸= \":x\"\n    replace = y", meant),
+        ("colon", "  - ‸trigger \":x\"\n    replace y", meant),
+        ("space", "  ‸-trigger: \":x\"\n   replace: y", meant),
+    ]);
+}
+
+#[test]
+fn a_habit_is_not_taken_for_wrong_indentation() {
+    let meant = YAML.text(
+        "  - trigger: x\n    replace: \"{{d}}\"\n    vars:\n      - name: d\n        type: date",
+    );
+    let typed = meant.replace("r: x", "r:x").replace("e: \"{", "e:\"{");
+    assert_eq!(lines(&YAML.check(&typed)), [4, 5]);
+    assert_eq!(YAML.fixed(&typed, Safety::Unsafe), meant);
+}
+
+#[test]
+fn words_that_are_not_marked_as_a_comment() {
+    let top = Host { before: "", after: "\nmatches:\n  - trigger: a\n    replace: b\n", ..YAML };
+    let first = Host { before: "matches:\n  ", ..YAML };
+    let between = Host { before: "matches:\n  - trigger: x\n    replace: y\n\n", ..YAML };
+    let toml = Host {
+        before: "",
+        after: "\nversion = \"v1\"\n[package]\nname = \"demo\"\nversion = \"1.0.0\"\n",
+        ..TOML
+    };
+    for host in [top, first, between, toml, TOML] {
+        host.assert_mends(&[
+            ("not marked as a comment", "‸Things for work", "# Things for work"),
+            ("not marked as a comment", "‸=== Work ===", "# === Work ==="),
+            ("`//`", "‸// Work", "# Work"),
+            ("`--`", "‸-- Work", "# Work"),
+        ]);
+    }
+    top.assert_mends(&[("`yaml`", "‸yaml\nCopy code", "# yaml\n# Copy code")]);
+    between.assert_mends(&[("the matches below `Work`", "‸Work:", "# Work:")]);
+}
+
+#[test]
+fn words_straight_below_a_text_carry_it_on() {
+    YAML.assert_mends(&[("carries on", "‸and more", "      and more")]);
+}
+
+#[test]
+fn words_around_json() {
+    let valid = JSON.text(r#""description": "A memo","#);
+    for typed in [format!("json\nCopy code\n\n{valid}"), format!("{valid}Hope it helps!\n")] {
+        assert_eq!(JSON.check(&typed).diagnostics().len(), 1, "{typed}");
+        assert_eq!(JSON.fixed(&typed, Safety::Unsafe), valid);
+    }
+}
+
+#[test]
+fn the_line_above_the_matches_is_missing_or_repeated() {
+    let item = "  - trigger: x\n    replace: y";
+    Host { before: "", ..YAML }.assert_mends(&[(
+        "`matches:` is missing",
+        "  ‸- trigger: x\n    replace: y",
+        &format!("matches:\n{item}"),
+    )]);
+    for indent in ["", "  "] {
+        YAML.assert_mends(&[("started already", &format!("{indent}‸matches:\n{item}"), item)]);
+    }
+}
+
+#[test]
+fn matches_that_are_set_aside_on_purpose_are_left_alone() {
+    for aside in ["disabled:\n  - trigger: a\n", "Base:\n  - &base\n    trigger: a\n"] {
+        let report = YAML.check(&[aside, "    replace: b\n", YAML.before].concat());
+        assert_eq!(manifest_core::testing::show(&report), "", "{aside}");
+    }
+}
+
+#[test]
+fn rich_text_and_a_web_page_are_named_and_not_guessed_at() {
+    for (name, text) in [
+        ("rich text", "{\\rtf1\\ansi\n{\\fonttbl}\nmatches:\\\n  - trigger: a\\\n}"),
+        ("web page", "<!DOCTYPE html>\n<pre>\nmatches:\n  - trigger: a\n</pre>"),
+    ] {
+        let report = YAML.check(text);
+        assert!(
+            matches!(report.diagnostics(), [only] if only.message.contains(name)),
+            "{report:?}"
+        );
+        assert_eq!(YAML.fixed(text, Safety::Unsafe), text);
+    }
+}
+
+#[test]
 fn slips_in_toml() {
     let (meant, list) = (r#"description = "A shop""#, r#"keywords = ["aa", "bb"]"#);
     TOML.assert_mends(&[
@@ -206,6 +300,7 @@ fn text_that_means_such_characters_is_left_alone() {
         "“Quoted”",
         "\"a\u{A0}b\u{200B}\"",
         r#""\e[1m\n""#,
+        r#""A:\tyes\nC:\tno""#,
         "Done # fed up",
         "\"#ff8800\" #ff8800",
         "|\n      New:\n      - trigger: $|$\n        replace: x",

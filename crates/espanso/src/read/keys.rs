@@ -2,7 +2,7 @@
 
 use manifest_core::tree::{Entry, Field, Fields, Node, Reader, Stray};
 use manifest_core::words::quote;
-use manifest_core::{Diagnostic, Location, Report, Severity, declare_rules};
+use manifest_core::{Diagnostic, Fix, Location, Report, Severity, Span, declare_rules};
 use rustc_hash::FxHashMap;
 
 use super::shape::WRONG_TYPE;
@@ -19,7 +19,8 @@ declare_rules! {
         );
     UNKNOWN_KEY = Rule::warning("espanso/unknown-key", "Espanso ignores a key.")
         .why("It says nothing, so a misspelt option is simply off. It does not merge `<<` either. In the \
-              manifest and at the top of a match file, only near misses of a known key are reported.")
+              manifest and at the top of a match file, only near misses of a known key are reported, \
+              and a heading that cuts matches off from `matches`.")
         .example(
             "package.yml",
             "matches:\n  - {trigger: teh, replace: the, wrod: true}",
@@ -86,6 +87,21 @@ pub(super) fn check_fallen_out(field: Field<'_>, reader: &mut Reader<'_>) {
             .add(&UNKNOWN_KEY, field.key_span(), message)
             .severity(if is_lost && name != field.name { Severity::Error } else { Severity::Warning })
             .hint("list each match below `matches:`, indented with plain spaces and starting with `- `");
+    }
+}
+
+/// Reports a key above some matches that reads like a heading. Any other may well be there to hold
+/// anchors, or to switch the matches off.
+pub(super) fn check_heading(field: Field<'_>, reader: &mut Reader<'_>) {
+    let start = field.key_span().start();
+    let written = reader.source().slice(Span::new(start, field.span().end()));
+    let has_anchor = written.contains(": &") || written.contains("- &");
+    if (field.name.starts_with(char::is_uppercase) || field.name.contains(' ')) && !has_anchor {
+        let message = format!("Espanso ignores the matches below {}", quote(field.name));
+        reader
+            .add(&UNKNOWN_KEY, field.key_span(), message)
+            .hint("list all matches below `matches:`, and start a heading with `#`")
+            .unsafe_fix("Make it a comment", Fix::replace(Span::point(start), "# "));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 
-use manifest_core::tree::{self, Field, Fields, Reader, Stray};
+use manifest_core::tree::{self, Field, Fields, Node, Reader, Stray};
 use manifest_core::words::{list, quote};
 use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 use rustc_hash::FxBuildHasher;
@@ -52,6 +52,12 @@ const EFFECTS: [(&str, EffectKind); 5] = [
     ("form", EffectKind::Form),
     ("image_path", EffectKind::ImagePath),
 ];
+
+/// Whether `node` is a list whose first item has a trigger.
+pub(super) fn starts_with_one(node: &Node<'_>) -> bool {
+    let entries = node.as_list().and_then(|items| items.first()?.as_table());
+    entries.unwrap_or_default().iter().any(|entry| CAUSES.contains(&entry.name()))
+}
 
 pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Match> {
     if crate::yaml::scalar::plain(item.node) == Some("") {

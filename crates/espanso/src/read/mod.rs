@@ -12,14 +12,14 @@ pub(crate) mod values;
 mod variable;
 
 use manifest_core::tree::{Field, Fields, Node, Reader};
-use manifest_core::{Report, Rule, Source, Span};
+use manifest_core::{Fix, Report, Rule, Source, Span};
 
 pub(crate) use self::keys::report_unknown;
 pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
 pub(crate) use self::matches::IGNORED_OPTION;
 pub(crate) use self::regex::group_names;
 pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE, WRONG_TYPE};
-use self::values::{complete_list, string};
+use self::values::{complete_list, items, string};
 use crate::MatchFile;
 use crate::yaml::{self, Audience, UNPORTABLE_YAML, scalar};
 
@@ -51,6 +51,9 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
         }
         return Some(MatchFile::default());
     }
+    if matches::starts_with_one(root) {
+        return Some(without_heading(root, reader));
+    }
     if root.as_table().is_none() {
         let found = reader.wrong_type(Field::root(root), "a mapping");
         found.hint("start the file with `matches:`, and list the matches below that");
@@ -70,9 +73,27 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
     let strays = keys::finish(fields, root, keys::Strays::NearMisses);
     file.other_keys =
         strays.iter().map(|it| it.field.key_span().with(it.field.name.to_owned())).collect();
-    strays
-        .iter()
-        .filter(|stray| stray.meant.is_none())
-        .for_each(|stray| keys::check_fallen_out(stray.field, reader));
+    for stray in strays.iter().filter(|stray| stray.meant.is_none()) {
+        keys::check_fallen_out(stray.field, reader);
+        if matches::starts_with_one(stray.field.node) {
+            keys::check_heading(stray.field, reader);
+        }
+    }
     Some(file)
+}
+
+/// Reports a list of matches that has no `matches:` above it, and reads it as if it had.
+fn without_heading(list: &Node<'_>, reader: &mut Reader<'_>) -> MatchFile {
+    let (source, start) = (reader.source(), list.span.start());
+    let heading = format!("matches:{}", source.line_end());
+    let fix = Fix::replace(Span::point(source.line_at(start).start()), heading);
+    let message = "the line `matches:` is missing above this list of matches";
+    reader
+        .add(&WRONG_TYPE, Span::new(start, start + 1), message)
+        .hint("start the file with `matches:`")
+        .unsafe_fix("Add `matches:`", fix);
+    let mut field = Field::root(list);
+    field.name = "matches";
+    let matches = items(field, reader, matches::one_match);
+    MatchFile { matches, may_lack_triggers: true, ..MatchFile::default() }
 }

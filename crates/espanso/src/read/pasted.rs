@@ -103,7 +103,13 @@ fn control_escape(text: &Spanned<String>, reader: &mut Reader<'_>) {
     let is_slip = |at: &usize| matches!(written.as_bytes()[at + 1..], [b'a' | b'b' | b'e' | b'f' | b'v', next, ..] if next.is_ascii_alphabetic());
     // The value of a text with a slip that was mended has no such character.
     let has_control = || text.contains(['\u{7}', '\u{8}', '\u{B}', '\u{C}', '\u{1B}']);
-    let Some(at) = escapes.find(is_slip).filter(|_| has_control()) else { return };
+    // The `\t` of `"C:\temp"` is no tab, though that of `"A:\tyes"` may be.
+    let is_path = matches!(
+        written.as_bytes(),
+        [b'"', b'C'..=b'H', b':', b'\\', b'n' | b'r' | b't', b'a'..=b'z', ..]
+    ) && !text.contains('\\');
+    let at = if is_path { escapes.next() } else { escapes.find(is_slip).filter(|_| has_control()) };
+    let Some(at) = at else { return };
     let message = format!(
         "in double quotes, {} inserts a control character and not a backslash",
         quote(&written[at..at + 2])
@@ -121,7 +127,7 @@ fn control_escape(text: &Spanned<String>, reader: &mut Reader<'_>) {
     found
         .unsafe_fix("Put the text in single quotes", Some(fix).filter(|_| !written.contains('\n')));
     // The `\n` of `"\frac{1}{2}\n"` may be meant as a line break.
-    if written.contains(r"\n") || written.contains('\n') {
+    if written.contains(r"\n") && !is_path || written.contains('\n') {
         let edits = [at].into_iter().chain(escapes.filter(is_slip));
         let edits = edits
             .map(|at| Edit { span: Span::point(text.span.start() + at), text: r"\".to_owned() });

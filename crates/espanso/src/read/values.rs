@@ -28,9 +28,20 @@ pub(super) fn complete_list<'n, T>(
     fields: &mut Fields<'_, '_, 'n>,
     key: &'static str,
     has_gaps: &mut bool,
-    mut read: impl FnMut(Field<'n>, &mut Reader<'_>) -> Option<T>,
+    read: impl FnMut(Field<'n>, &mut Reader<'_>) -> Option<T>,
 ) -> Vec<T> {
     let Some(field) = present(fields, key) else { return Vec::new() };
+    let items = items(field, fields.reader(), read);
+    *has_gaps |= field.node.as_list().is_none_or(|written| written.len() != items.len());
+    items
+}
+
+/// The items of a list that `read` can make sense of.
+pub(super) fn items<'n, T>(
+    field: Field<'n>,
+    reader: &mut Reader<'_>,
+    mut read: impl FnMut(Field<'n>, &mut Reader<'_>) -> Option<T>,
+) -> Vec<T> {
     // An alias has its anchor's place. Repeating its findings for each use would only fill memory.
     let (mut reached, mut aliases) = (0, FxHashSet::default());
     let read_item = |item: Field<'n>, reader: &mut Reader<'_>| {
@@ -44,9 +55,7 @@ pub(super) fn complete_list<'n, T>(
             false => read(item, reader),
         }
     };
-    let items = tree::list_of(read_item)(field, fields.reader()).unwrap_or_default();
-    *has_gaps |= field.node.as_list().is_none_or(|written| written.len() != items.len());
-    items
+    tree::list_of(read_item)(field, reader).unwrap_or_default()
 }
 
 pub(crate) fn string(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<String>> {

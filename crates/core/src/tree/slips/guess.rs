@@ -57,6 +57,11 @@ impl Guess {
         self
     }
 
+    /// Makes one slip of this and a `later` one, under this one's message.
+    pub fn and(self, later: Self) -> Self {
+        self.edits(later.edits)
+    }
+
     /// Has the cure put `text` in place of what is at fault.
     pub fn write(self, text: impl Into<String>) -> Self {
         let span = self.span;

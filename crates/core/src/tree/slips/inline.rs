@@ -1,11 +1,10 @@
 //! Slips among keys, commas and brackets: all of TOML and JSON, and YAML inside brackets.
 
 use super::guess::{Guess, Odds};
-use super::lines::{
-    after_line, code_end, line_around, lines_before, lines_from, outside_strings, trimmed,
-};
+use super::lines::{code_end, line_around, lines_before, lines_from, outside_strings, trimmed};
 use super::pasting::{look_alikes_in, pasted_lines};
 use super::quoting::{is_curly_quote, requote};
+use super::remarks::{foreign_comment, remark, words_around_json};
 use crate::Span;
 use crate::tree::reader::Syntax;
 use crate::words::quote;
@@ -21,7 +20,13 @@ pub fn inline_guesses(text: &str, offset: usize, syntax: Syntax) -> Vec<Guess> {
     let mut near =
         Near { text, at: at.min(line.end()), line, syntax, guesses: pasted_lines(text, at) };
     near.guesses.extend(look_alikes_in(text, at, |line| outside_strings(text, line).collect()));
-    near.comment();
+    near.guesses.extend(foreign_comment(text, line, near.at, syntax));
+    near.guesses.extend(match syntax {
+        // `name demo` is sooner a key and a value that lack their marks.
+        Syntax::Toml => remark(text, line, syntax).map(|guess| guess.doubted(1)),
+        Syntax::Json => words_around_json(text, line_around(text, at)),
+        Syntax::Yaml => None,
+    });
     near.separator();
     near.commas();
     near.values();
@@ -73,49 +78,6 @@ impl Near<'_> {
         starts.drain(starts.len().min(2)..starts.len().saturating_sub(3).max(starts.len().min(2)));
         starts.retain(|start| start + REACH >= self.at && *start < self.line.end());
         starts
-    }
-
-    fn comment(&mut self) {
-        let (text, name) = (self.text, self.syntax.name());
-        let first = trimmed(text, self.line).start();
-        let mark_at = |at: usize| {
-            let marks: &[_] =
-                if at == first { &["//", "/*", "#", ";", "--"] } else { &["//", "/*", "#"] };
-            marks
-                .iter()
-                .find(|mark| text[at..].starts_with(**mark) && !text[..at].ends_with(':'))
-                .map(|mark| (at, *mark))
-        };
-        let Some((start, mark)) = self.marks().map(|(at, _)| at).chain([self.at]).find_map(mark_at)
-        else {
-            return;
-        };
-        let close = text[start..].find("*/").filter(|_| mark == "/*");
-        let comment = Span::new(start, close.map_or(self.line.end(), |at| start + at + 2));
-        let span = Span::new(start, start + mark.len());
-        if self.syntax == Syntax::Json {
-            let is_alone = start == first && comment.end() >= self.line.end();
-            let gone = match is_alone {
-                true => {
-                    Span::new(self.line.start(), after_line(text, line_around(text, comment.end())))
-                }
-                false => {
-                    Span::new(text[..start].trim_end_matches([' ', '\t']).len(), comment.end())
-                }
-            };
-            self.guesses.push(
-                Guess::new(Odds::Likely, span, "JSON has no comments", "Remove the comment")
-                    .edit(gone, ""),
-            );
-        } else if mark != "#" {
-            let message = format!("a comment in {name} starts with `#`, not with `{mark}`");
-            let guess =
-                Guess::new(Odds::Likely, span, message, "Start the comment with `#`").write("#");
-            let later =
-                lines_from(text, start).skip(1).take_while(|line| line.start() < comment.end());
-            self.guesses
-                .push(later.fold(guess, |guess, line| guess.edit(Span::point(line.start()), "# ")));
-        }
     }
 
     /// A wrong or missing mark between a key and its value.
@@ -357,8 +319,10 @@ impl Near<'_> {
                 Guess::new(odds, span, message, format!("Write `{right}`")).doubted(1).write(right),
             );
         }
-        // Without a quote, a string would run on over the lines below.
-        if !character.is_alphanumeric() && !"\"'".contains(character) {
+        // Without a quote, a string would run on over the lines below, and so would a key without
+        // its colon.
+        let ends_key = character == ':' && self.text[..self.at].ends_with(char::is_alphanumeric);
+        if !character.is_alphanumeric() && !"\"'".contains(character) && !ends_key {
             self.guesses.push(
                 Guess::new(
                     Odds::Remote,

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 
+use super::foreign;
 use super::guess::Guess;
 use super::language::{Fault, Language};
-use super::lines::{line_around, lines_from};
+use super::lines::line_around;
 use super::search::{self, Choice};
 use super::trial::Bench;
 use crate::fix::{Edit, Moves, apply};
 use crate::tree::node::{Entry, Node, Value};
-use crate::tree::reader::{Reader, Shape, Syntax};
+use crate::tree::reader::Reader;
 use crate::words::quote;
 use crate::{Diagnostic, Fix, Rule, Severity, Source, Span};
 
@@ -45,13 +46,8 @@ impl<'m, 'l> Mending<'m, 'l> {
     /// Reports the syntax errors of a file that has `first`, and gives the mended text if each is a
     /// slip. The caller parses that, and passes any fault that is left to [`Mending::give_up`].
     pub fn past_faults(&mut self, first: Fault, reader: &mut Reader<'_>) -> Option<String> {
-        if is_foreign(self.source.text(), reader.shape) {
-            let name = reader.shape.syntax.name();
-            let message =
-                format!("this does not look like {name} at all, so the check stopped here");
-            reader
-                .add(reader.shape.malformed, first.span, message)
-                .hint(format!("put the right file in its place, or write it in {name}"));
+        if let Some((message, hint)) = foreign::complaint(self.source.text(), reader.shape) {
+            reader.add(reader.shape.malformed, first.span, message).hint(hint);
             return None;
         }
         let mut slips = Vec::new();
@@ -246,28 +242,4 @@ fn advice(guess: &Guess, text: &str) -> String {
         }
         _ => order,
     }
-}
-
-/// Whether `text` has no key of the format, and few lines that are shaped like the language's.
-fn is_foreign(text: &str, shape: &Shape) -> bool {
-    const LOOKED_AT: usize = 200;
-    let separators: &[_] = if shape.syntax == Syntax::Toml { &['=', '＝'] } else { &[':', '：'] };
-    let lines = lines_from(text, 0).map(|line| text[line.range()].trim());
-    let (mut shaped, mut others) = (0, 0);
-    for line in lines.filter(|line| !line.is_empty() && !line.starts_with('#')).take(LOOKED_AT) {
-        let key = line
-            .split_once(separators)
-            .map(|(key, _)| key.trim_matches(|c: char| !c.is_alphanumeric()));
-        if key.is_some_and(|key| shape.has_key(key)) {
-            return false;
-        }
-        let is_word = |key: &str| {
-            !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
-        };
-        match key.is_some_and(is_word) || line.starts_with(['[', ']', '{', '}', '"', '-']) {
-            true => shaped += 1,
-            false => others += 1,
-        }
-    }
-    others > shaped
 }

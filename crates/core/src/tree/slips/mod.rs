@@ -5,6 +5,7 @@
 //! make most sense, is taken as what the author meant. The mended text is then read in place of the
 //! file, with every span moved back.
 
+mod foreign;
 mod guess;
 mod inline;
 mod language;
@@ -12,6 +13,7 @@ mod lines;
 mod mending;
 mod pasting;
 mod quoting;
+mod remarks;
 mod search;
 mod sense;
 mod trial;
@@ -23,4 +25,5 @@ pub use lines::{after_line, code_end, line_around, lines_from, outside_strings, 
 pub use mending::Mending;
 pub use pasting::{damage_hint, look_alike, look_alikes_in, pasted_lines};
 pub use quoting::{is_curly_quote, quoted, requote};
+pub use remarks::remark;
 pub use sense::sense_of;

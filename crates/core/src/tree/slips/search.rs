@@ -40,11 +40,13 @@ pub(super) fn past_fault(bench: &Bench<'_>, stuck: &Trial) -> Option<Choice> {
     };
     let (mut open, idle): (Vec<_>, _) =
         first_steps(bench, stuck).into_iter().partition(|it| it.reach() > stuck.reach());
+    let idle = cheapest(idle, 2 * WIDEST);
     if open.is_empty() {
         // Two slips may hide behind one fault.
-        let pairs = cheapest(idle, 2 * WIDEST).into_iter().flat_map(|trial| next(&trial));
-        open.extend(pairs.filter(|trial| trial.reach() > stuck.reach()));
+        open.extend(idle.iter().flat_map(next).filter(|trial| trial.reach() > stuck.reach()));
     }
+    let set_back = idle.into_iter().filter(|trial| line_of(trial) < line_of(stuck));
+    open.extend(set_back.filter_map(|trial| follow_habit(bench, trial, stuck.reach())));
     let (mut past, mut partial) = (Vec::new(), Vec::new());
     for _ in 0..DEEPEST {
         let (done, mut rest): (Vec<_>, Vec<_>) =
@@ -110,7 +112,8 @@ pub(super) fn past_oddity(
     offset: usize,
 ) -> Option<Choice> {
     let judge = |trial: Trial| {
-        let sense = trial.fault.is_none().then(|| bench.sense(&trial))??;
+        let trial = follow_habit(bench, trial, usize::MAX)?;
+        let sense = bench.sense(&trial)?;
         let own_line = bench.line_of(trial.guesses.first()?.span.start());
         let mut cured: Vec<_> = oddities.iter().map(|at| now.before(*at)).collect();
         for left in sense.oddities.iter().map(|at| trial.before(*at)) {
@@ -129,7 +132,26 @@ pub(super) fn past_oddity(
             cured,
         })
     };
-    choose(bench.extend(now, offset).filter_map(judge).collect())
+    let choice = choose(bench.extend(now, offset).filter_map(judge).collect())?;
+    // A habit is one slip, since mending a part of it would break the file.
+    let guesses = Vec::from_iter(choice.guesses.into_iter().reduce(Guess::and));
+    Some(Choice { guesses, ..choice })
+}
+
+/// Repeats the cure of `trial` until the parser gets past `offset`. A slip that is made on every
+/// line of an item can turn all of it into one text, so that mending its first line does harm.
+fn follow_habit(bench: &Bench<'_>, mut trial: Trial, offset: usize) -> Option<Trial> {
+    for _ in 0..DEEPEST {
+        let Some(fault) = trial.fault.as_ref().filter(|_| trial.reach() <= offset) else {
+            return Some(trial);
+        };
+        let title = &trial.guesses.first()?.title;
+        let is_alike = |guess: &Guess| guess.title == *title;
+        let is_further = |next: &Trial| next.reach() > trial.reach();
+        let next = bench.extend_by(&trial, fault.span.start(), is_alike).find(is_further)?;
+        trial = next;
+    }
+    None
 }
 
 struct Judged {

@@ -93,7 +93,18 @@ impl<'b> Bench<'b> {
         trial: &'t Trial,
         offset: usize,
     ) -> impl Iterator<Item = Trial> + 't {
+        self.extend_by(trial, offset, |_| true)
+    }
+
+    /// Like [`Bench::extend`], with only the guesses that are `wanted`.
+    pub(super) fn extend_by<'t>(
+        &'t self,
+        trial: &'t Trial,
+        offset: usize,
+        wanted: impl Fn(&Guess) -> bool,
+    ) -> impl Iterator<Item = Trial> {
         let mut guesses = self.language.guesses(&trial.mended, offset);
+        guesses.retain(wanted);
         guesses.retain(|guess| guess.edits.iter().all(|edit| !trial.moves.touches(edit.span)));
         guesses.retain(|guess| trial.fault.is_some() || !guess.needs_fault);
         guesses.sort_by_key(|guess| guess.cost);

@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::tree::Shape;
-use manifest_core::tree::slips::{Guess, Odds, after_line, look_alike, outside_strings, trimmed};
+use manifest_core::tree::slips::{Guess, Odds, look_alike, outside_strings, trimmed};
 use manifest_core::words::quote;
 
 use super::line::{Line, Lines};
@@ -11,12 +11,7 @@ use crate::yaml::scalar::first_word;
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
     let of_line = |(index, distance): (usize, usize)| {
         let line = &lines.all[index];
-        let guesses = [
-            colon(lines, line),
-            dash(lines, line),
-            second_key(lines, line),
-            separator_line(lines, index),
-        ];
+        let guesses = [colon(lines, line), dash(lines, line), second_key(lines, line)];
         guesses
             .into_iter()
             .flatten()
@@ -92,12 +87,16 @@ fn dash(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
             );
             guess(mark, "this item has two dashes".to_owned(), "Remove one dash").edit(doubled, "")
         }
-        '-' if !body.starts_with("---") => guess(
-            mark,
-            "the dash of an item needs a space after it".to_owned(),
-            "Add a space after the dash",
-        )
-        .write("- "),
+        '-' if !body.starts_with("---") => {
+            let message = "the dash of an item needs a space after it".to_owned();
+            // Keys that were put in line with the first one must move with it.
+            let inner = lines.all.iter().skip_while(|other| other.span <= line.span);
+            let inner = Vec::from_iter(inner.take_while(|other| other.indent > line.indent));
+            let is_lined_up = inner.first().is_some_and(|next| next.indent == line.indent + 1);
+            let moved = inner.into_iter().filter(|_| is_lined_up);
+            let first = guess(mark, message, "Add a space after the dash").write("- ");
+            moved.fold(first, |guess, line| guess.edit(Span::point(line.span.start()), " "))
+        }
         wrong @ ('*' | '+') if is_before_key => {
             guess(mark, format!("an item starts with a dash, not with `{wrong}`"), "Write a dash")
                 .write("-")
@@ -137,20 +136,4 @@ fn second_key(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
             format!("{line_end}{}", " ".repeat(line.column())),
         ),
     )
-}
-
-/// A `---` that is meant to set two groups of items apart.
-fn separator_line(lines: &Lines<'_>, index: usize) -> Option<Guess> {
-    let (line, next) = (&lines.all[index], lines.all.get(index + 1));
-    let written = lines.slice(line.span).trim();
-    let is_rule = written.len() >= 3 && written.chars().all(|c| "-=_*".contains(c));
-    let message = match written {
-        "---" => "`---` starts a second YAML document, which Espanso does not read",
-        _ => "a line that is only drawn must be a comment",
-    };
-    let guess = Guess::new(Odds::Likely, line.span, message, "Remove the line");
-    (is_rule
-        && (index > 0 || written != "---")
-        && next.is_none_or(|next| next.has_dash || written != "---"))
-    .then(|| guess.edit(Span::new(line.span.start(), after_line(lines.text, line.span)), ""))
 }

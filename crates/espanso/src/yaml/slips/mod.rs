@@ -3,6 +3,7 @@
 mod indentation;
 mod line;
 mod marks;
+mod strays;
 mod values;
 
 use manifest_core::tree::slips::{
@@ -50,6 +51,7 @@ impl Language for Yaml<'_> {
             }));
         }
         guesses.extend(marks::guesses(&lines));
+        guesses.extend(strays::guesses(&lines));
         guesses.extend(values::guesses(&lines, offset));
         guesses.extend(indentation::guesses(&lines));
         guesses
