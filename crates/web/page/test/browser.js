@@ -93,17 +93,12 @@ class User {
     return this.page.getByRole("button", { name, exact }).first().click();
   }
 
-  /** Waits until the last check has ended with `title`, and is drawn. */
+  /** Waits until the last check has ended with `title`. */
   async sees(title) {
     const settled = this.page.locator("#results[aria-busy=false]");
     const heading = settled.getByRole("heading", { name: title, exact: true });
     await heading.waitFor().catch(async () => {
       assert.fail(`expected "${title}" in:\n${await this.page.locator("body").innerText()}`);
-    });
-    // A finding has no visible text until a frame has shown that it is in sight.
-    await this.page.evaluate(async () => {
-      await new Promise(requestAnimationFrame);
-      await new Promise(requestAnimationFrame);
     });
   }
 

@@ -15,7 +15,8 @@ beforeEach(async () => ({ page } = user = await site.open()));
 afterEach(() => user.leave());
 after(() => site.close());
 
-const findings = () => page.locator(".finding").allInnerTexts();
+// Not `innerText`: a finding has none until a frame has shown that it is in sight.
+const findings = () => page.locator(".finding").allTextContents();
 const kind = () => page.locator("#kind option:checked").innerText();
 
 test("a pasted slip is underlined, mended, undone and redone", async () => {
@@ -45,7 +46,8 @@ test("a finding leads to its place, and typing there is checked", async () => {
 test("the keyboard alone opens an explanation, mends and copies", async () => {
   const press = async (name) => {
     const isThere = (name) =>
-      document.activeElement.matches("button") && document.activeElement.innerText.startsWith(name);
+      document.activeElement.matches("button") &&
+      document.activeElement.textContent.trim().startsWith(name);
     for (let tabs = 0; !(await page.evaluate(isThere, name)); tabs++) {
       assert.ok(tabs < 30, `Tab never reaches ${name}`);
       await page.keyboard.press("Tab");

@@ -28,7 +28,7 @@ test("markup in a trigger or a file's name is shown as text", async () => {
   await user.sees("1 warning");
   await user.page.locator(".cm-lintRange").first().hover();
   for (const place of [".cm-tooltip .message", ".finding .message", ".finding .place", "#file"]) {
-    assert.ok((await user.page.locator(place).first().innerText()).includes(markup), place);
+    assert.ok((await user.page.locator(place).first().textContent()).includes(markup), place);
   }
   assert.equal(await user.page.locator("img:not(.cm-widgetBuffer), b, i").count(), 0);
   await user.leave();
@@ -93,7 +93,7 @@ test("a file past a limit gets that limit's message", async () => {
     await user.drop(await site.write({ [name]: content }));
     await user.page.locator("#name", { hasText: name }).waitFor();
     await user.sees("1 error");
-    assert.match(await user.page.locator(".message").innerText(), /limit/, name);
+    assert.match(await user.page.locator(".message").textContent(), /limit/, name);
   }
   await user.leave();
 });
