@@ -124,6 +124,9 @@ fn slips_in_a_yaml_value() {
         ("comment", "‸#f80", r##""#f80""##),
         ("comment", "Use ‸#ff8800", r#""Use #ff8800""#),
         ("comma", r#""Hello"‸,"#, r#""Hello""#),
+        ("doubled", r#""A \"b\"‸"""#, r#"'A "b"'"#),
+        ("curly", "‸“Hello\"", r#""Hello""#),
+        ("closes nothing", "Hello\n    ‸\"", "Hello"),
         ("next line", "‸| Hello", "|\n      Hello"),
         ("indented", "|\n    ‸One\n    Two: 2", "|\n      One\n      Two: 2"),
         (
@@ -149,7 +152,16 @@ fn slips_in_a_yaml_match() {
         ("space", "  ‸-trigger: \":x\"\n    replace: y", meant),
         ("dash is missing", "    ‸trigger: \":x\"\n    replace: y", meant),
         ("dash starts a new item", "  - trigger: \":x\"\n  ‸- replace: y", meant),
+        ("dash starts a new item", "  - trigger: \":x\"\n    ‸- replace: y", meant),
         ("`=`", "  - trigger: \":x\"\n    replace ‸= y", meant),
+        ("`=>`", "  - trigger: \":x\"\n    replace ‸=> y", meant),
+        ("`::`", "  - trigger: \":x\"\n    replace‸:: y", meant),
+        ("space", "  - trigger‸::x\n    replace: y", "  - trigger: :x\n    replace: y"),
+        (
+            "doubled",
+            "  - triggers: [\":a\", \":b\"]‸]\n    replace: y",
+            "  - triggers: [\":a\", \":b\"]\n    replace: y",
+        ),
         ("colon", "  - trigger: \":x\"\n    ‸replace y", meant),
         ("line of its own", "  - trigger: \":x\" ‸replace: y", meant),
         ("curly", "  - trigger: ‸“:x”\n    replace: y", meant),
@@ -272,6 +284,11 @@ fn slips_in_toml() {
         ("comma", r#"keywords = ["aa‸" "bb"]"#, list),
         ("bracket", r#"keywords = ["aa", "bb‸""#, list),
         ("no quotes", "keywords = [‸aa, bb]", list),
+        ("backtick", "description = ‸`A shop`", meant),
+        ("dash", r#"‸- description = "A shop""#, meant),
+        ("line of its `=`", "description ‸=\n  \"A shop\"", meant),
+        ("doubled", r#"description = "‸""A shop""#, meant),
+        ("never closed", "description = ‸\"\"\"\nA\nshop", "description = \"\"\"\nA\nshop\"\"\""),
     ]);
 }
 
@@ -328,6 +345,20 @@ fn of_two_likely_readings_both_are_offered_and_neither_is_applied() {
         assert!(matches!(report.diagnostics(), [only] if only.fixes().count() == 2), "{report:?}");
         assert_eq!(host.fixed(&text, Safety::Unsafe), text);
     }
+}
+
+#[test]
+fn a_fault_beside_a_slip_does_not_make_its_reading_doubtful() {
+    let meant = YAML.text("  - triggers: [\":a\", \":b\"]\n    replace: y\n    word: [later]");
+    assert_eq!(YAML.fixed(&meant.replace("b\"]", "b\""), Safety::Unsafe), meant);
+}
+
+#[test]
+fn a_long_merge_conflict_is_one_finding() {
+    let item = |number: usize| format!("  - trigger: :{number};\n    replace: Text\n");
+    let [ours, theirs] = [0..30, 30..60].map(|numbers| numbers.map(item).collect::<String>());
+    let text = YAML.text(&format!("<<<<<<< HEAD\n{ours}=======\n{theirs}>>>>>>> main"));
+    assert_eq!(lines(&YAML.check(&text)), [4]);
 }
 
 #[test]

@@ -46,10 +46,10 @@ impl Moves {
         Span::new(self.old_start(span.start()), end)
     }
 
-    /// Whether `span` of the new text cuts into an edit, or lies across one.
+    /// Whether `span` of the new text cuts into an edit, lies across one, or is what a deletion left.
     pub(crate) fn touches(&self, span: Span) -> bool {
-        let last = self.last(|(_, new)| new.start() < span.end());
-        last.is_some_and(|(_, new)| span.start() < new.end())
+        let last = self.last(|(_, new)| new.start() < span.end() || *new == span);
+        last.is_some_and(|(_, new)| span.start() < new.end() || new == span)
     }
 
     /// Where the last edit ends in the new text.

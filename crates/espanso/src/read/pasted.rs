@@ -21,8 +21,10 @@ pub(super) fn check(one: &mut Match, reader: &mut Reader<'_>) {
         invisible_characters(cause, reader);
     }
     let Some(effect) = &mut one.effect else { return };
-    // Text to insert may well be a quotation, unless the trigger shows that the match was pasted.
-    if has_curly_quotes {
+    // Text to insert may well be a quotation, unless the trigger shows that the match was pasted, or
+    // only one of its two quotes is curly.
+    let inside = effect.text.strip_prefix('“').and_then(|rest| rest.strip_suffix('"'));
+    if has_curly_quotes || inside.is_some_and(|inside| !inside.contains(['"', '“', '”'])) {
         curly_quotes(&mut effect.text, reader);
     }
     match reader.source().text().as_bytes().get(effect.text.span.start()) {

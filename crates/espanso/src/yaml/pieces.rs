@@ -29,12 +29,17 @@ pub(super) fn cut(text: &str) -> Vec<Piece> {
     let (mut list, mut indent) = (None, None);
     // A line at the margin may be a slip that shows only when the next item starts.
     let mut is_held = false;
+    // A merge conflict is one slip, however many items it spans.
+    let mut is_in_conflict = false;
     for line in lines_from(text, 0) {
         let written = &text[line.range()];
+        is_in_conflict =
+            written.starts_with("<<<<<<<") || is_in_conflict && !written.starts_with(">>>>>>>");
         let content = written.trim_start_matches(' ');
         let own = written.len() - content.len();
         if content.starts_with("- ") {
-            let is_item = own == *indent.get_or_insert(own)
+            let is_item = !is_in_conflict
+                && own == *indent.get_or_insert(own)
                 && ITEM_STARTS.iter().any(|start| content.starts_with(start));
             let is_long =
                 pieces.last().is_some_and(|piece| line.start() - piece.span.start() >= SIZE);

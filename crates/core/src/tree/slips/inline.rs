@@ -323,15 +323,12 @@ impl Near<'_> {
         // its colon.
         let ends_key = character == ':' && self.text[..self.at].ends_with(char::is_alphanumeric);
         if !character.is_alphanumeric() && !"\"'".contains(character) && !ends_key {
-            self.guesses.push(
-                Guess::new(
-                    Odds::Remote,
-                    span,
-                    format!("{shown} does not belong here"),
-                    "Remove it",
-                )
-                .write(""),
-            );
+            let (odds, message) = match is_bracket && self.text[..self.at].ends_with(character) {
+                true => (Odds::Plausible, format!("the bracket {shown} is doubled")),
+                false => (Odds::Remote, format!("{shown} does not belong here")),
+            };
+            let guess = Guess::new(odds, span, message, "Remove it");
+            self.guesses.push(guess.only_for_faults().write(""));
         }
     }
 }

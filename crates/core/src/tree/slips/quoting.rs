@@ -143,16 +143,13 @@ impl Written<'_> {
         if let Some(at) = kept.backslash {
             return self.backslashes(inside, at, kept);
         }
+        let extra = kept.quotes.len();
         let (odds, offset, message, title) = match (&kept.quotes[..], kept.control) {
-            (&[at], _) if at == 0 || at + 1 == inside.len() => {
-                let string = self.string('"', inside.trim_matches('"'));
-                return vec![self.guess(
-                    Odds::Likely,
-                    at + 1,
-                    "this quote is doubled",
-                    "Remove one quote",
-                    string,
-                )];
+            (&[at, ..], _) if at + extra == inside.len() || kept.quotes[extra - 1] < extra => {
+                let string =
+                    self.string('"', if at == 0 { &inside[extra..] } else { &inside[..at] });
+                let (message, title) = ("this quote is doubled", "Keep one quote");
+                return vec![self.guess(Odds::Likely, at + 1, message, title, string)];
             }
             (&[at, ..], _) => {
                 let odds = if kept.quotes.len().is_multiple_of(2) {
@@ -316,6 +313,11 @@ impl Written<'_> {
                 )),
                 _ => None,
             });
+        }
+        if let Some(inside) = self.text.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
+            let message = format!("a backtick is not a quote to {}", self.syntax.name());
+            let string = quoted(inside, self.syntax);
+            return vec![self.guess(Odds::Likely, 0, message, "Write quotes", string)];
         }
         if let Some(inside) = self.text.strip_suffix('"').filter(|inside| !inside.contains('"')) {
             return vec![self.guess(

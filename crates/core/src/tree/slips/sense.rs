@@ -11,10 +11,16 @@ use crate::tree::reader::Shape;
 
 /// The values of `root`, and its oddities as the kind of file that it fits best.
 pub fn sense_of(root: &Node<'_>, shape: &Shape) -> Sense {
-    let fits = shape.documents.iter().map(|document| misfits(root, &Type::Table(document.top)));
+    // Under the wrong kind of file a whole list is one unknown key, which would hide all that is in it.
+    let fits = shape.documents.iter().map(|document| {
+        let entries = root.as_table().unwrap_or_default().iter();
+        let unknown = entries.filter(|entry| document.top.get(entry.name()).is_none()).count();
+        (unknown, misfits(root, &Type::Table(document.top)))
+    });
+    let best = fits.min_by_key(|(unknown, misfits)| (*unknown, misfits.len()));
     let mut hasher = FxHasher::default();
     hash(root, &mut hasher);
-    Sense { oddities: fits.min_by_key(Vec::len).unwrap_or_default(), values: hasher.finish() }
+    Sense { oddities: best.unwrap_or_default().1, values: hasher.finish() }
 }
 
 /// The offsets of the keys that are unknown or repeated, and of the values of another type.

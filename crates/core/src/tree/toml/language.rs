@@ -5,11 +5,11 @@ use toml_parser::parser::{EventKind, RecursionGuard, ValidateWhitespace, parse_d
 use toml_parser::{ParseError, Source};
 
 use super::build::build;
+use super::slips::{self, key_of, unclosed_block};
 use crate::Span;
 use crate::tree::reader::{Shape, Syntax};
 use crate::tree::slips::{
-    Fault, Guess, Language, Odds, Piece, Sense, after_line, inline_guesses, line_around,
-    lines_from, sense_of,
+    Fault, Guess, Language, Piece, Sense, inline_guesses, line_around, lines_from, sense_of,
 };
 use crate::words::quote;
 
@@ -31,10 +31,7 @@ impl Language for Toml {
     }
 
     fn guesses(&self, text: &str, offset: usize) -> Vec<Guess> {
-        let mut guesses = inline_guesses(text, offset, Syntax::Toml);
-        guesses.extend(repeats(text, line_around(text, offset)));
-        guesses.extend(lone_returns(text));
-        guesses
+        [inline_guesses(text, offset, Syntax::Toml), slips::guesses(text, offset)].concat()
     }
 
     fn pieces(&self, text: &str) -> Vec<Piece> {
@@ -86,6 +83,11 @@ fn earliest_error(text: &str) -> Option<(Span, String)> {
 
 fn explain(text: &str, span: Span, cause: &str) -> Fault {
     const FIRST: &str = "correct this first; the rest of the file was not checked";
+    // The parser notices only at the end of the file.
+    if let Some(open) = unclosed_block(text).filter(|open| open.start() <= span.start()) {
+        let message = format!("invalid TOML: this {} is never closed", quote(&text[open.range()]));
+        return Fault { span: open, message, hint: "write the same three quotes after the text" };
+    }
     let written = quote(text.get(span.range()).unwrap_or_default());
     let line = text[line_around(text, span.start()).range()].trim();
     let (message, hint) = if cause.contains("duplicate key") || cause.contains("cannot extend") {
@@ -111,40 +113,4 @@ fn explain(text: &str, span: Span, cause: &str) -> Fault {
         (format!("`key = value` or a `[header]` was expected, not {}", quote(line)), FIRST)
     };
     Fault { span, message: format!("invalid TOML: {message}"), hint }
-}
-
-fn key_of(line: &str) -> Option<&str> {
-    let key = line.split_once('=')?.0.trim();
-    key.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)).then_some(key)
-}
-
-/// The readings of a key that its table has already, where each value takes one line.
-fn repeats(text: &str, line: Span) -> Vec<Guess> {
-    let Some(key) = key_of(&text[line.range()]) else { return Vec::new() };
-    let header = text[..line.start()].rfind("\n[").map_or(0, |end| end + 1);
-    let mut earlier = lines_from(text, header).take_while(|other| *other < line);
-    let Some(first) = earlier.find(|other| key_of(&text[other.range()]) == Some(key)) else {
-        return Vec::new();
-    };
-    let start = line.end() - text[line.range()].trim_start().len();
-    let remove = |(gone, title): (Span, _)| {
-        let end = after_line(text, gone);
-        let message = format!("duplicate key {}: it is given twice", quote(key));
-        Guess::new(Odds::Likely, Span::new(start, start + key.len()), message, title)
-            .edit(Span::new(gone.start(), end), "")
-    };
-    [(line, "Keep the first value"), (first, "Keep this value")].map(remove).into()
-}
-
-/// Line ends as classic Mac OS wrote them.
-fn lone_returns(text: &str) -> Option<Guess> {
-    let lone = text.match_indices('\r').filter(|(at, _)| !text[*at..].starts_with("\r\n"));
-    let mut lone = lone.map(|(at, _)| Span::new(at, at + 1)).peekable();
-    let guess = Guess::new(
-        Odds::Likely,
-        *lone.peek()?,
-        "a carriage return alone does not end a line in TOML",
-        "Write LF line ends",
-    );
-    Some(lone.fold(guess, |guess, span| guess.edit(span, "\n")))
 }

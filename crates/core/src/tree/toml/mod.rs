@@ -2,6 +2,7 @@
 
 mod build;
 mod language;
+mod slips;
 
 use self::build::{Refusal, build};
 use self::language::{PARSER_LIMIT, Toml};

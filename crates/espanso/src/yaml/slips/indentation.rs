@@ -93,17 +93,16 @@ fn shifts(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         columns(lines, index, line.has_dash).into_iter().filter(|column| *column != line.indent)
     {
         let how = if column < line.indent { "far" } else { "little" };
+        let (needs, title) = match column {
+            0 => ("none".to_owned(), "Move it to the start of the line".to_owned()),
+            _ => (column.to_string(), format!("Indent it by {}", count(column, "space"))),
+        };
         let message = format!(
-            "{} is indented too {how}: it has {}, and needs {column}",
+            "{} is indented too {how}: it has {}, and needs {needs}",
             line.subject(),
             count(line.indent, "space")
         );
-        let guess = Guess::new(
-            Odds::Likely,
-            line.head(),
-            message,
-            format!("Indent it by {}", count(column, "space")),
-        );
+        let guess = Guess::new(Odds::Likely, line.head(), message, title);
         for extent in extents(lines, index) {
             guesses.push(guess.clone().doubted(1).edits(shifted(
                 &lines.all[index..=index + extent],

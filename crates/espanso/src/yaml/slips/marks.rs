@@ -8,6 +8,10 @@ use manifest_core::words::quote;
 use super::line::{Line, Lines};
 use crate::yaml::scalar::first_word;
 
+/// What people put between a key and its value. The longer ones need their space, or they could be the
+/// start of a trigger.
+const NOT_COLONS: [&str; 7] = ["=> ", "-> ", "== ", ":= ", ":: ", "=", ";"];
+
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
     let of_line = |(index, distance): (usize, usize)| {
         let line = &lines.all[index];
@@ -47,21 +51,22 @@ fn colon(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
     let rest = Some(&lines.text[end..line.span.end()])
         .filter(|_| !line.has_key && !line.word.is_empty())?;
     let mark = rest.trim_start_matches(' ');
-    let value = mark.get(1..).unwrap_or_default().trim_start_matches(' ');
+    let wrong = NOT_COLONS.into_iter().find(|wrong| mark.starts_with(wrong)).map(str::trim_end);
+    let value = mark.get(wrong.map_or(1, str::len)..).unwrap_or_default().trim_start_matches(' ');
     let (gap, proper) =
         (Span::new(end, line.span.end() - value.len()), if value.is_empty() { ":" } else { ": " });
     let (odds, span) =
         (if line.is_known { Odds::Likely } else { Odds::Plausible }, trimmed(lines.text, gap));
-    Some(match mark.chars().next() {
+    Some(match wrong {
         _ if mark.chars().take(2).any(|c| look_alike(c).is_some()) => return None,
-        Some(':') if rest.starts_with(':') || value.starts_with(['"', '\'']) => {
-            let message = format!("the colon after {key} needs a space after it");
-            Guess::new(odds, span, message, "Add a space after the colon").edit(gap, proper)
-        }
-        Some(wrong @ ('=' | ';')) => {
+        Some(wrong) => {
             let message =
                 format!("YAML has a colon between the key {key} and its value, not `{wrong}`");
             Guess::new(odds, span, message, "Write a colon").edit(gap, proper)
+        }
+        _ if rest.starts_with(':') || mark.starts_with(':') && value.starts_with(['"', '\'']) => {
+            let message = format!("the colon after {key} needs a space after it");
+            Guess::new(odds, span, message, "Add a space after the colon").edit(gap, proper)
         }
         _ if line.is_known => {
             let message = format!("the colon after the key {key} is missing");
@@ -107,7 +112,13 @@ fn dash(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
                 "this dash starts a new item, which cuts {} off from the one above",
                 quote(line.word)
             );
-            guess(dash, message, "Remove the dash").write(" ").doubted(1)
+            let guess = guess(dash, message, "Remove the dash").doubted(1);
+            let is_outer = |other: &&Line<'_>| other.span < line.span && other.indent < line.indent;
+            // Where the dash itself is in line with the keys, its key moves into its place.
+            match lines.all.iter().rfind(is_outer).is_some_and(|it| it.column() == line.indent) {
+                true => guess.edit(Span::new(dash.start(), line.body), ""),
+                false => guess.write(" "),
+            }
         }
         _ => return None,
     })

@@ -9,9 +9,9 @@ use super::line::{Line, Lines};
 
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
     let of_line = |(index, distance): (usize, usize)| {
-        [remarks(lines, index), repeated_heading(lines, index), separator_line(lines, index)]
+        [remarks, repeated_heading, separator_line, lone_mark]
             .into_iter()
-            .flatten()
+            .filter_map(move |kind| kind(lines, index))
             .filter(move |_| !lines.all[index].is_in_block)
             .map(move |it| it.doubted(distance.min(1)))
     };
@@ -74,6 +74,15 @@ fn separator_line(lines: &Lines<'_>, index: usize) -> Option<Guess> {
         && (index > 0 || written != "---")
         && next.is_none_or(|next| next.has_dash || written != "---"))
     .then(|| removing(guess, lines, line))
+}
+
+/// A quote or a bracket that an edit left behind.
+fn lone_mark(lines: &Lines<'_>, index: usize) -> Option<Guess> {
+    let line = &lines.all[index];
+    let mark = lines.slice(line.span).trim();
+    let message = format!("this {} closes nothing", quote(mark));
+    let guess = Guess::new(Odds::Plausible, line.head(), message, "Remove the line");
+    matches!(mark, "\"" | "'" | "]" | "}").then(|| removing(guess.only_for_faults(), lines, line))
 }
 
 fn removing(guess: Guess, lines: &Lines<'_>, line: &Line<'_>) -> Guess {

@@ -1,0 +1,99 @@
+//! Slips that only TOML has.
+
+use toml_parser::Source;
+use toml_parser::lexer::TokenKind;
+
+use crate::Span;
+use crate::tree::slips::{Guess, Odds, after_line, line_around, lines_from, trimmed};
+use crate::words::quote;
+
+pub(super) fn guesses(text: &str, offset: usize) -> Vec<Guess> {
+    let line = line_around(text, offset);
+    let others =
+        [lone_returns(text), value_below(text, line), bullet(text, line), block_end(text, line)];
+    repeats(text, line).into_iter().chain(others.into_iter().flatten()).collect()
+}
+
+pub(super) fn key_of(line: &str) -> Option<&str> {
+    let key = line.split_once('=')?.0.trim();
+    key.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)).then_some(key)
+}
+
+/// The readings of a key that its table has already, where each value takes one line.
+fn repeats(text: &str, line: Span) -> Vec<Guess> {
+    let Some(key) = key_of(&text[line.range()]) else { return Vec::new() };
+    let header = text[..line.start()].rfind("\n[").map_or(0, |end| end + 1);
+    let mut earlier = lines_from(text, header).take_while(|other| *other < line);
+    let Some(first) = earlier.find(|other| key_of(&text[other.range()]) == Some(key)) else {
+        return Vec::new();
+    };
+    let start = line.end() - text[line.range()].trim_start().len();
+    let remove = |(gone, title): (Span, _)| {
+        let end = after_line(text, gone);
+        let message = format!("duplicate key {}: it is given twice", quote(key));
+        Guess::new(Odds::Likely, Span::new(start, start + key.len()), message, title)
+            .edit(Span::new(gone.start(), end), "")
+    };
+    [(line, "Keep the first value"), (first, "Keep this value")].map(remove).into()
+}
+
+/// Line ends as classic Mac OS wrote them.
+fn lone_returns(text: &str) -> Option<Guess> {
+    let lone = text.match_indices('\r').filter(|(at, _)| !text[*at..].starts_with("\r\n"));
+    let mut lone = lone.map(|(at, _)| Span::new(at, at + 1)).peekable();
+    let guess = Guess::new(
+        Odds::Likely,
+        *lone.peek()?,
+        "a carriage return alone does not end a line in TOML",
+        "Write LF line ends",
+    );
+    Some(lone.fold(guess, |guess, span| guess.edit(span, "\n")))
+}
+
+fn is_header(line: &str) -> bool {
+    line.starts_with('[') && line.trim_end().ends_with(']') && !line.contains(['"', '\'', ','])
+}
+
+/// A value on the line after its `=`, as YAML and JSON allow.
+fn value_below(text: &str, line: Span) -> Option<Guess> {
+    let end = trimmed(text, line).end();
+    let key = key_of(&text[line.range()]).filter(|_| text[..end].ends_with('='))?;
+    let value = trimmed(text, lines_from(text, line.start()).nth(1)?);
+    let message = format!("the value of {} must start on the line of its `=`", quote(key));
+    let guess = Guess::new(Odds::Likely, Span::new(end - 1, end), message, "Move the value up");
+    let written = &text[value.range()];
+    (written.starts_with(['"', '\'', '{']) || written.starts_with('[') && !is_header(written))
+        .then(|| guess.edit(Span::new(end, value.start()), " "))
+}
+
+/// A dash before a key, as in a list of YAML or Markdown.
+fn bullet(text: &str, line: Span) -> Option<Guess> {
+    let start = trimmed(text, line).start();
+    let key = key_of(text[start..line.end()].strip_prefix("- ")?)?;
+    let message = format!("TOML has no dash before the key {}", quote(key));
+    let guess = Guess::new(Odds::Likely, Span::new(start, start + 1), message, "Remove the dash");
+    Some(guess.edit(Span::new(start, start + 2), ""))
+}
+
+/// The three quotes that open a string which runs to the end of `text`.
+pub(super) fn unclosed_block(text: &str) -> Option<Span> {
+    let last = Source::new(text).lex().filter(|token| token.kind() != TokenKind::Eof).last()?;
+    let start = last.span().start();
+    let (quotes, rest) = text.get(start..)?.split_at_checked(3)?;
+    let is_block = matches!(last.kind(), TokenKind::MlBasicString | TokenKind::MlLiteralString);
+    (is_block && !rest.ends_with(quotes)).then_some(Span::new(start, start + 3))
+}
+
+/// Closes the string that three quotes on `line` open, before the next entry or table.
+fn block_end(text: &str, line: Span) -> Option<Guess> {
+    let open = unclosed_block(text).filter(|open| line.range().contains(&open.start()))?;
+    let is_next = |it: &Span| key_of(&text[it.range()]).is_some() || is_header(&text[it.range()]);
+    let next = lines_from(text, line.start()).skip(1).find(is_next);
+    let end = text[..next.map_or(text.len(), Span::start)].trim_end().len();
+    let quotes = &text[open.range()];
+    // One or two of the closing quotes may be there.
+    let start = open.end() + text[open.end()..end].trim_end_matches(&quotes[..1]).len();
+    let message = format!("this {} is never closed", quote(quotes));
+    let guess = Guess::new(Odds::Likely, open, message, "Add the closing quotes").doubted(1);
+    Some(guess.edit(Span::new(start, end), quotes))
+}
