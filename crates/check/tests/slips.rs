@@ -127,6 +127,10 @@ fn slips_in_a_yaml_value() {
         ("doubled", r#""A \"b\"‸"""#, r#"'A "b"'"#),
         ("curly", "‸“Hello\"", r#""Hello""#),
         ("closes nothing", "Hello\n    ‸\"", "Hello"),
+        ("opening quote", "‸Hello\"", r#""Hello""#),
+        ("opening quote", "‸@team\"", r#""@team""#),
+        ("triple", r#"‸"""Hello""""#, r#""Hello""#),
+        ("block text", "|‸|\n      Hello", "|\n      Hello"),
         ("next line", "‸| Hello", "|\n      Hello"),
         ("indented", "|\n    ‸One\n    Two: 2", "|\n      One\n      Two: 2"),
         (
@@ -157,11 +161,9 @@ fn slips_in_a_yaml_match() {
         ("`=>`", "  - trigger: \":x\"\n    replace ‸=> y", meant),
         ("`::`", "  - trigger: \":x\"\n    replace‸:: y", meant),
         ("space", "  - trigger‸::x\n    replace: y", "  - trigger: :x\n    replace: y"),
-        (
-            "doubled",
-            "  - triggers: [\":a\", \":b\"]‸]\n    replace: y",
-            "  - triggers: [\":a\", \":b\"]\n    replace: y",
-        ),
+        ("tab", "  -‸\ttrigger: \":x\"\n    replace: y", meant),
+        ("`_`", "  ‸_ trigger: \":x\"\n    replace: y", meant),
+        ("curly", "  - trigger: ‸«:x»\n    replace: y", meant),
         ("colon", "  - trigger: \":x\"\n    ‸replace y", meant),
         ("line of its own", "  - trigger: \":x\" ‸replace: y", meant),
         ("curly", "  - trigger: ‸“:x”\n    replace: y", meant),
@@ -172,6 +174,34 @@ fn slips_in_a_yaml_match() {
             "  - triggers: [\":a‸\" \":b\"]\n    replace: y",
             "  - triggers: [\":a\", \":b\"]\n    replace: y",
         ),
+    ]);
+}
+
+#[test]
+fn slips_deeper_in_a_yaml_match() {
+    let host = Host { before: "matches:\n  - trigger: a\n    form: \"[[n]]\"\n", ..YAML };
+    let meant = "    word: true\n    form_fields:\n      n:\n        type: list\n        values:\n          - A\n          - B";
+    for (name, right, wrong) in [
+        ("`true,`", "true", "‸true,"),
+        ("`ture`", "true", "‸ture"),
+        ("too little", "    form_fields", "‸form_fields"),
+        ("colon", "n:", "‸n"),
+        ("dash", "- B", "‸B"),
+        ("space", "- B", "‸-B"),
+    ] {
+        host.assert_mends(&[(name, &meant.replace(right, wrong), meant)]);
+    }
+}
+
+#[test]
+fn slips_in_a_yaml_list_in_brackets() {
+    let host = Host { before: "matches:\n  - replace: y\n    triggers: ", ..YAML };
+    let meant = r#"[":one", ":two"]"#;
+    host.assert_mends(&[
+        ("semicolon", r#"[":one"‸; ":two"]"#, meant),
+        ("full stop", r#"[":one"‸. ":two"]"#, meant),
+        ("doubled", r#"‸[[":one", ":two"]"#, meant),
+        ("doubled", r#"[":one", ":two"]‸]"#, meant),
     ]);
 }
 
@@ -284,12 +314,25 @@ fn slips_in_toml() {
         ("comma", r#"keywords = ["aa‸" "bb"]"#, list),
         ("bracket", r#"keywords = ["aa", "bb‸""#, list),
         ("no quotes", "keywords = [‸aa, bb]", list),
+        ("line of its own", &format!("{meant} ‸{list}"), &format!("{meant}\n{list}")),
+        ("opening bracket", "keywords ‸=\n\"aa\",\n]", "keywords = [\n\"aa\",\n]"),
+        ("closing bracket", "keywords = [\n\"aa\"‸,", "keywords = [\n\"aa\",]"),
+        ("never closed", "description = ‸'''A shop''", "description = '''A shop'''"),
         ("backtick", "description = ‸`A shop`", meant),
         ("dash", r#"‸- description = "A shop""#, meant),
         ("line of its `=`", "description ‸=\n  \"A shop\"", meant),
         ("doubled", r#"description = "‸""A shop""#, meant),
         ("never closed", "description = ‸\"\"\"\nA\nshop", "description = \"\"\"\nA\nshop\"\"\""),
     ]);
+}
+
+#[test]
+fn a_toml_header_without_its_brackets() {
+    let after = "\nname = \"demo\"\nversion = \"1.0.0\"\n";
+    let host = Host { before: "version = \"v1\"\n", after, ..TOML };
+    for typed in ["‸package", "‸package:", "‸(package)", "‸<package>"] {
+        host.assert_mends(&[("square brackets", typed, "[package]")]);
+    }
 }
 
 #[test]
@@ -319,6 +362,8 @@ fn text_that_means_such_characters_is_left_alone() {
         r#""\e[1m\n""#,
         r#""A:\tyes\nC:\tno""#,
         "Done # fed up",
+        "A disk of 3.5\"",
+        "'Inches\"'",
         "\"#ff8800\" #ff8800",
         "|\n      New:\n      - trigger: $|$\n        replace: x",
     ] {
@@ -436,6 +481,18 @@ proptest! {
             }
         }
         prop_assert!(report.diagnostics().iter().all(|found| found.rule.code != "manifest/internal-error"), "{text}");
+    }
+}
+
+#[test]
+fn the_next_entry_is_not_taken_for_a_value_that_is_left_out() {
+    let text = TOML.text("description =");
+    assert_eq!(lines(&TOML.check(&text)), [5]);
+    assert_eq!(TOML.fixed(&text, Safety::Unsafe), text);
+
+    for typed in [r#""description":"#, r#""description": ,"#] {
+        let fixed = JSON.fixed(&JSON.text(typed), Safety::Unsafe);
+        assert_eq!(fixed, JSON.text(r#""description": "","#));
     }
 }
 

@@ -87,6 +87,11 @@ impl Shape {
         self.documents.iter().any(|it| it.top.any(&|table: &Table| table.has(name)))
     }
 
+    /// Whether `name` is a key at the top of any kind of file of the format.
+    pub fn has_top_key(&self, name: &str) -> bool {
+        self.documents.iter().any(|it| it.top.has(name))
+    }
+
     /// Whether one declared table has all of `keys`.
     pub(super) fn declares(&self, keys: &[&str]) -> bool {
         let has_all = |table: &Table| keys.iter().all(|key| table.has(key));

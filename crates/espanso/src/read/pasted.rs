@@ -1,7 +1,9 @@
 //! Slips inside a match's values, after which the file still loads.
 
 use manifest_core::fix::Edit;
-use manifest_core::tree::slips::{is_curly_quote, lines_from, look_alike, quoted, requote};
+use manifest_core::tree::slips::{
+    is_curly_quote, lacks_opening_quote, lines_from, look_alike, quoted, requote,
+};
 use manifest_core::tree::{Reader, Syntax};
 use manifest_core::words::quote;
 use manifest_core::{Fix, Source, Span, Spanned};
@@ -16,9 +18,13 @@ pub(super) fn check(one: &mut Match, reader: &mut Reader<'_>) {
         None => &mut [],
     };
     let mut has_curly_quotes = false;
-    for cause in causes.iter_mut().filter(|cause| !cause.is_ascii()) {
-        has_curly_quotes |= curly_quotes(cause, reader);
-        invisible_characters(cause, reader);
+    for cause in causes {
+        if cause.is_ascii() {
+            lone_quote(cause, reader);
+        } else {
+            has_curly_quotes |= curly_quotes(cause, reader);
+            invisible_characters(cause, reader);
+        }
     }
     let Some(effect) = &mut one.effect else { return };
     // Text to insert may well be a quotation, unless the trigger shows that the match was pasted, or
@@ -27,6 +33,7 @@ pub(super) fn check(one: &mut Match, reader: &mut Reader<'_>) {
     if has_curly_quotes || inside.is_some_and(|inside| !inside.contains(['"', '“', '”'])) {
         curly_quotes(&mut effect.text, reader);
     }
+    lone_quote(&effect.text, reader);
     match reader.source().text().as_bytes().get(effect.text.span.start()) {
         Some(b'"') => control_escape(&effect.text, reader),
         _ if effect.text.contains('\n') => swallowed_match(effect.text.span, reader),
@@ -57,6 +64,23 @@ fn curly_quotes(text: &mut Spanned<String>, reader: &mut Reader<'_>) -> bool {
         .unsafe_fix("Write straight quotes", fix);
     text.value = inside.to_owned();
     true
+}
+
+/// `replace: Hello"`
+fn lone_quote(text: &Spanned<String>, reader: &mut Reader<'_>) {
+    let source = reader.source();
+    if !lacks_opening_quote(text) || source.slice(text.span) != text.value {
+        return;
+    }
+    let message = format!(
+        "the opening quote of {} is missing, so the last one is part of the text",
+        quote(&**text)
+    );
+    let fix = requote(source.text(), text.span, Syntax::Yaml).pop().map(Fix::from);
+    reader
+        .add(&TYPING_SLIP, text.span, message)
+        .hint("add it; or, if the quote is meant, put the whole text in single quotes")
+        .unsafe_fix("Add the opening quote", fix);
 }
 
 fn invisible_characters(trigger: &Spanned<String>, reader: &mut Reader<'_>) {

@@ -1,7 +1,7 @@
 //! Text, switches and lists, as Espanso reads them.
 
 use manifest_core::tree::{self, Field, Fields, Reader, Value};
-use manifest_core::words::quote;
+use manifest_core::words::{nearest, quote};
 use manifest_core::{Fix, Report, Source, Spanned};
 use rustc_hash::FxHashSet;
 
@@ -136,9 +136,10 @@ pub(crate) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool>
                 .add(&WRONG_TYPE, field.span(), message)
                 .hint("write `true` or `false`, without quotes")
                 .safe_fix(title, fix);
-            let guessed = match text.map(str::to_lowercase).as_deref() {
-                Some("yes" | "on" | "1") => Some("true"),
-                Some("no" | "off" | "0") => Some("false"),
+            let guessed = match text.unwrap_or_default().to_lowercase().as_str() {
+                "yes" | "on" | "1" => Some("true"),
+                "no" | "off" | "0" => Some("false"),
+                other if meant.is_none() => nearest(other, ["true", "false"]),
                 _ => None,
             };
             if let Some(word) = guessed.filter(|_| is_short) {

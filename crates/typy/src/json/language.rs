@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::tree::slips::{
-    Fault, Guess, Language, Piece, Sense, inline_guesses, lines_from, sense_of,
+    Fault, Guess, Language, Odds, Piece, Sense, inline_guesses, line_around, lines_from, sense_of,
 };
 use manifest_core::tree::{Shape, Syntax};
 use serde::de::IgnoredAny;
@@ -23,7 +23,9 @@ impl Language for Json {
     }
 
     fn guesses(&self, text: &str, offset: usize) -> Vec<Guess> {
-        inline_guesses(text, offset, Syntax::Json)
+        let mut guesses = inline_guesses(text, offset, Syntax::Json);
+        guesses.extend(missing_value(text, offset));
+        guesses
     }
 
     /// Cuts after a comma that ends a line, and opens and closes again what is open there.
@@ -55,6 +57,21 @@ impl Language for Json {
         pieces.push(Piece { before, span: Span::new(start, text.len()), after: String::new() });
         pieces
     }
+}
+
+/// A key with nothing after its colon, for which the parser takes what follows, even the next key.
+fn missing_value(text: &str, offset: usize) -> Option<Guess> {
+    let at = text.floor_char_boundary(offset);
+    let (end, value) = match text[at..].chars().next()? {
+        ',' | '}' => (at, " \"\""),
+        ':' => (line_around(text, at).start(), " \"\","),
+        _ => return None,
+    };
+    let colon = text[..end].trim_end().strip_suffix(':')?.len();
+    let gap = Span::new(colon + 1, line_around(text, colon).end().min(end));
+    let (message, title) =
+        ("the value after this colon is missing", "Write an empty text, to fill in");
+    Some(Guess::new(Odds::Likely, Span::new(colon, colon + 1), message, title).edit(gap, value))
 }
 
 /// Keeps `open` in step with the brackets of `line`, and says whether that closes its strings.

@@ -31,6 +31,7 @@ pub fn inline_guesses(text: &str, offset: usize, syntax: Syntax) -> Vec<Guess> {
     near.commas();
     near.values();
     near.brackets();
+    near.guesses.extend(near.unopened_block().filter(|_| syntax != Syntax::Yaml));
     near.wrong_character();
     near.guesses
 }
@@ -144,7 +145,7 @@ impl Near<'_> {
             let name = match character {
                 ',' => "comma",
                 ';' => "semicolon",
-
+                '.' if self.text[..span.start()].ends_with('"') => "full stop",
                 _ => continue,
             };
             let is_last = self.text[span.end()..].trim_start().starts_with([']', '}']);
@@ -152,20 +153,18 @@ impl Near<'_> {
                 true => format!("a {name} follows the last item"),
                 false => format!("no {name} belongs after this value"),
             };
-            self.guesses.push(
-                Guess::new(Odds::Likely, span, message, format!("Remove the {name}")).write(""),
-            );
-            if character == ';' {
-                self.guesses.push(
-                    Guess::new(
-                        Odds::Likely,
-                        span,
-                        "a comma belongs here, not a semicolon",
-                        "Write a comma",
-                    )
-                    .write(","),
-                );
+            // A full stop after a quotation may well belong to the text.
+            let odds = if character == '.' { Odds::Remote } else { Odds::Likely };
+            let guess = Guess::new(odds, span, message, format!("Remove the {name}"));
+            self.guesses.push(guess.write(""));
+            if character != ',' {
+                let message = format!("a comma belongs here, not a {name}");
+                let guess = Guess::new(Odds::Likely, span, message, "Write a comma");
+                self.guesses.push(guess.write(","));
             }
+        }
+        if self.own().is_some_and(|(_, c)| ";.".contains(c)) {
+            return;
         }
         // A parser may notice only inside the item that follows.
         let is_new_item = |(at, c): &(usize, char)| *at <= self.at && "\"'{".contains(*c);
@@ -252,9 +251,11 @@ impl Near<'_> {
         let previous = self
             .previous(self.at)
             .map(|(span, c)| if c == ',' { span.start() } else { span.end() });
+        // In TOML, that comma cannot be the one between two entries.
+        let is_between = |c: char| c == ',' && self.syntax != Syntax::Toml;
         let above = self
             .previous(self.line.start())
-            .map(|(span, c)| if c == ',' { span.start() } else { span.end() });
+            .map(|(span, c)| if is_between(c) { span.start() } else { span.end() });
         let mut places: Vec<_> =
             [previous, above, Some(end)].into_iter().flatten().filter(|at| *at > 0).collect();
         places.dedup();
@@ -270,6 +271,12 @@ impl Near<'_> {
         }
         for start in self.starts() {
             let first = Span::new(start, text.ceil_char_boundary(start + 1));
+            // At the start of a line, two brackets are more likely a header that lacks its last one.
+            if start > self.line.start() && text[start..].starts_with("[[") {
+                let guess =
+                    Guess::new(Odds::Likely, first, "the bracket `[` is doubled", "Remove it");
+                self.guesses.push(guess.doubted(1).write(""));
+            }
             let is_unopened = |&(open, close): &(&str, &str)| {
                 let line = &text[self.line.range()];
                 self.syntax == Syntax::Json
@@ -296,6 +303,28 @@ impl Near<'_> {
                 self.guesses.push(guess.edit(Span::point(start), "[").edit(Span::point(end), "]"));
             }
         }
+    }
+
+    /// A list or table of several lines that is closed, but whose key has no bracket after it.
+    fn unopened_block(&self) -> Option<Guess> {
+        const LONGEST: usize = 50;
+        let code = |line: Span| &self.text[line.start()..code_end(self.text, line)];
+        let mut above =
+            [self.line].into_iter().chain(lines_before(self.text, self.at).take(LONGEST));
+        let key = above.find(|line| code(*line).ends_with([':', '=']))?;
+        let mut below = lines_from(self.text, key.start()).skip(1).take(LONGEST).map(code);
+        let next =
+            below.find(|it| it.ends_with(['[', '{']) || it.trim_start().starts_with([']', '}']))?;
+        let open = match next.trim_start().chars().next()? {
+            ']' => '[',
+            '}' => '{',
+            _ => return None,
+        };
+        let end = code_end(self.text, key);
+        let message = format!("an opening bracket `{open}` is missing after this");
+        let guess =
+            Guess::new(Odds::Plausible, Span::new(end - 1, end), message, format!("Add `{open}`"));
+        Some(guess.edit(Span::point(end), format!(" {open}")))
     }
 
     /// One character that is too many, or stands for a bracket or a comma.

@@ -17,6 +17,11 @@ pub fn after_line(text: &str, line: Span) -> usize {
     (line.end() + length).min(text.len())
 }
 
+/// What ends a line that is added to `text`.
+pub fn line_end_of(text: &str) -> &'static str {
+    if text.contains("\r\n") { "\r\n" } else { "\n" }
+}
+
 /// The line that holds `offset`, and those after it.
 pub fn lines_from(text: &str, offset: usize) -> impl Iterator<Item = Span> {
     std::iter::successors(Some(line_around(text, offset)), move |line| {

@@ -21,9 +21,11 @@ mod trial;
 pub use guess::{Guess, Odds};
 pub use inline::inline_guesses;
 pub use language::{Fault, Language, Piece, Sense};
-pub use lines::{after_line, code_end, line_around, lines_from, outside_strings, trimmed};
+pub use lines::{
+    after_line, code_end, line_around, line_end_of, lines_from, outside_strings, trimmed,
+};
 pub use mending::Mending;
 pub use pasting::{damage_hint, look_alike, look_alikes_in, pasted_lines};
-pub use quoting::{is_curly_quote, quoted, requote};
+pub use quoting::{is_curly_quote, lacks_opening_quote, quoted, requote};
 pub use remarks::remark;
 pub use sense::sense_of;

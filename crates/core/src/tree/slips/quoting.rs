@@ -8,7 +8,18 @@ use crate::words::quote;
 
 /// Whether a word processor or an input method puts `character` in place of a straight quote.
 pub fn is_curly_quote(character: char) -> bool {
-    "“”„‘’‚＂＇".contains(character)
+    "“”„‘’‚＂＇«»".contains(character)
+}
+
+/// Whether `text`, which YAML would take as it stands, was meant to start with the quote that ends it.
+/// `5"` is a length and `a"` a way to type an umlaut, and a quote after `[` closes an item.
+pub fn lacks_opening_quote(text: &str) -> bool {
+    text.strip_suffix('"').is_some_and(|inside| {
+        inside.chars().filter(|c| c.is_alphabetic()).count() >= 3
+            && !inside.contains(['"', '\n'])
+            && !inside.starts_with('[')
+            && !inside.ends_with(|c: char| c.is_numeric() || c == ' ')
+    })
 }
 
 /// `value` in the quotes that need the fewest escapes.
@@ -120,6 +131,9 @@ impl Written<'_> {
                 "JSON has no single quotes".to_owned(),
                 "Write double quotes",
             )]
+        } else if self.syntax == Syntax::Toml && inside.starts_with("''") {
+            // Three quotes open a string of several lines, which may hold apostrophes.
+            Vec::new()
         } else {
             let lone = if self.syntax == Syntax::Yaml {
                 inside.replace("''", "  ")
@@ -139,6 +153,12 @@ impl Written<'_> {
     }
 
     fn double_quoted(&self, inside: &str) -> Vec<Guess> {
+        let tripled = inside.strip_prefix("\"\"").and_then(|rest| rest.strip_suffix("\"\""));
+        if let Some(text) = tripled.filter(|_| self.syntax != Syntax::Toml) {
+            let message = format!("{} has no triple quotes", self.syntax.name());
+            let title = "Keep one quote at each end";
+            return vec![self.guess(Odds::Likely, 0, message, title, self.string('"', text))];
+        }
         let kept = self.escape(inside, false);
         if let Some(at) = kept.backslash {
             return self.backslashes(inside, at, kept);
@@ -282,7 +302,13 @@ impl Written<'_> {
         let (Some(first), shown) = (self.text.chars().next(), quote(self.text)) else {
             return Vec::new();
         };
-        if self.syntax == Syntax::Yaml {
+        let is_yaml = self.syntax == Syntax::Yaml;
+        let inside = self.text.strip_suffix('"').filter(|inside| !inside.contains('"'));
+        if let Some(inside) = inside.filter(|_| !is_yaml || lacks_opening_quote(self.text)) {
+            let (message, title) = ("the opening quote is missing", "Add the opening quote");
+            return vec![self.guess(Odds::Likely, 0, message, title, self.string('"', inside))];
+        }
+        if is_yaml {
             let colon = self.text.find(": ").or(self.text.strip_suffix(':').map(str::len));
             let is_mark = "@%`*&!|>[]{},".contains(first)
                 || "-?".contains(first) && self.text[1..].starts_with(' ')
@@ -318,15 +344,6 @@ impl Written<'_> {
             let message = format!("a backtick is not a quote to {}", self.syntax.name());
             let string = quoted(inside, self.syntax);
             return vec![self.guess(Odds::Likely, 0, message, "Write quotes", string)];
-        }
-        if let Some(inside) = self.text.strip_suffix('"').filter(|inside| !inside.contains('"')) {
-            return vec![self.guess(
-                Odds::Likely,
-                0,
-                "the opening quote is missing",
-                "Add the opening quote",
-                self.string('"', inside),
-            )];
         }
         let odds = if "[{".contains(first) { Odds::Remote } else { Odds::Plausible };
         let word = match &*self.text.to_lowercase() {

@@ -31,7 +31,7 @@ impl Language for Toml {
     }
 
     fn guesses(&self, text: &str, offset: usize) -> Vec<Guess> {
-        [inline_guesses(text, offset, Syntax::Toml), slips::guesses(text, offset)].concat()
+        [inline_guesses(text, offset, Syntax::Toml), slips::guesses(text, offset, self.0)].concat()
     }
 
     fn pieces(&self, text: &str) -> Vec<Piece> {

@@ -4,14 +4,19 @@ use toml_parser::Source;
 use toml_parser::lexer::TokenKind;
 
 use crate::Span;
-use crate::tree::slips::{Guess, Odds, after_line, line_around, lines_from, trimmed};
+use crate::tree::reader::Shape;
+use crate::tree::slips::{
+    Guess, Odds, after_line, line_around, line_end_of, lines_from, outside_strings, trimmed,
+};
 use crate::words::quote;
 
-pub(super) fn guesses(text: &str, offset: usize) -> Vec<Guess> {
+pub(super) fn guesses(text: &str, offset: usize, shape: &Shape) -> Vec<Guess> {
     let line = line_around(text, offset);
-    let others =
-        [lone_returns(text), value_below(text, line), bullet(text, line), block_end(text, line)];
-    repeats(text, line).into_iter().chain(others.into_iter().flatten()).collect()
+    let mut guesses = repeats(text, line);
+    let kinds = [value_below, bullet, block_end, second_key];
+    guesses.extend(kinds.into_iter().filter_map(|kind| kind(text, line)));
+    guesses.extend(lone_returns(text).into_iter().chain(foreign_header(text, line, shape)));
+    guesses
 }
 
 pub(super) fn key_of(line: &str) -> Option<&str> {
@@ -64,6 +69,31 @@ fn value_below(text: &str, line: Span) -> Option<Guess> {
     let written = &text[value.range()];
     (written.starts_with(['"', '\'', '{']) || written.starts_with('[') && !is_header(written))
         .then(|| guess.edit(Span::new(end, value.start()), " "))
+}
+
+/// The name of a table in other marks than square brackets, or in none.
+fn foreign_header(text: &str, line: Span, shape: &Shape) -> Option<Guess> {
+    let span = trimmed(text, line);
+    let name = text[span.range()].trim_matches(|c| "(){}<>: ".contains(c));
+    let message = format!("the header of the table {} needs square brackets", quote(name));
+    let guess = Guess::new(Odds::Plausible, span, message, "Write square brackets");
+    name.split('.').all(|key| shape.has_key(key)).then(|| guess.write(format!("[{name}]")))
+}
+
+/// Two entries on one line.
+fn second_key(text: &str, line: Span) -> Option<Guess> {
+    let (equals, _) = outside_strings(text, line).filter(|(_, c)| *c == '=').nth(1)?;
+    let (before, key) = text[line.start()..equals].trim_end().rsplit_once(' ')?;
+    let start = line.start() + before.len() + 1;
+    let gap = Span::new(line.start() + before.trim_end_matches([' ', ',', ';']).len(), start);
+    let message = format!("the key {} must start a line of its own", quote(key));
+    let guess = Guess::new(
+        Odds::Plausible,
+        Span::new(start, start + key.len()),
+        message,
+        "Start a new line",
+    );
+    Some(guess.edit(gap, line_end_of(text)))
 }
 
 /// A dash before a key, as in a list of YAML or Markdown.

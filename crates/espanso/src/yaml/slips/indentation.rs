@@ -20,7 +20,8 @@ pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
             let missing = if line.has_dash { Vec::new() } else { missing_dash(lines, index) };
             [shifts(lines, index), missing, Vec::from_iter(block_text(lines, index))].concat()
         } else {
-            Vec::from_iter(block_text(lines, index).or_else(|| continuation(lines, index)))
+            let text = block_text(lines, index).or_else(|| continuation(lines, index));
+            text.into_iter().chain(bare_item(lines, index)).collect()
         };
         guesses.extend(own.into_iter().map(|guess| guess.doubted(distance)));
     }
@@ -89,9 +90,9 @@ fn extents(lines: &Lines<'_>, index: usize) -> Vec<usize> {
 fn shifts(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let line = &lines.all[index];
     let mut guesses = Vec::new();
-    for column in
-        columns(lines, index, line.has_dash).into_iter().filter(|column| *column != line.indent)
-    {
+    let is_possible =
+        |column: &usize| *column != line.indent && (*column > 0 || !lines.is_inner_key(line));
+    for column in columns(lines, index, line.has_dash).into_iter().filter(is_possible) {
         let how = if column < line.indent { "far" } else { "little" };
         let (needs, title) = match column {
             0 => ("none".to_owned(), "Move it to the start of the line".to_owned()),
@@ -136,6 +137,16 @@ fn missing_dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         }
     }
     guesses
+}
+
+/// A value without a dash, in line with the dash of a plain value beside it.
+fn bare_item(lines: &Lines<'_>, index: usize) -> Option<Guess> {
+    let line = Some(&lines.all[index]).filter(|line| !lines.slice(line.value).starts_with('-'))?;
+    let is_item = |it: &&Line<'_>| it.has_dash && !it.has_key && it.indent == line.indent;
+    lines.all[index.saturating_sub(1)..].iter().take(3).find(is_item)?;
+    let message = format!("the dash before the item {} is missing", quote(lines.slice(line.value)));
+    let guess = Guess::new(Odds::Likely, line.head(), message, "Put `- ` before the item");
+    Some(guess.edit(Span::point(line.body), "- "))
 }
 
 /// Readings of a run of lines that are indented with tabs.

@@ -127,6 +127,11 @@ impl<'t> Lines<'t> {
         &self.text[span.range()]
     }
 
+    /// Whether `line` has a key that means nothing at the start of a line, such as `replace`.
+    pub(super) fn is_inner_key(&self, line: &Line<'_>) -> bool {
+        line.is_known && !line.has_dash && !self.shape.has_top_key(line.word)
+    }
+
     /// Whether the value of `line` is the `|` or `>` that starts block text.
     pub(super) fn opens_block(&self, line: &Line<'_>) -> bool {
         let rest = self.slice(line.value).strip_prefix(['|', '>']);
@@ -155,8 +160,11 @@ impl<'t> Lines<'t> {
         } else {
             0
         });
+        let at_margin = earlier.clone().find(|index| self.all[*index].column() == 0);
+        let fallen_out = at_margin.filter(|index| self.is_inner_key(&self.all[*index]));
+        let near = earlier.zip(1..=2).chain(items.zip(1..)).chain(later.zip(1..));
         let mut suspects = vec![(self.own, 0)];
-        for (index, distance) in earlier.zip(1..=2).chain(items.zip(1..)).chain(later.zip(1..)) {
+        for (index, distance) in fallen_out.into_iter().zip(0..).chain(near) {
             if suspects.iter().all(|(known, _)| *known != index) {
                 suspects.push((index, distance));
             }

@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::tree::Shape;
-use manifest_core::tree::slips::{Guess, Odds, look_alike, outside_strings, trimmed};
+use manifest_core::tree::slips::{Guess, Odds, line_end_of, look_alike, outside_strings, trimmed};
 use manifest_core::words::quote;
 
 use super::line::{Line, Lines};
@@ -10,7 +10,7 @@ use crate::yaml::scalar::first_word;
 
 /// What people put between a key and its value. The longer ones need their space, or they could be the
 /// start of a trigger.
-const NOT_COLONS: [&str; 7] = ["=> ", "-> ", "== ", ":= ", ":: ", "=", ";"];
+const NOT_COLONS: [&str; 9] = ["=> ", "-> ", "== ", ":= ", ":: ", ". ", ", ", "=", ";"];
 
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
     let of_line = |(index, distance): (usize, usize)| {
@@ -51,12 +51,20 @@ fn colon(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
     let rest = Some(&lines.text[end..line.span.end()])
         .filter(|_| !line.has_key && !line.word.is_empty())?;
     let mark = rest.trim_start_matches(' ');
-    let wrong = NOT_COLONS.into_iter().find(|wrong| mark.starts_with(wrong)).map(str::trim_end);
+    // After any other word, a full stop or a comma is part of a sentence.
+    let mut marks =
+        NOT_COLONS.into_iter().filter(|it| line.is_known || !it.starts_with(['.', ',']));
+    let wrong = marks.find(|it| mark.starts_with(it)).map(str::trim_end);
     let value = mark.get(wrong.map_or(1, str::len)..).unwrap_or_default().trim_start_matches(' ');
     let (gap, proper) =
         (Span::new(end, line.span.end() - value.len()), if value.is_empty() { ":" } else { ": " });
     let (odds, span) =
         (if line.is_known { Odds::Likely } else { Odds::Plausible }, trimmed(lines.text, gap));
+    // The names of form fields are the author's own, so only what follows shows them to be keys.
+    let holds_keys = || {
+        let next = lines.all.iter().find(|other| other.span > line.span);
+        line.indent > 0 && next.is_some_and(|it| it.is_structure() && it.indent > line.column())
+    };
     Some(match wrong {
         _ if mark.chars().take(2).any(|c| look_alike(c).is_some()) => return None,
         Some(wrong) => {
@@ -68,7 +76,7 @@ fn colon(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
             let message = format!("the colon after {key} needs a space after it");
             Guess::new(odds, span, message, "Add a space after the colon").edit(gap, proper)
         }
-        _ if line.is_known => {
+        _ if line.is_known || mark.is_empty() && holds_keys() => {
             let message = format!("the colon after the key {key} is missing");
             let gap = Span::new(end, line.span.end() - mark.len());
             Guess::new(odds, Span::new(line.body, end), message, "Add a colon")
@@ -81,8 +89,9 @@ fn colon(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
 fn dash(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
     let (body, mark) =
         (&lines.text[line.body..line.span.end()], Span::new(line.body, line.body + 1));
-    let rest = body.strip_prefix(['-', '*', '+']).unwrap_or(body);
+    let rest = body.strip_prefix(['-', '*', '+', '_']).unwrap_or(body);
     let is_before_key = lines.shape.has_key(first_word(rest.trim_start()));
+    let gap = lines.text[line.indentation().end()..line.body].trim_start_matches('-');
     let guess = |span, message: String, title| Guess::new(Odds::Likely, span, message, title);
     Some(match body.chars().next()? {
         '-' if line.has_dash || body.starts_with("-- ") => {
@@ -102,7 +111,11 @@ fn dash(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
             let first = guess(mark, message, "Add a space after the dash").write("- ");
             moved.fold(first, |guess, line| guess.edit(Span::point(line.span.start()), " "))
         }
-        wrong @ ('*' | '+') if is_before_key => {
+        _ if line.has_dash && gap.contains('\t') => {
+            let message = "a space must follow the dash of an item, not a tab".to_owned();
+            guess(Span::new(line.body - gap.len(), line.body), message, "Write a space").write(" ")
+        }
+        wrong @ ('*' | '+' | '_') if is_before_key => {
             guess(mark, format!("an item starts with a dash, not with `{wrong}`"), "Write a dash")
                 .write("-")
         }
@@ -133,7 +146,7 @@ fn second_key(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
         (rest[word.len()..].starts_with(": ") && lines.shape.has_key(word)).then_some((at, word))
     })?;
     let value_end = lines.text[..space].trim_end_matches([' ', ',']).len();
-    let line_end = if lines.text.contains("\r\n") { "\r\n" } else { "\n" };
+    let line_end = line_end_of(lines.text);
     let message = format!("the key {} must start a line of its own", quote(key));
     let guess = Guess::new(
         Odds::Plausible,

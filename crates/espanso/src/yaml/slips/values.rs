@@ -3,7 +3,7 @@
 use manifest_core::Span;
 use manifest_core::tree::Syntax;
 use manifest_core::tree::slips::{
-    Guess, Odds, code_end, inline_guesses, is_curly_quote, requote, trimmed,
+    Guess, Odds, code_end, inline_guesses, is_curly_quote, line_end_of, requote, trimmed,
 };
 use manifest_core::words::quote;
 
@@ -86,15 +86,30 @@ fn of_value(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     }
     // Brackets with several items in them were meant as a list, even where none belongs.
     if written.starts_with(['[', '{']) && written.contains([',', '"', '\'', ':']) {
+        // The parser notices an open bracket only on a later line.
+        if written.matches('[').count() > written.matches(']').count() {
+            let inline = inline_guesses(text, line.value.start(), Syntax::Yaml);
+            guesses.extend(inline.into_iter().map(|guess| guess.doubted(1)));
+        }
         guesses = guesses.into_iter().map(Guess::only_for_faults).collect();
     }
     match text_beside_bar(lines, line) {
         // Alone on its line, `> text` is more often a quotation.
         Some(bar) if written.starts_with('>') => guesses.push(bar.doubted(1)),
         Some(bar) => guesses = vec![bar],
-        None => {}
+        None => guesses.extend(mark_beside_bar(lines, index)),
     }
     guesses
+}
+
+/// `replace: ||`, with the text below it.
+fn mark_beside_bar(lines: &Lines<'_>, index: usize) -> Option<Guess> {
+    let line = &lines.all[index];
+    lines.all.get(index + 1).filter(|next| next.indent > line.column())?;
+    let stray = lines.slice(line.value).strip_prefix(['|', '>']).filter(|rest| rest.len() == 1)?;
+    let span = Span::new(line.value.end() - 1, line.value.end());
+    let message = format!("{} does not belong after the mark that starts block text", quote(stray));
+    Some(Guess::new(Odds::Likely, span, message, "Remove it").write(""))
 }
 
 /// `replace: | Hello`
@@ -105,7 +120,7 @@ fn text_beside_bar(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
         .filter(|(mark, rest)| ["|", "|-", ">", ">-"].contains(mark) && !rest.contains('|'))?;
     let gap =
         Span::new(line.value.start() + mark.len(), line.value.end() - rest.trim_start().len());
-    let line_end = if lines.text.contains("\r\n") { "\r\n" } else { "\n" };
+    let line_end = line_end_of(lines.text);
     let next = lines
         .all
         .iter()
