@@ -284,6 +284,13 @@ fn matches_that_are_set_aside_on_purpose_are_left_alone() {
 }
 
 #[test]
+fn a_match_that_loads_is_not_moved_below_an_ignored_key() {
+    let tagged = |name| format!("  - trigger: :{name}\n    replace: x\n    tags:\n      - work\n");
+    let text = format!("matches:\n{}{}", tagged("a"), tagged("b"));
+    assert_eq!(YAML.fixed(&text, Safety::Unsafe), text);
+}
+
+#[test]
 fn rich_text_and_a_web_page_are_named_and_not_guessed_at() {
     for (name, text) in [
         ("rich text", "{\\rtf1\\ansi\n{\\fonttbl}\nmatches:\\\n  - trigger: a\\\n}"),

@@ -34,6 +34,8 @@ pub struct Fault {
 pub struct Sense {
     /// The offset of each thing that the format has no use for.
     pub oddities: Vec<usize>,
+    /// The offset of each key that the tool reads.
+    pub read: Vec<usize>,
     /// Equal for two texts with the same values.
     pub values: u64,
 }

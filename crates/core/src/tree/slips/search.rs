@@ -111,9 +111,16 @@ pub(super) fn past_oddity(
     oddities: &[usize],
     offset: usize,
 ) -> Option<Choice> {
+    let read_before = bench.sense(now)?.read;
     let judge = |trial: Trial| {
         let trial = follow_habit(bench, trial, usize::MAX)?;
         let sense = bench.sense(&trial)?;
+        // Hiding a key from the tool cures nothing.
+        let still_read = BTreeSet::from_iter(sense.read.iter().map(|at| trial.before(*at)));
+        let is_kept = |at: usize| at == now.before(offset) || still_read.contains(&at);
+        if !read_before.iter().all(|at| is_kept(now.before(*at))) {
+            return None;
+        }
         let own_line = bench.line_of(trial.guesses.first()?.span.start());
         let mut cured: Vec<_> = oddities.iter().map(|at| now.before(*at)).collect();
         for left in sense.oddities.iter().map(|at| trial.before(*at)) {

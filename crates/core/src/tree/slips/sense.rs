@@ -20,7 +20,21 @@ pub fn sense_of(root: &Node<'_>, shape: &Shape) -> Sense {
     let best = fits.min_by_key(|(unknown, misfits)| (*unknown, misfits.len()));
     let mut hasher = FxHasher::default();
     hash(root, &mut hasher);
-    Sense { oddities: best.unwrap_or_default().1, values: hasher.finish() }
+    let mut read = Vec::new();
+    for document in shape.documents {
+        read_keys(root, &[document.top], &mut read);
+    }
+    Sense { oddities: best.unwrap_or_default().1, read, values: hasher.finish() }
+}
+
+/// Adds the offsets of the keys in `node` that one of `tables` declares.
+fn read_keys(node: &Node<'_>, tables: &[&Table], read: &mut Vec<usize>) {
+    for entry in node.tables().flat_map(|table| table.as_table().unwrap_or_default()) {
+        if let Some(key) = tables.iter().find_map(|table| table.get(entry.name())) {
+            read.push(entry.key.span.start());
+            read_keys(&entry.value, &key.value.tables(), read);
+        }
+    }
 }
 
 /// The offsets of the keys that are unknown or repeated, and of the values of another type.
