@@ -50,14 +50,70 @@ fn the_doctor_keeps_each_old_content_under_a_new_name() {
     for old in &olds {
         sandbox.write("../home/.espanso/match/base.yml", old);
         let run = doctor(&sandbox, "--fix --unsafe-fixes", &[]);
-        assert!(run.status == 0 && run.stderr.contains("backups/base.yml."), "{run:?}");
+        assert!(run.status == 0 && run.stderr.contains("backups/match/base.yml."), "{run:?}");
         assert_eq!(sandbox.read("../home/.espanso/match/base.yml"), old.replace("@me", "\"@me\""));
     }
     assert_eq!(
         [1, 2]
-            .map(|number| sandbox.read(&format!("../home/.espanso/backups/base.yml.{number}.bak"))),
+            .map(|number| sandbox
+                .read(&format!("../home/.espanso/backups/match/base.yml.{number}.bak"))),
         olds
     );
+}
+
+#[test]
+fn undo_takes_back_the_last_run_but_no_later_edit() {
+    let [home, work] =
+        ["home", "work"].map(|name| format!("../home/.espanso/match/{name}/mail.yml"));
+    let older = "../home/.espanso/backups/mail.yml.1.bak";
+    let other = SLIPPED.replace(":me", ":you");
+    let sandbox = Sandbox::new(&[(&home, SLIPPED), (&work, &other), (older, "older")]);
+    let undo = || {
+        Run::of(
+            sandbox.command("espanso doctor --undo").env("USERPROFILE", sandbox.path("../home")),
+        )
+    };
+    assert!(undo().stderr.contains("no fixes to take back"));
+    assert!(
+        doctor(&sandbox, "", &[]).stdout.ends_with("`manifest espanso doctor --interactive`.\n")
+    );
+
+    assert!(doctor(&sandbox, "--fix --unsafe-fixes", &[]).stdout.ends_with("--undo`.\n"));
+    assert_eq!(sandbox.read("../home/.espanso/backups/match/work/mail.yml.1.bak"), other);
+    // A run that changes nothing is not the last one to take back.
+    doctor(&sandbox, "--fix --unsafe-fixes", &[]);
+    let edited = sandbox.read(&work) + "# mine\n";
+    sandbox.write(&work, &edited);
+
+    let run = undo();
+    assert!(run.status == 2 && run.stderr.contains("edited after the fix"), "{run:?}");
+    assert_eq!([&*home, &work, older].map(|path| sandbox.read(path)), [SLIPPED, &edited, "older"]);
+    sandbox.write(&work, edited.replace("# mine\n", ""));
+    assert_eq!((undo().status, sandbox.read(&work)), (0, other));
+    assert_eq!(undo().status, 2);
+}
+
+#[test]
+fn a_repeat_stays_if_some_config_loads_it_without_the_first() {
+    let narrow = "filter_title: Mail\nextra_excludes: [\"../match/a.yml\"]\n";
+    for (config, left) in [(narrow, SOUND), ("filter_title: Mail\n", "matches:\n")] {
+        let sandbox = Sandbox::new(&[
+            ("espanso/config/default.yml", ""),
+            ("espanso/config/mail.yml", config),
+            ("espanso/match/a.yml", SOUND),
+            ("espanso/match/b.yml", SOUND),
+        ]);
+        sandbox.run("check --fix --unsafe-fixes espanso");
+        assert_eq!(sandbox.read("espanso/match/b.yml"), left);
+    }
+}
+
+#[test]
+fn show_gives_what_espanso_reads_and_no_guess() {
+    let text = "matches:\n  - trigger: “:mail”\n  - replace: Hello\n";
+    let shown = Sandbox::new(&[("base.yml", text)]).run("show base.yml").json();
+    assert_eq!(shown["manifest"]["matches"][0]["cause"]["triggers"][0], "“:mail”");
+    assert_eq!(shown["matches"], 2);
 }
 
 #[test]

@@ -39,14 +39,17 @@ fn an_allowed_rule_is_not_fixed() {
 fn a_fix_that_would_add_an_error_is_dropped_and_the_others_are_kept() {
     let sandbox =
         Sandbox::new(&[("manifest.toml", &CLEAN.replace("\"sans\"", "7").replace("OFL", "ofl"))]);
-    insta::assert_snapshot!(sandbox.run("check --fix --format short").shown(), @"
+    insta::assert_snapshot!(sandbox.run("check --fix --format short").shown(), @r#"
     exit 1
     manifest.toml:1:8: error[foton/wrong-type]: `name` must be a string, not an integer
     Fixed 1 finding.
+      manifest.toml:4
+        - license = "ofl-1.1"
+        + license = "OFL-1.1"
     No automatic fix in `manifest.toml`, because a fix would bring another error; follow the hints.
     1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
     Checked 1 foton package: 1 error, 0 warnings.
-    ");
+    "#);
     assert_eq!(sandbox.read("manifest.toml"), CLEAN.replace("\"sans\"", "7"));
 }
 
@@ -94,8 +97,68 @@ fn a_code_page_is_never_guessed_unasked() {
     let czech = [CLEAN.replace("OFL", "ofl").as_bytes(), b"# Dvo\xf8\xe1k\n"].concat();
     sandbox.write("manifest.toml", &czech);
     let run = sandbox.run("check --fix");
-    assert!(run.stdout.contains("2 fixable with `--fix --unsafe-fixes`"), "{run:?}");
+    assert!(run.stdout.contains("1 fixable with `--fix --unsafe-fixes`"), "{run:?}");
     assert_eq!((run.status, std::fs::read(sandbox.path("manifest.toml")).unwrap()), (1, czech));
+}
+
+#[test]
+fn each_code_page_that_fits_is_offered_with_its_words_and_none_is_applied() {
+    let sandbox = Sandbox::new(&[]);
+    let titles = |word: &[u8]| {
+        let bytes = [CLEAN.as_bytes(), b"# ", word, b"\n"].concat();
+        sandbox.write("manifest.toml", &bytes);
+        let report = sandbox.run("check --format json").json();
+        let fixes = report["diagnostics"][0]["fixes"].as_array().unwrap().iter();
+        let titles = Vec::from_iter(fixes.map(|fix| fix["title"].as_str().unwrap().to_owned()));
+        sandbox.run("check --fix --unsafe-fixes");
+        assert_eq!(
+            std::fs::read(sandbox.path("manifest.toml")).unwrap() == bytes,
+            titles.len() > 1
+        );
+        titles.join("\n")
+    };
+    let words: [&[u8]; 5] = [
+        b"Dzie\xf1 dobry",
+        b"\xbf\xf3\xb3\xe6",
+        b"Te\xfeekk\xfcrler",
+        b"Caf\x8e",
+        b"Espa\xf1a Gr\xfc\xdfe",
+    ];
+    insta::assert_snapshot!(words.map(titles).join("\n\n"), @"");
+}
+
+#[test]
+fn a_long_list_of_changes_is_folded_and_a_program_gets_it_on_standard_error() {
+    let item = |number| format!("  - trigger: :{number};\n    replace: @me\n");
+    let text = format!("matches:\n{}", (0..25).map(item).collect::<String>());
+    let run = Sandbox::new(&[("base.yml", &text)])
+        .run("check --fix --unsafe-fixes --format json base.yml");
+    assert_eq!(run.json()["summary"]["fixed"], 25);
+    assert!(run.stderr.starts_with(
+        "Changed:\n  base.yml:3\n    -     replace: @me\n    +     replace: \"@me\"\n"
+    ));
+    assert!(run.stderr.ends_with("  … and 5 more changes in base.yml\n"), "{run:?}");
+}
+
+#[test]
+fn asking_needs_a_terminal() {
+    let faulty = CLEAN.replace("OFL", "ofl");
+    let sandbox = Sandbox::new(&[("manifest.toml", &faulty)]);
+    let run = sandbox.run("check --interactive");
+    assert!(run.status == 2 && run.stderr.contains("needs a terminal"), "{run:?}");
+    assert_eq!(sandbox.read("manifest.toml"), faulty);
+}
+
+#[test]
+fn a_read_only_file_is_left_alone() {
+    let faulty = CLEAN.replace("OFL", "ofl");
+    let sandbox = Sandbox::new(&[("manifest.toml", &faulty)]);
+    let mut permissions = sandbox.path("manifest.toml").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(sandbox.path("manifest.toml"), permissions).unwrap();
+    let run = sandbox.run("check --fix");
+    assert!(run.status == 2 && run.stderr.contains("read-only"), "{run:?}");
+    assert_eq!(sandbox.read("manifest.toml"), faulty);
 }
 
 #[test]

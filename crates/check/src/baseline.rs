@@ -105,6 +105,8 @@ fn identity(found: &Diagnostic, width: [usize; 2]) -> Identity<'_> {
     let place = &found.location;
     let parts = place.source().zip(place.span()).map(|(source, span)| {
         let text = source.text();
+        // A slip is blamed on one mark, such as a quote, and only its line tells it from another.
+        let span = if found.is_slip() { source.line_at(span.start()) } else { span };
         [&text[..span.start()], source.slice(span), &text[span.end()..]]
     });
     let [before, own, after] = parts.unwrap_or_default();

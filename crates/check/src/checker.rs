@@ -4,7 +4,7 @@ use manifest_core::files::{View, parent_of};
 use manifest_core::{Files, Format, Reading, Report, Rule, Safety, Search, Skipped, rules};
 
 use crate::baseline::Baseline;
-use crate::fix::{Findings, Fixed, Fixer};
+use crate::fix::{Findings, Fixed, Fixer, Progress};
 use crate::formats::Options;
 use crate::selection::Selection;
 use crate::settings::Settings;
@@ -46,7 +46,8 @@ impl<'f> Checker<'f> {
         self.find_with(&self.formats(), paths, reading)
     }
 
-    /// Checks the targets. Each fix in the report has been tried, and brings no error.
+    /// Checks the targets. Each fix in the report that needs no choice has been tried: all that
+    /// worked still does, and it brings no error.
     pub fn check(&self, selection: &Selection) -> Report {
         self.with_fixer(selection, |fixer| fixer.report())
     }
@@ -54,7 +55,7 @@ impl<'f> Checker<'f> {
     /// Works out what fixing would do, with the fixes that are at least as safe as `most`. Write each
     /// of its changes to the [real path](Checker::real_path).
     pub fn fix(&self, selection: &Selection, most: Safety) -> Fixed {
-        self.with_fixer(selection, |fixer| fixer.fix(most))
+        self.with_fixer(selection, |fixer| fixer.fix(most, Progress::default()))
     }
 
     /// The files as a check of `selection` sees them.
@@ -121,7 +122,11 @@ impl<'f> Checker<'f> {
         work(&Vec::from_iter(formats.iter().map(Box::as_ref)))
     }
 
-    fn with_fixer<T>(&self, selection: &Selection, work: impl FnOnce(Fixer<'_>) -> T) -> T {
+    pub(crate) fn with_fixer<T>(
+        &self,
+        selection: &Selection,
+        work: impl FnOnce(Fixer<'_>) -> T,
+    ) -> T {
         let files = self.files_of(selection);
         self.with_formats(selection.baseline.as_ref(), |formats| {
             work(Fixer {

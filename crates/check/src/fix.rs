@@ -2,12 +2,13 @@
 //! every rule on, so the cost follows the number of fixes and not the size of the tree.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Memory, Overlay};
 use manifest_core::fix::proof::{self, Candidate, Patch, Trial};
 use manifest_core::{
-    Files, Found, Levels, Report, Safety, Search, Survey, Target, TargetKind, parallel,
+    Diagnostic, Files, Found, Levels, Report, Safety, Search, Source, Survey, Target, TargetKind,
+    parallel,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,10 +18,64 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct Fixed {
     /// The new content of each file that changes.
     pub changes: Memory,
+    /// The text that each change was made for. A file that is to be created has none.
+    pub originals: BTreeMap<PathBuf, Source>,
     /// How many findings that cures.
     pub count: usize,
     /// What a check finds after the changes.
     pub report: Report,
+}
+
+impl Fixed {
+    /// Whether `content`, which the file at `path` has now, is what its change was made for. If it is
+    /// not, writing the change would undo what someone has saved meanwhile.
+    pub fn was_made_for(&self, path: &Path, content: &[u8]) -> bool {
+        let now = Source::decode(path, content.to_vec());
+        let is_same = |old: &Source| old.text() == now.text() && old.encoding() == now.encoding();
+        self.originals.get(path).is_some_and(is_same)
+    }
+}
+
+/// The fixes that were taken so far, and the findings whose fixes the user has turned down.
+#[derive(Default)]
+pub(crate) struct Progress {
+    pub(crate) changes: Memory,
+    originals: BTreeMap<PathBuf, Source>,
+    count: usize,
+    /// Each by its file, its rule and where it now starts.
+    declined: Vec<(PathBuf, &'static str, usize)>,
+}
+
+impl Progress {
+    /// Takes `patch`, which cures `count` findings. `files` are as they were before any fix.
+    pub(crate) fn take(&mut self, mut patch: Patch, count: usize, files: &dyn Files) {
+        for (path, _) in patch.files.iter().filter(|(path, _)| self.changes.get(path).is_none()) {
+            let original = patch.originals.remove(path).or_else(|| files.peek(path));
+            self.originals.extend(original.map(|source| (path.to_owned(), source)));
+        }
+        for (path, _, offset) in &mut self.declined {
+            *offset = patch.new_offset(path, *offset);
+        }
+        self.changes.merge(patch.files);
+        self.count += count;
+    }
+
+    pub(crate) fn decline(&mut self, found: &Diagnostic) {
+        self.declined.push((found.location.path().to_owned(), found.rule.code, start_of(found)));
+    }
+
+    pub(crate) fn has_declined(&self, found: &Diagnostic) -> bool {
+        let own = (found.location.path(), found.rule.code, start_of(found));
+        self.declined.iter().any(|(path, code, offset)| (&**path, *code, *offset) == own)
+    }
+
+    pub(crate) fn finish(self, report: Report) -> Fixed {
+        Fixed { changes: self.changes, originals: self.originals, count: self.count, report }
+    }
+}
+
+fn start_of(found: &Diagnostic) -> usize {
+    found.location.span().map_or(0, |span| span.start())
 }
 
 /// The outcome of one check.
@@ -51,21 +106,28 @@ impl Fixer<'_> {
         self.without_harm(self.files, (self.check_all)(self.files))
     }
 
-    pub(crate) fn fix(&self, most: Safety) -> Fixed {
-        let (mut changes, mut count) = (Memory::default(), 0);
-        let mut findings = (self.check_all)(self.files);
+    /// The same, as it is after `changes`.
+    pub(crate) fn report_after(&self, changes: &Memory) -> Report {
+        let files = Overlay::new(self.files, changes);
+        self.without_harm(&files, (self.check_all)(&files))
+    }
+
+    /// Goes on from `progress` with every fix that needs no choice and is at least as safe as `most`.
+    pub(crate) fn fix(&self, most: Safety, mut progress: Progress) -> Fixed {
+        let mut findings = (self.check_all)(&Overlay::new(self.files, &progress.changes));
         for _ in 0..proof::ROUNDS {
-            let files = Overlay::new(self.files, &changes);
-            let batches = proof::batches(&findings.report, most).into_iter();
-            let mut kept = batches.map(|batch| self.harmless(&files, &findings.errors, &batch));
+            let files = Overlay::new(self.files, &progress.changes);
+            let mut kept = proof::batches(&findings.report, most).into_iter().map(|mut batch| {
+                batch.retain(|candidate| !progress.has_declined(candidate.finding()));
+                self.harmless(&files, &findings.errors, &batch)
+            });
             let Some(kept) = kept.find(|kept| !kept.is_empty()) else { break };
             let Some(patch) = Patch::new(&kept) else { break };
-            count += kept.len();
-            changes.merge(patch.files);
-            findings = (self.check_all)(&Overlay::new(self.files, &changes));
+            progress.take(patch, kept.len(), self.files);
+            findings = (self.check_all)(&Overlay::new(self.files, &progress.changes));
         }
-        let report = self.without_harm(&Overlay::new(self.files, &changes), findings);
-        Fixed { changes, count, report }
+        let report = self.without_harm(&Overlay::new(self.files, &progress.changes), findings);
+        progress.finish(report)
     }
 
     fn without_harm(&self, files: &dyn Files, Findings { mut report, errors }: Findings) -> Report {

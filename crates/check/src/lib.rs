@@ -35,6 +35,7 @@ mod formats;
 pub mod git;
 mod globs;
 pub mod output;
+mod review;
 mod selection;
 mod settings;
 mod since;
@@ -52,6 +53,7 @@ pub use manifest_core::{
     Diagnostic, Files, Format, Level, Reading, Refusal, Report, Rule, Safety, Severity, Target,
     TargetKind,
 };
+pub use review::Review;
 pub use selection::{Named, Selection, Verdict};
 pub use settings::{SETTINGS_FILE, Settings, TrackedFiles, rules_named};
 pub use since::Change;

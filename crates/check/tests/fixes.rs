@@ -85,3 +85,37 @@ fn a_schema_comment_stays_first() {
         fixed.changes.get("schema.toml").unwrap().starts_with(b"#:schema a.json\nversion = \"v1\"")
     );
 }
+
+const SLIPPED: &str = "matches:\n- trigger: a\n  replace: @one\n- trigger: b\n  replace: `two`\n- trigger: c\n  replace: @three\n";
+
+#[test]
+fn a_review_takes_only_what_the_user_says_yes_to() {
+    let files = Memory::from_iter([("base.yml", SLIPPED)]);
+    let checker = Checker::new(&files, Settings::new(""));
+    let selection = checker.find(&["base.yml"], Reading::Named);
+    let text =
+        |fixed: Fixed| String::from_utf8_lossy(fixed.changes.get("base.yml").unwrap()).into_owned();
+
+    let mut review = checker.review(&selection);
+    review.decline();
+    let choices = Vec::from_iter(review.finding().unwrap().fixes().map(|offer| offer.title));
+    assert_eq!(choices, ["Put the text in quotes", "Write quotes in place of the backticks"]);
+    review.accept(1);
+    assert_eq!(text(review.finish()), SLIPPED.replace('`', "\""));
+
+    // "All" takes neither what was declined nor one of two readings.
+    let mut review = checker.review(&selection);
+    review.decline();
+    assert_eq!(text(review.accept_all()), SLIPPED.replace("@three", "\"@three\""));
+}
+
+#[test]
+fn a_change_knows_the_content_that_it_was_made_for() {
+    let files = Memory::from_iter([
+        ("espanso/match/base.yml", SLIPPED),
+        ("espanso/config/default.yml", ""),
+    ]);
+    let (fixed, path) = (fix(&files, Settings::new(""), Safety::Unsafe), "espanso/match/base.yml");
+    assert!(fixed.was_made_for(path.as_ref(), SLIPPED.as_bytes()));
+    assert!(!fixed.was_made_for(path.as_ref(), format!("{SLIPPED}# saved\n").as_bytes()));
+}

@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
 use clap::{Args, ValueEnum};
-use manifest_check::output::{MOST_SARIF_RESULTS, Output, Style};
+use manifest_check::output::{MOST_SARIF_RESULTS, Output, Style, changes};
 use manifest_check::{Checker, Reading, Report, Safety, Status, git};
 use manifest_core::files::write;
 use manifest_core::words::quote;
 
-use super::fix;
+use super::backups::Backups;
 use super::levels::LevelFlags;
+use super::{fix, interactive};
 use crate::context::{self, Context};
 use crate::formats;
 use crate::session::Session;
@@ -19,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   manifest check                                    Everything at or below this folder
   manifest check --diff my-package                  See what --fix would change
+  manifest check --interactive my-package           See each fix, and say yes or no
   manifest check --since origin/main                Only what this branch brought in
   manifest check --fetch manifest.toml              Prove the install from the real downloads
   manifest check --allow 'espanso/repeated-match'   Silence a rule
@@ -48,9 +50,9 @@ pub(crate) struct Check {
 
     #[command(flatten)]
     options: formats::Options,
-    /// Where to keep the old content of each file that a fix changes.
+    /// The user's Espanso folder, if the doctor runs this. It keeps what a fix changes.
     #[arg(skip)]
-    copies: Option<PathBuf>,
+    doctors_folder: Option<PathBuf>,
 }
 
 /// The options for reports, fixes and rules.
@@ -71,6 +73,9 @@ pub(crate) struct Common {
     /// Let --fix and --diff take the fixes that guess, or may change what a working file does
     #[arg(long)]
     unsafe_fixes: bool,
+    /// Show each fix, the unsafe ones too, and ask whether to apply it; needs a terminal
+    #[arg(long, short, conflicts_with = "diff")]
+    interactive: bool,
 
     /// Read these settings, not the nearest `.manifest.toml`
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
@@ -80,26 +85,24 @@ pub(crate) struct Common {
 }
 
 impl Check {
-    /// A check of one folder of `format`, whose fixes first keep copies in the folder `copies`.
-    pub(crate) fn of_folder(
-        folder: PathBuf,
-        format: &str,
-        copies: PathBuf,
-        common: Common,
-    ) -> Self {
+    /// The doctor's check of the user's Espanso `folder`.
+    pub(crate) fn by_the_doctor(folder: PathBuf, common: Common) -> Self {
         Self {
-            paths: vec![folder],
+            paths: vec![folder.clone()],
             common,
             since: None,
-            forced: Some(format.to_owned()),
+            forced: Some("espanso".to_owned()),
             skip_unknown: false,
             exclude: Vec::new(),
             options: formats::Options::default(),
-            copies: Some(copies),
+            doctors_folder: Some(folder),
         }
     }
 
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
+        if self.common.interactive {
+            interactive::require_terminal()?;
+        }
         let mut options = self.options.resolve(context)?;
         options.only.clone_from(&self.forced);
         let mut settings = match Session::new(&self.paths, context)
@@ -136,12 +139,16 @@ impl Check {
 
         let safety = if self.common.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
         let job = fix::Job { checker: &checker, selection: &selection, session: &session, safety };
-        let outcome = match (self.common.diff, self.common.fix) {
-            (true, _) => job.preview(self.common.format)?,
-            (_, true) => job.apply(self.copies.as_deref()),
+        let backups = self.doctors_folder.clone().map(Backups::new);
+        let outcome = match &self.common {
+            Common { diff: true, format, .. } => job.preview(*format)?,
+            Common { interactive: true, .. } => job.ask(backups)?,
+            Common { fix: true, .. } => job.apply(backups),
             _ => job.check(),
         };
+        let next_steps = self.next_steps(&outcome);
         let mut output = session.output(&outcome.report);
+        (output.changes, output.next_steps) = (&outcome.changes, &next_steps);
         (output.fixed, output.safety) = (outcome.fixed, safety);
         (output.since, output.edits_settings) = (self.since.as_deref(), selection.edits_settings());
         let status = match selection.has_failures() {
@@ -152,6 +159,23 @@ impl Check {
         // The process is about to end, and freeing a large report takes a measurable while.
         std::mem::forget((outcome, selection));
         status
+    }
+
+    /// What the doctor's user can do about this `outcome`.
+    fn next_steps(&self, outcome: &fix::Outcome) -> Vec<&'static str> {
+        let mut steps = Vec::new();
+        if self.doctors_folder.is_none() {
+            return steps;
+        }
+        if !outcome.changes.is_empty() {
+            steps.push("To take these changes back, run `manifest espanso doctor --undo`.");
+        }
+        if outcome.report.diagnostics().iter().any(|found| found.fixes().next().is_some()) {
+            steps.push(
+                "To see each fix and say yes or no, run `manifest espanso doctor --interactive`.",
+            );
+        }
+        steps
     }
 
     fn session<'c>(&self, paths: &[PathBuf], context: &'c Context) -> Session<'c> {
@@ -180,6 +204,11 @@ impl Check {
             context.tell(output.summary().join("\n"));
         } else {
             context.print(|out| output.write(self.common.format, context.color, out))?;
+        }
+        if !output.changes.is_empty() && matches!(self.common.format, Style::Json | Style::Sarif) {
+            // These reports have no summary, and a fix must still be seen.
+            let lines = changes::list(output.changes, output.spelling);
+            context.tell(format_args!("Changed:\n{}", lines.join("\n")));
         }
         output.is_quiet = false;
         for (style, path) in &self.common.report {

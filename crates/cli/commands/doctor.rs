@@ -4,32 +4,41 @@ use std::env;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 use manifest_check::{Disk, Status};
 use manifest_core::words::quote;
 use manifest_espanso::Machine;
 
+use super::backups::Backups;
 use super::check::{Check, Common};
 use crate::context::Context;
-
-/// The folder, in the user's, for the old content of fixed files. Espanso does not look there.
-const COPIES: &str = "backups";
 
 const EXAMPLES: &str = "\
 Examples:
   manifest espanso doctor                        Say what is wrong, and change nothing
-  manifest espanso doctor --fix --unsafe-fixes   Mend it, typing slips too; the old files are kept in `backups`";
+  manifest espanso doctor --interactive          Show each fix, and ask before making it
+  manifest espanso doctor --fix --unsafe-fixes   Mend it, typing slips too; the old files are kept in `backups`
+  manifest espanso doctor --undo                 Take back the last run's fixes";
 
 #[derive(Subcommand)]
 pub(crate) enum EspansoCommand {
     /// Find your Espanso folder, and check it with its links followed
     #[command(after_help = EXAMPLES)]
-    Doctor(Common),
+    Doctor(Doctor),
+}
+
+#[derive(Args)]
+pub(crate) struct Doctor {
+    #[command(flatten)]
+    common: Common,
+    /// Take back the last run's fixes, except in a file that was edited since
+    #[arg(long, conflicts_with_all = ["fix", "diff", "interactive", "unsafe_fixes", "format", "report"])]
+    undo: bool,
 }
 
 impl EspansoCommand {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
-        let Self::Doctor(common) = self;
+        let Self::Doctor(Doctor { common, undo }) = self;
         let places = machine().espanso_folders();
         let Some(folder) = places.iter().map(|it| context.absolute(it)).find(|it| it.is_dir())
         else {
@@ -38,6 +47,9 @@ impl EspansoCommand {
                 "found no Espanso folder. These were tried:{tried}\nhint: `espanso path` shows it as \"Config\"; pass that to `manifest check --follow-links`"
             );
         };
+        if undo {
+            return Backups::new(folder).undo(context);
+        }
         let shown = quote(folder.to_string_lossy());
         ensure!(
             ["config", "match", "default.yml"].iter().any(|name| folder.join(name).exists()),
@@ -49,8 +61,7 @@ impl EspansoCommand {
             working_directory: context.working_directory.clone(),
             ..*context
         };
-        let copies = folder.join(COPIES);
-        Check::of_folder(folder, "espanso", copies, common).run(&context)
+        Check::by_the_doctor(folder, common).run(&context)
     }
 }
 

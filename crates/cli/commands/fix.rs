@@ -1,13 +1,17 @@
-//! `--fix` and `--diff`.
+//! `--fix`, `--interactive` and `--diff`.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::Result;
+use manifest_check::output::changes::ChangedFile;
 use manifest_check::output::{Style, diff};
-use manifest_check::{Checker, Report, Safety, Selection, Status};
+use manifest_check::{Checker, Fixed, Report, Safety, Selection, Status};
 use manifest_core::files::{TEXT_LIMIT, write};
 
+use super::backups::Backups;
+use super::interactive;
 use crate::context;
 use crate::session::Session;
 
@@ -23,39 +27,68 @@ pub(super) struct Outcome {
     pub(super) report: Report,
     /// How many findings were fixed, if that was asked for.
     pub(super) fixed: Option<usize>,
+    pub(super) changes: Vec<ChangedFile>,
     pub(super) status: Status,
 }
 
 impl Job<'_> {
     pub(super) fn check(&self) -> Outcome {
-        Outcome { report: self.checker.check(self.selection), fixed: None, status: Status::Passed }
+        let report = self.checker.check(self.selection);
+        Outcome { report, fixed: None, changes: Vec::new(), status: Status::Passed }
     }
 
-    /// Given a folder for `copies`, it changes a file only once its old content is there.
-    pub(super) fn apply(&self, copies: Option<&Path>) -> Outcome {
-        let fixed = self.checker.fix(self.selection, self.safety);
-        let mut status = Status::Passed;
+    pub(super) fn apply(&self, backups: Option<Backups>) -> Outcome {
+        self.save(self.checker.fix(self.selection, self.safety), backups)
+    }
+
+    pub(super) fn ask(&self, backups: Option<Backups>) -> Result<Outcome> {
+        let fixed = interactive::run(self.checker.review(self.selection), self.session)?;
+        Ok(self.save(fixed, backups))
+    }
+
+    fn save(&self, fixed: Fixed, mut backups: Option<Backups>) -> Outcome {
+        let (mut changes, mut status) = (Vec::new(), Status::Passed);
         for (path, content) in fixed.changes.iter() {
-            let real = self.checker.real_path(path);
-            let keep = |folder| {
-                let (old, copy) = (
-                    self.session.shown(path),
-                    self.session.shown(&write::keep_copy(&real, folder)?),
-                );
-                self.session.context.tell(format_args!("Kept the old {old} as {copy}"));
-                io::Result::Ok(())
-            };
-            if let Err(why) =
-                copies.map_or(Ok(()), keep).and_then(|()| write::replace(&real, content))
-            {
-                status =
-                    context::fail(format_args!("cannot write {}: {why}", self.session.shown(path)));
+            match self.save_file(path, content, &fixed, backups.as_mut()) {
+                Ok(()) => changes.push(ChangedFile::new(path, fixed.originals.get(path), content)),
+                Err(why) => {
+                    let path = self.session.shown(path);
+                    status = context::fail(format_args!("cannot write {path}: {why}"));
+                }
             }
         }
-        match status {
-            Status::Passed => Outcome { report: fixed.report, fixed: Some(fixed.count), status },
-            _ => Outcome { status, ..self.check() },
+        if let Some(Err(why)) = backups.map(Backups::finish) {
+            status = context::fail(format_args!("cannot note these changes for `--undo`: {why}"));
         }
+        match status {
+            Status::Passed => {
+                Outcome { report: fixed.report, fixed: Some(fixed.count), changes, status }
+            }
+            _ => Outcome { changes, status, ..self.check() },
+        }
+    }
+
+    /// Given `backups`, it changes a file only once its old content is there.
+    fn save_file(
+        &self,
+        path: &Path,
+        new: &[u8],
+        fixed: &Fixed,
+        backups: Option<&mut Backups>,
+    ) -> io::Result<()> {
+        let real = self.checker.real_path(path);
+        if !fixed.originals.contains_key(path) {
+            return write::create(&real, new);
+        }
+        let old = fs::read(&real)?;
+        if !fixed.was_made_for(path, &old) {
+            return Err(write::changed_meanwhile());
+        }
+        let Some(backups) = backups else { return write::update(&real, &old, new) };
+        let copy = backups.update(path, &real, &old, new)?;
+        let (path, copy) = (self.session.shown(path), self.session.shown(&copy));
+        self.session.context.tell(format_args!("Kept the old {path} as {copy}"));
+        Ok(())
     }
 
     pub(super) fn preview(&self, style: Style) -> Result<Outcome> {

@@ -1,5 +1,6 @@
 //! The commands that serve more than one format.
 
+mod backups;
 mod bump;
 mod check;
 mod completions;
@@ -7,6 +8,7 @@ mod doctor;
 mod explain;
 mod fix;
 mod init;
+mod interactive;
 mod levels;
 mod man;
 mod schema;

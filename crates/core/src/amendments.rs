@@ -85,10 +85,12 @@ fn wait_for_slips(findings: &mut [Diagnostic]) {
     let slips = findings.iter().filter(|found| found.is_slip);
     let files: FxHashSet<_> = slips.map(|found| found.location.path().to_owned()).collect();
     for found in findings.iter_mut().filter(|found| !files.is_empty() && !found.is_slip) {
-        if files.contains(found.location.path())
-            && found.fixes().any(|offer| *offer.fix != Fix::Reencode)
+        // A change of encoding moves no text.
+        let is_reencoding = found.fixes().any(|offer| *offer.fix == Fix::Reencode);
+        if files.contains(found.location.path()) && found.fixes().next().is_some() && !is_reencoding
         {
             found.withhold_fixes(None);
+            found.waits_for_slip = true;
         }
     }
 }
@@ -106,20 +108,27 @@ fn drop_what_yields(findings: &mut Vec<Diagnostic>) {
 
 /// Leaves the first of the findings that are [reported as one](Diagnostic::once_in).
 pub(crate) fn fold_repeats(findings: &mut Vec<Diagnostic>) {
-    let mut groups: FxHashMap<_, (usize, usize)> = FxHashMap::default();
+    let mut groups: FxHashMap<_, (usize, Vec<usize>)> = FxHashMap::default();
     for (index, found) in findings.iter().enumerate() {
         if let Some(folder) = &found.folds_within {
             let key = (folder, found.rule.code, found.severity, &found.message);
-            groups.entry(key).and_modify(|(_, repeats)| *repeats += 1).or_insert((index, 0));
+            groups
+                .entry(key)
+                .and_modify(|(_, repeats)| repeats.push(index))
+                .or_insert((index, Vec::new()));
         }
     }
-    let repeats: FxHashMap<_, _> = groups.into_values().collect();
-    let mut indices = 0..;
-    findings.retain_mut(|found| {
-        let repeats = indices.next().and_then(|index| repeats.get(&index));
-        if let Some(&more @ 1..) = repeats {
-            found.message += &format!(" (here and in {})", count(more, "more place"));
+    let groups = Vec::from_iter(groups.into_values());
+    for (first, repeats) in groups {
+        let (earlier, later) = findings.split_at_mut(first + 1);
+        let found = &mut earlier[first];
+        found.folds_within = None;
+        if !repeats.is_empty() {
+            found.message += &format!(" (here and in {})", count(repeats.len(), "more place"));
         }
-        found.folds_within.take().is_none() || repeats.is_some()
-    });
+        for repeat in repeats {
+            found.absorb_fix(&later[repeat - first - 1]);
+        }
+    }
+    findings.retain(|found| found.folds_within.is_none());
 }

@@ -43,6 +43,7 @@ pub struct Diagnostic {
     pub(crate) folds_within: Option<Box<Path>>,
     /// Whether the rest of the file was read as if this typing slip had been mended.
     pub(crate) is_slip: bool,
+    pub(crate) waits_for_slip: bool,
 }
 
 impl Diagnostic {
@@ -61,6 +62,7 @@ impl Diagnostic {
             unsafe_fixes: Vec::new(),
             folds_within: None,
             is_slip: false,
+            waits_for_slip: false,
         }
     }
 
@@ -72,6 +74,11 @@ impl Diagnostic {
     /// Whether it names a typing slip. The other findings of its file are then about the mended text.
     pub fn is_slip(&self) -> bool {
         self.is_slip
+    }
+
+    /// Whether it will have a fix once the typing slips of its file are mended.
+    pub fn waits_for_slip(&self) -> bool {
+        self.waits_for_slip
     }
 
     /// Says what to write instead.
@@ -179,6 +186,21 @@ impl Diagnostic {
     /// Whether the file may be misread until this is mended.
     pub(crate) fn is_about_syntax(&self) -> bool {
         self.rule.is_syntax || self.is_slip
+    }
+
+    /// Offers the whole file in each of several readings, which rest on its bytes and not on its text.
+    pub(crate) fn offer_readings(&mut self, readings: impl Iterator<Item = (String, Fix)>) {
+        self.unsafe_fixes.extend(readings);
+    }
+
+    /// Has its one unsafe fix also cure `repeat`, an equal finding further down the same file.
+    pub(crate) fn absorb_fix(&mut self, repeat: &Self) {
+        if self.location.path() == repeat.location.path()
+            && let [(_, Fix::Edits(own))] = &mut self.unsafe_fixes[..]
+            && let [(_, Fix::Edits(more))] = &repeat.unsafe_fixes[..]
+        {
+            own.extend(more.iter().cloned());
+        }
     }
 
     /// Takes back every fix. `reason`, if there is one, follows "no automatic fix, because".

@@ -2,6 +2,8 @@ use std::fmt;
 
 use encoding_rs::{SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::code_pages::{self, PageReading};
+
 const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
 /// How a file's text was stored.
@@ -47,6 +49,14 @@ pub(crate) struct Decoded {
     pub(crate) faithful: bool,
     /// The offset in `text` of the first character that was not UTF-8.
     pub(crate) first_foreign: Option<usize>,
+    /// The text in each code page that it could be in, if there are several.
+    pub(crate) readings: Vec<PageReading>,
+}
+
+impl Decoded {
+    fn new(text: String, encoding: Encoding, faithful: bool) -> Self {
+        Self { text, encoding, faithful, first_foreign: None, readings: Vec::new() }
+    }
 }
 
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Decoded {
@@ -66,15 +76,14 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Decoded {
         encoding = Encoding::Utf8WithBom;
     }
     match String::from_utf8(bytes) {
-        Ok(text) => Decoded { text, encoding, faithful: true, first_foreign: None },
+        Ok(text) => Decoded::new(text, encoding, true),
         Err(error) => legacy(error.as_bytes(), error.utf8_error().valid_up_to()),
     }
 }
 
 fn utf16(bytes: &[u8], order: &'static encoding_rs::Encoding) -> Decoded {
     let (text, damaged) = order.decode_without_bom_handling(bytes);
-    let text = text.into_owned();
-    Decoded { text, encoding: Encoding::Utf16, faithful: !damaged, first_foreign: None }
+    Decoded::new(text.into_owned(), Encoding::Utf16, !damaged)
 }
 
 fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Decoded {
@@ -82,7 +91,7 @@ fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Decoded {
     let character = |unit: &[u8; 4]| char::from_u32(number(*unit));
     let faithful = rest.is_empty() && units.iter().all(|unit| character(unit).is_some());
     let text = units.iter().map(|unit| character(unit).unwrap_or('\u{FFFD}')).collect();
-    Decoded { text, encoding: Encoding::Utf32, faithful, first_foreign: None }
+    Decoded::new(text, Encoding::Utf32, faithful)
 }
 
 fn legacy(bytes: &[u8], valid_up_to: usize) -> Decoded {
@@ -92,10 +101,8 @@ fn legacy(bytes: &[u8], valid_up_to: usize) -> Decoded {
     if let Some(text) = japanese.filter(|text| text.contains(is_kana)) {
         let first_foreign = text.find(|c: char| !c.is_ascii());
         return Decoded {
-            text: text.into_owned(),
-            encoding: Encoding::Legacy,
-            faithful: false,
             first_foreign,
+            ..Decoded::new(text.into_owned(), Encoding::Legacy, false)
         };
     }
     let mut text = String::with_capacity(bytes.len());
@@ -121,7 +128,9 @@ fn legacy(bytes: &[u8], valid_up_to: usize) -> Decoded {
         };
         text = text.chars().map(harmless).collect();
     }
-    Decoded { text, encoding: Encoding::Legacy, faithful, first_foreign: Some(valid_up_to) }
+    let readings = if partly_utf8 { Vec::new() } else { code_pages::readings(bytes) };
+    let first_foreign = Some(valid_up_to);
+    Decoded { first_foreign, readings, ..Decoded::new(text, Encoding::Legacy, faithful) }
 }
 
 /// Stores `text` the way its file was, or gives `None` where that cannot be done.

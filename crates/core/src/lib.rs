@@ -29,6 +29,7 @@
 
 mod allowance;
 mod amendments;
+mod code_pages;
 #[doc(hidden)]
 pub mod compat;
 mod diagnostic;

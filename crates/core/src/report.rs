@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::allowance::{self, Allowance};
 use crate::amendments::{self, Amendments, LateFix};
+use crate::code_pages::PageReading;
 use crate::files::{Files, ReadError, TEXT_LIMIT, name_of};
-use crate::words::quote;
+use crate::words::{list, quote};
 use crate::{
     Diagnostic, Encoding, Fix, Levels, Location, Rule, Severity, Source, Span, SpanSet, panics,
     parallel, rules,
@@ -314,10 +315,10 @@ impl Report {
     /// Reports how `source` is stored, and offers to store it as plain UTF-8. The caller decides
     /// which encodings are a fault.
     pub fn wrong_encoding(&mut self, rule: &'static Rule, source: &Source) -> &mut Diagnostic {
-        let name = quote(source.name());
+        let (name, readings) = (quote(source.name()), &source.decoded().readings);
         let message = match source.encoding() {
             Encoding::Utf8WithBom => format!("{name} starts with a byte-order mark (BOM)"),
-            Encoding::Legacy if source.decoded().faithful => {
+            Encoding::Legacy if source.decoded().faithful && readings.is_empty() => {
                 format!("{name} is not UTF-8; it is probably Windows-1252")
             }
             Encoding::Legacy => {
@@ -327,12 +328,31 @@ impl Report {
         };
         let foreign = source.decoded().first_foreign;
         let span = foreign.map_or(Span::point(0), |offset| Span::new(offset, offset + 1));
-        self.add(rule, source.at(span), message)
-            .hint("save the file as UTF-8, without a byte-order mark")
-            .safe_fix(
-                format!("Convert the file from {} to UTF-8", source.encoding()),
-                Fix::Reencode,
+        let found = self.add(rule, source.at(span), message);
+        found.hint("save the file as UTF-8, without a byte-order mark");
+        if readings.is_empty() || source.member().is_some() {
+            let title = format!("Convert the file from {} to UTF-8", source.encoding());
+            return found.safe_fix(title, Fix::Reencode);
+        }
+        let words = |reading: &PageReading| list(reading.telling_words(readings), "and");
+        let each = readings.iter().map(|it| format!("{} in {}", words(it), it.name));
+        let each = Vec::from_iter(each).join("; or ");
+        found.hint(format!(
+            "save the file as UTF-8, from the code page that has your words: {each}"
+        ));
+        found.offer_readings(readings.iter().map(|reading| {
+            let title = format!("Convert the file from {}, with {}", reading.name, words(reading));
+            let (path, content) = (source.path().to_owned(), reading.text.clone().into_bytes());
+            (
+                title,
+                if reading.text == source.text() {
+                    Fix::Reencode
+                } else {
+                    Fix::Write { path, content }
+                },
             )
+        }));
+        found
     }
 
     /// Applies the facts that checks have recorded about each other's findings.

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::Span;
 use crate::encoding::{self, Decoded, Encoding};
+use crate::tree::Shape;
 
 /// Bytes between the marks that keep a column look-up short on a very long line.
 const STRIDE: usize = 1024;
@@ -18,6 +19,8 @@ struct Inner {
     decoded: Decoded,
     // Built on first use: most files have no finding.
     index: OnceLock<Index>,
+    /// The keys that it was read by. The proof of a fix needs them.
+    shape: OnceLock<&'static Shape>,
 }
 
 struct Index {
@@ -53,7 +56,13 @@ impl Source {
 
     fn build(path: PathBuf, member: Option<String>, bytes: Vec<u8>) -> Self {
         let decoded = encoding::decode(bytes);
-        Self(Arc::new(Inner { path, member, decoded, index: OnceLock::new() }))
+        Self(Arc::new(Inner {
+            path,
+            member,
+            decoded,
+            index: OnceLock::new(),
+            shape: OnceLock::new(),
+        }))
     }
 
     /// The file, or the archive that holds the member.
@@ -141,6 +150,14 @@ impl Source {
 
     pub(crate) fn decoded(&self) -> &Decoded {
         &self.0.decoded
+    }
+
+    pub(crate) fn read_as(&self, shape: &'static Shape) {
+        self.0.shape.get_or_init(|| shape);
+    }
+
+    pub(crate) fn shape(&self) -> Option<&'static Shape> {
+        self.0.shape.get().copied()
     }
 
     fn characters_before(&self, offset: usize) -> usize {

@@ -89,7 +89,6 @@ pub fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
     if word.len() > LONGEST {
         return None;
     }
-    let fold = |text: &str| text.to_lowercase().replace('_', "-");
     let word = fold(word);
     let distances = candidates.into_iter().filter_map(|candidate| {
         let allowed = if candidate.len() <= 4 { 1 } else { 2 };
@@ -100,4 +99,16 @@ pub fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
         (distance <= allowed).then_some((distance, candidate))
     });
     distances.min_by_key(|(distance, _)| *distance).map(|(_, candidate)| candidate)
+}
+
+/// Whether `word` is so close to `meant` that it cannot well be a word of its own. `lable` is a slip
+/// for `label`, but `level` is not.
+pub fn is_misspelling(word: &str, meant: &str) -> bool {
+    /// In a word of this many letters, two may be wrong.
+    const LONG: usize = 7;
+    strsim::osa_distance(&fold(word), &fold(meant)) <= if meant.len() >= LONG { 2 } else { 1 }
+}
+
+fn fold(word: &str) -> String {
+    word.to_lowercase().replace('_', "-")
 }

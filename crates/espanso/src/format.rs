@@ -107,13 +107,15 @@ impl Format for Espanso {
         let package = match Subject::of(files, path) {
             Subject::Package => package::check(files, path, Layout::Flat, report)?,
             Subject::Folder => return Some(folder::check(files, path, report).describe(path)),
-            Subject::File => return folder::lone::check(files, path, report),
+            Subject::File => return folder::lone::describe(files, path),
         };
         let loaded = package.files.iter().map(|file| relative(file.source.path(), path));
         let mut loaded: Vec<_> = loaded.collect();
         loaded.sort();
-        let description = Description::new(&package.manifest?).with("files", &loaded);
-        let matches: usize = package.files.iter().map(|file| file.content.matches.len()).sum();
+        // The check reads past typing slips, but a model holds what Espanso reads.
+        let manifest = read::manifest(&package.manifest?, Audience::Program, report)?;
+        let description = Description::new(&manifest).with("files", &loaded);
+        let matches = read::count_matches(package.files.iter().map(|file| &file.source));
         Some(description.with("matches", &matches))
     }
 

@@ -3,8 +3,6 @@
 use manifest_core::keys::Type::{self, List, Map, Narrowed, Nullable, Scalar, Usually};
 use manifest_core::keys::{ANY, BOOLEAN, Document, Key, Table};
 
-pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST, &MATCHES];
-
 pub(crate) static MANIFEST: Document =
     Document::new("espanso", "Espanso package manifest (_manifest.yml)", &PACKAGE);
 pub(crate) static MATCHES: Document =
@@ -15,7 +13,11 @@ pub(crate) const TEXT: Type = Nullable(&Scalar);
 pub(crate) const TEXTS: Type = Nullable(&List(&TEXT));
 pub(crate) const SWITCH: Type = Nullable(&BOOLEAN);
 
-static PACKAGE: Table = Table::open(&[
+/// The keys that set a match off, and those that say what it inserts. Espanso uses the first of each.
+pub(crate) const CAUSES: [&str; 3] = ["trigger", "triggers", "regex"];
+pub(crate) const EFFECTS: [&str; 5] = ["replace", "markdown", "html", "form", "image_path"];
+
+pub(crate) static PACKAGE: Table = Table::open(&[
     Key::required(
         "name",
         Narrowed(&Scalar, r#"{"pattern": "^[a-z0-9-]+$"}"#),
@@ -29,7 +31,7 @@ static PACKAGE: Table = Table::open(&[
     Key::optional("tags", ANY, "A list of words to find it by on the hub."),
 ]);
 
-static MATCH_FILE: Table = Table::open(&[
+pub(crate) static MATCH_FILE: Table = Table::open(&[
     Key::optional("imports", TEXTS, "Other files to load, relative to this one."),
     Key::optional(
         "global_vars",
@@ -37,7 +39,8 @@ static MATCH_FILE: Table = Table::open(&[
         "Variables that every match can use.",
     ),
     Key::optional("matches", Nullable(&List(&Type::Table(&MATCH))), "The snippets."),
-]);
+])
+.mistaken_as(&[("snippets", "matches"), ("expansions", "matches"), ("espanso", "matches")]);
 
 pub(crate) static MATCH: Table = Table::open(&[
     Key::optional("trigger", TEXT, "The text that sets the match off."),
@@ -88,7 +91,21 @@ pub(crate) static MATCH: Table = Table::open(&[
         {"required": ["replace"]}, {"required": ["markdown"]}, {"required": ["html"]},
         {"required": ["form"]}, {"required": ["image_path"]}
     ]}"#,
-);
+)
+// With a label and no trigger, a match is found in the search bar.
+.needing(&[&["trigger", "triggers", "regex", "label"], &EFFECTS])
+.preferring(&[&CAUSES, &EFFECTS])
+.mistaken_as(&[
+    ("replacement", "replace"),
+    ("expansion", "replace"),
+    ("text", "replace"),
+    ("abbreviation", "trigger"),
+    ("keyword", "trigger"),
+    ("shortcut", "trigger"),
+    ("image", "image_path"),
+    ("variables", "vars"),
+    ("name", "label"),
+]);
 
 const VARIABLE_TYPES: &[&str] = &[
     "choice",
@@ -104,18 +121,19 @@ const VARIABLE_TYPES: &[&str] = &[
     "shell",
 ];
 
-static VARIABLE: Table = Table::open(&[
+pub(crate) static VARIABLE: Table = Table::open(&[
     Key::required("name", Scalar, "The name that `{{name}}` refers to."),
     Key::required("type", Usually(VARIABLE_TYPES, &TEXT), "Where the value comes from."),
     Key::optional("params", Nullable(&Type::Table(&PARAMS)), "The parameters of the type."),
     Key::optional("inject_vars", SWITCH, "Fill in references inside `params`. On by default."),
     Key::optional("depends_on", TEXTS, "Variables to evaluate first."),
-]);
+])
+.mistaken_as(&[("parameters", "params")]);
 
 pub(crate) const SHELLS: &[&str] =
     &["bash", "cmd", "fish", "nu", "powershell", "pwsh", "sh", "wsl", "wsl2", "zsh"];
 
-static PARAMS: Table = Table::open(&[
+pub(crate) static PARAMS: Table = Table::open(&[
     Key::optional("echo", ANY, "For `echo`: the text."),
     Key::optional("format", ANY, "For `date`: a strftime format."),
     Key::optional("offset", ANY, "For `date`: seconds to add."),
@@ -130,7 +148,49 @@ static PARAMS: Table = Table::open(&[
     Key::optional("layout", ANY, "For `form`: text with `[[controls]]`."),
     Key::optional("fields", Type::Either(&[FIELDS, ANY]), "For `form`: settings for each control."),
     Key::optional("trigger", ANY, "For `match`: the trigger of another match."),
-]);
+])
+.mistaken_as(&[("command", "cmd"), ("options", "values")]);
+
+/// What a type of variable cannot do without.
+#[derive(Clone, Copy)]
+pub(crate) enum Needs {
+    Nothing,
+    Text(&'static str),
+    /// A list with at least one string.
+    Strings(&'static str),
+    /// Text, or a list of strings and of mappings with `id` and `label`.
+    Options(&'static str),
+}
+
+impl Needs {
+    pub(crate) fn key(self) -> Option<&'static str> {
+        match self {
+            Self::Nothing => None,
+            Self::Text(key) | Self::Strings(key) | Self::Options(key) => Some(key),
+        }
+    }
+}
+
+/// Each type, its required parameter, and its optional ones.
+pub(crate) const TYPES: [(&str, Needs, &[&str]); 11] = [
+    ("choice", Needs::Options("values"), &[]),
+    ("clipboard", Needs::Nothing, &[]),
+    ("date", Needs::Nothing, &["format", "offset", "locale", "tz"]),
+    ("dummy", Needs::Text("echo"), &[]),
+    ("echo", Needs::Text("echo"), &[]),
+    ("form", Needs::Text("layout"), &["fields"]),
+    ("global", Needs::Nothing, &[]),
+    ("match", Needs::Text("trigger"), &[]),
+    ("random", Needs::Strings("choices"), &[]),
+    ("script", Needs::Strings("args"), &["trim", "debug", "ignore_error"]),
+    ("shell", Needs::Text("cmd"), &["shell", "trim", "debug", "macos_override_path"]),
+];
+
+/// Whether a variable of type `kind` has a parameter called `name`.
+pub(crate) fn is_parameter_of(kind: &str, name: &str) -> bool {
+    let own = TYPES.iter().find(|(own, ..)| *own == kind);
+    own.is_some_and(|(_, needs, optional)| needs.key() == Some(name) || optional.contains(&name))
+}
 
 // Espanso passes over a field that is no mapping.
 const FIELDS: Type = Nullable(&Map(&Type::Either(&[Type::Table(&FIELD), ANY])));
@@ -144,4 +204,5 @@ pub(crate) static FIELD: Table = Table::open(&[
     Key::optional("multiline", ANY, "For `text`: a box of several lines."),
     Key::optional("trim_string_values", ANY, "Trim each line, if `values` is one text."),
     Key::optional("separator", ANY, "For `list`: what joins the chosen items. By default, `, `."),
-]);
+])
+.mistaken_as(&[("options", "values"), ("choices", "values")]);

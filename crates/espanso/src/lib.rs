@@ -68,9 +68,13 @@ pub fn parse_matches(text: &str) -> Parsed<MatchFile> {
     })
 }
 
-/// Reads the text of a `config/default.yml`. Past a typing slip, the value is what its author meant.
+/// Reads the text of a `config/default.yml`.
 pub fn parse_config(text: &str) -> Parsed<Config> {
-    Parsed::new(|report| config::read(&Source::new(DEFAULT_CONFIGS[0], text), true, report))
+    let source = Source::new(DEFAULT_CONFIGS[0], text);
+    as_written(|audience, report| match audience {
+        Audience::Program => config::as_written(&source),
+        _ => config::read(&source, true, report),
+    })
 }
 
 /// Checks a package or a user's folder on disk, or all those below a folder.

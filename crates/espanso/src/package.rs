@@ -12,7 +12,7 @@ use crate::load::{Loading, Tree};
 use crate::locate::Layout;
 use crate::pool::{Loaded, Pool};
 use crate::yaml::{self, Audience};
-use crate::{Manifest, assets, layout, read, triggers, variables};
+use crate::{assets, layout, read, triggers, variables};
 
 declare_rules! {
     MISSING_FILE = Rule::error("espanso/missing-file", "`_manifest.yml`, `package.yml` or `README.md` is missing.")
@@ -32,7 +32,8 @@ declare_rules! {
 }
 
 pub(crate) struct Package {
-    pub(crate) manifest: Option<Manifest>,
+    /// The text of its manifest, if that could be read.
+    pub(crate) manifest: Option<Source>,
     pub(crate) files: Vec<Loaded>,
 }
 
@@ -52,7 +53,7 @@ pub(crate) fn check(
         Some((source, manifest))
     });
     layout::check_place(files, folder, layout, manifest.as_ref(), report);
-    let manifest = manifest.map(|(_, manifest)| manifest);
+    let (manifest_text, manifest) = manifest.unzip();
 
     let readme = readme.and_then(|path| report.read_text(files, path));
     if let Some(readme) = readme.as_ref().filter(|readme| readme.text().trim().is_empty()) {
@@ -81,7 +82,7 @@ pub(crate) fn check(
         );
         found.hint("list some under `matches:`");
     }
-    Some(Package { manifest, files: loading.files })
+    Some(Package { manifest: manifest_text, files: loading.files })
 }
 
 pub(crate) fn check_matches(pool: &Pool<'_>, report: &mut Report) {

@@ -171,7 +171,12 @@ impl Locator<'_> {
             return false;
         }
         let Some(root) = peek_toml(text) else {
-            return text.contains("[[sources") || is_standard && is_wide;
+            let has = |key: &str| {
+                text.lines().any(|line| line.trim_start_matches(['[', ' ', '\t']).starts_with(key))
+            };
+            return text.contains("[[sources")
+                || ["sources", "url", "hash"].into_iter().all(has)
+                || is_standard && is_wide;
         };
         let has = |key: &&str| root.get(key).is_some();
         let sources = root.get("sources");

@@ -11,6 +11,9 @@ use crate::subject::{Kind, Resolved};
 /// A longer list would slow the page, and nobody reads it.
 const MOST_LISTED: usize = 200;
 
+/// Follows "no automatic fix, because".
+const WAITS: &str = "a typing slip comes first; a button appears here once that is mended";
+
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Verdict<'r> {
@@ -132,7 +135,7 @@ impl<'r> Finding<'r> {
             place: Place::new(subject, &found.location),
             labels: labels.collect(),
             fixes: fixes.collect(),
-            withheld: found.fix_withheld,
+            withheld: found.fix_withheld.or(found.waits_for_slip().then_some(WAITS)),
         }
     }
 }

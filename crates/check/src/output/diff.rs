@@ -1,14 +1,12 @@
 //! Unified diffs.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use manifest_core::Source;
 use manifest_core::words::printable;
 use similar::TextDiff;
 
-/// After this long the diff is still right, but no longer the shortest.
-const PATIENCE: Duration = Duration::from_secs(2);
+use super::changes::PATIENCE;
 
 /// Writes the change from `old`, or from no file, to `new`. `is_read` says that a person or a CI runner
 /// reads it, and not `patch`, so that a package's text must not steer either.

@@ -1,5 +1,6 @@
 //! Reports, in each style.
 
+pub mod changes;
 pub mod diff;
 mod github;
 pub mod json;

@@ -1,6 +1,7 @@
 use manifest_core::{Diagnostic, Report, Safety, Severity};
 
 use super::Spelling;
+use super::changes::ChangedFile;
 
 /// A settled report, and what else a reader is told about the run.
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +13,10 @@ pub struct Output<'o> {
     pub spelling: &'o Spelling,
     /// How many findings were fixed, if that was asked for.
     pub fixed: Option<usize>,
+    /// What that changed.
+    pub changes: &'o [ChangedFile],
+    /// What the user could do next, as the last lines of the summary.
+    pub next_steps: &'o [&'o str],
     /// The least safe fixes that `--fix` would apply.
     pub safety: Safety,
     /// Whether warnings fail the run.
@@ -33,6 +38,8 @@ impl<'o> Output<'o> {
             report,
             spelling,
             fixed: None,
+            changes: &[],
+            next_steps: &[],
             safety: Safety::Safe,
             warnings_as_errors: false,
             is_quiet: false,

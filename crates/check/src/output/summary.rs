@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use manifest_core::words::{count, quote};
 use manifest_core::{Package, Safety, Severity};
 
-use super::Output;
+use super::{Output, changes};
 
 impl Output<'_> {
     /// The closing lines of the forms for people.
@@ -17,6 +17,16 @@ impl Output<'_> {
         }
         if let Some(fixed) = self.fixed {
             lines.push(format!("Fixed {}.", count(fixed, "finding")));
+        } else if !self.changes.is_empty() {
+            lines.push("Changed:".to_owned());
+        }
+        lines.extend(changes::list(self.changes, self.spelling));
+        let waiting = self.report.diagnostics().iter().filter(|found| found.waits_for_slip());
+        if let number @ 1.. = waiting.count() {
+            let findings = count(number, "more finding");
+            lines.push(format!(
+                "{findings} can be fixed once the typing slips in the same file are."
+            ));
         }
         let diagnostics = self.report.diagnostics().iter();
         let withheld =
@@ -47,6 +57,7 @@ impl Output<'_> {
             ));
         }
         lines.push(format!("Checked {}: {}.", self.checked(), self.found()));
+        lines.extend(self.next_steps.iter().map(|step| (*step).to_owned()));
         lines
     }
 

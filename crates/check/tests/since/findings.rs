@@ -155,3 +155,16 @@ fn fixing_leaves_the_old_faults_alone() {
     let changes = checker.fix(&selection, Safety::Safe).changes;
     assert!(changes.get(old).is_none() && changes.get(new).is_some());
 }
+
+#[test]
+fn a_slip_on_a_line_that_was_sound_is_new() {
+    let text =
+        "matches:\n  - trigger: \":a\"\n    replace: A\n  - trigger: \":b\"\n    replace: B\n";
+    let with_open_quote = |trigger: &str| {
+        Tree::default()
+            .with("base/match/a.yml", text.replace(&format!("{trigger}\""), trigger))
+            .with("base/config/default.yml", "")
+    };
+    let (base, now) = (with_open_quote(":a"), with_open_quote(":b"));
+    assert_eq!(now.since(&base), ["base/match/a.yml:4 error espanso/syntax"]);
+}

@@ -2,6 +2,7 @@
 
 mod disk;
 pub mod draft;
+mod likeness;
 mod memory;
 mod naming;
 mod overlay;

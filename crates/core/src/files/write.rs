@@ -1,13 +1,15 @@
 //! Writes that happen whole or not at all: to a temporary file first, then by renaming it.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::{NamedTempFile, TempPath};
 
-/// Creates or replaces `path`. An existing file keeps its permissions. A link is replaced, not
+use super::likeness;
+
+/// Creates or replaces `path`. An existing file keeps its permissions, and is refused if read-only. A link is replaced, not
 /// followed, so the write cannot land anywhere else.
 pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     replace_with(path, |out| out.write_all(content))
@@ -21,29 +23,78 @@ pub fn replace_with(
     if is_device(path) {
         return buffered(&mut fs::OpenOptions::new().append(true).open(path)?, fill);
     }
-    let existing = fs::symlink_metadata(path).ok().filter(|found| !found.is_symlink());
-    if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        return Err(io::Error::other("it is not a plain file"));
-    }
-    if cfg!(windows) && existing.as_ref().is_some_and(|found| found.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-    }
+    let existing = writable_file(path)?;
     let temporary = stage(path, fill, 0o666)?;
     if let Some(existing) = existing {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only root may give a file away; for anyone else the new owner is unavoidable.
-            let _ = fchown(temporary.as_file(), Some(existing.uid()), Some(existing.gid()));
-        }
-        temporary.as_file().set_permissions(existing.permissions())?;
+        likeness::imitate(path, &existing, temporary.as_file())?;
         // Otherwise a power cut could keep the rename, and lose both the old content and the new.
         temporary.as_file().sync_data()?;
     }
+    put_in_place(temporary, path)
+}
+
+/// Changes a user's file from the content `old` to `new`, and loses nothing else of it. It fails if
+/// the file is read-only, or no longer holds `old`.
+///
+/// A new file could not take the place of one that has a second name, or an owner or an access list
+/// that this user cannot give. Such a file is overwritten where it is.
+pub fn update(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
+    let existing = writable_file(path)?.ok_or(io::ErrorKind::NotFound)?;
+    let mut file = fs::File::options().write(true).open(path)?;
+    let temporary = stage(path, |out| out.write_all(new), 0o600)?;
+    let is_alike = likeness::imitate(path, &existing, temporary.as_file())?;
+    temporary.as_file().sync_data()?;
+    let is_replaceable = is_alike && likeness::names(&file)? == 1;
+    if fs::read(path)? != old {
+        return Err(changed_meanwhile());
+    }
+    if is_replaceable {
+        // Windows renames nothing over an open file.
+        drop(file);
+        return put_in_place(temporary, path);
+    }
+    // The temporary file stays until this is done, so even a kill leaves a whole copy.
+    overwrite(&mut file, old.len(), new)
+}
+
+/// The error for a file that someone else has saved since it was read.
+pub fn changed_meanwhile() -> io::Error {
+    io::Error::other("it has changed since it was read, so it was left as it is; run this again")
+}
+
+/// What is at `path`, unless that is nothing or a link. Fails if it is not a file that may be changed.
+fn writable_file(path: &Path) -> io::Result<Option<fs::Metadata>> {
+    let Some(found) = fs::symlink_metadata(path).ok().filter(|found| !found.is_symlink()) else {
+        return Ok(None);
+    };
+    if !found.is_file() {
+        return Err(io::Error::other("it is not a plain file"));
+    }
+    if found.permissions().readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    Ok(Some(found))
+}
+
+fn put_in_place(temporary: NamedTempFile, path: &Path) -> io::Result<()> {
     let mut temporary = temporary.into_temp_path();
     rename(&temporary, path)?;
     temporary.disable_cleanup(true);
     Ok(())
+}
+
+/// The file grows first, so that a full disk shows before any old byte is gone.
+fn overwrite(file: &mut fs::File, old_length: usize, new: &[u8]) -> io::Result<()> {
+    let (start, growth) = new.split_at(old_length.min(new.len()));
+    file.seek(SeekFrom::End(0))?;
+    if let Err(why) = file.write_all(growth) {
+        file.set_len(old_length as u64)?;
+        return Err(why);
+    }
+    file.rewind()?;
+    file.write_all(start)?;
+    file.set_len(new.len() as u64)?;
+    file.sync_data()
 }
 
 /// Whether `path` is `/dev/stdout`, Windows' `NUL` or their like, which must never be replaced.
@@ -109,15 +160,19 @@ fn create_with_mode(path: &Path, content: &[u8], mode: u32) -> io::Result<()> {
 /// Copies `path` into `folder`, as `NAME.1.bak` or the next such name that is free, and gives the copy.
 /// Only its owner may read it.
 pub fn keep_copy(path: &Path, folder: &Path) -> io::Result<PathBuf> {
-    let content = fs::read(path)?;
-    fs::create_dir_all(folder)?;
+    keep_as(&folder.join(path.file_name().unwrap_or_default()), &fs::read(path)?)
+}
+
+/// Like [`keep_copy`], for `content` that was read already. The copy is `place` with that ending.
+pub fn keep_as(place: &Path, content: &[u8]) -> io::Result<PathBuf> {
+    fs::create_dir_all(folder_of(place))?;
     let mut number = 1u64;
     loop {
-        let mut name = path.file_name().unwrap_or_default().to_owned();
+        let mut name = place.as_os_str().to_owned();
         name.push(format!(".{number}.bak"));
-        let copy = folder.join(name);
+        let copy = PathBuf::from(name);
         if fs::symlink_metadata(&copy).is_err() {
-            return create_private(&copy, &content).map(|()| copy);
+            return create_private(&copy, content).map(|()| copy);
         }
         number += 1;
     }

@@ -37,6 +37,20 @@ impl Moves {
         }
     }
 
+    /// Where text that started at `offset` starts now.
+    pub(crate) fn new_start(&self, offset: usize) -> usize {
+        match self.last(|(old, _)| old.start() <= offset) {
+            Some((old, new)) if offset < old.end() => new.start(),
+            Some((old, new)) => new.end() + (offset - old.end()),
+            None => offset,
+        }
+    }
+
+    /// The spans of the old text that the edits replace.
+    pub(crate) fn replaced(&self) -> Vec<Span> {
+        self.0.iter().map(|(old, _)| *old).collect()
+    }
+
     /// Where the text of `span` stood.
     pub(crate) fn old_span(&self, span: Span) -> Span {
         let end = match self.last(|(_, new)| new.start() < span.end()) {

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Edit, Fix, Moves, apply};
 use crate::files::Memory;
+use crate::tree::sense_of;
+use crate::tree::slips::laws::keeps_in_file;
 use crate::{Diagnostic, Encoding, Source, Span, encoding};
 
 /// A fix that may be applied, and the finding that it should cure.
@@ -70,6 +72,8 @@ fn is_free(taken: &BTreeSet<Span>, span: Span) -> bool {
 pub struct Patch {
     /// The new content of each file that changes.
     pub files: Memory,
+    /// The text that each file's change was made for. A file that is replaced unread has none.
+    pub originals: BTreeMap<PathBuf, Source>,
     moves: BTreeMap<PathBuf, Moves>,
 }
 
@@ -79,11 +83,15 @@ impl Patch {
         let mut patch = Self::default();
         let mut texts: BTreeMap<&Path, (&Source, Encoding, Vec<&Edit>)> = BTreeMap::new();
         for candidate in candidates {
+            let location = &candidate.finding.location;
+            if let Some(source) = location.source().filter(|it| it.path() == candidate.path()) {
+                patch.originals.entry(source.path().to_owned()).or_insert_with(|| source.clone());
+            }
             if let Fix::Write { path, content } = candidate.fix {
                 patch.files.insert(path, content.clone());
                 continue;
             }
-            let source = candidate.finding.location.source()?;
+            let source = location.source()?;
             let fresh = (source, source.encoding(), Vec::new());
             let (_, encoding, all_edits) = texts.entry(source.path()).or_insert(fresh);
             match candidate.fix {
@@ -102,6 +110,27 @@ impl Patch {
     /// Applies `fix`, which is one of `finding`'s.
     pub fn of_one(finding: &Diagnostic, fix: &Fix) -> Option<Self> {
         Self::new(&[Candidate { index: 0, finding, fix }])
+    }
+
+    /// The files that parsed, and in which the tool would no longer read something that it did.
+    pub(super) fn losses(&self) -> Vec<PathBuf> {
+        let mut harmed = Vec::new();
+        for (path, moves) in &self.moves {
+            let Some((old, new)) = self.originals.get(path).zip(self.files.get(path)) else {
+                continue;
+            };
+            let Some(shape) = old.shape() else { continue };
+            let new = Source::decode(path, new.to_vec());
+            if !keeps_in_file(old.text(), new.text(), moves, |text| sense_of(text, shape)) {
+                harmed.push(path.clone());
+            }
+        }
+        harmed
+    }
+
+    /// Where an offset of the old text is now, unless its file was replaced whole.
+    pub fn new_offset(&self, path: &Path, offset: usize) -> usize {
+        self.moves.get(path).map_or(offset, |moves| moves.new_start(offset))
     }
 
     /// What to call an offset of the old text: itself, or the start of the edit that replaces it.

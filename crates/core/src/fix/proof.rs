@@ -1,4 +1,5 @@
-//! Tries fixes in memory, and keeps those after which a check finds no error that they caused.
+//! Tries fixes in memory, and keeps those after which all that worked still does, and a check finds
+//! no error that they caused.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -68,7 +69,7 @@ impl Trial<'_> {
             cured.contains(&(identity, &found.message))
                 || found.is_error() && !take(known.get_mut(&identity)) && !was_hidden(found)
         });
-        harmful.map(|found| found.location.path().to_owned()).collect()
+        harmful.map(|found| found.location.path().to_owned()).chain(patch.losses()).collect()
     }
 
     /// Those of `batch` that do no harm. A part that does is halved until the culprit stands alone.

@@ -7,12 +7,17 @@ pub struct Table {
     pub keys: &'static [Key],
     pub(super) is_closed: bool,
     pub(super) condition: Option<&'static str>,
+    pub(crate) needs: Groups,
+    rivals: Groups,
+    invented: &'static [(&'static str, &'static str)],
 }
+
+type Groups = &'static [&'static [&'static str]];
 
 impl Table {
     /// A table in which the real tool passes over other keys.
     pub const fn open(keys: &'static [Key]) -> Self {
-        Self { keys, is_closed: false, condition: None }
+        Self { keys, is_closed: false, condition: None, needs: &[], rivals: &[], invented: &[] }
     }
 
     /// A table in which the real tool refuses other keys.
@@ -23,6 +28,31 @@ impl Table {
     /// Adds a JSON Schema that says which keys go together.
     pub const fn such_that(self, schema: &'static str) -> Self {
         Self { condition: Some(schema), ..self }
+    }
+
+    /// Says that the tool drops the table unless some key of each group has a value.
+    pub const fn needing(self, groups: &'static [&'static [&'static str]]) -> Self {
+        Self { needs: groups, ..self }
+    }
+
+    /// Says that of the keys in each group, the tool uses only the first that has a value.
+    pub const fn preferring(self, groups: &'static [&'static [&'static str]]) -> Self {
+        Self { rivals: groups, ..self }
+    }
+
+    /// Lists keys that people invent, each with its real name: `("replacement", "replace")`.
+    pub const fn mistaken_as(self, names: &'static [(&'static str, &'static str)]) -> Self {
+        Self { invented: names, ..self }
+    }
+
+    /// The key that people mean by the invented `name`.
+    pub fn real_name_of(&self, name: &str) -> Option<&'static str> {
+        self.invented.iter().find(|(invented, _)| *invented == name).map(|(_, real)| *real)
+    }
+
+    /// The group of [preferred](Table::preferring) keys that `name` is in, or none.
+    pub(crate) fn rivals_of(&self, name: &str) -> &'static [&'static str] {
+        self.rivals.iter().copied().find(|group| group.contains(&name)).unwrap_or_default()
     }
 
     /// The key called `name`.

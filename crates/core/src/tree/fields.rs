@@ -1,6 +1,7 @@
 use std::ops::Range;
 
-use super::{Entry, Field, Reader, Stray};
+use super::{Entry, Field, Reader, Stray, fit};
+use crate::keys::Table;
 use crate::words::{self, quote};
 
 /// Reads one table key by key. [`Fields::finish`] then reports what is missing.
@@ -17,6 +18,7 @@ pub struct Fields<'f, 'r, 'n> {
     taken: u64,
     missing: Vec<&'static str>,
     synonyms: &'static [(&'static str, &'static str)],
+    declared: Option<&'static Table>,
 }
 
 impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
@@ -34,12 +36,28 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
         };
         let (known, missing) = (reader.asked_keys.len()..reader.asked_keys.len(), Vec::new());
         let marks = entries.iter().fold(0, |marks, entry| marks | mark(entry.name()));
-        Some(Self { table, entries, marks, reader, known, taken: 0, missing, synonyms: &[] })
+        Some(Self {
+            table,
+            entries,
+            marks,
+            reader,
+            known,
+            taken: 0,
+            missing,
+            synonyms: &[],
+            declared: None,
+        })
     }
 
     /// Names slips that spelling alone would not find, as pairs of the wrong and the right key.
     pub fn synonyms(&mut self, synonyms: &'static [(&'static str, &'static str)]) {
         self.synonyms = synonyms;
+    }
+
+    /// Names the declaration of this table. An unknown key is then renamed only where the real one
+    /// would work in its place.
+    pub fn declared_by(&mut self, table: &'static Table) {
+        self.declared = Some(table);
     }
 
     /// The reader, for a finding between two keys.
@@ -122,10 +140,18 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
         let known = self.reader.asked_keys.get(self.known.clone()).unwrap_or_default();
         debug_assert!(self.reader.shape.declares(known), "no table has {known:?}");
         let stray = |entry: &'n Entry<'n>| {
-            let synonym = self.synonyms.iter().find(|(wrong, _)| *wrong == entry.name());
-            let meant = synonym.map(|(_, right)| *right).filter(|right| known.contains(right));
-            let meant = meant.or_else(|| words::nearest(entry.name(), known.iter().copied()));
-            Stray { field: entry.field(), meant, table: self.table }
+            let name = entry.name();
+            let synonym = self.synonyms.iter().find(|(wrong, _)| *wrong == name);
+            let synonym = synonym.map(|(_, right)| *right).filter(|right| known.contains(right));
+            let near = words::nearest(name, known.iter().copied());
+            let sure = match self.declared {
+                Some(table) => fit::key_meant_by(entry, self.entries, table).map(|key| key.name),
+                None => synonym.or(near.filter(|near| {
+                    words::is_misspelling(name, near) || self.missing.contains(near)
+                })),
+            };
+            let meant = sure.or(near);
+            Stray { field: entry.field(), meant, is_sure: sure.is_some(), table: self.table }
         };
         let doubtful = self.entries.iter().skip(self.taken.trailing_ones() as usize);
         let strays = doubtful.filter(|entry| !known.contains(&entry.name())).map(stray).collect();

@@ -5,6 +5,7 @@
 
 mod comments;
 mod fields;
+mod fit;
 mod node;
 mod read;
 mod reader;
@@ -18,4 +19,5 @@ pub use read::{boolean, integer, list_of, non_empty_list_of, string, table_of, t
 pub use reader::{Reader, Shape, Syntax};
 pub use slips::damage_hint;
 pub use stray::Stray;
+pub(crate) use toml::sense_of;
 pub use toml::{parse_toml, peek_toml};

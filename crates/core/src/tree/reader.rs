@@ -1,3 +1,4 @@
+use super::slips::Sense;
 use super::{Field, Node, Value, comments};
 use crate::keys::{Document, Table};
 use crate::{Diagnostic, Report, Rule, Source, Span, rules};
@@ -63,7 +64,11 @@ pub struct Shape {
     pub(super) missing_key: &'static Rule,
     pub(super) wrong_type: &'static Rule,
     pub(super) documents: &'static [&'static Document],
+    /// Parses a text, and says what works in it. Core itself parses only TOML.
+    pub(super) judge: Option<Judge>,
 }
+
+type Judge = fn(&str, &'static Shape) -> Option<Sense>;
 
 impl Shape {
     /// The rules for a syntax error, a missing key and a value of the wrong type.
@@ -73,7 +78,7 @@ impl Shape {
         missing_key: &'static Rule,
         wrong_type: &'static Rule,
     ) -> Self {
-        Self { syntax, malformed, missing_key, wrong_type, documents: &[] }
+        Self { syntax, malformed, missing_key, wrong_type, documents: &[], judge: None }
     }
 
     /// Names the kinds of file that are read this way. A debug build then holds the readers to the
@@ -82,9 +87,15 @@ impl Shape {
         Self { documents, ..self }
     }
 
+    /// Gives a language other than TOML its way to tell what works in a text.
+    #[doc(hidden)]
+    pub const fn judged_by(self, judge: Judge) -> Self {
+        Self { judge: Some(judge), ..self }
+    }
+
     /// Whether `name` is a key of any table of the format.
     pub fn has_key(&self, name: &str) -> bool {
-        self.documents.iter().any(|it| it.top.any(&|table: &Table| table.has(name)))
+        self.documents.iter().any(|it| it.has_key(name))
     }
 
     /// Whether `name` is a key at the top of any kind of file of the format.
@@ -113,6 +124,7 @@ pub struct Reader<'r> {
 impl<'r> Reader<'r> {
     /// A reader whose findings in `source` go to `report`.
     pub fn new(source: &'r Source, shape: &'static Shape, report: &'r mut Report) -> Self {
+        source.read_as(shape);
         Self { source, shape, report, asked_keys: Vec::new() }
     }
 

@@ -1,7 +1,8 @@
 //! Keys that a format does not know.
 
+use super::slips::Guess;
 use super::{Field, Node, Reader, Syntax, Value};
-use crate::{Diagnostic, Fix, Rule, Source};
+use crate::{Diagnostic, Rule, Source};
 
 /// A key that nobody asked for.
 #[derive(Clone, Copy, Debug)]
@@ -11,6 +12,8 @@ pub struct Stray<'n> {
     pub field: Field<'n>,
     /// The known key that it is probably a slip for.
     pub meant: Option<&'static str>,
+    /// Whether `meant` is certain enough for a fix. Otherwise the key may be the author's own.
+    pub(super) is_sure: bool,
     pub(super) table: Field<'n>,
 }
 
@@ -30,12 +33,14 @@ impl Stray<'_> {
         let Some(meant) = self.meant.filter(|_| advice.is_none()) else {
             return found.hint(advice.unwrap_or("remove it, or make it a comment"));
         };
-        let can_rename = self.table.node.get(meant).is_none()
-            && (!is_toml || is_named_once(self.field.node, source));
-        let fix = can_rename.then(|| Fix::replace(source.narrow(span, self.field.name), meant));
+        found.hint(format!("did you mean `{meant}`?"));
+        if self.is_sure
+            && self.table.node.get(meant).is_none()
+            && (!is_toml || is_named_once(self.field.node, source))
+        {
+            Guess::respelling(source.narrow(span, self.field.name), meant).offer(found);
+        }
         found
-            .hint(format!("did you mean `{meant}`?"))
-            .unsafe_fix(format!("Rename the key to `{meant}`"), fix)
     }
 }
 

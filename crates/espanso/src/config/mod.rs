@@ -6,17 +6,16 @@ mod strays;
 mod types;
 mod values;
 
-use manifest_core::tree::{Field, Fields, Node, Reader, Shape, Syntax};
+use manifest_core::tree::{Field, Fields, Node, Reader, Shape};
 use manifest_core::{Report, Source, Spanned};
 
 pub use self::options::Config;
 pub use self::types::KeyboardLayout;
 pub(crate) use self::values::RULES;
-use crate::read::{ENCODING, MISSING_KEY, WRONG_TYPE, keys};
+use crate::read::{ENCODING, keys, shape_of};
 use crate::yaml::{self, Audience, scalar};
 
-static SHAPE: Shape =
-    Shape::new(Syntax::Yaml, &yaml::SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(&[&options::DOCUMENT]);
+static SHAPE: Shape = shape_of(&[&options::DOCUMENT]);
 
 /// Reads a config. Each error says what becomes of it, which depends on whether it `is_default`.
 pub(crate) fn read(source: &Source, is_default: bool, report: &mut Report) -> Option<Config> {
@@ -34,6 +33,11 @@ pub(crate) fn read(source: &Source, is_default: bool, report: &mut Report) -> Op
     config
 }
 
+/// The values that Espanso reads, whatever their author meant.
+pub(crate) fn as_written(source: &Source) -> Option<Config> {
+    yaml::read(&mut Reader::new(source, &SHAPE, &mut Report::default()), Audience::Program, content)
+}
+
 fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<Config> {
     if scalar::plain(root) == Some("") {
         return Some(Config::default());
@@ -46,8 +50,9 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<Config> {
     }
     let mut fields = Fields::new(Field::root(root), reader)?;
     let config = Config::read(&mut fields);
-    for stray in
-        keys::finish(fields, root, keys::Strays::None).iter().filter(|it| it.field.name != "<<")
+    for stray in keys::finish(fields, &options::OPTIONS, root, keys::Strays::None)
+        .iter()
+        .filter(|it| it.field.name != "<<")
     {
         strays::report(stray, reader);
     }

@@ -47,7 +47,7 @@ pub(super) fn layout(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Keyboa
     let [rules, model, layout, variant, options] =
         ["rules", "model", "layout", "variant", "options"]
             .map(|key| Some(fields.get(key)?.node.as_str()?.to_owned()));
-    keys::finish(fields, field.node, keys::Strays::All);
+    keys::finish(fields, &LAYOUT, field.node, keys::Strays::All);
     Some(KeyboardLayout { rules, model, layout, variant, options })
 }
 

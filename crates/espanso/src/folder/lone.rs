@@ -12,30 +12,37 @@ use crate::pool::{Loaded, Pool};
 use crate::yaml::Audience;
 use crate::{config, package, read};
 
-pub(crate) fn check(files: &dyn Files, path: &Path, report: &mut Report) -> Option<Description> {
-    let source = report.read_text(files, path)?;
+pub(crate) fn check(files: &dyn Files, path: &Path, report: &mut Report) {
+    let Some(source) = report.read_text(files, path) else { return };
     if is_config(source.text()) {
-        check_config(&source, report)
+        check_config(&source, report);
     } else {
-        check_matches(source, report)
+        check_matches(source, report);
     }
 }
 
-pub(crate) fn check_config(source: &Source, report: &mut Report) -> Option<Description> {
-    let config = config::read(source, DEFAULT_CONFIGS.contains(&source.name()), report)?;
-    Some(Description::new(&config))
+pub(crate) fn describe(files: &dyn Files, path: &Path) -> Option<Description> {
+    let source = files.peek(path)?;
+    if is_config(source.text()) {
+        return Some(Description::new(&config::as_written(&source)?));
+    }
+    let content = read::as_written(&source)?;
+    let description = Description::new(&content).with("files", &[name_of(path)]);
+    Some(description.with("matches", &content.matches.len()))
 }
 
-pub(crate) fn check_matches(source: Source, report: &mut Report) -> Option<Description> {
-    let file =
-        Loaded { content: read::match_file(&source, Audience::OnlyEspanso, report)?, source };
-    let path = file.source.path();
+pub(crate) fn check_config(source: &Source, report: &mut Report) {
+    config::read(source, DEFAULT_CONFIGS.contains(&source.name()), report);
+}
+
+pub(crate) fn check_matches(source: Source, report: &mut Report) {
+    let Some(content) = read::match_file(&source, Audience::OnlyEspanso, report) else { return };
+    let file = Loaded { content, source };
     check_options(&file, report);
     // Any name that it lacks may be in another of the user's files.
-    let pool = Pool { is_personal: true, ..Pool::new(parent_of(path), vec![&file], false) };
+    let home = parent_of(file.source.path());
+    let pool = Pool { is_personal: true, ..Pool::new(home, vec![&file], false) };
     package::check_matches(&pool, report);
-    let description = Description::new(&file.content).with("files", &[name_of(path)]);
-    Some(description.with("matches", &file.content.matches.len()))
 }
 
 /// Whether `text` sets options, and lists no matches.

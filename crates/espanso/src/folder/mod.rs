@@ -23,6 +23,7 @@ use self::library::Library;
 use self::listing::Listing;
 pub use self::machine::Machine;
 use self::patterns::Patterns;
+use crate::{config, read};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [patterns::RULES, unloaded::RULES, unread::RULES].concat()
@@ -87,7 +88,7 @@ impl Folder {
             .configs
             .apps
             .iter()
-            .map(|file| (relative(file.source.path(), root), &file.content));
+            .map(|file| (relative(file.source.path(), root), config::as_written(&file.source)));
         let loaded = || self.library.members.iter().filter_map(|member| member.loaded.as_ref());
         let mut files: Vec<_> = loaded().map(|file| relative(file.source.path(), root)).collect();
         files.sort();
@@ -100,11 +101,16 @@ impl Folder {
         packages.sort_unstable();
         packages.dedup();
         Description::new(
-            &self.configs.default.as_ref().map(|file| file.content.clone()).unwrap_or_default(),
+            &self
+                .configs
+                .default
+                .as_ref()
+                .and_then(|file| config::as_written(&file.source))
+                .unwrap_or_default(),
         )
         .with("configs", &BTreeMap::from_iter(apps))
         .with("files", &files)
-        .with("matches", &loaded().map(|file| file.content.matches.len()).sum::<usize>())
+        .with("matches", &read::count_matches(loaded().map(|file| &file.source)))
         .with("installed", &packages)
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use manifest_core::files::name_of;
 use manifest_core::words::{count, quote};
-use manifest_core::{Diagnostic, Report, parallel};
+use manifest_core::{Diagnostic, Report, Source, parallel};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::configs::ConfigFile;
@@ -83,7 +83,7 @@ pub(super) fn check_triggers(
     let (own, installed): (Vec<_>, Vec<_>) = (0..causes.len()).partition(is_own);
     let mut own_triggers: Vec<_> =
         own.iter().flat_map(|index| &causes[*index].0).copied().collect();
-    check_repeats(&causes, &own, &installed, rosters, report);
+    check_repeats(library, &causes, &own, &installed, rosters, report);
 
     let search_bar = default.and_then(|file| {
         Some((&file.source, Match::listening_for(file.content.search_bar_trigger()?.clone())))
@@ -160,6 +160,7 @@ fn report_installed_victims(
 
 /// Finds, in each pool, the user's matches that repeat an installed or an earlier one.
 fn check_repeats(
+    library: &Library,
     causes: &[Causes<'_>],
     own: &[usize],
     installed: &[usize],
@@ -183,10 +184,19 @@ fn check_repeats(
         )
     };
     let files = parallel::map(&[installed, own].concat(), alike);
+    let members = library.members.iter().enumerate();
+    let indices = FxHashMap::from_iter(members.map(|(index, member)| (&*member.path, index)));
+    let loads_with = |file: &Source, other: &Source| {
+        let has = |roster: &Roster, source: &Source| {
+            indices.get(source.path()).is_some_and(|index| roster.indices.contains(index))
+        };
+        rosters.iter().all(|it| it.is_complete && (has(it, other) || !has(it, file)))
+    };
     for (roster, kind) in rosters.iter().flat_map(|roster| [(roster, 0), (roster, 1)]) {
         let active = files.iter().filter(|(index, _)| roster.indices.contains(index));
         repeats::check(
             &Vec::from_iter(active.flat_map(|(_, causes)| &causes[kind]).copied()),
+            &loads_with,
             report,
         );
     }

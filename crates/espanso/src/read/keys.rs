@@ -1,12 +1,15 @@
 //! Keys that are repeated, or that Espanso passes over.
 
+use manifest_core::keys::Table;
+use manifest_core::tree::slips::{Guess, Kind};
 use manifest_core::tree::{Entry, Field, Fields, Node, Reader, Stray};
-use manifest_core::words::quote;
-use manifest_core::{Diagnostic, Fix, Location, Report, Severity, Span, declare_rules};
+use manifest_core::words::{is_misspelling, nearest, quote};
+use manifest_core::{Diagnostic, Report, Severity, Source, Span, declare_rules};
 use rustc_hash::FxHashMap;
 
 use super::shape::WRONG_TYPE;
-use crate::keys::MATCH;
+use crate::Params;
+use crate::keys::{MATCH, is_parameter_of};
 
 declare_rules! {
     DUPLICATE_KEY = Rule::error("espanso/duplicate-key", "A key is repeated.")
@@ -44,10 +47,12 @@ const UNREAD: [&str; 5] = ["anchor", "comment", "homepage", "tags", "$schema"];
 
 /// Reports the missing, unknown and repeated keys of `mapping`, and gives the unknown ones.
 pub(crate) fn finish<'n>(
-    fields: Fields<'_, '_, 'n>,
+    mut fields: Fields<'_, '_, 'n>,
+    table: &'static Table,
     mapping: &Node<'_>,
     which: Strays,
 ) -> Vec<Stray<'n>> {
+    fields.declared_by(table);
     let (strays, reader) = fields.finish_with_reader();
 
     let entries = mapping.as_table().unwrap_or_default();
@@ -61,8 +66,7 @@ pub(crate) fn finish<'n>(
                 .add(&UNKNOWN_KEY, span, "Espanso does not merge `<<`")
                 .hint("write the keys out, or alias each value");
         } else if which == Strays::All || which == Strays::NearMisses && stray.meant.is_some() {
-            let advice = stray.meant.is_none().then_some(ADVICE);
-            stray.report(&UNKNOWN_KEY, ignored(name), advice, reader);
+            report_stray(stray, table, mapping, reader);
         }
     }
     for_each_repeat(entries, |first, second| {
@@ -74,6 +78,37 @@ pub(crate) fn finish<'n>(
         }
     });
     strays
+}
+
+fn report_stray(stray: &Stray<'_>, table: &Table, mapping: &Node<'_>, reader: &mut Reader<'_>) {
+    let (name, span) = (stray.field.name, stray.field.key_span());
+    let kind = mapping.get("type").and_then(Node::as_str);
+    let is_match = std::ptr::eq(table, &MATCH);
+    let advice = match name {
+        "case_sensitive" | "ignore_case" if is_match => Some(
+            "a trigger is case-sensitive unless its match has `propagate_case: true`; write that, or remove this",
+        ),
+        "name" | "type" if is_match && kind.is_some() && mapping.get("name").is_some() => {
+            Some("list a variable under `vars`, starting with `- `")
+        }
+        _ if kind.is_some_and(|kind| is_parameter_of(kind, name)) && table.has("params") => {
+            Some("move it under `params`")
+        }
+        _ if stray.meant.is_none() => Some(ADVICE),
+        _ => None,
+    };
+    let found = stray.report(&UNKNOWN_KEY, ignored(name), advice, reader);
+    // Only its author knows whether it is for the search bar.
+    let is_free = |key: &str| mapping.get(key).is_none();
+    if is_match && name == "description" && stray.field.node.as_str().is_some() && is_free("label")
+    {
+        found.hint("write `label` to show it in the search bar, or `comment` to keep it as a note");
+        if is_free("comment") {
+            for meant in ["label", "comment"] {
+                Guess::respelling(span, meant).offer(found);
+            }
+        }
+    }
 }
 
 /// Reports a key of a match that stands at the top of the file, where other keys are harmless.
@@ -90,29 +125,47 @@ pub(super) fn check_fallen_out(field: Field<'_>, reader: &mut Reader<'_>) {
     }
 }
 
-/// Reports a key above some matches that reads like a heading. Any other may well be there to hold
-/// anchors, or to switch the matches off.
-pub(super) fn check_heading(field: Field<'_>, reader: &mut Reader<'_>) {
-    let start = field.key_span().start();
-    let written = reader.source().slice(Span::new(start, field.span().end()));
-    let has_anchor = written.contains(": &") || written.contains("- &");
-    if (field.name.starts_with(char::is_uppercase) || field.name.contains(' ')) && !has_anchor {
-        let message = format!("Espanso ignores the matches below {}", quote(field.name));
-        reader
-            .add(&UNKNOWN_KEY, field.key_span(), message)
-            .hint("list all matches below `matches:`, and start a heading with `#`")
-            .unsafe_fix("Make it a comment", Fix::replace(Span::point(start), "# "));
+/// Reports a key above some matches that reads like a heading, or that leaves the file without any.
+/// Another may well be there to hold anchors, or to switch some matches off.
+pub(super) fn check_heading(field: Field<'_>, has_matches: bool, reader: &mut Reader<'_>) {
+    let span = field.key_span();
+    let written = reader.source().slice(field.whole_span());
+    let is_heading = field.name.starts_with(char::is_uppercase) || field.name.contains(' ');
+    if written.contains(": &") || written.contains("- &") || has_matches && !is_heading {
+        return;
+    }
+    let message = format!("Espanso ignores the matches below {}", quote(field.name));
+    let found = reader.add(&UNKNOWN_KEY, span, message);
+    if has_matches {
+        let comment = Guess::new(Kind::MakeComment, span, "").edit(Span::point(span.start()), "# ");
+        comment
+            .offer(found)
+            .hint("list all matches below `matches:`, and start a heading with `#`");
+    } else {
+        found.hint("list them below `matches:`, at the start of a line; Espanso reads no other");
     }
 }
 
+/// Reports the keys of `params` that are not `known`. `table` has the real names of invented ones.
 pub(crate) fn report_unknown(
-    location: Location,
-    name: &str,
-    meant: Option<&str>,
+    source: &Source,
+    params: &Params,
+    known: &[&'static str],
+    table: &Table,
     report: &mut Report,
 ) {
-    let hint = meant.map_or(ADVICE.to_owned(), |meant| format!("did you mean `{meant}`?"));
-    report.add(&UNKNOWN_KEY, location, ignored(name)).hint(hint);
+    for (key, _) in params.iter().filter(|(key, _)| !known.contains(&key.as_str())) {
+        let real = table.real_name_of(key).filter(|real| known.contains(real));
+        let found = report.add(&UNKNOWN_KEY, source.at(key.span), ignored(key));
+        let Some(meant) = real.or_else(|| nearest(key, known.iter().copied())) else {
+            found.hint(ADVICE);
+            continue;
+        };
+        found.hint(format!("did you mean `{meant}`?"));
+        if (real.is_some() || is_misspelling(key, meant)) && params.get(meant).is_none() {
+            Guess::respelling(source.narrow(key.span, key), meant).offer(found);
+        }
+    }
 }
 
 fn ignored(key: &str) -> String {

@@ -1,15 +1,16 @@
 //! `_manifest.yml`.
 
-use manifest_core::tree::{Field, Fields, Node, Reader};
+use manifest_core::tree::{Field, Fields, Node, Reader, Shape};
 use manifest_core::values::link;
 use manifest_core::values::name::Kebab;
 use manifest_core::words::quote;
 use manifest_core::{Encoding, Report, Source, Spanned, declare_rules};
 
 use super::keys;
-use super::shape::{ENCODING, MISSING_KEY, SHAPE};
+use super::shape::{ENCODING, MISSING_KEY, shape_of};
 use super::values::{empty_value_hint, optional, required_string};
 use crate::Manifest;
+use crate::keys::{MANIFEST, PACKAGE};
 use crate::yaml::{self, Audience, scalar};
 
 /// The author of a new package.
@@ -35,6 +36,8 @@ declare_rules! {
         .why("Users choose a package by them.")
         .example("_manifest.yml", "description: \"\"", "description: Greetings in ten languages");
 }
+
+static SHAPE: Shape = shape_of(&[&MANIFEST]);
 
 pub(crate) const NAME: Kebab = Kebab::new();
 
@@ -78,7 +81,7 @@ fn content(root: &Node<'_>, audience: Audience, reader: &mut Reader<'_>) -> Opti
         let message = format!("`author` is still `{NO_AUTHOR}`");
         fields.reader().add(&PLACEHOLDER, author.span, message).hint("write your own name");
     }
-    keys::finish(fields, root, keys::Strays::NearMisses);
+    keys::finish(fields, &PACKAGE, root, keys::Strays::NearMisses);
     Some(manifest)
 }
 

@@ -8,7 +8,10 @@ use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 use rustc_hash::FxBuildHasher;
 
 use super::values::{boolean, complete_list, empty_value_hint, optional, present, string};
-use super::{keys, pasted, regex, variable};
+use super::{keys, regex, variable};
+use crate::keys::{CAUSES, EFFECTS, MATCH};
+use crate::variables::references;
+use crate::yaml::scalar;
 use crate::{Cause, Effect, EffectKind, Match};
 
 declare_rules! {
@@ -44,15 +47,6 @@ declare_rules! {
         );
 }
 
-const CAUSES: [&str; 3] = ["trigger", "triggers", "regex"];
-const EFFECTS: [(&str, EffectKind); 5] = [
-    ("replace", EffectKind::Replace),
-    ("markdown", EffectKind::Markdown),
-    ("html", EffectKind::Html),
-    ("form", EffectKind::Form),
-    ("image_path", EffectKind::ImagePath),
-];
-
 /// Whether `node` is a list whose first item has a trigger.
 pub(super) fn starts_with_one(node: &Node<'_>) -> bool {
     let entries = node.as_list().and_then(|items| items.first()?.as_table());
@@ -60,7 +54,7 @@ pub(super) fn starts_with_one(node: &Node<'_>) -> bool {
 }
 
 pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Match> {
-    if crate::yaml::scalar::plain(item.node) == Some("") {
+    if scalar::plain(item.node) == Some("") {
         reader
             .add(&NO_EFFECT, item.span(), "this item of `matches` is empty")
             .hint("remove the `-`");
@@ -73,8 +67,7 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
     let mut has_faulty_cause = cause_field.is_some() && cause.is_none();
     let mut may_lack_variables =
         has_faulty_cause && cause_field.is_some_and(|field| field.name == "regex");
-    let (effect_field, effect) =
-        first_of(&mut fields, EFFECTS.iter().map(|(key, _)| *key), effect).unzip();
+    let (effect_field, effect) = first_of(&mut fields, EFFECTS, effect).unzip();
     let effect = effect.flatten();
     let label = present(&mut fields, "label");
 
@@ -102,11 +95,13 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
         span: item.span(),
         other_keys: other_keys(item, [cause_field, effect_field], fields.reader().source()),
     };
-    pasted::check(&mut one, fields.reader());
     let form_fields = present(&mut fields, "form_fields")
         .map(|field| variable::form_fields(field, fields.reader()));
     match &one.effect {
         Some(Effect { kind: EffectKind::Form, text }) => {
+            // The finding about `vars` explains a name that only they define.
+            let is_discarded = |name: &str| one.vars.iter().any(|it| it.name.value == name);
+            one.may_lack_variables |= references(text.borrowed()).any(|it| is_discarded(it.name));
             one.vars = vec![variable::short_form(text, form_fields)]
         }
         Some(Effect { kind: EffectKind::ImagePath, .. }) => one.vars.clear(),
@@ -115,7 +110,7 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
     for comment in ["anchor", "comment"] {
         fields.get(comment);
     }
-    let strays = keys::finish(fields, item.node, keys::Strays::All);
+    let strays = keys::finish(fields, &MATCH, item.node, keys::Strays::All);
 
     check_options(&one, item, reader);
     if effect_field.is_none() {
@@ -166,11 +161,7 @@ fn cause(field: Field<'_>, is_used: bool, reader: &mut Reader<'_>) -> Option<Cau
         }
         ("triggers", _) => tree::list_of(string)(field, reader)?,
         (_, Some(items)) if items.iter().all(|item| item.as_str().is_some()) => {
-            let fix = Fix::replace(field.key_span(), "triggers");
-            reader
-                .wrong_type(field, "text")
-                .hint("a list goes under `triggers`")
-                .safe_fix("Rename the key to `triggers`", fix);
+            report_list_under_trigger(field, items, reader);
             return None;
         }
         _ => vec![string(field, reader)?],
@@ -197,8 +188,34 @@ fn cause(field: Field<'_>, is_used: bool, reader: &mut Reader<'_>) -> Option<Cau
     Some(Cause::Triggers(triggers))
 }
 
+fn report_list_under_trigger(field: Field<'_>, items: &[Node<'_>], reader: &mut Reader<'_>) {
+    const RENAME: &str = "Rename the key to `triggers`";
+    let (source, rename) = (reader.source(), Fix::replace(field.key_span(), "triggers"));
+    let found = reader.wrong_type(field, "text");
+    // `[x]` and `[ ]` are also how people write a box to tick.
+    let may_be_text = source.slice(field.span()).starts_with('[')
+        && items.len() <= 1
+        && items.iter().all(|item| scalar::plain(item).is_some());
+    if !may_be_text {
+        found.hint("a list goes under `triggers`").safe_fix(RENAME, rename);
+        return;
+    }
+    found
+        .hint("put it in quotes if the brackets are typed too; a list goes under `triggers`")
+        .unsafe_fix("Put the text in quotes", scalar::add_quotes(source, field.span()));
+    if !items.is_empty() {
+        found.unsafe_fix(RENAME, rename);
+    }
+}
+
 fn effect(field: Field<'_>, _: bool, reader: &mut Reader<'_>) -> Option<Effect> {
-    let (_, kind) = EFFECTS.into_iter().find(|(key, _)| *key == field.name)?;
+    let kind = match field.name {
+        "markdown" => EffectKind::Markdown,
+        "html" => EffectKind::Html,
+        "form" => EffectKind::Form,
+        "image_path" => EffectKind::ImagePath,
+        _ => EffectKind::Replace,
+    };
     Some(Effect { kind, text: string(field, reader)? })
 }
 
@@ -265,8 +282,7 @@ fn check_options(one: &Match, item: Field<'_>, reader: &mut Reader<'_>) {
             }
             _ => continue,
         };
-        let is_unset =
-            crate::yaml::scalar::is_null(field.node) || field.node.as_str() == Some("false");
+        let is_unset = scalar::is_null(field.node) || field.node.as_str() == Some("false");
         if !is_unset {
             reader
                 .add(
@@ -288,8 +304,8 @@ fn head(item: Field<'_>) -> Span {
 }
 
 fn report_no_effect(item: Field<'_>, strays: &[Stray<'_>], reader: &mut Reader<'_>) {
-    let is_effect = |key: &str| EFFECTS.iter().any(|(effect, _)| *effect == key);
-    let empty = EFFECTS.iter().find_map(|(key, _)| item.node.entry(key)).map(tree::Entry::field);
+    let is_effect = |key: &str| EFFECTS.contains(&key);
+    let empty = EFFECTS.iter().find_map(|key| item.node.entry(key)).map(tree::Entry::field);
     let stray =
         strays.iter().find(|stray| stray.meant.is_some_and(is_effect) || stray.field.name == "<<");
     let (span, hint) = match (empty, stray) {
@@ -300,7 +316,7 @@ fn report_no_effect(item: Field<'_>, strays: &[Stray<'_>], reader: &mut Reader<'
         (None, Some(merge)) => {
             (merge.field.key_span(), "Espanso does not merge `<<`; add `replace` here".to_owned())
         }
-        (None, None) => (head(item), format!("add {}", list(EFFECTS.map(|(key, _)| key), "or"))),
+        (None, None) => (head(item), format!("add {}", list(EFFECTS, "or"))),
     };
     let trigger =
         item.node.get("trigger").and_then(tree::Node::as_str).filter(|trigger| !trigger.is_empty());

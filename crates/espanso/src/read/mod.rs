@@ -5,22 +5,22 @@
 pub(crate) mod keys;
 mod manifest;
 mod matches;
-mod pasted;
 pub(crate) mod regex;
 mod shape;
 pub(crate) mod values;
 mod variable;
 
 use manifest_core::tree::{Field, Fields, Node, Reader};
-use manifest_core::{Fix, Report, Rule, Source, Span};
+use manifest_core::{Report, Rule, Source, Span};
 
 pub(crate) use self::keys::report_unknown;
 pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
 pub(crate) use self::matches::IGNORED_OPTION;
 pub(crate) use self::regex::group_names;
-pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE, WRONG_TYPE};
-use self::values::{complete_list, items, string};
+pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE, WRONG_TYPE, shape_of};
+use self::values::{complete_list, string};
 use crate::MatchFile;
+use crate::keys::MATCH_FILE;
 use crate::yaml::{self, Audience, UNPORTABLE_YAML, scalar};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
@@ -38,6 +38,16 @@ pub(crate) fn match_file(
     yaml::read(&mut Reader::new(source, &SHAPE, report), audience, content)
 }
 
+/// The matches that Espanso reads, whatever their author meant.
+pub(crate) fn as_written(source: &Source) -> Option<MatchFile> {
+    match_file(source, Audience::Program, &mut Report::default())
+}
+
+/// How many matches Espanso reads in `sources`.
+pub(crate) fn count_matches<'s>(sources: impl Iterator<Item = &'s Source>) -> usize {
+    sources.filter_map(as_written).map(|file| file.matches.len()).sum()
+}
+
 fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
     if scalar::plain(root) == Some("") {
         let text = reader.source().text();
@@ -50,9 +60,6 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
                 .hint("remove the marker, or add `matches: []`");
         }
         return Some(MatchFile::default());
-    }
-    if matches::starts_with_one(root) {
-        return Some(without_heading(root, reader));
     }
     if root.as_table().is_none() {
         let found = reader.wrong_type(Field::root(root), "a mapping");
@@ -70,30 +77,16 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<MatchFile> {
         complete_list(&mut fields, "matches", &mut file.may_lack_triggers, matches::one_match);
     file.may_lack_triggers |=
         file.matches.iter().any(|one| one.has_faulty_cause && one.cause.is_none());
-    let strays = keys::finish(fields, root, keys::Strays::NearMisses);
+    let strays = keys::finish(fields, &MATCH_FILE, root, keys::Strays::NearMisses);
     file.other_keys =
         strays.iter().map(|it| it.field.key_span().with(it.field.name.to_owned())).collect();
     for stray in strays.iter().filter(|stray| stray.meant.is_none()) {
         keys::check_fallen_out(stray.field, reader);
-        if matches::starts_with_one(stray.field.node) {
-            keys::check_heading(stray.field, reader);
+        // `espanso:` may stand above the matches, or above `matches:` itself.
+        let list = stray.field.node.get("matches").unwrap_or(stray.field.node);
+        if matches::starts_with_one(list) {
+            keys::check_heading(stray.field, root.get("matches").is_some(), reader);
         }
     }
     Some(file)
-}
-
-/// Reports a list of matches that has no `matches:` above it, and reads it as if it had.
-fn without_heading(list: &Node<'_>, reader: &mut Reader<'_>) -> MatchFile {
-    let (source, start) = (reader.source(), list.span.start());
-    let heading = format!("matches:{}", source.line_end());
-    let fix = Fix::replace(Span::point(source.line_at(start).start()), heading);
-    let message = "the line `matches:` is missing above this list of matches";
-    reader
-        .add(&WRONG_TYPE, Span::new(start, start + 1), message)
-        .hint("start the file with `matches:`")
-        .unsafe_fix("Add `matches:`", fix);
-    let mut field = Field::root(list);
-    field.name = "matches";
-    let matches = items(field, reader, matches::one_match);
-    MatchFile { matches, may_lack_triggers: true, ..MatchFile::default() }
 }

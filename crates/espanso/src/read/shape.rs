@@ -1,6 +1,7 @@
 //! The rules about a file's syntax, keys and types.
 
 use manifest_core::declare_rules;
+use manifest_core::keys::Document;
 use manifest_core::tree::{Shape, Syntax};
 
 use crate::yaml::{self};
@@ -22,5 +23,11 @@ declare_rules! {
         );
 }
 
-pub(crate) static SHAPE: Shape =
-    Shape::new(Syntax::Yaml, &yaml::SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
+/// The shape of a YAML file that is one of `documents`.
+pub(crate) const fn shape_of(documents: &'static [&'static Document]) -> Shape {
+    Shape::new(Syntax::Yaml, &yaml::SYNTAX, &MISSING_KEY, &WRONG_TYPE)
+        .of(documents)
+        .judged_by(yaml::sense)
+}
+
+pub(crate) static SHAPE: Shape = shape_of(&[&crate::keys::MATCHES]);

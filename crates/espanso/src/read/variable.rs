@@ -7,6 +7,7 @@ use manifest_core::words::quote;
 use super::keys;
 use super::shape::WRONG_TYPE;
 use super::values::{boolean, is_unquoted_template, optional, required_string, string};
+use crate::keys::VARIABLE;
 use crate::yaml::{UNPORTABLE_YAML, scalar};
 use crate::{Param, Params, Variable};
 
@@ -27,7 +28,7 @@ pub(super) fn variable(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Varia
     });
     let depends_on = never_empty(&mut fields, "depends_on")
         .and_then(|field| tree::list_of(string)(field, fields.reader()));
-    keys::finish(fields, item.node, keys::Strays::All);
+    keys::finish(fields, &VARIABLE, item.node, keys::Strays::All);
     Some(Variable {
         name: name?,
         kind,

@@ -45,8 +45,9 @@ pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
     for (hidden, first) in hidden::find(&triggers, &triggers, &separators) {
         report_hidden(hidden, first, &separators, report);
     }
-    repeats::check(&triggers, report);
-    repeats::check(&regexes, report);
+    // Another package may share one of these files by a link, and lack the rest.
+    repeats::check(&triggers, &|_, _| false, report);
+    repeats::check(&regexes, &|_, _| false, report);
 }
 
 /// The triggers and the regexes of the matches that were read whole.

@@ -49,8 +49,11 @@ impl Hash for Alike<'_> {
     }
 }
 
+/// Says whether the second file loads wherever the first does.
+pub(crate) type LoadsWith<'l> = &'l dyn Fn(&Source, &Source) -> bool;
+
 #[expect(clippy::mutable_key_type, reason = "a source's index of lines is no part of the key")]
-pub(crate) fn check(triggers: &[Trigger<'_>], report: &mut Report) {
+pub(crate) fn check(triggers: &[Trigger<'_>], loads_with: LoadsWith<'_>, report: &mut Report) {
     let mut seen = FxHashMap::with_capacity_and_hasher(triggers.len(), FxBuildHasher);
     let (mut repeats, mut reported) = (Vec::new(), FxHashSet::default());
     for own in triggers.chunk_by(|a, b| std::ptr::eq(a.owner, b.owner)) {
@@ -62,7 +65,7 @@ pub(crate) fn check(triggers: &[Trigger<'_>], report: &mut Report) {
         if !repeats.is_empty()
             && reported.insert((own[0].source.path().as_os_str(), own[0].owner.span))
         {
-            report_match(&repeats, repeats.len() == own.len(), report);
+            report_match(&repeats, repeats.len() == own.len(), loads_with, report);
         }
         repeats.clear();
     }
@@ -70,15 +73,21 @@ pub(crate) fn check(triggers: &[Trigger<'_>], report: &mut Report) {
 
 /// Reports the repeated triggers of one match, each with its first place. `is_whole` says that the
 /// match has no other trigger.
-fn report_match(repeats: &[(&Trigger<'_>, &Trigger<'_>)], is_whole: bool, report: &mut Report) {
+fn report_match(
+    repeats: &[(&Trigger<'_>, &Trigger<'_>)],
+    is_whole: bool,
+    loads_with: LoadsWith<'_>,
+    report: &mut Report,
+) {
     let Trigger { source, owner, .. } = *repeats[0].0;
-    let can_cut = has_no_remarks(repeats[0].0);
+    // A user's config can switch another file off, and with it the match that stays.
+    let is_near = repeats.iter().all(|(_, first)| std::ptr::eq(first.source, source));
+    let stays_loaded = is_near || repeats.iter().all(|(_, first)| loads_with(source, first.source));
+    let can_cut = stays_loaded && has_no_remarks(repeats[0].0);
     // Otherwise a key of its own, such as `search_terms`, would go with the match.
     let is_alike = repeats.iter().all(|(_, first)| first.owner.other_keys == owner.other_keys);
     let whole_fix =
         (is_whole && is_alike && can_cut).then(|| remove_block_item(source, owner.span)).flatten();
-    // A user's config can switch another file off, and with it the match that stays.
-    let is_near = repeats.iter().all(|(_, first)| std::ptr::eq(first.source, source));
     for (trigger, first) in repeats {
         let (text, span) = (quote(&**trigger.text), trigger.text.span);
         let (hint, title, fix) = if is_whole {

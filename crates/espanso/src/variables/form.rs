@@ -157,9 +157,7 @@ fn check_field(
     let Param::Mapping(settings) = &field.value else {
         return report_not_mapping(form, name, field, report);
     };
-    for (key, _) in settings.iter().filter(|(key, _)| !FIELD.has(key)) {
-        report_unknown(form.source.at(key.span), key, nearest(key, FIELD.names()), report);
-    }
+    report_unknown(form.source, settings, &Vec::from_iter(FIELD.names()), &FIELD, report);
     let given = |key| settings.get(key).filter(|value| !matches!(value.value, Param::Null));
     if let Some(default) = given("default") {
         check_is_text(form, "default", default, report);

@@ -4,6 +4,7 @@
 
 mod boxes;
 mod date;
+mod declare;
 mod evaluate;
 mod form;
 mod params;

@@ -7,7 +7,7 @@ use super::scope::Defined;
 use super::skipped::check_is_text;
 use super::usage::Use;
 use super::{boxes, date, form};
-use crate::keys::SHELLS;
+use crate::keys::{Needs, PARAMS, SHELLS, TYPES};
 use crate::read::report_unknown;
 use crate::yaml::scalar;
 use crate::{Param, Params};
@@ -37,31 +37,6 @@ declare_rules! {
         );
 }
 
-#[derive(Clone, Copy)]
-enum Needs {
-    Nothing,
-    Text(&'static str),
-    /// A list with at least one string.
-    Strings(&'static str),
-    /// Text, or a list of strings and of mappings with `id` and `label`.
-    Options(&'static str),
-}
-
-/// Each type, its required parameter, and its optional ones.
-const TYPES: [(&str, Needs, &[&str]); 11] = [
-    ("choice", Needs::Options("values"), &[]),
-    ("clipboard", Needs::Nothing, &[]),
-    ("date", Needs::Nothing, &["format", "offset", "locale", "tz"]),
-    ("dummy", Needs::Text("echo"), &[]),
-    ("echo", Needs::Text("echo"), &[]),
-    ("form", Needs::Text("layout"), &["fields"]),
-    ("global", Needs::Nothing, &[]),
-    ("match", Needs::Text("trigger"), &[]),
-    ("random", Needs::Strings("choices"), &[]),
-    ("script", Needs::Strings("args"), &["trim", "debug", "ignore_error"]),
-    ("shell", Needs::Text("cmd"), &["shell", "trim", "debug", "macos_override_path"]),
-];
-
 struct Judge<'j, 'p> {
     defined: Defined<'p>,
     usage: Use,
@@ -77,14 +52,9 @@ pub(super) fn check(defined: Defined<'_>, usage: Use, report: &mut Report) {
     else {
         return;
     };
-    let required = match needs {
-        Needs::Nothing => None,
-        Needs::Text(key) | Needs::Strings(key) | Needs::Options(key) => Some(key),
-    };
-    let known = || required.into_iter().chain(optional.iter().copied());
-    for (key, _) in params.iter().filter(|(key, _)| known().all(|known| known != key.value)) {
-        report_unknown(defined.source.at(key.span), key, nearest(key, known()), report);
-    }
+    let required = needs.key();
+    let known = Vec::from_iter(required.into_iter().chain(optional.iter().copied()));
+    report_unknown(defined.source, params, &known, &PARAMS, report);
     let mut judge = Judge { defined, usage, report };
     if let Some(key) = required {
         judge.required(params, key, needs);

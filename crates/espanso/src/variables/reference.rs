@@ -7,7 +7,7 @@ use crate::yaml::scalar;
 /// One reference or control.
 #[derive(Clone, Copy)]
 pub(crate) struct Reference<'t> {
-    pub(super) name: &'t str,
+    pub(crate) name: &'t str,
     pub(super) field: Option<&'t str>,
     /// With its brackets.
     pub(crate) written: &'t str,

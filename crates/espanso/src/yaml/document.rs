@@ -36,23 +36,27 @@ pub(super) fn parse_fully(text: &str) -> Result<Document<'_>, Refusal> {
     })
 }
 
-/// Parses the text of `mending`, and gives a document with the places of the file itself.
-pub(super) fn parse_mended<'r>(
-    text: &str,
-    mending: &Mending<'r, '_>,
+/// Parses the text of `mending`, or reports why that fails.
+pub(super) fn parse_mended<'t>(
+    text: &'t str,
+    mending: &Mending<'_, '_>,
     reader: &mut Reader<'_>,
-) -> Option<Document<'r>> {
-    let document = parse(text).map_err(|refusal| refusal.report(mending, reader)).ok()?;
+) -> Option<Document<'t>> {
+    parse(text).map_err(|refusal| refusal.report(mending, reader)).ok()
+}
+
+/// Gives a document of the text of `mending` the places of the file itself.
+pub(super) fn adopt<'r>(document: Document<'_>, mending: &Mending<'r, '_>) -> Document<'r> {
     let locate = |spans: Vec<Span>| spans.into_iter().map(|span| mending.locate(span)).collect();
     let quirks = document.quirks.into_iter();
-    Some(Document {
+    Document {
         root: mending.adopt(document.root),
         quirks: quirks
             .map(|Quirk { kind, span }| Quirk { kind, span: mending.locate(span) })
             .collect(),
         aliased: locate(document.aliased),
         collection_keys: locate(document.collection_keys),
-    })
+    }
 }
 
 impl Refusal {

@@ -8,6 +8,7 @@
 mod builder;
 mod document;
 mod pieces;
+mod quiet;
 mod quirk;
 mod repair;
 pub(crate) mod scalar;
@@ -16,16 +17,19 @@ mod slips;
 mod syntax;
 mod verdict;
 
+use std::borrow::Cow;
+
 use manifest_core::tree::slips::Mending;
 use manifest_core::tree::{Node, Reader, Shape};
-use manifest_core::{Diagnostic, Report, Rule, Severity, Source};
+use manifest_core::{Report, Rule, Source};
 
 use self::builder::Document;
 use self::document::Refusal;
 pub(crate) use self::quirk::{Audience, HUB_YAML, UNPORTABLE_YAML};
 use self::quirk::{Kind, Quirk};
 use self::slips::Yaml;
-pub(crate) use self::syntax::{RULES, SYNTAX, TYPING_SLIP};
+pub(crate) use self::slips::sense;
+pub(crate) use self::syntax::{RULES, SYNTAX};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, quirk::RULES].concat()
@@ -39,39 +43,38 @@ pub(crate) fn read<T>(
     interpret: impl Fn(&Node<'_>, &mut Reader<'_>) -> Option<T>,
 ) -> Option<T> {
     let (source, shape) = (reader.source(), reader.shape());
-    let read = |document: &Document<'_>, source: &Source| {
-        read_document(document, source, shape, audience, &interpret)
-    };
-    let findings = |document: &Document<'_>, source: &Source| read(document, source).1;
-    let language = Yaml { shape, findings: &findings };
-    let mut mending = Mending::new(source, &language);
-    let document = match slips::parse_or_probe(source.text()) {
-        Ok(document) => document,
+    let read =
+        |document: &Document<'_>| read_document(document, source, shape, audience, &interpret);
+    let language = Yaml(shape);
+    let mut mending = Mending::new(reader, &language);
+    let mut text = Cow::Borrowed(source.text());
+    let (flaws, document) = match slips::parse_or_probe(source.text()) {
+        Ok(document) if audience == Audience::Program => return read(&document).0,
+        Ok(document) => (slips::flaws(&text, &document.root, shape), document),
         Err(Refusal::Syntax(fault)) => {
-            document::parse_mended(&mending.past_faults(fault, reader)?, &mending, reader)?
+            text = mending.past_faults(fault, reader)?.into();
+            let document = document::parse_mended(&text, &mending, reader)?;
+            (slips::flaws(&text, &document.root, shape), document::adopt(document, &mending))
         }
         Err(refusal) => {
             refusal.report(&mending, reader);
             return None;
         }
     };
-    let (mut content, mut own) = read(&document, source);
-    if audience == Audience::Program {
-        return content;
-    }
-
-    // A slip that still parses is reported in place of the findings that it causes.
-    let unexplained = || own.diagnostics().iter().filter(|found| found.fixes().next().is_none());
-    let mut suspects: Vec<_> = unexplained().filter_map(slips::oddity_of).collect();
-    suspects.extend(slips::lost_colours(source.text(), &document.root));
-    let gravest = |cured: &[usize]| {
-        let is_cured =
-            |found: &&Diagnostic| slips::oddity_of(found).is_some_and(|at| cured.contains(&at));
-        let gravest = own.diagnostics().iter().filter(is_cured).min_by_key(|found| found.severity);
-        gravest.map_or((&TYPING_SLIP, Severity::Warning), |found| (found.rule, found.severity))
-    };
-    if let Some(text) = mending.past_oddities(&suspects, reader, gravest) {
-        (content, own) = read(&document::parse_mended(&text, &mending, reader)?, source);
+    let (mut content, mut own) = read(&document);
+    if !flaws.is_empty() {
+        let excused = quiet::excused(&document.root, &own);
+        drop(document);
+        // A slip that still parses is reported in place of the findings that it causes.
+        let (slips, mended) = mending.past_flaws(&text, flaws, |at| excused.contains(&at));
+        let mut caused = Vec::new();
+        if let Some(text) = mended {
+            let document = document::parse_mended(&text, &mending, reader)?;
+            let (meant, left) = read(&document::adopt(document, &mending));
+            caused = quiet::gone(&own, &left);
+            (content, own) = (meant, left);
+        }
+        quiet::report(slips, &caused, reader);
     }
     reader.report().merge(own);
     content

@@ -187,3 +187,10 @@ pub(crate) fn locate(source: &Source, scalar: Span, offset: usize, part: &str) -
 pub(super) fn first_word(text: &str) -> &str {
     &text[..text.find(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).unwrap_or(text.len())]
 }
+
+/// Whether `value` is `|`, `>-` or their like, with at most a comment after it.
+pub(super) fn starts_block(value: &str) -> bool {
+    let Some(rest) = value.strip_prefix(['|', '>']) else { return false };
+    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit() || "+- \t".contains(c));
+    rest.is_empty() || rest.starts_with('#')
+}

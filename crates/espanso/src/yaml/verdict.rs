@@ -18,9 +18,8 @@ pub(super) const UNCLOSED: &str = "invalid YAML: this quote is never closed";
 
 /// The first syntax error, if any, once the scalars at `flow_starts` are taken to be valid.
 pub(super) fn judge(text: &str, flow_starts: &[usize]) -> Option<Fault> {
-    let is_valid =
-        |Piece { before, span, .. }: &Piece| ask(&[before, &text[span.range()]].concat()).is_none();
-    if text.len() > LARGEST_WHOLE && pieces::cut(text).iter().all(is_valid) {
+    let is_valid = |piece: &Piece| ask(&piece.text_through(piece, text)).is_none();
+    if text.len() > LARGEST_WHOLE && pieces::cut(text, LARGEST_WHOLE / 64).iter().all(is_valid) {
         return None;
     }
     // Masking must not be what makes a file fail.

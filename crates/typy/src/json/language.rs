@@ -2,12 +2,13 @@
 
 use manifest_core::Span;
 use manifest_core::tree::slips::{
-    Fault, Guess, Language, Odds, Piece, Sense, inline_guesses, line_around, lines_from, sense_of,
+    Fault, Guess, Kind, Landmark, Language, Piece, Sense, inline_guesses, inline_landmarks,
+    line_around, lines_from,
 };
 use manifest_core::tree::{Shape, Syntax};
 use serde::de::IgnoredAny;
 
-use super::parse::{explain, parse};
+use super::parse::{explain, parse_deeply};
 
 pub(super) struct Json(pub(super) &'static Shape);
 
@@ -17,9 +18,17 @@ impl Language for Json {
     }
 
     fn sense(&self, text: &str) -> Option<Sense> {
-        // Text that was cut after a member still makes an object.
-        let closed = format!("{}}}", text.trim_end().trim_end_matches(','));
-        Some(sense_of(&parse(text).or_else(|_| parse(&closed)).ok()?, self.0))
+        Some(Sense::without_signs(&parse_deeply(text)?, self.0))
+    }
+
+    fn sense_of_start(&self, text: &str) -> Option<Sense> {
+        let mut open = Vec::new();
+        follow_brackets(text, &mut open);
+        self.sense(&(text.trim_end().trim_end_matches(',').to_owned() + &closers(&open)))
+    }
+
+    fn landmarks(&self, text: &str) -> Vec<Landmark> {
+        inline_landmarks(text, Syntax::Json)
     }
 
     fn guesses(&self, text: &str, offset: usize) -> Vec<Guess> {
@@ -42,9 +51,7 @@ impl Language for Json {
                 .filter(|_| is_closed && line.end() - start >= SIZE && written.ends_with("\","))
             {
                 let opener = |bracket: &u8| if *bracket == b'{' { "{\"\":" } else { "[" };
-                let closers =
-                    open.iter().rev().map(|bracket| if *bracket == b'{' { "}" } else { "]" });
-                let after = [&opener(inner)[1..], "0"].into_iter().chain(closers).collect();
+                let after = [&opener(inner)[1..], "0", &closers(&open)].concat();
                 let next = outer.iter().map(opener).chain([&opener(inner)[..1]]).collect();
                 pieces.push(Piece {
                     before: std::mem::replace(&mut before, next),
@@ -69,9 +76,12 @@ fn missing_value(text: &str, offset: usize) -> Option<Guess> {
     };
     let colon = text[..end].trim_end().strip_suffix(':')?.len();
     let gap = Span::new(colon + 1, line_around(text, colon).end().min(end));
-    let (message, title) =
-        ("the value after this colon is missing", "Write an empty text, to fill in");
-    Some(Guess::new(Odds::Likely, Span::new(colon, colon + 1), message, title).edit(gap, value))
+    let message = "the value after this colon is missing";
+    Some(Guess::new(Kind::WriteEmptyText, Span::new(colon, colon + 1), message).edit(gap, value))
+}
+
+fn closers(open: &[u8]) -> String {
+    open.iter().rev().map(|bracket| if *bracket == b'{' { '}' } else { ']' }).collect()
 }
 
 /// Keeps `open` in step with the brackets of `line`, and says whether that closes its strings.

@@ -3,8 +3,8 @@
 mod language;
 mod parse;
 
-use manifest_core::tree::slips::Mending;
-use manifest_core::tree::{NESTING_LIMIT, Node, Reader};
+use manifest_core::tree::slips::{Mending, Sense};
+use manifest_core::tree::{NESTING_LIMIT, Node, Reader, Shape};
 
 use self::language::Json;
 use self::parse::{Refusal, parse};
@@ -12,7 +12,7 @@ use self::parse::{Refusal, parse};
 /// Parses the reader's file as strict JSON, and reads on past typing slips.
 pub(crate) fn read<'r>(reader: &mut Reader<'r>) -> Option<Node<'r>> {
     let (source, language) = (reader.source(), Json(reader.shape()));
-    let mut mending = Mending::new(source, &language);
+    let mut mending = Mending::new(reader, &language);
     let refusal = match parse(source.text()) {
         Ok(root) => return Some(root),
         Err(Refusal::Syntax(fault)) => match parse(&mending.past_faults(fault, reader)?) {
@@ -26,6 +26,11 @@ pub(crate) fn read<'r>(reader: &mut Reader<'r>) -> Option<Node<'r>> {
         Refusal::TooDeep(span) => reader.too_deep(mending.locate(span), NESTING_LIMIT),
     }
     None
+}
+
+/// What the tool reads in `text`, if it parses.
+pub(crate) fn sense(text: &str, shape: &'static Shape) -> Option<Sense> {
+    Some(Sense::without_signs(&parse(text).ok()?, shape))
 }
 
 /// Whether the top level has `key`, or seems to where the text does not parse.

@@ -40,6 +40,33 @@ pub(super) fn parse(text: &str) -> Result<Node<'_>, Refusal> {
     Ok(root)
 }
 
+/// Like [`parse`], with the children of every array and object. The mender needs all their places.
+pub(super) fn parse_deeply(text: &str) -> Option<Node<'_>> {
+    if too_deep(text).is_some() {
+        return None;
+    }
+    deep_node(text, serde_json::from_str(text).ok()?)
+}
+
+fn deep_node<'t>(text: &'t str, raw: &'t RawValue) -> Option<Node<'t>> {
+    let mut own = node(text, raw);
+    match &mut own.value {
+        Value::Table(entries) => {
+            let mut parser = serde_json::Deserializer::from_str(raw.get());
+            for (key, value) in parser.deserialize_map(Members).ok()? {
+                entries.push(Entry { key: node(text, key), value: deep_node(text, value)? });
+            }
+        }
+        Value::List(items) => {
+            for item in serde_json::from_str::<Vec<&RawValue>>(raw.get()).ok()? {
+                items.push(deep_node(text, item)?);
+            }
+        }
+        _ => {}
+    }
+    Some(own)
+}
+
 fn node<'t>(text: &'t str, raw: &'t RawValue) -> Node<'t> {
     let written = raw.get();
     let start = written.as_ptr().addr() - text.as_ptr().addr();

@@ -23,7 +23,7 @@ mod value;
 
 use std::collections::BTreeSet;
 
-use manifest_core::tree::damage_hint;
+use manifest_core::tree::slips::Damage;
 use manifest_core::words::printable;
 use manifest_core::{Report, Rule, Severity, Source, Span, declare_rules};
 use ruff_python_ast::ModModule;
@@ -125,7 +125,7 @@ fn explain(error: &ParseError, source: &Source) -> Refusal {
         ),
         cause => (cause.to_string(), CORRECT_FIRST),
     };
-    let damage = damage_hint(source, span.start()).and_then(|hint| hint.split_once("; "));
-    let (cause, hint) = damage.map_or((cause, hint), |(what, cure)| (what.to_owned(), cure));
+    let damage = Damage::near(source, span.start());
+    let (cause, hint) = damage.map_or((cause, hint), |it| (it.what.to_owned(), it.cure));
     Refusal { span, cause, hint }
 }

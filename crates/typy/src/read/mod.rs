@@ -41,8 +41,9 @@ declare_rules! {
         .example(MANIFEST_FILE, r#"{"licence": "MIT"}"#, r#"{"license": "MIT"}"#);
 }
 
-static SHAPE: Shape =
-    Shape::new(Syntax::Json, &SYNTAX, &MISSING_KEY, &WRONG_TYPE).of(crate::keys::DOCUMENTS);
+static SHAPE: Shape = Shape::new(Syntax::Json, &SYNTAX, &MISSING_KEY, &WRONG_TYPE)
+    .of(crate::keys::DOCUMENTS)
+    .judged_by(crate::json::sense);
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, identity::RULES, metadata::RULES].concat()

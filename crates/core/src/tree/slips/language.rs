@@ -1,6 +1,8 @@
 //! What the mender needs from a front end.
 
 use super::guess::Guess;
+use super::landmarks::Landmark;
+use super::sense::Sense;
 use crate::Span;
 
 /// TOML, JSON or YAML, as one format reads it.
@@ -11,10 +13,19 @@ pub trait Language {
     /// What `text` says, if it parses.
     fn sense(&self, text: &str) -> Option<Sense>;
 
+    /// The same for the first lines of a file, which may leave brackets open.
+    fn sense_of_start(&self, text: &str) -> Option<Sense> {
+        self.sense(text)
+    }
+
+    /// The keys and strings that anyone would see in `text`, even if it does not parse.
+    fn landmarks(&self, text: &str) -> Vec<Landmark>;
+
     /// What may have been mistyped at or near `offset`.
     fn guesses(&self, text: &str, offset: usize) -> Vec<Guess>;
 
-    /// Cuts `text` into parts that parse alone, so that trying a guess costs the same in any file.
+    /// Cuts `text` into parts that parse alone. A guess stays inside its part, so it costs the same
+    /// in any file and cannot touch a sound part.
     fn pieces(&self, text: &str) -> Vec<Piece>;
 }
 
@@ -27,17 +38,6 @@ pub struct Fault {
     pub message: String,
     /// What to do.
     pub hint: &'static str,
-}
-
-/// What a text that parses amounts to.
-#[derive(Clone, Debug, Default)]
-pub struct Sense {
-    /// The offset of each thing that the format has no use for.
-    pub oddities: Vec<usize>,
-    /// The offset of each key that the tool reads.
-    pub read: Vec<usize>,
-    /// Equal for two texts with the same values.
-    pub values: u64,
 }
 
 /// A part of a file, and the text that makes it a file of its own.
@@ -55,5 +55,10 @@ impl Piece {
     /// A part that needs nothing round it.
     pub fn bare(span: Span) -> Self {
         Self { span, ..Self::default() }
+    }
+
+    /// The text of this piece of `file` and of all up to `last`, as a file of its own.
+    pub fn text_through(&self, last: &Self, file: &str) -> String {
+        [&self.before, &file[self.span.start()..last.span.end()], &last.after].concat()
     }
 }

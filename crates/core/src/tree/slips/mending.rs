@@ -3,63 +3,69 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 
-use super::foreign;
-use super::guess::Guess;
-use super::language::{Fault, Language};
-use super::lines::line_around;
-use super::search::{self, Choice};
-use super::trial::Bench;
-use crate::fix::{Edit, Moves, apply};
+use super::choice::{Stage, choose};
+use super::language::{Fault, Language, Piece};
+use super::sense::Flaw;
+use super::slip::{Slip, joined};
+use super::trial::{Bench, Workshop};
+use super::{foreign, laws, search};
+use crate::fix::{Moves, apply};
 use crate::tree::node::{Entry, Node, Value};
 use crate::tree::reader::Reader;
-use crate::words::quote;
-use crate::{Diagnostic, Fix, Rule, Severity, Source, Span};
+use crate::{Rule, Severity, Source, Span};
 
-/// The most slips that are named in one file.
+/// The most syntax errors that are named in one file.
 const MOST_SLIPS: usize = 100;
 
-/// The most bytes that are parsed to try guesses in one file, beyond reading it once.
+/// The most bytes that are parsed to try guesses in one file.
 const BUDGET: usize = 32 << 20;
 
-/// The repair of one file.
+/// The repair of one file. It has up to two stages: getting the text to parse, and then its flaws.
 pub struct Mending<'m, 'l> {
     source: &'m Source,
-    language: &'l dyn Language,
-    edits: Vec<Edit>,
-    moves: Moves,
-    budget: Cell<usize>,
+    workshop: Workshop<'l>,
+    /// How each stage has moved the text.
+    stages: Vec<Moves>,
 }
 
-/// One finding to be.
-struct Slip {
-    guess: Guess,
-    rival: Option<Guess>,
+/// A slip in text that parses. Its rule depends on what the slip costs, which only the format knows.
+pub struct QuietSlip {
+    slip: Slip,
+    /// The part of the file that it is in, such as one match.
+    pub piece: Span,
 }
 
 impl<'m, 'l> Mending<'m, 'l> {
-    /// A repair with no edit yet.
-    pub fn new(source: &'m Source, language: &'l dyn Language) -> Self {
-        let budget = Cell::new(BUDGET + source.text().len());
-        Self { source, language, edits: Vec::new(), moves: Moves::default(), budget }
+    /// A repair of the reader's file, with no edit yet.
+    pub fn new(reader: &Reader<'m>, language: &'l dyn Language) -> Self {
+        let workshop = Workshop { language, shape: reader.shape, budget: Cell::new(BUDGET) };
+        Self { source: reader.source(), workshop, stages: Vec::new() }
     }
 
     /// Reports the syntax errors of a file that has `first`, and gives the mended text if each is a
     /// slip. The caller parses that, and passes any fault that is left to [`Mending::give_up`].
     pub fn past_faults(&mut self, first: Fault, reader: &mut Reader<'_>) -> Option<String> {
-        if let Some((message, hint)) = foreign::complaint(self.source.text(), reader.shape) {
+        let text = self.source.text();
+        if let Some((message, hint)) = foreign::complaint(text, reader.shape) {
             reader.add(reader.shape.malformed, first.span, message).hint(hint);
             return None;
         }
         let mut slips = Vec::new();
-        let stop = self.find_slips(&mut slips).or((slips.is_empty()).then_some(first));
+        let mut stop = self.find_faults(&mut slips);
+        let mut mended = if stop.is_none() { Self::mended(text, slips.iter()) } else { None };
+        if mended.as_ref().is_some_and(|(new, moves)| self.misplaces_a_key(&slips, new, moves)) {
+            (slips, mended) = (Vec::new(), None);
+        }
+        if slips.is_empty() {
+            stop.get_or_insert(first);
+        }
         for slip in joined(slips, self.source) {
             slip.report(reader.shape.malformed, reader);
         }
         if let Some(fault) = stop {
-            reader.add(reader.shape.malformed, fault.span, fault.message).hint(fault.hint);
-            return None;
+            self.give_up(fault, reader);
         }
-        self.text()
+        self.advance(mended)
     }
 
     /// Reports a fault of the mended text.
@@ -67,55 +73,48 @@ impl<'m, 'l> Mending<'m, 'l> {
         reader.add(reader.shape.malformed, self.locate(fault.span), fault.message).hint(fault.hint);
     }
 
-    /// Looks for slips that still parse, in the parts of the file that hold `suspects`, and gives the
-    /// mended text if there is one. `grade` is given the offsets of the oddities that a slip causes,
-    /// and chooses the rule.
-    pub fn past_oddities(
+    /// Looks for the slips behind the `flaws` of `text`, which is the file as it is mended so far.
+    /// `is_excused` is given a flaw's offset in the file, and says that it needs no explaining.
+    /// Gives the slips, and the text without them if that differs.
+    pub fn past_flaws(
         &mut self,
-        suspects: &[usize],
-        reader: &mut Reader<'_>,
-        grade: impl Fn(&[usize]) -> (&'static Rule, Severity),
-    ) -> Option<String> {
-        let (text, known) = (self.source.text(), self.edits.len());
-        if suspects.is_empty() {
-            return None;
+        text: &str,
+        flaws: Vec<Flaw>,
+        is_excused: impl Fn(usize) -> bool,
+    ) -> (Vec<QuietSlip>, Option<String>) {
+        let (excused, mut flaws): (Vec<_>, Vec<_>) = flaws.into_iter().partition(|flaw| {
+            !flaw.is_slip() && is_excused(self.locate(Span::point(flaw.offset)).start())
+        });
+        if flaws.is_empty() {
+            return (Vec::new(), None);
         }
-        let mut tries = 0..2 * MOST_SLIPS;
-        for piece in self.language.pieces(text) {
-            if !suspects.iter().take(2 * MOST_SLIPS).any(|at| piece.span.range().contains(at)) {
-                continue;
-            }
-            let mut bench = Bench::new(self.language, text, &piece, &self.edits, &self.budget);
-            let mut done = 0;
-            while let Some(now) = bench.try_out(Vec::new()).filter(|now| now.fault.is_none()) {
-                let mut oddities = bench.sense(&now).unwrap_or_default().oddities;
-                oddities.sort_unstable();
-                let is_suspect = |at: usize| {
-                    at >= done && suspects.contains(&bench.in_file(Span::point(at)).start())
-                };
-                let found = (oddities.chunk_by(PartialEq::eq).map(|equal| equal[0]))
-                    .filter(|at| is_suspect(now.before(*at)))
-                    .zip(&mut tries)
-                    .find_map(|(at, _)| {
-                        Some((at, search::past_oddity(&bench, &now, &oddities, at)?))
-                    });
-                let Some((at, choice)) = found else { break };
-                done = now.before(at);
-                let cured: Vec<_> =
-                    choice.cured.iter().map(|at| bench.in_file(Span::point(*at)).start()).collect();
-                let (rule, severity) = grade(&cured);
-                for slip in settle(choice, &mut bench) {
-                    self.edits.extend(slip.guess.edits.iter().cloned());
-                    slip.report(rule, reader).severity(severity);
-                }
-            }
+        let mut excused = Vec::from_iter(excused.iter().map(|flaw| flaw.offset));
+        excused.sort_unstable();
+        // An alias repeats the flaws of its anchor.
+        flaws.sort_by_key(|flaw| (flaw.offset, !flaw.is_slip()));
+        flaws.dedup_by_key(|flaw| flaw.offset);
+
+        let mut found = self.explain_flaws(text, &flaws, &excused);
+        let mended = Self::mended(text, found.iter().map(|(_, slip)| slip).filter(|it| it.has_fix));
+        // Each piece was judged alone, so two may clash: a key that one adds may stand in another.
+        let mended = mended.filter(|(new, moves)| {
+            laws::keeps_in_file(text, new, moves, |text| self.workshop.language.sense(text))
+        });
+        if mended.is_none() {
+            let named =
+                |flaw: &Flaw| Some((Span::default(), Slip::only_named(flaw.slip()?.clone())));
+            found = flaws.iter().filter_map(named).collect();
         }
-        (self.edits.len() > known).then(|| self.text()).flatten()
+        let mut quiet = Vec::new();
+        for (piece, slip) in &found {
+            quiet.push(QuietSlip { slip: self.in_file(slip), piece: self.locate(*piece) });
+        }
+        (quiet, self.advance(mended))
     }
 
     /// Where `span` of the mended text stands in the file.
     pub fn locate(&self, span: Span) -> Span {
-        self.moves.old_span(span)
+        self.stages.iter().rev().fold(span, |span, moves| moves.old_span(span))
     }
 
     /// Makes a tree of the mended text one of the file.
@@ -142,104 +141,159 @@ impl<'m, 'l> Mending<'m, 'l> {
         Node { span, value }
     }
 
-    fn text(&mut self) -> Option<String> {
-        self.moves = Moves::new(&self.edits);
-        apply(self.source.text(), &self.edits)
+    /// `text` with the likeliest reading of each slip, unless that changes nothing.
+    fn mended<'s>(text: &str, slips: impl Iterator<Item = &'s Slip>) -> Option<(String, Moves)> {
+        let edits = Vec::from_iter(slips.flat_map(|slip| &slip.guess.edits));
+        if edits.is_empty() {
+            return None;
+        }
+        Some((apply(text, edits.iter().copied())?, Moves::new(edits)))
+    }
+
+    /// Whether `slips`, each of which suits its own piece, misplace a key of the whole file.
+    fn misplaces_a_key(&self, slips: &[Slip], mended: &str, moves: &Moves) -> bool {
+        let Some(sense) = self.workshop.language.sense(mended) else { return false };
+        let edits = slips.iter().flat_map(|slip| &slip.guess.edits);
+        laws::misplaces_a_key(
+            edits,
+            &sense.parts_before(moves),
+            self.source.text(),
+            self.workshop.shape,
+        )
+    }
+
+    /// Ends a stage, and gives its text.
+    fn advance(&mut self, mended: Option<(String, Moves)>) -> Option<String> {
+        let (text, moves) = mended?;
+        self.stages.push(moves);
+        Some(text)
+    }
+
+    /// A slip of the mended text, as one of the file. If its fix would change what an earlier stage
+    /// wrote, it is only named until that is mended.
+    fn in_file(&self, slip: &Slip) -> Slip {
+        let mut edits = slip.readings().flat_map(|guess| &guess.edits);
+        let must_wait = edits.any(|edit| self.stages.iter().any(|it| it.touches(edit.span)));
+        let mut slip = slip.clone().moved(|span| self.locate(span));
+        slip.has_fix &= !must_wait;
+        slip
     }
 
     /// Adds to `slips`, and gives the fault at which that had to stop, if there is one.
-    fn find_slips(&mut self, slips: &mut Vec<Slip>) -> Option<Fault> {
-        let text = self.source.text();
-        for piece in self.language.pieces(text) {
-            let mut bench = Bench::new(self.language, text, &piece, &[], &self.budget);
-            // The first fault of the last line that had one, and how many slips came before it.
-            let mut last: Option<(usize, Fault)> = None;
-            while let Some(stuck) = bench.try_out(Vec::new()) {
-                let Some(fault) = stuck.fault_before() else { break };
-                let fault = Fault { span: bench.in_file(fault.span), ..fault };
-                if slips.len() >= MOST_SLIPS {
-                    let message =
-                        format!("the check stopped here, after {MOST_SLIPS} typing slips");
-                    return Some(Fault { message, hint: "mend those, and check again", ..fault });
-                }
-                let line = |fault: &Fault| self.source.line_index(fault.span.start());
-                let Some(choice) = search::past_fault(&bench, &stuck) else {
-                    // A guess that only moved the fault to the next line was wrong.
-                    let (count, fault) = last
-                        .filter(|(_, last)| line(&fault) <= line(last) + 1)
-                        .unwrap_or((slips.len(), fault));
-                    slips.truncate(count);
-                    return Some(fault);
-                };
-                last.take_if(|(_, last)| line(last) != line(&fault));
-                let (count, first) = last.get_or_insert((slips.len(), fault));
-                slips.extend(settle(choice, &mut bench));
-                if search::is_far_fetched(slips[*count..].iter().map(|slip| &slip.guess)) {
-                    slips.truncate(*count);
-                    return Some(first.clone());
+    fn find_faults(&self, slips: &mut Vec<Slip>) -> Option<Fault> {
+        /// Most pieces are sound, which is quicker to see for many at once.
+        const AT_ONCE: usize = 32;
+        let (text, language) = (self.source.text(), self.workshop.language);
+        for run in language.pieces(text).chunks(AT_ONCE) {
+            if let [first, .., last] = run
+                && language.first_fault(&first.text_through(last, text)).is_none()
+            {
+                continue;
+            }
+            if let Some(fault) = run.iter().find_map(|piece| self.mend_faults(piece, slips)) {
+                return Some(fault);
+            }
+        }
+        None
+    }
+
+    /// Like [`Mending::find_faults`], for one piece.
+    fn mend_faults(&self, piece: &Piece, slips: &mut Vec<Slip>) -> Option<Fault> {
+        let mut bench = Bench::new(&self.workshop, self.source.text(), piece, &[]);
+        // Each fault so far, and how many slips came before it.
+        let mut passed: Vec<(Fault, usize)> = Vec::new();
+        loop {
+            let start = bench.start()?;
+            let fault = start.fault_before()?;
+            let fault = Fault { span: bench.in_file(fault.span), ..fault };
+            if slips.len() >= MOST_SLIPS {
+                let message = format!("the check stopped here, after {MOST_SLIPS} typing slips");
+                return Some(Fault { message, hint: "mend those, and check again", ..fault });
+            }
+            let found = choose(search::readings(&bench, start), Stage::Faults, &bench);
+            if found.is_empty() {
+                return Some(self.retreat(fault, passed.pop(), slips));
+            }
+            passed.push((fault, slips.len()));
+            bench.settled.extend(found.iter().map(|slip| slip.guess.clone()));
+            slips.extend(found.into_iter().map(|slip| slip.moved(|span| bench.in_file(span))));
+        }
+    }
+
+    /// The fault to report when `stuck` has no reading. Guesses just before it may only have moved
+    /// the `last` fault there, so they are taken back.
+    fn retreat(&self, stuck: Fault, last: Option<(Fault, usize)>, slips: &mut Vec<Slip>) -> Fault {
+        let Some((last, count)) = last else { return stuck };
+        let line = |span: Span| self.source.line_index(span.start());
+        let is_near = |slip: &Slip| {
+            slip.guess.edits.iter().any(|edit| line(edit.span) + 1 >= line(stuck.span))
+        };
+        if slips[count..].iter().any(is_near) {
+            slips.truncate(count);
+            return last;
+        }
+        stuck
+    }
+
+    /// The slips behind `flaws`, which are in order, each with its piece of `text`.
+    fn explain_flaws(
+        &self,
+        text: &str,
+        mut flaws: &[Flaw],
+        excused: &[usize],
+    ) -> Vec<(Span, Slip)> {
+        let mut found: Vec<(Span, Slip)> = Vec::new();
+        // Where the text ends that the last slip with a sign is about.
+        let mut blamed_until = 0;
+        for piece in self.workshop.language.pieces(text) {
+            let own;
+            (own, flaws) = flaws.split_at(flaws.partition_point(|it| it.offset < piece.span.end()));
+            // A quote that is left open runs on through later pieces, up to the next quote.
+            let is_swallowed = piece.span.start() < blamed_until;
+            if own.is_empty() && !is_swallowed {
+                continue;
+            }
+            let signs = own.iter().filter_map(Flaw::slip);
+            blamed_until = signs.map(|guess| guess.span.end()).fold(blamed_until, usize::max);
+            let bench = Bench::new(&self.workshop, text, &piece, excused);
+            let Some(start) = bench.start() else { continue };
+            let mut slips = Vec::new();
+            if start.fault.is_none() || is_swallowed || blamed_until > piece.span.end() {
+                let chosen = choose(search::readings(&bench, start), Stage::Flaws, &bench);
+                slips.extend(chosen.into_iter().map(|it| it.moved(|span| bench.in_file(span))));
+            }
+            slips.extend(unmended(own, &slips));
+            for slip in slips {
+                match found.last_mut() {
+                    // Mending one end of that quote would break the file, so both are one slip.
+                    Some((_, first)) if is_swallowed => first.join(slip),
+                    _ => found.push((piece.span, slip)),
                 }
             }
         }
-        self.edits = slips.iter().flat_map(|slip| slip.guess.edits.iter().cloned()).collect();
-        None
+        found
     }
 }
 
-/// Applies a choice for good, and gives its slips with the file's own spans.
-fn settle(Choice { guesses, mut rival, .. }: Choice, bench: &mut Bench<'_>) -> Vec<Slip> {
-    bench.edits.extend(guesses.iter().flat_map(|guess| guess.edits.iter().cloned()));
-    let in_file = |guess: Guess| guess.moved(|span| bench.in_file(span));
-    guesses
-        .into_iter()
-        .map(|guess| Slip { guess: in_file(guess), rival: rival.take().map(in_file) })
-        .collect()
-}
-
-/// Makes one slip of those with the same cure on one line, as in `'name': 'demo'`.
-fn joined(mut slips: Vec<Slip>, source: &Source) -> Vec<Slip> {
-    let line = |slip: &Slip| source.line_index(slip.guess.span.start());
-    slips.dedup_by(|later, first| {
-        let is_same = later.guess.title == first.guess.title
-            && line(later) == line(first)
-            && later.rival.is_none()
-            && first.rival.is_none();
-        first.guess.edits.extend(later.guess.edits.extract_if(.., |_| is_same));
-        is_same
-    });
-    slips
-}
-
-impl Slip {
-    fn report<'r>(self, rule: &'static Rule, reader: &'r mut Reader<'_>) -> &'r mut Diagnostic {
-        let text = reader.source().text();
-        let readings = || [&self.guess].into_iter().chain(&self.rival);
-        let hint: Vec<_> = readings().map(|guess| advice(guess, text)).collect();
-        let found =
-            reader.add(rule, self.guess.span, self.guess.message.clone()).hint(hint.join("; or "));
-        found.is_slip = true;
-        readings().fold(found, |found, guess| {
-            found.unsafe_fix(&guess.title, Fix::Edits(guess.edits.clone()))
-        })
-    }
-}
-
-/// The guess's title as a hint, with the line that it gives if that is short and looks different.
-fn advice(guess: &Guess, text: &str) -> String {
-    const LONGEST: usize = 100;
-    let (first, rest) = guess.title.split_at_checked(1).unwrap_or_default();
-    let order = first.to_lowercase() + rest;
-    let line = line_around(text, guess.span.start());
-    let in_line = |edit: &Edit| {
-        let span =
-            Span::new(edit.span.start().checked_sub(line.start())?, edit.span.end() - line.start());
-        Some(Edit { span, text: edit.text.clone() })
+/// Names the `flaws` that show a slip, but that none of `slips` mends.
+fn unmended(flaws: &[Flaw], slips: &[Slip]) -> Vec<Slip> {
+    let is_mended = |flaw: &&Flaw| {
+        let mut edits = slips.iter().flat_map(|slip| &slip.guess.edits);
+        slips.iter().any(|slip| slip.guess.span.start() == flaw.offset)
+            || edits.any(|edit| edit.span.range().contains(&flaw.offset))
     };
-    let edits: Option<Vec<_>> = guess.edits.iter().map(in_line).collect();
-    let old = &text[line.range()];
-    match edits.and_then(|edits| apply(old, &edits)) {
-        Some(new) if new.len() <= LONGEST && new.trim() != old.trim() && !new.trim().is_empty() => {
-            format!("{order}: {}", quote(new.trim()))
-        }
-        _ => order,
+    let left = flaws.iter().filter(|flaw| !is_mended(flaw));
+    left.filter_map(|flaw| Some(Slip::only_named(flaw.slip()?.clone()))).collect()
+}
+
+impl QuietSlip {
+    /// Whether the text itself shows it. Any other slip explains a finding of the format's.
+    pub fn has_sign(&self) -> bool {
+        self.slip.guess.has_sign
+    }
+
+    /// Reports it.
+    pub fn report(self, rule: &'static Rule, severity: Severity, reader: &mut Reader<'_>) {
+        self.slip.report(rule, reader).severity(severity);
     }
 }

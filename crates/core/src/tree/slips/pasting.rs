@@ -1,6 +1,7 @@
 //! Damage from a web page, a word processor, an input method or a merge, whatever the language.
 
-use super::guess::{Guess, Odds};
+use super::guess::Guess;
+use super::kind::Kind;
 use super::lines::{after_line, line_around, lines_before, lines_from, trimmed};
 use crate::fix::Edit;
 use crate::{Source, Span};
@@ -66,15 +67,22 @@ pub fn look_alikes_in(
     let (at, character) = all[0];
     let (plain, name) = look_alike(character).unwrap_or_default();
     let name = format!("{name} (U+{:04X})", u32::from(character));
-    let (message, title) = match plain {
-        "" => (format!("there is {name} here"), "Remove the invisible character".to_owned()),
-        " " => (format!("{name} stands where a plain space must"), "Write plain spaces".to_owned()),
-        _ => (
-            format!("{name} stands where a plain `{plain}` must"),
-            format!("Write a plain `{plain}`"),
+    let (kind, subject, message) = match plain {
+        "" => {
+            (Kind::RemoveInvisible, "invisible character".into(), format!("there is {name} here"))
+        }
+        " " => (
+            Kind::WritePlain,
+            "plain spaces".into(),
+            format!("{name} stands where a plain space must"),
         ),
+        _ => {
+            let mark = format!("a plain `{plain}`");
+            let message = format!("{name} stands where {mark} must");
+            (Kind::WritePlain, mark, message)
+        }
     };
-    let guess = Guess::new(Odds::Likely, span(at, character), message, title);
+    let guess = Guess::new(kind, span(at, character), message).of(subject);
     // A full-width space may stand for one column or for two.
     let widths = if all.iter().any(|(_, c)| *c == '\u{3000}') { &[" ", "  "][..] } else { &[" "] };
     widths
@@ -94,9 +102,7 @@ pub fn pasted_lines(text: &str, offset: usize) -> Vec<Guess> {
     let whole = |first: Span, last: Span| Span::new(first.start(), after_line(text, last));
     let mut guesses = Vec::new();
     if let Some(open) = near().find(|line| starts(line, FENCE)) {
-        let (message, title) =
-            ("a Markdown code fence was pasted with the text", "Remove the code fence");
-        let guess = Guess::new(Odds::Likely, trimmed(text, open), message, title)
+        let guess = Guess::new(Kind::RemoveFence, trimmed(text, open), FENCE_DAMAGE.what)
             .edit(whole(open, open), "");
         // Block text may hold fences of its own, which are indented further.
         let closes = |line: &Span| {
@@ -112,34 +118,59 @@ pub fn pasted_lines(text: &str, offset: usize) -> Vec<Guess> {
         && let Some(middle) = next(open, "=======")
         && let Some(close) = next(middle, ">>>>>>>")
     {
-        let keep =
-            |title| Guess::new(Odds::Likely, open, "a merge conflict was left in the file", title);
-        guesses.push(
-            keep("Keep the lines above `=======`")
-                .edit(whole(open, open), "")
-                .edit(whole(middle, close), ""),
-        );
-        guesses.push(
-            keep("Keep the lines below `=======`")
-                .edit(whole(open, middle), "")
-                .edit(whole(close, close), ""),
-        );
+        for (kind, first, second) in [
+            (Kind::KeepUpperSide, whole(open, open), whole(middle, close)),
+            (Kind::KeepLowerSide, whole(open, middle), whole(close, close)),
+        ] {
+            guesses.push(Guess::new(kind, open, CONFLICT.what).edit(first, "").edit(second, ""));
+        }
     }
     guesses
 }
 
-/// What was pasted on the line of `offset` or the one before, for a language that has no mender.
-pub fn damage_hint(source: &Source, offset: usize) -> Option<&'static str> {
-    let own = source.line_at(offset);
-    let lines = [own, source.line_at(own.start().saturating_sub(1))].map(|line| source.slice(line));
-    let starts_with = |mark| lines.iter().any(|line| line.starts_with(mark));
-    if starts_with("<<<<<<<") {
-        Some("a merge conflict was left in the file; resolve it")
-    } else if starts_with(FENCE) {
-        Some("a Markdown code fence was pasted with the text; remove it")
-    } else if lines[0].chars().filter_map(look_alike).any(|(plain, _)| plain.trim().is_empty()) {
-        Some("this line has a no-break or invisible space; write plain spaces")
-    } else {
-        None
+/// Something that pasting did to a line, for a language that has no mender.
+#[derive(Clone, Copy, Debug)]
+pub struct Damage {
+    /// What is wrong.
+    pub what: &'static str,
+    /// What to do.
+    pub cure: &'static str,
+    /// The two as one hint.
+    both: &'static str,
+}
+
+macro_rules! damage {
+    ($what:literal, $cure:literal) => {
+        Damage { what: $what, cure: $cure, both: concat!($what, "; ", $cure) }
+    };
+}
+
+const CONFLICT: Damage = damage!("a merge conflict was left in the file", "resolve it");
+const FENCE_DAMAGE: Damage = damage!("a Markdown code fence was pasted with the text", "remove it");
+const ODD_SPACE: Damage =
+    damage!("this line has a no-break or invisible space", "write plain spaces");
+
+impl Damage {
+    /// What was pasted on the line of `offset`, or on the one before.
+    pub fn near(source: &Source, offset: usize) -> Option<Self> {
+        let own = source.line_at(offset);
+        let lines =
+            [own, source.line_at(own.start().saturating_sub(1))].map(|line| source.slice(line));
+        let starts_with = |mark| lines.iter().any(|line| line.starts_with(mark));
+        if starts_with("<<<<<<<") {
+            Some(CONFLICT)
+        } else if starts_with(FENCE) {
+            Some(FENCE_DAMAGE)
+        } else if lines[0].chars().filter_map(look_alike).any(|(plain, _)| plain.trim().is_empty())
+        {
+            Some(ODD_SPACE)
+        } else {
+            None
+        }
     }
+}
+
+/// What was pasted on the line of `offset` or the one before, and what to do about it.
+pub fn damage_hint(source: &Source, offset: usize) -> Option<&'static str> {
+    Damage::near(source, offset).map(|damage| damage.both)
 }

@@ -1,6 +1,7 @@
 //! Text that is meant for people, but is not marked as a comment of the file's language.
 
-use super::guess::{Guess, Odds};
+use super::guess::Guess;
+use super::kind::Kind;
 use super::lines::{after_line, line_around, lines_from, outside_strings, trimmed};
 use crate::Span;
 use crate::tree::reader::Syntax;
@@ -33,11 +34,11 @@ pub(super) fn foreign_comment(
             true => Span::new(line.start(), after_line(text, line_around(text, comment.end()))),
             false => Span::new(text[..start].trim_end_matches([' ', '\t']).len(), comment.end()),
         };
-        let guess = Guess::new(Odds::Likely, span, "JSON has no comments", "Remove the comment");
+        let guess = Guess::new(Kind::RemoveWords, span, "JSON has no comments").of("comment");
         return Some(guess.edit(gone, ""));
     }
     let message = format!("a comment in {} starts with `#`, not with `{mark}`", syntax.name());
-    let guess = Guess::new(Odds::Likely, span, message, "Start the comment with `#`").write("#");
+    let guess = Guess::new(Kind::WriteCommentMark, span, message).write("#");
     let later = lines_from(text, start).skip(1).take_while(|line| line.start() < comment.end());
     (mark != "#")
         .then(|| later.fold(guess, |guess, line| guess.edit(Span::point(line.start()), "# ")))
@@ -51,7 +52,7 @@ pub fn remark(text: &str, line: Span, syntax: Syntax) -> Option<Guess> {
         return foreign_comment(text, line, span.start(), syntax);
     }
     let message = format!("the line {} has no key, and is not marked as a comment", quote(written));
-    let guess = Guess::new(Odds::Plausible, span, message, "Make it a comment").doubted(2);
+    let guess = Guess::new(Kind::MakeComment, span, message);
     is_prose(written).then(|| guess.edit(Span::point(span.start()), "# "))
 }
 
@@ -71,7 +72,7 @@ pub(super) fn words_around_json(text: &str, line: Span) -> Option<Guess> {
     };
     let span = trimmed(text, line);
     let message = format!("the text {} stands {place} brace", quote(&text[span.range()]));
-    let guess = Guess::new(Odds::Likely, span, message, "Remove the text");
+    let guess = Guess::new(Kind::RemoveWords, span, message).of("text");
     (end > line.start()).then(|| guess.edit(Span::new(line.start(), end), ""))
 }
 

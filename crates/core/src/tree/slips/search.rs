@@ -1,184 +1,207 @@
-//! Chooses among guesses.
+//! Looks for the cheapest readings of one piece.
+//!
+//! The search always goes on from the trial that is furthest behind, so that readings are compared
+//! once they have all passed the same faults. A reading costs its guesses, and what it leaves amiss.
 
-use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::guess::Guess;
+use super::kind::{DEAREST_LINE, FAR_FETCHED, Kind, LIKELY};
 use super::trial::{Bench, Trial};
 
-/// How many slips one line may have, and how many readings of it are followed at once.
-const DEEPEST: usize = 12;
-const WIDEST: usize = 3;
+/// How many trials that stop at one place are followed further.
+const WIDEST: usize = 4;
 
-/// A line that needs more different cures than this was not mistyped, and any reading of it is noise.
-const MOST_CURES: usize = 3;
+/// The same for trials whose last guess got the parser no further. Two slips may hide behind one fault.
+const WIDEST_IDLE: usize = 6;
 
-/// What an oddity costs, on the scale of [`Odds`](super::guess::Odds).
-const ODDITY: usize = 3;
+/// How much more than a trial that has got further one may cost, and still be followed.
+const SLACK: usize = 4;
 
-/// The slips that explain one fault.
-pub(super) struct Choice {
-    pub(super) guesses: Vec<Guess>,
-    /// Another reading of the one slip, which is as likely.
-    pub(super) rival: Option<Guess>,
-    /// For text that parsed, the offsets of the oddities that go away.
-    pub(super) cured: Vec<usize>,
-}
+/// The most guesses that are tried for one line at which the parser stops. A line that needs more
+/// was not mistyped.
+const MOST_TRIALS: usize = 250;
 
-/// Finds the slips that get the parser past the line on which `stuck` stops.
-pub(super) fn past_fault(bench: &Bench<'_>, stuck: &Trial) -> Option<Choice> {
-    let line_of =
-        |trial: &Trial| trial.fault.as_ref().map_or(usize::MAX, |_| bench.line_of(trial.reach()));
-    let next = |trial: &Trial| match &trial.fault {
-        Some(fault) => bench.extend(trial, fault.span.start()).collect(),
-        None => Vec::new(),
-    };
-    let cheapest = |mut trials: Vec<Trial>, most| {
-        trials.sort_by_key(Trial::cost);
-        trials.truncate(most);
-        trials
-    };
-    let (mut open, idle): (Vec<_>, _) =
-        first_steps(bench, stuck).into_iter().partition(|it| it.reach() > stuck.reach());
-    let idle = cheapest(idle, 2 * WIDEST);
-    if open.is_empty() {
-        // Two slips may hide behind one fault.
-        open.extend(idle.iter().flat_map(next).filter(|trial| trial.reach() > stuck.reach()));
-    }
-    let set_back = idle.into_iter().filter(|trial| line_of(trial) < line_of(stuck));
-    open.extend(set_back.filter_map(|trial| follow_habit(bench, trial, stuck.reach())));
-    let (mut past, mut partial) = (Vec::new(), Vec::new());
-    for _ in 0..DEEPEST {
-        let (done, mut rest): (Vec<_>, Vec<_>) =
-            open.into_iter().partition(|it| line_of(it) > line_of(stuck));
-        past.extend(done);
-        // More guesses cannot make a reading cheaper than one that is whole already.
-        let best = past.iter().filter(|it| it.fault.is_none()).map(Trial::cost).min();
-        rest.retain(|trial| best.is_none_or(|best| trial.cost() < best + ODDITY));
-        let rest = cheapest(rest, WIDEST);
-        let further = |trial: &Trial| {
-            let mut trials = next(trial);
-            trials.retain(|it| it.reach() > trial.reach() && !is_far_fetched(&it.guesses));
-            trials
-        };
-        open = rest.iter().flat_map(further).collect();
-        partial.extend(rest);
-    }
-    let Some(furthest) = past.iter().map(line_of).max() else {
-        let best =
-            partial.into_iter().min_by_key(|trial| (Reverse(trial.reach()), trial.cost()))?;
-        return Some(Choice { guesses: best.guesses, rival: None, cured: Vec::new() });
-    };
-    past.retain(|trial| line_of(trial) == furthest);
-    let is_alone = past.len() == 1;
-    let judged = past.into_iter().map(|trial| {
-        let sense = (!is_alone).then(|| bench.sense(&trial)).flatten();
-        let oddities = sense.as_ref().map_or(0, |sense| sense.oddities.len());
-        Judged {
-            cost: trial.cost() + ODDITY * oddities,
-            values: sense.map(|it| it.values),
-            trial,
-            cured: Vec::new(),
-        }
-    });
-    choose(judged.collect())
-}
+/// The most guesses in a row that are weighed together.
+const DEEPEST: usize = 16;
 
-/// Whether `guesses`, all about one line, are too many kinds to be believed.
-pub(super) fn is_far_fetched<'g>(guesses: impl IntoIterator<Item = &'g Guess>) -> bool {
-    BTreeSet::from_iter(guesses.into_iter().map(|guess| &guess.title)).len() > MOST_CURES
-}
-
-/// Tries the guesses about a fault, likeliest first, until the rest cannot win.
-fn first_steps(bench: &Bench<'_>, stuck: &Trial) -> Vec<Trial> {
-    let (mut trials, mut best) = (Vec::new(), usize::MAX);
-    for trial in stuck.fault.iter().flat_map(|fault| bench.extend(stuck, fault.span.start())) {
-        if trial.cost() > best {
-            break;
-        }
-        if let Some(sense) = trial.fault.is_none().then(|| bench.sense(&trial)).flatten() {
-            best = best.min(trial.cost() + ODDITY * sense.oddities.len());
-        }
-        trials.push(trial);
-    }
-    trials
-}
-
-/// Finds a slip near `offset` of the mended text, which parses, that only takes oddities away.
-pub(super) fn past_oddity(
-    bench: &Bench<'_>,
-    now: &Trial,
-    oddities: &[usize],
-    offset: usize,
-) -> Option<Choice> {
-    let read_before = bench.sense(now)?.read;
-    let judge = |trial: Trial| {
-        let trial = follow_habit(bench, trial, usize::MAX)?;
-        let sense = bench.sense(&trial)?;
-        // Hiding a key from the tool cures nothing.
-        let still_read = BTreeSet::from_iter(sense.read.iter().map(|at| trial.before(*at)));
-        let is_kept = |at: usize| at == now.before(offset) || still_read.contains(&at);
-        if !read_before.iter().all(|at| is_kept(now.before(*at))) {
-            return None;
-        }
-        let own_line = bench.line_of(trial.guesses.first()?.span.start());
-        let mut cured: Vec<_> = oddities.iter().map(|at| now.before(*at)).collect();
-        for left in sense.oddities.iter().map(|at| trial.before(*at)) {
-            // An oddity that is new, or has only moved, shows a wrong guess.
-            let known = cured
-                .iter()
-                .position(|at| *at == left)
-                .filter(|_| bench.line_of(left) != own_line)?;
-            cured.swap_remove(known);
-        }
-        let cost = trial.cost() + ODDITY * sense.oddities.len();
-        cured.contains(&now.before(offset)).then_some(Judged {
-            cost,
-            values: Some(sense.values),
-            trial,
-            cured,
-        })
-    };
-    let choice = choose(bench.extend(now, offset).filter_map(judge).collect())?;
-    // A habit is one slip, since mending a part of it would break the file.
-    let guesses = Vec::from_iter(choice.guesses.into_iter().reduce(Guess::and));
-    Some(Choice { guesses, ..choice })
-}
-
-/// Repeats the cure of `trial` until the parser gets past `offset`. A slip that is made on every
-/// line of an item can turn all of it into one text, so that mending its first line does harm.
-fn follow_habit(bench: &Bench<'_>, mut trial: Trial, offset: usize) -> Option<Trial> {
-    for _ in 0..DEEPEST {
-        let Some(fault) = trial.fault.as_ref().filter(|_| trial.reach() <= offset) else {
-            return Some(trial);
-        };
-        let title = &trial.guesses.first()?.title;
-        let is_alike = |guess: &Guess| guess.title == *title;
-        let is_further = |next: &Trial| next.reach() > trial.reach();
-        let next = bench.extend_by(&trial, fault.span.start(), is_alike).find(is_further)?;
-        trial = next;
-    }
-    None
-}
-
-struct Judged {
+/// A trial that is yet to be followed.
+struct Open {
     trial: Trial,
-    cost: usize,
-    values: Option<u64>,
-    cured: Vec<usize>,
+    is_idle: bool,
+    /// Which of its guesses got the parser no further. A reading may have one.
+    idle_guess: Option<usize>,
 }
 
-fn choose(mut all: Vec<Judged>) -> Option<Choice> {
-    let rank = |it: &Judged| (it.cost, it.trial.edit_count());
-    all.sort_by_key(rank);
-    let mut all = all.into_iter();
-    let best = all.next()?;
-    let is_rival = |other: &Judged| match (&best.trial.guesses[..], &other.trial.guesses[..]) {
-        ([one], [two]) if best.values.is_none() => one.span == two.span && one.title != two.title,
-        ([_], [_]) => best.values != other.values,
-        _ => false,
+struct Search<'s> {
+    bench: &'s Bench<'s>,
+    /// Whether the piece parsed from the start. Otherwise its landmarks are all that is known of it.
+    is_believed: bool,
+    /// How far the parser got without a guess.
+    first_reach: usize,
+    open: Vec<Open>,
+    /// The lawful readings that parse, and the lowest total among them.
+    whole: Vec<Trial>,
+    best: usize,
+    /// The readings that have got furthest without parsing.
+    furthest: Vec<Trial>,
+    /// How many trials were followed from each place.
+    followed: BTreeMap<(usize, usize, bool), usize>,
+    /// How many guesses were tried from each line.
+    tried: BTreeMap<usize, usize>,
+}
+
+/// The readings of the piece that are worth comparing, which all get the parser equally far. If
+/// they still have a fault, the caller settles the best and asks again.
+pub(super) fn readings(bench: &Bench<'_>, start: Trial) -> Vec<Trial> {
+    let mut search = Search {
+        bench,
+        is_believed: start.fault.is_none(),
+        first_reach: start.reach(),
+        open: Vec::new(),
+        whole: Vec::new(),
+        best: usize::MAX,
+        furthest: Vec::new(),
+        followed: BTreeMap::new(),
+        tried: BTreeMap::new(),
     };
-    let rival = all.take_while(|other| rank(other) == rank(&best)).find(is_rival);
-    let rival = rival.and_then(|mut rival| rival.trial.guesses.pop());
-    Some(Choice { guesses: best.trial.guesses, rival, cured: best.cured })
+    search.follow(Open { trial: start, is_idle: false, idle_guess: None });
+    while !search.has_met() {
+        let Some(next) = search.take_hindmost() else {
+            return if search.whole.is_empty() { search.furthest } else { search.whole };
+        };
+        if search.is_worth_following(&next) {
+            search.follow(next);
+        } else {
+            search.close(next);
+        }
+    }
+    search.open.into_iter().map(|open| open.trial).filter(|it| bench.is_faithful(it)).collect()
+}
+
+/// Whether the line of `guess` would have more kinds of slip than anyone makes at once.
+fn is_far_fetched(guess: &Guess, trial: &Trial, bench: &Bench<'_>) -> bool {
+    let line = |guess: &Guess| bench.line_of(guess.span.start());
+    let all = bench.settled.iter().chain(&trial.guesses).chain([guess]);
+    let kinds = BTreeSet::from_iter(all.filter(|it| line(it) == line(guess)).map(|it| it.kind));
+    kinds.into_iter().map(Kind::cost).sum::<usize>() > DEAREST_LINE
+}
+
+impl Search<'_> {
+    /// Whether every reading now stops at one later fault, which is so far from their guesses that it
+    /// cannot bear on them. Choosing there keeps a file with many slips from taking quadratic time.
+    fn has_met(&self) -> bool {
+        let Some(Open { trial: first, .. }) = self.open.first() else { return false };
+        if !self.whole.is_empty() || first.fault.is_none() || first.reach() <= self.first_reach {
+            return false;
+        }
+        let line = self.bench.line_of(first.reach());
+        let line_before = self.bench.line_of(line.saturating_sub(1));
+        let is_clear = |trial: &Trial| {
+            let mut edits = trial.guesses.iter().flat_map(|guess| &guess.edits);
+            trial.guesses.len() >= DEEPEST || edits.all(|edit| edit.span.end() < line_before)
+        };
+        (line > self.first_reach || first.guesses.len() >= DEEPEST)
+            && self.open.iter().all(|it| it.trial.reach() == first.reach() && is_clear(&it.trial))
+            && self.open.iter().any(|it| self.bench.is_faithful(&it.trial))
+    }
+
+    fn take_hindmost(&mut self) -> Option<Open> {
+        let rank = |open: &Open| match open.trial.fault {
+            Some(_) if open.is_idle => (open.trial.reach(), open.trial.cost()),
+            _ => (open.trial.reach(), self.bench.total(&open.trial)),
+        };
+        let index = (0..self.open.len()).min_by_key(|index| rank(&self.open[*index]))?;
+        Some(self.open.remove(index))
+    }
+
+    fn is_worth_following(&mut self, Open { trial, is_idle, .. }: &Open) -> bool {
+        let least = trial.cost() + LIKELY;
+        if least > self.best || trial.guesses.len() > 2 * DEEPEST {
+            return false;
+        }
+        let ahead = self.open.iter().filter(|other| other.trial.reach() > trial.reach());
+        if ahead.into_iter().any(|other| self.bench.total(&other.trial) + SLACK < least) {
+            return false;
+        }
+        if self.tried.get(&self.line_of(trial)).is_some_and(|tried| *tried >= MOST_TRIALS) {
+            return false;
+        }
+        // Texts that parse all have one reach, so the number of their guesses sets them apart.
+        let depth = if trial.fault.is_none() { trial.guesses.len() } else { 0 };
+        let count = self.followed.entry((trial.reach(), depth, *is_idle)).or_default();
+        *count += 1;
+        *count <= if *is_idle { WIDEST_IDLE } else { WIDEST }
+    }
+
+    /// Tries each guess on top of one trial.
+    fn follow(&mut self, from: Open) {
+        let trial = &from.trial;
+        if trial.fault.is_none() && self.may_be_taken(trial) {
+            self.best = self.best.min(self.bench.total(trial));
+        }
+        for guess in self.bench.guesses_after(trial) {
+            if trial.cost() + guess.cost > self.best || guess.cost > FAR_FETCHED {
+                break;
+            }
+            if is_far_fetched(&guess, trial, self.bench) {
+                continue;
+            }
+            let line = self.line_of(trial);
+            *self.tried.entry(line).or_default() += 1;
+            let Some(next) = self.bench.extend(trial, guess) else { continue };
+            let is_idle = next.fault.is_some() && next.reach() <= trial.reach();
+            if is_idle && from.idle_guess.is_some() {
+                continue;
+            }
+            // A guess that the parser does not need is about text that loads, and that is believed.
+            if from.idle_guess.is_some_and(|index| self.bench.gets_as_far_without(&next, index)) {
+                continue;
+            }
+            let idle_guess = match (is_idle, &next.fault) {
+                (true, _) => Some(trial.guesses.len()),
+                (false, Some(_)) => from.idle_guess,
+                (false, None) => None,
+            };
+            self.add(Open { trial: next, is_idle, idle_guess });
+        }
+        self.close(from);
+    }
+
+    fn add(&mut self, new: Open) {
+        let mut known = self.open.iter().map(|open| &open.trial).chain(&self.whole);
+        if known.any(|it| it.reads_like(&new.trial) && it.cost() <= new.trial.cost()) {
+            return;
+        }
+        if new.trial.fault.is_none() && self.may_be_taken(&new.trial) {
+            self.best = self.best.min(self.bench.total(&new.trial));
+        }
+        self.open.push(new);
+    }
+
+    /// Keeps a trial that is followed no further, if it may yet be the answer.
+    fn close(&mut self, Open { trial, is_idle, .. }: Open) {
+        if trial.fault.is_none() {
+            if self.may_be_taken(&trial) {
+                self.whole.push(trial);
+            }
+            return;
+        }
+        let reach = self.furthest.first().map_or(0, Trial::reach);
+        let is_progress =
+            !is_idle && trial.reach() > self.first_reach && trial.parsed_after.is_empty();
+        if is_progress && trial.reach() >= reach && self.bench.is_faithful(&trial) {
+            self.furthest.retain(|other| other.reach() == trial.reach());
+            self.furthest.push(trial);
+        }
+    }
+
+    /// The line at which the parser stops. All texts that parse share one after the last.
+    fn line_of(&self, trial: &Trial) -> usize {
+        trial.fault.as_ref().map_or(usize::MAX, |_| self.bench.line_of(trial.reach()))
+    }
+
+    fn may_be_taken(&self, trial: &Trial) -> bool {
+        self.is_believed || self.bench.is_faithful(trial)
+    }
 }

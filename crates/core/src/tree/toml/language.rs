@@ -5,11 +5,12 @@ use toml_parser::parser::{EventKind, RecursionGuard, ValidateWhitespace, parse_d
 use toml_parser::{ParseError, Source};
 
 use super::build::build;
-use super::slips::{self, key_of, unclosed_block};
+use super::slips::{self, is_nameless_header, key_of, unclosed_block};
 use crate::Span;
 use crate::tree::reader::{Shape, Syntax};
 use crate::tree::slips::{
-    Fault, Guess, Language, Piece, Sense, inline_guesses, line_around, lines_from, sense_of,
+    Fault, Guess, Landmark, Language, Piece, Sense, inline_guesses, inline_landmarks, line_around,
+    lines_from,
 };
 use crate::words::quote;
 
@@ -27,10 +28,22 @@ impl Language for Toml {
     }
 
     fn sense(&self, text: &str) -> Option<Sense> {
-        Some(sense_of(&build(text).ok()?, self.0))
+        Some(Sense::without_signs(&build(text).ok()?, self.0))
+    }
+
+    fn sense_of_start(&self, text: &str) -> Option<Sense> {
+        ["", "]"].into_iter().find_map(|closing| self.sense(&[text, closing].concat()))
+    }
+
+    fn landmarks(&self, text: &str) -> Vec<Landmark> {
+        inline_landmarks(text, Syntax::Toml)
     }
 
     fn guesses(&self, text: &str, offset: usize) -> Vec<Guess> {
+        // Only its author knows the name.
+        if is_nameless_header(&text[line_around(text, offset).range()]) {
+            return Vec::new();
+        }
         [inline_guesses(text, offset, Syntax::Toml), slips::guesses(text, offset, self.0)].concat()
     }
 
@@ -94,6 +107,11 @@ fn explain(text: &str, span: Span, cause: &str) -> Fault {
         (
             format!("duplicate key {written}: it has a value already"),
             "keep one of the two; a table's header, too, may stand only once",
+        )
+    } else if is_nameless_header(line) {
+        (
+            format!("the table {} has no name", quote(line)),
+            "write its name between the brackets, or remove the line",
         )
     } else if line.ends_with('=') {
         (

@@ -7,8 +7,8 @@ mod slips;
 use self::build::{Refusal, build};
 use self::language::{PARSER_LIMIT, Toml};
 use super::node::{NESTING_LIMIT, Node};
-use super::reader::Reader;
-use super::slips::Mending;
+use super::reader::{Reader, Shape};
+use super::slips::{Language, Mending, Sense};
 use crate::{Encoding, Fix, Span};
 
 /// Parses the reader's file as TOML, or reports why it is not. A file whose rule for syntax is
@@ -36,9 +36,17 @@ pub fn peek_toml(text: &str) -> Option<Node<'_>> {
     build(text).ok()
 }
 
+/// What `text` says as a file of `shape`, if it parses.
+pub(crate) fn sense_of(text: &str, shape: &'static Shape) -> Option<Sense> {
+    match shape.judge {
+        Some(judge) => judge(text, shape),
+        None => Toml(shape).sense(text),
+    }
+}
+
 fn past_slips<'r>(error: &toml_edit::TomlError, reader: &mut Reader<'r>) -> Option<Node<'r>> {
     let (source, language) = (reader.source(), Toml(reader.shape));
-    let mut mending = Mending::new(source, &language);
+    let mut mending = Mending::new(reader, &language);
     let text = mending.past_faults(language::fault(source.text(), error), reader)?;
     match build(&text) {
         // Settings and lockfiles are acted on, which a guess is not good enough for.

@@ -6,7 +6,7 @@ use toml_parser::lexer::TokenKind;
 use crate::Span;
 use crate::tree::reader::Shape;
 use crate::tree::slips::{
-    Guess, Odds, after_line, line_around, line_end_of, lines_from, outside_strings, trimmed,
+    Doubt, Guess, Kind, after_line, line_around, lines_from, outside_strings, trimmed,
 };
 use crate::words::quote;
 
@@ -15,7 +15,7 @@ pub(super) fn guesses(text: &str, offset: usize, shape: &Shape) -> Vec<Guess> {
     let mut guesses = repeats(text, line);
     let kinds = [value_below, bullet, block_end, second_key];
     guesses.extend(kinds.into_iter().filter_map(|kind| kind(text, line)));
-    guesses.extend(lone_returns(text).into_iter().chain(foreign_header(text, line, shape)));
+    guesses.extend(lone_returns(text).into_iter().chain(header(text, line, shape)));
     guesses
 }
 
@@ -33,26 +33,27 @@ fn repeats(text: &str, line: Span) -> Vec<Guess> {
         return Vec::new();
     };
     let start = line.end() - text[line.range()].trim_start().len();
-    let remove = |(gone, title): (Span, _)| {
+    let remove = |(gone, kind): (Span, _)| {
         let end = after_line(text, gone);
         let message = format!("duplicate key {}: it is given twice", quote(key));
-        Guess::new(Odds::Likely, Span::new(start, start + key.len()), message, title)
+        Guess::new(kind, Span::new(start, start + key.len()), message)
             .edit(Span::new(gone.start(), end), "")
     };
-    [(line, "Keep the first value"), (first, "Keep this value")].map(remove).into()
+    [(line, Kind::KeepFirstValue), (first, Kind::KeepLastValue)].map(remove).into()
 }
 
 /// Line ends as classic Mac OS wrote them.
 fn lone_returns(text: &str) -> Option<Guess> {
     let lone = text.match_indices('\r').filter(|(at, _)| !text[*at..].starts_with("\r\n"));
     let mut lone = lone.map(|(at, _)| Span::new(at, at + 1)).peekable();
-    let guess = Guess::new(
-        Odds::Likely,
-        *lone.peek()?,
-        "a carriage return alone does not end a line in TOML",
-        "Write LF line ends",
-    );
+    let message = "a carriage return alone does not end a line in TOML";
+    let guess = Guess::new(Kind::WriteLineEnds, *lone.peek()?, message);
     Some(lone.fold(guess, |guess, span| guess.edit(span, "\n")))
+}
+
+/// Whether `line` is `[]` or `[[]]`, as an editor leaves it after `[[`.
+pub(super) fn is_nameless_header(line: &str) -> bool {
+    matches!(&*line.replace([' ', '\t'], ""), "[]" | "[[]]")
 }
 
 fn is_header(line: &str) -> bool {
@@ -65,19 +66,28 @@ fn value_below(text: &str, line: Span) -> Option<Guess> {
     let key = key_of(&text[line.range()]).filter(|_| text[..end].ends_with('='))?;
     let value = trimmed(text, lines_from(text, line.start()).nth(1)?);
     let message = format!("the value of {} must start on the line of its `=`", quote(key));
-    let guess = Guess::new(Odds::Likely, Span::new(end - 1, end), message, "Move the value up");
+    let guess = Guess::new(Kind::MoveValueUp, Span::new(end - 1, end), message);
     let written = &text[value.range()];
     (written.starts_with(['"', '\'', '{']) || written.starts_with('[') && !is_header(written))
         .then(|| guess.edit(Span::new(end, value.start()), " "))
 }
 
-/// The name of a table in other marks than square brackets, or in none.
-fn foreign_header(text: &str, line: Span, shape: &Shape) -> Option<Guess> {
+/// The name of a table in the wrong marks, or in none. The format's keys tell how many pairs of square
+/// brackets it needs.
+fn header(text: &str, line: Span, shape: &Shape) -> Vec<Guess> {
     let span = trimmed(text, line);
-    let name = text[span.range()].trim_matches(|c| "(){}<>: ".contains(c));
-    let message = format!("the header of the table {} needs square brackets", quote(name));
-    let guess = Guess::new(Odds::Plausible, span, message, "Write square brackets");
-    name.split('.').all(|key| shape.has_key(key)).then(|| guess.write(format!("[{name}]")))
+    let written = &text[span.range()];
+    let name = written.trim_matches(|c| "[](){}<>: ".contains(c));
+    let headers = [format!("[{name}]"), format!("[[{name}]]")];
+    if headers.iter().any(|it| it == written) || !name.split('.').all(|key| shape.has_key(key)) {
+        return Vec::new();
+    }
+    let has_brackets = written.contains(['[', ']']);
+    let needs = if has_brackets { "as many brackets on each side" } else { "square brackets" };
+    let message = format!("the header of the table {} needs {needs}", quote(name));
+    let guess =
+        Guess::new(Kind::SquareBrackets, span, message).doubted_if(has_brackets, Doubt::Rarer);
+    headers.map(|header| guess.clone().write(header)).into()
 }
 
 /// Two entries on one line.
@@ -86,14 +96,7 @@ fn second_key(text: &str, line: Span) -> Option<Guess> {
     let (before, key) = text[line.start()..equals].trim_end().rsplit_once(' ')?;
     let start = line.start() + before.len() + 1;
     let gap = Span::new(line.start() + before.trim_end_matches([' ', ',', ';']).len(), start);
-    let message = format!("the key {} must start a line of its own", quote(key));
-    let guess = Guess::new(
-        Odds::Plausible,
-        Span::new(start, start + key.len()),
-        message,
-        "Start a new line",
-    );
-    Some(guess.edit(gap, line_end_of(text)))
+    Some(Guess::new_line(text, Span::new(start, start + key.len()), gap, 0))
 }
 
 /// A dash before a key, as in a list of YAML or Markdown.
@@ -101,7 +104,7 @@ fn bullet(text: &str, line: Span) -> Option<Guess> {
     let start = trimmed(text, line).start();
     let key = key_of(text[start..line.end()].strip_prefix("- ")?)?;
     let message = format!("TOML has no dash before the key {}", quote(key));
-    let guess = Guess::new(Odds::Likely, Span::new(start, start + 1), message, "Remove the dash");
+    let guess = Guess::new(Kind::RemoveDash, Span::new(start, start + 1), message);
     Some(guess.edit(Span::new(start, start + 2), ""))
 }
 
@@ -116,6 +119,9 @@ pub(super) fn unclosed_block(text: &str) -> Option<Span> {
 
 /// Closes the string that three quotes on `line` open, before the next entry or table.
 fn block_end(text: &str, line: Span) -> Option<Guess> {
+    if !["\"\"\"", "'''"].iter().any(|quotes| text[line.range()].contains(quotes)) {
+        return None;
+    }
     let open = unclosed_block(text).filter(|open| line.range().contains(&open.start()))?;
     let is_next = |it: &Span| key_of(&text[it.range()]).is_some() || is_header(&text[it.range()]);
     let next = lines_from(text, line.start()).skip(1).find(is_next);
@@ -124,6 +130,6 @@ fn block_end(text: &str, line: Span) -> Option<Guess> {
     // One or two of the closing quotes may be there.
     let start = open.end() + text[open.end()..end].trim_end_matches(&quotes[..1]).len();
     let message = format!("this {} is never closed", quote(quotes));
-    let guess = Guess::new(Odds::Likely, open, message, "Add the closing quotes").doubted(1);
+    let guess = Guess::new(Kind::CloseTripleQuotes, open, message);
     Some(guess.edit(Span::new(start, end), quotes))
 }

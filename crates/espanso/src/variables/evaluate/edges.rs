@@ -6,7 +6,7 @@ use manifest_core::{Location, Source};
 use super::{CYCLE, Edge, Node, Search, UNDEFINED_TRIGGER, UNDEFINED_VARIABLE};
 use crate::variables::reference::{Reference, references};
 use crate::variables::scope::{Defined, Meaning};
-use crate::variables::{Use, form};
+use crate::variables::{Use, declare, form};
 
 impl Node {
     /// The match whose variables are in scope.
@@ -186,14 +186,25 @@ impl<'p> Search<'_, 'p> {
         {
             return;
         }
-        let hint = match nearest(name, self.scope.names(from.template()).filter(|other| *other != name)) {
-            Some(meant) => format!("did you mean {}?", quote(meant)),
-            None => r"define it under `vars` or `global_vars`; for literal braces, write `\{\{` in single quotes".to_owned(),
-        };
-        self.report
+        let others = self.scope.names(from.template()).filter(|other| *other != name);
+        let found = self
+            .report
             .add(&UNDEFINED_VARIABLE, place, format!("there is no variable {}", quote(name)))
-            .hint(hint)
             .once_in(self.scope.pool.home);
+        if let Some(meant) = nearest(name, others) {
+            found.hint(format!("did you mean {}?", quote(meant)));
+        } else if let Node::Text(index) = from
+            && declare::TAKEN_FOR_BUILT_IN.contains(&name)
+        {
+            let fix = declare::fix(&self.scope.templates[index], name);
+            found
+                .hint(format!(
+                    "none is built in; under `vars`, add `- {{name: {name}, type: {name}}}`"
+                ))
+                .unsafe_fix(format!("Declare a variable `{name}` of type `{name}`"), fix);
+        } else {
+            found.hint(r"define it under `vars` or `global_vars`; for literal braces, write `\{\{` in single quotes");
+        }
     }
 
     /// A file that is not at hand may define `name`. But if the match has a variable of nearly that

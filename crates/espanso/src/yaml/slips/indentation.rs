@@ -2,11 +2,14 @@
 
 use manifest_core::Span;
 use manifest_core::fix::Edit;
-use manifest_core::tree::slips::{Guess, Odds, lines_from};
+use manifest_core::tree::slips::{Doubt, Guess, Kind, lines_from, look_alike};
 use manifest_core::words::{count, quote};
 use rustc_hash::FxHashSet;
 
-use super::line::{Line, Lines};
+use super::blocks::{indent_to, shifted};
+use super::line::Line;
+use super::lines::Lines;
+use crate::keys::CAUSES;
 
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
     let mut guesses = Vec::from_iter(tab_on_a_blank_line(lines));
@@ -14,36 +17,23 @@ pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
         let line = &lines.all[index];
         let own = if lines.slice(line.indentation()).contains('\t') {
             tabs(lines, index)
-        } else if line.is_in_block && !line.is_structure() {
-            Vec::from_iter(block_text(lines, index))
+        } else if line.header.is_some() && !line.has_own_key() {
+            Vec::new()
         } else if line.has_key || line.has_dash {
-            let missing = if line.has_dash { Vec::new() } else { missing_dash(lines, index) };
-            [shifts(lines, index), missing, Vec::from_iter(block_text(lines, index))].concat()
+            guesses.extend(missing_dash(lines, index));
+            shifts(lines, index)
         } else {
-            let text = block_text(lines, index).or_else(|| continuation(lines, index));
-            text.into_iter().chain(bare_item(lines, index)).collect()
+            continuation(lines, index).into_iter().chain(bare_item(lines, index)).collect()
         };
-        guesses.extend(own.into_iter().map(|guess| guess.doubted(distance)));
+        guesses.extend(own.into_iter().map(|guess| guess.doubted(Doubt::LinesAway(distance))));
     }
     guesses
-}
-
-fn indent_to(line: &Line<'_>, indent: usize) -> Edit {
-    Edit { span: line.indentation(), text: " ".repeat(indent) }
-}
-
-/// Moves `lines` by as much as takes column `from` to column `to`.
-fn shifted<'l>(lines: &'l [Line<'_>], from: usize, to: usize) -> impl Iterator<Item = Edit> + 'l {
-    lines
-        .iter()
-        .filter(move |_| from != to)
-        .map(move |line| indent_to(line, (line.indent + to).saturating_sub(from)))
 }
 
 /// The columns at which the line at `index` could stand, if it is an item or if it is a key.
 fn columns(lines: &Lines<'_>, index: usize, is_item: bool) -> Vec<usize> {
     let (mut columns, mut limit) = (Vec::new(), usize::MAX);
-    let mut above = lines.all[..index].iter().rev().filter(|line| !line.is_in_block).peekable();
+    let mut above = lines.all[..index].iter().rev().filter(|line| line.header.is_none()).peekable();
     let next =
         lines.all.get(index + 1).filter(|next| !lines.slice(next.indentation()).contains('\t'));
     match above.peek() {
@@ -89,27 +79,35 @@ fn extents(lines: &Lines<'_>, index: usize) -> Vec<usize> {
 
 fn shifts(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let line = &lines.all[index];
+    let columns = columns(lines, index, line.has_dash);
     let mut guesses = Vec::new();
-    let is_possible =
-        |column: &usize| *column != line.indent && (*column > 0 || !lines.is_inner_key(line));
-    for column in columns(lines, index, line.has_dash).into_iter().filter(is_possible) {
+    for &column in columns.iter().filter(|column| **column != line.indent) {
+        // At the margin, the key of a match is lost in silence.
+        let is_lost = column == 0
+            && !line.has_dash
+            && !lines.shape.has_top_key(line.word)
+            && lines.shape.has_top_key("matches")
+            && (line.is_known
+                || lines.all[..index].iter().any(|above| above.indent > 0 || above.has_dash));
+        // Far from any key, `Host: [[host]]` is sooner a line of text.
+        let is_text = !line.has_dash && !line.is_structure() && column.abs_diff(line.indent) > 1;
+        if is_lost || is_text {
+            continue;
+        }
         let how = if column < line.indent { "far" } else { "little" };
-        let (needs, title) = match column {
-            0 => ("none".to_owned(), "Move it to the start of the line".to_owned()),
-            _ => (column.to_string(), format!("Indent it by {}", count(column, "space"))),
+        let (kind, needs) = match column {
+            0 => (Kind::Unindent, "none".to_owned()),
+            _ => (Kind::Indent, column.to_string()),
         };
         let message = format!(
             "{} is indented too {how}: it has {}, and needs {needs}",
             line.subject(),
             count(line.indent, "space")
         );
-        let guess = Guess::new(Odds::Likely, line.head(), message, title);
+        let guess = Guess::new(kind, line.head(), message).of(count(column, "space"));
         for extent in extents(lines, index) {
-            guesses.push(guess.clone().doubted(1).edits(shifted(
-                &lines.all[index..=index + extent],
-                line.indent,
-                column,
-            )));
+            let moved = &lines.all[index..=index + extent];
+            guesses.push(guess.clone().edits(shifted(moved, line.indent, column)));
         }
     }
     guesses
@@ -117,23 +115,21 @@ fn shifts(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
 
 fn missing_dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let line = &lines.all[index];
+    if line.has_dash || !line.is_known || line.is_in_block || lines.shape.has_top_key(line.word) {
+        return Vec::new();
+    }
     let message = format!("a new item starts at {}, but its dash is missing", quote(line.word));
+    let starts_items = CAUSES.contains(&line.word) || ["name", "label"].contains(&line.word);
+    let guess = Guess::new(Kind::AddDash, line.head(), message)
+        .of("key")
+        .doubted_if(!starts_items, Doubt::WeakSign)
+        .doubted_if(!lines.follows_gap(index), Doubt::Rarer);
     let mut guesses = Vec::new();
-    for column in
-        columns(lines, index, true).into_iter().filter(|_| line.is_known && !line.is_in_block)
-    {
+    for column in columns(lines, index, true) {
         let dash = Edit { span: line.indentation(), text: " ".repeat(column) + "- " };
-        let guess =
-            Guess::new(Odds::Likely, line.head(), message.clone(), "Put `- ` before the key")
-                .doubted(1)
-                .edits([dash]);
-        let extents = if column + 2 == line.indent { vec![0] } else { extents(lines, index) };
-        for extent in extents {
-            guesses.push(guess.clone().edits(shifted(
-                &lines.all[index + 1..=index + extent],
-                line.indent,
-                column + 2,
-            )));
+        for extent in extents(lines, index) {
+            let moved = shifted(&lines.all[index + 1..=index + extent], line.indent, column + 2);
+            guesses.push(guess.clone().edits([dash.clone()]).edits(moved));
         }
     }
     guesses
@@ -141,12 +137,22 @@ fn missing_dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
 
 /// A value without a dash, in line with the dash of a plain value beside it.
 fn bare_item(lines: &Lines<'_>, index: usize) -> Option<Guess> {
-    let line = Some(&lines.all[index]).filter(|line| !lines.slice(line.value).starts_with('-'))?;
+    let line = &lines.all[index];
+    // `-c` is as likely an option that has lost its dash as an item that has lost its space.
+    let mut keys = lines.all[..index].iter().rev().filter(|above| above.has_key);
+    let is_option = lines.slice(line.value).starts_with('-');
+    if is_option && keys.next().is_none_or(|key| key.word != "args") {
+        return None;
+    }
+    if lines.slice(line.value).starts_with(|c| look_alike(c).is_some()) {
+        return None;
+    }
     let is_item = |it: &&Line<'_>| it.has_dash && !it.has_key && it.indent == line.indent;
     lines.all[index.saturating_sub(1)..].iter().take(3).find(is_item)?;
     let message = format!("the dash before the item {} is missing", quote(lines.slice(line.value)));
-    let guess = Guess::new(Odds::Likely, line.head(), message, "Put `- ` before the item");
-    Some(guess.edit(Span::point(line.body), "- "))
+    let guess = Guess::new(Kind::AddDash, line.head(), message).of("item");
+    let guess = guess.edit(Span::point(line.body), "- ");
+    Some(if is_option { guess.called(Kind::DashBeforeOption) } else { guess })
 }
 
 /// Readings of a run of lines that are indented with tabs.
@@ -173,19 +179,15 @@ fn tabs(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         lines.slice(span).bytes().map(|byte| if byte == b'\t' { tab } else { 1 }).sum::<usize>()
     };
     let start = line.span.start() + first_tab(line).unwrap_or(0);
-    let guess = Guess::new(
-        Odds::Likely,
-        Span::new(start, start + 1),
-        "a tab cannot indent a line in YAML",
-        "Indent with spaces",
-    );
+    let message = "a tab cannot indent a line in YAML";
+    let guess = Guess::new(Kind::IndentWithSpaces, Span::new(start, start + 1), message);
     let mut guesses = Vec::new();
     for tab in [2, 4].into_iter().take(run.len()) {
         let own = width(line.indentation(), tab);
         let block = lines.all[..index]
             .last()
             .map(|above| if above.is_in_block { above.indent } else { above.column() + 2 });
-        let columns = if line.has_key || line.has_dash {
+        let columns = if line.header.is_none() && (line.has_key || line.has_dash) {
             columns(lines, index, line.has_dash)
         } else {
             Vec::from_iter(block)
@@ -195,12 +197,10 @@ fn tabs(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
                 span,
                 text: " ".repeat((width(span, tab) + column).saturating_sub(own)),
             };
-            guesses.push(
-                guess
-                    .clone()
-                    .doubted(usize::from(tab > 2))
-                    .edits(run.iter().map(indentation).map(edit)),
-            );
+            let guess = guess.clone().doubted_if(tab > 2, Doubt::Rarer);
+            // One tab may stand for different widths on different lines.
+            guesses.push(guess.clone().edits([edit(line.indentation())]));
+            guesses.push(guess.edits(run.iter().map(indentation).map(edit)));
         }
     }
     guesses
@@ -214,58 +214,21 @@ fn tab_on_a_blank_line(lines: &Lines<'_>) -> Option<Guess> {
     });
     let span = blank.find(|span| lines.slice(*span).trim_start_matches(' ').starts_with('\t'))?;
     let blanks = Span::new(span.start(), span.end() - lines.slice(span).trim_start().len());
-    Some(
-        Guess::new(
-            Odds::Likely,
-            blanks,
-            "a tab cannot start a line in YAML, even one that says nothing",
-            "Remove the tab",
-        )
-        .write(""),
-    )
-}
-
-/// Indents the text after a `|` so that all of it is further in than its key.
-fn block_text(lines: &Lines<'_>, index: usize) -> Option<Guess> {
-    let line = Some(&lines.all[index]).filter(|line| !line.is_structure())?;
-    let is_text = |line: &&Line<'_>| !line.is_structure();
-    let start = index - lines.all[..index].iter().rev().take_while(is_text).count();
-    let header = lines.all[..start].last().filter(|header| lines.opens_block(header))?;
-    let body = &lines.all[start..index + lines.all[index..].iter().take_while(is_text).count()];
-    let first = body.first()?.indent;
-    let edits: Vec<_> = match first > header.column() {
-        true => body
-            .iter()
-            .filter(|line| line.indent < first)
-            .map(|line| indent_to(line, first))
-            .collect(),
-        false => {
-            shifted(body, body.iter().map(|line| line.indent).min()?, header.column() + 2).collect()
-        }
-    };
-    let message = match first > header.column() {
-        true => "this line of the text is indented less than its first line".to_owned(),
-        false => {
-            format!("the text of {} must be indented further than that key", quote(header.word))
-        }
-    };
-    let is_first = edits.first().is_some_and(|edit| edit.span.start() == line.span.start());
-    is_first.then(|| Guess::new(Odds::Likely, line.head(), message, "Indent the text").edits(edits))
+    let message = "a tab cannot start a line in YAML, even one that says nothing";
+    Some(Guess::new(Kind::RemoveInvisible, blanks, message).of("tab").write(""))
 }
 
 /// Indents a line that carries on the unquoted text above it.
 fn continuation(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     let (line, above) = (&lines.all[index], lines.all[..index].iter().rfind(|line| line.has_key)?);
-    let length =
-        lines.all[index..].iter().take_while(|line| !line.has_key && !line.has_dash).count();
+    if line.indent > above.column() || line.word.is_empty() || !above.is_known {
+        return None;
+    }
+    let run = lines.all[index..].iter().take_while(|line| !line.has_key && !line.has_dash);
     let message = format!(
         "text that carries on from {} must be indented further than that key",
         quote(above.word)
     );
-    let guess = Guess::new(Odds::Remote, line.head(), message, "Indent the text");
-    (line.indent <= above.column() && !line.word.is_empty()).then(|| {
-        guess.edits(
-            lines.all[index..index + length].iter().map(|line| indent_to(line, above.column() + 2)),
-        )
-    })
+    let guess = Guess::new(Kind::IndentContinuation, line.head(), message);
+    Some(guess.edits(run.map(|line| indent_to(line, above.column() + 2))))
 }

@@ -1,10 +1,11 @@
-//! The parts of lines that may not parse.
+//! The parts of one line that may not parse.
 
-use crate::yaml::scalar::first_word;
 use manifest_core::Span;
 use manifest_core::tree::Shape;
-use manifest_core::tree::slips::{line_around, lines_from, trimmed};
-use manifest_core::words::quote;
+use manifest_core::tree::slips::{look_alike, trimmed};
+use manifest_core::words::{nearest, quote};
+
+use crate::yaml::scalar::first_word;
 
 /// `INDENT- WORD: VALUE`, of which each part may be absent.
 #[derive(Clone, Copy)]
@@ -17,7 +18,7 @@ pub(super) struct Line<'t> {
     pub(super) body: usize,
     /// The word that starts the body.
     pub(super) word: &'t str,
-    /// Whether that word is one of the format's keys.
+    /// Whether that word is one of the format's keys, or `trigger` or `replace` misspelt.
     pub(super) is_known: bool,
     /// Whether a colon makes it a key.
     pub(super) has_key: bool,
@@ -25,21 +26,17 @@ pub(super) struct Line<'t> {
     is_item_in_braces: bool,
     /// What follows the key, or else the whole body, with any comment.
     pub(super) value: Span,
+    /// The word that anyone would take for a key, even with the wrong marks round it, as in
+    /// `– trigger; ":a"`.
+    pub(super) evident_key: Option<Span>,
     /// Whether it lies in the text after a `|` or `>`.
     pub(super) is_in_block: bool,
-}
-
-/// The lines round a fault, less blank ones and comments.
-pub(super) struct Lines<'t> {
-    pub(super) text: &'t str,
-    pub(super) all: Vec<Line<'t>>,
-    /// The index of the line with the fault, or of the last one before it.
-    pub(super) own: usize,
-    pub(super) shape: &'static Shape,
+    /// The index of the line with that `|`, if this one is part of its text or may have fallen out of it.
+    pub(super) header: Option<usize>,
 }
 
 impl<'t> Line<'t> {
-    fn new(text: &'t str, span: Span, shape: &Shape) -> Self {
+    pub(super) fn new(text: &'t str, span: Span, shape: &Shape) -> Self {
         let blanks = [' ', '\t'];
         let content = text[span.range()].trim_start_matches(blanks);
         let item =
@@ -55,14 +52,16 @@ impl<'t> Line<'t> {
             has_dash: item.is_some(),
             body: span.end() - body.len(),
             word,
-            is_known: shape.has_key(word),
+            is_known: is_known(word, shape),
             has_key: value.is_some(),
             is_item_in_braces: item.is_some()
                 && body.starts_with('{')
                 && !body.starts_with("{{")
                 && body.contains(':'),
             value: trimmed(text, Span::new(span.end() - value.unwrap_or(body).len(), span.end())),
+            evident_key: format_key(text, span, shape),
             is_in_block: false,
+            header: None,
         }
     }
 
@@ -75,15 +74,29 @@ impl<'t> Line<'t> {
         Span::new(self.span.start(), self.span.start() + self.indent)
     }
 
+    pub(super) fn word_span(&self) -> Span {
+        Span::new(self.body, self.body + self.word.len())
+    }
+
     /// Its dash or first word.
     pub(super) fn head(&self) -> Span {
         let start = self.indentation().end();
-        Span::new(start, (self.body + self.word.len()).max(start + 1))
+        Span::new(start, self.word_span().end().max(start + 1))
     }
 
     /// Whether it is surely no running text.
     pub(super) fn is_structure(&self) -> bool {
-        self.has_key && self.is_known || self.is_item_in_braces
+        self.evident_key.is_some() || self.is_item_in_braces
+    }
+
+    /// Whether it starts with a lower-case word and a colon, as a key of the author's own does.
+    pub(super) fn has_own_key(&self) -> bool {
+        self.has_key && self.word.starts_with(|c: char| c.is_ascii_lowercase())
+    }
+
+    /// Whether it starts with a word that is no key.
+    pub(super) fn is_prose(&self) -> bool {
+        !self.word.is_empty() && !self.has_key && !self.has_dash && !self.is_known
     }
 
     /// What a message calls it.
@@ -96,83 +109,23 @@ impl<'t> Line<'t> {
     }
 }
 
-impl<'t> Lines<'t> {
-    pub(super) fn around(text: &'t str, offset: usize, shape: &'static Shape) -> Self {
-        /// How many bytes to look at on either side, where a file could not be cut into pieces.
-        const REACH: usize = 16 << 10;
-        let start = line_around(text, offset.saturating_sub(REACH)).start();
-        let mut lines = Self { text, all: Vec::new(), own: 0, shape };
-        let mut block_column = None;
-        for span in lines_from(text, start).take_while(|line| line.start() <= offset + REACH) {
-            let mut line = Line::new(text, span, shape);
-            let content = &text[line.indentation().end()..span.end()];
-            line.is_in_block = block_column.is_some_and(|column| line.indent > column);
-            if content.is_empty()
-                || content.starts_with('#') && !line.is_in_block && !span.range().contains(&offset)
-            {
-                continue;
-            }
-            if !line.is_in_block {
-                block_column = lines
-                    .opens_block(&line)
-                    .then(|| if line.has_key { line.column() } else { line.indent });
-            }
-            lines.own = if span.start() <= offset { lines.all.len() } else { lines.own };
-            lines.all.push(line);
-        }
-        lines
-    }
+/// `Name:` and `Type:` often start a line of text, but `Trigger:` and `repalce:` hardly do.
+fn is_known(word: &str, shape: &Shape) -> bool {
+    let is_long = (6..=9).contains(&word.len());
+    shape.has_key(word)
+        || is_long && nearest(word, ["trigger", "replace"]).is_some_and(|key| shape.has_key(key))
+}
 
-    pub(super) fn slice(&self, span: Span) -> &'t str {
-        &self.text[span.range()]
-    }
-
-    /// Whether `line` has a key that means nothing at the start of a line, such as `replace`.
-    pub(super) fn is_inner_key(&self, line: &Line<'_>) -> bool {
-        line.is_known && !line.has_dash && !self.shape.has_top_key(line.word)
-    }
-
-    /// Whether the value of `line` is the `|` or `>` that starts block text.
-    pub(super) fn opens_block(&self, line: &Line<'_>) -> bool {
-        let rest = self.slice(line.value).strip_prefix(['|', '>']);
-        let rest = rest
-            .map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit() || "+- ".contains(c)));
-        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('#'))
-    }
-
-    /// Whether the value of `line` is on the lines below it.
-    pub(super) fn opens_collection(&self, line: &Line<'_>) -> bool {
-        let value = self.slice(line.value);
-        value.is_empty() || value.starts_with('#') || value.starts_with('&') && !value.contains(' ')
-    }
-
-    /// The lines that may have caused the fault, each with its distance from it. A parser notices
-    /// late, and a fault of a whole item is reported at the item's start.
-    pub(super) fn suspects(&self) -> Vec<(usize, usize)> {
-        let Some(own) = self.all.get(self.own) else { return Vec::new() };
-        let earlier = (0..self.own).rev();
-        let items = earlier
-            .clone()
-            .filter(|index| self.all[*index].has_dash && !self.all[*index].is_in_block)
-            .take(2);
-        let later = (self.own + 1..self.all.len()).take(if own.has_dash || own.indent == 0 {
-            2
-        } else {
-            0
-        });
-        let at_margin = earlier.clone().find(|index| self.all[*index].column() == 0);
-        let fallen_out = at_margin.filter(|index| self.is_inner_key(&self.all[*index]));
-        let near = earlier.zip(1..=2).chain(items.zip(1..)).chain(later.zip(1..));
-        let mut suspects = vec![(self.own, 0)];
-        for (index, distance) in fallen_out.into_iter().zip(0..).chain(near) {
-            if suspects.iter().all(|(known, _)| *known != index) {
-                suspects.push((index, distance));
-            }
-        }
-        suspects
-    }
-
-    pub(super) fn near_the_fault(&self) -> impl Iterator<Item = &Line<'t>> {
-        self.suspects().into_iter().map(|(index, _)| &self.all[index])
-    }
+/// The key of the format that starts `line`, if some mark after it shows that it is meant as one.
+fn format_key(text: &str, line: Span, shape: &Shape) -> Option<Span> {
+    let is_before_key = |c: char| {
+        " \t-*+_".contains(c) || look_alike(c).is_some_and(|(plain, _)| " -".contains(plain))
+    };
+    let body = text[line.range()].trim_start_matches(is_before_key);
+    let word = first_word(body);
+    let rest = body[word.len()..].trim_start();
+    let has_mark = rest.starts_with([':', '：', '=', ';', '"', '\'', '“', '|'])
+        || rest.is_empty() && shape.has_key(word);
+    let start = line.end() - body.len();
+    (has_mark && is_known(word, shape)).then(|| Span::new(start, start + word.len()))
 }

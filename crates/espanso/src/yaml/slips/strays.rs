@@ -2,20 +2,23 @@
 
 use manifest_core::Span;
 use manifest_core::tree::Syntax;
-use manifest_core::tree::slips::{Guess, Odds, after_line, remark};
+use manifest_core::tree::slips::{Doubt, Guess, Kind, after_line, remark};
 use manifest_core::words::quote;
 
-use super::line::{Line, Lines};
+use super::line::Line;
+use super::lines::Lines;
 
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
-    let of_line = |(index, distance): (usize, usize)| {
-        [remarks, repeated_heading, separator_line, lone_mark]
-            .into_iter()
-            .filter_map(move |kind| kind(lines, index))
-            .filter(move |_| !lines.all[index].is_in_block)
-            .map(move |it| it.doubted(distance.min(1)))
-    };
-    lines.suspects().into_iter().flat_map(of_line).collect()
+    let mut guesses = Vec::new();
+    for (index, distance) in lines.suspects() {
+        if lines.all[index].is_in_block {
+            continue;
+        }
+        for kind in [remarks, repeated_heading, separator_line, lone_mark] {
+            guesses.extend(kind(lines, index).map(|it| it.doubted_if(distance > 0, Doubt::Rarer)));
+        }
+    }
+    guesses
 }
 
 /// The run of lines round `index` that are comments without their `#`.
@@ -40,9 +43,10 @@ fn remarks(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     // Straight below a text without quotes, it more often carries that on.
     let may_continue = above.is_some_and(|above| {
         after_line(lines.text, above.span) == first.span.start()
+            && above.header.is_none()
             && lines.slice(above.value).starts_with(char::is_alphanumeric)
     });
-    let guess = run.into_iter().reduce(Guess::and)?.doubted(if may_continue { 2 } else { 0 });
+    let guess = run.into_iter().reduce(Guess::and)?.doubted_if(may_continue, Doubt::WeakSign);
     let is_before_item = next.is_some_and(|next| next.has_dash && next.is_structure());
     Some(if is_before_item { guess } else { guess.only_for_faults() })
 }
@@ -51,11 +55,11 @@ fn remarks(lines: &Lines<'_>, index: usize) -> Option<Guess> {
 fn repeated_heading(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     let line = &lines.all[index];
     let is_heading = |line: &Line<'_>| {
-        line.is_structure() && !line.has_dash && lines.slice(line.value).is_empty()
+        line.is_known && line.has_key && !line.has_dash && lines.slice(line.value).is_empty()
     };
     let open = lines.all[..index].iter().rfind(|above| above.column() == 0)?;
     let message = format!("the list {} has started already", quote(line.word));
-    let guess = Guess::new(Odds::Likely, line.head(), message, "Remove the line");
+    let guess = Guess::new(Kind::RemoveHeading, line.head(), message);
     (is_heading(line) && is_heading(open) && line.word == open.word)
         .then(|| removing(guess, lines, line))
 }
@@ -69,20 +73,28 @@ fn separator_line(lines: &Lines<'_>, index: usize) -> Option<Guess> {
         "---" => "`---` starts a second YAML document, which Espanso does not read",
         _ => "a line that is only drawn must be a comment",
     };
-    let guess = Guess::new(Odds::Likely, line.span, message, "Remove the line");
+    let guess = Guess::new(Kind::RemoveDrawnLine, line.span, message);
     (is_rule
         && (index > 0 || written != "---")
         && next.is_none_or(|next| next.has_dash || written != "---"))
     .then(|| removing(guess, lines, line))
 }
 
-/// A quote or a bracket that an edit left behind.
+/// One mark that an edit left behind on a line of its own.
 fn lone_mark(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     let line = &lines.all[index];
     let mark = lines.slice(line.span).trim();
-    let message = format!("this {} closes nothing", quote(mark));
-    let guess = Guess::new(Odds::Plausible, line.head(), message, "Remove the line");
-    matches!(mark, "\"" | "'" | "]" | "}").then(|| removing(guess.only_for_faults(), lines, line))
+    let message = match mark {
+        "\"" | "'" | "]" | "}" => format!("this {} closes nothing", quote(mark)),
+        ":" | ";" | "," | "." | "`" | "\\" | "/" => {
+            format!("this line holds only a stray {}", quote(mark))
+        }
+        _ => return None,
+    };
+    Some(
+        removing(Guess::new(Kind::RemoveLoneMark, line.head(), message), lines, line)
+            .only_for_faults(),
+    )
 }
 
 fn removing(guess: Guess, lines: &Lines<'_>, line: &Line<'_>) -> Guess {

@@ -1,140 +1,142 @@
-//! Slips in how a value is quoted.
+//! Slips in how a value is quoted, or put in brackets.
 
 use manifest_core::Span;
 use manifest_core::tree::Syntax;
 use manifest_core::tree::slips::{
-    Guess, Odds, code_end, inline_guesses, is_curly_quote, line_end_of, requote, trimmed,
+    Content, Doubt, Guess, Kind, inline_guesses, is_curly_quote, requote, trimmed, whole_strings,
 };
 use manifest_core::words::quote;
 
-use super::line::{Line, Lines};
+use super::blocks::{mark_beside_bar, text_beside_bar};
+use super::line::Line;
+use super::lines::Lines;
+use crate::keys::EFFECTS;
 use crate::yaml::verdict::is_printable;
 
 pub(super) fn guesses(lines: &Lines<'_>, offset: usize) -> Vec<Guess> {
     let Some(own) = lines.all.get(lines.own) else { return Vec::new() };
     // An open quote takes in every line up to the next quote, and only there does the parser stop.
-    let open = (0..lines.own).rev().filter(|index| is_open(lines, &lines.all[*index])).take(2);
+    let is_open = |index: &usize| lines.open_quote(&lines.all[*index]).is_some();
+    let open = (0..lines.own).rev().filter(is_open).take(2);
     let mut indices: Vec<_> =
         lines.suspects().into_iter().map(|(index, _)| index).chain(open).collect();
     indices.sort_unstable();
     indices.dedup();
-    let mut guesses: Vec<_> =
-        indices.into_iter().flat_map(|index| of_value(lines, index)).collect();
+    let mut guesses = Vec::from_iter(indices.into_iter().flat_map(|index| of_value(lines, index)));
     guesses.extend(control_character(lines.text, offset));
 
-    let has_marks = |line: &Line<'_>| {
-        lines.slice(line.value).starts_with(['"', '\'', '[', '{', ']', '}', '/', ';'])
-    };
-    let above = lines.own.checked_sub(1).map(|index| &lines.all[index]);
-    let is_continued = above.is_some_and(|line| {
-        lines.slice(line.value).starts_with(['[', '{']) || lines.slice(line.value).ends_with(',')
+    let has_marks = lines.slice(own.value).starts_with(['"', '\'', '[', '{', ']', '}', '/', ';']);
+    let is_continued = lines.all[..lines.own].last().is_some_and(|above| {
+        lines.slice(above.value).starts_with(['[', '{']) || lines.slice(above.value).ends_with(',')
     });
-    if !own.is_in_block && (has_marks(own) || is_continued) {
-        guesses.extend(
-            inline_guesses(lines.text, offset, Syntax::Yaml)
-                .into_iter()
-                .map(|guess| guess.doubted(1).only_for_faults()),
-        );
+    if own.header.is_none() && (has_marks || is_continued) {
+        guesses.extend(inline(lines, own, offset));
     }
     guesses
 }
 
-/// Whether the value of `line` starts with a quote that the line does not seem to close.
-fn is_open(lines: &Lines<'_>, line: &Line<'_>) -> bool {
-    let value = &lines.text[line.value.start()..code_end(lines.text, line.value)];
-    let Some(mark) = value.chars().next().filter(|c| "\"'".contains(*c) && !line.is_in_block)
-    else {
-        return false;
-    };
-    value.ends_with("\\\"") || value.matches(mark).count() % 2 == 1
+/// The guesses that TOML and JSON have too, about `offset` in `line`.
+fn inline(lines: &Lines<'_>, line: &Line<'_>, offset: usize) -> Vec<Guess> {
+    let mut guesses = inline_guesses(lines.text, offset, Syntax::Yaml);
+    if EFFECTS.contains(&line.word) || line.word == "trigger" {
+        guesses.retain(|guess| guess.kind() != Kind::AddBrackets);
+    }
+    guesses.into_iter().map(|guess| guess.doubted(Doubt::Rarer).only_for_faults()).collect()
 }
 
 fn of_value(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
-    let (text, line) = (lines.text, &lines.all[index]);
-    let written = lines.slice(line.value);
-    if line.is_in_block
-        || lines.opens_block(line)
-        || !(line.has_key || line.has_dash && !line.is_known)
-    {
+    let line = &lines.all[index];
+    let has_value = line.has_key || line.has_dash && !line.is_known;
+    if !has_value || line.header.is_some() || lines.opens_block(line) {
         return Vec::new();
     }
-    let is_quoted = written.starts_with(|c| "\"'".contains(c) || is_curly_quote(c));
-    let up_to =
-        |end| requote(text, trimmed(text, Span::new(line.value.start(), end)), Syntax::Yaml);
-    let mut guesses = Vec::new();
-    match written
-        .rfind(" # ")
-        .or_else(|| written.rfind("\" #").or(written.rfind("' #")).map(|at| at + 1))
-    {
-        Some(comment) => {
-            guesses.extend(up_to(line.value.start() + comment));
-            guesses.extend(
-                up_to(line.value.end())
-                    .into_iter()
-                    .map(|guess| guess.doubted(usize::from(!is_quoted))),
-            );
-        }
-        None => guesses.extend(up_to(line.value.end())),
-    }
-    let continues = |later: &&Line<'_>| {
-        !later.is_structure() && (later.indent > line.column() || !later.has_key && !later.has_dash)
-    };
-    if let Some(last) =
-        lines.all[index + 1..].iter().take_while(continues).last().filter(|_| is_open(lines, line))
-    {
-        guesses.extend(up_to(last.span.end()));
-    }
+    let written = lines.slice(line.value);
+    let mut guesses = as_text(lines, index);
     // Brackets with several items in them were meant as a list, even where none belongs.
     if written.starts_with(['[', '{']) && written.contains([',', '"', '\'', ':']) {
-        // The parser notices an open bracket only on a later line.
-        if written.matches('[').count() > written.matches(']').count() {
-            let inline = inline_guesses(text, line.value.start(), Syntax::Yaml);
-            guesses.extend(inline.into_iter().map(|guess| guess.doubted(1)));
+        for guess in &mut guesses {
+            if guess.kind() == Kind::AddQuotes {
+                *guess = guess.clone().doubted(Doubt::LooksOtherwise).only_for_faults();
+            }
         }
-        guesses = guesses.into_iter().map(Guess::only_for_faults).collect();
+        // The parser notices an open bracket only on a later line.
+        let count = |marks: [char; 2]| written.matches(marks).count();
+        if count(['[', '{']) > count([']', '}']) || written.ends_with(['"', '\'']) {
+            guesses.extend(inline(lines, line, line.value.start()));
+        }
     }
-    match text_beside_bar(lines, line) {
+    guesses.extend(braces_for_a_list(lines, line).into_iter().chain(several_triggers(lines, line)));
+    match text_beside_bar(lines, index) {
         // Alone on its line, `> text` is more often a quotation.
-        Some(bar) if written.starts_with('>') => guesses.push(bar.doubted(1)),
+        Some(bar) if written.starts_with('>') => guesses.push(bar.doubted(Doubt::Rarer)),
         Some(bar) => guesses = vec![bar],
         None => guesses.extend(mark_beside_bar(lines, index)),
     }
     guesses
 }
 
-/// `replace: ||`, with the text below it.
-fn mark_beside_bar(lines: &Lines<'_>, index: usize) -> Option<Guess> {
-    let line = &lines.all[index];
-    lines.all.get(index + 1).filter(|next| next.indent > line.column())?;
-    let stray = lines.slice(line.value).strip_prefix(['|', '>']).filter(|rest| rest.len() == 1)?;
-    let span = Span::new(line.value.end() - 1, line.value.end());
-    let message = format!("{} does not belong after the mark that starts block text", quote(stray));
-    Some(Guess::new(Odds::Likely, span, message, "Remove it").write(""))
+/// The readings of the value at `index` as one text, for each place where that may end.
+fn as_text(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
+    let (text, line) = (lines.text, &lines.all[index]);
+    let (written, start) = (lines.slice(line.value), line.value.start());
+    let content = if line.word == "regex" { Content::Pattern } else { Content::Text };
+    let up_to = |end| requote(text, trimmed(text, Span::new(start, end)), Syntax::Yaml, content);
+    let closing = |kind: Kind| {
+        move |guess: Guess| {
+            if guess.kind() == Kind::CloseQuote { guess.called(kind) } else { guess }
+        }
+    };
+    let mut guesses = up_to(line.value.end());
+    let after_quote = written.rfind("\" #").or(written.rfind("' #")).map(|at| at + 1);
+    if let Some(comment) = written.rfind(" # ").or(after_quote) {
+        let is_quoted = written.starts_with(|c| "\"'".contains(c) || is_curly_quote(c));
+        guesses = guesses.into_iter().map(|it| it.doubted_if(!is_quoted, Doubt::Rarer)).collect();
+        guesses.extend(up_to(start + comment).into_iter().map(closing(Kind::CloseBeforeComment)));
+    }
+    if lines.open_quote(line).is_none() {
+        return guesses;
+    }
+    // The trigger `btw ` is not `btw`.
+    if text[line.value.end()..].starts_with(' ') {
+        let spaced = requote(text, Span::new(start, line.span.end()), Syntax::Yaml, content);
+        let spaced = spaced.into_iter().filter(|guess| guess.kind() == Kind::CloseQuote);
+        let closes = guesses.iter().any(|guess| guess.kind() == Kind::CloseQuote);
+        if closes || written.len() == 1 {
+            guesses.extend(spaced.map(closing(Kind::CloseAfterSpace)));
+        }
+    }
+    let continues = |later: &&Line<'_>| {
+        !later.is_structure() && (later.indent > line.column() || !later.has_key && !later.has_dash)
+    };
+    if let Some(last) = lines.all[index + 1..].iter().take_while(continues).last() {
+        guesses.extend(up_to(last.span.end()));
+    }
+    guesses
 }
 
-/// `replace: | Hello`
-fn text_beside_bar(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
-    let written = lines.slice(line.value);
-    let (mark, rest) = written
-        .split_once(' ')
-        .filter(|(mark, rest)| ["|", "|-", ">", ">-"].contains(mark) && !rest.contains('|'))?;
-    let gap =
-        Span::new(line.value.start() + mark.len(), line.value.end() - rest.trim_start().len());
-    let line_end = line_end_of(lines.text);
-    let next = lines
-        .all
-        .iter()
-        .find(|other| other.span > line.span)
-        .filter(|next| next.indent > line.column());
-    let indent = " ".repeat(next.map_or(line.column() + 2, |next| next.indent));
-    let message = format!("the text after `{mark}` must start on the next line");
-    let guess = Guess::new(
-        Odds::Likely,
-        Span::new(line.value.start(), gap.start()),
-        message,
-        "Move the text to the next line",
-    );
-    Some(guess.edit(gap, format!("{line_end}{indent}")))
+/// `triggers: {":a", ":b"}`
+fn braces_for_a_list(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
+    let inside = lines.slice(line.value).strip_prefix('{')?.strip_suffix('}')?;
+    let (start, end) = (line.value.start(), line.value.end());
+    let message = format!("the list {} needs square brackets, not braces", quote(line.word));
+    let guess = Guess::new(Kind::SquareBrackets, line.value, message)
+        .edit(Span::new(start, start + 1), "[")
+        .edit(Span::new(end - 1, end), "]");
+    (!inside.starts_with('{') && !inside.contains(": ")).then_some(guess)
+}
+
+/// `trigger: ":a", ":b"`
+fn several_triggers(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
+    let strings = whole_strings(lines.text, line.value, Syntax::Yaml);
+    let ([first, .., last], "trigger") = (&strings[..], line.word) else { return None };
+    let list = Span::new(first.span().start(), last.span().end());
+    let message = "several triggers go in square brackets, under `triggers`";
+    let guess = Guess::new(Kind::ListUnder, list, message)
+        .of("triggers")
+        .edit(line.word_span(), "triggers")
+        .edit(Span::point(list.start()), "[")
+        .edit(Span::point(list.end()), "]");
+    (list.start() == line.value.start()).then_some(guess)
 }
 
 fn control_character(text: &str, offset: usize) -> Option<Guess> {
@@ -142,9 +144,7 @@ fn control_character(text: &str, offset: usize) -> Option<Guess> {
     let message =
         format!("YAML cannot hold the control character {}", quote(character.to_string()));
     // A crash can leave a long run of zeros in a file, and that is one slip.
-    let span = Span::new(
-        offset,
-        text.len() - text[offset..].trim_start_matches(|c| !is_printable(c)).len(),
-    );
-    Some(Guess::new(Odds::Plausible, span, message, "Remove the control character").write(""))
+    let end = text.len() - text[offset..].trim_start_matches(|c| !is_printable(c)).len();
+    let guess = Guess::new(Kind::RemoveInvisible, Span::new(offset, end), message);
+    Some(guess.of("control character").write("").doubted(Doubt::WeakSign))
 }

@@ -1,0 +1,102 @@
+//! Each kind of slip in TOML and JSON is named at its character, and mended.
+
+use manifest_check::Safety;
+
+use crate::host::{Host, JSON, TOML, lines};
+
+#[test]
+fn words_around_json() {
+    let valid = JSON.text(r#""description": "A memo","#);
+    for typed in [format!("json\nCopy code\n\n{valid}"), format!("{valid}Hope it helps!\n")] {
+        assert_eq!(JSON.check(&typed).diagnostics().len(), 1, "{typed}");
+        assert_eq!(JSON.fixed(&typed, Safety::Unsafe), valid);
+    }
+}
+
+#[test]
+fn slips_in_toml() {
+    let (meant, list) = (r#"description = "A shop""#, r#"keywords = ["aa", "bb"]"#);
+    TOML.assert_mends(&[
+        ("no quotes", "description = ‸A shop", meant),
+        ("never closed", r#"description = ‸"A shop"#, meant),
+        ("curly", "description = ‸“A shop”", meant),
+        ("`:`", r#"description‸: "A shop""#, meant),
+        ("no-break", "description =‸\u{A0}\"A shop\"", meant),
+        ("comma", r#"description = "A shop"‸,"#, meant),
+        ("comment", r#"description = "A shop" ‸// why"#, r#"description = "A shop" # why"#),
+        ("backslash", r#"description = "C:‸\Shop""#, r"description = 'C:\Shop'"),
+        ("line break", "description = \"A‸\nshop\"", r#"description = "A\nshop""#),
+        ("comma", r#"keywords = ["aa‸" "bb"]"#, list),
+        ("bracket", r#"keywords = ["aa", "bb‸""#, list),
+        ("no quotes", "keywords = [‸aa, bb]", list),
+        ("line of its own", &format!("{meant} ‸{list}"), &format!("{meant}\n{list}")),
+        ("opening bracket", "keywords ‸=\n\"aa\",\n]", "keywords = [\n\"aa\",\n]"),
+        ("closing bracket", "keywords = [\n\"aa\"‸,", "keywords = [\n\"aa\",]"),
+        ("never closed", "description = ‸'''A shop''", "description = '''A shop'''"),
+        ("backtick", "description = ‸`A shop`", meant),
+        ("dash", r#"‸- description = "A shop""#, meant),
+        ("line of its `=`", "description ‸=\n  \"A shop\"", meant),
+        ("doubled", r#"description = "‸""A shop""#, meant),
+        ("never closed", "description = ‸\"\"\"\nA\nshop", "description = \"\"\"\nA\nshop\"\"\""),
+    ]);
+}
+
+#[test]
+fn a_toml_header_without_its_brackets() {
+    let after = "\nname = \"demo\"\nversion = \"1.0.0\"\n";
+    let host = Host { before: "version = \"v1\"\n", after, ..TOML };
+    for typed in ["‸package", "‸package:", "‸(package)", "‸<package>"] {
+        host.assert_mends(&[("square brackets", typed, "[package]")]);
+    }
+}
+
+#[test]
+fn slips_in_json() {
+    let meant = r#""description": "A memo","#;
+    JSON.assert_mends(&[
+        ("comma", r#""description": "A memo‸""#, meant),
+        ("single quotes", "‸'description': 'A memo',", meant),
+        ("no quotes", r#"‸description: "A memo","#, meant),
+        ("never closed", r#""description": ‸"A memo,"#, meant),
+        ("comments", r#""description": "A memo", ‸// why"#, meant),
+        ("full-width", r#""description": "A memo"‸，"#, meant),
+        ("backslash", r#""description": "C:‸\Memo","#, r#""description": "C:\\Memo","#),
+        (
+            "last item",
+            r#""description": "A memo", "keywords": ["a"‸,],"#,
+            r#""description": "A memo", "keywords": ["a"],"#,
+        ),
+    ]);
+}
+
+#[test]
+fn the_next_entry_is_not_taken_for_a_value_that_is_left_out() {
+    let text = TOML.text("description =");
+    assert_eq!(lines(&TOML.check(&text)), [5]);
+    assert_eq!(TOML.fixed(&text, Safety::Unsafe), text);
+
+    for typed in [r#""description":"#, r#""description": ,"#] {
+        let fixed = JSON.fixed(&JSON.text(typed), Safety::Unsafe);
+        assert_eq!(fixed, JSON.text(r#""description": "","#));
+    }
+}
+
+#[test]
+fn a_header_gets_the_brackets_that_its_table_needs() {
+    let host = Host { after: "\nversion = \"1.0.0\"\n[files]\n", ..TOML };
+    for typed in ["[[files]", "[files]]"] {
+        let meant = host.text("");
+        assert_eq!(host.fixed(&meant.replace("[files]", typed), Safety::Unsafe), meant);
+    }
+}
+
+#[test]
+fn a_header_without_a_name_is_one_finding_and_no_guess() {
+    let text = TOML.text("") + "[[]]\n";
+    let report = TOML.check(&text);
+    assert!(
+        matches!(report.diagnostics(), [only] if only.message.contains("no name")),
+        "{report:?}"
+    );
+    assert_eq!(TOML.fixed(&text, Safety::Unsafe), text);
+}
