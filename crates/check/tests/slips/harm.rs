@@ -136,6 +136,13 @@ fn a_key_that_the_parser_does_not_stop_at_is_left_where_it_is() {
 }
 
 #[test]
+fn a_later_slip_adds_no_reading_to_a_choice() {
+    let report = VALUE.check(&VALUE.text("\"One\".\n    trigger: b\n    replace: Two"));
+    let offers = report.diagnostics().iter().map(|found| found.fixes().count());
+    assert_eq!(Vec::from_iter(offers), [2, 1]);
+}
+
+#[test]
 fn what_only_the_author_knows_is_asked() {
     VALUE.assert_asks(&[
         ("\"btw ", ["\"btw\" ", "\"btw \""]),

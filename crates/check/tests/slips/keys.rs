@@ -35,6 +35,7 @@ fn a_key_that_may_be_the_authors_own_keeps_its_name() {
     for own in [
         "form: \"[[b]]\"\n    text: Mine",
         "replace: b\n    level: 2",
+        "replace: b\n    comments: Mine",
         "replace: b\n    type: work",
     ] {
         MATCH.assert_gives(&[(own, own)]);

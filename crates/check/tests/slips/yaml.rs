@@ -233,6 +233,15 @@ fn slips_that_load() {
 }
 
 #[test]
+fn a_dash_that_every_match_lacks_is_one_finding() {
+    let items = (0..40).map(|number| format!("  - trigger: :{number};\n    replace: Text\n"));
+    let meant = format!("matches:\n{}", items.collect::<String>());
+    let typed = meant.replace('-', " ");
+    assert_eq!(lines(&YAML.check(&typed)), [2]);
+    assert_eq!(YAML.fixed(&typed, Safety::Unsafe), meant);
+}
+
+#[test]
 fn the_first_items_are_blamed_if_the_rest_are_in_line() {
     let items = (0..40).map(|number| format!("  - trigger: :{number};\n    replace: Text\n"));
     let meant = format!("matches:\n{}", items.collect::<String>());

@@ -113,9 +113,15 @@ impl Patch {
     }
 
     /// The files that parsed, and in which the tool would no longer read something that it did.
-    pub(super) fn losses(&self) -> Vec<PathBuf> {
+    /// `batch` is what the patch was made of.
+    pub(super) fn losses(&self, batch: &[Candidate<'_>]) -> Vec<PathBuf> {
+        // Seeing again that a large file does not parse would take long.
+        let unparsed = batch.iter().filter(|candidate| candidate.finding.rule.is_syntax);
+        let unparsed = BTreeSet::from_iter(unparsed.map(Candidate::path));
         let mut harmed = Vec::new();
-        for (path, moves) in &self.moves {
+        for (path, moves) in
+            self.moves.iter().filter(|(path, _)| !unparsed.contains(path.as_path()))
+        {
             let Some((old, new)) = self.originals.get(path).zip(self.files.get(path)) else {
                 continue;
             };

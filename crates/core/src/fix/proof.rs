@@ -69,7 +69,7 @@ impl Trial<'_> {
             cured.contains(&(identity, &found.message))
                 || found.is_error() && !take(known.get_mut(&identity)) && !was_hidden(found)
         });
-        harmful.map(|found| found.location.path().to_owned()).chain(patch.losses()).collect()
+        harmful.map(|found| found.location.path().to_owned()).chain(patch.losses(batch)).collect()
     }
 
     /// Those of `batch` that do no harm. A part that does is halved until the culprit stands alone.

@@ -94,6 +94,10 @@ fn report_stray(stray: &Stray<'_>, table: &Table, mapping: &Node<'_>, reader: &m
         _ if kind.is_some_and(|kind| is_parameter_of(kind, name)) && table.has("params") => {
             Some("move it under `params`")
         }
+        // Espanso does not read these either, so renaming `comments` would change nothing.
+        _ if is_match && matches!(stray.meant, Some("comment" | "anchor")) => {
+            Some("keep a note of your own under `comment`, or remove it")
+        }
         _ if stray.meant.is_none() => Some(ADVICE),
         _ => None,
     };

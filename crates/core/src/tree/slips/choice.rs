@@ -17,6 +17,12 @@ pub(super) enum Stage {
     Flaws,
 }
 
+/// A reading that is as fair as the best, by how it differs from that.
+struct Rival {
+    dropped: Vec<Guess>,
+    added: Vec<Guess>,
+}
+
 /// The slips of the best of `readings`.
 pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) -> Vec<Slip> {
     let rank = |trial: &Trial| (bench.total(trial), bench.lines_changed(trial));
@@ -24,7 +30,8 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
     let Some((best, others)) = readings.split_first() else { return Vec::new() };
     let values = |trial: &Trial| bench.meaning(trial).map(|meaning| meaning.sense.values);
     let own = steps(best, stage);
-    let (mut rivals, mut said) = (Vec::new(), vec![values(best)]);
+    let mut rivals: Vec<Rival> = Vec::new();
+    let mut said = vec![values(best)];
     for other in others {
         let theirs = steps(other, stage);
         let (dropped, added) = (without(&own, &theirs), without(&theirs, &own));
@@ -35,9 +42,11 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
             Some(_) => !said.contains(&values(other)),
             None => is_same_place,
         };
-        if differs && (is_choice || rank(other) == rank(best)) {
+        // Two readings may differ only in guesses that are not reported.
+        let is_new = rivals.iter().all(|known| !without(&added, &known.added).is_empty());
+        if differs && is_new && (is_choice || rank(other) == rank(best)) {
             said.push(values(other));
-            rivals.push((dropped, added));
+            rivals.push(Rival { dropped, added });
         }
     }
     let has_twin = others.iter().any(|other| values(other).is_some_and(|it| Some(it) == said[0]));
@@ -65,43 +74,39 @@ fn steps(trial: &Trial, stage: Stage) -> Vec<Guess> {
     steps
 }
 
-fn without(these: &[Guess], those: &[Guess]) -> Vec<Guess> {
-    let is_shared = |guess: &&Guess| those.iter().any(|other| other.edits == guess.edits);
-    these.iter().filter(|guess| !is_shared(guess)).cloned().collect()
+fn has(guesses: &[Guess], wanted: &Guess) -> bool {
+    guesses.iter().any(|guess| guess.edits == wanted.edits)
 }
 
-/// One slip for each of the `own` guesses. Each rival is the guesses that it drops, and those that it
-/// has in their place. `has_twin` says that some other reading gives the same values.
-fn slips(own: &[Guess], rivals: &[(Vec<Guess>, Vec<Guess>)], has_twin: bool) -> Vec<Slip> {
+fn without(these: &[Guess], those: &[Guess]) -> Vec<Guess> {
+    these.iter().filter(|guess| !has(those, guess)).cloned().collect()
+}
+
+/// One slip for each of the `own` guesses, or for several if a rival has others in place of them all.
+/// `has_twin` says that some other reading gives the same values.
+fn slips(own: &[Guess], rivals: &[Rival], has_twin: bool) -> Vec<Slip> {
     let (mut slips, mut left) = (Vec::new(), own.to_vec());
     while let Some(first) = left.first().cloned() {
-        // Guesses that a rival drops together stand or fall together.
+        // With two equal values of one key, it does not matter which is dropped.
+        let mut needs_choice = first.kind.effect() == Effect::Drops && !has_twin;
         let mut group = vec![first];
-        let meets =
-            |dropped: &[Guess], group: &[Guess]| without(dropped, group).len() < dropped.len();
-        for (dropped, _) in rivals {
-            if meets(dropped, &group) {
-                group.extend(
-                    without(dropped, &group)
-                        .into_iter()
-                        .filter(|it| meets(std::slice::from_ref(it), &left)),
-                );
+        for Rival { dropped, .. } in rivals {
+            if dropped.iter().any(|guess| has(&group, guess)) {
+                group.extend(without(dropped, &group).into_iter().filter(|it| has(&left, it)));
+                needs_choice = true;
             }
         }
         left = without(&left, &group);
-        let mut readings = vec![group.clone()];
-        for (dropped, added) in rivals {
-            if without(dropped, &group).is_empty() {
-                readings.push([added.clone(), without(&group, dropped)].concat());
+        let mut others = Vec::new();
+        for Rival { dropped, added } in rivals {
+            if dropped.iter().all(|guess| has(&group, guess)) {
+                let whole = added.iter().cloned().chain(without(&group, dropped));
+                others.extend(whole.reduce(Guess::and));
             }
         }
-        let is_contested = rivals.iter().any(|(dropped, _)| meets(dropped, &group));
-        let needs_choice = is_contested || group[0].kind.effect() == Effect::Drops && !has_twin;
-        let merged = readings.into_iter().filter_map(|it| it.into_iter().reduce(Guess::and));
-        let mut merged = merged.take(MOST_READINGS);
-        let Some(guess) = merged.next() else { continue };
-        let rivals = Vec::from_iter(merged);
-        slips.push(Slip { has_fix: !needs_choice || !rivals.is_empty(), guess, rivals });
+        others.truncate(MOST_READINGS - 1);
+        let Some(guess) = group.into_iter().reduce(Guess::and) else { break };
+        slips.push(Slip { has_fix: !needs_choice || !others.is_empty(), guess, rivals: others });
     }
     slips
 }

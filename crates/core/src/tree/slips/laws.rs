@@ -24,7 +24,8 @@ pub(super) fn keeps_letters(guess: &Guess, text: &str) -> bool {
         || guess.edits.iter().all(keeps)
 }
 
-/// Whether `guess` leaves whole strings alone, and takes no key of a later line into a value.
+/// Whether `guess` leaves whole strings alone, and takes no key of a later line into a value. The
+/// `landmarks` are in order.
 pub(super) fn spares(guess: &Guess, landmarks: &[Landmark], text: &str) -> bool {
     if guess.has_sign || removes_text(guess) {
         return true;
@@ -36,7 +37,12 @@ pub(super) fn spares(guess: &Guess, landmarks: &[Landmark], text: &str) -> bool 
                 && text.get(edit.span.start()..span.start()).is_some_and(|it| it.contains('\n'))
         }
     };
-    !guess.edits.iter().any(|edit| landmarks.iter().any(|landmark| harms(edit, landmark)))
+    !guess.edits.iter().any(|edit| {
+        let later =
+            &landmarks[landmarks.partition_point(|it| it.span().end() <= edit.span.start())..];
+        let mut near = later.iter().take_while(|it| it.span().start() < edit.span.end());
+        near.any(|landmark| harms(edit, landmark))
+    })
 }
 
 /// The landmarks that the tree of a reading lacks. It has put them in a comment, or inside a value.

@@ -97,8 +97,13 @@ impl<'m, 'l> Mending<'m, 'l> {
         let mut found = self.explain_flaws(text, &flaws, &excused);
         let mended = Self::mended(text, found.iter().map(|(_, slip)| slip).filter(|it| it.has_fix));
         // Each piece was judged alone, so two may clash: a key that one adds may stand in another.
+        let runs_on =
+            |flaw: &Flaw| flaw.slip().is_some_and(|it| text[it.span.range()].contains('\n'));
+        let may_clash =
+            found.iter().any(|(_, slip)| slip.moves_keys(text)) || flaws.iter().any(runs_on);
         let mended = mended.filter(|(new, moves)| {
-            laws::keeps_in_file(text, new, moves, |text| self.workshop.language.sense(text))
+            !may_clash
+                || laws::keeps_in_file(text, new, moves, |text| self.workshop.language.sense(text))
         });
         if mended.is_none() {
             let named =
@@ -152,6 +157,9 @@ impl<'m, 'l> Mending<'m, 'l> {
 
     /// Whether `slips`, each of which suits its own piece, misplace a key of the whole file.
     fn misplaces_a_key(&self, slips: &[Slip], mended: &str, moves: &Moves) -> bool {
+        if !slips.iter().any(|slip| slip.moves_keys(self.source.text())) {
+            return false;
+        }
         let Some(sense) = self.workshop.language.sense(mended) else { return false };
         let edits = slips.iter().flat_map(|slip| &slip.guess.edits);
         laws::misplaces_a_key(

@@ -196,9 +196,9 @@ impl Search<'_> {
         }
     }
 
-    /// The line at which the parser stops. All texts that parse share one after the last.
+    /// The line at which the parser stops. All trials that have once parsed share one after the last.
     fn line_of(&self, trial: &Trial) -> usize {
-        trial.fault.as_ref().map_or(usize::MAX, |_| self.bench.line_of(trial.reach()))
+        if trial.parsed_after.is_empty() { self.bench.line_of(trial.reach()) } else { usize::MAX }
     }
 
     fn may_be_taken(&self, trial: &Trial) -> bool {

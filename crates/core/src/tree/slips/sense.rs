@@ -162,12 +162,16 @@ struct Walk<'w> {
     shape: &'w Shape,
     signs: Signs<'w>,
     keeps_parts: bool,
+    /// The keys of the last item that had no flaw. A long list mostly repeats them, and need not
+    /// have them judged again.
+    sound_keys: Vec<&'static Key>,
     sense: Sense,
 }
 
 impl<'w> Walk<'w> {
     fn run(root: &Node<'_>, shape: &'w Shape, signs: Signs<'w>, keeps_parts: bool) -> Sense {
-        let mut walk = Self { shape, signs, keeps_parts, sense: Sense::default() };
+        let mut walk =
+            Self { shape, signs, keeps_parts, sound_keys: Vec::new(), sense: Sense::default() };
         let entries = root.as_table().unwrap_or_default();
         let unknown = |top: &&Table| entries.iter().filter(|it| !top.has(it.name())).count();
         let top = shape.documents.iter().map(|document| document.top).min_by_key(unknown);
@@ -225,6 +229,15 @@ impl<'w> Walk<'w> {
         mut within: Within<'n>,
     ) {
         within.table = field.node;
+        if !self.keeps_parts && self.has_sound_keys(entries, table) {
+            let keys = std::mem::take(&mut self.sound_keys);
+            for (entry, key) in entries.iter().zip(&keys) {
+                self.value(entry.field(), &key.value, within);
+            }
+            self.sound_keys = keys;
+            return;
+        }
+        let flaws_before = self.sense.flaws.len();
         // What the top level lacks is the format's to report, and a piece of a file lacks much.
         if !field.is_root() && !self.is_whole(field, entries, table) {
             within = within.at_most(Standing::Read);
@@ -244,6 +257,22 @@ impl<'w> Walk<'w> {
                 self.value(entry.field(), &key.value, within);
             }
         }
+        if !self.keeps_parts && field.is_item && self.sense.flaws.len() == flaws_before {
+            let filled = entries.iter().filter(|entry| !is_absent(&entry.value));
+            self.sound_keys.clear();
+            self.sound_keys.extend(filled.filter_map(|entry| table.get(entry.name())));
+        }
+    }
+
+    /// Whether `entries` have just the keys of the last sound item, which was of this `table` too.
+    fn has_sound_keys(&self, entries: &[Entry<'_>], table: &Table) -> bool {
+        let is_own = |key: &&Key| table.keys.as_ptr_range().contains(&std::ptr::from_ref(*key));
+        let is_alike = |(entry, key): (&Entry<'_>, &&Key)| {
+            entry.name() == key.name && !is_absent(&entry.value)
+        };
+        self.sound_keys.first().is_some_and(is_own)
+            && entries.len() == self.sound_keys.len()
+            && entries.iter().zip(&self.sound_keys).all(is_alike)
     }
 
     /// Whether the tool keeps this table. What it lacks is noted as a flaw.

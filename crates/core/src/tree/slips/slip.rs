@@ -42,6 +42,16 @@ impl Slip {
         }
     }
 
+    /// Whether its likeliest reading changes what stands before the first word of a line of `text`.
+    /// That is how a guess adds a key, or moves one to another table.
+    pub(super) fn moves_keys(&self, text: &str) -> bool {
+        self.guess.edits.iter().any(|edit| {
+            let start = edit.span.start();
+            !text[line_around(text, start).start().min(start)..start]
+                .contains(char::is_alphanumeric)
+        })
+    }
+
     /// Whether it has one fix, which needs no choice.
     pub(super) fn is_clear(&self) -> bool {
         self.has_fix && self.rivals.is_empty()

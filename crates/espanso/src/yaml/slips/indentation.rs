@@ -34,12 +34,13 @@ pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
 fn columns(lines: &Lines<'_>, index: usize, is_item: bool) -> Vec<usize> {
     let (mut columns, mut limit) = (Vec::new(), usize::MAX);
     let mut above = lines.all[..index].iter().rev().filter(|line| line.header.is_none()).peekable();
-    let next =
-        lines.all.get(index + 1).filter(|next| !lines.slice(next.indentation()).contains('\t'));
+    // A line with a tab has no column to go by.
+    let has_column = |line: &&Line<'_>| !lines.slice(line.indentation()).contains('\t');
+    let next = lines.all.get(index + 1).filter(has_column);
     match above.peek() {
         Some(parent) if lines.opens_collection(parent) => {
             let siblings = lines.all[index + 1..].iter().filter(|later| later.has_dash == is_item);
-            columns.extend(siblings.map(|later| later.indent).next());
+            columns.extend(siblings.filter(has_column).map(|later| later.indent).next());
             columns.extend(next.filter(|_| is_item).and_then(|next| next.indent.checked_sub(2)));
             columns.push(parent.column() + 2);
             columns.extend(is_item.then_some(parent.column()));
@@ -124,12 +125,20 @@ fn missing_dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         .of("key")
         .doubted_if(!starts_items, Doubt::WeakSign)
         .doubted_if(!lines.follows_gap(index), Doubt::Rarer);
+    let later = lines.all[index..].iter().take_while(|later| later.indent >= line.indent);
+    let alike = later.filter(|it| it.indent == line.indent && !it.has_dash && it.word == line.word);
+    let alike = Vec::from_iter(alike.copied());
     let mut guesses = Vec::new();
     for column in columns(lines, index, true) {
-        let dash = Edit { span: line.indentation(), text: " ".repeat(column) + "- " };
+        let dash_before =
+            |line: &Line<'_>| Edit { span: line.indentation(), text: " ".repeat(column) + "- " };
+        // Who does not know of the dash leaves it out everywhere, and that is one slip.
+        if column + 2 == line.indent && alike.len() > 2 {
+            guesses.push(guess.clone().edits(alike.iter().map(dash_before)));
+        }
         for extent in extents(lines, index) {
             let moved = shifted(&lines.all[index + 1..=index + extent], line.indent, column + 2);
-            guesses.push(guess.clone().edits([dash.clone()]).edits(moved));
+            guesses.push(guess.clone().edits([dash_before(line)]).edits(moved));
         }
     }
     guesses

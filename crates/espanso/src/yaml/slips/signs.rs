@@ -44,7 +44,7 @@ pub(super) fn of(
     table: &Node<'_>,
 ) -> Vec<Guess> {
     let Some(scalar) = Scalar::new(file, field) else { return Vec::new() };
-    if ["comment", "anchor"].contains(&field.name) {
+    if scalar.is_ordinary() || ["comment", "anchor"].contains(&field.name) {
         return Vec::new();
     }
     let is_plain = matches!(field.node.value, Value::Plain(_));
@@ -70,6 +70,22 @@ impl<'s> Scalar<'s> {
     fn new(file: &'s str, field: Field<'s>) -> Option<Self> {
         let (value, written) = (field.node.as_str()?, file.get(field.span().range())?);
         Some(Self { file, field, value, written })
+    }
+
+    /// Whether it can show none of the signs. Nearly every scalar is so, which this tells quickly.
+    fn is_ordinary(&self) -> bool {
+        let (file, span) = (self.file.as_bytes(), self.field.span());
+        let follows_key = self.field.key.is_none_or(|key| span.start() <= key.end() + ": ".len());
+        let has_sound_ends = match self.written.as_bytes() {
+            [b'"' | b'\'', ..] => true,
+            [] | [.., b'"' | b'\''] => false,
+            _ => !self.written.starts_with(is_curly_quote) && file.get(span.end()) != Some(&b' '),
+        };
+        follows_key
+            && has_sound_ends
+            && !self.value.is_empty()
+            && memchr::memchr2(b'\\', b'\n', self.written.as_bytes()).is_none()
+            && (self.written.is_ascii() || !CAUSES.contains(&self.field.name))
     }
 
     fn requoted(&self) -> Option<Guess> {

@@ -20,7 +20,7 @@ pub enum Content {
 
 /// Whether a word processor or an input method puts `character` in place of a straight quote.
 pub fn is_curly_quote(character: char) -> bool {
-    "“”„‘’‚＂＇«»".contains(character)
+    matches!(character, '“' | '”' | '„' | '‘' | '’' | '‚' | '＂' | '＇' | '«' | '»')
 }
 
 /// Whether `text`, which YAML would take as it stands, was meant to start with the quote that ends it.
