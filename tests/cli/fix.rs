@@ -124,7 +124,21 @@ fn each_code_page_that_fits_is_offered_with_its_words_and_none_is_applied() {
         b"Caf\x8e",
         b"Espa\xf1a Gr\xfc\xdfe",
     ];
-    insta::assert_snapshot!(words.map(titles).join("\n\n"), @"");
+    insta::assert_snapshot!(words.map(titles).join("\n\n"), @r"
+    Convert the file from Windows-1252 (Western), with `Dzieñ`
+    Convert the file from Windows-1250 (Central European), with `Dzień`
+
+    Convert the file from Windows-1252 (Western), with `¿ó³æ`
+    Convert the file from Windows-1250 (Central European), with `żółć`
+
+    Convert the file from Windows-1252 (Western), with `Teþekkürler`
+    Convert the file from Windows-1254 (Turkish), with `Teşekkürler`
+
+    Convert the file from Windows-1252 (Western), with `CafŽ`
+    Convert the file from Mac Roman, with `Café`
+
+    Convert the file from Windows-1252 to UTF-8
+    ");
 }
 
 #[test]

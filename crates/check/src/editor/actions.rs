@@ -6,7 +6,9 @@ use manifest_core::editing::Sketch;
 use manifest_core::files::{Memory, Overlay};
 use manifest_core::fix::{self, Edit, Offer};
 use manifest_core::tree::Syntax;
-use manifest_core::{Diagnostic, Fix, Location, Report, Safety, Severity, Source, Span, rules};
+use manifest_core::{
+    Diagnostic, Encoding, Fix, Location, Report, Safety, Severity, Source, Span, rules,
+};
 
 use crate::checker::Checker;
 use crate::selection::Selection;
@@ -113,6 +115,7 @@ impl Actions<'_, '_> {
     fn fix(&self, found: &Diagnostic, offer: Offer<'_>) -> Option<Action> {
         let change = match offer.fix {
             Fix::Edits(edits) => Change::new(found.location.source()?, edits.clone()),
+            Fix::Write { .. } if is_in_a_code_page(found) => return None,
             Fix::Write { path, content } => {
                 Change::to_content(path, self.checker.files_of(self.selection).peek(path), content)?
             }
@@ -148,6 +151,11 @@ impl Actions<'_, '_> {
             change: Change::new(source, vec![edit]),
         })
     }
+}
+
+/// The editor has chosen a code page for such a file, and another reading would garble its text.
+fn is_in_a_code_page(found: &Diagnostic) -> bool {
+    found.location.source().is_some_and(|source| source.encoding() == Encoding::Legacy)
 }
 
 /// A comment on a line of its own, above the finding or above the text of several lines that holds it.

@@ -78,7 +78,9 @@ pub fn list(files: &[ChangedFile], spelling: &Spelling) -> Vec<String> {
     for file in files {
         let path = printable(&spelling.spell(&file.path));
         let mut left = file.changes.len() + usize::from(file.remark.is_some());
-        if let Some(remark) = file.remark.as_ref().filter(|_| room > 0) {
+        if let Some(remark) = &file.remark
+            && room > 0
+        {
             lines.push(format!("  {path}: {remark}"));
             (room, left) = (room - 1, left - 1);
         }

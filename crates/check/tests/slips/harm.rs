@@ -136,6 +136,18 @@ fn a_key_that_the_parser_does_not_stop_at_is_left_where_it_is() {
 }
 
 #[test]
+fn the_rest_of_a_file_is_not_moved_to_suit_its_first_line() {
+    let item = |name| {
+        format!("  - trigger: \":{name}\"\n    replace: \"Text\"\n    tags:\n      - work\n")
+    };
+    let meant = format!("matches:\n{}", ["a", "b", "c"].map(item).concat());
+    let typed = meant
+        .replacen("\n  - ", "\n - ", 1)
+        .replace("b\"\n    replace: \"Text\"", "b\"\n    replace: \"Text”");
+    assert_eq!(YAML.fixed(&typed, Safety::Unsafe), meant);
+}
+
+#[test]
 fn a_later_slip_adds_no_reading_to_a_choice() {
     let report = VALUE.check(&VALUE.text("\"One\".\n    trigger: b\n    replace: Two"));
     let offers = report.diagnostics().iter().map(|found| found.fixes().count());

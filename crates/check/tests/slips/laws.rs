@@ -167,7 +167,9 @@ proptest! {
         for item in &sample.sound {
             prop_assert!(mended.contains(item), "{mended}");
             // A slip that loads may have swallowed an item before any fix.
-            if let Some(after) = sample.items_in(&mended).filter(|_| mended != sample.typed) {
+            if let Some(after) = sample.items_in(&mended)
+                && mended != sample.typed
+            {
                 let alone = sample.items_in(&sample.language.host.text(item)).unwrap();
                 prop_assert!(alone.iter().all(|value| after.contains(value)), "{mended}");
             }

@@ -43,8 +43,8 @@ pub(super) fn fits<'t>(node: &Node<'_>, expected: &'t Type) -> Option<&'t Type> 
 
 /// Whether the tool passes over the key `name`, because `entries` have a rival that it prefers.
 pub(super) fn is_outranked(name: &str, entries: &[Entry<'_>], table: &Table) -> bool {
-    let preferred = table.rivals_of(name).iter().take_while(|rival| **rival != name);
-    preferred.into_iter().any(|rival| has_value(rival, entries))
+    let mut preferred = table.rivals_of(name).iter().take_while(|rival| **rival != name);
+    preferred.any(|rival| has_value(rival, entries))
 }
 
 /// Whether `entries` lack the key `name` and all its rivals, and `value` would suit it.

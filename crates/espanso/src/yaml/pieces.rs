@@ -40,8 +40,9 @@ pub(super) fn cut(text: &str, least: usize) -> Vec<Piece> {
             let (start, list) = (item[0].start, list_of(item, heading));
             let before = previous.replace(list);
             let Some(last) = pieces.last_mut() else { break };
+            // The lines after the heading are an item too, if its dash is lost or out of line.
             if !item[0].has_dash {
-                previous = None;
+                previous = item.iter().any(Row::has_cause).then_some(Some(List::Matches));
                 continue;
             }
             let length = start - last.span.start();

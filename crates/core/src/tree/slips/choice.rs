@@ -44,13 +44,12 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
         };
         // Two readings may differ only in guesses that are not reported.
         let is_new = rivals.iter().all(|known| !without(&added, &known.added).is_empty());
-        if differs && is_new && (is_choice || rank(other) == rank(best)) {
+        if is_new && (is_choice || differs && rank(other) == rank(best)) {
             said.push(values(other));
             rivals.push(Rival { dropped, added });
         }
     }
-    let has_twin = others.iter().any(|other| values(other).is_some_and(|it| Some(it) == said[0]));
-    slips(&own, &rivals, has_twin)
+    slips(&own, &rivals)
 }
 
 /// Whether only the author can tell `guess` from another about the same place.
@@ -83,12 +82,10 @@ fn without(these: &[Guess], those: &[Guess]) -> Vec<Guess> {
 }
 
 /// One slip for each of the `own` guesses, or for several if a rival has others in place of them all.
-/// `has_twin` says that some other reading gives the same values.
-fn slips(own: &[Guess], rivals: &[Rival], has_twin: bool) -> Vec<Slip> {
+fn slips(own: &[Guess], rivals: &[Rival]) -> Vec<Slip> {
     let (mut slips, mut left) = (Vec::new(), own.to_vec());
     while let Some(first) = left.first().cloned() {
-        // With two equal values of one key, it does not matter which is dropped.
-        let mut needs_choice = first.kind.effect() == Effect::Drops && !has_twin;
+        let mut needs_choice = first.kind.effect() == Effect::Drops;
         let mut group = vec![first];
         for Rival { dropped, .. } in rivals {
             if dropped.iter().any(|guess| has(&group, guess)) {

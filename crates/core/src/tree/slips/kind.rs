@@ -118,7 +118,7 @@ kinds! {
     Respell = LIKELY, Spelling, "Rename the key to `{}`";
     RespellWord = LIKELY, Spelling, "Write `{}`";
     ListUnder = FAIR, Spelling, "List the values under `{}`";
-    AddKey = PLAUSIBLE, Marks, "Add `{}:`";
+    AddKey = PLAUSIBLE, Marks, "Add the line `{}:`, and indent this below it";
     JoinKey = PLAUSIBLE, Marks, "Write `{}` for the space";
     KeepFirstValue = LIKELY, Drops, "Keep the first value";
     KeepLastValue = LIKELY, Drops, "Keep this value";
@@ -144,10 +144,30 @@ kinds! {
     WritePlain = LIKELY, Marks, "Write {}";
     RemoveInvisible = LIKELY, Marks, "Remove the {}";
     RemoveFence = LIKELY, Wrapping, "Remove the code fence";
-    RemoveHeading = LIKELY, Wrapping, "Remove the line";
+    RemoveRepeat = LIKELY, Wrapping, "Remove the line";
     RemoveWords = LIKELY, Wrapping, "Remove the {}";
     KeepUpperSide = LIKELY, Drops, "Keep the lines above `=======`";
     KeepLowerSide = LIKELY, Drops, "Keep the lines below `=======`";
+}
+
+impl Kind {
+    /// Whether it changes which table or list the text after it belongs to.
+    pub(super) fn changes_nesting(self) -> bool {
+        matches!(
+            self,
+            Self::Indent
+                | Self::Unindent
+                | Self::IndentWithSpaces
+                | Self::AddDash
+                | Self::RemoveDash
+                | Self::AddKey
+                | Self::OpenBracket
+                | Self::CloseBracket
+                | Self::WriteBracket
+                | Self::WriteMark
+                | Self::RemoveMark
+        )
+    }
 }
 
 /// Something about one guess that makes it less likely than others of its kind.

@@ -220,7 +220,7 @@ impl<'m, 'l> Mending<'m, 'l> {
             }
             let found = choose(search::readings(&bench, start), Stage::Faults, &bench);
             if found.is_empty() {
-                return Some(self.retreat(fault, passed.pop(), slips));
+                return Some(self.retreat(fault, passed, slips));
             }
             passed.push((fault, slips.len()));
             bench.settled.extend(found.iter().map(|slip| slip.guess.clone()));
@@ -228,19 +228,21 @@ impl<'m, 'l> Mending<'m, 'l> {
         }
     }
 
-    /// The fault to report when `stuck` has no reading. Guesses just before it may only have moved
-    /// the `last` fault there, so they are taken back.
-    fn retreat(&self, stuck: Fault, last: Option<(Fault, usize)>, slips: &mut Vec<Slip>) -> Fault {
-        let Some((last, count)) = last else { return stuck };
+    /// The fault to report when `stuck` has no reading. Some guesses of its piece may only have moved
+    /// one of the `passed` faults there, so they are taken back: those on the lines beside it, and
+    /// those that indent lines or add brackets, which only a piece that parses can bear out.
+    fn retreat(&self, stuck: Fault, passed: Vec<(Fault, usize)>, slips: &mut Vec<Slip>) -> Fault {
         let line = |span: Span| self.source.line_index(span.start());
-        let is_near = |slip: &Slip| {
-            slip.guess.edits.iter().any(|edit| line(edit.span) + 1 >= line(stuck.span))
+        let is_doubtful = |slip: &Slip| {
+            slip.guess.kind.changes_nesting()
+                || slip.guess.edits.iter().any(|edit| line(edit.span) + 1 >= line(stuck.span))
         };
-        if slips[count..].iter().any(is_near) {
-            slips.truncate(count);
-            return last;
-        }
-        stuck
+        let own = passed.first().map_or(slips.len(), |(_, count)| *count);
+        let Some(first) = slips[own..].iter().position(is_doubtful) else { return stuck };
+        let last_sure = passed.into_iter().rfind(|(_, count)| *count <= own + first);
+        let (fault, count) = last_sure.unwrap_or((stuck, own));
+        slips.truncate(count);
+        fault
     }
 
     /// The slips behind `flaws`, which are in order, each with its piece of `text`.

@@ -22,6 +22,7 @@ mod search;
 mod sense;
 mod slip;
 mod trial;
+mod walk;
 
 pub use guess::Guess;
 pub use inline::inline_guesses;
@@ -35,4 +36,5 @@ pub use mending::{Mending, QuietSlip};
 pub use pasting::{Damage, damage_hint, look_alike, look_alikes_in, pasted_lines};
 pub use quoting::{Content, is_curly_quote, lacks_opening_quote, quoted, requote};
 pub use remarks::remark;
-pub use sense::{Flaw, Sense, Signs};
+pub use sense::{Flaw, Sense};
+pub use walk::Signs;

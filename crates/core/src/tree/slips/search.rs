@@ -28,9 +28,21 @@ const DEEPEST: usize = 16;
 /// A trial that is yet to be followed.
 struct Open {
     trial: Trial,
+    /// Whether its last guess got the parser no further.
     is_idle: bool,
-    /// Which of its guesses got the parser no further. A reading may have one.
+    /// Which of its guesses was idle. A reading may have one such.
     idle_guess: Option<usize>,
+}
+
+/// What the guesses after a trial are counted against.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Account {
+    /// The line, by its start, at which the parser stops.
+    Line(usize),
+    /// The trial parses.
+    Whole,
+    /// It did parse, until a guess that only mends half of a slip.
+    BrokenAgain,
 }
 
 struct Search<'s> {
@@ -47,8 +59,8 @@ struct Search<'s> {
     furthest: Vec<Trial>,
     /// How many trials were followed from each place.
     followed: BTreeMap<(usize, usize, bool), usize>,
-    /// How many guesses were tried from each line.
-    tried: BTreeMap<usize, usize>,
+    /// How many guesses were tried.
+    tried: BTreeMap<Account, usize>,
 }
 
 /// The readings of the piece that are worth comparing, which all get the parser equally far. If
@@ -120,11 +132,11 @@ impl Search<'_> {
         if least > self.best || trial.guesses.len() > 2 * DEEPEST {
             return false;
         }
-        let ahead = self.open.iter().filter(|other| other.trial.reach() > trial.reach());
-        if ahead.into_iter().any(|other| self.bench.total(&other.trial) + SLACK < least) {
+        let mut ahead = self.open.iter().filter(|other| other.trial.reach() > trial.reach());
+        if ahead.any(|other| self.bench.total(&other.trial) + SLACK < least) {
             return false;
         }
-        if self.tried.get(&self.line_of(trial)).is_some_and(|tried| *tried >= MOST_TRIALS) {
+        if self.tried.get(&self.account_of(trial)).is_some_and(|tried| *tried >= MOST_TRIALS) {
             return false;
         }
         // Texts that parse all have one reach, so the number of their guesses sets them apart.
@@ -147,8 +159,8 @@ impl Search<'_> {
             if is_far_fetched(&guess, trial, self.bench) {
                 continue;
             }
-            let line = self.line_of(trial);
-            *self.tried.entry(line).or_default() += 1;
+            let account = self.account_of(trial);
+            *self.tried.entry(account).or_default() += 1;
             let Some(next) = self.bench.extend(trial, guess) else { continue };
             let is_idle = next.fault.is_some() && next.reach() <= trial.reach();
             if is_idle && from.idle_guess.is_some() {
@@ -196,9 +208,12 @@ impl Search<'_> {
         }
     }
 
-    /// The line at which the parser stops. All trials that have once parsed share one after the last.
-    fn line_of(&self, trial: &Trial) -> usize {
-        if trial.parsed_after.is_empty() { self.bench.line_of(trial.reach()) } else { usize::MAX }
+    fn account_of(&self, trial: &Trial) -> Account {
+        match (&trial.fault, trial.parsed_after.is_empty()) {
+            (None, _) => Account::Whole,
+            (Some(_), false) => Account::BrokenAgain,
+            (Some(_), true) => Account::Line(self.bench.line_of(trial.reach())),
+        }
     }
 
     fn may_be_taken(&self, trial: &Trial) -> bool {

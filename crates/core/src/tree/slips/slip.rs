@@ -132,14 +132,16 @@ fn advice(guess: &Guess, text: &str) -> String {
 fn mended_line(guess: &Guess, text: &str) -> Option<String> {
     const LONGEST: usize = 100;
     let line = line_around(text, guess.span.start());
-    let in_line = |edit: &Edit| {
-        let span =
-            Span::new(edit.span.start().checked_sub(line.start())?, edit.span.end() - line.start());
-        Some(Edit { span, text: edit.text.clone() })
-    };
-    let edits: Vec<_> = guess.edits.iter().map(in_line).collect::<Option<_>>()?;
+    let mut edits = Vec::new();
+    for Edit { span, text } in &guess.edits {
+        if (line.start()..=line.end()).contains(&span.start()) {
+            let span = Span::new(span.start() - line.start(), span.end() - line.start());
+            edits.push(Edit { span, text: text.clone() });
+        }
+    }
     let old = &text[line.range()];
     let new = apply(old, &edits)?;
     let is_telling = new.trim() != old.trim() && !new.trim().is_empty() && !new.contains('\n');
-    (is_telling && new.len() <= LONGEST).then(|| quote(new.trim()))
+    let rest = if edits.len() < guess.edits.len() { ", and other lines with it" } else { "" };
+    (is_telling && new.len() <= LONGEST).then(|| quote(new.trim()) + rest)
 }

@@ -226,6 +226,10 @@ impl<'b> Bench<'b> {
                 None => self.workshop.language.sense(&trial.mended)?,
             };
             sense.parts = sense.parts_before(&trial.moves);
+            // The key that an item lacks may come after the fault.
+            if trial.fault.is_some() {
+                sense.flaws.retain(|flaw| !flaw.is_lack);
+            }
             sense.flaws.retain(|flaw| {
                 let in_file = self.in_file(Span::point(trial.before(flaw.offset))).start();
                 flaw.is_slip() || self.excused.binary_search(&in_file).is_err()

@@ -39,6 +39,9 @@ fn repeats(text: &str, line: Span) -> Vec<Guess> {
         Guess::new(kind, Span::new(start, start + key.len()), message)
             .edit(Span::new(gone.start(), end), "")
     };
+    if text[first.range()] == text[line.range()] {
+        return vec![remove((line, Kind::RemoveRepeat))];
+    }
     [(line, Kind::KeepFirstValue), (first, Kind::KeepLastValue)].map(remove).into()
 }
 

@@ -51,7 +51,9 @@ pub(super) fn unindented(lines: &Lines<'_>, header: usize) -> Vec<Guess> {
             .edits(shifted(&out, least(&out).unwrap_or(0), first.indent))
             .doubted_if(is_after_text && may_be_other, Doubt::LooksOtherwise),
     ];
-    if let Some(indent) = inner.filter(|_| out.len() > 1) {
+    if let Some(indent) = inner
+        && out.len() > 1
+    {
         let message = "the first line of the text is indented further than the others";
         let guess = Guess::new(Kind::IndentText, first.head(), message);
         guesses.push(guess.edits([indent_to(first, indent)]));

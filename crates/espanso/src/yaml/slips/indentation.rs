@@ -123,7 +123,7 @@ fn missing_dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let starts_items = CAUSES.contains(&line.word) || ["name", "label"].contains(&line.word);
     let guess = Guess::new(Kind::AddDash, line.head(), message)
         .of("key")
-        .doubted_if(!starts_items, Doubt::WeakSign)
+        .doubted_if(!starts_items, Doubt::LooksOtherwise)
         .doubted_if(!lines.follows_gap(index), Doubt::Rarer);
     let later = lines.all[index..].iter().take_while(|later| later.indent >= line.indent);
     let alike = later.filter(|it| it.indent == line.indent && !it.has_dash && it.word == line.word);

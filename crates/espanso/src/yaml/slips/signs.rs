@@ -226,7 +226,7 @@ impl<'s> Scalar<'s> {
         let (written, start) = (self.written, self.field.span().start());
         let backslash_from =
             |start: usize| Some(start + memchr::memchr(b'\\', written.as_bytes().get(start..)?)?);
-        if !written.starts_with('"') || backslash_from(0).is_none() {
+        if !written.starts_with('"') || !EFFECTS.contains(&self.field.name) {
             return Vec::new();
         }
         let mut escapes = std::iter::successors(backslash_from(0), |at| backslash_from(at + 2));
@@ -242,7 +242,7 @@ impl<'s> Scalar<'s> {
             [b'"', b'C'..=b'H', b':', b'\\', b'n' | b'r' | b't', b'a'..=b'z', ..]
         ) && !self.value.contains('\\');
         let first = if is_path { escapes.next() } else { escapes.find(is_slip) };
-        let Some(at) = first.filter(|_| EFFECTS.contains(&self.field.name)) else {
+        let Some(at) = first else {
             return Vec::new();
         };
         let message = format!(

@@ -59,7 +59,7 @@ fn repeated_heading(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     };
     let open = lines.all[..index].iter().rfind(|above| above.column() == 0)?;
     let message = format!("the list {} has started already", quote(line.word));
-    let guess = Guess::new(Kind::RemoveHeading, line.head(), message);
+    let guess = Guess::new(Kind::RemoveRepeat, line.head(), message);
     (is_heading(line) && is_heading(open) && line.word == open.word)
         .then(|| removing(guess, lines, line))
 }

@@ -27,7 +27,8 @@ fn unclosed(near: &Near<'_>) -> Vec<Guess> {
     let before_comma = |(span, c): (Span, char)| if c == ',' { span.start() } else { span.end() };
     let above = near.previous(near.line.start());
     // In TOML a comma there may be the last of a list, and not the one between two entries.
-    let after_comma = above.filter(|_| near.syntax == Syntax::Toml).map(|(span, _)| span.end());
+    let after_comma =
+        if near.syntax == Syntax::Toml { above.map(|(span, _)| span.end()) } else { None };
     let ends = [near.previous(near.at), above].map(|last| last.map(before_comma));
     let places = [after_comma, ends[0], ends[1], Some(code_end(text, near.line))];
     let mut guesses = Vec::new();
