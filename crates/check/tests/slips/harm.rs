@@ -120,6 +120,12 @@ fn block_text_stays_the_text_that_it_was() {
 }
 
 #[test]
+fn a_key_inside_block_text_is_not_pulled_out_of_it() {
+    let text = |indent: &str| format!("      metadata:\n{indent}name: web");
+    BLOCK.assert_asks(&[(&text("\t    "), [&text("      "), &text("        ")])]);
+}
+
+#[test]
 fn a_list_without_its_comma_stays_a_list() {
     let before = "matches:\n  - trigger: a\n    form: \"[[n]]\"\n    form_fields:\n      n:\n        type: list\n        values: ";
     Host { before, ..YAML }.assert_gives(&[(r#"["Yes" "No"]"#, r#"["Yes", "No"]"#)]);
@@ -148,6 +154,13 @@ fn the_rest_of_a_file_is_not_moved_to_suit_its_first_line() {
 }
 
 #[test]
+fn of_two_readings_with_the_same_values_the_smaller_change_wins() {
+    let meant =
+        "\"{{d}}\"\n    vars:\n      - name: d\n        type: date\n        inject_vars: true";
+    VALUE.assert_gives(&[(&meant.replace("      - name", "     - name"), meant)]);
+}
+
+#[test]
 fn a_later_slip_adds_no_reading_to_a_choice() {
     let report = VALUE.check(&VALUE.text("\"One\".\n    trigger: b\n    replace: Two"));
     let offers = report.diagnostics().iter().map(|found| found.fixes().count());
@@ -160,6 +173,7 @@ fn what_only_the_author_knows_is_asked() {
         ("\"btw ", ["\"btw\" ", "\"btw \""]),
         ("\"Hello\".", ["\"Hello\"", "\"Hello.\""]),
         ("\"a  # b", ["\"a\"  # b", "\"a  # b\""]),
+        ("\"E'", ["\"E\"", "\"E'\""]),
         ("`ls`", ["\"ls\"", "\"`ls`\""]),
         (r#""Hi,\nsee C:\Users""#, [r"'Hi,\nsee C:\Users'", r#""Hi,\nsee C:\\Users""#]),
     ]);

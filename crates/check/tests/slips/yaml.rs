@@ -213,6 +213,11 @@ fn slips_that_load() {
             "trigger: x\n    replace: No. ‸#123 is ready",
             "trigger: x\n    replace: \"No. #123 is ready\"",
         ),
+        (
+            "opening quote",
+            "trigger: \":e\"\n    replace: ‸é\"",
+            "trigger: \":e\"\n    replace: \"é\"",
+        ),
         ("curly", &format!("{date}‸“%d/%m”"), &format!("{date}\"%d/%m\"")),
         ("curly", "trigger: ‸“:x”\n    replace: “Ann”", "trigger: \":x\"\n    replace: \"Ann\""),
         ("two dashes", "‸- trigger: x\n    replace: y", "trigger: x\n    replace: y"),

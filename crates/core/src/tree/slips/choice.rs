@@ -29,7 +29,14 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
     readings.sort_by_cached_key(rank);
     let Some((best, others)) = readings.split_first() else { return Vec::new() };
     let values = |trial: &Trial| bench.meaning(trial).map(|meaning| meaning.sense.values);
-    let own = steps(best, stage);
+    // Of the readings that give the same values, the one that changes the fewest lines is taken.
+    let is_equal = |other: &&Trial| {
+        other.fault.is_none()
+            && values(other) == values(best)
+            && other.guesses.len() <= best.guesses.len()
+    };
+    let smallest = [best].into_iter().chain(others.iter().filter(is_equal));
+    let own = steps(smallest.min_by_key(|it| bench.lines_changed(it)).unwrap_or(best), stage);
     let mut rivals: Vec<Rival> = Vec::new();
     let mut said = vec![values(best)];
     for other in others {

@@ -91,12 +91,12 @@ pub(super) fn readings(bench: &Bench<'_>, start: Trial) -> Vec<Trial> {
     search.open.into_iter().map(|open| open.trial).filter(|it| bench.is_faithful(it)).collect()
 }
 
-/// Whether the line of `guess` would have more kinds of slip than anyone makes at once.
+/// Whether `guess` is too doubtful, or its line would have more kinds of slip than anyone makes at once.
 fn is_far_fetched(guess: &Guess, trial: &Trial, bench: &Bench<'_>) -> bool {
     let line = |guess: &Guess| bench.line_of(guess.span.start());
     let all = bench.settled.iter().chain(&trial.guesses).chain([guess]);
     let kinds = BTreeSet::from_iter(all.filter(|it| line(it) == line(guess)).map(|it| it.kind));
-    kinds.into_iter().map(Kind::cost).sum::<usize>() > DEAREST_LINE
+    guess.cost > FAR_FETCHED || kinds.into_iter().map(Kind::cost).sum::<usize>() > DEAREST_LINE
 }
 
 impl Search<'_> {
@@ -153,10 +153,9 @@ impl Search<'_> {
             self.best = self.best.min(self.bench.total(trial));
         }
         for guess in self.bench.guesses_after(trial) {
-            if trial.cost() + guess.cost > self.best || guess.cost > FAR_FETCHED {
-                break;
-            }
-            if is_far_fetched(&guess, trial, self.bench) {
+            // Moving a line that is further from the fault may give the same values with fewer changes.
+            let price = if guess.kind == Kind::Indent { guess.kind.cost() } else { guess.cost };
+            if trial.cost() + price > self.best || is_far_fetched(&guess, trial, self.bench) {
                 continue;
             }
             let account = self.account_of(trial);

@@ -63,7 +63,8 @@ impl Slip {
         reader: &'r mut Reader<'_>,
     ) -> &'r mut Diagnostic {
         let source = reader.source();
-        let hint = Vec::from_iter(self.readings().map(|guess| advice(guess, source.text())));
+        let mut hint = Vec::from_iter(self.readings().map(|guess| advice(guess, source.text())));
+        hint.dedup();
         let found = reader.add(rule, self.guess.span, self.guess.message.clone());
         found.hint(hint.join("; or ")).is_slip = true;
         if self.has_fix {

@@ -191,13 +191,16 @@ fn tabs(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let message = "a tab cannot indent a line in YAML";
     let guess = Guess::new(Kind::IndentWithSpaces, Span::new(start, start + 1), message);
     let mut guesses = Vec::new();
-    for tab in [2, 4].into_iter().take(run.len()) {
+    for tab in [2, 4] {
         let own = width(line.indentation(), tab);
         let block = lines.all[..index]
             .last()
             .map(|above| if above.is_in_block { above.indent } else { above.column() + 2 });
         let columns = if line.header.is_none() && (line.has_key || line.has_dash) {
             columns(lines, index, line.has_dash)
+        } else if line.header.is_some() && lines.slice(line.indentation()).ends_with(' ') {
+            // In block text the spaces after a tab are the author's, and only its width is in doubt.
+            vec![own]
         } else {
             Vec::from_iter(block)
         };
@@ -206,7 +209,7 @@ fn tabs(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
                 span,
                 text: " ".repeat((width(span, tab) + column).saturating_sub(own)),
             };
-            let guess = guess.clone().doubted_if(tab > 2, Doubt::Rarer);
+            let guess = guess.clone().doubted_if(tab > 2 && line.header.is_none(), Doubt::Rarer);
             // One tab may stand for different widths on different lines.
             guesses.push(guess.clone().edits([edit(line.indentation())]));
             guesses.push(guess.edits(run.iter().map(indentation).map(edit)));

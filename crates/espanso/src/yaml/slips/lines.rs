@@ -83,7 +83,11 @@ impl<'t> Lines<'t> {
     fn ends_text(&self, header: usize, index: usize) -> bool {
         let (line, column) = (&self.all[index], self.text_column(header));
         if line.is_structure() {
-            return line.indent <= column || line.indent < self.all[header + 1].indent;
+            // A tab stands for up to four spaces, and with those the line may lie inside the text.
+            let width = line.indent + 3 * self.slice(line.indentation()).matches('\t').count();
+            let is_inside = self.slice(line.indentation()).ends_with(' ') && width > column;
+            let indent = if is_inside { width } else { line.indent };
+            return indent <= column || indent < self.all[header + 1].indent;
         }
         // `backend: Clipboard` in line with `replace: |` is a key, unless more text follows it.
         let mut later = self.all[index + 1..].iter().take_while(|later| !later.is_structure());

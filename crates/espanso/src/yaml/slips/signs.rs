@@ -6,7 +6,7 @@ use manifest_core::tree::slips::{
     Content, Guess, Kind, is_curly_quote, lacks_opening_quote, line_around, look_alike, quoted,
     requote,
 };
-use manifest_core::tree::{Field, Node, Shape, Syntax, Value};
+use manifest_core::tree::{Entry, Field, Node, Shape, Syntax, Value};
 use manifest_core::words::quote;
 
 use super::swallowing;
@@ -50,7 +50,7 @@ pub(super) fn of(
     let is_plain = matches!(field.node.value, Value::Plain(_));
     let mut readings = Vec::new();
     if is_plain {
-        let guess = scalar.curly_quotes(table).or_else(|| scalar.lone_quote());
+        let guess = scalar.curly_quotes(table).or_else(|| scalar.lone_quote(table));
         let guess = guess.or_else(|| scalar.lost_to_comment());
         readings.extend(guess.or_else(|| swallowing::by_item(&scalar, shape)));
     }
@@ -133,15 +133,28 @@ impl<'s> Scalar<'s> {
     }
 
     /// `replace: Hello"`
-    fn lone_quote(&self) -> Option<Guess> {
-        if !lacks_opening_quote(self.written) || self.written != self.value {
+    fn lone_quote(&self, table: &Node<'_>) -> Option<Guess> {
+        if self.written != self.value || !self.written.ends_with(['"', '\'']) {
             return None;
         }
+        let span = self.field.span();
         let message = format!(
             "the opening quote of {} is missing, so the last one is part of the text",
             quote(self.value)
         );
-        Some(self.requoted()?.blaming(self.field.span(), message))
+        if lacks_opening_quote(self.written) {
+            return Some(self.requoted()?.blaming(span, message));
+        }
+        // `é"` is too short to tell by, unless its author puts the match's other values in quotes.
+        let inside = self.written.strip_suffix('"')?;
+        let is_quoted = |entry: &Entry<'_>| self.file[entry.value.span.range()].starts_with('"');
+        let is_slip = EFFECTS.contains(&self.field.name)
+            && (1..=2).contains(&inside.chars().count())
+            && !inside.contains(|c: char| c.is_numeric() || "\"\\ ".contains(c))
+            && table.as_table()?.iter().any(is_quoted);
+        is_slip.then(|| {
+            Guess::new(Kind::OpenQuote, span, message).edit(Span::point(span.start()), "\"")
+        })
     }
 
     /// `Use #ff8800` and `Order #123 is ready`, of which YAML takes the rest for a comment.

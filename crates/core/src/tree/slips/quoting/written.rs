@@ -105,6 +105,10 @@ impl Written<'_> {
             let is_paired = own_quotes(inside, close).count() % 2 == 1;
             match is_paired || own_quotes(inside, open).count() % 2 == 1 {
                 true => vec![self.unclosed(open)],
+                // `"E'` may well be the start of `"E'"`, which is how people type an accent.
+                false if close == '\'' && inside.chars().count() == 1 => {
+                    vec![whole(Kind::SameQuotes, last, &message), self.unclosed(open)]
+                }
                 // Which quote is the wrong one decides what a backslash means.
                 false if inside.contains('\\') => [open, close]
                     .map(|mark| {
@@ -143,7 +147,12 @@ impl Written<'_> {
             return vec![self.unclosed('"')];
         }
         if let Some(at) = kept.backslash {
-            return self.backslashes(inside, at, kept);
+            let mut readings = self.backslashes(inside, at, kept);
+            // `"U\"` may as well lack the quote that ends `"U\""`.
+            if inside.find('\\') == Some(inside.len() - 1) && !inside.contains(':') {
+                readings.push(self.unclosed('"'));
+            }
+            return readings;
         }
         let extra = kept.quotes.len();
         let (kind, offset, message) = match (&kept.quotes[..], kept.control) {
