@@ -19,7 +19,7 @@ mod verdict;
 
 use std::borrow::Cow;
 
-use manifest_core::tree::slips::Mending;
+use manifest_core::tree::slips::{Mending, QuietSlip};
 use manifest_core::tree::{Node, Reader, Shape};
 use manifest_core::{Report, Rule, Source};
 
@@ -64,12 +64,20 @@ pub(crate) fn read<T>(
     let (mut content, mut own) = read(&document);
     if !flaws.is_empty() {
         let excused = quiet::excused(&document.root, &own);
+        let refused_items = document.flow_starts().len();
         drop(document);
         // A slip that still parses is reported in place of the findings that it causes.
         let (slips, mended) = mending.past_flaws(&text, flaws, |at| excused.contains(&at));
         let mut caused = Vec::new();
         if let Some(text) = mended {
             let document = document::parse_mended(&text, &mending, reader)?;
+            // Espanso 2.4.0 refuses an item such as `[?a]`, and a mere guess must not hide that.
+            if document.flow_starts().len() < refused_items
+                && !slips.iter().any(QuietSlip::has_sign)
+            {
+                reader.report().merge(own);
+                return content;
+            }
             let (meant, left) = read(&document::adopt(document, &mending));
             caused = quiet::gone(&own, &left);
             (content, own) = (meant, left);
