@@ -82,6 +82,17 @@ fn the_next_entry_is_not_taken_for_a_value_that_is_left_out() {
 }
 
 #[test]
+fn a_later_key_on_the_line_is_not_taken_into_a_value() {
+    // Quotes round the rest of the line would also cure the wrong type of `1`.
+    for (host, typed, meant) in [
+        (JSON, r#""description": 1 "license": 2,"#, r#""description": 1, "license": 2,"#),
+        (TOML, "description = 1 license = 2", "description = 1\nlicense = 2"),
+    ] {
+        assert_eq!(host.fixed(&host.text(typed), Safety::Unsafe), host.text(meant));
+    }
+}
+
+#[test]
 fn a_header_gets_the_brackets_that_its_table_needs() {
     let host = Host { after: "\nversion = \"1.0.0\"\n[files]\n", ..TOML };
     for typed in ["[[files]", "[files]]"] {

@@ -3,7 +3,7 @@
 //! A broken file has no tree to compare a reading with. Its landmarks stand in for one: a line such
 //! as `trigger: ":a"` shows a key and a string, and every reading must have them too.
 
-use super::lines::{code_end, lines_from, trimmed};
+use super::lines::{code_end, lines_from};
 use crate::Span;
 use crate::tree::reader::Syntax;
 
@@ -32,29 +32,70 @@ pub fn inline_landmarks(text: &str, syntax: Syntax) -> Vec<Landmark> {
         let triples = ["\"\"\"", "'''"].map(|mark| text[line.range()].matches(mark).count());
         let has_triple = syntax == Syntax::Toml && triples != [0, 0];
         if !is_in_long_string {
-            let key = leading_key(text, line, syntax);
-            landmarks.extend(key.map(Landmark::Key));
+            let keys = keys_of(text, line, syntax);
+            let mut on_line = Vec::from_iter(keys.iter().copied().map(Landmark::Key));
             if !has_triple {
-                let rest = Span::new(key.map_or(line.start(), Span::end), line.end());
-                landmarks.extend(whole_strings(text, rest, syntax));
+                let strings = whole_strings(text, line, syntax).into_iter();
+                on_line.extend(strings.filter(|it| keys.binary_search(&it.span()).is_err()));
             }
+            on_line.sort_by_key(|landmark| landmark.span());
+            landmarks.extend(on_line);
         }
         is_in_long_string ^= has_triple && triples.iter().sum::<usize>() % 2 == 1;
     }
     landmarks
 }
 
-/// The key that starts `line`, as in `name = …` or `"name": …`.
-fn leading_key(text: &str, line: Span, syntax: Syntax) -> Option<Span> {
-    let start = trimmed(text, line).start();
+/// The keys of `line`, as far as it is made of keys, plain values and marks. `{"a": 1 "b": 2}` has
+/// two, and `a = use b = 2` has one.
+fn keys_of(text: &str, line: Span, syntax: Syntax) -> Vec<Span> {
     let separator = if syntax == Syntax::Toml { '=' } else { ':' };
-    let key = text[start..line.end()].split_once(separator)?.0.trim_end();
-    let word = match syntax {
-        Syntax::Json => key.strip_prefix('"')?.strip_suffix('"')?,
-        _ => key,
+    let (mut keys, mut rest, mut follows_key) = (Vec::new(), &text[line.range()], false);
+    loop {
+        let item = rest.trim_start_matches([' ', '\t', ',', '[', ']', '{', '}']);
+        let gap = &rest[..rest.len() - item.len()];
+        let is_glued = gap.is_empty() && !follows_key && !keys.is_empty();
+        let (Some(token), false) = (first_token(item), is_glued) else { break };
+        rest = &item[token.len()..];
+        let Some(after) = rest.trim_start().strip_prefix(separator) else {
+            if !is_plain_value(token) {
+                break;
+            }
+            follows_key = false;
+            continue;
+        };
+        let stands_for_value = follows_key && !gap.contains('{');
+        if stands_for_value || !is_key(token, syntax) {
+            break;
+        }
+        keys.push(Span::new(line.end() - item.len(), line.end() - rest.len()));
+        (rest, follows_key) = (after, true);
+    }
+    keys
+}
+
+/// The string in double quotes, or the bare word or number, that `text` starts with.
+fn first_token(text: &str) -> Option<&str> {
+    let after = match text.strip_prefix('"') {
+        Some(inside) => inside.split_once('"')?.1,
+        None => text.trim_start_matches(|c| is_key_character(c) || c == '.'),
     };
-    let is_word = word.starts_with(char::is_alphabetic) && word.chars().all(is_key_character);
-    is_word.then(|| Span::new(start, start + key.len()))
+    (after.len() < text.len()).then(|| &text[..text.len() - after.len()])
+}
+
+fn is_plain_value(token: &str) -> bool {
+    token.starts_with('"') && !token.ends_with("\\\"")
+        || matches!(token, "true" | "false" | "null")
+        || token.parse::<f64>().is_ok()
+}
+
+/// Whether `token` is one word, written as `syntax` writes a key.
+fn is_key(token: &str, syntax: Syntax) -> bool {
+    let is_quoted = token.starts_with('"');
+    let word = token.trim_matches('"');
+    is_quoted == (syntax == Syntax::Json)
+        && word.starts_with(char::is_alphabetic)
+        && word.chars().all(is_key_character)
 }
 
 fn is_key_character(character: char) -> bool {
