@@ -163,6 +163,11 @@ fn agree(text: &str) -> Result<(), TestCaseError> {
     Ok(())
 }
 
+#[test]
+fn a_guess_does_not_hide_an_item_that_espanso_refuses() {
+    agree("matches:\n  - triggers#: [!t \n  ?, 'b cb c@']\n    replace: \"x\"\n").unwrap();
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(ProptestConfig::default().cases.max(2000)) })]
 

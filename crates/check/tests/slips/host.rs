@@ -30,6 +30,11 @@ pub(crate) const TOML: Host = Host {
     before: "version = \"v1\"\n\n[package]\nname = \"demo\"\n",
     after: "\nversion = \"1.0.0\"\n",
 };
+pub(crate) const DEPENDENCIES: Host = Host {
+    before: "version = \"v1\"\n[package]\nname = \"demo\"\nversion = \"1.0.0\"\n[dependencies]\n",
+    after: "",
+    ..TOML
+};
 pub(crate) const JSON: Host = Host {
     format: "typy",
     file: "manifest.json",

@@ -1,8 +1,8 @@
-//! Each kind of slip in TOML and JSON is named at its character, and mended.
+//! Each kind of slip in TOML, JSON and YAML's brackets is named at its character, and mended.
 
 use manifest_check::Safety;
 
-use crate::host::{Host, JSON, TOML, lines};
+use crate::host::{DEPENDENCIES, Host, JSON, TOML, YAML, lines};
 
 #[test]
 fn words_around_json() {
@@ -90,6 +90,42 @@ fn a_later_key_on_the_line_is_not_taken_into_a_value() {
     ] {
         assert_eq!(host.fixed(&host.text(typed), Safety::Unsafe), host.text(meant));
     }
+}
+
+#[test]
+fn a_string_in_a_table_on_one_line_takes_in_no_other_entry() {
+    let meant = r#"aa = { registry = "mine", version = "1", own = 2 }"#;
+    DEPENDENCIES.assert_gives(&[
+        (r#"aa = { registry = mine", version = "1", own = 2 }"#, meant),
+        (r#"aa = { registry = "mine, version = "1", own = 2 }"#, meant),
+        (r#"aa = { registry = "mine", version "1", own = 2 }"#, meant),
+        (r#"aa = registry = "mine", version = "1", own = 2 }"#, &meant.replace("{ ", "{")),
+    ]);
+}
+
+#[test]
+fn a_match_in_braces_keeps_its_keys() {
+    let meant = r#"  - {trigger: ":a", replace: "One, two", word: true}"#;
+    YAML.assert_gives(&[
+        (r#"  - trigger: ":a", replace: "One, two", word: true}"#, meant),
+        (r#"  - {trigger: ":a", replace: "One, two, word: true}"#, meant),
+    ]);
+}
+
+#[test]
+fn a_brace_closes_before_the_keys_that_the_tool_reads() {
+    JSON.assert_gives(&[(
+        "\"own\": {\"a\": 1, \"license\": \"MIT\",\n\"description\": \"A memo\",",
+        "\"own\": {\"a\": 1, \"license\": \"MIT\"},\n\"description\": \"A memo\",",
+    )]);
+}
+
+#[test]
+fn a_brace_that_could_close_after_either_of_the_authors_keys_is_a_choice() {
+    let text = DEPENDENCIES.text(r#"aa = { version = "1", own = { a = 1, other = 2 }"#);
+    let report = DEPENDENCIES.check(&text);
+    assert!(report.diagnostics().iter().any(|found| found.fixes().count() == 2), "{report:?}");
+    assert_eq!(DEPENDENCIES.fixed(&text, Safety::Unsafe), text);
 }
 
 #[test]

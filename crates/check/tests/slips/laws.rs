@@ -6,7 +6,7 @@ use proptest::sample::{Index, select, subsequence};
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
 
-use crate::host::{Host, JSON, TOML, YAML};
+use crate::host::{DEPENDENCIES, Host, JSON, YAML};
 
 /// How to make files of one language. Each is some items, such as matches or dependencies.
 #[derive(Debug)]
@@ -48,11 +48,7 @@ static LANGUAGES: [Language; 3] = [
         items_of: |file| file["matches"].as_array().cloned().unwrap_or_default(),
     },
     Language {
-        host: Host {
-            before: "version = \"v1\"\n[package]\nname = \"demo\"\nversion = \"1.0.0\"\n[dependencies]\n",
-            after: "",
-            ..TOML
-        },
+        host: DEPENDENCIES,
         items: &[
             "one = { version = \"^1.0\"§ }\n",
             "two = { version = \">=2, <3\", registry = \"mine\"§ }\n",

@@ -29,6 +29,10 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
     readings.sort_by_cached_key(rank);
     let Some((best, others)) = readings.split_first() else { return Vec::new() };
     let values = |trial: &Trial| bench.meaning(trial).map(|meaning| meaning.sense.values);
+    let merit = |trial: &Trial| {
+        let sense = bench.meaning(trial).map(|meaning| &meaning.sense);
+        (trial.cost(), sense.map(|sense| (sense.working(), sense.flaws.len())))
+    };
     // Of the readings that give the same values, the one that changes the fewest lines is taken.
     let is_equal = |other: &&Trial| {
         other.fault.is_none()
@@ -51,7 +55,10 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
         };
         // Two readings may differ only in guesses that are not reported.
         let is_new = rivals.iter().all(|known| !without(&added, &known.added).is_empty());
-        if is_new && (is_choice || differs && rank(other) == rank(best)) {
+        // A bracket that closes later hides more of the author's own keys, which is no merit.
+        let only_hides_less = [old, new].iter().all(|guess| guess.kind == Kind::CloseBracket)
+            && merit(other) == merit(best);
+        if is_new && (is_choice || differs && (rank(other) == rank(best) || only_hides_less)) {
             said.push(values(other));
             rivals.push(Rival { dropped, added });
         }

@@ -97,6 +97,10 @@ fn header(text: &str, line: Span, shape: &Shape) -> Vec<Guess> {
 fn second_key(text: &str, line: Span) -> Option<Guess> {
     let (equals, _) = outside_strings(text, line).filter(|(_, c)| *c == '=').nth(1)?;
     let (before, key) = text[line.start()..equals].trim_end().rsplit_once(' ')?;
+    // The keys of `a = { b = 1 }` belong on one line.
+    if before.matches('{').count() > before.matches('}').count() {
+        return None;
+    }
     let start = line.start() + before.len() + 1;
     let gap = Span::new(line.start() + before.trim_end_matches([' ', ',', ';']).len(), start);
     Some(Guess::new_line(text, Span::new(start, start + key.len()), gap, 0))

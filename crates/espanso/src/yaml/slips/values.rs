@@ -66,6 +66,7 @@ fn of_value(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         }
     }
     guesses.extend(braces_for_a_list(lines, line).into_iter().chain(several_triggers(lines, line)));
+    guesses.extend(unopened_item(lines, line));
     match text_beside_bar(lines, index) {
         // Alone on its line, `> text` is more often a quotation.
         Some(bar) if written.starts_with('>') => guesses.push(bar.doubted(Doubt::Rarer)),
@@ -123,6 +124,18 @@ fn braces_for_a_list(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
         .edit(Span::new(start, start + 1), "[")
         .edit(Span::new(end - 1, end), "]");
     (!inside.starts_with('{') && !inside.contains(": ")).then_some(guess)
+}
+
+/// `- trigger: ":a", replace: "b"}`
+fn unopened_item(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
+    let written = lines.slice(line.value);
+    let has_spare_brace = written.matches('}').count() > written.matches('{').count();
+    if !(line.has_dash && line.has_key && has_spare_brace && written.contains(',')) {
+        return None;
+    }
+    let key = line.word_span();
+    let guess = Guess::new(Kind::OpenBracket, key, "an opening bracket `{` is missing before this");
+    Some(guess.of("{").edit(Span::point(key.start()), "{").only_for_faults())
 }
 
 /// `trigger: ":a", ":b"`

@@ -5,7 +5,9 @@ use crate::Span;
 use crate::tree::reader::Syntax;
 use crate::tree::slips::guess::Guess;
 use crate::tree::slips::kind::{Doubt, Kind};
-use crate::tree::slips::lines::{code_end, line_around, lines_before, lines_from, trimmed};
+use crate::tree::slips::lines::{
+    code_end, line_around, lines_before, lines_from, outside_strings, trimmed,
+};
 use crate::words::quote;
 
 const PAIRS: [(&str, &str); 2] = [("[", "]"), ("{", "}")];
@@ -16,6 +18,7 @@ pub(super) fn guesses(near: &Near<'_>) -> Vec<Guess> {
     if near.syntax != Syntax::Yaml {
         guesses.extend(unopened_block(near));
         guesses.extend(opened_above(near));
+        guesses.extend(opened_within_line(near));
     }
     guesses.extend(wrong_character(near));
     guesses
@@ -145,6 +148,39 @@ fn opened_above(near: &Near<'_>) -> Vec<Guess> {
             let is_between = character == ',' && (near.syntax == Syntax::Json || close == "}");
             let at = if is_between { last.start() } else { last.end() };
             guesses.push(closing(last, close).edit(Span::point(at), close));
+        }
+    }
+    guesses
+}
+
+/// A table that opens in the middle of a line, and may have ended at any comma after that:
+/// `{"a": {"b": 1, "c": 2}` can lack its brace after `1` as well as after `2`.
+fn opened_within_line(near: &Near<'_>) -> Vec<Guess> {
+    const LONGEST: usize = 200;
+    const MOST_PLACES: usize = 12;
+    let text = near.text;
+    let mut guesses = Vec::new();
+    for line in [near.line].into_iter().chain(lines_before(text, near.at).take(LONGEST)) {
+        let (mut open, mut commas) = (Vec::new(), Vec::new());
+        for (at, mark) in outside_strings(text, line) {
+            match mark {
+                '{' | '[' => open.push(mark),
+                '}' | ']' => _ = open.pop(),
+                ',' if open.last() == Some(&'{') => commas.push(at),
+                _ => {}
+            }
+        }
+        // Its author put the entries of this line together, so the table takes them all.
+        if let Some(&last) = commas.last()
+            && last + 1 == code_end(text, line)
+        {
+            commas = vec![last];
+        }
+        if open.contains(&'{') {
+            for at in commas.into_iter().take(MOST_PLACES.saturating_sub(guesses.len())) {
+                let Some((last, _)) = near.previous(at) else { continue };
+                guesses.push(closing(last, "}").edit(Span::point(last.end()), "}"));
+            }
         }
     }
     guesses

@@ -53,8 +53,8 @@ impl<'t> Near<'t> {
         let mut starts: Vec<_> = starts
             .map(|start| trimmed(self.text, Span::new(start, self.line.end())).start())
             .collect();
-        // The line's own key and value, and those nearest to the fault.
-        starts.drain(starts.len().min(2)..starts.len().saturating_sub(3).max(starts.len().min(2)));
+        // The line's own key, its value and the first item of that, and those nearest to the fault.
+        starts.drain(starts.len().min(3)..starts.len().saturating_sub(3).max(starts.len().min(3)));
         starts.retain(|start| start + REACH >= self.at && *start < self.line.end());
         starts
     }

@@ -11,6 +11,7 @@ use crate::tree::slips::quoting::{Content, is_curly_quote, requote};
 /// Tries each stretch near the fault as one string.
 pub(super) fn guesses(near: &Near<'_>) -> Vec<Guess> {
     let mut guesses = Vec::new();
+    let is_in_table = has_table_brace(&near.text[near.line.range()]);
     for start in near.starts() {
         let rest = &near.text[start..near.line.end()];
         let is_end = |&(at, c): &(usize, char)| {
@@ -35,6 +36,9 @@ pub(super) fn guesses(near: &Near<'_>) -> Vec<Guess> {
             if is_toml_key(near, span) || is_no_key(near, span) {
                 continue;
             }
+            if is_in_table && reaches_past_one_value(&near.text[span.range()], near.syntax) {
+                continue;
+            }
             let is_item = !matches!(before, Some(':' | '='));
             let doubt = Doubt::Swallows(swallowed(&near.text[span.range()], is_item));
             let readings = requote(near.text, span, near.syntax, Content::Text);
@@ -42,6 +46,36 @@ pub(super) fn guesses(near: &Near<'_>) -> Vec<Guess> {
         }
     }
     guesses
+}
+
+/// Whether `text` has a brace that is not that of a placeholder, such as `{name}` or `{{name}}`.
+fn has_table_brace(text: &str) -> bool {
+    let is_in_name = |c: char| c.is_alphanumeric() || "_-.".contains(c);
+    text.match_indices(['{', '}']).any(|(at, brace)| match brace {
+        "{" => !text[at + 1..].trim_start_matches(is_in_name).starts_with(['{', '}']),
+        _ => !text[..at].trim_end_matches(is_in_name).ends_with(['{', '}']),
+    })
+}
+
+/// Whether `written`, on the line of a table, has marks that part one entry from the next. In
+/// `{ path = "a, tag = "b" }`, quotes round all of `a, tag = "b"` would cost the table its `tag`.
+fn reaches_past_one_value(written: &str, syntax: Syntax) -> bool {
+    let quotes = written.matches(is_quote).count();
+    let ends_in_quotes = [written.starts_with(is_quote), written.ends_with(is_quote)];
+    if quotes == 2 && ends_in_quotes == [true, true] {
+        return false;
+    }
+    // A comma after the opening quote of `"One, two` is more likely part of the text.
+    let lacks_one_quote = quotes == 1 && ends_in_quotes[0];
+    let separator = if syntax == Syntax::Toml { " =" } else { ": " };
+    written.contains(',') && !lacks_one_quote
+        || written.contains(separator)
+        || written.matches('[').count() != written.matches(']').count()
+        || has_table_brace(written)
+}
+
+fn is_quote(character: char) -> bool {
+    "\"'".contains(character) || is_curly_quote(character)
 }
 
 /// Whether `span` is a key that needs no quotes. With them, a dotted one would be another key.
@@ -52,7 +86,7 @@ fn is_toml_key(near: &Near<'_>, span: Span) -> bool {
     near.syntax == Syntax::Toml
         && (matches!(before, "[" | "[[")
             || after.trim_start().starts_with('=') && before.trim().is_empty())
-        && !near.text[span.range()].contains(|c| "\"'".contains(c) || is_curly_quote(c))
+        && !near.text[span.range()].contains(is_quote)
 }
 
 /// Whether `span` stands where a key does, but is no word. Quotes would make a key of anything.
@@ -82,7 +116,6 @@ fn end_on_a_later_line(near: &Near<'_>, start: usize) -> Option<usize> {
 
 /// How many borders between items one string would take in, as `"a", "b"` has one.
 fn swallowed(written: &str, is_item: bool) -> usize {
-    let is_quote = |c: char| "\"'".contains(c) || is_curly_quote(c);
     let parts_items = |&(at, c): &(usize, char)| {
         let (before, after) = (written[..at].trim_end(), written[at + c.len_utf8()..].trim_start());
         match c {
