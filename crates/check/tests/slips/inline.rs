@@ -104,6 +104,12 @@ fn a_string_in_a_table_on_one_line_takes_in_no_other_entry() {
 }
 
 #[test]
+fn an_item_that_lost_its_opening_quote_keeps_its_comma() {
+    let list = |item: &str| format!("\"description\": \"A\", \"dependencies\": [\n{item}\n],");
+    JSON.assert_gives(&[(&list(r#"base@>=1,<2""#), &list(r#""base@>=1,<2""#))]);
+}
+
+#[test]
 fn a_match_in_braces_keeps_its_keys() {
     let meant = r#"  - {trigger: ":a", replace: "One, two", word: true}"#;
     YAML.assert_gives(&[

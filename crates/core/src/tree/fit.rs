@@ -20,8 +20,8 @@ pub(super) fn fits<'t>(node: &Node<'_>, expected: &'t Type) -> Option<&'t Type> 
         (Type::Nullable(inner), _) => fits(node, inner),
         // What a tool merely puts up with is not what an author means.
         (Type::Either(all), _) => {
-            let mut meant = all.iter().filter(|form| !matches!(form, Type::Any));
-            meant.find_map(|form| fits(node, form))
+            let meant = all.iter().filter(|form| !matches!(form, Type::Any));
+            meant.filter_map(|form| fits(node, form)).min_by_key(|form| distance(node, form))
         }
         // An empty value is judged by the format's own reader.
         (_, Value::Plain(text)) if text.is_empty() => Some(&Type::Any),
@@ -39,6 +39,21 @@ pub(super) fn fits<'t>(node: &Node<'_>, expected: &'t Type) -> Option<&'t Type> 
         | (Type::Integer(..), Value::Integer(_) | Value::Plain(_)) => Some(expected),
         _ => None,
     }
+}
+
+/// How far `node` is from `form`, to choose among several forms of a table: how many of its keys the
+/// form lacks, and then how many it has but does not look into.
+pub(super) fn distance(node: &Node<'_>, form: &Type) -> (usize, usize) {
+    let (Type::Table(table), Some(entries)) = (form, node.as_table()) else { return (0, 0) };
+    let (mut unknown, mut unread) = (0, 0);
+    for entry in entries {
+        match table.get(entry.name()) {
+            None => unknown += 1,
+            Some(Key { value: Type::Any, .. }) => unread += 1,
+            Some(_) => {}
+        }
+    }
+    (unknown, unread)
 }
 
 /// Whether the tool passes over the key `name`, because `entries` have a rival that it prefers.

@@ -8,7 +8,7 @@ use super::guess::Guess;
 use super::sense::{Flaw, Part, Sense, Standing};
 use crate::Span;
 use crate::keys::{Key, Table, Type};
-use crate::tree::fit::{fits, is_absent, is_outranked, key_meant_by};
+use crate::tree::fit::{distance, fits, is_absent, is_outranked, key_meant_by};
 use crate::tree::node::{Entry, Field, Node, Value};
 use crate::tree::reader::Shape;
 
@@ -70,12 +70,11 @@ impl<'w> Walk<'w> {
     fn run(root: &Node<'_>, shape: &'w Shape, signs: Signs<'w>, keeps_parts: bool) -> Sense {
         let mut walk =
             Self { shape, signs, keeps_parts, sound_keys: Vec::new(), sense: Sense::default() };
-        let entries = root.as_table().unwrap_or_default();
-        let unknown = |top: &&Table| entries.iter().filter(|it| !top.has(it.name())).count();
-        let top = shape.documents.iter().map(|document| document.top).min_by_key(unknown);
+        let tops = shape.documents.iter().map(|document| Type::Table(document.top));
+        let top = tops.min_by_key(|top| distance(root, top)).unwrap_or(Type::Any);
         let within =
             Within { standing: Standing::Works, is_in_place: true, owner: None, table: root };
-        walk.value(Field::root(root), &top.map_or(Type::Any, Type::Table), within);
+        walk.value(Field::root(root), &top, within);
         walk.sense
     }
 

@@ -116,9 +116,12 @@ fn end_on_a_later_line(near: &Near<'_>, start: usize) -> Option<usize> {
 
 /// How many borders between items one string would take in, as `"a", "b"` has one.
 fn swallowed(written: &str, is_item: bool) -> usize {
+    let ends_in_lone_quote = written.ends_with('"') && written.matches(is_quote).count() == 1;
     let parts_items = |&(at, c): &(usize, char)| {
         let (before, after) = (written[..at].trim_end(), written[at + c.len_utf8()..].trim_start());
         match c {
+            // The comma of `>=1,<2"` is sooner part of a text that has lost its opening quote.
+            ',' if ends_in_lone_quote && !written[at + 1..].starts_with(' ') => false,
             ',' | ':' | '=' => {
                 after.starts_with(is_quote)
                     || before.ends_with(is_quote)
