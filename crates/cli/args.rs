@@ -56,14 +56,14 @@ pub(crate) enum Command {
     Espanso(EspansoCommand),
     /// Pack a typy template
     #[command(subcommand)]
-    Typy(typy::Command),
+    Typy(typy::TypyCommand),
     /// Resolve a Kintsu package's dependencies
     #[command(subcommand)]
-    Kintsu(kintsu::Command),
+    Kintsu(kintsu::KintsuCommand),
     /// Sign a Crosspack registry
     #[command(subcommand)]
-    Crosspack(crosspack::Command),
+    Crosspack(crosspack::CrosspackCommand),
     /// Migrate foton manifests
     #[command(subcommand)]
-    Foton(foton::Command),
+    Foton(foton::FotonCommand),
 }

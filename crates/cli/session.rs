@@ -95,7 +95,10 @@ impl<'s> Session<'s> {
 
     fn explain_targets(&self, path: &str, targets: &[Target]) {
         self.context.explain(format_args!("Took {path} as {}:", count(targets.len(), "target")));
-        for target in targets.iter().filter(|_| self.context.verbose) {
+        if !self.context.verbose {
+            return;
+        }
+        for target in targets {
             let what = match target.kind {
                 TargetKind::Package => "package",
                 TargetKind::Registry => "registry",

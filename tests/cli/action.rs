@@ -16,12 +16,12 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 const BROKEN: &str = "matches:\n  - trigger: a\n";
 
 /// A release whose program starts the binary under test.
-struct Release {
+struct FakeRelease {
     server: Server,
     sums: String,
 }
 
-impl Release {
+impl FakeRelease {
     /// The server gives what `damage` makes of each archive.
     fn new(damage: fn(&mut Vec<u8>)) -> Self {
         let program = format!("#!/bin/sh\nexec '{BINARY}' \"$@\"\n");
@@ -83,7 +83,7 @@ fn zip(program: &str) -> Vec<u8> {
 #[test]
 #[ignore = "needs curl and unzip"]
 fn it_fetches_the_release_for_the_runner_and_annotates() {
-    let (release, sandbox) = (Release::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
+    let (release, sandbox) = (FakeRelease::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
     let pin = digest_of(&release.sums).to_string();
     for variables in [
         &[("INPUT_SHA256", &*pin)][..],
@@ -100,7 +100,7 @@ fn it_fetches_the_release_for_the_runner_and_annotates() {
 #[test]
 #[ignore = "needs curl and unzip"]
 fn nothing_is_run_unless_the_release_is_the_one_asked_for() {
-    let (sound, damaged) = (Release::new(|_| {}), Release::new(|archive| archive.push(0)));
+    let (sound, damaged) = (FakeRelease::new(|_| {}), FakeRelease::new(|archive| archive.push(0)));
     for (release, variables, complaint) in [
         (&damaged, &[][..], "but SHA256SUMS lists"),
         (
@@ -124,7 +124,7 @@ fn nothing_is_run_unless_the_release_is_the_one_asked_for() {
 #[test]
 #[ignore = "needs curl and unzip"]
 fn inputs_are_never_read_as_shell_code() {
-    let (release, sandbox) = (Release::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
+    let (release, sandbox) = (FakeRelease::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
     std::fs::rename(sandbox.path("demo"), sandbox.path("-a $(touch b)")).unwrap();
     sandbox.write("espanso/file", "");
     let inputs = [("INPUT_PATHS", "\n-a $(touch b)\n"), ("INPUT_OPTIONS", "--warn\nespanso/*")];
@@ -136,7 +136,7 @@ fn inputs_are_never_read_as_shell_code() {
 #[test]
 #[ignore = "needs curl and unzip"]
 fn a_pull_request_answers_only_for_its_change_even_in_a_shallow_clone() {
-    let (release, origin) = (Release::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
+    let (release, origin) = (FakeRelease::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
     git(&origin, &["init -b trunk", "add .", "commit -m Old", "checkout --detach"]);
     origin.write("demo/package.yml", format!("{BROKEN}  - trigger: b\n"));
     git(&origin, &["commit -am New"]);

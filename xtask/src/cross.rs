@@ -28,14 +28,14 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) {
 
 /// A system to build for, other than this one.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum System {
+pub(crate) enum CrossTarget {
     /// 64-bit Windows; programs and tests run under Wine
     Windows,
     /// WebAssembly, as browsers run it
     Wasm,
 }
 
-impl System {
+impl CrossTarget {
     /// Rust's name for the target.
     pub(crate) fn triple(self) -> &'static str {
         match self {
@@ -113,9 +113,9 @@ impl System {
 }
 
 /// `cargo xtask cross`.
-pub(crate) fn run(system: System, subcommand: &str, arguments: &[OsString]) -> Result<()> {
+pub(crate) fn run(system: CrossTarget, subcommand: &str, arguments: &[OsString]) -> Result<()> {
     let mut command = system.cargo(subcommand)?;
-    if system == System::Windows && !cfg!(windows) {
+    if system == CrossTarget::Windows && !cfg!(windows) {
         // A test that needs what Wine lacks has `#[cfg_attr(wine, ignore = "…")]`.
         command.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS", "--cfg=wine");
     }

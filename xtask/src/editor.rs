@@ -1,9 +1,9 @@
 //! An editor's side of the Language Server Protocol, for the tests and the benchmark.
 
 use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
-use std::process::{Child, ChildStdin, Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
@@ -15,8 +15,9 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 /// A running server.
 pub struct Editor {
-    child: Child,
-    input: ChildStdin,
+    /// `None` for a server in this process.
+    child: Option<Child>,
+    input: Box<dyn Write>,
     output: Receiver<(Instant, Value)>,
     last_id: u64,
     /// When the last byte of the message that was last read had come.
@@ -35,19 +36,26 @@ impl Editor {
     pub fn start(command: &mut Command) -> Result<Self> {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (input, output) = child.stdin.take().zip(child.stdout.take()).context("no pipes")?;
+        let mut editor = Self::connect(input, output);
+        editor.child = Some(child);
+        Ok(editor)
+    }
+
+    /// Talks to a server that reads `input` and writes `output`.
+    pub fn connect(input: impl Write + 'static, output: impl Read + Send + 'static) -> Self {
         let (sender, receiver) = mpsc::channel();
         std::thread::spawn(move || {
             let mut output = BufReader::new(output);
             std::iter::from_fn(|| read(&mut output)).try_for_each(|it| sender.send(it).ok())
         });
-        Ok(Self {
-            child,
-            input,
+        Self {
+            child: None,
+            input: Box::new(input),
             output: receiver,
             last_id: 0,
             last_arrival: Instant::now(),
             diagnostics: BTreeMap::new(),
-        })
+        }
     }
 
     /// Says what the editor can do, and gives what the server can.
@@ -58,8 +66,8 @@ impl Editor {
     }
 
     /// The number of the server's process.
-    pub fn process_id(&self) -> u32 {
-        self.child.id()
+    pub fn process_id(&self) -> Option<u32> {
+        self.child.as_ref().map(Child::id)
     }
 
     /// Writes any bytes.
@@ -119,14 +127,16 @@ impl Editor {
     /// Says `exit`, and gives the server's exit status.
     pub fn exit(&mut self) -> Result<Option<i32>> {
         self.notify("exit", Value::Null)?;
-        Ok(self.child.wait()?.code())
+        Ok(self.child.as_mut().context("it has no process")?.wait()?.code())
     }
 }
 
 impl Drop for Editor {
     fn drop(&mut self) {
         // It may have ended already.
-        let _ = self.child.kill().and_then(|()| self.child.wait());
+        if let Some(child) = &mut self.child {
+            let _ = child.kill().and_then(|()| child.wait());
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use manifest_core::files::{name_of, parent_of};
 
 use crate::generated;
-use crate::metadata::Package;
+use crate::metadata::CargoPackage;
 
 const PREFACE: &str = "\
 `manifest` holds Rust's standard library (MIT OR Apache-2.0) and the crates below, unchanged.
@@ -21,7 +21,7 @@ The source of each is on crates.io, under its name and version.
 const NAMES: [&str; 6] = ["COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE", "UNLICENSE"];
 
 /// A list of the packages, and then each text once, under the names of those that have it.
-pub(crate) fn third_party(packages: &[&Package]) -> Result<String> {
+pub(crate) fn third_party(packages: &[&CargoPackage]) -> Result<String> {
     let (mut page, mut users) = (PREFACE.to_owned(), BTreeMap::<_, Vec<_>>::new());
     for package in packages {
         let title = format!("{} {}", package.name, package.version);
@@ -42,7 +42,7 @@ pub(crate) fn third_party(packages: &[&Package]) -> Result<String> {
 }
 
 /// The package's own files, those of the C code in it too, or else the standard texts.
-fn texts(package: &Package) -> Result<Vec<String>> {
+fn texts(package: &CargoPackage) -> Result<Vec<String>> {
     let mut files = generated::existing(parent_of(&package.manifest_path))?;
     files.retain(|path| has_terms(path));
     if !files.is_empty() {

@@ -62,7 +62,7 @@ enum Task {
     },
     /// Run Cargo for another system, as in `cross windows test --workspace`
     Cross {
-        system: cross::System,
+        system: cross::CrossTarget,
         subcommand: String,
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<OsString>,

@@ -13,12 +13,12 @@ pub(crate) const COMMAND: &str = "manifest-cli";
 
 #[derive(Deserialize)]
 pub(crate) struct Metadata {
-    packages: Vec<Package>,
+    packages: Vec<CargoPackage>,
     pub(crate) target_directory: PathBuf,
 }
 
 #[derive(Deserialize)]
-pub(crate) struct Package {
+pub(crate) struct CargoPackage {
     pub(crate) name: String,
     pub(crate) version: String,
     pub(crate) description: Option<String>,
@@ -37,13 +37,13 @@ impl Metadata {
         Ok(serde_json::from_str(&json)?)
     }
 
-    pub(crate) fn package(&self, name: &str, version: &str) -> Result<&Package> {
+    pub(crate) fn package(&self, name: &str, version: &str) -> Result<&CargoPackage> {
         let found = self.packages.iter().find(|it| it.name == name && it.version == version);
         found.with_context(|| format!("Cargo does not describe {name} {version}"))
     }
 
     /// Other people's crates in `package`, when that is built for `triple`.
-    pub(crate) fn linked(&self, package: &str, triple: &str) -> Result<Vec<&Package>> {
+    pub(crate) fn linked(&self, package: &str, triple: &str) -> Result<Vec<&CargoPackage>> {
         // Only `cargo tree` leaves out what the tests and this crate alone depend on.
         let mut tree = cargo::command("tree");
         tree.args(["--locked", "--package", package, "--target", triple]);

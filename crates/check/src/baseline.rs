@@ -35,7 +35,7 @@ pub(crate) enum Origin {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Identity<'d> {
+struct Fingerprint<'d> {
     code: &'static str,
     is_error: bool,
     member: Option<&'d str>,
@@ -70,13 +70,14 @@ impl Baseline {
                 break;
             }
             let mut waiting: FxHashMap<_, Vec<_>> = FxHashMap::default();
-            old.into_iter()
-                .for_each(|found| waiting.entry(identity(found, width)).or_default().push(found));
+            old.into_iter().for_each(|found| {
+                waiting.entry(fingerprint(found, width)).or_default().push(found)
+            });
             for (found, is_existing) in
                 findings.iter().zip(&mut is_existing).filter(|(_, it)| !**it)
             {
                 *is_existing =
-                    waiting.get_mut(&identity(found, width)).and_then(Vec::pop).is_some();
+                    waiting.get_mut(&fingerprint(found, width)).and_then(Vec::pop).is_some();
             }
             old = waiting.into_values().flatten().collect();
         }
@@ -101,7 +102,7 @@ fn is_unchecked(found: &Diagnostic) -> bool {
     [&rules::UNREADABLE, &rules::INTERNAL_ERROR].contains(&found.rule)
 }
 
-fn identity(found: &Diagnostic, width: [usize; 2]) -> Identity<'_> {
+fn fingerprint(found: &Diagnostic, width: [usize; 2]) -> Fingerprint<'_> {
     let place = &found.location;
     let parts = place.source().zip(place.span()).map(|(source, span)| {
         let text = source.text();
@@ -123,5 +124,5 @@ fn identity(found: &Diagnostic, width: [usize; 2]) -> Identity<'_> {
         after.chars().filter(counts).take(width[1]).collect(),
         message.collect(),
     ];
-    Identity { code: found.rule.code, is_error: found.is_error(), member: place.member(), texts }
+    Fingerprint { code: found.rule.code, is_error: found.is_error(), member: place.member(), texts }
 }

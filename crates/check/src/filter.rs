@@ -106,7 +106,9 @@ impl WalkFilter<'_> {
         if self.shared.survey.is_repository(folder) {
             (inner.ignores, inner.is_in_ignored) = (Vec::new(), false);
         }
-        inner.ignores.extend(may_have_rules.then(|| self.shared.rules_of(folder)).flatten());
+        if may_have_rules {
+            inner.ignores.extend(self.shared.rules_of(folder));
+        }
         inner
     }
 

@@ -38,7 +38,7 @@ impl Fixed {
 
 /// The fixes that were taken so far, and the findings whose fixes the user has turned down.
 #[derive(Default)]
-pub(crate) struct Progress {
+pub(crate) struct FixesSoFar {
     pub(crate) changes: Memory,
     originals: BTreeMap<PathBuf, Source>,
     count: usize,
@@ -46,7 +46,7 @@ pub(crate) struct Progress {
     declined: Vec<(PathBuf, &'static str, usize)>,
 }
 
-impl Progress {
+impl FixesSoFar {
     /// Takes `patch`, which cures `count` findings. `files` are as they were before any fix.
     pub(crate) fn take(&mut self, mut patch: Patch, count: usize, files: &dyn Files) {
         for (path, _) in patch.files.iter().filter(|(path, _)| self.changes.get(path).is_none()) {
@@ -78,8 +78,8 @@ fn start_of(found: &Diagnostic) -> usize {
     found.location.span().map_or(0, |span| span.start())
 }
 
-/// The outcome of one check.
-pub(crate) struct Findings {
+/// What one check found, before any of its fixes was tried.
+pub(crate) struct Untried {
     /// What the user is shown.
     pub(crate) report: Report,
     /// The errors, those that the user has silenced included.
@@ -91,7 +91,7 @@ pub(crate) struct Fixer<'f> {
     pub(crate) search: Search<'f>,
     pub(crate) targets: &'f [Target],
     pub(crate) levels: &'f Levels,
-    pub(crate) check_all: &'f (dyn Fn(&dyn Files) -> Findings + Sync),
+    pub(crate) check_all: &'f (dyn Fn(&dyn Files) -> Untried + Sync),
 }
 
 /// Fixes, and the targets that must be checked again to try them.
@@ -100,44 +100,80 @@ struct Unit<'r> {
     candidates: Vec<Candidate<'r>>,
 }
 
+/// Picks the fixes that a caller cares about. The others are not tried.
+pub(crate) type IsWanted<'w> = &'w dyn Fn(&Candidate<'_>) -> bool;
+
 impl Fixer<'_> {
-    /// The report, less the fixes that would do harm.
-    pub(crate) fn report(&self) -> Report {
-        self.without_harm(self.files, (self.check_all)(self.files))
+    /// Checks the files as they are.
+    pub(crate) fn check(&self) -> Untried {
+        (self.check_all)(self.files)
     }
 
-    /// The same, as it is after `changes`.
+    /// The report of that `check`, less the wanted fixes that would do harm.
+    pub(crate) fn report(&self, check: Untried, is_wanted: IsWanted<'_>) -> Report {
+        self.without_harm(self.files, check, is_wanted)
+    }
+
+    /// The report as it is after `changes`, less the fixes that would do harm.
     pub(crate) fn report_after(&self, changes: &Memory) -> Report {
         let files = Overlay::new(self.files, changes);
-        self.without_harm(&files, (self.check_all)(&files))
+        self.without_harm(&files, (self.check_all)(&files), &|_| true)
     }
 
-    /// Goes on from `progress` with every fix that needs no choice and is at least as safe as `most`.
-    pub(crate) fn fix(&self, most: Safety, mut progress: Progress) -> Fixed {
-        let mut findings = (self.check_all)(&Overlay::new(self.files, &progress.changes));
+    /// Goes on from `so_far` with every fix that needs no choice and is at least as safe as `most`.
+    pub(crate) fn fix(&self, most: Safety, mut so_far: FixesSoFar) -> Fixed {
+        let first = (self.check_all)(&Overlay::new(self.files, &so_far.changes));
+        let last = self.apply(most, &first, &|_| true, &mut so_far).unwrap_or(first);
+        let report = self.without_harm(&Overlay::new(self.files, &so_far.changes), last, &|_| true);
+        so_far.finish(report)
+    }
+
+    /// Only the changes that the wanted fixes make, given the `first` check of the files.
+    pub(crate) fn changes(&self, most: Safety, first: &Untried, is_wanted: IsWanted<'_>) -> Memory {
+        let mut so_far = FixesSoFar::default();
+        self.apply(most, first, is_wanted, &mut so_far);
+        so_far.changes
+    }
+
+    /// Takes fixes into `so_far`, round by round. Gives the check after the last, if it took any.
+    fn apply(
+        &self,
+        most: Safety,
+        first: &Untried,
+        is_wanted: IsWanted<'_>,
+        so_far: &mut FixesSoFar,
+    ) -> Option<Untried> {
+        let mut latest = None;
         for _ in 0..proof::ROUNDS {
-            let files = Overlay::new(self.files, &progress.changes);
-            let mut kept = proof::batches(&findings.report, most).into_iter().map(|mut batch| {
-                batch.retain(|candidate| !progress.has_declined(candidate.finding()));
-                self.harmless(&files, &findings.errors, &batch)
-            });
-            let Some(kept) = kept.find(|kept| !kept.is_empty()) else { break };
+            let Untried { report, errors } = latest.as_ref().unwrap_or(first);
+            let files = Overlay::new(self.files, &so_far.changes);
+            let mut kept = Vec::new();
+            for mut batch in proof::batches(report, most) {
+                batch.retain(|it| is_wanted(it) && !so_far.has_declined(it.finding()));
+                kept = self.harmless(&files, errors, &batch);
+                if !kept.is_empty() {
+                    break;
+                }
+            }
+            if kept.is_empty() {
+                break;
+            }
             let Some(patch) = Patch::new(&kept) else { break };
-            progress.take(patch, kept.len(), self.files);
-            findings = (self.check_all)(&Overlay::new(self.files, &progress.changes));
+            so_far.take(patch, kept.len(), self.files);
+            latest = Some((self.check_all)(&Overlay::new(self.files, &so_far.changes)));
         }
-        let report = self.without_harm(&Overlay::new(self.files, &progress.changes), findings);
-        progress.finish(report)
+        latest
     }
 
-    fn without_harm(&self, files: &dyn Files, Findings { mut report, errors }: Findings) -> Report {
+    fn without_harm(&self, files: &dyn Files, check: Untried, is_wanted: IsWanted<'_>) -> Report {
+        let Untried { mut report, errors } = check;
         let mut refused = FxHashSet::default();
         for mut batch in proof::batches(&report, Safety::Unsafe) {
-            batch.retain(|candidate| !candidate.is_sure());
+            batch.retain(|candidate| !candidate.is_sure() && is_wanted(candidate));
             refused.extend(batch.iter().map(|candidate| candidate.index));
-            self.harmless(files, &errors, &batch)
-                .iter()
-                .for_each(|it| _ = refused.remove(&it.index));
+            for candidate in self.harmless(files, &errors, &batch) {
+                refused.remove(&candidate.index);
+            }
         }
         report.refuse_fixes(|index, _| refused.contains(&index));
         report

@@ -35,10 +35,12 @@ mod formats;
 pub mod git;
 mod globs;
 pub mod output;
+mod request;
 mod review;
 mod selection;
 mod settings;
 mod since;
+mod snapshot;
 mod status;
 mod versions;
 

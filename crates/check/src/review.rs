@@ -4,8 +4,8 @@ use manifest_core::files::Memory;
 use manifest_core::fix::proof::Patch;
 use manifest_core::{Diagnostic, Report, Safety};
 
-use crate::checker::Checker;
-use crate::fix::{Fixed, Progress};
+use crate::checker::{Checker, Keeping};
+use crate::fix::{Fixed, FixesSoFar};
 use crate::selection::Selection;
 
 /// Goes through the findings that have a fix, one at a time. It writes nothing.
@@ -26,7 +26,7 @@ use crate::selection::Selection;
 pub struct Review<'r> {
     checker: &'r Checker<'r>,
     selection: &'r Selection,
-    progress: Progress,
+    so_far: FixesSoFar,
     /// What is wrong after the fixes so far.
     report: Report,
 }
@@ -34,15 +34,15 @@ pub struct Review<'r> {
 impl<'f> Checker<'f> {
     /// Starts to go through the fixes of `selection`, the unsafe ones too.
     pub fn review(&'f self, selection: &'f Selection) -> Review<'f> {
-        let (progress, report) = (Progress::default(), self.check(selection));
-        Review { checker: self, selection, progress, report }
+        let (so_far, report) = (FixesSoFar::default(), self.check(selection));
+        Review { checker: self, selection, so_far, report }
     }
 }
 
 impl Review<'_> {
     /// The finding to ask about, until there is none left. Each of its fixes is one choice.
     pub fn finding(&self) -> Option<&Diagnostic> {
-        next_in(&self.report, &self.progress)
+        next_in(&self.report, &self.so_far)
     }
 
     /// The new content of the files that one `choice`, counted from 0, would change.
@@ -53,27 +53,29 @@ impl Review<'_> {
     /// Takes one `choice`, and checks again. One that has no [preview](Review::preview) is declined.
     pub fn accept(&mut self, choice: usize) {
         let Some(patch) = self.patch(choice) else { return self.decline() };
-        self.report = self.checker.with_fixer(self.selection, |fixer| {
-            self.progress.take(patch, 1, fixer.files);
-            fixer.report_after(&self.progress.changes)
+        self.report = self.checker.with_fixer(self.selection, Keeping::Everything, |fixer| {
+            self.so_far.take(patch, 1, fixer.files);
+            fixer.report_after(&self.so_far.changes)
         });
     }
 
     /// Leaves the finding as it is.
     pub fn decline(&mut self) {
-        if let Some(found) = next_in(&self.report, &self.progress) {
-            self.progress.decline(found);
+        if let Some(found) = next_in(&self.report, &self.so_far) {
+            self.so_far.decline(found);
         }
     }
 
     /// Takes every fix that is left, but for those that were declined or need a choice.
     pub fn accept_all(self) -> Fixed {
-        self.checker.with_fixer(self.selection, |fixer| fixer.fix(Safety::Unsafe, self.progress))
+        self.checker.with_fixer(self.selection, Keeping::Everything, |fixer| {
+            fixer.fix(Safety::Unsafe, self.so_far)
+        })
     }
 
     /// Stops, with the fixes that were taken.
     pub fn finish(self) -> Fixed {
-        self.progress.finish(self.report)
+        self.so_far.finish(self.report)
     }
 
     fn patch(&self, choice: usize) -> Option<Patch> {
@@ -82,7 +84,7 @@ impl Review<'_> {
     }
 }
 
-fn next_in<'r>(report: &'r Report, progress: &Progress) -> Option<&'r Diagnostic> {
+fn next_in<'r>(report: &'r Report, so_far: &FixesSoFar) -> Option<&'r Diagnostic> {
     let mut fixable = report.diagnostics().iter().filter(|found| found.fixes().next().is_some());
-    fixable.find(|found| !progress.has_declined(found))
+    fixable.find(|found| !so_far.has_declined(found))
 }

@@ -72,6 +72,10 @@ impl Selection {
         self.baseline.as_ref().is_some_and(|baseline| baseline.edits_settings)
     }
 
+    pub(crate) fn count_distinct(&self) -> usize {
+        FxHashSet::from_iter(self.targets()).len()
+    }
+
     pub(crate) fn is_writable(&self, real_path: &Path) -> bool {
         real_path.ancestors().any(|folder| self.writable.contains(folder))
     }

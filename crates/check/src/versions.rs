@@ -6,12 +6,12 @@ use manifest_core::release::{Pin, Release, Releases, State};
 use manifest_core::{Files, Format, Reading, Search, Survey, Target, TargetKind, parallel};
 
 /// A target, and the version that it is if that can be read.
-pub(crate) struct Version {
+pub(crate) struct ShelvedVersion {
     pub(crate) target: Target,
     pub(crate) release: Option<Release>,
 }
 
-impl Version {
+impl ShelvedVersion {
     pub(crate) fn pins(&self) -> &[Pin] {
         self.release.as_ref().map_or(&[], |release| &release.pins)
     }
@@ -31,12 +31,12 @@ pub(crate) fn read(
     releases: &dyn Releases,
     files: &dyn Files,
     mut targets: Vec<Target>,
-) -> Vec<Version> {
+) -> Vec<ShelvedVersion> {
     targets.sort_by(|a, b| a.path.cmp(&b.path));
     targets.dedup();
     parallel::map(&targets, |target| {
         let release = (target.kind == TargetKind::Package).then(|| releases.read(files, target));
-        Version { target: target.clone(), release: release.flatten() }
+        ShelvedVersion { target: target.clone(), release: release.flatten() }
     })
 }
 

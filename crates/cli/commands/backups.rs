@@ -23,12 +23,12 @@ const NOTE_VERSION: u32 = 1;
 #[derive(Serialize, Deserialize)]
 struct Note {
     version: u32,
-    files: Vec<Entry>,
+    files: Vec<SavedFile>,
 }
 
 /// One file that a run changed. Paths start from the user's folder, which may be moved meanwhile.
 #[derive(Serialize, Deserialize)]
-struct Entry {
+struct SavedFile {
     path: PathBuf,
     copy: PathBuf,
     /// The SHA-256 digest of what the run wrote.
@@ -38,7 +38,7 @@ struct Entry {
 /// The backups of one run in one Espanso folder.
 pub(super) struct Backups {
     folder: PathBuf,
-    entries: Vec<Entry>,
+    entries: Vec<SavedFile>,
 }
 
 impl Backups {
@@ -64,7 +64,7 @@ impl Backups {
             let _ = fs::remove_file(&copy);
             return Err(why);
         }
-        self.entries.push(Entry {
+        self.entries.push(SavedFile {
             path: inside.unwrap_or(path).to_owned(),
             copy: copy.strip_prefix(&self.folder).unwrap_or(&copy).to_owned(),
             written: digest(new),
@@ -116,7 +116,7 @@ impl Backups {
         write::replace(&path, &serde_json::to_vec_pretty(&note)?)
     }
 
-    fn read_note(&self) -> Result<Vec<Entry>> {
+    fn read_note(&self) -> Result<Vec<SavedFile>> {
         let (path, backups) = (self.note_path(), quote_path(&self.folder.join(BACKUPS)));
         let by_hand =
             format!("hint: any older copy is in {backups}; copy it over the file by hand");
@@ -127,7 +127,7 @@ impl Backups {
             other => other.with_context(|| format!("cannot read {}", quote_path(&path)))?,
         };
         let note: Option<Note> = serde_json::from_slice(&text).ok();
-        let is_a_backup = |entry: &Entry| {
+        let is_a_backup = |entry: &SavedFile| {
             entry.copy.starts_with(BACKUPS)
                 && entry.copy.components().all(|part| matches!(part, Component::Normal(_)))
         };

@@ -36,9 +36,9 @@ pub(crate) struct Bump {
     registry_root: Option<PathBuf>,
     // Taken so that one set of options serves `check` too. A new release is never signed yet.
     #[command(flatten)]
-    crosspack: crosspack::Options,
+    crosspack: crosspack::CrosspackFlags,
     #[command(flatten)]
-    downloads: downloads::Options,
+    downloads: downloads::DownloadFlags,
 }
 
 impl Bump {

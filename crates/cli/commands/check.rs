@@ -49,7 +49,7 @@ pub(crate) struct Check {
     exclude: Vec<String>,
 
     #[command(flatten)]
-    options: formats::Options,
+    options: formats::FormatFlags,
     /// The user's Espanso folder, if the doctor runs this. It keeps what a fix changes.
     #[arg(skip)]
     doctors_folder: Option<PathBuf>,
@@ -94,7 +94,7 @@ impl Check {
             forced: Some("espanso".to_owned()),
             skip_unknown: false,
             exclude: Vec::new(),
-            options: formats::Options::default(),
+            options: formats::FormatFlags::default(),
             doctors_folder: Some(folder),
         }
     }
@@ -156,13 +156,13 @@ impl Check {
             false => outcome.status.max(checker.status(&outcome.report)),
         };
         let status = self.write(output, status, context);
-        // The process is about to end, and freeing a large report takes a measurable while.
-        std::mem::forget((outcome, selection));
+        // The process is about to end, and freeing all that was parsed takes a measurable while.
+        std::mem::forget((outcome, selection, checker));
         status
     }
 
     /// What the doctor's user can do about this `outcome`.
-    fn next_steps(&self, outcome: &fix::Outcome) -> Vec<&'static str> {
+    fn next_steps(&self, outcome: &fix::JobResult) -> Vec<&'static str> {
         let mut steps = Vec::new();
         if self.doctors_folder.is_none() {
             return steps;

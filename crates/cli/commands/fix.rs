@@ -22,7 +22,7 @@ pub(super) struct Job<'j> {
     pub(super) safety: Safety,
 }
 
-pub(super) struct Outcome {
+pub(super) struct JobResult {
     /// What is wrong with the files as they now are on disk.
     pub(super) report: Report,
     /// How many findings were fixed, if that was asked for.
@@ -31,22 +31,27 @@ pub(super) struct Outcome {
     pub(super) status: Status,
 }
 
+impl JobResult {
+    fn unchanged(report: Report) -> Self {
+        Self { report, fixed: None, changes: Vec::new(), status: Status::Passed }
+    }
+}
+
 impl Job<'_> {
-    pub(super) fn check(&self) -> Outcome {
-        let report = self.checker.check(self.selection);
-        Outcome { report, fixed: None, changes: Vec::new(), status: Status::Passed }
+    pub(super) fn check(&self) -> JobResult {
+        JobResult::unchanged(self.checker.check(self.selection))
     }
 
-    pub(super) fn apply(&self, backups: Option<Backups>) -> Outcome {
+    pub(super) fn apply(&self, backups: Option<Backups>) -> JobResult {
         self.save(self.checker.fix(self.selection, self.safety), backups)
     }
 
-    pub(super) fn ask(&self, backups: Option<Backups>) -> Result<Outcome> {
+    pub(super) fn ask(&self, backups: Option<Backups>) -> Result<JobResult> {
         let fixed = interactive::run(self.checker.review(self.selection), self.session)?;
         Ok(self.save(fixed, backups))
     }
 
-    fn save(&self, fixed: Fixed, mut backups: Option<Backups>) -> Outcome {
+    fn save(&self, fixed: Fixed, mut backups: Option<Backups>) -> JobResult {
         let (mut changes, mut status) = (Vec::new(), Status::Passed);
         for (path, content) in fixed.changes.iter() {
             match self.save_file(path, content, &fixed, backups.as_mut()) {
@@ -62,9 +67,9 @@ impl Job<'_> {
         }
         match status {
             Status::Passed => {
-                Outcome { report: fixed.report, fixed: Some(fixed.count), changes, status }
+                JobResult { report: fixed.report, fixed: Some(fixed.count), changes, status }
             }
-            _ => Outcome { changes, status, ..self.check() },
+            _ => JobResult { changes, status, ..self.check() },
         }
     }
 
@@ -91,8 +96,8 @@ impl Job<'_> {
         Ok(())
     }
 
-    pub(super) fn preview(&self, style: Style) -> Result<Outcome> {
-        let changes = self.checker.fix(self.selection, self.safety).changes;
+    pub(super) fn preview(&self, style: Style) -> Result<JobResult> {
+        let (report, changes) = self.checker.preview(self.selection, self.safety);
         let files = self.checker.files_of(self.selection);
         let write_all = |is_read, out: &mut dyn Write| {
             changes.iter().try_for_each(|(path, new)| {
@@ -106,6 +111,6 @@ impl Job<'_> {
             // Standard output belongs to the report, which a program will parse.
             let _ = write_all(context::is_read(&io::stderr()), &mut io::stderr());
         }
-        Ok(self.check())
+        Ok(JobResult::unchanged(report))
     }
 }

@@ -31,7 +31,7 @@ pub(crate) struct Init {
     #[arg(long, value_parser = manifest_core::values::link::parse_web)]
     url: Option<Url>,
     #[command(flatten)]
-    downloads: downloads::Options,
+    downloads: downloads::DownloadFlags,
 }
 
 impl Init {

@@ -45,7 +45,7 @@ impl Show {
         }
         let (package, report) = (checker.only_package(&selection)?, checker.check(&selection));
         let description =
-            checker.describe(&selection, package).filter(|_| !report.rests_on_guesses());
+            if report.rests_on_guesses() { None } else { checker.describe(&selection, package) };
         let Some(description) = description else {
             session.print_to_standard_error(&report);
             return Ok(checker.status(&report).max(Status::Faults));

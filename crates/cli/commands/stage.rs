@@ -32,9 +32,9 @@ pub(crate) struct Stage {
     #[arg(long, value_name = "DIR")]
     registry_root: Option<PathBuf>,
     #[command(flatten)]
-    crosspack: crosspack::Options,
+    crosspack: crosspack::CrosspackFlags,
     #[command(flatten)]
-    downloads: downloads::Options,
+    downloads: downloads::DownloadFlags,
 }
 
 impl Stage {

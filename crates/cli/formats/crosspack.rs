@@ -16,21 +16,21 @@ use crate::session::Session;
 
 #[derive(Args, Default)]
 #[group(skip)]
-pub(crate) struct Options {
+pub(crate) struct CrosspackFlags {
     /// Crosspack: let a manifest in a registry have no signature yet
     #[arg(long)]
     pub(crate) allow_unsigned: bool,
 }
 
 #[derive(Subcommand)]
-pub(crate) enum Command {
+pub(crate) enum CrosspackCommand {
     /// Make a registry's `registry.pub` and its private key
     Keygen(Keygen),
     /// Check manifests and write their signatures
     Sign(Sign),
 }
 
-impl Command {
+impl CrosspackCommand {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
         match self {
             Self::Keygen(keygen) => keygen.run(context),

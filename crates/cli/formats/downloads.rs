@@ -19,7 +19,7 @@ use crate::context::Context;
 #[derive(Args, Default)]
 #[group(skip)]
 #[command(next_help_heading = "Downloads")]
-pub(crate) struct Options {
+pub(crate) struct DownloadFlags {
     /// Download the sources, and verify that an install would work
     #[arg(long)]
     fetch: bool,
@@ -37,7 +37,7 @@ pub(crate) struct Options {
     no_source_checks: bool,
 }
 
-impl Options {
+impl DownloadFlags {
     /// Where downloads come from, or `None` if the user gave no way to get them.
     pub(crate) fn open(&self, context: &Context) -> Result<Option<Downloads>> {
         let is_wanted = !self.no_source_checks && (self.fetch || self.source_dir.is_some());

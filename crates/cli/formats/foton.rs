@@ -19,7 +19,7 @@ Examples:
   manifest foton migrate my-registry    Also moves <name>/<version>/ under packages/";
 
 #[derive(Subcommand)]
-pub(crate) enum Command {
+pub(crate) enum FotonCommand {
     /// Rewrite manifests from the specification's dialect into the one that foton reads
     #[command(after_help = EXAMPLES)]
     Migrate(Migrate),
@@ -35,7 +35,7 @@ pub(crate) struct Migrate {
     diff: bool,
 }
 
-impl Command {
+impl FotonCommand {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
         let Self::Migrate(migrate) = self;
         migrate.run(context)

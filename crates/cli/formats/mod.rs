@@ -19,21 +19,21 @@ use crate::context::Context;
 #[derive(Args, Default)]
 #[group(skip)]
 #[command(next_help_heading = "Formats")]
-pub(crate) struct Options {
+pub(crate) struct FormatFlags {
     /// foton and Crosspack: the root of the registry
     #[arg(long, value_name = "DIR")]
     registry_root: Option<PathBuf>,
     #[command(flatten)]
-    typy: typy::Options,
+    typy: typy::TypyFlags,
     #[command(flatten)]
-    kintsu: kintsu::Options,
+    kintsu: kintsu::KintsuFlags,
     #[command(flatten)]
-    crosspack: crosspack::Options,
+    crosspack: crosspack::CrosspackFlags,
     #[command(flatten)]
-    downloads: downloads::Options,
+    downloads: downloads::DownloadFlags,
 }
 
-impl Options {
+impl FormatFlags {
     pub(crate) fn resolve(&self, context: &Context) -> Result<manifest_check::Options> {
         if let Some(root) = &self.registry_root {
             ensure!(

@@ -14,19 +14,19 @@ use crate::session::Session;
 
 #[derive(Args, Default)]
 #[group(skip)]
-pub(super) struct Options {
+pub(super) struct TypyFlags {
     /// typy: the version of typy that each package must admit
     #[arg(long, value_name = "X")]
     pub(super) typy_version: Option<TypyVersion>,
 }
 
 #[derive(Subcommand)]
-pub(crate) enum Command {
+pub(crate) enum TypyCommand {
     /// Check a folder and pack it as a `.typy` archive
     Pack(Pack),
 }
 
-impl Command {
+impl TypyCommand {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
         match self {
             Self::Pack(pack) => pack.run(context),

@@ -18,7 +18,7 @@ pub(crate) struct Allowance {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Outcome {
+enum Usefulness {
     Idle,
     MetAnError,
     Used,
@@ -34,10 +34,10 @@ pub(crate) fn apply(
     if allowances.is_empty() {
         return;
     }
-    let mut by_line: BTreeMap<(&Path, usize), Vec<(&Allowance, Outcome)>> = BTreeMap::new();
+    let mut by_line: BTreeMap<(&Path, usize), Vec<(&Allowance, Usefulness)>> = BTreeMap::new();
     for allowance in allowances {
         let key = (allowance.source.path(), allowance.line);
-        by_line.entry(key).or_default().push((allowance, Outcome::Idle));
+        by_line.entry(key).or_default().push((allowance, Usefulness::Idle));
     }
     let paths: BTreeMap<_, _> = by_line.keys().map(|(path, _)| (*path, *path)).collect();
     findings.retain(|found| {
@@ -56,12 +56,12 @@ pub(crate) fn apply(
             None => [0, usize::MAX],
         };
         let is_error = found.is_error() || levels.severity_of(found) == Some(Severity::Error);
-        let outcome = if is_error { Outcome::MetAnError } else { Outcome::Used };
+        let usefulness = if is_error { Usefulness::MetAnError } else { Usefulness::Used };
         let mut silenced = false;
         for (_, here) in by_line.range_mut((*path, lines[0])..=(*path, lines[1])) {
             for (allowance, so_far) in here {
                 if found.rule.is_named_by(allowance.source.slice(allowance.code)) {
-                    *so_far = outcome.max(*so_far);
+                    *so_far = usefulness.max(*so_far);
                     silenced = !is_error;
                 }
             }
@@ -69,17 +69,17 @@ pub(crate) fn apply(
         !silenced
     });
     let Some(known) = known else { return };
-    for (allowance, outcome) in by_line.into_values().flatten() {
-        if outcome != Outcome::Used {
-            findings.extend(unused(allowance, outcome, known));
+    for (allowance, usefulness) in by_line.into_values().flatten() {
+        if usefulness != Usefulness::Used {
+            findings.extend(unused(allowance, usefulness, known));
         }
     }
 }
 
-fn unused(allowance: &Allowance, outcome: Outcome, known: &[&Rule]) -> Option<Diagnostic> {
+fn unused(allowance: &Allowance, usefulness: Usefulness, known: &[&Rule]) -> Option<Diagnostic> {
     let code = allowance.source.slice(allowance.code);
     let named: Vec<_> = known.iter().filter(|rule| rule.is_named_by(code)).collect();
-    let (message, hint) = if outcome == Outcome::MetAnError {
+    let (message, hint) = if usefulness == Usefulness::MetAnError {
         let message = format!("{} is an error here, which a comment cannot silence", quote(code));
         (message, "correct the fault, or set the rule's level in `.manifest.toml`".to_owned())
     } else if named.is_empty() {

@@ -17,6 +17,8 @@ pub(crate) struct Amendments {
     pub(crate) fixes: Vec<LateFix>,
     /// Paths that a check went to, whatever links lie on the way.
     pub(crate) followed: Vec<PathBuf>,
+    /// Files, each with what any error in it leads to.
+    pub(crate) consequences: Vec<(PathBuf, &'static str)>,
 }
 
 /// A fix for the finding of `rule` at `location`.
@@ -34,11 +36,13 @@ impl Amendments {
         self.texts.extend(other.texts);
         self.fixes.extend(other.fixes);
         self.followed.extend(other.followed);
+        self.consequences.extend(other.consequences);
     }
 
     pub(crate) fn apply(self, findings: &mut Vec<Diagnostic>) {
         drop_what_yields(findings);
         findings.retain(|found| !self.was_followed(found));
+        self.add_consequences(findings);
         self.add_fixes(findings);
         if findings.iter().any(|found| found.fixes().next().is_some()) {
             self.protect(findings);
@@ -52,10 +56,23 @@ impl Amendments {
             && self.followed.iter().any(|path| path.starts_with(found.location.path()))
     }
 
+    fn add_consequences(&self, findings: &mut [Diagnostic]) {
+        let files: FxHashMap<&Path, _> =
+            self.consequences.iter().map(|(at, it)| (&**at, *it)).collect();
+        for error in findings.iter_mut().filter(|found| found.is_error()) {
+            if let Some(consequence) = files.get(error.location.path()) {
+                error.message += &format!("; {consequence}");
+            }
+        }
+    }
+
     fn add_fixes(&self, findings: &mut [Diagnostic]) {
         let late: FxHashMap<_, _> =
             self.fixes.iter().map(|late| ((late.rule.code, late.location.key()), late)).collect();
-        for found in findings.iter_mut().filter(|_| !late.is_empty()) {
+        if late.is_empty() {
+            return;
+        }
+        for found in findings {
             if let Some(&late) = late.get(&(found.rule.code, found.location.key())) {
                 found.offer(Safety::Safe, late.title, late.fix.clone());
             }

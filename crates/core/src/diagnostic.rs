@@ -172,7 +172,7 @@ impl Diagnostic {
     /// The fix that is applied without a choice: the safe one or, if `most` allows, the only one.
     pub fn chosen_fix(&self, most: Safety) -> Option<Offer<'_>> {
         let is_clear = self.fix.is_some() || most == Safety::Unsafe && self.unsafe_fixes.len() == 1;
-        self.fixes().next().filter(|_| is_clear)
+        if is_clear { self.fixes().next() } else { None }
     }
 
     /// The file that `fix`, one of this finding's, changes.

@@ -13,9 +13,9 @@ use crate::{Folder, Location, LoneKind, Place, Reading, Refusal, Report, Rule, T
 /// One package format. Its options are the fields of the type that implements this.
 ///
 /// A format says which places are its [targets](Target), and checks those. It implements
-/// [`identify`](Self::identify) and [`check_targets`](Self::check_targets), and gets the three
-/// methods over bare paths from [`path_methods!`](crate::path_methods). One that implements only
-/// those three works too.
+/// [`identify`](Self::identify), [`stands_for`](Self::stands_for) and
+/// [`check_targets`](Self::check_targets), and writes [`path_methods!`](crate::path_methods) for
+/// three older methods that take bare paths. A format that implements only those three works too.
 pub trait Format: Sync {
     /// The lower-case name, which also starts the codes of its rules.
     fn name(&self) -> &'static str;
@@ -53,12 +53,15 @@ pub trait Format: Sync {
     }
 
     /// The paths of the targets in one folder of a walk: the folder, or entries of it.
+    #[doc(hidden)]
     fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf>;
 
     /// The path of the target that a named path is, or belongs to.
+    #[doc(hidden)]
     fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf>;
 
     /// Like [`check_targets`](Self::check_targets), for the paths that those two methods gave.
+    #[doc(hidden)]
     fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report);
 
     /// The model of one package and what follows from it, unless it cannot be read at all.

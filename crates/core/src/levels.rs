@@ -1,5 +1,6 @@
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::{Diagnostic, Severity};
 
@@ -14,18 +15,19 @@ pub enum Level {
     Deny,
 }
 
-type PathTest = Box<dyn Fn(&Path) -> bool + Send + Sync>;
+/// One choice of the user's. It gives a level to the findings that it is about.
+type LevelChoice = Arc<dyn Fn(&Diagnostic) -> Option<Level> + Send + Sync>;
 
 /// The levels that the user chose. The last choice that fits a finding wins.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Levels {
-    choices: Vec<(String, Level, Option<PathTest>)>,
+    choices: Vec<LevelChoice>,
 }
 
 impl Levels {
     /// Sets the level of the rules that `pattern` [names](crate::Rule::is_named_by).
     pub fn set(&mut self, pattern: impl Into<String>, level: Level) {
-        self.choices.push((pattern.into(), level, None));
+        self.set_where(pattern, level, |_| true);
     }
 
     /// Like [`Levels::set`], for findings whose path passes `applies`.
@@ -35,7 +37,19 @@ impl Levels {
         level: Level,
         applies: impl Fn(&Path) -> bool + Send + Sync + 'static,
     ) {
-        self.choices.push((pattern.into(), level, Some(Box::new(applies))));
+        let pattern = pattern.into();
+        self.set_by(move |found| {
+            (found.rule.is_named_by(&pattern) && applies(found.location.path())).then_some(level)
+        });
+    }
+
+    /// Sets the level of each finding for which `choose` gives one.
+    #[doc(hidden)]
+    pub fn set_by(
+        &mut self,
+        choose: impl Fn(&Diagnostic) -> Option<Level> + Send + Sync + 'static,
+    ) {
+        self.choices.push(Arc::new(choose));
     }
 
     /// Whether `found` is an error by its rule or by the user's choice, even if it is allowed.
@@ -46,11 +60,7 @@ impl Levels {
 
     /// The severity to show `found` with, or `None` if it is allowed.
     pub fn severity_of(&self, found: &Diagnostic) -> Option<Severity> {
-        let chosen = self.choices.iter().rev().find(|(pattern, _, applies)| {
-            found.rule.is_named_by(pattern)
-                && applies.as_ref().is_none_or(|applies| applies(found.location.path()))
-        });
-        match chosen.map(|(_, level, _)| level) {
+        match self.choices.iter().rev().find_map(|choose| choose(found)) {
             Some(Level::Allow) => None,
             Some(Level::Warn) => Some(Severity::Warning),
             Some(Level::Deny) => Some(Severity::Error),
@@ -61,7 +71,6 @@ impl Levels {
 
 impl fmt::Debug for Levels {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let choices = self.choices.iter().map(|(pattern, level, _)| (pattern, level));
-        f.debug_list().entries(choices).finish()
+        f.debug_struct("Levels").field("choices", &self.choices.len()).finish()
     }
 }

@@ -2,8 +2,8 @@
 //! rules for names, versions and links.
 //!
 //! Data flows one way. [`Files`] gives bytes, [`Source`] decodes them, a front end such as
-//! `tree::parse_toml` builds a tree of located values, `tree::Fields` reads that into a typed
-//! model, and each fault on the way becomes a [`Diagnostic`] in a [`Report`].
+//! [`tree::parse_toml`] builds a tree of located values, [`tree::Fields`] reads that into a
+//! typed model, and each fault on the way becomes a [`Diagnostic`] in a [`Report`].
 //!
 //! ```
 //! use manifest_core::tree::{self, Field, Fields, Reader, Shape, Syntax};
@@ -45,6 +45,7 @@ mod location;
 mod lone;
 #[doc(hidden)]
 pub mod order;
+#[doc(hidden)]
 pub mod panics;
 #[doc(hidden)]
 pub mod parallel;
@@ -65,9 +66,7 @@ mod target;
 #[cfg(feature = "testing")]
 #[doc(hidden)]
 pub mod testing;
-#[doc(hidden)]
 pub mod tree;
-#[doc(hidden)]
 pub mod values;
 #[doc(hidden)]
 pub mod words;
@@ -89,5 +88,7 @@ pub use single::{check, check_on_disk};
 pub use source::{Position, Source};
 pub use span::{Span, SpanSet, Spanned};
 pub use survey::{Folder, Place, Reading, Survey};
+#[doc(hidden)]
+pub use target::Subject;
 pub use target::{Target, TargetKind};
 pub use values::{Digest, Invalid};

@@ -5,10 +5,10 @@ use crate::{Position, Source, Span};
 
 /// Where a finding is: a file or folder, a member of an archive, or a span of text in either.
 #[derive(Clone, Debug)]
-pub struct Location(Place);
+pub struct Location(Site);
 
 #[derive(Clone, Debug)]
-enum Place {
+enum Site {
     Path(PathBuf, Option<String>),
     Text(Source, Option<Span>),
 }
@@ -16,12 +16,12 @@ enum Place {
 impl Location {
     /// A file or folder as a whole. It need not exist.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self(Place::Path(path.into(), None))
+        Self(Site::Path(path.into(), None))
     }
 
     /// A member of an archive as a whole.
     pub fn in_archive(archive: impl Into<PathBuf>, member: &str) -> Self {
-        Self(Place::Path(archive.into(), Some(member.to_owned())))
+        Self(Site::Path(archive.into(), Some(member.to_owned())))
     }
 
     fn text(source: &Source, span: Option<Span>) -> Self {
@@ -30,38 +30,38 @@ impl Location {
         let span = span.map(|span| {
             Span::new(text.floor_char_boundary(span.start()), text.ceil_char_boundary(span.end()))
         });
-        Self(Place::Text(source.clone(), span))
+        Self(Site::Text(source.clone(), span))
     }
 
     /// The file, folder or archive.
     pub fn path(&self) -> &Path {
         match &self.0 {
-            Place::Path(path, _) => path,
-            Place::Text(source, _) => source.path(),
+            Site::Path(path, _) => path,
+            Site::Text(source, _) => source.path(),
         }
     }
 
     /// The member's name, inside an archive.
     pub fn member(&self) -> Option<&str> {
         match &self.0 {
-            Place::Path(_, member) => member.as_deref(),
-            Place::Text(source, _) => source.member(),
+            Site::Path(_, member) => member.as_deref(),
+            Site::Text(source, _) => source.member(),
         }
     }
 
     /// The file's text, if it was read.
     pub fn source(&self) -> Option<&Source> {
         match &self.0 {
-            Place::Path(..) => None,
-            Place::Text(source, _) => Some(source),
+            Site::Path(..) => None,
+            Site::Text(source, _) => Some(source),
         }
     }
 
     /// The span, which lies on character boundaries inside the text.
     pub fn span(&self) -> Option<Span> {
         match self.0 {
-            Place::Path(..) => None,
-            Place::Text(_, span) => span,
+            Site::Path(..) => None,
+            Site::Text(_, span) => span,
         }
     }
 

@@ -57,7 +57,10 @@ impl<T> Parsed<T> {
     /// Runs `read` on a fresh report, and settles that with the default levels.
     pub fn new(read: impl FnOnce(&mut Report) -> Option<T>) -> Self {
         let mut report = Report::default();
-        let value = read(&mut report).filter(|_| !report.rests_on_guesses());
+        let mut value = read(&mut report);
+        if report.rests_on_guesses() {
+            value = None;
+        }
         // A comment may be meant for a rule that needs the whole package.
         report.settle(&Levels::default(), None);
         Self { value, report }
@@ -166,16 +169,19 @@ impl Report {
     }
 
     /// Records that the file at `path` is part of a package that is being checked, wherever it lies.
+    #[doc(hidden)]
     pub fn add_outlier(&mut self, path: &Path) {
         self.outliers.insert(path.to_owned());
     }
 
     /// The files that were [recorded](Report::add_outlier) as parts of a package.
+    #[doc(hidden)]
     pub fn outliers(&self) -> &BTreeSet<PathBuf> {
         &self.outliers
     }
 
     /// Forgets the `allow` comments so far, for files whose warnings nobody is shown.
+    #[doc(hidden)]
     pub fn forget_comments(&mut self) {
         self.allowances.clear();
     }
@@ -197,6 +203,12 @@ impl Report {
     /// one of those unread.
     pub fn follow_links_to(&mut self, path: &Path) {
         self.amendments.followed.push(path.to_owned());
+    }
+
+    /// Records what any error in the file at `path` leads to, such as "Espanso does not start".
+    #[doc(hidden)]
+    pub fn state_consequence(&mut self, path: &Path, consequence: &'static str) {
+        self.amendments.consequences.push((path.to_owned(), consequence));
     }
 
     /// Offers a safe fix for the finding of `rule` at `location`, which another check makes.

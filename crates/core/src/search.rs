@@ -77,12 +77,14 @@ impl<'s> Search<'s> {
         if found.is_empty() {
             found.targets = found.report.guard(path, |_| self.owners_of(place)).unwrap_or_default();
         }
-        // A hook names the files that a walk would meet, and must warn of the same ones.
-        if let Some(kind) = place.kind.filter(|_| self.reading == Reading::Strict) {
-            let is_claimed = found.paths().any(|target| target == path);
-            if !is_claimed && !place.name().starts_with('.') {
-                warn_if_unread(survey.files(), path, kind, &mut found.report);
-            }
+        // A walk warns of a link such as `demo.toml` that it cannot follow. A hook that is given
+        // that path must warn too.
+        if self.reading == Reading::Strict
+            && let Some(kind) = place.kind
+            && !place.name().starts_with('.')
+            && !found.paths().any(|target| target == path)
+        {
+            warn_if_unread(survey.files(), path, kind, &mut found.report);
         }
         found
     }
@@ -102,13 +104,16 @@ impl<'s> Search<'s> {
         let mut whole = found.report.clone();
         for format in self.formats {
             let own = found.targets.iter().filter(|target| target.format == format.name());
-            let mut targets = in_order(own.cloned().collect());
-            let mut report = Report::default();
-            targets.retain(|Target { path, lone_kind, .. }| {
-                let Some(kind) = lone_kind else { return true };
-                report.guard(path, |report| format.check_alone(files, path, kind, report));
-                false
-            });
+            let (mut targets, mut report) = (Vec::new(), Report::default());
+            for target in in_order(own.cloned().collect()) {
+                let path = target.path();
+                match target.lone_kind {
+                    Some(kind) => {
+                        _ = report.guard(path, |it| format.check_alone(files, path, kind, it))
+                    }
+                    None => targets.push(target),
+                }
+            }
             if let Some(first) = targets.first() {
                 report.guard(&first.path, |report| format.check_targets(files, &targets, report));
             }
@@ -119,28 +124,24 @@ impl<'s> Search<'s> {
         whole
     }
 
-    /// The nearest targets win, and of equally near ones those that are claimed more strictly.
+    /// The targets that `place` belongs to. The nearest win: `demo/sub/a.yml` belongs to a package
+    /// at `demo/sub` rather than to one at `demo`.
     fn owners_of(&self, place: Place<'_>) -> Vec<Target> {
-        let read_as = |reading| Place { reading, ..place };
-        let wider = |reading| match reading <= self.reading {
-            true => self.near(read_as(reading)),
-            false => Vec::new(),
-        };
-        let mut targets = self.near(read_as(Reading::Strict));
+        let read_as = |reading| self.near(Place { reading, ..place });
+        let mut targets = read_as(Reading::Strict);
         if targets.iter().all(|target| target.path != place.path) {
-            // What the user named on purpose is nearer than a folder around it.
-            let mut named = wider(Reading::Named);
-            named.extend(
-                place
-                    .folders_above()
-                    .find_map(|up| self.holders(place.survey, up))
-                    .into_iter()
-                    .flatten(),
-            );
-            targets.append(&mut named);
+            // A `manifest.json` that the user named may be a package, although a walk passes it over.
+            if self.reading >= Reading::Named {
+                targets.extend(read_as(Reading::Named));
+            }
+            let around = place.folders_above().find_map(|up| self.holders(place.survey, up));
+            targets.extend(around.unwrap_or_default());
             keep_nearest(&mut targets, place);
         }
-        if targets.is_empty() { wider(Reading::Forced) } else { in_order(targets) }
+        if targets.is_empty() && self.reading == Reading::Forced {
+            return read_as(Reading::Forced);
+        }
+        in_order(targets)
     }
 
     /// The targets that `place` is or stands for, leaving aside the folders around it.
@@ -152,7 +153,8 @@ impl<'s> Search<'s> {
         targets
     }
 
-    /// The targets that `folder` is, if it owns the files in it, as a registry's root does not.
+    /// The targets that `folder` is, if any. A registry does not count, or a `README.md` at its root
+    /// would stand for the whole registry.
     fn holders(&self, survey: &Survey<'_>, folder: &Path) -> Option<Vec<Target>> {
         let mut targets = survey.remember("targets", folder, || {
             let place = survey.place(folder, Reading::Strict);
@@ -190,7 +192,7 @@ impl<'s> Search<'s> {
             Place { survey, path, kind: Some(Kind::Folder), reading, entries: Some(&entries) };
         found.targets = found.report.guard(path, |_| self.identify(&own)).unwrap_or_default();
 
-        // What a link leads to inside the tree is reached by its own name.
+        // A link such as `latest -> 1.2.0` is not entered: the walk gets to `1.2.0` anyway.
         let is_entered = |it: &&Entry| it.is_folder() && !it.is_link && !it.name().starts_with('.');
         let (mut inner, others): (Vec<_>, Vec<_>) = entries.iter().partition(is_entered);
         for entry in others {
@@ -203,7 +205,7 @@ impl<'s> Search<'s> {
         found
     }
 
-    /// Looks for the formats' hidden folders that lie inside `entry`.
+    /// Looks for the formats' hidden folders inside `entry`, such as `espanso` inside `.config`.
     fn meet_hidden(
         &self,
         survey: &Survey<'_>,
@@ -214,8 +216,8 @@ impl<'s> Search<'s> {
         let inner =
             self.hidden_folders().filter_map(|it| it.strip_prefix(entry.name())?.strip_prefix('/'));
         for path in inner.map(|inner| entry.path.join(inner)) {
-            if let Some(kind) =
-                survey.files().kind(&path).filter(|_| !filter.skips(&entry.path, true))
+            if let Some(kind) = survey.files().kind(&path)
+                && !filter.skips(&entry.path, true)
             {
                 let is_link = survey.files().is_link(&path);
                 self.meet(survey, &Entry::new(path, kind, is_link), filter, found);
@@ -229,10 +231,10 @@ impl<'s> Search<'s> {
         let place =
             Place { survey, path, kind: Some(kind), reading: Reading::Strict, entries: Some(&[]) };
         let targets = found.report.guard(path, |_| self.identify(&place)).unwrap_or_default();
-        let may_hide_one =
+        let may_hide_a_package =
             !entry.name().starts_with('.') && (kind == Kind::Refused || is_toml(path));
         // The filter is asked last, since it costs most.
-        if (targets.is_empty() && !may_hide_one) || filter.skips(path, kind != Kind::File) {
+        if (targets.is_empty() && !may_hide_a_package) || filter.skips(path, kind != Kind::File) {
             return;
         }
         if targets.is_empty() {
@@ -251,7 +253,7 @@ pub(crate) fn in_order(mut targets: Vec<Target>) -> Vec<Target> {
 
 /// Drops the targets that lie further up from `place` than the nearest does.
 fn keep_nearest(targets: &mut Vec<Target>, place: Place<'_>) {
-    // One that lies beside the path is as near as the folder that holds both.
+    // A target beside the path, as `a.toml` is beside `a.toml.sig`, is as near as their folder.
     let distance =
         |target: &Target| place.path.ancestors().position(|up| up == target.path).unwrap_or(1);
     let nearest = targets.iter().map(distance).min();

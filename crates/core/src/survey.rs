@@ -8,7 +8,7 @@ use std::sync::{PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::files::{Entry, Files, Kind, name_of};
+use crate::files::{Entry, Files, Kind, name_of, parent_of};
 
 /// How readily a format claims a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -168,7 +168,7 @@ impl<'p> Place<'p> {
 
     /// The folder itself, or the one that holds the file.
     pub fn folder(&self) -> &'p Path {
-        self.path.parent().filter(|_| !self.is_folder()).unwrap_or(self.path)
+        if self.is_folder() { self.path } else { parent_of(self.path) }
     }
 
     /// Whether it is a folder that holds something other than a folder with this name.
@@ -189,7 +189,7 @@ impl<'p> Place<'p> {
     /// The folders that hold it, nearest first, up to the root of its repository.
     pub fn folders_above(&self) -> impl Iterator<Item = &'p Path> + use<'p> {
         let is_top = self.is_folder() && self.survey.is_repository(self.path);
-        let parent = self.path.parent().filter(|_| !is_top);
+        let parent = if is_top { None } else { self.path.parent() };
         let survey = self.survey;
         parent.into_iter().flat_map(move |it| std::iter::once(it).chain(survey.folders_above(it)))
     }

@@ -1,5 +1,6 @@
 //! What a search finds.
 
+use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use crate::LoneKind;
@@ -18,6 +19,34 @@ pub struct Target {
     pub registry: Option<PathBuf>,
     /// The name of its [`LoneKind`], if it is one file that is judged without its neighbours.
     pub lone_kind: Option<&'static str>,
+    subject: KnownSubject,
+}
+
+/// What a target of the kind [`TargetKind::Package`] is, for a tool whose users have files too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// A package that is meant to be published.
+    Package,
+    /// The user's own folder, which the tool runs from.
+    Folder,
+    /// One file of a user's that is in neither.
+    File,
+}
+
+/// A subject follows from the path, so it makes no target differ from one that was made without it.
+#[derive(Clone, Copy, Debug)]
+struct KnownSubject(Option<Subject>);
+
+impl PartialEq for KnownSubject {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for KnownSubject {}
+
+impl Hash for KnownSubject {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 /// What a [`Target`] is.
@@ -36,7 +65,8 @@ pub enum TargetKind {
 impl Target {
     /// A target that stands in no registry.
     pub fn new(format: &'static str, kind: TargetKind, path: impl Into<PathBuf>) -> Self {
-        Self { format, kind, path: path.into(), registry: None, lone_kind: None }
+        let subject = KnownSubject(None);
+        Self { format, kind, path: path.into(), registry: None, lone_kind: None, subject }
     }
 
     /// A package that stands in no registry.
@@ -52,6 +82,18 @@ impl Target {
     /// The same target, in the registry whose root is `root`.
     pub fn in_registry<'p>(self, root: impl Into<Option<&'p Path>>) -> Self {
         Self { registry: root.into().map(Path::to_owned), ..self }
+    }
+
+    /// The same target, known to be `subject`.
+    #[doc(hidden)]
+    pub fn with_subject(self, subject: Subject) -> Self {
+        Self { subject: KnownSubject(Some(subject)), ..self }
+    }
+
+    /// What it is, if the search that found it has said so.
+    #[doc(hidden)]
+    pub fn subject(&self) -> Option<Subject> {
+        self.subject.0
     }
 
     /// Its file or folder.

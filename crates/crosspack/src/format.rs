@@ -12,7 +12,7 @@ use manifest_download::Downloads;
 use url::Url;
 
 use crate::layout::{FORMAT, Home, Role};
-use crate::registry::{self, Selection, signature};
+use crate::registry::{self, ChosenPackages, signature};
 use crate::{
     consistency, deep, install, keys, load, locate, merge, read, releases, resolve, scaffold,
     stage, target,
@@ -63,7 +63,7 @@ impl Format for Crosspack {
     }
 
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
-        let selection = Selection::new(targets);
+        let selection = ChosenPackages::new(targets);
         let loose = report.in_parallel(
             &selection.loose,
             |path| path,
@@ -143,7 +143,8 @@ impl Format for Crosspack {
     }
 
     fn document_of(&self, draft: &Draft<'_>) -> Option<&'static Document> {
-        match Home::of_file(draft.path()).filter(|_| draft.target.registry.is_some()) {
+        let home = if draft.target.registry.is_some() { Home::of_file(draft.path()) } else { None };
+        match home {
             Some((_, Role::Template)) => Some(&keys::OF_TEMPLATE),
             Some((_, Role::Release)) => Some(&keys::OF_RELEASE),
             _ => (draft.path() == draft.target.path).then_some(&keys::OF_MANIFEST),

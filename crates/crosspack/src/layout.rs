@@ -86,8 +86,11 @@ impl<'h> Home<'h> {
 
 /// The root, if `folder` stands where a registry keeps manifests.
 pub(crate) fn holder_root(folder: &Path) -> Option<&Path> {
-    let of_versions = Home::of_folder(folder).map(|home| home.root);
-    of_versions.or_else(|| folder.parent().filter(|_| name_of(folder) == PACKAGES))
+    match Home::of_folder(folder) {
+        Some(home) => Some(home.root),
+        None if name_of(folder) == PACKAGES => folder.parent(),
+        None => None,
+    }
 }
 
 /// The folder that holds one folder of versions for each package.

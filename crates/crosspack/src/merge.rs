@@ -125,7 +125,8 @@ fn report_unmatched(
 ) {
     let Some(written) = &own.target else { return };
     let near = nearest(written, untaken.iter().map(|entry| entry.target_name())).map(str::to_owned);
-    let meant = near.or_else(|| target::guess(written).filter(|_| !target::is_triple(written)));
+    let meant =
+        if near.is_some() || target::is_triple(written) { near } else { target::guess(written) };
     let meant = untaken.iter().find(|entry| Some(entry.target_name()) == meant.as_deref());
     let lacks_kind = meant.is_some_and(|entry| entry.written.has("archive"))
         && !own.written.has("archive")

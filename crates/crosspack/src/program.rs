@@ -161,7 +161,8 @@ impl Build {
             return target::is_unix(target) && self.system == System::Windows;
         };
         let starts = |it: &&Processor| it.triples.iter().any(|start| target.starts_with(start));
-        let own = PROCESSORS.into_iter().find(starts).filter(|_| !self.processors.is_empty());
+        let own =
+            if self.processors.is_empty() { None } else { PROCESSORS.into_iter().find(starts) };
         system != self.system
             || own.is_some_and(|own| !self.processors.iter().any(|built| own.runs(built, system)))
     }

@@ -11,7 +11,7 @@ use manifest_download::{Content, Download, Downloads, Failure};
 use url::Url;
 
 use crate::deep::DOWNLOAD_LIMIT;
-use crate::deep::tree::Found;
+use crate::deep::tree::PathKind;
 use crate::deep::unpacker::Opened;
 use crate::program::{Build, Nature};
 use crate::target::{self, System};
@@ -177,7 +177,7 @@ impl Draft {
         self.keys.extend((strip > 0).then(|| ("strip_components", strip.to_string())));
 
         let tree = unpacked.strip(strip);
-        let is_command = |path: &&str| matches!(tree.find(path), Some(Found::File(file)) if self.is_program(path, file, build_of(file).is_some()));
+        let is_command = |path: &&str| matches!(tree.find(path), Some(PathKind::File(file)) if self.is_program(path, file, build_of(file).is_some()));
         let programs: Vec<_> = tree.entries.keys().copied().filter(is_command).collect();
         // Programs that lie deeper are usually helpers.
         let rank =
@@ -190,8 +190,8 @@ impl Draft {
                 .or_insert(path.to_owned());
         }
         Ok(self.binaries.values().find_map(|path| match tree.find(path)? {
-            Found::File(member) => build_of(member),
-            Found::Folder => None,
+            PathKind::File(member) => build_of(member),
+            PathKind::Folder => None,
         }))
     }
 

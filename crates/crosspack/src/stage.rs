@@ -10,7 +10,7 @@ use manifest_download::archive::{self, Archive, Family, MemberKind};
 use manifest_download::{Download, Downloads, Outcome, Staged, Staging};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::deep::tree::Found;
+use crate::deep::tree::PathKind;
 use crate::deep::unpacker::Opened;
 use crate::deep::{self, INFLATED_LIMIT};
 use crate::{Artifact, Kind, load, locate};
@@ -136,8 +136,8 @@ fn unpack(
     }
     let binaries =
         artifact.binary_paths().filter_map(|path| match tree.find(&artifact.tidy(path))? {
-            Found::File(member) => Some(member.index),
-            Found::Folder => None,
+            PathKind::File(member) => Some(member.index),
+            PathKind::Folder => None,
         });
     let binaries: FxHashSet<_> = binaries.collect();
     Archive::new(file, opened.family, INFLATED_LIMIT).read(

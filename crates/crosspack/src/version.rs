@@ -24,7 +24,7 @@ impl Version {
     /// assert!(Version::parse("24.04.0", Dialect::Index).is_err());
     /// ```
     pub fn parse(text: &str, dialect: Dialect) -> Result<Self, Invalid> {
-        let padded = |text| without_padding(text).filter(|_| dialect == Dialect::Split);
+        let padded = |text| if dialect == Dialect::Split { without_padding(text) } else { None };
         let semver = version::parse(text).or_else(|fault| {
             let bare = version::without_v(text);
             match padded(bare) {

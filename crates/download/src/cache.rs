@@ -20,7 +20,7 @@ use tempfile::NamedTempFile;
 use url::Url;
 
 use crate::file::{Fingerprint, Meter};
-use crate::http::{Client, Fault, Incoming, Validator};
+use crate::http::{Client, HttpFault, Incoming, Validator};
 use crate::{Download, Failure, Outcome, Request, digest_of};
 
 const PARTIAL: &str = ".partial-";
@@ -133,7 +133,9 @@ impl Cache {
             stored.as_ref().and(fs::read_to_string(self.receipt(url, request.digest)).ok());
         let known = receipt.as_deref().and_then(Validator::parse);
         self.fetch(url, known.as_ref(), |incoming| {
-            if let Some(file) = stored.clone().filter(|_| incoming.is_unchanged()) {
+            if incoming.is_unchanged()
+                && let Some(file) = stored.clone()
+            {
                 return Ok(Outcome::Verified(file));
             }
             let fetched = self.receive(url, incoming, request.limit)?;
@@ -151,14 +153,14 @@ impl Cache {
         &self,
         url: &Url,
         known: Option<&Validator>,
-        receive: impl FnMut(Incoming) -> Result<T, Fault>,
+        receive: impl FnMut(Incoming) -> Result<T, HttpFault>,
     ) -> Result<T, Failure> {
         let result = self.client.download(url, known, receive);
         (self.progress)(url, Progress::Finished);
         result
     }
 
-    fn receive(&self, url: &Url, incoming: Incoming, limit: u64) -> Result<Fetched, Fault> {
+    fn receive(&self, url: &Url, incoming: Incoming, limit: u64) -> Result<Fetched, HttpFault> {
         let validator = incoming.validator();
         let mut partial = self.new_partial().map_err(|why| self.unwritable(&why))?;
         let (mut meter, total) = (Meter::default(), incoming.length());

@@ -5,11 +5,12 @@ use manifest_core::files::{Files, relative};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
 use manifest_core::{
-    Description, Format, Location, LoneKind, NewFile, Place, Report, Rule, Target, TargetKind,
+    Description, Format, Location, LoneKind, NewFile, Place, Report, Rule, Subject, Target,
+    TargetKind,
 };
 
 use crate::file_names::{DEFAULT_CONFIGS, FORMAT, MAIN_FILE, MANIFEST_FILE};
-use crate::locate::{Layout, Subject};
+use crate::locate::Layout;
 use crate::yaml::Audience;
 use crate::{
     assets, config, editing, folder, keys, layout, load, locate, package, published, read,
@@ -91,7 +92,7 @@ impl Format for Espanso {
                     }
                     Subject::Folder => {
                         record.called = Some("Espanso folder");
-                        folder::check(files, &target.path, report).discard();
+                        folder::check(files, &target.path, report).discard(files);
                     }
                     Subject::File => {
                         record.called = Some("Espanso file");
@@ -104,18 +105,18 @@ impl Format for Espanso {
 
     fn describe(&self, files: &dyn Files, path: &Path) -> Option<Description> {
         let report = &mut Report::default();
-        let package = match Subject::of(files, path) {
+        let package = match locate::subject_of(files, &Target::package(FORMAT, path)) {
             Subject::Package => package::check(files, path, Layout::Flat, report)?,
             Subject::Folder => return Some(folder::check(files, path, report).describe(path)),
             Subject::File => return folder::lone::describe(files, path),
         };
-        let loaded = package.files.iter().map(|file| relative(file.source.path(), path));
+        let loaded = package.library.loaded().map(|file| relative(file.source.path(), path));
         let mut loaded: Vec<_> = loaded.collect();
         loaded.sort();
         // The check reads past typing slips, but a model holds what Espanso reads.
         let manifest = read::manifest(&package.manifest?, Audience::Program, report)?;
         let description = Description::new(&manifest).with("files", &loaded);
-        let matches = read::count_matches(package.files.iter().map(|file| &file.source));
+        let matches = read::count_matches(package.library.loaded().map(|file| &file.source));
         Some(description.with("matches", &matches))
     }
 

@@ -100,7 +100,10 @@ pub(crate) fn check_place(
             .hint(format!("rename the folder to {}, or change `name`", quote(&**name)));
     }
 
-    let Some(version) = manifest.version.as_ref().filter(|_| !is_misnamed) else { return };
+    let Some(version) = &manifest.version else { return };
+    if is_misnamed {
+        return;
+    }
     if layout.has_version_folder() && version.value != own {
         let message =
             format!("`version` is {}, but its folder is {}", quote(&**version), quote(own));

@@ -19,17 +19,20 @@ mod editing;
 mod file_names;
 mod folder;
 mod format;
+mod hub;
 mod keys;
 mod layout;
 mod load;
 mod locate;
 mod model;
 mod package;
+mod package_folder;
 mod pool;
 mod published;
 mod read;
 mod releases;
 mod scaffold;
+mod sieve;
 mod triggers;
 mod variables;
 mod yaml;
@@ -46,7 +49,7 @@ pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
 pub use model::{Cause, Effect, EffectKind, Manifest, Match, MatchFile, Param, Params, Variable};
 
 use crate::file_names::{DEFAULT_CONFIGS, MAIN_FILE, MANIFEST_FILE};
-use crate::pool::{Loaded, Pool};
+use crate::pool::{LoadedFile, Pool};
 use crate::yaml::Audience;
 
 /// Reads the text of a `_manifest.yml`.
@@ -62,7 +65,7 @@ pub fn parse_matches(text: &str) -> Parsed<MatchFile> {
         let source = Source::new(MAIN_FILE, text);
         let content = read::match_file(&source, audience, report)?;
         let is_complete = content.imports.is_empty();
-        let file = Loaded { source, content };
+        let file = LoadedFile::new(source, content);
         package::check_matches(&Pool::new(Path::new(""), vec![&file], is_complete), report);
         Some(file.content)
     })

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use manifest_core::files::{Files, Kind, name_of, parent_of};
-use manifest_core::{Place, Reading, Survey, Target, TargetKind};
+use manifest_core::{Place, Reading, Subject, Survey, Target, TargetKind};
 use rustc_hash::FxHashSet;
 
 use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE, MATCH, is_yaml};
@@ -44,42 +44,38 @@ impl Layout {
     }
 }
 
-/// What a target that is no stray is.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Subject {
-    Package,
-    /// The folder that Espanso runs from.
-    Folder,
-    /// A match file or a config that is in neither.
-    File,
-}
-
-impl Subject {
-    pub(crate) fn of(files: &dyn Files, path: &Path) -> Self {
-        if files.kind(path) == Some(Kind::File) {
-            Self::File
-        } else if !holds_package(files, path)
-            && is_personal(&Survey::new(files).place(path, Reading::Forced))
-        {
-            Self::Folder
-        } else {
-            Self::Package
-        }
+/// What `target` is. A search has said so, unless a caller made the target from a bare path.
+pub(crate) fn subject_of(files: &dyn Files, target: &Target) -> Subject {
+    if let Some(known) = target.subject() {
+        known
+    } else if target.registry.is_some() {
+        Subject::Package
+    } else if files.kind(&target.path) == Some(Kind::File) {
+        Subject::File
+    } else if is_users_folder(&Survey::new(files).place(&target.path, Reading::Forced)) {
+        Subject::Folder
+    } else {
+        Subject::Package
     }
 }
 
 pub(crate) fn identify(place: &Place<'_>) -> Option<Target> {
-    let is_own =
-        place.is_folder() && is_personal(place) && !holds_package(place.files(), place.path);
-    // Only the user can ask for an installed package to be checked as a package.
-    let is_installed = |_: &Target| {
-        place.reading == Reading::Strict && is_inside_personal(place.survey, place.path)
+    let target = if !is_users_folder(place) {
+        package(place)?.with_subject(Subject::Package)
+    } else if !is_inside_package(place) {
+        Target::package(FORMAT, place.path).with_subject(Subject::Folder)
+    } else {
+        return None;
     };
-    match is_own {
-        true => Some(Target::package(FORMAT, place.path))
-            .filter(|it| !is_installed(it) && !is_inside_package(place)),
-        false => package(place).filter(|it| !is_installed(it)),
+    // `espanso/match/packages/emoji` is checked as a package only if the user names it.
+    if place.reading == Reading::Strict && is_inside_personal(place.survey, place.path) {
+        return None;
     }
+    Some(target)
+}
+
+fn is_users_folder(place: &Place<'_>) -> bool {
+    place.is_folder() && is_personal(place) && !holds_package(place.files(), place.path)
 }
 
 fn package(place: &Place<'_>) -> Option<Target> {
@@ -138,14 +134,18 @@ pub(crate) fn stands_for(place: &Place<'_>) -> Option<Target> {
         && is_yaml(place.name())
         && ![MAIN_FILE, MANIFEST_FILE].contains(&place.name());
     let is_forced = place.reading == Reading::Forced;
-    (place.folders_above().find_map(owner))
-        .or_else(|| {
-            (is_file
-                && !is_inside_package(place)
-                && (is_forced || is_match_file(files, place.path)))
-            .then(|| Target::package(FORMAT, place.path))
-        })
-        .or_else(|| own_folder(Reading::Forced).filter(|_| is_forced))
+    if let Some(owner) = place.folders_above().find_map(owner) {
+        Some(owner)
+    } else if is_file
+        && !is_inside_package(place)
+        && (is_forced || is_match_file(files, place.path))
+    {
+        Some(Target::package(FORMAT, place.path).with_subject(Subject::File))
+    } else if is_forced {
+        own_folder(Reading::Forced)
+    } else {
+        None
+    }
 }
 
 /// What `packages/<name>` is.
@@ -202,10 +202,7 @@ fn lists_matches(place: &Place<'_>) -> bool {
 
 /// What each target is, less those that a user's folder among them takes in.
 pub(crate) fn subjects<'t>(files: &dyn Files, targets: &'t [Target]) -> Vec<(&'t Target, Subject)> {
-    let subject = |it: &'t Target| {
-        if it.registry.is_some() { Subject::Package } else { Subject::of(files, &it.path) }
-    };
-    let mut all: Vec<_> = targets.iter().map(|target| (target, subject(target))).collect();
+    let mut all: Vec<_> = targets.iter().map(|it| (it, subject_of(files, it))).collect();
     let folders = all.iter().filter(|(_, subject)| *subject == Subject::Folder);
     let folders: Vec<_> = folders
         .map(|(it, _)| (it.path(), it.path.join(MATCH), files.canonical(&it.path)))

@@ -1,16 +1,18 @@
 //! One package as a whole: its required files, and the rules across its match files.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use manifest_core::files::{Entry, Files, parent_of, relative};
+use manifest_core::files::{Entry, Files, parse_once, relative};
 use manifest_core::tree::Reader;
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Encoding, Location, Report, Severity, Source, declare_rules};
 
 use crate::file_names::{INSTALL_RECORD, MAIN_FILE, MANIFEST_FILE, README_FILE, is_yaml};
-use crate::load::{Loading, Tree};
+use crate::load::Library;
 use crate::locate::Layout;
-use crate::pool::{Loaded, Pool};
+use crate::package_folder::PackageFolder;
+use crate::pool::Pool;
 use crate::yaml::{self, Audience};
 use crate::{assets, layout, read, triggers, variables};
 
@@ -31,10 +33,11 @@ declare_rules! {
         .example("package.yml", "matches: []", "matches:\n  - {trigger: \":hi\", replace: Hello}");
 }
 
-pub(crate) struct Package {
+/// What was read of a package.
+pub(crate) struct CheckedPackage {
     /// The text of its manifest, if that could be read.
     pub(crate) manifest: Option<Source>,
-    pub(crate) files: Vec<Loaded>,
+    pub(crate) library: Library,
 }
 
 pub(crate) fn check(
@@ -42,15 +45,18 @@ pub(crate) fn check(
     folder: &Path,
     layout: Layout,
     report: &mut Report,
-) -> Option<Package> {
-    let tree = Tree::list(files, folder, layout, report)?;
-    let [manifest, main, readme] =
+) -> Option<CheckedPackage> {
+    let mut tree = PackageFolder::list(files, folder, layout, report)?;
+    let [manifest, _, readme] =
         [MANIFEST_FILE, MAIN_FILE, README_FILE].map(|name| required_file(&tree, name, report));
 
     let manifest = manifest.and_then(|path| {
-        let source = report.read_text(files, path)?;
-        let manifest = read::manifest(&source, tree.audience(path), report)?;
-        Some((source, manifest))
+        let audience = tree.audience(path);
+        let parse = |source: &Source, report: &mut Report| read::manifest(source, audience, report);
+        let way =
+            if audience == Audience::Users { "espanso: manifest" } else { "espanso: hub manifest" };
+        let (source, manifest) = parse_once(files, path, way, report, parse)?;
+        Some((source, Arc::unwrap_or_clone(manifest)?))
     });
     layout::check_place(files, folder, layout, manifest.as_ref(), report);
     let (manifest_text, manifest) = manifest.unzip();
@@ -62,18 +68,20 @@ pub(crate) fn check(
             .hint("say what the package does, and list its triggers");
     }
 
-    let loading = tree.load(report);
-    check_other_files(&tree, &loading, readme.as_ref().map_or("", Source::text), report);
-    let is_complete = loading.is_complete && main.is_some();
-    let pool = Pool::new(folder, loading.files.iter().collect(), is_complete);
+    let starts = tree.starts();
+    let library = tree.load(&starts, report);
+    check_other_files(&tree, &library, readme.as_ref().map_or("", Source::text), report);
+    let pool = Pool::new(folder, library.loaded().collect(), library.roster(&starts).is_complete);
     check_matches(&pool, report);
     assets::check_package(&tree, manifest.as_ref(), &pool, report);
     let is_empty = pool
         .files
         .iter()
         .all(|file| file.content.matches.is_empty() && file.content.global_vars.is_empty());
-    if let Some(main) =
-        pool.files.first().filter(|_| is_empty && pool.has_all_globals() && pool.has_all_triggers())
+    if is_empty
+        && pool.has_all_globals()
+        && pool.has_all_triggers()
+        && let Some(main) = pool.files.first()
     {
         let found = report.add(
             &EMPTY_PACKAGE,
@@ -82,19 +90,22 @@ pub(crate) fn check(
         );
         found.hint("list some under `matches:`");
     }
-    Some(Package { manifest: manifest_text, files: loading.files })
+    Some(CheckedPackage { manifest: manifest_text, library })
 }
 
 pub(crate) fn check_matches(pool: &Pool<'_>, report: &mut Report) {
     triggers::check(pool, report);
     pool.files.iter().for_each(|file| assets::check_placeholders(file, report));
-    variables::check(pool, report);
+    variables::check(std::slice::from_ref(pool), report);
 }
 
-fn required_file<'t>(tree: &'t Tree<'_>, name: &str, report: &mut Report) -> Option<&'t Path> {
-    let own = || tree.entries.iter().filter(|entry| parent_of(&entry.path) == tree.folder);
-    // Names are compared here, as the disk may ignore letter case and the hub does not.
-    if let Some(entry) = own().find(|entry| entry.name() == name) {
+fn required_file<'t>(
+    tree: &'t PackageFolder<'_>,
+    name: &str,
+    report: &mut Report,
+) -> Option<&'t Path> {
+    // The disk may ignore letter case, but the hub does not.
+    if let Some(entry) = tree.top_file(name) {
         return Some(&entry.path);
     }
     let stem = name.split('.').next().unwrap_or(name);
@@ -102,7 +113,7 @@ fn required_file<'t>(tree: &'t Tree<'_>, name: &str, report: &mut Report) -> Opt
         nearest(other, [name]).is_some()
             || other.split('.').next().is_some_and(|own| own.eq_ignore_ascii_case(stem))
     };
-    let hint = match own().map(Entry::name).find(is_near) {
+    let hint = match tree.top_files().map(Entry::name).find(is_near) {
         Some(other) => format!("rename {} to `{name}`", quote(other)),
         None => {
             "add it; `manifest init espanso DIR` writes an example of each required file".to_owned()
@@ -119,8 +130,13 @@ fn required_file<'t>(tree: &'t Tree<'_>, name: &str, report: &mut Report) -> Opt
 }
 
 /// Looks at the YAML files that are neither the manifest nor loaded by their name.
-fn check_other_files(tree: &Tree<'_>, loading: &Loading, readme: &str, report: &mut Report) {
-    let Loading { files, tried, .. } = loading;
+fn check_other_files(
+    tree: &PackageFolder<'_>,
+    library: &Library,
+    readme: &str,
+    report: &mut Report,
+) {
+    let is_all_read = library.is_all_read();
     for entry in &tree.entries {
         let (name, path) = (entry.name(), &entry.path);
         let is_long = name.ends_with(".yaml");
@@ -137,12 +153,12 @@ fn check_other_files(tree: &Tree<'_>, loading: &Loading, readme: &str, report: &
                     format!("the hub refuses the extension of {}", quote(name)),
                 )
                 .hint(hint);
-        } else if !tried.contains(path) {
+        } else if library.index_of(path).is_none() {
             // Hidden files and folders hold the settings of other tools.
             let is_hidden =
                 relative(path, tree.folder).split('/').any(|part| part.starts_with('.'));
             // A file that could not be read may well import this one.
-            if !is_hidden && files.len() == tried.len() {
+            if !is_hidden && is_all_read {
                 report
                     .add(
                         &UNLOADED_FILE,
@@ -158,8 +174,7 @@ fn check_other_files(tree: &Tree<'_>, loading: &Loading, readme: &str, report: &
                         "list it under `imports`, or give it a name that does not start with `_`",
                     );
             }
-            if let Some(source) = hub_reads_it.then(|| report.read_text(tree.files, path)).flatten()
-            {
+            if hub_reads_it && let Some(source) = report.read_text(tree.files, path) {
                 check_as_the_hub_does(&source, report);
             }
         }

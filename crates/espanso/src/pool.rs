@@ -1,22 +1,27 @@
 //! Match files that are active together.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use manifest_core::Source;
 
+use crate::sieve::{Sieve, TriggerIndex};
 use crate::{Match, MatchFile, Variable};
 
 /// A match file and the text that its spans point into.
-pub(crate) struct Loaded {
+pub(crate) struct LoadedFile {
     pub(crate) source: Source,
     pub(crate) content: MatchFile,
+    /// The indices of the matches that have variables or braces. In a list of words that is none.
+    with_variables: Vec<usize>,
+    trigger_index: OnceLock<TriggerIndex>,
 }
 
 /// Files that share their matches and global variables.
 pub(crate) struct Pool<'p> {
     /// The package, or the user's folder.
     pub(crate) home: &'p Path,
-    pub(crate) files: Vec<&'p Loaded>,
+    pub(crate) files: Vec<&'p LoadedFile>,
     /// How many of the first files were judged in another pool, and here only define things.
     pub(crate) judged_elsewhere: usize,
     /// Whether it is a user's, where a global variable is often repeated word for word.
@@ -25,26 +30,45 @@ pub(crate) struct Pool<'p> {
     pub(crate) is_complete: bool,
 }
 
-impl Loaded {
-    /// Each of its matches, with its text.
-    pub(crate) fn matches(&self) -> impl Iterator<Item = (&Source, &Match)> {
-        self.content.matches.iter().map(|one| (&self.source, one))
+impl LoadedFile {
+    pub(crate) fn new(source: Source, content: MatchFile) -> Self {
+        let mut with_variables = Vec::new();
+        for (index, one) in content.matches.iter().enumerate() {
+            if !one.vars.is_empty() || one.template().is_some_and(|it| it.text.contains('{')) {
+                with_variables.push(index);
+            }
+        }
+        Self { source, content, with_variables, trigger_index: OnceLock::new() }
+    }
+
+    /// The matches that define a variable or may refer to one, in order.
+    pub(crate) fn matches_with_variables(&self) -> impl Iterator<Item = &Match> {
+        self.with_variables.iter().map(|index| &self.content.matches[*index])
+    }
+
+    /// The matches that `sieve` lets through, in order.
+    pub(crate) fn matches_through(&self, sieve: &Sieve) -> impl Iterator<Item = &Match> + use<'_> {
+        sieve.sift(self.trigger_index()).into_iter().map(|index| &self.content.matches[index])
+    }
+
+    pub(crate) fn trigger_index(&self) -> &TriggerIndex {
+        self.trigger_index.get_or_init(|| TriggerIndex::of(&self.content.matches))
     }
 
     /// Its global variables, and those of its matches.
     pub(crate) fn variables(&self) -> impl Iterator<Item = &Variable> {
-        self.content.matches.iter().flat_map(|one| &one.vars).chain(&self.content.global_vars)
+        self.matches_with_variables().flat_map(|one| &one.vars).chain(&self.content.global_vars)
     }
 }
 
 impl<'p> Pool<'p> {
     /// The files of one package.
-    pub(crate) fn new(home: &'p Path, files: Vec<&'p Loaded>, is_complete: bool) -> Self {
+    pub(crate) fn new(home: &'p Path, files: Vec<&'p LoadedFile>, is_complete: bool) -> Self {
         Self { home, files, judged_elsewhere: 0, is_personal: false, is_complete }
     }
 
     /// The files to judge.
-    pub(crate) fn judged(&self) -> &[&'p Loaded] {
+    pub(crate) fn judged(&self) -> &[&'p LoadedFile] {
         &self.files[self.judged_elsewhere..]
     }
 

@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{TEXT_LIMIT, name_of, parent_of, relative};
+use manifest_core::files::{TEXT_LIMIT, name_of, relative};
 use manifest_core::release::State;
 use manifest_core::words::quote;
-use manifest_core::{Diagnostic, Encoding, Location, Report, Source, Span, declare_rules};
+use manifest_core::{Location, Report, Source, Span, declare_rules};
 
 use crate::file_names::MANIFEST_FILE;
 use crate::locate::Layout;
-use crate::{layout, package, read, yaml};
+use crate::package_folder::PackageFolder;
 
 declare_rules! {
     EDITED_RELEASE = Rule::warning("espanso/edited-release", "A match file, script or image of a published version was changed.")
@@ -18,25 +18,6 @@ declare_rules! {
               the change reaches nobody. The manifest, documents and licence may be edited. The rule \
               needs `--since`.")
         .conditional();
-}
-
-/// Whether the hub's own validator takes the version. It looks only at the layout, the manifest's
-/// keys, and the syntax of the files directly in the folder.
-pub(crate) fn passes_the_hub(version: &State<'_>) -> bool {
-    let (folder, mut report) = (version.target.path(), Report::default());
-    package::check(version.files, folder, Layout::of(version.files, version.target), &mut report);
-    let stops_it = |found: &Diagnostic| {
-        let (path, rule) = (found.location.path(), found.rule);
-        let has_mark =
-            || found.location.source().is_some_and(|it| it.encoding() == Encoding::Utf8WithBom);
-        let is_unparsed = [&yaml::SYNTAX, &yaml::HUB_YAML].contains(&rule)
-            || rule == &read::ENCODING && !has_mark();
-        layout::RULES.contains(&rule)
-            || [&package::MISSING_FILE, &package::HUB_EXTENSION].contains(&rule)
-            || rule == &read::MISSING_KEY && path == folder.join(MANIFEST_FILE)
-            || is_unparsed && parent_of(path) == folder
-    };
-    !report.diagnostics().iter().any(|found| found.is_error() && stops_it(found))
 }
 
 pub(crate) fn compare(before: &State<'_>, after: &State<'_>, report: &mut Report) {
@@ -96,9 +77,12 @@ fn needs_import(path: &str) -> bool {
 
 fn loaded_files(version: &State<'_>) -> Vec<String> {
     let folder = version.target.path();
-    let package = package::check(version.files, folder, Layout::Hub, &mut Report::default());
-    let files = package.iter().flat_map(|package| &package.files);
-    files.map(|file| relative(file.source.path(), folder)).collect()
+    let report = &mut Report::default();
+    let Some(mut package) = PackageFolder::list(version.files, folder, Layout::Hub, report) else {
+        return Vec::new();
+    };
+    let library = package.load(&package.starts(), report);
+    library.loaded().map(|file| relative(file.source.path(), folder)).collect()
 }
 
 /// The first line of the text at `path` that differs, or the whole file if it is no text.

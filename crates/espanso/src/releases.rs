@@ -12,7 +12,7 @@ use manifest_core::{Files, Refusal, Report, Source, Survey, Target, TargetKind};
 use crate::file_names::MANIFEST_FILE;
 use crate::locate::{Layout, PACKAGES, is_hub};
 use crate::yaml::Audience;
-use crate::{Manifest, published, read};
+use crate::{Manifest, hub, published, read};
 
 pub(crate) struct Versions;
 
@@ -74,7 +74,7 @@ impl Releases for Versions {
     }
 
     fn is_published(&self, version: &State<'_>) -> bool {
-        published::passes_the_hub(version)
+        hub::takes(version)
     }
 
     fn compare(&self, before: &State<'_>, after: &State<'_>, report: &mut Report) {

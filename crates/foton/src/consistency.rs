@@ -50,7 +50,7 @@ pub(crate) fn check(files: &dyn Files, checked: &[Loaded], report: &mut Report) 
 /// For `sans/1.0/manifest.toml` that is `sans`, unless `1.0` is the root of a repository.
 fn folder_of_versions<'p>(files: &dyn Files, manifest: &'p Path) -> Option<&'p Path> {
     let folder = manifest.parent().filter(|folder| is_version(name_of(folder)))?;
-    folder.parent().filter(|_| files.kind(&folder.join(".git")).is_none())
+    if files.kind(&folder.join(".git")).is_some() { None } else { folder.parent() }
 }
 
 /// Compares the versions of one package, which are in order.

@@ -44,7 +44,8 @@ impl Foton {
         let install = self.check_all(files, &targets, &mut report).pop().flatten();
         report.attribute(FORMAT);
         report.settle(&Levels::default(), Some(&self.rules()));
-        let staged = install.filter(|_| !report.has_errors()).map(|install| install.write(staging));
+        let staged =
+            if report.has_errors() { None } else { install.map(|install| install.write(staging)) };
         Ok(Trial { report, staged: staged.transpose()? })
     }
 

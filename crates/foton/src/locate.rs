@@ -40,7 +40,11 @@ impl Locator<'_> {
         let manifest = place.folder().join(MANIFEST_FILE);
         let reading = if place.is_folder() { place.reading } else { Reading::Strict };
         let manifest = self.survey.place(&manifest, reading);
-        manifest.kind.filter(|_| !manifest.is_folder()).and_then(|_| self.identify(&manifest))
+        if manifest.kind.is_none() || manifest.is_folder() {
+            None
+        } else {
+            self.identify(&manifest)
+        }
     }
 
     /// `packages` itself, or a folder in it on which foton would fail.

@@ -41,7 +41,10 @@ pub struct Migration {
 #[expect(clippy::result_large_err, reason = "the signature is released")]
 pub fn migrate(file: &Source) -> Result<Migration, Report> {
     let Parsed { value, mut report, .. } = Parsed::new(|report| read::manifest(file, report));
-    let Some(manifest) = value.filter(|_| !report.has_errors()) else { return Err(report) };
+    let manifest = match value {
+        Some(manifest) if !report.has_errors() => manifest,
+        _ => return Err(report),
+    };
     rewrite(file, manifest).ok_or_else(|| {
         report
             .add(
@@ -156,7 +159,8 @@ impl Editor<'_> {
         }
         let line_start = file.line_at(whole.start()).start();
         let is_alone = text[line_start..whole.start()].trim().is_empty();
-        let next_line = rest.strip_prefix("\r\n").or(rest.strip_prefix('\n')).filter(|_| is_alone);
+        let next_line =
+            if is_alone { rest.strip_prefix("\r\n").or(rest.strip_prefix('\n')) } else { None };
         let start = if next_line.is_some() { line_start } else { whole.start() };
         self.replace(Span::new(start, text.len() - next_line.unwrap_or(rest).len()), comments);
     }

@@ -142,8 +142,11 @@ fn archive(download: &Download) -> Result<(Option<String>, String), ScaffoldErro
     let read = Archive::new(download, Family::Zip, INFLATED_LIMIT).read(
         |member| has_font_extension(&member.name),
         |member, content| {
-            let faces = font::read(content)?.ok().filter(|_| member.size <= font::SIZE_LIMIT);
-            opened.insert(member.index, faces.unwrap_or_default());
+            let faces = font::read(content)?.unwrap_or_default();
+            opened.insert(
+                member.index,
+                if member.size <= font::SIZE_LIMIT { faces } else { Vec::new() },
+            );
             Ok(())
         },
     );

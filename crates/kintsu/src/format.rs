@@ -9,7 +9,7 @@ use manifest_core::{
 };
 
 use crate::file_names::{FORMAT, MANIFEST_FILE};
-use crate::graph::{self, Graph, Node};
+use crate::graph::{self, Graph, PackageNode};
 use crate::{
     compiler, editing, keys, locate, lockfile, package, publish, read, releases, scaffold, schema,
     texts,
@@ -57,7 +57,7 @@ impl Format for Kintsu {
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
         let roots: Vec<_> = targets.iter().map(|target| target.path.clone()).collect();
         let graph = Graph::check(files, &roots, self.publish, report);
-        report.skip(NOT_FETCHED, graph.nodes.iter().map(Node::remote_count).sum());
+        report.skip(NOT_FETCHED, graph.nodes.iter().map(PackageNode::remote_count).sum());
         let roots: Vec<_> = graph.roots().zip(&graph.nodes).collect();
         report.in_parallel(
             &roots,

@@ -1,7 +1,7 @@
 //! Code actions: fixes, `allow` comments, and all safe fixes at once.
 
 use gen_lsp_types::{self as lsp, CodeAction, CodeActionKind, DocumentChange, Range};
-use manifest_check::editor::{Action, ActionKind, Change};
+use manifest_check::editor::{Action, ActionKind, Change, WantedActions};
 use manifest_check::{Files, Safety};
 use manifest_core::Location;
 use serde::Deserialize;
@@ -18,11 +18,11 @@ pub(crate) struct Wanted {
     text_document: lsp::TextDocumentIdentifier,
     range: Range,
     #[serde(default)]
-    context: Context,
+    context: ActionContext,
 }
 
 #[derive(Default, Deserialize)]
-struct Context {
+struct ActionContext {
     only: Option<Vec<String>>,
 }
 
@@ -63,8 +63,12 @@ pub(crate) fn list(
             (location.path() == path || !diagnostics::has_home(location, files))
                 && wanted.meets(documents.range_of(location))
         };
-        let mut actions = if wants_fixes { file.actions(is_wanted) } else { Vec::new() };
-        actions.extend(wants_all.then(|| file.fix_all()).flatten());
+        let mut kinds = WantedActions::default();
+        kinds.fix_all = wants_all;
+        if wants_fixes {
+            kinds.findings = Some(&is_wanted);
+        }
+        let actions = file.offer(kinds);
         Some(actions.into_iter().filter_map(|it| convert(it, files, documents, client)).collect())
     });
     actions.unwrap_or_default()
@@ -94,9 +98,14 @@ fn convert(
 
 fn edit(change: Change, documents: &Documents, client: Client) -> Option<lsp::WorkspaceEdit> {
     let Change { path, before, edits, .. } = change;
-    let uri = documents
-        .uri(&path)
-        .filter(|_| before.as_ref().map_or(client.creates_files, |it| documents.shows(it)))?;
+    let can_apply = match &before {
+        Some(source) => documents.shows(source),
+        None => client.creates_files,
+    };
+    if !can_apply {
+        return None;
+    }
+    let uri = documents.uri(&path)?;
     let edits = edits.into_iter().map(|edit| lsp::TextEdit {
         range: before
             .as_ref()

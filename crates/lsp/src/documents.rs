@@ -11,7 +11,7 @@ use manifest_core::{Files, Location, Source, Span};
 use crate::text::{BOM, Unit};
 use crate::uri;
 
-struct Document {
+struct OpenText {
     /// As the editor spells it.
     uri: Uri,
     version: i32,
@@ -20,7 +20,7 @@ struct Document {
 
 pub(crate) struct Documents {
     unit: Unit,
-    open: BTreeMap<PathBuf, Document>,
+    open: BTreeMap<PathBuf, OpenText>,
     /// What each would hold if it were saved now.
     unsaved: Memory,
 }
@@ -31,7 +31,7 @@ impl Documents {
     }
 
     pub(crate) fn open(&mut self, path: &Path, item: lsp::TextDocumentItem) {
-        let document = Document { uri: item.uri, version: item.version, text: item.text };
+        let document = OpenText { uri: item.uri, version: item.version, text: item.text };
         self.open.insert(path.to_owned(), document);
     }
 
@@ -85,7 +85,7 @@ impl Documents {
     /// was made for `source` would damage the file.
     pub(crate) fn shows(&self, source: &Source) -> bool {
         match self.open.get(source.path()) {
-            Some(Document { text, .. }) => text.strip_prefix(BOM).unwrap_or(text) == source.text(),
+            Some(OpenText { text, .. }) => text.strip_prefix(BOM).unwrap_or(text) == source.text(),
             None => source.encoding().is_utf8(),
         }
     }
@@ -102,8 +102,10 @@ impl Documents {
 
     /// A file as a whole stands for its start.
     pub(crate) fn range_of(&self, location: &Location) -> Range {
-        let text = location.source().zip(location.span()).filter(|_| location.member().is_none());
-        text.map_or_else(Range::default, |(source, span)| self.range(source, span))
+        match (location.member(), location.source(), location.span()) {
+            (None, Some(source), Some(span)) => self.range(source, span),
+            _ => Range::default(),
+        }
     }
 
     pub(crate) fn location(&self, location: &Location) -> Option<lsp::Location> {

@@ -34,7 +34,7 @@ use std::io::{self, Read, Write};
 
 use crate::inbox::Inbox;
 pub use crate::server::Ending;
-use crate::server::Server;
+use crate::server::LanguageServer;
 use crate::wire::Outbox;
 pub use crate::workspace::Options;
 
@@ -44,7 +44,7 @@ pub fn serve(
     output: impl Write,
     options: Options,
 ) -> io::Result<Ending> {
-    match Server::new(Inbox::start(input)?, Outbox::new(output), options).run() {
+    match LanguageServer::new(Inbox::start(input)?, Outbox::new(output), options).run() {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Ending::Abrupt),
         ending => ending,
     }

@@ -13,7 +13,7 @@ use crate::client::Client;
 use crate::diagnostics::Published;
 use crate::inbox::Inbox;
 use crate::queries::{self, AboutText};
-use crate::wire::{self, Message, Outbox, Refusal};
+use crate::wire::{self, Message, Outbox, RpcError};
 use crate::workspace::{Options, Workspace};
 use crate::{actions, uri};
 
@@ -42,7 +42,7 @@ enum Phase {
     ShutDown,
 }
 
-pub(crate) struct Server<W> {
+pub(crate) struct LanguageServer<W> {
     inbox: Inbox,
     outbox: Outbox<W>,
     options: Options,
@@ -55,7 +55,7 @@ pub(crate) struct Server<W> {
     next_poll: Instant,
 }
 
-impl<W: Write> Server<W> {
+impl<W: Write> LanguageServer<W> {
     pub(crate) fn new(inbox: Inbox, outbox: Outbox<W>, options: Options) -> Self {
         let client = Client::default();
         Self {
@@ -99,10 +99,10 @@ impl<W: Write> Server<W> {
     /// rest is left for later, and nothing is published.
     fn refresh(&mut self) -> io::Result<()> {
         while self.phase == Phase::Running && !self.inbox.has_edit() {
-            let Some(path) = self.workspace.next_stale() else { return self.publish() };
+            let Some(task) = self.workspace.next_task() else { return self.publish() };
             self.has_news = true;
-            if let Err(refusal) = guard(|| self.workspace.check(&path)) {
-                self.outbox.log_error(format!("{}: {}", path.display(), refusal.message))?;
+            if let Err(error) = guard(|| self.workspace.run(&task)) {
+                self.outbox.log_error(format!("{}: {}", task.path().display(), error.message))?;
             }
         }
         Ok(())
@@ -112,15 +112,16 @@ impl<W: Write> Server<W> {
         if !std::mem::take(&mut self.has_news) {
             return Ok(());
         }
+        self.workspace.tidy();
         let news = self.published.update(self.workspace.diagnostics(), &self.workspace.documents);
         news.iter().try_for_each(|it| self.outbox.notify("textDocument/publishDiagnostics", it))
     }
 
     fn handle(&mut self, message: Message) -> io::Result<()> {
         match message {
-            Message::Malformed { id, refusal } => self.outbox.answer(id, Err(refusal)),
+            Message::Malformed { id, error } => self.outbox.answer(id, Err(error)),
             Message::Request { id, .. } if self.inbox.is_cancelled(&id) => {
-                self.outbox.answer(id, Err(Refusal::new(REQUEST_CANCELLED, "it was cancelled")))
+                self.outbox.answer(id, Err(RpcError::new(REQUEST_CANCELLED, "it was cancelled")))
             }
             Message::Request { id, method, params } => {
                 // Completion must be quick. Any other answer follows the diagnostics of its text.
@@ -132,16 +133,15 @@ impl<W: Write> Server<W> {
             }
             Message::Notification { method, params } if self.phase == Phase::Running => {
                 let outcome = guard(|| self.take_note(&method, params)).flatten();
-                outcome.or_else(|refusal| {
-                    self.outbox.log_error(format!("{method}: {}", refusal.message))
-                })
+                outcome
+                    .or_else(|error| self.outbox.log_error(format!("{method}: {}", error.message)))
             }
             Message::Notification { .. } => Ok(()),
         }
     }
 
-    fn answer(&mut self, method: &str, params: Value) -> Result<Value, Refusal> {
-        let refuse = |code, why: &str| Err(Refusal::new(code, why));
+    fn answer(&mut self, method: &str, params: Value) -> Result<Value, RpcError> {
+        let refuse = |code, why: &str| Err(RpcError::new(code, why));
         let (workspace, client) = (&self.workspace, self.client);
         Ok(match (self.phase, method) {
             (Phase::Starting, "initialize") => {
@@ -184,7 +184,7 @@ impl<W: Write> Server<W> {
         })
     }
 
-    fn take_note(&mut self, method: &str, params: Value) -> Result<(), Refusal> {
+    fn take_note(&mut self, method: &str, params: Value) -> Result<(), RpcError> {
         let workspace = &mut self.workspace;
         let path_in = |params| {
             Ok(workspace.documents.path(&wire::params::<AboutText>(params)?.text_document.uri))
@@ -224,9 +224,9 @@ impl<W: Write> Server<W> {
 }
 
 /// Turns a panic into an error, so that the server goes on.
-fn guard<T>(work: impl FnOnce() -> T) -> Result<T, Refusal> {
+fn guard<T>(work: impl FnOnce() -> T) -> Result<T, RpcError> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let cause = panics::describe(&*panic);
-        Refusal::new(ErrorCodes::InternalError, format!("this is a bug in `manifest`: {cause}"))
+        RpcError::new(ErrorCodes::InternalError, format!("this is a bug in `manifest`: {cause}"))
     })
 }

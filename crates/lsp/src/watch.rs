@@ -3,13 +3,12 @@
 //! Not every editor reports such changes, and none does outside its workspace.
 
 use std::fs;
-use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 use manifest_core::Files;
-use manifest_core::files::{Access, Entry, Kind, ReadError, Stream, parent_of};
+use manifest_core::files::{Entry, Kind, Layer, ReadError, Stream, parent_of};
 use rustc_hash::FxHashMap;
 
 /// How a path looked.
@@ -31,7 +30,7 @@ impl Stamp {
     }
 }
 
-/// The paths that some work has looked at.
+/// The paths that some work has looked at. As a layer over the files, it notes each look.
 #[derive(Default)]
 pub(crate) struct Trace(Mutex<FxHashMap<PathBuf, Stamp>>);
 
@@ -41,7 +40,7 @@ impl Trace {
     }
 
     /// The stamp is taken before the path is read, so that no change can fall between the two.
-    pub(crate) fn note(&self, path: &Path, with_content: bool) {
+    fn note(&self, path: &Path, with_content: bool) {
         let mut stamps = self.stamps();
         if stamps.get(path).is_none_or(|old| with_content && old.content.is_none()) {
             stamps.insert(path.to_owned(), Stamp::of(path, with_content));
@@ -55,43 +54,38 @@ impl Trace {
             || stamps.get(parent_of(path)).is_some_and(|it| it.content.is_some())
     }
 
+    /// Whether the content of the file at `path` was read.
+    pub(crate) fn has_read(&self, path: &Path) -> bool {
+        self.stamps().get(path).is_some_and(|stamp| stamp.content.is_some())
+    }
+
     pub(crate) fn is_outdated(&self) -> bool {
         self.stamps().iter().any(|(path, old)| *old != Stamp::of(path, old.content.is_some()))
     }
 }
 
-/// Files that note each look in a [`Trace`].
-pub(crate) struct Traced<'t, F> {
-    pub(crate) files: F,
-    pub(crate) trace: &'t Trace,
-}
-
-impl<'f, F: Deref<Target = dyn Files + 'f> + Sync> Files for Traced<'f, F> {
-    fn kind(&self, path: &Path) -> Option<Kind> {
-        self.trace.note(path, false);
-        self.files.kind(path)
+impl Layer for Trace {
+    fn kind(&self, below: &dyn Files, path: &Path) -> Option<Kind> {
+        self.note(path, false);
+        below.kind(path)
     }
 
-    fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError> {
-        self.trace.note(folder, true);
-        self.files.list(folder)
+    fn list(&self, below: &dyn Files, folder: &Path) -> Result<Vec<Entry>, ReadError> {
+        self.note(folder, true);
+        below.list(folder)
     }
 
-    fn open(&self, path: &Path) -> Result<(Box<dyn Stream + '_>, u64), ReadError> {
-        self.trace.note(path, true);
-        self.files.open(path)
+    fn open<'f>(
+        &'f self,
+        below: &'f dyn Files,
+        path: &Path,
+    ) -> Result<(Box<dyn Stream + 'f>, u64), ReadError> {
+        self.note(path, true);
+        below.open(path)
     }
 
-    fn canonical(&self, path: &Path) -> Option<PathBuf> {
-        self.trace.note(path, false);
-        self.files.canonical(path)
-    }
-
-    fn is_link(&self, path: &Path) -> bool {
-        self.files.is_link(path)
-    }
-
-    fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {
-        Some(Box::new(Traced { files: self.files.with_access(access)?, trace: self.trace }))
+    fn canonical(&self, below: &dyn Files, path: &Path) -> Option<PathBuf> {
+        self.note(path, false);
+        below.canonical(path)
     }
 }

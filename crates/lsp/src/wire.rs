@@ -27,25 +27,25 @@ pub(crate) enum Message {
     /// It is answered with this, under its `id` if it has one.
     Malformed {
         id: Value,
-        refusal: Refusal,
+        error: RpcError,
     },
 }
 
 /// An error, as an answer.
 #[derive(Serialize)]
-pub(crate) struct Refusal {
+pub(crate) struct RpcError {
     code: ErrorCodes,
     pub(crate) message: String,
 }
 
-impl Refusal {
+impl RpcError {
     pub(crate) fn new(code: ErrorCodes, message: impl ToString) -> Self {
         Self { code, message: message.to_string() }
     }
 }
 
-pub(crate) fn params<T: DeserializeOwned>(params: Value) -> Result<T, Refusal> {
-    serde_json::from_value(params).map_err(|why| Refusal::new(ErrorCodes::InvalidParams, why))
+pub(crate) fn params<T: DeserializeOwned>(params: Value) -> Result<T, RpcError> {
+    serde_json::from_value(params).map_err(|why| RpcError::new(ErrorCodes::InvalidParams, why))
 }
 
 /// Reads the next message; `None` at the end of the input.
@@ -93,7 +93,7 @@ fn parse(body: &[u8]) -> Option<Message> {
         rest: serde_json::Map<String, Value>,
     }
     let malformed =
-        |id, code, why: String| Message::Malformed { id, refusal: Refusal::new(code, why) };
+        |id, code, why: String| Message::Malformed { id, error: RpcError::new(code, why) };
     Some(match serde_json::from_slice(body) {
         Ok(Envelope { id: Value::Null, method: Value::String(method), params, .. }) => {
             Message::Notification { method, params }
@@ -122,11 +122,11 @@ impl<W: Write> Outbox<W> {
         Self(output)
     }
 
-    pub(crate) fn answer(&mut self, id: Value, answer: Result<Value, Refusal>) -> io::Result<()> {
+    pub(crate) fn answer(&mut self, id: Value, answer: Result<Value, RpcError>) -> io::Result<()> {
         let mut message = json!({"jsonrpc": "2.0", "id": id});
         match answer {
             Ok(result) => message["result"] = result,
-            Err(refusal) => message["error"] = json!(refusal),
+            Err(error) => message["error"] = json!(error),
         }
         self.send(&message)
     }

@@ -2,16 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use gen_lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem};
 use manifest_check::editor::OpenFile;
 use manifest_check::{Disk, Files, Overlay, Target};
+use manifest_core::files::{Layered, ParseTable};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostics::{self, ByFile, Findings};
 use crate::documents::Documents;
 use crate::text::Unit;
-use crate::watch::{Trace, Traced};
+use crate::watch::Trace;
 
 /// The options of a server.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,49 +22,65 @@ pub struct Options {
     pub follow_links: bool,
 }
 
-/// One check. The open files of a package share it.
-#[derive(Default)]
-struct Checked {
+/// What a file belongs to, and the settings that judge it. Files with one owner share one check.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Owner {
     targets: Vec<Target>,
     settings: Option<PathBuf>,
-    findings: Findings,
-    trace: Rc<Trace>,
+}
+
+/// What is known of one open file.
+#[derive(Default)]
+struct Membership {
+    /// Whether the file has been ours at some time since it was opened.
+    was_ours: bool,
+    /// `None` if it is not ours now.
+    owner: Option<Owner>,
+    /// What was read to learn its owner.
+    trace: Trace,
 }
 
 #[derive(Default)]
-struct State {
-    /// Whether the file has been ours at some time since it was opened.
-    was_ours: bool,
-    /// What was read to learn which package it belongs to.
-    trace: Rc<Trace>,
-    checked: Rc<Checked>,
+struct Checked {
+    findings: Findings,
+    trace: Trace,
 }
 
-impl State {
-    fn traces(&self) -> impl Iterator<Item = &Trace> {
-        [&*self.trace, &*self.checked.trace].into_iter()
+/// One step towards diagnostics that are up to date.
+pub(crate) enum Task {
+    /// Find out what this open file belongs to.
+    Find(PathBuf),
+    /// Check what it belongs to.
+    Check(PathBuf),
+}
+
+impl Task {
+    pub(crate) fn path(&self) -> &Path {
+        let (Self::Find(path) | Self::Check(path)) = self;
+        path
     }
 }
 
 pub(crate) struct Workspace {
     options: Options,
     pub(crate) documents: Documents,
-    states: BTreeMap<PathBuf, State>,
-    /// The open files whose state is out of date.
-    stale: BTreeSet<PathBuf>,
-    /// The checks since anything last changed.
-    fresh: Vec<Rc<Checked>>,
+    members: BTreeMap<PathBuf, Membership>,
+    /// The open files whose owner may have changed.
+    unplaced: BTreeSet<PathBuf>,
+    /// The checks that are up to date.
+    checks: FxHashMap<Owner, Checked>,
+    parsed: ParseTable,
 }
 
 impl Workspace {
     pub(crate) fn new(options: Options, unit: Unit) -> Self {
-        let (states, stale, fresh) = Default::default();
-        Self { options, documents: Documents::new(unit), states, stale, fresh }
+        let (members, unplaced, checks, parsed) = Default::default();
+        Self { options, documents: Documents::new(unit), members, unplaced, checks, parsed }
     }
 
     pub(crate) fn open(&mut self, path: &Path, item: TextDocumentItem) {
         self.documents.open(path, item);
-        self.states.insert(path.to_owned(), State::default());
+        self.members.insert(path.to_owned(), Membership::default());
         self.touch(path);
     }
 
@@ -74,75 +91,132 @@ impl Workspace {
         events: Vec<TextDocumentContentChangeEvent>,
     ) {
         self.documents.change(path, version, events);
-        self.touch(path);
+        self.forget(path);
+        // The files that share this one's owner keep it as long as this one does, so with 300 files
+        // of a folder open, a keystroke does not search for that folder 300 times.
+        let owner = self.members.get(path).and_then(|member| member.owner.clone());
+        self.unplace(|own, member| {
+            let shares_owner = owner.is_some() && member.owner == owner;
+            own == path || !shares_owner && member.trace.has_read(path)
+        });
     }
 
     pub(crate) fn close(&mut self, path: &Path) {
         self.documents.close(path);
-        self.states.remove(path);
-        self.stale.remove(path);
+        self.members.remove(path);
+        self.unplaced.remove(path);
         self.touch(path);
     }
 
-    /// Records that the file at `path` has changed, in the editor or on disk.
+    /// Records that the file at `path` may have changed, come or gone.
     pub(crate) fn touch(&mut self, path: &Path) {
-        self.documents.store(path);
-        self.invalidate(|own, state| own == path || state.traces().any(|it| it.depends_on(path)));
+        self.forget(path);
+        self.unplace(|own, member| own == path || member.trace.depends_on(path));
     }
 
     /// Looks for changes on disk.
     pub(crate) fn poll(&mut self) {
-        self.invalidate(|_, state| state.traces().any(Trace::is_outdated));
-        self.stale.iter().for_each(|path| self.documents.store(path));
-    }
-
-    fn invalidate(&mut self, is_affected: impl Fn(&Path, &State) -> bool) {
-        let affected = self.states.iter().filter(|(path, state)| is_affected(path, state));
-        self.stale.extend(affected.map(|(path, _)| path.clone()));
-        self.fresh.clear();
-    }
-
-    /// Takes an open file that must be checked again.
-    pub(crate) fn next_stale(&mut self) -> Option<PathBuf> {
-        self.stale.pop_first()
-    }
-
-    pub(crate) fn check(&mut self, path: &Path) {
-        let trace = Rc::new(Trace::default());
-        let checked = self.with_files(|files| {
-            let files = Traced { files, trace: &trace };
-            let file = self.open_in(&files, path)?;
-            let (targets, settings) =
-                (file.targets().to_vec(), file.settings_file().map(Path::to_owned));
-            let shared =
-                self.fresh.iter().find(|it| it.targets == targets && it.settings == settings);
-            Some(shared.cloned().unwrap_or_else(|| {
-                let findings = Findings::new(&file.findings(), &files, &self.documents);
-                Rc::new(Checked { targets, settings, findings, trace: Rc::clone(&trace) })
-            }))
-        });
-        self.fresh.extend(checked.clone());
-        if let Some(state) = self.states.get_mut(path) {
-            let was_ours = state.was_ours || checked.is_some();
-            *state = State { was_ours, trace, checked: checked.unwrap_or_default() };
+        self.unplace(|_, member| member.trace.is_outdated());
+        let known = self.checks.len();
+        self.checks.retain(|_, check| !check.trace.is_outdated());
+        // Another program may have saved an open file in another encoding.
+        if self.checks.len() < known || !self.unplaced.is_empty() {
+            for path in self.members.keys() {
+                self.documents.store(path);
+            }
         }
+    }
+
+    /// Drops all that rests on the earlier content of the file at `path`.
+    fn forget(&mut self, path: &Path) {
+        self.documents.store(path);
+        let own = self.members.get(path).and_then(|member| member.owner.as_ref());
+        self.checks.retain(|owner, check| Some(owner) != own && !check.trace.depends_on(path));
+        self.parsed.retain(|other| other.as_os_str() != path);
+    }
+
+    fn unplace(&mut self, is_affected: impl Fn(&Path, &Membership) -> bool) {
+        for (path, member) in &self.members {
+            if is_affected(path, member) {
+                self.unplaced.insert(path.clone());
+            }
+        }
+    }
+
+    /// Takes the next task. It counts as done from now on, so one that panics is not tried for ever.
+    pub(crate) fn next_task(&mut self) -> Option<Task> {
+        if let Some(path) = self.unplaced.pop_first() {
+            return Some(Task::Find(path));
+        }
+        for (path, member) in &self.members {
+            if let Some(owner) = &member.owner
+                && !self.checks.contains_key(owner)
+            {
+                self.checks.insert(owner.clone(), Checked::default());
+                return Some(Task::Check(path.clone()));
+            }
+        }
+        None
+    }
+
+    pub(crate) fn run(&mut self, task: &Task) {
+        match task {
+            Task::Find(path) => self.find(path),
+            Task::Check(path) => self.check(path),
+        }
+    }
+
+    fn find(&mut self, path: &Path) {
+        let trace = Trace::default();
+        let owner = self.with_files(|files| {
+            let files = Layered::new(files, &trace);
+            let file = self.open_in(&files, path)?;
+            let settings = file.settings_file().map(Path::to_owned);
+            Some(Owner { targets: file.targets().to_vec(), settings })
+        });
+        let Some(member) = self.members.get_mut(path) else { return };
+        let has_left = member.owner.is_some() && member.owner != owner;
+        *member = Membership { was_ours: member.was_ours || owner.is_some(), owner, trace };
+        // An edit can end a package, as when a `package.yml` loses its `matches:`.
+        if has_left {
+            self.unplace(|own, member| own != path && member.trace.has_read(path));
+        }
+    }
+
+    fn check(&mut self, path: &Path) {
+        let trace = Trace::default();
+        let findings = self.with_files(|files| {
+            let files = Layered::new(files, &trace);
+            let report = self.open_in(&files, path)?.findings();
+            Some(Findings::new(&report, &files, &self.documents))
+        });
+        if let Some(owner) = self.members.get(path).and_then(|member| member.owner.clone()) {
+            self.checks.insert(owner, Checked { findings: findings.unwrap_or_default(), trace });
+        }
+    }
+
+    /// Frees the checks and the parsed files that no open file needs. Call it when no task is left.
+    pub(crate) fn tidy(&mut self) {
+        let owners: FxHashSet<_> =
+            self.members.values().filter_map(|it| it.owner.as_ref()).collect();
+        self.checks.retain(|owner, _| owners.contains(owner));
+        self.parsed.retain(|path| self.checks.values().any(|check| check.trace.has_read(path)));
     }
 
     /// The findings of all checks. Each open file has an entry.
     pub(crate) fn diagnostics(&self) -> ByFile {
-        let (mut all, mut seen) = (ByFile::new(), Vec::new());
-        for (path, State { checked, .. }) in &self.states {
+        let (mut all, mut seen) = (ByFile::new(), FxHashSet::default());
+        for (path, member) in &self.members {
             all.entry(path.clone()).or_default();
-            if seen.contains(&(&checked.targets, &checked.settings)) {
-                continue;
+            if let Some(owner) = &member.owner
+                && let Some(Checked { findings, .. }) = self.checks.get(owner)
+                && seen.insert(owner)
+            {
+                diagnostics::join(&mut all, path, &findings.homeless);
+                for (file, own) in &findings.by_file {
+                    diagnostics::join(&mut all, file, own);
+                }
             }
-            seen.push((&checked.targets, &checked.settings));
-            diagnostics::join(&mut all, path, &checked.findings.homeless);
-            checked
-                .findings
-                .by_file
-                .iter()
-                .for_each(|(file, own)| diagnostics::join(&mut all, file, own));
         }
         all
     }
@@ -157,9 +231,10 @@ impl Workspace {
     }
 
     fn open_in<'f>(&self, files: &'f dyn Files, path: &Path) -> Option<OpenFile<'f>> {
-        match self.states.get(path)?.was_ours {
-            true => OpenFile::reopen(files, path),
-            false => OpenFile::new(files, path),
+        if self.members.get(path)?.was_ours {
+            OpenFile::reopen(files, path)
+        } else {
+            OpenFile::new(files, path)
         }
     }
 
@@ -167,6 +242,6 @@ impl Workspace {
     fn with_files<T>(&self, work: impl FnOnce(&dyn Files) -> T) -> T {
         let disk =
             if self.options.follow_links { Disk::following_links() } else { Disk::default() };
-        work(&Overlay::new(&disk, self.documents.unsaved()))
+        work(&Layered::new(&Overlay::new(&disk, self.documents.unsaved()), &self.parsed))
     }
 }

@@ -49,7 +49,7 @@ declare_rules! {
 
 /// What typy copies for a render.
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct EntryPoint {
     pub(crate) name: String,
     pub(crate) is_folder: bool,
     /// Whether its path is read from the working directory.
@@ -57,17 +57,17 @@ pub(crate) struct Entry {
     pub(crate) setting: EntrySetting,
 }
 
-impl Entry {
+impl EntryPoint {
     /// The file that Typst starts with.
     pub(crate) fn main_file(&self) -> String {
         if self.is_folder { names::join(&self.name, MAIN_FILE) } else { self.name.clone() }
     }
 }
 
-pub(crate) enum Verdict {
-    Found(Entry),
+pub(crate) enum EntryVerdict {
+    Found(EntryPoint),
     /// It exists, and an error says that its name or place is wrong.
-    Misplaced(Entry),
+    Misplaced(EntryPoint),
     Missing,
     Unknown,
 }
@@ -76,7 +76,7 @@ pub(crate) fn judge(
     setting: &EntrySetting,
     contents: &Contents<'_>,
     report: &mut Report,
-) -> Verdict {
+) -> EntryVerdict {
     let trail = match &setting.value {
         Value::Text(text) => Trail::parse(text),
         Value::Path(trail) => trail.clone(),
@@ -87,12 +87,12 @@ pub(crate) fn judge(
                 "wrap it in `Path(…)`, or drop the `str(…)` around one",
                 report,
             );
-            let Some(trail) = trail else { return Verdict::Unknown };
+            let Some(trail) = trail else { return EntryVerdict::Unknown };
             trail.clone()
         }
         Value::Tuple => {
             report_type(setting, "a tuple", "remove the comma after the path", report);
-            return Verdict::Unknown;
+            return EntryVerdict::Unknown;
         }
         Value::Other(what) => {
             report_type(
@@ -101,9 +101,9 @@ pub(crate) fn judge(
                 "join the parts to `Path(__file__).parent` with `/`",
                 report,
             );
-            return Verdict::Unknown;
+            return EntryVerdict::Unknown;
         }
-        _ => return Verdict::Unknown,
+        _ => return EntryVerdict::Unknown,
     };
     let Some(name) = trail.inside_package() else {
         let fault =
@@ -111,9 +111,9 @@ pub(crate) fn judge(
         let message = format!("`__template_path__` {fault}: {}", quote(trail.to_string()));
         let hint = "put the file under `templates/`, and start from `Path(__file__).parent`";
         report.add(&OUTSIDE, setting.location(), message).hint(hint);
-        return Verdict::Unknown;
+        return EntryVerdict::Unknown;
     };
-    let entry = Entry {
+    let entry = EntryPoint {
         is_folder: contents.has_folder(&name),
         is_relative: trail.anchor == Anchor::WorkingDirectory,
         name,
@@ -130,7 +130,7 @@ fn report_type(setting: &EntrySetting, found: &str, hint: &str, report: &mut Rep
     report.add(&NOT_A_PATH, setting.location(), message).hint(hint);
 }
 
-fn report_relative(entry: &Entry, report: &mut Report) {
+fn report_relative(entry: &EntryPoint, report: &mut Report) {
     let setting = &entry.setting;
     let fault = match setting.value {
         Value::Text(_) => "a plain string, on which typy fails",
@@ -146,11 +146,11 @@ fn report_relative(entry: &Entry, report: &mut Report) {
         );
 }
 
-fn judge_place(entry: Entry, contents: &Contents<'_>, report: &mut Report) -> Verdict {
+fn judge_place(entry: EntryPoint, contents: &Contents<'_>, report: &mut Report) -> EntryVerdict {
     let (name, place) = (quote(&entry.name), entry.setting.location());
     if !contents.has_file(&entry.main_file()) {
         report_missing(&entry, contents, report);
-        return Verdict::Missing;
+        return EntryVerdict::Missing;
     }
     let is_outside = !names::is_in_templates(&entry.name);
     let (fault, hint) = if entry.is_folder {
@@ -160,21 +160,24 @@ fn judge_place(entry: Entry, contents: &Contents<'_>, report: &mut Report) -> Ve
             let hint = "move the Typst files to `templates/`, and point at that folder";
             report.add(&MISPLACED_FOLDER, place, message).hint(hint);
         }
-        return Verdict::Found(entry);
+        return EntryVerdict::Found(entry);
     } else if !names::is_typst(&entry.name) {
         ("does not end in `.typ`", "point at the Typst file, and end its name in `.typ`")
     } else if is_outside && contents.is_archive() {
         ("is outside `templates/`", "move it there; `manifest typy pack` does that")
     } else {
-        return Verdict::Found(entry);
+        return EntryVerdict::Found(entry);
     };
     report.add(&MISPLACED, place, format!("the entry {name} {fault}")).hint(hint);
-    Verdict::Misplaced(entry)
+    EntryVerdict::Misplaced(entry)
 }
 
-fn report_missing(entry: &Entry, contents: &Contents<'_>, report: &mut Report) {
+fn report_missing(entry: &EntryPoint, contents: &Contents<'_>, report: &mut Report) {
     let mut typst_files = contents.names().filter(|name| names::is_typst(name));
-    let only = typst_files.next().filter(|_| typst_files.next().is_none());
+    let only = match (typst_files.next(), typst_files.next()) {
+        (only, None) => only,
+        _ => None,
+    };
     let message = match (entry.is_folder, quote(&entry.name)) {
         (true, _) => {
             format!("`__template_path__` is a folder, but there is no {}", quote(entry.main_file()))

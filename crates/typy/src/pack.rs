@@ -11,7 +11,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
 use crate::contents::Contents;
-use crate::entry::Entry;
+use crate::entry::EntryPoint;
 use crate::file_names::{FORMAT, PYTHON_FILE, TEMPLATES_FOLDER};
 use crate::{archive, folder, limits, names, package, python};
 
@@ -67,16 +67,16 @@ pub fn pack_under(
     report.add_package(FORMAT, folder);
     let archive = build(files, folder, output, levels, report);
     report.attribute(FORMAT);
-    archive.filter(|_| !report.has_errors_under(levels))
+    if report.has_errors_under(levels) { None } else { archive }
 }
 
-enum Content {
+enum MemberContent {
     File(PathBuf),
     Rewritten(Vec<u8>),
 }
 
 /// The members, in the order in which they are written.
-type Members = BTreeMap<String, Content>;
+type Members = BTreeMap<String, MemberContent>;
 
 fn build(
     files: &dyn Files,
@@ -121,7 +121,7 @@ fn choose(
             }
             Err(why) => drop(report.unreadable(Location::file(&path), &why)),
         }
-        members.insert(name.to_owned(), Content::File(path));
+        members.insert(name.to_owned(), MemberContent::File(path));
     }
     if total > limits::INFLATED || members.len() > limits::MEMBERS {
         let (bytes, count) = (size(limits::INFLATED), limits::MEMBERS);
@@ -139,7 +139,7 @@ fn choose(
 /// Moves an entry in source layout to `templates/`, and has `template.py` find it from `__file__`.
 fn relocate(
     members: Members,
-    entry: &Entry,
+    entry: &EntryPoint,
     files: &dyn Files,
     report: &mut Report,
 ) -> Option<Members> {
@@ -168,7 +168,8 @@ fn relocate(
         warn_of_old_paths(entry, &home, report);
     }
     let moved = members.into_iter().map(|(name, content)| {
-        (after_move(&name, entry, &home).filter(|_| !stays).unwrap_or(name), content)
+        let moved = if stays { None } else { after_move(&name, entry, &home) };
+        (moved.unwrap_or(name), content)
     });
     let mut members: Members = moved.collect();
     let source = &entry.setting.source;
@@ -178,7 +179,7 @@ fn relocate(
         .ok()?;
     let rewritten =
         python::edit_stored(&stored, &entry.setting, &entry.setting.edits_to_name(&home));
-    members.insert(PYTHON_FILE.to_owned(), Content::Rewritten(rewritten));
+    members.insert(PYTHON_FILE.to_owned(), MemberContent::Rewritten(rewritten));
     Some(members)
 }
 
@@ -187,11 +188,11 @@ fn is_at(place: &str, name: &str) -> bool {
 }
 
 /// What `name` becomes when the entry moves to `home`, if it moves too.
-fn after_move(name: &str, entry: &Entry, home: &str) -> Option<String> {
+fn after_move(name: &str, entry: &EntryPoint, home: &str) -> Option<String> {
     is_at(&entry.name, name).then(|| format!("{home}{}", &name[entry.name.len()..]))
 }
 
-fn refuse_root(entry: &Entry, report: &mut Report) {
+fn refuse_root(entry: &EntryPoint, report: &mut Report) {
     let message = "`__template_path__` is the package's root, which cannot move to `templates/`";
     report.add(&CANNOT_PACK, entry.setting.location(), message).hint(format!(
         "move `main.typ` and the files that it uses to `templates/`, and write {}",
@@ -199,7 +200,7 @@ fn refuse_root(entry: &Entry, report: &mut Report) {
     ));
 }
 
-fn warn_of_old_paths(entry: &Entry, home: &str, report: &mut Report) {
+fn warn_of_old_paths(entry: &EntryPoint, home: &str, report: &mut Report) {
     let setting = &entry.setting;
     for path in python::other_paths(setting) {
         let Some(moved) = after_move(&path.value, entry, home) else { continue };
@@ -226,8 +227,8 @@ fn write(members: &Members, files: &dyn Files) -> Result<Vec<u8>, ReadError> {
     for (name, content) in members {
         archive.start_file(name, options).map_err(io::Error::from)?;
         match content {
-            Content::File(path) => drop(io::copy(&mut files.open(path)?.0, &mut archive)?),
-            Content::Rewritten(bytes) => archive.write_all(bytes)?,
+            MemberContent::File(path) => drop(io::copy(&mut files.open(path)?.0, &mut archive)?),
+            MemberContent::Rewritten(bytes) => archive.write_all(bytes)?,
         }
     }
     Ok(archive.finish().map_err(io::Error::from)?.into_inner())

@@ -4,9 +4,9 @@ use manifest_core::words::quote;
 use manifest_core::{Location, Report, Rule, Severity, Skipped, declare_rules};
 
 use crate::contents::Contents;
-use crate::entry::{self, Entry, Verdict};
+use crate::entry::{self, EntryPoint, EntryVerdict};
 use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
-use crate::read::{self, Outcome};
+use crate::read::{self, ReadManifest};
 use crate::{Manifest, TypyVersion, names, python, typst};
 
 declare_rules! {
@@ -26,7 +26,7 @@ const COMPUTED_PATH: Skipped =
 /// What could be learnt about a package.
 pub(crate) struct Checked {
     pub(crate) manifest: Option<Manifest>,
-    pub(crate) entry: Option<Entry>,
+    pub(crate) entry: Option<EntryPoint>,
 }
 
 pub(crate) fn check(
@@ -37,35 +37,37 @@ pub(crate) fn check(
     let source = require(&NO_MANIFEST, MANIFEST_FILE, contents, report)
         .and_then(|name| contents.text(name, report));
     let outcome = source.map(|source| read::manifest(&source, installed, report));
-    if matches!(outcome, Some(Outcome::OtherSchema)) {
+    if matches!(outcome, Some(ReadManifest::OtherSchema)) {
         return Checked { manifest: None, entry: None };
     }
     let entry = require(&NO_PYTHON, PYTHON_FILE, contents, report)
         .and_then(|_| check_template(contents, report));
     warn_of_refused_files(contents, report);
-    Checked { manifest: outcome.and_then(Outcome::into_manifest), entry }
+    Checked { manifest: outcome.and_then(ReadManifest::into_manifest), entry }
 }
 
-fn check_template(contents: &Contents<'_>, report: &mut Report) -> Option<Entry> {
+fn check_template(contents: &Contents<'_>, report: &mut Report) -> Option<EntryPoint> {
     let module = python::check(contents, report);
     let setting = module.as_ref().and_then(|module| module.entry.as_ref());
-    let verdict = setting.map_or(Verdict::Unknown, |it| entry::judge(it, contents, report));
-    if !matches!(verdict, Verdict::Missing | Verdict::Misplaced(_)) && lacks_typst(contents) {
+    let verdict = setting.map_or(EntryVerdict::Unknown, |it| entry::judge(it, contents, report));
+    if !matches!(verdict, EntryVerdict::Missing | EntryVerdict::Misplaced(_))
+        && lacks_typst(contents)
+    {
         report
             .add(&NO_TYPST, contents.location(), "there is no `.typ` file under `templates/`")
             .hint("put the Typst file there, and point `__template_path__` at it");
     }
     match verdict {
-        Verdict::Found(entry) | Verdict::Misplaced(entry) => {
+        EntryVerdict::Found(entry) | EntryVerdict::Misplaced(entry) => {
             let keys = module.as_ref().and_then(|module| module.keys.as_ref());
             typst::check(&entry, keys, contents, report);
             return Some(entry);
         }
-        Verdict::Unknown if module.is_some() => {
+        EntryVerdict::Unknown if module.is_some() => {
             report.skip(COMPUTED_PATH, usize::from(!report.has_errors()));
             typst::check_without_entry(contents, report);
         }
-        Verdict::Unknown | Verdict::Missing => {}
+        EntryVerdict::Unknown | EntryVerdict::Missing => {}
     }
     None
 }

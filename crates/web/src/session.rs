@@ -7,7 +7,7 @@ use manifest_core::{Report, Safety};
 use crate::batch::Batch;
 use crate::subject::{Resolved, Subject};
 use crate::tree::Tree;
-use crate::verdict::Verdict;
+use crate::verdict::PageVerdict;
 
 /// A copy of the page's files. It changes none: a fix gives back new contents, which the page may
 /// [put](Session::put) here.
@@ -44,7 +44,7 @@ impl Session {
         let subject = subject.resolve(&self.tree);
         let report = subject.inspect(&self.tree, |it| it.findings());
         let (subject, report) = self.checked.insert((subject, report));
-        crate::to_json(&Verdict::new(subject, report))
+        crate::to_json(&PageVerdict::new(subject, report))
     }
 
     /// What one fix of the last check changes: that finding's `choice`, counted from 0.

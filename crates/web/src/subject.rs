@@ -37,7 +37,11 @@ impl Subject {
         let detected = || {
             let kind = editor::detect(&Source::decode(&path, content.to_vec()));
             // Every kind has the same message for a file that is too large.
-            kind.or(all.first().copied().filter(|_| content.len() as u64 > TEXT_LIMIT))
+            if kind.is_none() && content.len() as u64 > TEXT_LIMIT {
+                all.first().copied()
+            } else {
+                kind
+            }
         };
         let chosen = all.iter().copied().find(|kind| Some(kind.name) == chosen.as_deref());
         chosen.or_else(detected).map_or(Resolved::Unknown, |kind| Resolved::Lone { path, kind })
@@ -85,13 +89,13 @@ impl Resolved {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Kind {
+pub(crate) struct SubjectKind {
     name: &'static str,
     title: &'static str,
     file_name: &'static str,
 }
 
-impl From<&LoneKind> for Kind {
+impl From<&LoneKind> for SubjectKind {
     fn from(kind: &LoneKind) -> Self {
         Self { name: kind.name, title: kind.title, file_name: kind.file_name }
     }
@@ -100,5 +104,5 @@ impl From<&LoneKind> for Kind {
 /// The kinds that a lone file can be checked as, in JSON.
 #[cfg_attr(target_family = "wasm", wasm_bindgen::prelude::wasm_bindgen)]
 pub fn kinds() -> Result<String, String> {
-    crate::to_json(&Vec::from_iter(editor::lone_kinds().into_iter().map(Kind::from)))
+    crate::to_json(&Vec::from_iter(editor::lone_kinds().into_iter().map(SubjectKind::from)))
 }

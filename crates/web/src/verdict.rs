@@ -6,7 +6,7 @@ use manifest_core::words::count;
 use manifest_core::{Diagnostic, Location, Position, Report, Rule, Safety, Severity};
 use serde::Serialize;
 
-use crate::subject::{Kind, Resolved};
+use crate::subject::{Resolved, SubjectKind};
 
 /// A longer list would slow the page, and nobody reads it.
 const MOST_LISTED: usize = 200;
@@ -16,14 +16,14 @@ const WAITS: &str = "a typing slip comes first; a button appears here once that 
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Verdict<'r> {
-    kind: Option<Kind>,
+pub(crate) struct PageVerdict<'r> {
+    kind: Option<SubjectKind>,
     /// How many packages or lone files were checked.
     checked: usize,
     counts: BTreeMap<Severity, usize>,
     /// The same counts for each file.
     files: BTreeMap<String, BTreeMap<Severity, usize>>,
-    findings: Vec<Finding<'r>>,
+    findings: Vec<PageFinding<'r>>,
     unlisted: usize,
     safe_fixes: usize,
     guesses: usize,
@@ -32,21 +32,21 @@ pub(crate) struct Verdict<'r> {
 }
 
 #[derive(Serialize)]
-struct Finding<'r> {
+struct PageFinding<'r> {
     /// Its place in the report.
     index: usize,
     code: &'static str,
     severity: Severity,
     message: &'r str,
     hint: Option<&'r str>,
-    place: Place,
+    place: PagePlace,
     labels: Vec<Label<'r>>,
-    fixes: Vec<Offer<'r>>,
+    fixes: Vec<PageFix<'r>>,
     withheld: Option<&'static str>,
 }
 
 #[derive(Serialize)]
-struct Place {
+struct PagePlace {
     path: String,
     range: Option<[Point; 2]>,
 }
@@ -61,12 +61,12 @@ struct Point {
 #[derive(Serialize)]
 struct Label<'r> {
     message: &'r str,
-    place: Place,
+    place: PagePlace,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Offer<'r> {
+struct PageFix<'r> {
     title: &'r str,
     is_guess: bool,
 }
@@ -86,7 +86,7 @@ struct Explanation {
     example: Option<[&'static str; 2]>,
 }
 
-impl<'r> Verdict<'r> {
+impl<'r> PageVerdict<'r> {
     pub(crate) fn new(subject: &Resolved, report: &'r Report) -> Self {
         let all = report.diagnostics();
         let (mut counts, mut files) = (BTreeMap::new(), BTreeMap::<_, BTreeMap<_, _>>::new());
@@ -105,11 +105,14 @@ impl<'r> Verdict<'r> {
             advice: kind.advice,
         });
         Self {
-            kind: subject.kind().map(Kind::from),
+            kind: subject.kind().map(SubjectKind::from),
             checked: report.packages().len(),
             counts,
             files,
-            findings: listed.iter().map(|&(index, it)| Finding::new(subject, index, it)).collect(),
+            findings: listed
+                .iter()
+                .map(|&(index, it)| PageFinding::new(subject, index, it))
+                .collect(),
             unlisted: all.len() - listed.len(),
             safe_fixes: fixable(Safety::Safe),
             guesses: fixable(Safety::Unsafe) - fixable(Safety::Safe),
@@ -119,20 +122,21 @@ impl<'r> Verdict<'r> {
     }
 }
 
-impl<'r> Finding<'r> {
+impl<'r> PageFinding<'r> {
     fn new(subject: &Resolved, index: usize, found: &'r Diagnostic) -> Self {
         let labels = found.labels.iter();
         let labels = labels
-            .map(|it| Label { message: &it.message, place: Place::new(subject, &it.location) });
+            .map(|it| Label { message: &it.message, place: PagePlace::new(subject, &it.location) });
         let fixes = found.fixes();
-        let fixes = fixes.map(|it| Offer { title: it.title, is_guess: it.safety != Safety::Safe });
+        let fixes =
+            fixes.map(|it| PageFix { title: it.title, is_guess: it.safety != Safety::Safe });
         Self {
             index,
             code: found.rule.code,
             severity: found.severity,
             message: &found.message,
             hint: found.hint.as_deref(),
-            place: Place::new(subject, &found.location),
+            place: PagePlace::new(subject, &found.location),
             labels: labels.collect(),
             fixes: fixes.collect(),
             withheld: found.fix_withheld.or(found.waits_for_slip().then_some(WAITS)),
@@ -140,7 +144,7 @@ impl<'r> Finding<'r> {
     }
 }
 
-impl Place {
+impl PagePlace {
     fn new(subject: &Resolved, location: &Location) -> Self {
         let range = location.source().zip(location.span()).map(|(source, span)| {
             [span.start(), span.end()].map(|offset| {

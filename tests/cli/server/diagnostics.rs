@@ -140,3 +140,29 @@ fn a_file_keeps_the_name_that_the_editor_gave_it() {
     desk.editor.notify("textDocument/didClose", json!({"textDocument": {"uri": uri}})).unwrap();
     assert_eq!(count(&mut desk), 0);
 }
+
+#[test]
+#[cfg_attr(wine, ignore = "it needs git")]
+fn an_import_from_outside_gets_one_report_from_check_the_server_and_since() {
+    const BASE: &str = "espanso/match/base.yml";
+    let text = "imports: [../../private.yml]\nmatches: [{trigger: ':a', replace: A}]\n";
+    let private = ("private.yml", "matches: [{trigger: [secret]}]");
+    let mut desk = Desk::new(&[("espanso/config/default.yml", ""), (BASE, text), private]);
+    crate::support::git(&desk.sandbox, &["init", "add .", "commit -m first"]);
+    let codes = |report: serde_json::Value| {
+        super::strings(report["diagnostics"].as_array().unwrap(), "code")
+    };
+    assert_eq!(
+        codes(desk.sandbox.run("check --format json espanso").json()),
+        ["espanso/unread-file"]
+    );
+
+    desk.open(BASE, text);
+    assert_eq!(desk.codes(BASE), ["espanso/unread-file"]);
+    assert_eq!(desk.codes("private.yml"), [""; 0]);
+
+    desk.sandbox.write(BASE, text.replace(": A", ": B"));
+    let since = desk.sandbox.run("check --format json --since HEAD espanso").json();
+    assert_eq!(since["summary"]["existing"], 1);
+    assert_eq!(codes(since), [""; 0]);
+}

@@ -4,6 +4,8 @@ mod baseline;
 mod change;
 mod growth;
 mod measure;
+mod own_folder;
+mod process;
 mod trees;
 mod typing;
 
@@ -46,6 +48,7 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
         }
         println!("{BESIDE_HEADER}");
         bench.own_folder(tree)?;
+        own_folder::run(&bench.manifest, &bench.meter, &std::path::absolute(tree)?)?;
         println!("{SINCE_HEADER}");
         return bench.since("One new package", tree, trees::one_more_espanso_package);
     }
@@ -79,6 +82,7 @@ pub(crate) fn run(tree: Option<&Path>, runs: usize) -> Result<()> {
     bench.own_folder(&hub)?;
     let [clean, slips] = [0, 20].map(|slips| tree("slips", trees::espanso_slips, slips));
     bench.beside(("2 MB of YAML with 20 slips", &slips?), ("the clean file", &clean?))?;
+    own_folder::run(&bench.manifest, &bench.meter, &hub)?;
 
     println!("\n| One small package | `manifest check` |\n| --- | --- |");
     for format in manifest_check::formats(&manifest_check::Options::default()) {
@@ -172,7 +176,10 @@ impl Bench {
     fn own_folder(&self, hub: &Path) -> Result<()> {
         let scratch = tempfile::tempdir()?;
         let [installed, own] = ["installed", "espanso"].map(|name| scratch.path().join(name));
-        trees::espanso_folder(&std::path::absolute(hub)?, &installed, &own)?;
+        for packages in [&installed, &own.join("match/packages")] {
+            trees::espanso_installed(&std::path::absolute(hub)?, packages)?;
+        }
+        trees::espanso_own_files(&own, 50)?;
         self.beside(
             ("A user's folder with those packages installed", &own),
             ("the packages alone", &installed),

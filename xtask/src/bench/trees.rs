@@ -73,20 +73,17 @@ pub(super) fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
     espanso_package(root, "demo", matches, true)
 }
 
-/// Fills `installed` with the last version of each package of `hub`, and `own` with the same as a
-/// user's folder, beside 50 match files and 20 configs for single programs.
-pub(super) fn espanso_folder(hub: &Path, installed: &Path, own: &Path) -> Result<()> {
+/// Fills `installed` with the last version of each package of `hub`, as Espanso installs it.
+pub(super) fn espanso_installed(hub: &Path, installed: &Path) -> Result<()> {
     let disk = Disk::following_links();
     for package in disk.list(&hub.join("packages"))?.iter().filter(|it| it.is_folder()) {
         let Some(version) = disk.list(&package.path)?.pop() else { continue };
         for file in disk.descendants(&version.path, &|_| true).map_err(|(_, why)| why)? {
             let inside = Path::new(package.name()).join(file.path.strip_prefix(&version.path)?);
-            let content = fs::read(&file.path)?;
-            write(&installed.join(&inside), &content)?;
-            write(&own.join("match/packages").join(inside), &content)?;
+            write(&installed.join(inside), fs::read(&file.path)?)?;
         }
     }
-    espanso_own_files(own, 50)
+    Ok(())
 }
 
 /// A user's folder of match files. The first 20 are each loaded by the config for one program.

@@ -9,6 +9,8 @@ use anyhow::{Context, Result};
 use serde_json::json;
 use xtask::editor::{self, Editor};
 
+use super::process::resident_megabytes;
+
 pub(super) const KEYSTROKES: usize = 1000;
 
 /// By this many, the allocator has all that it will need.
@@ -65,10 +67,10 @@ impl Typing {
                 }
             }
             if version == SETTLED_AFTER {
-                settled = resident_megabytes(editor.process_id());
+                settled = resident_megabytes(&editor);
             }
         }
-        let megabytes = settled.zip(resident_megabytes(editor.process_id()));
+        let megabytes = settled.zip(resident_megabytes(&editor));
         Ok(Self { keystrokes, checks, megabytes })
     }
 }
@@ -104,11 +106,4 @@ impl fmt::Display for Typing {
             None => f.write_str("unknown"),
         }
     }
-}
-
-/// Only Linux tells this through a file.
-fn resident_megabytes(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(line.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0 / 1e6)
 }

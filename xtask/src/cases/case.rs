@@ -4,7 +4,9 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::process::{Command, Output};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
+use manifest_check::{Files, Level, Reading, Settings};
+use manifest_download::Downloads;
 
 /// One input and its verdict.
 #[derive(Clone, Debug, Default)]
@@ -54,6 +56,42 @@ impl Case {
             }
         }
         Ok(())
+    }
+
+    /// The paths that it names.
+    pub fn paths(&self) -> Vec<&str> {
+        if self.paths.is_empty() {
+            vec!["."]
+        } else {
+            self.paths.iter().map(String::as_str).collect()
+        }
+    }
+
+    /// What its arguments ask of a [`Checker`](manifest_check::Checker), where it is laid out in `folder`.
+    pub fn settings(&self, files: &dyn Files, folder: &Path) -> Result<(Settings, Reading)> {
+        let Ok(mut settings) = Settings::load(files, folder, None) else {
+            bail!("its settings are not valid")
+        };
+        let (mut reading, mut arguments) = (Reading::Named, self.arguments.iter());
+        while let Some(flag) = arguments.next() {
+            let mut value = || arguments.next().with_context(|| format!("{flag} needs a value"));
+            let options = &mut settings.options;
+            match flag.as_str() {
+                "--allow-unsigned" => options.allow_unsigned = true,
+                "--as" => (options.only, reading) = (Some(value()?.clone()), Reading::Forced),
+                "--publish" => options.publish = true,
+                "--source-dir" => {
+                    options.downloads =
+                        Some(Downloads::builder().source_dir(folder.join(value()?)).build());
+                }
+                "--typy-version" => {
+                    options.typy_version = Some(value()?.parse().map_err(anyhow::Error::msg)?)
+                }
+                "--warn" => settings.set_level(value()?, Level::Warn)?,
+                _ => bail!("`Case::settings` does not know {flag} yet"),
+            }
+        }
+        Ok((settings, reading))
     }
 
     /// Runs `binary check` in the folder where the case is laid out, with `extra` arguments.

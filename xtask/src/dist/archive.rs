@@ -11,13 +11,13 @@ use zip::write::SimpleFileOptions;
 const TIME: u64 = 315_532_800;
 
 #[derive(Clone)]
-pub(super) struct Member {
+pub(super) struct PackedFile {
     pub(super) name: String,
     pub(super) content: Vec<u8>,
     mode: u32,
 }
 
-impl Member {
+impl PackedFile {
     pub(super) fn file(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
         Self { name: name.into(), content: content.into(), mode: 0o644 }
     }
@@ -31,7 +31,7 @@ impl Member {
     }
 }
 
-pub(super) fn zip(members: &[Member]) -> Result<Vec<u8>> {
+pub(super) fn zip(members: &[PackedFile]) -> Result<Vec<u8>> {
     let options = SimpleFileOptions::default()
         .compression_method(zip::CompressionMethod::Deflated)
         .system(zip::System::Unix)
@@ -45,7 +45,7 @@ pub(super) fn zip(members: &[Member]) -> Result<Vec<u8>> {
 }
 
 /// An archive that unpacks to one `folder`.
-pub(super) fn tar_gz(folder: &str, members: &[Member]) -> Result<Vec<u8>> {
+pub(super) fn tar_gz(folder: &str, members: &[PackedFile]) -> Result<Vec<u8>> {
     let mut archive = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::default()));
     for member in members {
         let mut header = tar::Header::new_ustar();

@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use manifest_core::files::relative;
 use sha2::{Digest, Sha256};
 
-use self::archive::Member;
+use self::archive::PackedFile;
 use self::platform::Platform;
 use crate::licenses::third_party;
 use crate::metadata::{self, Metadata};
@@ -36,12 +36,12 @@ pub(crate) fn run(is_native_only: bool) -> Result<()> {
     }
 
     let host = Platform::host()?;
-    let other = host.cross_built().filter(|_| !is_native_only);
+    let other = if is_native_only { None } else { host.cross_built() };
     let mut files = Vec::new();
     for platform in [Some(&host), other.as_ref()].into_iter().flatten() {
         platform.build(&metadata.target_directory)?;
         let binary = fs::read(platform.binary(&metadata.target_directory))?;
-        let binary = Member::program(platform.program(), binary);
+        let binary = PackedFile::program(platform.program(), binary);
         let licenses = licenses(platform, &metadata)?;
         files.push(wheel::pack(package, platform, &binary, &licenses)?);
 
@@ -50,13 +50,14 @@ pub(crate) fn run(is_native_only: bool) -> Result<()> {
         let name = format!("manifest-{}-{platform}", package.version);
         files.push(match platform.is_windows() {
             // Explorer makes a folder for what it extracts.
-            true => Member::file(format!("{name}.zip"), archive::zip(&members)?),
-            false => Member::file(format!("{name}.tar.gz"), archive::tar_gz(&name, &members)?),
+            true => PackedFile::file(format!("{name}.zip"), archive::zip(&members)?),
+            false => PackedFile::file(format!("{name}.tar.gz"), archive::tar_gz(&name, &members)?),
         });
     }
 
-    let line = |it: &Member| format!("{}  {}\n", hex::encode(Sha256::digest(&it.content)), it.name);
-    files.push(Member::file("SHA256SUMS", files.iter().map(line).collect::<String>()));
+    let line =
+        |it: &PackedFile| format!("{}  {}\n", hex::encode(Sha256::digest(&it.content)), it.name);
+    files.push(PackedFile::file("SHA256SUMS", files.iter().map(line).collect::<String>()));
     fs::create_dir_all(&folder)?;
     for file in files {
         let path = folder.join(file.name);
@@ -68,9 +69,12 @@ pub(crate) fn run(is_native_only: bool) -> Result<()> {
 }
 
 /// The documentation, and what `binary` prints for `man` and for the shells.
-fn manuals(binary: &Path) -> Result<Vec<Member>> {
+fn manuals(binary: &Path) -> Result<Vec<PackedFile>> {
     let printed = |name: String, arguments: &[&str]| {
-        anyhow::Ok(Member::file(name, tools::read(Command::new(binary).args(arguments))? + "\n"))
+        anyhow::Ok(PackedFile::file(
+            name,
+            tools::read(Command::new(binary).args(arguments))? + "\n",
+        ))
     };
     let mut members = vec![printed("man/manifest.1".into(), &["man"])?];
     for (shell, name) in COMPLETIONS {
@@ -80,17 +84,17 @@ fn manuals(binary: &Path) -> Result<Vec<Member>> {
     pages.push(xtask::root().join("README.md"));
     pages.sort();
     for page in pages {
-        members.push(Member::file(relative(&page, xtask::root()), fs::read(&page)?));
+        members.push(PackedFile::file(relative(&page, xtask::root()), fs::read(&page)?));
     }
     Ok(members)
 }
 
-fn licenses(platform: &Platform, metadata: &Metadata) -> Result<Vec<Member>> {
-    let own = |name: &str| anyhow::Ok(Member::file(name, fs::read(xtask::root().join(name))?));
+fn licenses(platform: &Platform, metadata: &Metadata) -> Result<Vec<PackedFile>> {
+    let own = |name: &str| anyhow::Ok(PackedFile::file(name, fs::read(xtask::root().join(name))?));
     let others = third_party(&metadata.linked(metadata::COMMAND, &platform.triple)?)?;
     Ok(vec![
         own("LICENSE-APACHE")?,
         own("LICENSE-MIT")?,
-        Member::file("LICENSE-THIRD-PARTY", others),
+        PackedFile::file("LICENSE-THIRD-PARTY", others),
     ])
 }

@@ -57,7 +57,7 @@ impl Platform {
         ((self.system, self.processor) == (System::Linux, Processor::X86_64)).then(|| Self {
             system: System::Windows,
             processor: Processor::X86_64,
-            triple: cross::System::Windows.triple().to_owned(),
+            triple: cross::CrossTarget::Windows.triple().to_owned(),
         })
     }
 
@@ -89,7 +89,7 @@ impl Platform {
     pub(super) fn build(&self, target: &Path) -> Result<()> {
         let mut command = match self.system {
             System::Linux => self.zig_build(target)?,
-            System::Windows if !cfg!(windows) => cross::System::Windows.cargo("build")?,
+            System::Windows if !cfg!(windows) => cross::CrossTarget::Windows.cargo("build")?,
             System::Windows | System::MacOs => self.native_build(),
         };
         tools::run(command.args(["--release", "--locked", "--package", COMMAND]))

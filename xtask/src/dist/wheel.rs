@@ -7,19 +7,19 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 
-use super::archive::{self, Member};
+use super::archive::{self, PackedFile};
 use super::platform::Platform;
-use crate::metadata::Package;
+use crate::metadata::CargoPackage;
 
 /// On PyPI, the crate's own name is somebody else's.
 const NAME: &str = "manifest-check";
 
 pub(super) fn pack(
-    package: &Package,
+    package: &CargoPackage,
     platform: &Platform,
-    binary: &Member,
-    licenses: &[Member],
-) -> Result<Member> {
+    binary: &PackedFile,
+    licenses: &[PackedFile],
+) -> Result<PackedFile> {
     // In a wheel's file name, a hyphen only separates fields.
     let version = package.version.replace('-', "");
     let stem = format!("{}-{version}", NAME.replace('-', "_"));
@@ -36,15 +36,15 @@ pub(super) fn pack(
 
     let mut members = vec![binary.within(&format!("{stem}.data/scripts"))];
     members.extend(licenses.iter().map(|it| it.within(&format!("{info}/licenses"))));
-    members.push(Member::file("METADATA", metadata).within(&info));
-    members.push(Member::file("WHEEL", wheel).within(&info));
+    members.push(PackedFile::file("METADATA", metadata).within(&info));
+    members.push(PackedFile::file("WHEEL", wheel).within(&info));
     let record =
         members.iter().map(record_line).collect::<String>() + &format!("{info}/RECORD,,\n");
-    members.push(Member::file("RECORD", record).within(&info));
-    Ok(Member::file(format!("{stem}-{tag}.whl"), archive::zip(&members)?))
+    members.push(PackedFile::file("RECORD", record).within(&info));
+    Ok(PackedFile::file(format!("{stem}-{tag}.whl"), archive::zip(&members)?))
 }
 
-fn record_line(member: &Member) -> String {
+fn record_line(member: &PackedFile) -> String {
     let digest = URL_SAFE_NO_PAD.encode(Sha256::digest(&member.content));
     format!("{},sha256={digest},{}\n", member.name, member.content.len())
 }

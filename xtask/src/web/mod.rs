@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use clap::Args;
 
-use crate::cross::System;
+use crate::cross::CrossTarget;
 use crate::licenses::third_party;
 use crate::metadata::Metadata;
 use crate::{cargo, tools};
@@ -35,7 +35,7 @@ pub(crate) struct Then {
 pub(crate) fn run(then: &Then) -> Result<()> {
     let metadata = Metadata::read()?;
     let site = metadata.target_directory.join("web");
-    let crates = third_party(&metadata.linked(PACKAGE, System::Wasm.triple())?)?;
+    let crates = third_party(&metadata.linked(PACKAGE, CrossTarget::Wasm.triple())?)?;
     build(&metadata.target_directory, &site)?;
     std::fs::write(site.join("licenses-rust.txt"), crates)?;
     println!("Wrote {}", site.display());
@@ -57,12 +57,12 @@ pub(crate) fn run(then: &Then) -> Result<()> {
 
 fn build(target: &Path, site: &Path) -> Result<()> {
     install_packages()?;
-    let mut rustc = System::Wasm.cargo("rustc")?;
+    let mut rustc = CrossTarget::Wasm.cargo("rustc")?;
     rustc.args(["--locked", "--package", PACKAGE, "--profile", "wasm"]);
     rustc.args(["--crate-type", "cdylib", "--"]);
     tools::run(rustc.arg(format!("-Clink-arg=-zstack-size={STACK_BYTES}")))?;
 
-    let module = target.join(System::Wasm.triple()).join("wasm/manifest_web.wasm");
+    let module = target.join(CrossTarget::Wasm.triple()).join("wasm/manifest_web.wasm");
     let mut bind = cargo::command("run");
     bind.args(["--locked", "--package", "manifest-web-bind", "--features", "generator", "--"]);
     tools::run(bind.args([module, page_folder().join("generated")]))?;

@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 use manifest_core::files::{Memory, Overlay, name_of, normalize, relative};
 use manifest_core::release::Releases;
 use manifest_core::words::quote;
-use manifest_core::{Files, Format, Reading, Refusal, Report, Search, Target, TargetKind};
+use manifest_core::{Files, Format, Reading, Refusal, Report, Target, TargetKind};
 
 use crate::checker::Checker;
-use crate::find;
-use crate::formats::{Options, formats};
+use crate::request::Request;
 use crate::selection::Selection;
-use crate::versions::{self, Version};
+use crate::versions::{self, ShelvedVersion};
 
 /// The most bytes of one file of a package that are copied.
 const LARGEST_FILE: u64 = 1 << 30;
@@ -51,7 +50,7 @@ impl Checker<'_> {
 
         let highest = self.highest(named, &shelves, version, files)?;
         let old = entry_on(&shelves, &highest);
-        let extension = old.extension().filter(|_| !files.has_folder(old));
+        let extension = if files.has_folder(old) { None } else { old.extension() };
         let new = shelf.join(version).with_added_extension(extension.unwrap_or_default());
         // Once this has passed, the version is known to be valid, and so a plain name.
         let changes = releases.renumber(files, &highest, version)?;
@@ -82,7 +81,7 @@ impl Checker<'_> {
             named.registry.is_some() || it.release.as_ref().map(|it| &it.name) == name.as_ref()
         });
         // One that cannot be read is taken for the version that it is named for.
-        let number = |it: &Version| match &it.release {
+        let number = |it: &ShelvedVersion| match &it.release {
             Some(release) => release.version.clone(),
             None => name_of(entry_on(shelves, &it.target)).trim_end_matches(".toml").to_owned(),
         };
@@ -106,7 +105,7 @@ impl Checker<'_> {
     ) -> Result<&'s Target, Refusal> {
         let only = self.only_package(selection);
         let mut packages = selection.targets().iter().filter(|it| it.kind == TargetKind::Package);
-        let Some(first) = packages.next().filter(|_| only.is_err()) else { return only };
+        let (Err(_), Some(first)) = (&only, packages.next()) else { return only };
         let (_, releases) = self.releases_of(first)?;
         let identity = |it: &Target| {
             let name = it.registry.is_none().then(|| releases.read(files, it).map(|it| it.name));
@@ -153,18 +152,17 @@ impl Checker<'_> {
         package: &Path,
         files: &dyn Files,
     ) -> Bump {
-        let only = Some(format.name().to_owned());
-        let formats =
-            formats(&Options { only, allow_unsigned: true, ..self.settings.options.clone() });
-        let formats: Vec<_> = formats.iter().map(Box::as_ref).collect();
+        let checker = self.with_options(|options| {
+            options.only = Some(format.name().to_owned());
+            options.allow_unsigned = true;
+        });
         let after = Overlay::new(files, &changes);
-        let search = Search::new(&formats, Reading::Named);
-        let mut selection =
-            find::select(&after, search, &self.settings, vec![package.to_owned()], false, None);
+        let request = Request::by_user(vec![package.to_owned()], Reading::Named);
+        let mut selection = checker.select(&after, &request);
         selection.found.retain(|target| target.path == package);
         let mut report = Report::default();
         // No fix has been tried, and the files are not there to be fixed.
-        report.adopt(self.findings(&formats, &after, &selection).report, |found| {
+        report.adopt(checker.findings(&after, &selection).report, |found| {
             found.fix(None).fix_withheld = None;
             true
         });

@@ -8,6 +8,7 @@ use manifest_core::{Reading, Report, TargetKind};
 use manifest_foton::{Dialect, Foton, MANIFEST_FILE, MARKER, Migration, PACKAGES};
 
 use crate::checker::Checker;
+use crate::find;
 use crate::selection::Selection;
 
 /// What migrating would do, for the caller to carry out: first the rewrites, then the moves.
@@ -52,7 +53,12 @@ impl Checker<'_> {
         let mut foton = Foton::default();
         // A name of the specification's dialect may not be valid as a folder under `packages`.
         foton.enter_invalid_folders = true;
-        let selection = self.find_with(&[&foton], paths, Reading::Named);
+        let selection = find::select(
+            self.files,
+            &[&foton],
+            &self.settings,
+            &self.request(paths, Reading::Named),
+        );
         let files = self.files_of(&selection);
         let manifests = selection.targets().iter().filter(|it| it.kind == TargetKind::Package);
         let (mut rewrites, mut errors) = (Vec::new(), Report::default());

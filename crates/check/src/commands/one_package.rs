@@ -8,7 +8,6 @@ use manifest_core::{Description, Format, Installed, Refusal, Report, Target, Tar
 use manifest_download::NOT_VERIFIED;
 
 use crate::checker::Checker;
-use crate::formats::{Options, formats};
 use crate::selection::Selection;
 use crate::status::Status;
 
@@ -49,17 +48,19 @@ impl Checker<'_> {
     pub fn stage(&self, selection: &Selection, into: &Path) -> Result<Staged, Refusal> {
         let (package, files) = (self.only_package(selection)?, self.files_of(selection));
         // Nothing is downloaded for a manifest that fails anyway.
-        let offline = formats(&Options { downloads: None, ..self.settings.options.clone() });
-        let offline: Vec<_> = offline.iter().map(Box::as_ref).collect();
-        let mut report = self.findings(&offline, &*files, selection).report;
+        let offline = self.with_options(|options| options.downloads = None);
+        let mut report = offline.findings(&*files, selection).report;
         if !report.has_errors() {
             report = self.check(selection);
         }
         let is_verified = report.skipped().all(|(kind, _)| kind != NOT_VERIFIED);
-        let format = self
-            .format_of(package)
-            .filter(|_| is_verified && self.status(&report) == Status::Passed);
-        let installed = format.map(|format| format.stage(&*files, package, into)).transpose()?;
+        let mut installed = None;
+        if is_verified
+            && self.status(&report) == Status::Passed
+            && let Some(format) = self.format_of(package)
+        {
+            installed = Some(format.stage(&*files, package, into)?);
+        }
         Ok(Staged { report, installed })
     }
 

@@ -17,7 +17,7 @@ impl Checker<'_> {
         let mut report = Report::default();
         let archive = manifest_typy::pack_under(&*files, folder, output, levels, &mut report);
         report.settle(levels, None);
-        (archive.filter(|_| self.status(&report) == Status::Passed), report)
+        if self.status(&report) == Status::Passed { (archive, report) } else { (None, report) }
     }
 
     /// Checks the Crosspack manifests at or below `paths`, and gives their signatures if all pass.

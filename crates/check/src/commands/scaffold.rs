@@ -9,7 +9,7 @@ use manifest_core::{Format, Refusal, Report};
 use url::Url;
 
 use crate::checker::Checker;
-use crate::formats::{Options, formats};
+use crate::formats::Options;
 
 /// A new package, for the caller to write.
 #[derive(Debug)]
@@ -44,9 +44,10 @@ impl Checker<'_> {
         };
         let files: Memory = new.iter().map(|file| (folder.join(&file.path), &*file.text)).collect();
 
-        let offline =
-            formats(&Options { only: Some(format.name().to_owned()), ..Options::default() });
-        let format = offline.first().map_or(format, Box::as_ref);
+        let offline = self.with_options(|options| {
+            *options = Options { only: Some(format.name().to_owned()), ..Options::default() };
+        });
+        let format = offline.formats.first().map_or(format, Box::as_ref);
         let around = View::of_package(self.files, folder);
         let mut errors = manifest_core::check(format, &Overlay::new(&*around, &files), folder);
         let is_own = |path: &Path| folder.starts_with(path) || files.get(path).is_some();

@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::editing::Sketch;
 use manifest_core::files::{Memory, Overlay};
+use manifest_core::fix::proof::Candidate;
 use manifest_core::fix::{self, Edit, Offer};
 use manifest_core::tree::Syntax;
 use manifest_core::{
-    Diagnostic, Encoding, Fix, Location, Report, Safety, Severity, Source, Span, rules,
+    Diagnostic, Encoding, Files, Fix, Location, Report, Safety, Severity, Source, Span, rules,
 };
 
-use crate::checker::Checker;
+use crate::checker::{Checker, Keeping};
+use crate::fix::Fixer;
 use crate::selection::Selection;
 
 /// Each comment that is offered costs a check.
@@ -81,6 +83,16 @@ impl Change {
     }
 }
 
+/// Which actions an editor asks for.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct WantedActions<'w> {
+    /// Picks the findings whose fixes and `allow` comments are wanted, by their place.
+    pub findings: Option<&'w dyn Fn(&Location) -> bool>,
+    /// Whether the action that applies all safe fixes of the file is wanted.
+    pub fix_all: bool,
+}
+
 pub(super) struct Actions<'a, 'f> {
     pub(super) checker: &'a Checker<'f>,
     pub(super) selection: &'a Selection,
@@ -88,37 +100,55 @@ pub(super) struct Actions<'a, 'f> {
 }
 
 impl Actions<'_, '_> {
-    pub(super) fn for_findings(&self, is_wanted: &dyn Fn(&Location) -> bool) -> Vec<Action> {
-        let report = self.checker.check(self.selection);
-        let wanted = || report.diagnostics().iter().filter(|found| is_wanted(&found.location));
-        let fixes =
-            wanted().flat_map(|found| found.fixes().filter_map(|offer| self.fix(found, offer)));
-        let warnings = wanted().filter(|found| !found.is_error()).take(MOST_COMMENTS);
-        fixes.chain(warnings.filter_map(|found| self.allow(found, &report))).collect()
+    /// Checks once, and tries only what is `wanted`.
+    pub(super) fn list(&self, wanted: WantedActions<'_>) -> Vec<Action> {
+        self.checker.with_fixer(self.selection, Keeping::Everything, |fixer| {
+            let check = fixer.check();
+            let mut fix_all = None;
+            if wanted.fix_all {
+                let is_here = |candidate: &Candidate<'_>| candidate.path() == self.source.path();
+                fix_all = self.fix_all(&fixer.changes(Safety::Safe, &check, &is_here));
+            }
+            let mut actions = Vec::new();
+            if let Some(is_wanted) = wanted.findings {
+                let report = fixer.report(check, &|it| is_wanted(&it.finding().location));
+                actions = self.for_findings(&report, is_wanted, &fixer);
+            }
+            actions.extend(fix_all);
+            actions
+        })
     }
 
-    pub(super) fn fix_all(&self) -> Option<Action> {
+    fn for_findings(
+        &self,
+        report: &Report,
+        is_wanted: &dyn Fn(&Location) -> bool,
+        fixer: &Fixer<'_>,
+    ) -> Vec<Action> {
+        let wanted =
+            Vec::from_iter(report.diagnostics().iter().filter(|it| is_wanted(&it.location)));
+        let mut actions = Vec::new();
+        for found in &wanted {
+            actions.extend(found.fixes().filter_map(|offer| Self::fix(found, offer, fixer.files)));
+        }
+        for warning in wanted.iter().filter(|found| !found.is_error()).take(MOST_COMMENTS) {
+            actions.extend(self.allow(warning, report, fixer));
+        }
+        actions
+    }
+
+    fn fix_all(&self, changes: &Memory) -> Option<Action> {
         let path = self.source.path();
-        let mut only_here = Selection {
-            named: Vec::new(),
-            found: self.selection.found.clone(),
-            access: self.selection.access.clone(),
-            ..Selection::default()
-        };
-        only_here.writable.insert(self.checker.real_path(path));
-        let fixed = self.checker.fix(&only_here, Safety::Safe);
-        let change = Change::to_content(path, Some(self.source.clone()), fixed.changes.get(path)?)?;
+        let change = Change::to_content(path, Some(self.source.clone()), changes.get(path)?)?;
         let title = "Apply all safe fixes in this file".to_owned();
         Some(Action { title, kind: ActionKind::FixAll, finding: None, change })
     }
 
-    fn fix(&self, found: &Diagnostic, offer: Offer<'_>) -> Option<Action> {
+    fn fix(found: &Diagnostic, offer: Offer<'_>, files: &dyn Files) -> Option<Action> {
         let change = match offer.fix {
             Fix::Edits(edits) => Change::new(found.location.source()?, edits.clone()),
             Fix::Write { .. } if is_in_a_code_page(found) => return None,
-            Fix::Write { path, content } => {
-                Change::to_content(path, self.checker.files_of(self.selection).peek(path), content)?
-            }
+            Fix::Write { path, content } => Change::to_content(path, files.peek(path), content)?,
             // Only the editor can change how it saves a file.
             _ => return None,
         };
@@ -127,15 +157,14 @@ impl Actions<'_, '_> {
     }
 
     /// A comment for `found`, one of `before`, if it silences that and changes nothing else.
-    fn allow(&self, found: &Diagnostic, before: &Report) -> Option<Action> {
+    fn allow(&self, found: &Diagnostic, before: &Report, fixer: &Fixer<'_>) -> Option<Action> {
+        if found.rule == &rules::UNUSED_ALLOW {
+            return None;
+        }
         let source = found.location.source().filter(|it| it.path() == self.source.path())?;
-        let edit = comment(found, source).filter(|_| found.rule != &rules::UNUSED_ALLOW)?;
+        let edit = comment(found, source)?;
         let changed = Memory::from_iter([(source.path(), fix::apply(source.text(), [&edit])?)]);
-        let files = self.checker.files_of(self.selection);
-        let after = self
-            .checker
-            .findings(&self.checker.formats(), &Overlay::new(&*files, &changed), self.selection)
-            .report;
+        let after = (fixer.check_all)(&Overlay::new(fixer.files, &changed)).report;
 
         let moved = found.location.span().map(|span| span.start() + edit.text.len());
         let remains = after.diagnostics().iter().any(|it| {

@@ -6,14 +6,13 @@ use manifest_core::editing::{Completion, Draft, Role, Sketch, Symbol};
 use manifest_core::files::{View, name_of, parent_of};
 use manifest_core::keys::Document;
 use manifest_core::tree::Syntax;
-use manifest_core::{
-    Files, Format, Location, Reading, Report, Search, Source, Span, Target, rules,
-};
+use manifest_core::{Files, Format, Location, Reading, Report, Source, Span, Target, rules};
 
-use super::actions::{Action, Actions};
+use super::actions::{Action, Actions, WantedActions};
 use super::help::{self, Help};
 use super::{codes, completion};
 use crate::checker::Checker;
+use crate::request::Request;
 use crate::selection::Selection;
 use crate::settings::{self, SETTINGS_FILE, Settings};
 use crate::{find, formats};
@@ -43,15 +42,15 @@ impl<'f> OpenFile<'f> {
 
     fn read_as(reading: Reading, files: &'f dyn Files, path: &Path) -> Option<Self> {
         let folder = parent_of(path);
-        let way = find::access_to(files, &[path.to_owned()], false);
+        let request = Request::by_user(vec![path.to_owned()], reading);
+        let way = find::access_to(files, &request);
         let (settings, settings_faults) =
             Settings::load_or_default(&*View::new(files, &way), folder);
         let checker = Checker::new(files, settings);
         let mut selection = Selection::default();
         if name_of(path) != SETTINGS_FILE {
-            let (formats, settings) = (checker.formats(), &checker.settings);
-            let search = Search::new(&formats, reading);
-            selection = find::select(files, search, settings, vec![path.to_owned()], false, None);
+            let settings = &checker.settings;
+            selection = checker.select(files, &request);
             let is_excluded =
                 |it: &Target| settings.excluded.iter().any(|globs| globs.covers(&it.path));
             selection.found.retain(|target| !is_excluded(target));
@@ -89,20 +88,25 @@ impl<'f> OpenFile<'f> {
     /// What a check of its targets finds, in all of their files. To be quick it tries no fix, so
     /// take those from [`OpenFile::actions`].
     pub fn findings(&self) -> Report {
-        let mut report =
-            self.checker.findings(&self.checker.formats(), &*self.files, &self.selection).report;
+        let mut report = self.checker.findings(&*self.files, &self.selection).report;
         report.merge(self.settings_faults.clone());
         report
     }
 
     /// The fixes and `allow` comments for the findings that `is_wanted` picks. Each has been tried.
     pub fn actions(&self, is_wanted: impl Fn(&Location) -> bool) -> Vec<Action> {
-        self.actor().for_findings(&is_wanted)
+        self.offer(WantedActions { findings: Some(&is_wanted), fix_all: false })
     }
 
     /// All the safe fixes of this file as one, if it has any.
     pub fn fix_all(&self) -> Option<Action> {
-        self.actor().fix_all()
+        self.offer(WantedActions { findings: None, fix_all: true }).pop()
+    }
+
+    /// What [`actions`](Self::actions) and [`fix_all`](Self::fix_all) give, from one check.
+    pub fn offer(&self, wanted: WantedActions<'_>) -> Vec<Action> {
+        Actions { checker: &self.checker, selection: &self.selection, source: &self.source }
+            .list(wanted)
     }
 
     /// What may be written at `offset`.
@@ -167,9 +171,5 @@ impl<'f> OpenFile<'f> {
 
     fn sketch(&self) -> Option<Sketch<'_>> {
         Some(Sketch::new(self.source.text(), Syntax::of(self.source.path())?))
-    }
-
-    fn actor(&self) -> Actions<'_, 'f> {
-        Actions { checker: &self.checker, selection: &self.selection, source: &self.source }
     }
 }

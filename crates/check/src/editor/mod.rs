@@ -26,7 +26,7 @@ mod types;
 
 pub use manifest_core::editing::{Completion, CompletionKind, Symbol, as_saved};
 
-pub use self::actions::{Action, ActionKind, Change};
+pub use self::actions::{Action, ActionKind, Change, WantedActions};
 pub use self::file::OpenFile;
 pub use self::help::Help;
 pub use self::inspection::Inspection;

@@ -19,14 +19,18 @@ pub fn change_since(paths: &[PathBuf], revision: &str) -> Result<Change, Refusal
     let root = root_of(paths)?;
     // Most of the time goes to starting git and to its look at every file, so these run side by side.
     thread::scope(|scope| {
-        let listing = scope.spawn(|| Listing::of(&Repository::at(root)));
+        let tree = scope.spawn(|| WorkingTree::of(&Repository::at(root)));
         let repository = scope.spawn(|| Repository::without_filters(root));
         let base = merge_base(&Repository::at(root), revision).map_err(refusal)??;
         let mut differences = Differences::since(&answer(repository)?, &base).map_err(refusal)?;
-        let listing = answer(listing)?;
-        differences.add_untracked(listing.untracked);
-        differences.follow(&listing.links);
-        Ok(Change::new(root, listing.present, differences.old, differences.added))
+        let tree = answer(tree)?;
+        differences.add_untracked(tree.untracked);
+        differences.follow(&tree.links);
+        let Differences { old, added, .. } = differences;
+        let old_paths = old.names.keys().map(|path| (path, [])).collect();
+        let mut change = Change::new(root, tree.present, old_paths, added);
+        change.old_content = Some(Box::new(old));
+        Ok(change)
     })
 }
 
@@ -55,26 +59,29 @@ fn root_of(paths: &[PathBuf]) -> Result<&Path, Refusal> {
                 .hint("`--since` compares with a commit; leave it out to check everything")
         })?);
     }
-    let root = roots.pop_first().filter(|_| roots.is_empty());
-    root.ok_or_else(|| {
-        Refusal::new("the paths are not in one git repository").hint("check each by itself")
-    })
+    match roots.pop_first() {
+        Some(root) if roots.is_empty() => Ok(root),
+        _ => {
+            Err(Refusal::new("the paths are not in one git repository")
+                .hint("check each by itself"))
+        }
+    }
 }
 
 /// The files of the working tree that git tracks, or does not ignore.
 #[derive(Default)]
-struct Listing {
+struct WorkingTree {
     present: Vec<PathBuf>,
     untracked: Vec<PathBuf>,
     links: Vec<PathBuf>,
 }
 
-impl Listing {
+impl WorkingTree {
     fn of(repository: &Repository<'_>) -> io::Result<Self> {
         // A walk obeys only `.gitignore`, so the user's own lists of what to ignore are left out.
         let all =
             ["ls-files", "-z", "-t", "--stage", "--others", "--exclude-per-directory=.gitignore"];
-        let mut listing = Self::default();
+        let mut tree = Self::default();
         // `? <name>`, or `<tag> <mode> <object> <stage>\t<name>`.
         for record in records(&repository.ask(&all)?) {
             let untracked = record.strip_prefix(b"? ");
@@ -84,12 +91,12 @@ impl Listing {
             };
             let path = path_from(repository.root, name);
             if untracked.is_some() {
-                listing.untracked.push(path.clone());
+                tree.untracked.push(path.clone());
             } else if record.get(2..8) == Some(b"120000") {
-                listing.links.push(path.clone());
+                tree.links.push(path.clone());
             }
-            listing.present.push(path);
+            tree.present.push(path);
         }
-        Ok(listing)
+        Ok(tree)
     }
 }

@@ -1,6 +1,7 @@
 //! Questions for the `git` command. None writes to the repository, or runs what it configures.
 
 mod base;
+mod blobs;
 mod change;
 mod differences;
 mod objects;

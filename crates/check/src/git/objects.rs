@@ -1,21 +1,19 @@
-//! The content of files in a repository, and the names that git gives it.
+//! The sizes of a repository's files, and the names that git gives their content.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead};
 
-use manifest_core::files::TEXT_LIMIT;
-
+use super::blobs::next_size;
 use super::repository::Repository;
 
 impl Repository<'_> {
-    /// The content of each of `blobs`, or `None` for one that is too large to hold. If the repository
-    /// lacks one, the error's kind is [`io::ErrorKind::UnexpectedEof`].
-    pub(super) fn contents(&self, blobs: &[&str]) -> io::Result<Vec<Option<Vec<u8>>>> {
+    /// The size of each of `blobs`. It fails as [`next_size`] does.
+    pub(super) fn sizes(&self, blobs: &[&str]) -> io::Result<Vec<u64>> {
         if blobs.is_empty() {
             return Ok(Vec::new());
         }
         let input = blobs.join("\n") + "\n";
-        self.converse(&["cat-file", "--batch", "--buffer"], input.as_bytes(), |answers| {
-            blobs.iter().map(|_| next_blob(answers)).collect()
+        self.converse(&["cat-file", "--batch-check", "--buffer"], input.as_bytes(), |answers| {
+            blobs.iter().map(|_| next_size(answers)).collect()
         })
     }
 
@@ -41,19 +39,4 @@ impl Repository<'_> {
             answers.lines().collect()
         })
     }
-}
-
-/// Reads `<name> blob <size>`, that many bytes, and a line break.
-fn next_blob(answers: &mut dyn BufRead) -> io::Result<Option<Vec<u8>>> {
-    let mut header = String::new();
-    answers.read_line(&mut header)?;
-    let size = header.split_whitespace().nth(2).and_then(|size| size.parse::<u64>().ok());
-    let size = size.ok_or(io::ErrorKind::UnexpectedEof)?;
-    let mut content = (size <= TEXT_LIMIT).then(|| vec![0; size as usize]);
-    match &mut content {
-        Some(content) => answers.read_exact(content)?,
-        None => drop(io::copy(&mut answers.take(size), &mut io::sink())?),
-    }
-    answers.read_exact(&mut [0])?;
-    Ok(content)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 
 pub(super) struct Repository<'r> {
     pub(super) root: &'r Path,
@@ -58,6 +58,12 @@ impl<'r> Repository<'r> {
         if output.status.success() { Ok(output.stdout) } else { Err(complaint(&output)) }
     }
 
+    /// Starts a command, with pipes for its input and its answers.
+    pub(super) fn start(&self, arguments: &[&str]) -> io::Result<Child> {
+        let mut command = self.command(arguments);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()
+    }
+
     /// Feeds `input` to a command while `read` takes its answers.
     pub(super) fn converse<T>(
         &self,
@@ -65,12 +71,7 @@ impl<'r> Repository<'r> {
         input: &[u8],
         read: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
     ) -> io::Result<T> {
-        let mut child = self
-            .command(arguments)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()?;
+        let mut child = self.start(arguments)?;
         let (mut questions, answers) =
             child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
         let result = std::thread::scope(|scope| {

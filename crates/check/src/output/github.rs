@@ -38,8 +38,8 @@ fn annotate(found: &Diagnostic, spelling: &Spelling, out: &mut dyn Write) -> io:
     write!(out, "::{command} file={}", property(&path))?;
     // GitHub annotates only the first ten of a kind, and its log shows nothing but the message.
     let mut place = printable(&path);
-    if let Some((start, end)) =
-        found.location.positions().filter(|_| found.location.member().is_none())
+    if found.location.member().is_none()
+        && let Some((start, end)) = found.location.positions()
     {
         place += &format!(":{}:{}", start.line, start.column);
         write!(out, ",line={},endLine={}", start.line, end.line)?;

@@ -13,31 +13,31 @@ pub use super::stream::write;
 #[derive(Serialize)]
 struct ReportV1<Findings> {
     report_version: u32,
-    packages: Vec<Package>,
+    packages: Vec<PackageV1>,
     diagnostics: Findings,
     summary: Summary,
 }
 
 #[derive(Serialize)]
-struct Package {
+struct PackageV1 {
     format: &'static str,
     path: String,
 }
 
 #[derive(Serialize)]
-struct Finding<'r> {
+struct FindingV1<'r> {
     code: &'static str,
     severity: Severity,
     message: &'r str,
     hint: Option<&'r str>,
     format: Option<&'static str>,
     #[serde(flatten)]
-    place: Place,
+    place: PlaceV1,
     fixable: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     fix_withheld: Option<&'static str>,
     fixes: Vec<OfferedFix<'r>>,
-    labels: Vec<Label<'r>>,
+    labels: Vec<LabelV1<'r>>,
 }
 
 #[derive(Serialize)]
@@ -51,19 +51,19 @@ struct OfferedFix<'r> {
 #[derive(Serialize)]
 struct Edit<'r> {
     #[serde(flatten)]
-    place: Place,
+    place: PlaceV1,
     text: Cow<'r, str>,
 }
 
 #[derive(Serialize)]
-struct Label<'r> {
+struct LabelV1<'r> {
     message: &'r str,
     #[serde(flatten)]
-    place: Place,
+    place: PlaceV1,
 }
 
 #[derive(Serialize)]
-struct Place {
+struct PlaceV1 {
     path: String,
     line: Option<usize>,
     column: Option<usize>,
@@ -97,7 +97,7 @@ impl<'o> Output<'o> {
     /// The JSON report, for [`write()`] or to embed in another value.
     pub fn to_json(&self) -> impl Serialize {
         let report = self.report;
-        let package = |package: &manifest_core::Package| Package {
+        let package = |package: &manifest_core::Package| PackageV1 {
             format: package.format,
             path: self.spelling.spell(&package.path),
         };
@@ -126,12 +126,12 @@ impl<'o> Output<'o> {
         }
     }
 
-    fn finding(&self, found: &'o Diagnostic) -> Finding<'o> {
+    fn finding(&self, found: &'o Diagnostic) -> FindingV1<'o> {
         let labels = found
             .labels
             .iter()
-            .map(|label| Label { message: &label.message, place: self.place(&label.location) });
-        Finding {
+            .map(|label| LabelV1 { message: &label.message, place: self.place(&label.location) });
+        FindingV1 {
             code: found.rule.code,
             severity: found.severity,
             message: &found.message,
@@ -165,11 +165,11 @@ impl<'o> Output<'o> {
         OfferedFix { title: offer.title, safe: offer.safety == Safety::Safe, edits }
     }
 
-    fn place(&self, location: &Location) -> Place {
+    fn place(&self, location: &Location) -> PlaceV1 {
         let mut path = self.spelling.spell(location.path());
         path.extend(location.member().into_iter().flat_map(|member| ["!", member]));
         let (start, end) = location.positions().unzip();
-        Place {
+        PlaceV1 {
             path,
             line: start.map(|start| start.line),
             column: start.map(|start| start.column),

@@ -20,12 +20,12 @@ struct Log<Results> {
     #[serde(rename = "$schema")]
     schema: &'static str,
     version: &'static str,
-    runs: [Run<Results>; 1],
+    runs: [SarifRun<Results>; 1],
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Run<Results> {
+struct SarifRun<Results> {
     tool: Value,
     invocations: [Value; 1],
     column_kind: &'static str,
@@ -58,7 +58,8 @@ pub(super) fn log(output: &Output<'_>) -> impl Serialize {
     let results = Lazy(move || {
         numbered.clone().into_iter().map(move |(it, rule)| result(it, rule, spelling))
     });
-    let run = Run { tool, invocations: [invocation], column_kind: "unicodeCodePoints", results };
+    let run =
+        SarifRun { tool, invocations: [invocation], column_kind: "unicodeCodePoints", results };
     Log { schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] }
 }
 
@@ -102,11 +103,11 @@ fn result(found: &Diagnostic, rule_index: usize, spelling: &Spelling) -> Value {
 
 fn place(location: &Location, spelling: &Spelling) -> Value {
     // Viewers need a region, and cannot open a member of an archive.
-    let region = match location.positions().filter(|_| location.member().is_none()) {
-        Some((start, end)) => {
+    let region = match location.positions() {
+        Some((start, end)) if location.member().is_none() => {
             json!({"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column})
         }
-        None => json!({"startLine": 1}),
+        _ => json!({"startLine": 1}),
     };
     json!({"artifactLocation": {"uri": uri(&spelling.spell_in_repository(location.path()))}, "region": region})
 }

@@ -11,6 +11,7 @@ use manifest_core::{Files, Level, Levels, Report, Rule};
 
 use super::codes::unknown_rule;
 use super::keys::{LEVEL_NAMES, OVERRIDE, TOP};
+use super::overrides::{self, Override};
 use crate::formats;
 use crate::globs::Globs;
 
@@ -21,25 +22,31 @@ static SHAPE: Shape =
     Shape::new(Syntax::Toml, &INVALID_SETTINGS, &INVALID_SETTINGS, &INVALID_SETTINGS);
 
 /// What a settings file says.
-pub(super) struct Content {
+pub(super) struct FileSettings {
     pub(super) excluded: Option<Globs>,
     pub(super) levels: Levels,
 }
 
 /// Reads the settings at `path`, or gives the report on what is wrong with them.
-pub(super) fn load(files: &dyn Files, path: &Path) -> Result<Content, Box<Report>> {
+pub(super) fn load(files: &dyn Files, path: &Path) -> Result<FileSettings, Box<Report>> {
     let mut report = Report::default();
     let content = report.read_text(files, path).and_then(|source| {
         read(&mut Reader::new(&source, &SHAPE, &mut report), parent_of(path), &formats::rules())
     });
     report.settle(&Levels::default(), None);
-    content.filter(|_| !report.has_errors()).ok_or(report.into())
+    match content {
+        Some(content) if !report.has_errors() => Ok(content),
+        _ => Err(report.into()),
+    }
 }
 
-fn read(reader: &mut Reader<'_>, base: &Path, rules: &[&'static Rule]) -> Option<Content> {
+fn read(reader: &mut Reader<'_>, base: &Path, rules: &[&'static Rule]) -> Option<FileSettings> {
     let root = tree::parse_toml(reader)?;
     let mut fields = Fields::new(Field::root(&root), reader)?;
-    let excluded = fields.optional("exclude", |field, reader| globs(field, base, reader));
+    let excluded = fields.optional("exclude", |field, reader| {
+        let patterns = globs(field, base, reader)?;
+        report_if_too_large(Globs::new(base, &patterns), reader)
+    });
     let mut levels = Levels::default();
     for (pattern, level) in
         fields.optional("rules", |f, r| choices(f, rules, r)).unwrap_or_default()
@@ -51,18 +58,13 @@ fn read(reader: &mut Reader<'_>, base: &Path, rules: &[&'static Rule]) -> Option
         let paths = fields.required("paths", |field, reader| globs(field, base, reader));
         let choices = fields.required("rules", |field, reader| choices(field, rules, reader));
         refuse_unknown(fields.finish_strictly(), &OVERRIDE, reader);
-        paths.zip(choices)
+        let rules = choices?.into_iter().map(|(code, level)| (code.to_owned(), level)).collect();
+        Some(Override { paths: paths?, rules })
     };
-    for (paths, choices) in
-        fields.optional("overrides", tree::list_of(read_override)).unwrap_or_default()
-    {
-        for (pattern, level) in choices {
-            let paths = paths.clone();
-            levels.set_where(pattern, level, move |path| paths.covers(path));
-        }
-    }
+    let overrides = fields.optional("overrides", tree::list_of(read_override)).unwrap_or_default();
+    report_if_too_large(overrides::apply(&overrides, base, &mut levels), fields.reader());
     refuse_unknown(fields.finish_strictly(), &TOP, reader);
-    Some(Content { excluded, levels })
+    Some(FileSettings { excluded, levels })
 }
 
 fn refuse_unknown(strays: Vec<tree::Stray<'_>>, known: &Table, reader: &mut Reader<'_>) {
@@ -76,17 +78,29 @@ fn refuse_unknown(strays: Vec<tree::Stray<'_>>, known: &Table, reader: &mut Read
     }
 }
 
-fn globs(field: Field<'_>, base: &Path, reader: &mut Reader<'_>) -> Option<Globs> {
+/// Each glob is valid by itself, so only their number can keep a set of them from being built.
+fn report_if_too_large<T>(built: Result<T, globset::Error>, reader: &mut Reader<'_>) -> Option<T> {
+    if let Err(error) = &built {
+        let (file, message) =
+            (reader.source().whole(), format!("there are too many globs: {error}"));
+        reader.report().add(&INVALID_SETTINGS, file, message).hint("write fewer and wider globs");
+    }
+    built.ok()
+}
+
+fn globs(field: Field<'_>, base: &Path, reader: &mut Reader<'_>) -> Option<Vec<String>> {
     let glob = |item, reader: &mut Reader<'_>| {
         let pattern = tree::text(item, reader)?;
-        let Err(error) = Globs::new(base, &[*pattern]) else { return Some(pattern.value) };
+        let Err(error) = Globs::new(base, &[*pattern]) else {
+            return Some(pattern.value.to_owned());
+        };
         let message = format!("{} is not a valid glob: {}", quote(*pattern), error.kind());
         reader
             .add(&INVALID_SETTINGS, pattern.span, message)
             .hint("write a glob such as `drafts/**`");
         None
     };
-    Globs::new(base, &tree::list_of(glob)(field, reader)?).ok()
+    tree::list_of(glob)(field, reader)
 }
 
 /// The entries of a `rules` table, widest first, so that an exact code wins over a `*`.

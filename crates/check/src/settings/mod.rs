@@ -3,6 +3,7 @@
 mod codes;
 mod file;
 mod keys;
+mod overrides;
 
 use std::collections::BTreeSet;
 use std::io;
@@ -23,7 +24,7 @@ pub const SETTINGS_FILE: &str = ".manifest.toml";
 pub type TrackedFiles = fn(&Path) -> io::Result<BTreeSet<PathBuf>>;
 
 /// Everything that decides a verdict, apart from the files.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
     /// Where relative paths start. A hook takes the files that a walk from here would.
@@ -75,7 +76,7 @@ impl Settings {
         let Some(path) = named.clone().or_else(nearest) else { return Ok(defaults) };
         // One that was merely found may be a stranger's link to a private file.
         let files = View::of_package(files, named.as_deref().unwrap_or(parent_of(&path)));
-        let file::Content { excluded, levels } = file::load(&*files, &path)?;
+        let file::FileSettings { excluded, levels } = file::load(&*files, &path)?;
         Ok(Self { file: Some(path), levels, excluded, ..defaults })
     }
 

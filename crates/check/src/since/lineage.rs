@@ -10,15 +10,15 @@ use manifest_core::{Files, Format, Target, parallel};
 use rustc_hash::FxHashMap;
 
 use crate::baseline::Origin;
-use crate::versions::{self, Version};
+use crate::versions::{self, ShelvedVersion};
 
 /// The touched versions and those beside them, before and after.
 pub(super) struct Lineage<'l> {
     pub(super) format: &'static str,
     pub(super) releases: &'l dyn Releases,
     pub(super) difference: &'l Difference<'l>,
-    pub(super) before: Vec<Version>,
-    pub(super) after: Vec<Version>,
+    pub(super) before: Vec<ShelvedVersion>,
+    pub(super) after: Vec<ShelvedVersion>,
     /// For each of `after`, the one of `before` that it is, in the same place or another.
     pub(super) was: Vec<Option<usize>>,
 }
@@ -36,7 +36,7 @@ impl<'l> Lineage<'l> {
             parallel::map(targets, |target| releases.shelves(*files, target)).concat()
         });
         let shelves = Vec::from_iter(BTreeSet::from_iter(shelves));
-        // A target is touched even if its only changed file is there at the other time.
+        // Adding `demo/icon.png` touches `demo` only after the change, but both states are needed.
         let paths = Vec::from_iter(touched.iter().flatten().map(|target| target.path.clone()));
         let [before, after] = sides.map(|files| {
             let targets = [
@@ -55,41 +55,41 @@ impl<'l> Lineage<'l> {
         Some(lineage)
     }
 
-    /// Takes each version that is new in its place for the one that is gone from its own and has the
-    /// most marks in common with it.
-    fn pair_by(&mut self, marks: impl Fn(&dyn Files, &Version) -> Vec<u64>) {
-        let mut is_taken = vec![false; self.before.len()];
-        self.was.iter().flatten().for_each(|old| is_taken[*old] = true);
-        if !is_taken.contains(&false) {
+    /// Finds the versions that were moved or renamed. If `a/1.0.0` is gone and `b/1.0.0` is new, they
+    /// are one version when they have the most `marks` in common.
+    fn pair_by(&mut self, marks: impl Fn(&dyn Files, &ShelvedVersion) -> Vec<u64>) {
+        let mut is_paired = vec![false; self.before.len()];
+        for old in self.was.iter().flatten() {
+            is_paired[*old] = true;
+        }
+        if !is_paired.contains(&false) {
             return;
         }
         let mut gone: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
-        for (index, old) in self.before.iter().enumerate().filter(|(index, _)| !is_taken[*index]) {
-            marks(self.difference.before, old)
-                .into_iter()
-                .for_each(|mark| gone.entry(mark).or_default().push(index));
+        for (index, old) in self.before.iter().enumerate().filter(|(index, _)| !is_paired[*index]) {
+            for mark in marks(self.difference.before, old) {
+                gone.entry(mark).or_default().push(index);
+            }
         }
         for (new, was) in self.after.iter().zip(&mut self.was).filter(|(_, was)| was.is_none()) {
-            let mut votes: BTreeMap<usize, usize> = BTreeMap::new();
+            let mut shared_marks: BTreeMap<usize, usize> = BTreeMap::new();
             for mark in marks(self.difference.after, new) {
-                let others = gone.get(&mark).into_iter().flatten().filter(|old| !is_taken[**old]);
-                others.for_each(|old| *votes.entry(*old).or_default() += 1);
+                for &old in gone.get(&mark).into_iter().flatten() {
+                    if !is_paired[old] && may_be_same(&self.before[old], new) {
+                        *shared_marks.entry(old).or_default() += 1;
+                    }
+                }
             }
-            let may_be = |old: &Version| match (&old.release, &new.release) {
-                (Some(old), Some(new)) => old.version == new.version,
-                _ => true,
-            };
-            let likeness = |old: &Version| shared_end(&old.target.path, &new.target.path);
-            let candidates = votes.into_iter().filter(|(old, _)| may_be(&self.before[*old]));
-            *was = candidates
-                .max_by_key(|(old, votes)| (*votes, likeness(&self.before[*old])))
-                .map(|(old, _)| old);
-            was.iter().for_each(|old| is_taken[*old] = true);
+            let likeness = |old: usize| shared_end(&self.before[old].target.path, &new.target.path);
+            let best = shared_marks.into_iter().max_by_key(|&(old, marks)| (marks, likeness(old)));
+            if let Some((old, _)) = best {
+                (*was, is_paired[old]) = (Some(old), true);
+            }
         }
     }
 
     /// Each version that is there now, with the one that it was.
-    pub(super) fn pairs(&self) -> impl Iterator<Item = (Option<&Version>, &Version)> {
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (Option<&ShelvedVersion>, &ShelvedVersion)> {
         self.was.iter().map(|was| was.map(|old| &self.before[old])).zip(&self.after)
     }
 
@@ -110,7 +110,7 @@ impl<'l> Lineage<'l> {
         {
             by_name.entry(&release.name).or_default().push((release, path));
         }
-        let earlier = |new: &Version| {
+        let earlier = |new: &ShelvedVersion| {
             let own = new.release.as_ref()?;
             let others = by_name.get(&*own.name)?.iter();
             let lower =
@@ -141,7 +141,8 @@ impl<'l> Lineage<'l> {
         origins
     }
 
-    /// The move from `old` to `new`, and that of each new folder above it which came along.
+    /// The move from `old` to `new`, and of the new folders above. From `a/1.0.0` to `b/1.0.0`, the
+    /// folder `a` has moved to `b` too.
     fn moves(&self, old: &Path, new: &Path) -> Vec<(PathBuf, Origin)> {
         let pairs = old.ancestors().zip(new.ancestors()).take(shared_end(old, new) + 1).enumerate();
         let is_new = |path: &Path| self.difference.before.kind(path).is_none();
@@ -151,13 +152,21 @@ impl<'l> Lineage<'l> {
     }
 }
 
+/// Two versions with different numbers are never one, whatever they share.
+fn may_be_same(old: &ShelvedVersion, new: &ShelvedVersion) -> bool {
+    match (&old.release, &new.release) {
+        (Some(old), Some(new)) => old.version == new.version,
+        _ => true,
+    }
+}
+
 /// How many parts two paths have in common at their ends.
 fn shared_end(a: &Path, b: &Path) -> usize {
     a.components().rev().zip(b.components().rev()).take_while(|(a, b)| a == b).count()
 }
 
 /// What a version keeps when it is renamed: its digests, and the files that do not hold its name.
-fn marks(files: &dyn Files, version: &Version) -> Vec<u64> {
+fn marks(files: &dyn Files, version: &ShelvedVersion) -> Vec<u64> {
     let home = version.target.path();
     let paths = match files.descendants(home, &|it| it.name() != ".git") {
         Ok(entries) => entries.into_iter().map(|entry| entry.path).collect(),

@@ -12,18 +12,21 @@ mod published;
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::View;
+use manifest_core::files::{Layered, View};
 use manifest_core::release::Difference;
 use manifest_core::{Files, Format, Found, Reading, Search, Survey, Target, TargetKind, parallel};
 use rustc_hash::FxHashSet;
 
 use self::before::Before;
 pub use self::change::Change;
+#[cfg(feature = "disk")]
+pub(crate) use self::change::OldContent;
 use self::lineage::Lineage;
 use crate::baseline::{Baseline, Origin};
-use crate::checker::Checker;
+use crate::checker::{Checker, Keeping};
 use crate::find;
 use crate::focus::Focus;
+use crate::request::{Asker, Request};
 use crate::selection::{Selection, Verdict};
 use crate::settings::SETTINGS_FILE;
 
@@ -37,22 +40,22 @@ impl Checker<'_> {
         reading: Reading,
         change: &Change,
     ) -> Selection {
-        let (formats, is_hook) = (self.formats(), reading == Reading::Strict);
-        let paths: Vec<_> = paths.iter().map(|path| self.settings.absolute(path)).collect();
-        let earlier = Before::new(self.files, change);
-        let access = find::access_to(self.files, &paths, is_hook);
+        let (formats, request) = (self.formats(), self.request(paths, reading));
+        let undoing = Before::new(self.files, change);
+        let earlier = Layered::new(self.files, &undoing);
+        let access = find::access_to(self.files, &request);
         let (before, after) = (View::new(&earlier, &access), View::new(self.files, &access));
         let difference = Difference::new([&*before, &*after], &change.changed, &change.present);
         let (mut reached, lineages) = trace(&formats, &difference);
 
         let focus = Focus::from_iter(change.changed.iter().chain(&reached));
-        let select = |files| {
-            let search = Search::new(&formats, reading);
-            find::select(files, search, &self.settings, paths.clone(), is_hook, Some(&focus))
-        };
-        let (mut selection, mut old) = (select(self.files), select(&earlier));
+        let request = Request { focus: Some(&focus), ..request };
+        let mut selection = self.select(self.files, &request);
+        let mut old = self.select(&earlier, &request);
         for named in &mut selection.named {
-            if after.kind(&named.path).is_none() && before.kind(&named.path).is_some() && !is_hook {
+            let is_removed =
+                after.kind(&named.path).is_none() && before.kind(&named.path).is_some();
+            if is_removed && request.asker == Asker::User {
                 named.verdict = Verdict::PassedOver("the change removes it");
             }
         }
@@ -69,13 +72,14 @@ impl Checker<'_> {
             baseline.downloads.extend(lineage.new_pins().map(|pin| (pin.url.clone(), pin.digest)));
         }
 
-        // The earlier state is checked wherever a finding may have been, within the named paths or not.
+        // An old finding may lie outside the named paths: `demo/0.2.0` is compared with `demo/0.1.0`.
         let origins = selection.targets().iter().filter_map(|it| baseline.origins.get(&it.path));
         reached.extend(origins.map(|(Origin::Moved(path) | Origin::Follows(path))| path.clone()));
         old.found.merge(Found::from(owners(&formats, &*before, &reached)));
         let before = View::new(&earlier, &selection.access);
-        let found =
-            self.with_formats(Some(&baseline), |formats| self.findings(formats, &*before, &old));
+        let found = self.keeping(Keeping::for_check_of(&selection), &*before, |before| {
+            self.for_change(&baseline).findings(before, &old)
+        });
         baseline.remember(&found.report);
         selection.baseline = Some(baseline);
         selection

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::lineage::Lineage;
 
 /// The versions of one package in one registry.
-struct Package<'p> {
+struct PackageHistory<'p> {
     releases: &'p dyn Releases,
     before: Vec<State<'p>>,
     after: Vec<State<'p>>,
@@ -47,14 +47,19 @@ pub(super) fn check(lineage: &Lineage<'_>, judged: &FxHashSet<&Path>) -> Report 
 fn packages<'p>(
     lineage: &'p Lineage<'_>,
     roots: &BTreeSet<(&'p Path, &'p Path)>,
-) -> Vec<Package<'p>> {
+) -> Vec<PackageHistory<'p>> {
     let (releases, difference) = (lineage.releases, lineage.difference);
     let key = |it: State<'p>| Some((it.release.registry.as_deref()?, it.release.name.as_str()));
     let mut packages = BTreeMap::new();
     for old in lineage.before.iter().filter_map(|it| it.state(difference.before)) {
         let Some(key) = key(old) else { continue };
-        let empty =
-            Package { releases, before: vec![], after: vec![], arrived: vec![], damaged: vec![] };
+        let empty = PackageHistory {
+            releases,
+            before: vec![],
+            after: vec![],
+            arrived: vec![],
+            damaged: vec![],
+        };
         packages.entry(key).or_insert(empty).before.push(old);
     }
     for (old, new) in lineage.pairs() {
@@ -67,21 +72,21 @@ fn packages<'p>(
             }
             continue;
         };
-        // A version counts under the root that its registry had, as that may have moved.
+        // If the change moves `old/` to `new/`, a version in `new/` still counts under `old/`.
         let earlier = roots.iter().filter(|(root, _)| new.registry() == Some(root)).map(|it| it.1);
         let own = new.registry().into_iter().chain(old.and_then(key).map(|(root, _)| root));
         for root in BTreeSet::from_iter(earlier.chain(own)) {
             let Some(package) = packages.get_mut(&(root, &*now.release.name)) else { continue };
             package.after.push(now);
-            package.arrived.extend(
-                old.is_none_or(|it| it.release.version != now.release.version).then_some(now),
-            );
+            if old.is_none_or(|it| it.release.version != now.release.version) {
+                package.arrived.push(now);
+            }
         }
     }
     packages.into_values().collect()
 }
 
-impl<'p> Package<'p> {
+impl<'p> PackageHistory<'p> {
     fn order(&self, a: &State<'_>, b: &State<'_>) -> Ordering {
         self.releases.order(&a.release.version, &b.release.version)
     }
@@ -96,11 +101,15 @@ impl<'p> Package<'p> {
                 continue;
             }
             let mut own = Report::default();
-            now.into_iter().for_each(|now| self.releases.compare(old, now, &mut own));
+            if let Some(now) = now {
+                self.releases.compare(old, now, &mut own);
+            }
             // Whether it is published takes a whole check to say, so that is asked last.
             if (now.is_none() || !own.diagnostics().is_empty()) && self.releases.is_published(old) {
                 report.merge(own);
-                removed.extend(now.is_none().then_some(*old));
+                if now.is_none() {
+                    removed.push(*old);
+                }
             }
         }
         removed
@@ -120,10 +129,9 @@ impl<'p> Package<'p> {
     fn check_newest(&self, removed: &[State<'p>], report: &mut Report) {
         let [now, was] =
             [&self.after[..], removed].map(|all| all.iter().max_by(|a, b| self.order(a, b)));
-        let Some((newest, highest)) = now.zip(was).filter(|_| self.damaged.is_empty()) else {
-            return;
-        };
-        if self.order(newest, highest).is_lt() {
+        let Some((newest, highest)) = now.zip(was) else { return };
+        // A version that cannot be read may be the newest.
+        if self.damaged.is_empty() && self.order(newest, highest).is_lt() {
             let [now, was] = [newest, highest].map(|it| quote(&it.release.version));
             let name = quote(&newest.release.name);
             let message = format!("the newest version of {name} is now {now}, and was {was}");

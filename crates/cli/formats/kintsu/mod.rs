@@ -11,19 +11,19 @@ use crate::context::Context;
 
 #[derive(Args, Default)]
 #[group(skip)]
-pub(super) struct Options {
+pub(super) struct KintsuFlags {
     /// Kintsu: apply a registry's rules too
     #[arg(long)]
     pub(super) publish: bool,
 }
 
 #[derive(Subcommand)]
-pub(crate) enum Command {
+pub(crate) enum KintsuCommand {
     /// Fetch every dependency, and choose its version
     Resolve(resolve::Resolve),
 }
 
-impl Command {
+impl KintsuCommand {
     pub(crate) fn run(self, context: &Context) -> Result<Status> {
         match self {
             Self::Resolve(resolve) => resolve.run(context),

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use crate::files::Files;
 use crate::{Folder, Format, Place, Reading, Report, Search, Survey, search};
 
-/// Implements [`Format::detect`], [`Format::claim`] and [`Format::check`] for a format that has its
-/// own [`Format::identify`] and [`Format::check_targets`]. Write it inside the `impl`, and also
-/// implement [`Format::stands_for`], if only to give nothing.
+/// Completes an `impl` of [`Format`] with the three older methods that take bare paths. The format
+/// needs its own [`Format::identify`], [`Format::check_targets`] and [`Format::stands_for`], if only
+/// to give nothing.
 #[macro_export]
 macro_rules! path_methods {
     () => {

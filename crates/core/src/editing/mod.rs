@@ -108,7 +108,11 @@ impl Symbol {
 /// assert_eq!(as_saved("new", Some(b"\xEF\xBB\xBFold".to_vec())), b"\xEF\xBB\xBFnew");
 /// ```
 pub fn as_saved(text: &str, stored: Option<Vec<u8>>) -> Vec<u8> {
-    let Some(stored) = stored.filter(|_| !text.starts_with('\u{FEFF}')) else { return text.into() };
+    let Some(stored) = stored else { return text.into() };
+    // This editor shows the mark, so the text is all that it saves.
+    if text.starts_with('\u{FEFF}') {
+        return text.into();
+    }
     // The editor has not decoded the file, and shows it as it is.
     if text.contains('\0') || text.contains('\u{FFFD}') && String::from_utf8_lossy(&stored) == text
     {

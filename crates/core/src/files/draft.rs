@@ -7,7 +7,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::write::{rename, rename_to_new};
+use super::write::{create_like, rename, rename_to_new};
 use super::{Memory, parent_of};
 
 /// Creates the file or folder `new` from `files`, which are it or lie in it, and fails if anything
@@ -24,7 +24,7 @@ pub fn create(new: &Path, files: &Memory, model: &Path) -> io::Result<()> {
             let [place, model] =
                 [&draft, model].map(|base| PathBuf::from_iter(base.join(inside).components()));
             fs::create_dir_all(parent_of(&place))?;
-            write_like(&place, content, &model)?;
+            create_like(&place, content, &model)?;
         }
         match draft.is_dir() {
             true => rename(&draft, new),
@@ -41,8 +41,8 @@ pub fn replace(files: &Memory) -> io::Result<()> {
         let mut moves = Vec::new();
         for (number, (path, content)) in files.iter().enumerate() {
             let [new, old] = ["new", "old"].map(|name| folder.join(format!("{name}-{number}")));
-            write_like(&new, content, path)?;
-            write_like(&old, &fs::read(path)?, path)?;
+            create_like(&new, content, path)?;
+            create_like(&old, &fs::read(path)?, path)?;
             moves.push((path, new, old));
         }
         for (number, (path, new, _)) in moves.iter().enumerate() {
@@ -61,21 +61,8 @@ fn with_draft(home: &Path, work: impl Fn(&Path) -> io::Result<()>) -> io::Result
         work(tempfile::Builder::new().prefix(".manifest-").tempdir_in(place)?.path())
     };
     // On Windows a file would keep the temporary folder's private access list.
-    match cfg!(unix) && attempt(&std::env::temp_dir()).is_ok() {
-        true => Ok(()),
-        false => attempt(home),
+    if cfg!(unix) && attempt(&std::env::temp_dir()).is_ok() {
+        return Ok(());
     }
-}
-
-fn write_like(path: &Path, content: &[u8], model: &Path) -> io::Result<()> {
-    fs::write(path, content)?;
-    let model = fs::metadata(model)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, chown};
-        // Only root may give a file away, but its group may be changed by itself.
-        let _ = chown(path, Some(model.uid()), Some(model.gid()))
-            .or_else(|_| chown(path, None, Some(model.gid())));
-    }
-    fs::set_permissions(path, model.permissions())
+    attempt(home)
 }

@@ -41,5 +41,5 @@ fn respelled(path: &Path) -> Option<PathBuf> {
 pub(super) fn share_of(path: &Path) -> Option<&Path> {
     let Component::Prefix(prefix) = path.components().next()? else { return None };
     let is_drive = matches!(prefix.kind(), Prefix::Disk(_) | Prefix::VerbatimDisk(_));
-    path.ancestors().last().filter(|_| !is_drive)
+    if is_drive { None } else { path.ancestors().last() }
 }

@@ -1,10 +1,17 @@
 use std::path::{Path, PathBuf};
 
-use super::{Access, Entry, Files, Kind, Memory, ReadError, Stream};
+use super::layer::{Layer, Stack};
+use super::{Entry, Files, Kind, Memory, ReadError, Stream};
+use crate::Source;
 
 /// Files in memory laid over other files: how a tree would look after a change.
 pub struct Overlay<'f> {
     below: &'f dyn Files,
+    edits: Edits<'f>,
+}
+
+/// The files that are written, and the paths that are deleted.
+struct Edits<'f> {
     above: &'f Memory,
     hidden: &'f [PathBuf],
 }
@@ -12,118 +19,75 @@ pub struct Overlay<'f> {
 impl<'f> Overlay<'f> {
     /// Shows `above` where it has a file, and `below` elsewhere.
     pub fn new(below: &'f dyn Files, above: &'f Memory) -> Self {
-        Self { below, above, hidden: &[] }
+        Self { below, edits: Edits { above, hidden: &[] } }
     }
 
     /// Shows the files and folders of `below` at `paths` as if they had been deleted.
-    pub fn hiding(self, paths: &'f [PathBuf]) -> Self {
-        Self { hidden: paths, ..self }
+    pub fn hiding(mut self, paths: &'f [PathBuf]) -> Self {
+        self.edits.hidden = paths;
+        self
+    }
+}
+
+impl Stack for Overlay<'_> {
+    fn layer(&self) -> &dyn Layer {
+        &self.edits
     }
 
-    fn below_at(&self, path: &Path) -> Result<&'f dyn Files, ReadError> {
-        match self.hidden.iter().any(|hidden| path.starts_with(hidden)) {
-            true => Err(ReadError::NotFound),
-            false => Ok(self.below),
+    fn below(&self) -> &dyn Files {
+        self.below
+    }
+}
+
+impl Edits<'_> {
+    /// `below`, unless `path` is hidden there.
+    fn shown<'f>(&self, below: &'f dyn Files, path: &Path) -> Result<&'f dyn Files, ReadError> {
+        if self.hidden.iter().any(|hidden| path.starts_with(hidden)) {
+            return Err(ReadError::NotFound);
         }
+        Ok(below)
+    }
+
+    /// The files that decide what the file at `path` holds.
+    fn holder<'f>(&'f self, below: &'f dyn Files, path: &Path) -> Result<&'f dyn Files, ReadError> {
+        if self.above.get(path).is_some() { Ok(self.above) } else { self.shown(below, path) }
     }
 }
 
-impl Files for Overlay<'_> {
-    fn kind(&self, path: &Path) -> Option<Kind> {
-        self.above.kind(path).or_else(|| self.below_at(path).ok()?.kind(path))
+impl Layer for Edits<'_> {
+    fn kind(&self, below: &dyn Files, path: &Path) -> Option<Kind> {
+        self.above.kind(path).or_else(|| self.shown(below, path).ok()?.kind(path))
     }
 
-    fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError> {
-        let mut own = self.below_at(folder).and_then(|below| below.list(folder));
-        own.iter_mut().for_each(|own| own.retain(|entry| !self.hidden.contains(&entry.path)));
-        let Ok(added) = self.above.list(folder) else { return own };
-        let mut entries = own.unwrap_or_default();
-        entries.extend(added);
-        entries.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
-        entries.dedup_by(|a, b| a.path == b.path);
-        Ok(entries)
-    }
-
-    fn open(&self, path: &Path) -> Result<(Box<dyn Stream + '_>, u64), ReadError> {
-        match self.above.get(path) {
-            Some(_) => self.above.open(path),
-            None => self.below_at(path)?.open(path),
+    fn list(&self, below: &dyn Files, folder: &Path) -> Result<Vec<Entry>, ReadError> {
+        let mut kept = self.shown(below, folder).and_then(|below| below.list(folder));
+        if let Ok(entries) = &mut kept {
+            entries.retain(|entry| !self.hidden.contains(&entry.path));
         }
-    }
-
-    fn canonical(&self, path: &Path) -> Option<PathBuf> {
-        let below = self.below_at(path).ok().and_then(|below| below.canonical(path));
-        below.or_else(|| self.above.canonical(path))
-    }
-
-    fn is_link(&self, path: &Path) -> bool {
-        self.below_at(path).is_ok_and(|below| below.is_link(path))
-    }
-
-    fn is_in_reach(&self, path: &Path) -> bool {
-        self.below.is_in_reach(path)
-    }
-
-    fn covers(&self, path: &Path) -> bool {
-        self.below.covers(path)
-    }
-
-    fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {
-        let below = self.below.with_access(access)?;
-        Some(Box::new(Widened { below, above: self.above, hidden: self.hidden }))
-    }
-
-    fn allow_links_within(&self, folder: &Path) {
-        self.below.allow_links_within(folder);
-    }
-}
-
-/// An overlay that owns the view below it.
-struct Widened<'f> {
-    below: Box<dyn Files + 'f>,
-    above: &'f Memory,
-    hidden: &'f [PathBuf],
-}
-
-impl Widened<'_> {
-    fn overlay(&self) -> Overlay<'_> {
-        Overlay::new(&*self.below, self.above).hiding(self.hidden)
-    }
-}
-
-impl Files for Widened<'_> {
-    fn kind(&self, path: &Path) -> Option<Kind> {
-        self.overlay().kind(path)
-    }
-
-    fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError> {
-        self.overlay().list(folder)
-    }
-
-    fn open(&self, path: &Path) -> Result<(Box<dyn Stream + '_>, u64), ReadError> {
-        match self.above.get(path) {
-            Some(_) => self.above.open(path),
-            None => self.overlay().below_at(path)?.open(path),
+        match self.above.list(folder) {
+            Ok(added) => Ok(Entry::merge(kept.unwrap_or_default(), added)),
+            Err(_) => kept,
         }
     }
 
-    fn canonical(&self, path: &Path) -> Option<PathBuf> {
-        self.overlay().canonical(path)
+    fn open<'f>(
+        &'f self,
+        below: &'f dyn Files,
+        path: &Path,
+    ) -> Result<(Box<dyn Stream + 'f>, u64), ReadError> {
+        self.holder(below, path)?.open(path)
     }
 
-    fn is_link(&self, path: &Path) -> bool {
-        self.overlay().is_link(path)
+    fn still_holds(&self, below: &dyn Files, source: &Source) -> bool {
+        self.holder(below, source.path()).is_ok_and(|files| files.still_holds(source))
     }
 
-    fn is_in_reach(&self, path: &Path) -> bool {
-        self.below.is_in_reach(path)
+    fn canonical(&self, below: &dyn Files, path: &Path) -> Option<PathBuf> {
+        let real = self.shown(below, path).ok().and_then(|below| below.canonical(path));
+        real.or_else(|| self.above.canonical(path))
     }
 
-    fn covers(&self, path: &Path) -> bool {
-        self.below.covers(path)
-    }
-
-    fn with_access(&self, access: &Access) -> Option<Box<dyn Files + '_>> {
-        Some(Box::new(Widened { below: self.below.with_access(access)?, ..*self }))
+    fn is_link(&self, below: &dyn Files, path: &Path) -> bool {
+        self.shown(below, path).is_ok_and(|below| below.is_link(path))
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Read, Seek};
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
+use super::ParseTable;
 use crate::paths::name_of;
 use crate::{Source, words};
 
@@ -49,6 +50,15 @@ impl Entry {
     /// Whether it is a folder.
     pub fn is_folder(&self) -> bool {
         self.kind == Kind::Folder
+    }
+
+    /// Two listings of one folder as one, sorted by name. For a name in both, `first` counts.
+    #[doc(hidden)]
+    pub fn merge(mut first: Vec<Self>, second: Vec<Self>) -> Vec<Self> {
+        first.extend(second);
+        first.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        first.dedup_by(|a, b| a.path == b.path);
+        first
     }
 }
 
@@ -113,14 +123,19 @@ pub struct Access {
 
 /// Files as they look with more [`Access`]. It dereferences to them.
 pub struct View<'f> {
-    base: &'f dyn Files,
-    wider: Option<Box<dyn Files + 'f>>,
+    pub(super) base: &'f dyn Files,
+    pub(super) wider: Option<Box<dyn Files + 'f>>,
 }
 
 impl<'f> View<'f> {
     /// `files`, with the links that `access` names followed too.
     pub fn new(files: &'f dyn Files, access: &Access) -> Self {
         Self { base: files, wider: files.with_access(access) }
+    }
+
+    /// `files` as they are.
+    pub(super) fn same(files: &'f dyn Files) -> Self {
+        Self { base: files, wider: None }
     }
 
     /// `files`, with links into the package at `folder` followed too.
@@ -180,29 +195,28 @@ pub trait Files: Sync {
     #[doc(hidden)]
     fn allow_links_within(&self, _folder: &Path) {}
 
+    /// Where a check of these files may keep what it has parsed, for a later check.
+    #[doc(hidden)]
+    fn parse_table(&self) -> Option<&ParseTable> {
+        None
+    }
+
+    /// Whether the file that `source` was read from holds the same bytes now. It may say no in
+    /// error, as it does for a file that is not UTF-8, but never yes.
+    #[doc(hidden)]
+    fn still_holds(&self, source: &Source) -> bool {
+        self.open(source.path()).is_ok_and(|file| by_default::holds(file, source))
+    }
+
     /// Reads a whole file of at most `limit` bytes.
     fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
-        let (stream, size) = self.open(path)?;
-        if size > limit {
-            return Err(ReadError::TooLarge { limit });
-        }
-        // One spare byte lets the read see the end of the file without growing the buffer.
-        let mut bytes = Vec::with_capacity(size as usize + 1);
-        stream.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > limit {
-            return Err(ReadError::TooLarge { limit });
-        }
-        Ok(bytes)
+        by_default::read(self.open(path)?, limit)
     }
 
     /// Reads a text file to see whose it is. One that cannot be read is nobody's. Of one that is
     /// too large it reads the start, so that its format can claim it and report the size.
     fn peek(&self, path: &Path) -> Option<Source> {
-        let (stream, size) = self.open(path).ok()?;
-        let limit = if size > TEXT_LIMIT { 1 << 20 } else { size };
-        let mut bytes = Vec::with_capacity(limit as usize);
-        stream.take(limit).read_to_end(&mut bytes).ok()?;
-        Some(Source::decode(path, bytes))
+        by_default::peek(self.open(path).ok()?, path)
     }
 
     /// Whether something other than a folder stands at `path`.
@@ -222,15 +236,76 @@ pub trait Files: Sync {
         folder: &Path,
         enter: &dyn Fn(&Entry) -> bool,
     ) -> Result<Vec<Entry>, (PathBuf, ReadError)> {
-        let list = |folder: &Path| self.list(folder).map_err(|why| (folder.to_owned(), why));
+        by_default::descendants(&|folder| self.list(folder), folder, enter)
+    }
+}
+
+/// The bodies of the longer provided methods of [`Files`], which a layer has too.
+pub(super) mod by_default {
+    use std::io::Read;
+    use std::path::{Path, PathBuf};
+
+    use super::{Entry, ReadError, Stream, TEXT_LIMIT};
+    use crate::encoding::UTF8_BOM;
+    use crate::{Encoding, Source};
+
+    /// An open file and its size.
+    type Opened<'f> = (Box<dyn Stream + 'f>, u64);
+
+    pub(crate) fn read((stream, size): Opened<'_>, limit: u64) -> Result<Vec<u8>, ReadError> {
+        if size > limit {
+            return Err(ReadError::TooLarge { limit });
+        }
+        // One spare byte lets the read see the end of the file without growing the buffer.
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        stream.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > limit {
+            return Err(ReadError::TooLarge { limit });
+        }
+        Ok(bytes)
+    }
+
+    pub(crate) fn peek((stream, size): Opened<'_>, path: &Path) -> Option<Source> {
+        let limit = if size > TEXT_LIMIT { 1 << 20 } else { size };
+        let mut bytes = Vec::with_capacity(limit as usize);
+        stream.take(limit).read_to_end(&mut bytes).ok()?;
+        Some(Source::decode(path, bytes))
+    }
+
+    pub(crate) fn holds((mut stream, size): Opened<'_>, source: &Source) -> bool {
+        /// Small enough to stay in the processor's cache between the read and the comparison.
+        const PIECE: usize = 64 << 10;
+        let mark: &[u8] = match source.encoding() {
+            Encoding::Utf8 => &[],
+            Encoding::Utf8WithBom => UTF8_BOM,
+            _ => return false,
+        };
+        let text = source.text().as_bytes();
+        let length = mark.len() + text.len();
+        if size != length as u64 {
+            return false;
+        }
+        let mut buffer = vec![0; length.min(PIECE)];
+        mark.chunks(PIECE).chain(text.chunks(PIECE)).all(|expected| {
+            let found = &mut buffer[..expected.len()];
+            stream.read_exact(found).is_ok() && found == expected
+        })
+    }
+
+    pub(crate) fn descendants(
+        list: &dyn Fn(&Path) -> Result<Vec<Entry>, ReadError>,
+        folder: &Path,
+        enter: &dyn Fn(&Entry) -> bool,
+    ) -> Result<Vec<Entry>, (PathBuf, ReadError)> {
+        let list = |folder: &Path| list(folder).map_err(|why| (folder.to_owned(), why));
         let mut found = Vec::new();
-        let mut open = list(folder)?;
-        open.reverse();
-        while let Some(entry) = open.pop() {
+        let mut waiting = list(folder)?;
+        waiting.reverse();
+        while let Some(entry) = waiting.pop() {
             if !entry.is_folder() {
                 found.push(entry);
             } else if !entry.is_link && enter(&entry) {
-                open.extend(list(&entry.path)?.into_iter().rev());
+                waiting.extend(list(&entry.path)?.into_iter().rev());
             }
         }
         Ok(found)

@@ -9,8 +9,8 @@ use tempfile::{NamedTempFile, TempPath};
 
 use super::likeness;
 
-/// Creates or replaces `path`. An existing file keeps its permissions, and is refused if read-only. A link is replaced, not
-/// followed, so the write cannot land anywhere else.
+/// Creates or replaces `path`. An existing file keeps its permissions, and is refused if read-only.
+/// A link is replaced, not followed, so the write cannot land anywhere else.
 pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     replace_with(path, |out| out.write_all(content))
 }
@@ -26,9 +26,7 @@ pub fn replace_with(
     let existing = writable_file(path)?;
     let temporary = stage(path, fill, 0o666)?;
     if let Some(existing) = existing {
-        likeness::imitate(path, &existing, temporary.as_file())?;
-        // Otherwise a power cut could keep the rename, and lose both the old content and the new.
-        temporary.as_file().sync_data()?;
+        prepare_to_replace(path, &existing, &temporary)?;
     }
     put_in_place(temporary, path)
 }
@@ -42,8 +40,7 @@ pub fn update(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     let existing = writable_file(path)?.ok_or(io::ErrorKind::NotFound)?;
     let mut file = fs::File::options().write(true).open(path)?;
     let temporary = stage(path, |out| out.write_all(new), 0o600)?;
-    let is_alike = likeness::imitate(path, &existing, temporary.as_file())?;
-    temporary.as_file().sync_data()?;
+    let is_alike = prepare_to_replace(path, &existing, &temporary)?;
     let is_replaceable = is_alike && likeness::names(&file)? == 1;
     if fs::read(path)? != old {
         return Err(changed_meanwhile());
@@ -55,6 +52,22 @@ pub fn update(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     }
     // The temporary file stays until this is done, so even a kill leaves a whole copy.
     overwrite(&mut file, old.len(), new)
+}
+
+/// Creates `path` with the owner, permissions and attributes of the file `model`, ready to be
+/// renamed into that one's place.
+pub(super) fn create_like(path: &Path, content: &[u8], model: &Path) -> io::Result<()> {
+    let temporary = stage(path, |out| out.write_all(content), 0o600)?;
+    prepare_to_replace(&fs::canonicalize(model)?, &fs::metadata(model)?, &temporary)?;
+    put_in_place(temporary, path)
+}
+
+/// Makes `new` like the file at `old` and stores it for good. Says whether it became wholly alike.
+fn prepare_to_replace(old: &Path, found: &fs::Metadata, new: &NamedTempFile) -> io::Result<bool> {
+    let is_alike = likeness::imitate(old, found, new.as_file())?;
+    // Otherwise a power cut could keep the rename, and lose both the old content and the new.
+    new.as_file().sync_data()?;
+    Ok(is_alike)
 }
 
 /// The error for a file that someone else has saved since it was read.

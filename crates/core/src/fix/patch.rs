@@ -48,7 +48,9 @@ pub(super) fn compatible(mut candidates: Vec<Candidate<'_>>) -> Vec<Candidate<'_
         Fix::Edits(edits) => {
             let taken = taken.entry(candidate.path()).or_default();
             let fits = edits.iter().all(|edit| is_free(taken, edit.span));
-            taken.extend(edits.iter().filter(|_| fits).map(|edit| edit.span));
+            if fits {
+                taken.extend(edits.iter().map(|edit| edit.span));
+            }
             fits
         }
     });

@@ -42,7 +42,7 @@ pub struct Trial<'t> {
 }
 
 /// A finding's file, rule and place, in terms that an edit elsewhere in the file does not change.
-type Identity<'r> = (&'r Path, Option<&'r str>, &'static str, Result<usize, &'r str>);
+type FindingKey<'r> = (&'r Path, Option<&'r str>, &'static str, Result<usize, &'r str>);
 
 impl Trial<'_> {
     /// The files in which applying all of `batch` would do harm, or fail to cure.
@@ -93,10 +93,13 @@ fn identity<'r>(
     found: &'r Diagnostic,
     patch: &Patch,
     anchor: fn(&Patch, &Path, usize) -> usize,
-) -> Identity<'r> {
+) -> FindingKey<'r> {
     let path = found.location.path();
-    let span = found.location.span().filter(|_| !patch.replaces(path));
-    let place = span.map(|span| anchor(patch, path, span.start())).ok_or(&*found.message);
+    let place = match found.location.span() {
+        Some(span) if !patch.replaces(path) => Ok(anchor(patch, path, span.start())),
+        // With no offset to compare, the message tells one finding from another.
+        _ => Err(&*found.message),
+    };
     (path, found.location.member(), found.rule.code, place)
 }
 

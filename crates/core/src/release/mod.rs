@@ -67,5 +67,5 @@ pub trait Releases: Sync {
 pub fn shelf_above(files: &dyn Files, folder: &Path, release: Option<Release>) -> Option<PathBuf> {
     let is_version =
         name_of(folder) == release?.version && files.kind(&folder.join(".git")).is_none();
-    folder.parent().filter(|_| is_version).map(Path::to_owned)
+    if is_version { folder.parent().map(Path::to_owned) } else { None }
 }

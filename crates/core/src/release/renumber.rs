@@ -86,8 +86,10 @@ impl<'r> Renumbering<'r> {
         self.edits.sort_by_key(|edit| edit.span);
         self.edits.dedup();
         let text = apply(self.source.text(), &self.edits);
-        let text = text.filter(|_| self.source.encoding().is_utf8());
-        let content = text.and_then(|text| encoding::encode(&text, self.source.encoding()));
+        let content = match (text, self.source.encoding()) {
+            (Some(text), stored) if stored.is_utf8() => encoding::encode(&text, stored),
+            _ => None,
+        };
         let content = content.ok_or_else(|| {
             Refusal::new(format!("{} is not UTF-8", quote(self.source.name())))
                 .hint("save it as UTF-8")

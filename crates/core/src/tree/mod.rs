@@ -9,6 +9,7 @@ mod fit;
 mod node;
 mod read;
 mod reader;
+#[doc(hidden)]
 pub mod slips;
 mod stray;
 mod toml;
@@ -17,6 +18,7 @@ pub use fields::Fields;
 pub use node::{Entry, Field, NESTING_LIMIT, Node, Value};
 pub use read::{boolean, integer, list_of, non_empty_list_of, string, table_of, text};
 pub use reader::{Reader, Shape, Syntax};
+#[doc(hidden)]
 pub use slips::damage_hint;
 pub use stray::Stray;
 pub(crate) use toml::sense_of;

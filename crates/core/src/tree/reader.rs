@@ -65,10 +65,10 @@ pub struct Shape {
     pub(super) wrong_type: &'static Rule,
     pub(super) documents: &'static [&'static Document],
     /// Parses a text, and says what works in it. Core itself parses only TOML.
-    pub(super) judge: Option<Judge>,
+    pub(super) judge: Option<SenseReader>,
 }
 
-type Judge = fn(&str, &'static Shape) -> Option<Sense>;
+type SenseReader = fn(&str, &'static Shape) -> Option<Sense>;
 
 impl Shape {
     /// The rules for a syntax error, a missing key and a value of the wrong type.
@@ -89,7 +89,7 @@ impl Shape {
 
     /// Gives a language other than TOML its way to tell what works in a text.
     #[doc(hidden)]
-    pub const fn judged_by(self, judge: Judge) -> Self {
+    pub const fn judged_by(self, judge: SenseReader) -> Self {
         Self { judge: Some(judge), ..self }
     }
 

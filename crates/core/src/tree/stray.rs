@@ -30,7 +30,7 @@ impl Stray<'_> {
         let (source, span) = (reader.source(), self.field.key_span());
         let is_toml = reader.shape.syntax == Syntax::Toml;
         let found = reader.add(rule, span, message);
-        let Some(meant) = self.meant.filter(|_| advice.is_none()) else {
+        let (Some(meant), None) = (self.meant, advice) else {
             return found.hint(advice.unwrap_or("remove it, or make it a comment"));
         };
         found.hint(format!("did you mean `{meant}`?"));

@@ -161,7 +161,8 @@ fn check_root(artifact: &Artifact, unpacked: &Unpacked<'_>, report: &mut Report)
     if root.trim().is_empty() || tidy.is_empty() || tidy.split('/').all(|part| part == "..") {
         return;
     }
-    let Some(wanted) = path::resolve(&tidy).filter(|_| !path::is_absolute(root)) else {
+    let wanted = if path::is_absolute(root) { None } else { path::resolve(&tidy) };
+    let Some(wanted) = wanted else {
         let message =
             format!("`artifact_root` is {}, which is looked for outside the archive", quote(root));
         let hint = format!("write a path inside it; at its top it has {}", top_names(paths()));

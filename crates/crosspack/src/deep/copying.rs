@@ -7,7 +7,7 @@ use manifest_core::words::{count, quote};
 use manifest_core::{Location, Report, declare_rules};
 use manifest_download::archive::{Family, Member, MemberKind};
 
-use super::tree::{Clash, Tree, Unpacked};
+use super::tree::{Clash, Unpacked, UnpackedTree};
 
 declare_rules! {
     UNUSABLE_MEMBER = Rule::error("crosspack/unusable-member", "A member cannot be unpacked or copied on its target.")
@@ -24,7 +24,11 @@ const OWNER_READS: u32 = 0o400;
 const OWNER_ENTERS: u32 = 0o100;
 
 /// Gives whether every member can be put in place.
-pub(super) fn check_collisions(tree: &Tree<'_>, place: &Location, report: &mut Report) -> bool {
+pub(super) fn check_collisions(
+    tree: &UnpackedTree<'_>,
+    place: &Location,
+    report: &mut Report,
+) -> bool {
     let (fatal, mild): (Vec<_>, Vec<_>) =
         tree.collisions.iter().partition(|it| it.clash != Clash::Replaces);
     for (rule, collisions) in [(&UNUSABLE_MEMBER, &fatal), (&COLLIDING_MEMBERS, &mild)] {
@@ -47,7 +51,7 @@ pub(super) fn check_collisions(tree: &Tree<'_>, place: &Location, report: &mut R
 /// Reports the first member that the user who installs it could not read, on a Unix system.
 pub(super) fn check_access(
     unpacked: &Unpacked<'_>,
-    tree: &Tree<'_>,
+    tree: &UnpackedTree<'_>,
     family: Family,
     place: Location,
     report: &mut Report,

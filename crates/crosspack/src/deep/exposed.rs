@@ -4,7 +4,7 @@ use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, declare_rules};
 
 use super::runnable;
-use super::tree::{Found, Tree, Unpacked, top_names};
+use super::tree::{PathKind, Unpacked, UnpackedTree, top_names};
 use super::unpacker::Opened;
 use crate::located::Text;
 use crate::{Artifact, path, target};
@@ -34,7 +34,7 @@ struct Lookup<'l> {
     artifact: &'l Artifact,
     opened: &'l Opened,
     unpacked: &'l Unpacked<'l>,
-    tree: &'l Tree<'l>,
+    tree: &'l UnpackedTree<'l>,
     searches_left: usize,
 }
 
@@ -42,7 +42,7 @@ pub(super) fn check(
     artifact: &Artifact,
     opened: &Opened,
     unpacked: &Unpacked<'_>,
-    tree: &Tree<'_>,
+    tree: &UnpackedTree<'_>,
     report: &mut Report,
 ) {
     let mut lookup = Lookup { artifact, opened, unpacked, tree, searches_left: MOST_SEARCHES };
@@ -64,9 +64,9 @@ impl Purpose {
         }
     }
 
-    fn accepts(self, found: Option<Found<'_>>) -> bool {
+    fn accepts(self, found: Option<PathKind<'_>>) -> bool {
         found.is_some_and(|found| {
-            matches!(found, Found::File(_)) || matches!(self, Self::Exec | Self::Icon)
+            matches!(found, PathKind::File(_)) || matches!(self, Self::Exec | Self::Icon)
         })
     }
 }
@@ -76,10 +76,10 @@ impl Lookup<'_> {
         let path = self.artifact.tidy(written);
         let found = self.tree.find(&path);
         let (fault, hint, works_anyway) = match found {
-            Some(Found::File(_)) if self.artifact.names_folder(written) => {
+            Some(PathKind::File(_)) if self.artifact.names_folder(written) => {
                 ("is written as a folder, but is a file", format!("write {}", quote(&path)), false)
             }
-            Some(Found::File(member)) if purpose == Purpose::Binary => {
+            Some(PathKind::File(member)) if purpose == Purpose::Binary => {
                 return runnable::check_member(self.artifact, written, self.opened, member, report);
             }
             Some(_) if purpose.accepts(found) => return,

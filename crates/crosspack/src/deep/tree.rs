@@ -21,8 +21,8 @@ pub(crate) struct Unpacked<'m> {
 
 /// What is left after stripping. A folder exists if something lies below it.
 #[derive(Default)]
-pub(crate) struct Tree<'u> {
-    pub(crate) entries: BTreeMap<&'u str, Entry<'u>>,
+pub(crate) struct UnpackedTree<'u> {
+    pub(crate) entries: BTreeMap<&'u str, UnpackedEntry<'u>>,
     /// Those before stripping, and those that it brings.
     pub(crate) collisions: Vec<Collision<'u>>,
 }
@@ -45,7 +45,7 @@ pub(crate) enum Clash {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Entry<'u> {
+pub(crate) struct UnpackedEntry<'u> {
     pub(crate) member: &'u Member,
     /// The member itself, or the one that a hard link names.
     pub(crate) content: &'u Member,
@@ -53,7 +53,7 @@ pub(crate) struct Entry<'u> {
 
 /// What stands at a path, once links are followed.
 #[derive(Clone, Copy)]
-pub(crate) enum Found<'u> {
+pub(crate) enum PathKind<'u> {
     File(&'u Member),
     Folder,
 }
@@ -77,8 +77,8 @@ impl<'m> Unpacked<'m> {
     }
 
     /// What the unpacker leaves on disk, where a later member takes an earlier one's place.
-    fn on_disk(&self) -> Tree<'_> {
-        let mut tree = Tree::default();
+    fn on_disk(&self) -> UnpackedTree<'_> {
+        let mut tree = UnpackedTree::default();
         for (path, member) in &self.members {
             let content = match &member.kind {
                 MemberKind::Folder => None,
@@ -89,7 +89,7 @@ impl<'m> Unpacked<'m> {
                 _ => Some(*member),
             };
             let earlier = match content {
-                Some(content) => tree.entries.insert(path, Entry { member, content }),
+                Some(content) => tree.entries.insert(path, UnpackedEntry { member, content }),
                 None => tree.entries.remove(&**path),
             };
             let members = earlier.map(|earlier| [earlier.member, member]);
@@ -101,18 +101,19 @@ impl<'m> Unpacked<'m> {
     }
 
     /// What the client copies from there, without the first `count` parts of each path.
-    pub(crate) fn strip(&self, count: usize) -> Tree<'_> {
+    pub(crate) fn strip(&self, count: usize) -> UnpackedTree<'_> {
         let on_disk = self.on_disk();
         if count == 0 {
             return on_disk;
         }
-        let mut tree = Tree { entries: BTreeMap::new(), collisions: on_disk.collisions };
+        let mut tree = UnpackedTree { entries: BTreeMap::new(), collisions: on_disk.collisions };
         let mut entries = Vec::from_iter(on_disk.entries);
         entries.sort_by_key(|(_, entry)| entry.member.index);
         for (path, entry) in entries {
             let kept = path::strip(path, count);
             if let Some(earlier) = kept.and_then(|kept| tree.entries.insert(kept, entry)) {
-                let is_link = |entry: Entry<'_>| matches!(entry.content.kind, MemberKind::Link(_));
+                let is_link =
+                    |entry: UnpackedEntry<'_>| matches!(entry.content.kind, MemberKind::Link(_));
                 let clash =
                     if is_link(earlier) && is_link(entry) { Clash::Links } else { Clash::Replaces };
                 tree.collisions.push(Collision { members: [earlier.member, entry.member], clash });
@@ -125,9 +126,9 @@ impl<'m> Unpacked<'m> {
     }
 }
 
-impl<'u> Tree<'u> {
+impl<'u> UnpackedTree<'u> {
     /// Looks up a path with `/` between its parts. A link counts if it leads to something in the tree.
-    pub(crate) fn find(&self, path: &str) -> Option<Found<'u>> {
+    pub(crate) fn find(&self, path: &str) -> Option<PathKind<'u>> {
         let mut rest: Vec<_> = path.rsplit('/').collect();
         let (mut reached, mut hops) = (Vec::new(), 0);
         while let Some(part) = rest.pop() {
@@ -154,8 +155,8 @@ impl<'u> Tree<'u> {
         }
         let path = reached.join("/");
         match self.entries.get(&*path) {
-            Some(entry) => Some(Found::File(entry.content)),
-            None => self.is_folder(&path).then_some(Found::Folder),
+            Some(entry) => Some(PathKind::File(entry.content)),
+            None => self.is_folder(&path).then_some(PathKind::Folder),
         }
     }
 
@@ -172,7 +173,7 @@ impl<'u> Tree<'u> {
                 MemberKind::Link(_) => self.find(path),
                 _ => None,
             };
-            let is_passable = matches!(target, Some(Found::Folder));
+            let is_passable = matches!(target, Some(PathKind::Folder));
             Some(Collision {
                 members,
                 clash: if is_passable { Clash::Replaces } else { Clash::FileAndFolder },
@@ -187,7 +188,7 @@ impl<'u> Tree<'u> {
         spelling_among(self.entries.keys().copied(), path)
     }
 
-    fn first_below(&self, folder: &str) -> Option<Entry<'u>> {
+    fn first_below(&self, folder: &str) -> Option<UnpackedEntry<'u>> {
         let prefix = format!("{folder}/");
         let mut after = self.entries.range::<str, _>((Bound::Included(&*prefix), Bound::Unbounded));
         after.next().filter(|(path, _)| path.starts_with(&prefix)).map(|(_, entry)| *entry)

@@ -3,6 +3,7 @@
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Span, declare_rules};
 
+use super::misfit::Misfit;
 use crate::kind::{file_name, has_suffix, without_query};
 use crate::located::Text;
 use crate::target::{self, System};
@@ -34,11 +35,18 @@ declare_rules! {
         );
 }
 
-pub(super) fn settle(artifact: &mut Artifact, dialect: Dialect, report: &mut Report) {
+pub(super) fn settle(
+    artifact: &mut Artifact,
+    dialect: Dialect,
+    misfits: &mut Vec<Misfit>,
+    report: &mut Report,
+) {
     if artifact.written.has("archive") {
         artifact.kind = artifact.archive.as_deref().copied();
-        check_suffix(artifact, report);
-    } else if let Some(url) = artifact.url.as_ref().filter(|_| !artifact.is_partial) {
+        misfits.extend(contradicted_suffix(artifact));
+    } else if !artifact.is_partial
+        && let Some(url) = &artifact.url
+    {
         artifact.kind = Kind::infer(url, dialect);
         if artifact.kind.is_none() {
             report_unknown(artifact, url, dialect, report);
@@ -47,23 +55,24 @@ pub(super) fn settle(artifact: &mut Artifact, dialect: Dialect, report: &mut Rep
     }
     artifact.install_mode = artifact.kind.map(Kind::install_mode);
     if let Some(host) = foreign_host(artifact) {
-        report_host(artifact, host, report);
+        misfits.extend(wrong_host(artifact, host));
         artifact.is_refused = true;
     }
 }
 
-fn check_suffix(artifact: &Artifact, report: &mut Report) {
-    let Some((archive, url)) = artifact.archive.as_ref().zip(artifact.url.as_ref()) else { return };
+fn contradicted_suffix(artifact: &Artifact) -> Option<Misfit> {
+    let (archive, url) = artifact.archive.as_ref().zip(artifact.url.as_ref())?;
     let implied = Kind::of_suffix(url).or_else(|| Kind::of_suffix(without_query(url)));
     let implied = implied.unwrap_or(archive.value);
     let is_portable = archive.value == Kind::Bin && matches!(implied, Kind::Exe | Kind::AppImage);
-    if implied != archive.value && !is_portable {
-        let (written, implied) = (archive.name(), implied.name());
-        let message = format!("`archive` is `{written}`, but the URL ends like `{implied}`");
-        (archive.report(&KIND_CONTRADICTS_URL, message, report))
-            .label(url.location(), format!("this looks like `{implied}`"))
-            .hint("correct whichever of the two is wrong");
+    if implied == archive.value || is_portable {
+        return None;
     }
+    let (written, implied) = (archive.name(), implied.name());
+    let message = format!("`archive` is `{written}`, but the URL ends like `{implied}`");
+    let hint = "correct whichever of the two is wrong";
+    let misfit = Misfit::new(&KIND_CONTRADICTS_URL, archive.location(), message, hint);
+    Some(misfit.against(url.location(), format!("this looks like `{implied}`")))
 }
 
 fn report_unknown(artifact: &Artifact, url: &Text, dialect: Dialect, report: &mut Report) {
@@ -112,11 +121,11 @@ fn foreign_host(artifact: &Artifact) -> Option<System> {
     (System::of(target) != Some(host) && target::is_triple(target)).then_some(host)
 }
 
-fn report_host(artifact: &Artifact, host: System, report: &mut Report) {
-    let Some((kind, target)) = artifact.kind.zip(artifact.target.as_ref()) else { return };
+fn wrong_host(artifact: &Artifact, host: System) -> Option<Misfit> {
+    let (kind, target) = artifact.kind.zip(artifact.target.as_ref())?;
     let (kind, host) = (kind.name(), host.name());
     let message = format!("only {host} installs `{kind}`, but the target is {}", quote(target));
-    (report.add(&WRONG_HOST, artifact.kind_location(), message))
-        .label(target.location(), format!("this is not {host}"))
-        .hint("link the download for this target, or correct the target");
+    let hint = "link the download for this target, or correct the target";
+    let misfit = Misfit::new(&WRONG_HOST, artifact.kind_location(), message, hint);
+    Some(misfit.against(target.location(), format!("this is not {host}")))
 }

@@ -1,12 +1,14 @@
 //! Whether a whole manifest could be installed, as far as can be told without its downloads.
 
 mod kind;
+mod misfit;
 mod paths;
 
 use manifest_core::words::{list, quote};
 use manifest_core::{Report, Rule, declare_rules};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::misfit::{Misfit, report_once};
 use crate::{Artifact, Located, Manifest, SourceBuild, consistency, read};
 
 declare_rules! {
@@ -26,16 +28,27 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 /// Works out each artifact's kind, and applies the rules that relate one value to another. A
 /// release must have been merged over its template.
 pub(crate) fn check(manifest: &mut Manifest, report: &mut Report) {
-    let version = manifest.version.as_ref().map(|version| version.as_str());
-    for artifact in &mut manifest.artifacts {
-        kind::settle(artifact, manifest.dialect, report);
-        paths::check(artifact, manifest.dialect, version, report);
+    for misfit in misfits(manifest, report) {
+        misfit.report(report);
     }
-    if let Some(build) = manifest.source_build.as_ref().filter(|_| !manifest.is_partial) {
+}
+
+/// Like [`check`], but gives back the faults that may lie in a template's values.
+pub(crate) fn misfits(manifest: &mut Manifest, report: &mut Report) -> Vec<Misfit> {
+    let version = manifest.version.as_ref().map(|version| version.as_str());
+    let mut misfits = Vec::new();
+    for artifact in &mut manifest.artifacts {
+        kind::settle(artifact, manifest.dialect, &mut misfits, report);
+        paths::check(artifact, manifest.dialect, version, &mut misfits);
+    }
+    if !manifest.is_partial
+        && let Some(build) = &manifest.source_build
+    {
         check_source_build(build, report);
     }
-    check_shell_init(manifest, report);
+    check_shell_init(manifest, &mut misfits);
     consistency::check(manifest, report);
+    misfits
 }
 
 fn check_source_build(build: &Located<SourceBuild>, report: &mut Report) {
@@ -46,7 +59,7 @@ fn check_source_build(build: &Located<SourceBuild>, report: &mut Report) {
     }
 }
 
-fn check_shell_init(manifest: &Manifest, report: &mut Report) {
+fn check_shell_init(manifest: &Manifest, misfits: &mut Vec<Misfit>) {
     if manifest.shell_init.is_empty() {
         return;
     }
@@ -66,9 +79,9 @@ fn check_shell_init(manifest: &Manifest, report: &mut Report) {
             None => "add it to `binaries`".to_owned(),
         };
         let message = format!("`binary` is {}, which not every artifact has", quote(binary));
-        (binary.report(&UNKNOWN_BINARY, message, report))
-            .label(artifact.table.location(), "this artifact has no such command")
-            .hint(hint);
+        let misfit = Misfit::new(&UNKNOWN_BINARY, binary.location(), message, hint);
+        misfits
+            .push(misfit.against(artifact.table.location(), "this artifact has no such command"));
     }
 }
 

@@ -1,8 +1,9 @@
 //! Whether an artifact's paths fit what its kind will put on disk.
 
 use manifest_core::words::quote;
-use manifest_core::{Report, Severity, declare_rules};
+use manifest_core::{Severity, declare_rules};
 
+use super::misfit::Misfit;
 use crate::kind::file_name;
 use crate::located::Text;
 use crate::target::{self, System};
@@ -55,33 +56,33 @@ pub(super) fn check(
     artifact: &Artifact,
     dialect: Dialect,
     version: Option<&str>,
-    report: &mut Report,
+    misfits: &mut Vec<Misfit>,
 ) {
     match artifact.kind {
         Some(kind) if kind.is_single_file() => {
-            check_no_layout(artifact, kind, report);
-            check_file_name(artifact, dialect, version, report);
+            check_no_layout(artifact, kind, misfits);
+            check_file_name(artifact, dialect, version, misfits);
         }
         kind => {
-            check_root(artifact, report);
-            check_bundles(artifact, report);
+            check_root(artifact, misfits);
+            check_bundles(artifact, misfits);
             if kind == Some(Kind::Exe) {
-                check_portable(artifact, report);
+                check_portable(artifact, misfits);
             }
         }
     }
 }
 
-fn check_no_layout(artifact: &Artifact, kind: Kind, report: &mut Report) {
+fn check_no_layout(artifact: &Artifact, kind: Kind, misfits: &mut Vec<Misfit>) {
     let strip = artifact.strip_components.as_ref().filter(|count| count.value > 0);
     let root = artifact.artifact_root.as_ref().filter(|root| !root.trim().is_empty());
     let strip = strip.map(|count| ("strip_components", count.location()));
     for (key, place) in strip.into_iter().chain(root.map(|root| ("artifact_root", root.location())))
     {
         let message = format!("`{key}` cannot apply to the single file of kind `{}`", kind.name());
-        (report.add(&NOTHING_TO_STRIP, place, message))
-            .label(artifact.kind_location(), "this decides the kind")
-            .hint(format!("remove `{key}`; or set `archive`, if the download is an archive"));
+        let hint = format!("remove `{key}`; or set `archive`, if the download is an archive");
+        let misfit = Misfit::new(&NOTHING_TO_STRIP, place, message, hint);
+        misfits.push(misfit.against(artifact.kind_location(), "this decides the kind"));
     }
 }
 
@@ -89,7 +90,7 @@ fn check_file_name(
     artifact: &Artifact,
     dialect: Dialect,
     version: Option<&str>,
-    report: &mut Report,
+    misfits: &mut Vec<Misfit>,
 ) {
     let Some(staged) = artifact.staged_name() else { return };
     // Until the placeholder is filled in, the real name is not known.
@@ -119,62 +120,74 @@ fn check_file_name(
             }
         };
         let message = format!("the file is installed as {}, not {}", quote(staged), quote(written));
-        (written.report(&WRONG_FILE_NAME, message, report))
-            .severity(if is_certain { Severity::Error } else { Severity::Warning })
-            .hint(hint)
-            .unsafe_fix(
-                format!("Write {}", quote(staged)),
-                (is_fixable && !name.contains('/')).then(|| written.rewrite(staged)),
-            );
+        let mut misfit = Misfit::new(&WRONG_FILE_NAME, written.location(), message, hint);
+        misfit.severity = if is_certain { Severity::Error } else { Severity::Warning };
+        if is_fixable && !name.contains('/') {
+            misfit.fitting = Some(staged.to_owned());
+        }
+        misfits.push(misfit);
     }
 }
 
-fn check_portable(artifact: &Artifact, report: &mut Report) {
+fn check_portable(artifact: &Artifact, misfits: &mut Vec<Misfit>) {
     let Some(name) = artifact.url.as_ref().map(|url| file_name(url)) else { return };
     let is_download = |path: &&Text| artifact.tidy(path).eq_ignore_ascii_case(name);
     if let Some(path) = artifact.binary_paths().find(is_download) {
         let message =
             format!("{} is the download itself, but that is unpacked as an installer", quote(path));
-        (path.report(&PORTABLE_EXE, message, report))
-            .label(artifact.kind_location(), "this makes the kind `exe`")
-            .hint("for a portable program, set `archive = \"bin\"`");
+        let hint = "for a portable program, set `archive = \"bin\"`";
+        let misfit = Misfit::new(&PORTABLE_EXE, path.location(), message, hint);
+        misfits.push(misfit.against(artifact.kind_location(), "this makes the kind `exe`"));
     }
 }
 
-fn check_root(artifact: &Artifact, report: &mut Report) {
+fn check_root(artifact: &Artifact, misfits: &mut Vec<Misfit>) {
     let Some(root) = &artifact.artifact_root else { return };
     if let Err(fault) = path::check_safe(root) {
         let message =
             format!("`artifact_root` is {}, which is not a safe path: {fault}", quote(root));
-        (root.report(&MISUSED_ROOT, message, report))
-            .hint("name the archive's top folder, and drop it with `strip_components`");
+        let hint = "name the archive's top folder, and drop it with `strip_components`";
+        misfits.push(Misfit::new(&MISUSED_ROOT, root.location(), message, hint));
         return;
     }
     let base = artifact.tidy(root);
     let paths =
         artifact.binary_paths().chain(artifact.completion_paths()).chain(artifact.exec_paths());
     let mut outside = paths.filter(|written| !path::is_within(&artifact.tidy(written), &base));
-    if let Some(written) = outside.next().filter(|_| artifact.strip() == Some(0)) {
+    if artifact.strip() == Some(0)
+        && let Some(written) = outside.next()
+    {
         let message = format!("`artifact_root` does not make paths start at {}", quote(root));
         let depth = base.split('/').count();
-        (root.report(&MISUSED_ROOT, message, report))
-            .label(written.location(), "this is looked for at the top of the archive")
-            .hint(format!("set `strip_components = {depth}`, or start each path with that folder"));
+        let hint = format!("set `strip_components = {depth}`, or start each path with that folder");
+        let misfit = Misfit::new(&MISUSED_ROOT, root.location(), message, hint);
+        misfits.push(
+            misfit.against(written.location(), "this is looked for at the top of the archive"),
+        );
     }
 }
 
-fn check_bundles(artifact: &Artifact, report: &mut Report) {
-    let strip = artifact.strip_components.as_ref().filter(|count| count.value > 0);
-    if let Some(count) = strip.filter(|_| artifact.kind == Some(Kind::Dmg)) {
+fn check_bundles(artifact: &Artifact, misfits: &mut Vec<Misfit>) {
+    if artifact.kind == Some(Kind::Dmg)
+        && let Some(count) = &artifact.strip_components
+        && count.value > 0
+    {
         let message = "`strip_components` takes the bundle's own folder off a disk image";
-        count.report(&BROKEN_BUNDLE, message, report).hint("remove `strip_components`");
+        misfits.push(Misfit::new(
+            &BROKEN_BUNDLE,
+            count.location(),
+            message,
+            "remove `strip_components`",
+        ));
     }
-    let is_macos = || System::of(artifact.target_name()) == Some(System::MacOs);
-    for exec in artifact.exec_paths().filter(|_| is_macos()) {
+    if System::of(artifact.target_name()) != Some(System::MacOs) {
+        return;
+    }
+    for exec in artifact.exec_paths() {
         if let Some((bundle, _)) = path::split_bundle(exec) {
             let message = format!("`exec` is {}, which is inside a bundle", quote(exec));
             let hint = format!("name the bundle: {}", quote(bundle));
-            exec.report(&BROKEN_BUNDLE, message, report).hint(hint);
+            misfits.push(Misfit::new(&BROKEN_BUNDLE, exec.location(), message, hint));
         }
     }
 }

@@ -89,8 +89,8 @@ fn read(fields: &mut Fields<'_, '_, '_>, table: Field<'_>, role: Role) -> Artifa
     let binaries = fields.optional("binaries", tree::list_of(exposed::binary(dialect)));
     artifact.binaries = binaries.unwrap_or_default();
     exposed::check_commands(&artifact.binaries, fields.reader().report());
-    let archive = table.node.get("archive").filter(|_| artifact.archive.is_none());
-    artifact.is_refused = archive.is_some_and(|node| !is_tolerated(node.as_str(), dialect));
+    artifact.is_refused = artifact.archive.is_none()
+        && table.node.get("archive").is_some_and(|node| !is_tolerated(node.as_str(), dialect));
     artifact
 }
 

@@ -82,7 +82,7 @@ pub(super) fn check_commands(binaries: &[Binary], report: &mut Report) {
 pub(super) fn completions(dialect: Dialect) -> impl Read<Vec<Completion>> {
     move |field: Field<'_>, reader: &mut Reader<'_>| {
         let all = tree::list_of(completion(dialect))(field, reader)?;
-        for shell in Shell::ALL.into_iter().filter(|_| all.len() > 1) {
+        for shell in Shell::ALL {
             let own = all.iter().filter(|completion| completion.shell == Some(shell));
             let paths = own.filter_map(|completion| completion.path.as_ref());
             let paths = paths.map(|path| (&path.value, path));

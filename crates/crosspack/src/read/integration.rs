@@ -42,7 +42,8 @@ pub(super) fn all(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Vec<Integ
     let all = tree::list_of(integration)(field, reader)?;
     let identities = all.iter().filter_map(|entry| {
         let is_page = *entry.kind == "man_page";
-        let name = entry.name.as_ref().or(entry.source.as_ref().filter(|_| is_page))?;
+        let name = if is_page && entry.name.is_none() { &entry.source } else { &entry.name };
+        let name = name.as_ref()?;
         let scope = match entry.kind.as_str() {
             "path_plugin" => entry.host.as_deref()?,
             "man_page" => entry.section.as_deref()?,
@@ -118,7 +119,9 @@ fn man_page(entry: &mut Integration, fields: &mut Fields<'_, '_, '_>) {
         (fields.reader().add(rule, source.span, message))
             .hint("name the page's own file, and give its `section`");
     }
-    if let Some(name) = entry.name.as_ref().filter(|_| source.contains(['*', '?', '['])) {
+    if source.contains(['*', '?', '['])
+        && let Some(name) = &entry.name
+    {
         let message = format!("the `name` {} cannot stand for several pages", quote(name));
         (fields.reader().add(rule, name.span, message))
             .label_here(source.span, "this is a pattern")

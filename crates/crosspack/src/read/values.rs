@@ -98,9 +98,9 @@ pub(super) fn one_of(rule: &'static Rule, words: &'static [&'static str]) -> imp
             return Ok(());
         }
         let reason = "there is no such choice";
-        Err(match nearest(text, words.iter().copied()).filter(|_| text.len() > 2) {
-            Some(meant) => Invalid::likely(reason, meant),
-            None => Invalid::new(reason, format!("write {}", list(words, "or"))),
+        Err(match nearest(text, words.iter().copied()) {
+            Some(meant) if text.len() > 2 => Invalid::likely(reason, meant),
+            _ => Invalid::new(reason, format!("write {}", list(words, "or"))),
         })
     })
 }
@@ -140,7 +140,7 @@ pub(super) fn check_token(text: &str) -> Result<(), Invalid> {
 pub(super) fn integer<T: TryFrom<i64>>(least: i64, most: i64) -> impl Read<Located<T>> {
     move |field: Field<'_>, reader: &mut Reader<'_>| {
         let number = tree::integer(field, reader)?.value;
-        let value = T::try_from(number).ok().filter(|_| (least..=most).contains(&number));
+        let value = if (least..=most).contains(&number) { T::try_from(number).ok() } else { None };
         if value.is_none() {
             let (side, bound) = if number < least { ("least", least) } else { ("most", most) };
             let message = format!("{} is `{number}`, which is out of range", field.subject());

@@ -10,9 +10,9 @@ use manifest_core::words::quote;
 use manifest_core::{Location, Report, Rule, declare_rules};
 
 use self::package::Checker;
-pub(crate) use self::release::{Package, Release, peek, peek_template};
+pub(crate) use self::release::{RegistryPackage, RegistryRelease, peek, peek_template};
+pub(crate) use self::selection::ChosenPackages;
 use self::selection::ChosenRegistry;
-pub(crate) use self::selection::Selection;
 use self::signature::Verifier;
 use crate::Dialect;
 use crate::layout::{self, INDEX};
@@ -34,7 +34,7 @@ pub(crate) fn check(
     chosen: &ChosenRegistry<'_>,
     allow_unsigned: bool,
     report: &mut Report,
-) -> Vec<Package> {
+) -> Vec<RegistryPackage> {
     for sidecar in &chosen.stray_sidecars {
         let message = format!("{} signs no manifest", quote(name_of(sidecar)));
         (report.add(&STRAY_SIDECAR, Location::file(sidecar), message))

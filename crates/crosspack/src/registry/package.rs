@@ -4,12 +4,13 @@ use std::path::Path;
 
 use manifest_core::files::{Files, TEXT_LIMIT};
 use manifest_core::words::quote;
-use manifest_core::{Diagnostic, Fix, Location, Report, Source, declare_rules};
-use rustc_hash::{FxHashMap, FxHashSet};
+use manifest_core::{Location, Report, Source, declare_rules};
+use rustc_hash::FxHashSet;
 
-use super::release::{Package, Release, peek};
+use super::release::{RegistryPackage, RegistryRelease, peek};
 use super::selection::ChosenPackage;
 use super::signature::Verifier;
+use crate::install::Misfit;
 use crate::layout::{self, FORMAT, Home, PACKAGES, RELEASES, Role};
 use crate::{Dialect, Manifest, consistency, install, merge, read};
 
@@ -31,7 +32,7 @@ pub(super) struct Checker<'c> {
 }
 
 impl Checker<'_> {
-    pub(super) fn check(&self, chosen: &ChosenPackage<'_>, report: &mut Report) -> Package {
+    pub(super) fn check(&self, chosen: &ChosenPackage<'_>, report: &mut Report) -> RegistryPackage {
         let home = chosen.home;
         let is_template_alone = chosen.versions.is_empty() && !chosen.has_empty_folder;
         if is_template_alone {
@@ -42,7 +43,9 @@ impl Checker<'_> {
         let entries = entries.and_then(Result::ok).unwrap_or_default();
         let mut versions = chosen.versions.clone();
         // A template means nothing but through its releases.
-        versions.extend(layout::manifests(&entries).filter(|_| is_template_alone));
+        if is_template_alone {
+            versions.extend(layout::manifests(&entries));
+        }
         let paths: FxHashSet<_> = versions.iter().copied().collect();
 
         let mut own = Report::default();
@@ -52,8 +55,7 @@ impl Checker<'_> {
             .flatten();
         self.check_halves(chosen, has_template, report);
 
-        let mut of_releases = Report::default();
-        let releases = self.check_versions(home, &versions, template.as_ref(), &mut of_releases);
+        let (releases, misfits) = self.check_versions(home, &versions, template.as_ref(), report);
         // The versions that this run does not check are read too, so that naming one changes nothing.
         let others = layout::manifests(&entries).filter(|path| !paths.contains(path));
         let others =
@@ -64,17 +66,22 @@ impl Checker<'_> {
         match &mut template {
             Some(template) if !manifests.is_empty() => {
                 merge::excuse_unused(template, &manifests, own, report);
-                report_once(template.file.path(), manifests.len(), of_releases, report);
+                install::report_once(misfits, &template.file, manifests.len(), report);
             }
             template => {
-                template.iter_mut().for_each(|template| install::check(template, &mut own));
-                [own, of_releases].into_iter().for_each(|part| report.merge(part));
+                if let Some(template) = template {
+                    install::check(template, &mut own);
+                }
+                report.merge(own);
+                for misfit in misfits {
+                    misfit.report(report);
+                }
             }
         }
         let mut compared = Report::default();
         consistency::check_versions(manifests, &mut compared);
         report.adopt(compared, |found| others.is_empty() || paths.contains(found.location.path()));
-        Package {
+        RegistryPackage {
             dialect: home.dialect,
             name: home.name.to_owned(),
             template,
@@ -106,20 +113,22 @@ impl Checker<'_> {
         paths: &[&Path],
         template: Option<&Manifest>,
         report: &mut Report,
-    ) -> Vec<Release> {
+    ) -> (Vec<RegistryRelease>, Vec<Misfit>) {
         let check = |path: &&Path, report: &mut Report| {
             let mut manifest = self.read(path, home, home.version_role(), report)?;
             if home.dialect == Dialect::Split {
                 merge::merge(&mut manifest, template, report);
             }
-            install::check(&mut manifest, report);
-            Some(manifest)
+            let misfits = install::misfits(&mut manifest, report);
+            Some((manifest, misfits))
         };
-        let manifests = report.in_parallel(paths, |path| path, check);
-        let release = |(path, manifest): (&&Path, Option<_>)| {
-            Release::new(path, home.dialect, manifest.flatten(), true)
-        };
-        paths.iter().zip(manifests).map(release).collect()
+        let (mut releases, mut all_misfits) = (Vec::new(), Vec::new());
+        for (path, checked) in paths.iter().zip(report.in_parallel(paths, |path| path, check)) {
+            let (manifest, misfits) = checked.flatten().unzip();
+            releases.push(RegistryRelease::new(path, home.dialect, manifest, true));
+            all_misfits.extend(misfits.unwrap_or_default());
+        }
+        (releases, all_misfits)
     }
 
     fn read(
@@ -153,24 +162,4 @@ fn check_place(manifest: &mut Manifest, home: Home<'_>, role: Role, report: &mut
         (version.report(&PATH_MISMATCH, message, report))
             .hint(format!("correct the version, or rename the file to `{}.toml`", version.value));
     }
-}
-
-/// Takes over what the releases' checks `found`, but only one of the findings that several gave for
-/// one value of their template. Its fix stays only if all of the `releases` offer that same fix.
-fn report_once(template: &Path, releases: usize, found: Report, report: &mut Report) {
-    let place = |found: &Diagnostic| (found.location.span(), found.rule.code);
-    let mut offers: FxHashMap<_, Vec<Fix>> = FxHashMap::default();
-    for found in found.diagnostics().iter().filter(|found| found.location.path() == template) {
-        offers.entry(place(found)).or_default().extend(found.fixes().map(|it| it.fix.clone()));
-    }
-    report.adopt(found, |found| {
-        if found.location.path() != template || *found.rule == read::MISSING_KEY {
-            return true;
-        }
-        let Some(fixes) = offers.remove(&place(found)) else { return false };
-        if fixes.len() != releases || fixes.iter().any(|fix| *fix != fixes[0]) {
-            found.fix(None);
-        }
-        true
-    });
 }

@@ -8,17 +8,17 @@ use crate::layout::{self, Home, Role};
 use crate::{Dialect, Manifest, Version, merge, read};
 
 /// What has been read of one package.
-pub(crate) struct Package {
+pub(crate) struct RegistryPackage {
     pub(crate) dialect: Dialect,
     pub(crate) name: String,
     pub(crate) template: Option<Manifest>,
-    pub(crate) releases: Vec<Release>,
+    pub(crate) releases: Vec<RegistryRelease>,
     /// Whether this run reports its faults, or those of some of its versions.
     pub(crate) is_checked: bool,
 }
 
 /// One version of a package, in either layout.
-pub(crate) struct Release {
+pub(crate) struct RegistryRelease {
     pub(crate) path: PathBuf,
     /// Merged over its template.
     pub(crate) manifest: Option<Manifest>,
@@ -31,7 +31,7 @@ pub(crate) struct Release {
     pub(crate) is_checked: bool,
 }
 
-impl Release {
+impl RegistryRelease {
     pub(crate) fn new(
         path: &Path,
         dialect: Dialect,

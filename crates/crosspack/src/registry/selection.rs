@@ -10,7 +10,7 @@ use crate::Dialect;
 use crate::layout::{self, Home, Role};
 
 #[derive(Default)]
-pub(crate) struct Selection<'t> {
+pub(crate) struct ChosenPackages<'t> {
     pub(crate) loose: Vec<&'t Path>,
     pub(crate) registries: BTreeMap<&'t Path, ChosenRegistry<'t>>,
 }
@@ -33,7 +33,7 @@ pub(super) struct ChosenPackage<'t> {
     pub(super) has_empty_folder: bool,
 }
 
-impl<'t> Selection<'t> {
+impl<'t> ChosenPackages<'t> {
     pub(crate) fn new(targets: &'t [Target]) -> Self {
         let mut selection = Self::default();
         targets.iter().for_each(|target| selection.add(target));

@@ -96,16 +96,18 @@ impl Verifier {
         let name = || quote(name_of(&sidecar));
         match read_hex(files, &sidecar) {
             Ok(hex) => return Some(Signature::from_bytes(&hex.value)),
-            Err(Fault::Unread(ReadError::NotFound)) if self.allow_unsigned => {
+            Err(SignatureFault::Unread(ReadError::NotFound)) if self.allow_unsigned => {
                 report.skip(UNSIGNED, 1)
             }
-            Err(Fault::Unread(ReadError::NotFound)) => {
+            Err(SignatureFault::Unread(ReadError::NotFound)) => {
                 let message = format!("the signature {} is missing", name());
                 (report.add(&MISSING_SIGNATURE, Location::file(path), message))
                     .hint("run `manifest crosspack sign`; or, if the registry signs after a merge, pass `--allow-unsigned`");
             }
-            Err(Fault::Unread(why)) => drop(report.unreadable(Location::file(&sidecar), &why)),
-            Err(Fault::Malformed(reason)) => {
+            Err(SignatureFault::Unread(why)) => {
+                report.unreadable(Location::file(&sidecar), &why);
+            }
+            Err(SignatureFault::Malformed(reason)) => {
                 let message = format!("{} is not a signature of 128 hex digits: {reason}", name());
                 report.add(&MALFORMED_SIGNATURE, Location::file(&sidecar), message).hint(SIGN);
             }
@@ -133,14 +135,14 @@ pub(crate) fn read_key(
                 (format!("`{KEY_FILE}` is no Ed25519 key: it is not a point of the curve"), RESTORE)
             }
         },
-        Err(Fault::Malformed(reason)) => {
+        Err(SignatureFault::Malformed(reason)) => {
             (format!("`{KEY_FILE}` is not a key of 64 hex digits: {reason}"), RESTORE)
         }
-        Err(Fault::Unread(ReadError::NotFound)) => (
+        Err(SignatureFault::Unread(ReadError::NotFound)) => (
             format!("the registry has no `{KEY_FILE}`"),
             "put the registry's public key there, or make a pair with `manifest crosspack keygen`",
         ),
-        Err(Fault::Unread(why)) => {
+        Err(SignatureFault::Unread(why)) => {
             report.unreadable(place, &why);
             return None;
         }
@@ -168,21 +170,21 @@ struct Hex<const N: usize> {
     has_crlf: bool,
 }
 
-enum Fault {
+enum SignatureFault {
     Unread(ReadError),
     Malformed(String),
 }
 
-fn read_hex<const N: usize>(files: &dyn Files, path: &Path) -> Result<Hex<N>, Fault> {
+fn read_hex<const N: usize>(files: &dyn Files, path: &Path) -> Result<Hex<N>, SignatureFault> {
     let bytes = files.read(path, manifest_core::files::TEXT_LIMIT).map_err(|why| match why {
-        ReadError::IsFolder => Fault::Malformed(why.to_string()),
-        other => Fault::Unread(other),
+        ReadError::IsFolder => SignatureFault::Malformed(why.to_string()),
+        other => SignatureFault::Unread(other),
     })?;
-    let text =
-        str::from_utf8(&bytes).map_err(|_| Fault::Malformed("it is not UTF-8 text".to_owned()))?;
+    let text = str::from_utf8(&bytes)
+        .map_err(|_| SignatureFault::Malformed("it is not UTF-8 text".to_owned()))?;
     let mut value = [0; N];
     hex::decode_to_slice(text.trim(), &mut value)
-        .map_err(|_| Fault::Malformed(why_not_hex(text.trim())))?;
+        .map_err(|_| SignatureFault::Malformed(why_not_hex(text.trim())))?;
     Ok(Hex { value, has_crlf: text.contains('\r') })
 }
 

@@ -47,8 +47,10 @@ pub(crate) fn order(a: &str, b: &str) -> Ordering {
 pub(crate) fn shelves(files: &dyn Files, target: &Target) -> Vec<PathBuf> {
     let Some((home, _)) = Home::of_target(target) else {
         let is_named = |it: Release| layout::stem_of(&target.path) == Some(&it.version);
-        let folder = target.path.parent().filter(|_| read(files, target).is_some_and(is_named));
-        return Vec::from_iter(folder.map(Path::to_owned));
+        if !read(files, target).is_some_and(is_named) {
+            return Vec::new();
+        }
+        return Vec::from_iter(target.path.parent().map(Path::to_owned));
     };
     let other = if home.dialect == Dialect::Index { Dialect::Split } else { Dialect::Index };
     vec![home.folder(), Home { dialect: other, ..home }.folder()]

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::intent;
 use crate::layout::{self, Home};
-use crate::registry::{self, Package, Release};
+use crate::registry::{self, RegistryPackage, RegistryRelease};
 use crate::{Dependency, Dialect};
 
 pub(super) struct Catalog<'c> {
@@ -18,7 +18,7 @@ pub(super) struct Catalog<'c> {
 }
 
 struct Shelf {
-    package: Package,
+    package: RegistryPackage,
     /// Whether every release has been read.
     is_complete: bool,
     /// The releases that are not checked, and that no requirement has led to so far.
@@ -26,7 +26,7 @@ struct Shelf {
 }
 
 /// A release, by its shelf and its place there.
-type Place = (usize, usize);
+type CatalogPlace = (usize, usize);
 
 #[derive(Clone, Copy)]
 struct Reader<'r> {
@@ -40,7 +40,7 @@ impl<'c> Catalog<'c> {
         files: &'c dyn Files,
         root: &'c Path,
         dialect: Dialect,
-        checked: Vec<Package>,
+        checked: Vec<RegistryPackage>,
     ) -> Self {
         let names = checked.iter().map(|package| package.name.clone());
         let by_name = names.zip(0..).collect();
@@ -49,9 +49,9 @@ impl<'c> Catalog<'c> {
     }
 
     /// Follows dependencies outward, one step for all releases at a time.
-    pub(super) fn complete(mut self) -> Vec<Package> {
+    pub(super) fn complete(mut self) -> Vec<RegistryPackage> {
         let shelves = self.shelves.iter().enumerate();
-        let mut wave: Vec<Place> = shelves
+        let mut wave: Vec<CatalogPlace> = shelves
             .flat_map(|(at, shelf)| (0..shelf.package.releases.len()).map(move |index| (at, index)))
             .collect();
         while !wave.is_empty() {
@@ -67,7 +67,7 @@ impl<'c> Catalog<'c> {
         self.shelves.into_iter().map(|shelf| shelf.package).collect()
     }
 
-    fn needs(&self, wave: &[Place]) -> impl Iterator<Item = &Dependency> {
+    fn needs(&self, wave: &[CatalogPlace]) -> impl Iterator<Item = &Dependency> {
         let releases = wave.iter().map(|&(at, index)| &self.shelves[at].package.releases[index]);
         let needs =
             releases.flat_map(|release| &release.manifest).flat_map(|own| &own.dependencies);
@@ -107,15 +107,20 @@ impl<'c> Catalog<'c> {
     fn shelf_of(&mut self, name: String) -> usize {
         *self.by_name.entry(name).or_insert_with_key(|name| {
             let (dialect, name) = (self.reader.dialect, name.clone());
-            let package =
-                Package { dialect, name, template: None, releases: Vec::new(), is_checked: false };
+            let package = RegistryPackage {
+                dialect,
+                name,
+                template: None,
+                releases: Vec::new(),
+                is_checked: false,
+            };
             self.shelves.push(Shelf::new(package));
             self.shelves.len() - 1
         })
     }
 
     /// The releases that those of `wave` lead to for the first time.
-    fn advance(&mut self, wave: &[Place]) -> Vec<Place> {
+    fn advance(&mut self, wave: &[CatalogPlace]) -> Vec<CatalogPlace> {
         let mut next = FxHashSet::default();
         for need in self.needs(wave) {
             let (Some(&at), Some(range)) = (self.by_name.get(&need.name.value), &need.requirement)
@@ -138,14 +143,14 @@ impl<'c> Catalog<'c> {
 }
 
 impl Shelf {
-    fn new(package: Package) -> Self {
+    fn new(package: RegistryPackage) -> Self {
         Self { package, is_complete: false, unreached: Vec::new() }
     }
 }
 
 impl Reader<'_> {
     /// The releases of `package` that this run does not check.
-    fn rest_of(self, package: &Package) -> Vec<Release> {
+    fn rest_of(self, package: &RegistryPackage) -> Vec<RegistryRelease> {
         if !layout::is_folder_name(&package.name) {
             return Vec::new();
         }
@@ -161,7 +166,7 @@ impl Reader<'_> {
             let is_hollow =
                 known.is_empty() && package.template.is_some() && !files.has_folder(&home.folder());
             return Vec::from_iter(
-                is_hollow.then(|| Release::new(&home.folder(), dialect, None, true)),
+                is_hollow.then(|| RegistryRelease::new(&home.folder(), dialect, None, true)),
             );
         }
         let unchecked =
@@ -169,7 +174,7 @@ impl Reader<'_> {
         let template = package.template.as_ref().or(unchecked.as_ref());
         let read = |path| {
             let manifest = registry::peek(files, path, home.version_role(), template);
-            Release::new(path, dialect, manifest, false)
+            RegistryRelease::new(path, dialect, manifest, false)
         };
         parallel::map(&paths, |path| read(path))
     }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Diagnostic, Location, Report, Rule, Severity, declare_rules};
 
-use super::graph::{Fit, Graph, Name, Need, NodeId, WantId};
-use super::outcome::{Branch, Cause, Failure, Narrowest, Reach};
+use super::graph::{Fit, Graph, Need, NodeId, PackageName, WantId};
+use super::outcome::{Branch, Failure, Narrowest, Obstacle, Reach};
 use super::solver::Solver;
 use crate::Dialect;
 
@@ -70,7 +70,7 @@ impl<'f> Findings<'f> {
         need.entry.name.report(rule, message, self.report)
     }
 
-    fn name(&self, want: WantId) -> &'f Name<'f> {
+    fn name(&self, want: WantId) -> &'f PackageName<'f> {
         &self.graph.names[self.graph.wants[want].name]
     }
 
@@ -83,9 +83,9 @@ impl<'f> Findings<'f> {
         let is_own = self.graph.wants[need.want].name == self.graph.nodes[root].name;
         match &*failure.cause {
             _ if is_own => self.cycle(need, &[root]),
-            Cause::Unmatched(by, want) => self.unmatched(root, need, *by, *want),
-            Cause::Ranges(wants) => self.ranges(root, need, wants),
-            Cause::Conflict(declarer, victim) => {
+            Obstacle::Unmatched(by, want) => self.unmatched(root, need, *by, *want),
+            Obstacle::Ranges(wants) => self.ranges(root, need, wants),
+            Obstacle::Conflict(declarer, victim) => {
                 let message = format!(
                     "{} cannot be installed with this package: {} conflicts with {}",
                     quote(&need.entry.name),
@@ -95,7 +95,7 @@ impl<'f> Findings<'f> {
                 self.add(&UNSOLVABLE, need, message)
                     .hint("narrow the conflict, or depend on versions outside it");
             }
-            Cause::GaveUp => {
+            Obstacle::GaveUp => {
                 let message = "the search for versions that fit together gave up at its limit";
                 (self.add(&UNCHECKED_DEPENDENCY, need, message.to_owned()))
                     .hint("narrow the ranges; the client has to make the same search");
@@ -163,9 +163,10 @@ impl<'f> Findings<'f> {
     /// Where `node` asks for `want`, unless that is the entry `reported`.
     fn place_of(&self, node: NodeId, want: WantId, reported: Need<'_>) -> Option<Location> {
         let need = self.graph.nodes[node].needs.iter().find(|need| need.want == want)?;
-        let range =
-            need.entry.requirement.as_ref().filter(|_| !std::ptr::eq(need.entry, reported.entry));
-        Some(range?.location())
+        if std::ptr::eq(need.entry, reported.entry) {
+            return None;
+        }
+        Some(need.entry.requirement.as_ref()?.location())
     }
 
     fn cycle(&mut self, need: Need<'_>, cycle: &[NodeId]) {
@@ -258,10 +259,8 @@ impl<'f> Findings<'f> {
     ) -> Option<NodeId> {
         let culprit = part(&branch.reach).lacking(self.graph, target)?;
         let pick = &self.graph.nodes[branch.pick];
-        let own = self
-            .solver
-            .outcome(branch.pick)
-            .filter(|_| pick.release.is_checked && !pick.lacks(target));
+        let is_reported = pick.release.is_checked && !pick.lacks(target);
+        let own = if is_reported { self.solver.outcome(branch.pick) } else { None };
         own.and_then(|own| part(&own.reach).lacking(self.graph, target))
             .is_none()
             .then_some(culprit)

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use crate::registry::{Package, Release};
+use crate::registry::{RegistryPackage, RegistryRelease};
 use crate::{Dependency, Dialect, Manifest, Requirement, Version};
 
 pub(super) type NodeId = usize;
@@ -13,15 +13,15 @@ pub(super) type WantId = usize;
 
 pub(super) struct Graph<'g> {
     pub(super) dialect: Dialect,
-    pub(super) nodes: Vec<Node<'g>>,
-    pub(super) names: Vec<Name<'g>>,
+    pub(super) nodes: Vec<ReleaseNode<'g>>,
+    pub(super) names: Vec<PackageName<'g>>,
     pub(super) wants: Vec<Want<'g>>,
     name_ids: FxHashMap<&'g str, NameId>,
 }
 
 /// A release.
-pub(super) struct Node<'g> {
-    pub(super) release: &'g Release,
+pub(super) struct ReleaseNode<'g> {
+    pub(super) release: &'g RegistryRelease,
     /// Its package.
     pub(super) name: NameId,
     pub(super) needs: Vec<Need<'g>>,
@@ -45,7 +45,7 @@ pub(super) struct Mark {
 }
 
 /// A package, or else a capability.
-pub(super) struct Name<'g> {
+pub(super) struct PackageName<'g> {
     pub(super) text: &'g str,
     /// In the order in which the client tries them.
     pub(super) candidates: Vec<NodeId>,
@@ -73,7 +73,7 @@ pub(super) enum Fit {
 }
 
 impl<'g> Graph<'g> {
-    pub(super) fn new(packages: &'g [Package], dialect: Dialect) -> Self {
+    pub(super) fn new(packages: &'g [RegistryPackage], dialect: Dialect) -> Self {
         let (nodes, names, wants) = (Vec::new(), Vec::new(), Vec::new());
         let mut graph = Self { dialect, nodes, names, wants, name_ids: FxHashMap::default() };
         packages.iter().for_each(|package| graph.add_package(package));
@@ -91,14 +91,14 @@ impl<'g> Graph<'g> {
 
     /// A release as messages name it.
     pub(super) fn label(&self, node: NodeId) -> String {
-        let Node { name, release, .. } = self.nodes[node];
+        let ReleaseNode { name, release, .. } = self.nodes[node];
         let version = release.version.as_ref().map_or("", Version::as_str);
         format!("{} {version}", self.names[name].text).trim_end().to_owned()
     }
 
     fn name_id(&mut self, text: &'g str) -> NameId {
         *self.name_ids.entry(text).or_insert_with(|| {
-            self.names.push(Name {
+            self.names.push(PackageName {
                 text,
                 candidates: Vec::new(),
                 is_package: false,
@@ -108,12 +108,18 @@ impl<'g> Graph<'g> {
         })
     }
 
-    fn add_package(&mut self, package: &'g Package) {
+    fn add_package(&mut self, package: &'g RegistryPackage) {
         let name = self.name_id(&package.name);
         self.names[name].is_package = !package.releases.is_empty();
         for release in &package.releases {
             let targets = release.manifest.as_ref().and_then(targets_of);
-            self.nodes.push(Node { release, name, needs: Vec::new(), marks: Vec::new(), targets });
+            self.nodes.push(ReleaseNode {
+                release,
+                name,
+                needs: Vec::new(),
+                marks: Vec::new(),
+                targets,
+            });
         }
     }
 
@@ -133,7 +139,7 @@ impl<'g> Graph<'g> {
         let texts: Vec<_> = self.names.iter().map(|name| name.text).collect();
         for name in &mut self.names {
             name.candidates.sort_by_key(|id| {
-                let Node { release, name, .. } = self.nodes[*id];
+                let ReleaseNode { release, name, .. } = self.nodes[*id];
                 (Reverse(release.version.as_ref().map(Version::semver)), texts[name])
             });
         }
@@ -159,7 +165,7 @@ impl<'g> Graph<'g> {
             Some((fit, candidates.position(|id| fit.accepts(range, self.nodes[*id].release))?))
         };
         let found = best(Fit::Exact)
-            .or_else(|| best(Fit::Rebuild).filter(|_| self.dialect == Dialect::Split))
+            .or_else(|| if self.dialect == Dialect::Split { best(Fit::Rebuild) } else { None })
             .or_else(|| best(Fit::Doubtful));
         let (fit, best) = found.unzip();
         self.wants.push(Want { name, range, fit: fit.unwrap_or(Fit::Exact), best });
@@ -177,7 +183,11 @@ impl<'g> Graph<'g> {
                 let next = conflicts.len();
                 let conflict = *conflicts.entry((name, range.as_str())).or_insert(next);
                 self.nodes[id].marks.push(Mark { conflict, is_declarer: true });
-                for &other in self.names[name].candidates.iter().filter(|_| conflict == next) {
+                // An earlier package has declared the same conflict, and marked its candidates.
+                if conflict != next {
+                    continue;
+                }
+                for &other in &self.names[name].candidates {
                     if Fit::Exact.accepts(range, self.nodes[other].release) {
                         self.nodes[other].marks.push(Mark { conflict, is_declarer: false });
                     }
@@ -213,7 +223,7 @@ impl<'g> Graph<'g> {
     }
 }
 
-impl<'g> Node<'g> {
+impl<'g> ReleaseNode<'g> {
     pub(super) fn manifest(&self) -> Option<&'g Manifest> {
         self.release.manifest.as_ref()
     }
@@ -224,7 +234,7 @@ impl<'g> Node<'g> {
 }
 
 impl Fit {
-    fn accepts(self, range: &Requirement, release: &Release) -> bool {
+    fn accepts(self, range: &Requirement, release: &RegistryRelease) -> bool {
         match (self, &release.version) {
             (Self::Exact, Some(version)) => range.matches(version),
             (Self::Rebuild, Some(version)) => range.matches_rebuild(version),

@@ -7,10 +7,10 @@ use manifest_core::files::Files;
 
 use crate::Dialect;
 use crate::layout::Home;
-use crate::registry::Release;
+use crate::registry::RegistryRelease;
 
 /// The capabilities that an error keeps from being read, and a `name` that is not the folder's.
-pub(super) fn names(files: &dyn Files, home: Home<'_>, release: &Release) -> Vec<String> {
+pub(super) fn names(files: &dyn Files, home: Home<'_>, release: &RegistryRelease) -> Vec<String> {
     let manifest = release.manifest.as_ref();
     let name = manifest.and_then(|own| own.name.as_deref()).filter(|name| *name != home.name);
     let mut names = Vec::from_iter(name.cloned());

@@ -24,10 +24,15 @@ pub(crate) use self::findings::RULES;
 use self::graph::Graph;
 use self::solver::Solver;
 use crate::Dialect;
-use crate::registry::Package;
+use crate::registry::RegistryPackage;
 
 /// Resolves each release of `checked`, which are the packages that this run has read.
-pub(crate) fn check(files: &dyn Files, root: &Path, checked: Vec<Package>, report: &mut Report) {
+pub(crate) fn check(
+    files: &dyn Files,
+    root: &Path,
+    checked: Vec<RegistryPackage>,
+    report: &mut Report,
+) {
     let (index, split) = checked.into_iter().partition(|package| package.dialect == Dialect::Index);
     for (dialect, checked) in [(Dialect::Index, index), (Dialect::Split, split)] {
         let packages = Catalog::new(files, root, dialect, checked).complete();

@@ -7,7 +7,7 @@ use super::claims::Claims;
 use super::graph::{Graph, NodeId, WantId};
 
 #[derive(Default)]
-pub(super) struct Outcome {
+pub(super) struct Solution {
     pub(super) failures: Vec<Failure>,
     pub(super) branches: Vec<Branch>,
     pub(super) claims: Claims,
@@ -20,12 +20,12 @@ pub(super) struct Outcome {
 pub(super) struct Failure {
     /// The place of the need among the release's.
     pub(super) need: usize,
-    pub(super) cause: Rc<Cause>,
+    pub(super) cause: Rc<Obstacle>,
     /// Whether this run reports it at a dependency.
     pub(super) is_repeat: bool,
 }
 
-pub(super) enum Cause {
+pub(super) enum Obstacle {
     /// Nothing fits what this release wants.
     Unmatched(NodeId, WantId),
     /// No one release fits what all of these want of one name.
@@ -60,15 +60,15 @@ pub(super) struct Reach {
 #[derive(Clone, Default)]
 pub(super) struct Narrowest(Vec<NodeId>);
 
-impl Outcome {
+impl Solution {
     /// The failure that proves that no solution holds this release.
     pub(super) fn proof(&self) -> Option<&Failure> {
-        self.failures.iter().find(|failure| !matches!(*failure.cause, Cause::GaveUp))
+        self.failures.iter().find(|failure| !matches!(*failure.cause, Obstacle::GaveUp))
     }
 }
 
 impl Failure {
-    pub(super) fn new(need: usize, cause: Cause) -> Self {
+    pub(super) fn new(need: usize, cause: Obstacle) -> Self {
         Self { need, cause: Rc::new(cause), is_repeat: false }
     }
 

@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::claims::Claims;
 use super::graph::{Graph, Mark, NameId, NodeId, WantId};
-use super::outcome::{Branch, Cause, Failure, Outcome, Reach};
+use super::outcome::{Branch, Failure, Obstacle, Reach, Solution};
 
 /// The place of a choice in the stack. The root's is 0.
 type Level = usize;
 
-pub(super) struct Search<'s> {
+pub(super) struct VersionSearch<'s> {
     graph: &'s Graph<'s>,
-    known: &'s [Option<Outcome>],
+    known: &'s [Option<Solution>],
     root: NodeId,
     stack: Vec<Choice>,
     open: BTreeSet<(&'s str, NameId)>,
@@ -49,8 +49,8 @@ struct Demand {
     need: usize,
 }
 
-impl<'s> Search<'s> {
-    pub(super) fn new(graph: &'s Graph<'s>, known: &'s [Option<Outcome>], root: NodeId) -> Self {
+impl<'s> VersionSearch<'s> {
+    pub(super) fn new(graph: &'s Graph<'s>, known: &'s [Option<Solution>], root: NodeId) -> Self {
         let (chosen, demands, sides) = Default::default();
         Self {
             graph,
@@ -69,10 +69,10 @@ impl<'s> Search<'s> {
         self.steps
     }
 
-    pub(super) fn run(&mut self, allowed: usize) -> Outcome {
+    pub(super) fn run(&mut self, allowed: usize) -> Solution {
         match self.solve(allowed) {
             Ok(()) => self.summarize(),
-            Err(failure) => Outcome { failures: vec![failure], ..Outcome::default() },
+            Err(failure) => Solution { failures: vec![failure], ..Solution::default() },
         }
     }
 
@@ -93,7 +93,7 @@ impl<'s> Search<'s> {
             };
             pick = self.next_candidate(&mut choice);
         }
-        Err(Failure::new(choice.need, Cause::GaveUp))
+        Err(Failure::new(choice.need, Obstacle::GaveUp))
     }
 
     fn demands_on(&self, name: NameId) -> &[Demand] {
@@ -120,7 +120,7 @@ impl<'s> Search<'s> {
     /// What keeps `node` out although it fits, and the earlier choice that is to blame.
     fn obstacle(&self, choice: &Choice, node: NodeId) -> Option<(Option<Level>, Failure)> {
         let graph = self.graph;
-        if let Some(proof) = self.known[node].as_ref().and_then(Outcome::proof) {
+        if let Some(proof) = self.known[node].as_ref().and_then(Solution::proof) {
             return Some((None, proof.inherited(graph, node, choice.need)));
         }
         for mark in &graph.nodes[node].marks {
@@ -130,7 +130,7 @@ impl<'s> Search<'s> {
                     if mark.is_declarer { (node, other) } else { (other, node) };
                 return Some((
                     Some(level),
-                    Failure::new(choice.need, Cause::Conflict(declarer, victim)),
+                    Failure::new(choice.need, Obstacle::Conflict(declarer, victim)),
                 ));
             }
         }
@@ -141,7 +141,7 @@ impl<'s> Search<'s> {
             (!graph.accepts(need.want, taken)).then(|| {
                 let wants = self.wants_on(name).chain([(node, need.want)]).collect();
                 let need = if self.stack.is_empty() { index } else { choice.need };
-                (level, Failure::new(need, Cause::Ranges(wants)))
+                (level, Failure::new(need, Obstacle::Ranges(wants)))
             })
         })
     }
@@ -193,9 +193,9 @@ impl<'s> Search<'s> {
             match unmatched {
                 Some(&(by, want)) => {
                     let is_repeat = self.graph.nodes[by].release.is_checked;
-                    Failure { is_repeat, ..Failure::new(need, Cause::Unmatched(by, want)) }
+                    Failure { is_repeat, ..Failure::new(need, Obstacle::Unmatched(by, want)) }
                 }
-                None => Failure::new(need, Cause::Ranges(wants)),
+                None => Failure::new(need, Obstacle::Ranges(wants)),
             }
         });
         culprits.extend(self.demands_on(name).first().map(|first| first.level));
@@ -213,7 +213,7 @@ impl<'s> Search<'s> {
         Err(failure)
     }
 
-    fn summarize(&self) -> Outcome {
+    fn summarize(&self) -> Solution {
         let graph = self.graph;
         let choices = self.chosen.iter().map(|(name, (_, node))| Claims::of(graph, *name, *node));
         let claims = choices.fold(Claims::default(), |all, more| all.union(&more).unwrap_or(all));
@@ -224,7 +224,7 @@ impl<'s> Search<'s> {
                 Some(Branch { need, pick, reach: Rc::new(self.explore(pick, &mut is_on_path)) })
             })
             .collect();
-        Outcome {
+        Solution {
             failures: Vec::new(),
             reach: Reach::of(graph, self.root, &branches),
             branches,

@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use super::claims::Claims;
 use super::graph::{Graph, NodeId, WantId};
-use super::outcome::{Branch, Cause, Failure, Outcome, Reach};
-use super::search::Search;
+use super::outcome::{Branch, Failure, Obstacle, Reach, Solution};
+use super::search::VersionSearch;
 
 /// The steps that one search may take, and then that many more for each release.
 const STEPS: (usize, usize) = (100_000, 20);
@@ -17,7 +17,7 @@ const ALL_STEPS: (usize, usize) = (5_000_000, 500);
 
 pub(super) struct Solver<'s> {
     graph: &'s Graph<'s>,
-    outcomes: Vec<Option<Outcome>>,
+    outcomes: Vec<Option<Solution>>,
     is_started: Vec<bool>,
     /// For each want, the place of the first candidate that has not been ruled out.
     cursors: Vec<usize>,
@@ -35,7 +35,7 @@ impl<'s> Solver<'s> {
         }
     }
 
-    pub(super) fn outcome(&self, node: NodeId) -> Option<&Outcome> {
+    pub(super) fn outcome(&self, node: NodeId) -> Option<&Solution> {
         self.outcomes[node].as_ref()
     }
 
@@ -62,7 +62,7 @@ impl<'s> Solver<'s> {
         loop {
             let node = *candidates.get(self.cursors[want])?;
             if self.graph.accepts(want, node)
-                && self.outcome(node).and_then(Outcome::proof).is_none()
+                && self.outcome(node).and_then(Solution::proof).is_none()
             {
                 return Some(node);
             }
@@ -70,7 +70,7 @@ impl<'s> Solver<'s> {
         }
     }
 
-    fn conclude(&mut self, node: NodeId) -> Outcome {
+    fn conclude(&mut self, node: NodeId) -> Solution {
         let graph = self.graph;
         let (mut failures, mut branches) = (Vec::new(), Vec::new());
         let mut claims = Some(Claims::of(graph, graph.nodes[node].name, node));
@@ -82,7 +82,7 @@ impl<'s> Solver<'s> {
             match self.outcome(pick) {
                 // It is still being worked out, so there may be a cycle.
                 None => claims = None,
-                Some(Outcome { failures: own, .. }) if !own.is_empty() => {
+                Some(Solution { failures: own, .. }) if !own.is_empty() => {
                     failures.push(own[0].inherited(graph, pick, need));
                 }
                 Some(outcome) => {
@@ -95,10 +95,10 @@ impl<'s> Solver<'s> {
         }
         match claims {
             Some(claims) => {
-                Outcome { reach: Reach::of(graph, node, &branches), failures, branches, claims }
+                Solution { reach: Reach::of(graph, node, &branches), failures, branches, claims }
             }
             None if failures.is_empty() => self.search(node),
-            None => Outcome { failures, ..Outcome::default() },
+            None => Solution { failures, ..Solution::default() },
         }
     }
 
@@ -108,12 +108,12 @@ impl<'s> Solver<'s> {
         let inherited = graph.wants[want].best.and_then(|best| {
             Some(self.outcome(candidates[best])?.proof()?.inherited(graph, candidates[best], need))
         });
-        inherited.unwrap_or_else(|| Failure::new(need, Cause::Unmatched(node, want)))
+        inherited.unwrap_or_else(|| Failure::new(need, Obstacle::Unmatched(node, want)))
     }
 
-    fn search(&mut self, root: NodeId) -> Outcome {
+    fn search(&mut self, root: NodeId) -> Solution {
         let allowed = self.steps_left.min(STEPS.0 + STEPS.1 * self.graph.nodes.len());
-        let mut search = Search::new(self.graph, &self.outcomes, root);
+        let mut search = VersionSearch::new(self.graph, &self.outcomes, root);
         let outcome = search.run(allowed);
         self.steps_left = self.steps_left.saturating_sub(search.steps());
         outcome

@@ -60,12 +60,12 @@ pub(crate) fn zip_of(names: &[&str], content: &[u8]) -> Vec<u8> {
 }
 
 /// One download in a folder, and a manifest for it whose artifact ends with `rest`.
-pub(crate) struct Trial {
+pub(crate) struct ArchiveTrial {
     pub(crate) folder: TempDir,
     pub(crate) files: Memory,
 }
 
-impl Trial {
+impl ArchiveTrial {
     pub(crate) fn new(target: &str, name: &str, bytes: &[u8], rest: &str) -> Self {
         let folder = tempdir().unwrap();
         std::fs::write(folder.path().join(name), bytes).unwrap();

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use manifest_crosspack::{StageError, scaffold_from, stage};
 
-use crate::archives::{Trial, binaries, tar, tar_gz, zip};
+use crate::archives::{ArchiveTrial, binaries, tar, tar_gz, zip};
 use crate::support::{LINUX, MACOS};
 
 #[test]
@@ -20,7 +20,7 @@ fn a_link_counts_if_it_leads_to_something_in_the_stripped_tree() {
     ]);
     let rest =
         format!("strip_components = 1\n{}", binaries(&["bin/real", "soft", "hard", "up", "loop"]));
-    insta::assert_snapshot!(Trial::new(LINUX, "a.tgz", &archive, &rest).check(), @"
+    insta::assert_snapshot!(ArchiveTrial::new(LINUX, "a.tgz", &archive, &rest).check(), @"
     demo.toml:19:8: error[crosspack/missing-file]: the binary `up` is a link that leads to nothing in the archive
       hint: name the file itself
     demo.toml:22:8: error[crosspack/missing-file]: the binary `loop` is a link that leads to nothing in the archive
@@ -33,7 +33,7 @@ fn what_installs_but_may_not_work_is_a_warning() {
     let archive = tar(&["a/tool 644", "a/Other", "a/same", "b/same"]);
     let rest =
         format!("strip_components = 1\nartifact_root = 'A'\n{}", binaries(&["tool", "other"]));
-    insta::assert_snapshot!(Trial::new(MACOS, "a.tar.gz", &archive, &rest).check(), @"
+    insta::assert_snapshot!(ArchiveTrial::new(MACOS, "a.tar.gz", &archive, &rest).check(), @"
     demo.toml:5:7: warning[crosspack/other-compression]: the download is an uncompressed tar archive, not `tar.gz`
       hint: link a download of this kind
     demo.toml:7:20: warning[crosspack/colliding-members]: the members `a/same` and `b/same` land on one path
@@ -63,7 +63,7 @@ fn an_archive_that_cannot_be_unpacked_says_what_it_is() {
         changed(b"PK\x01\x02", 10, 97),
         zip(&[]),
     ];
-    insta::assert_snapshot!(archives.map(|bytes| Trial::new(MACOS, "a.zip", &bytes, &binaries(&["a"])).check()).concat(), @"
+    insta::assert_snapshot!(archives.map(|bytes| ArchiveTrial::new(MACOS, "a.zip", &bytes, &binaries(&["a"])).check()).concat(), @"
     demo.toml:5:7: error[crosspack/unreadable-archive]: the download cannot be unpacked as a ZIP archive: it is an HTML page
       hint: use the address of the archive itself, and take `sha256` from that
     demo.toml:5:7: error[crosspack/unreadable-archive]: the download cannot be unpacked as a ZIP archive: it is damaged at `a`: Invalid checksum
@@ -79,7 +79,7 @@ fn an_archive_that_cannot_be_unpacked_says_what_it_is() {
 
 #[test]
 fn an_absent_download_is_not_a_silent_pass() {
-    let trial = Trial::new(LINUX, "a.zip", b"", "");
+    let trial = ArchiveTrial::new(LINUX, "a.zip", b"", "");
     std::fs::remove_file(trial.folder.path().join("a.zip")).unwrap();
     insta::assert_snapshot!(trial.check(), @"
     demo.toml:5:7: warning[crosspack/unverified]: this download was not verified: the source folder has no file `a.zip`
@@ -100,7 +100,7 @@ fn staging_gives_the_stripped_tree_and_no_way_out_of_it() {
         "top/a -> bin/a",
         "top/out -> ../..",
     ]);
-    let trial = Trial::new(LINUX, "a.tgz", &archive, "strip_components = 1");
+    let trial = ArchiveTrial::new(LINUX, "a.tgz", &archive, "strip_components = 1");
     let into = trial.folder.path().join("out");
     let staged =
         stage(&trial.files, Path::new("demo.toml"), LINUX, &trial.downloads(), &into).unwrap();
@@ -114,7 +114,7 @@ fn staging_gives_the_stripped_tree_and_no_way_out_of_it() {
 
 #[test]
 fn an_installer_is_verified_but_not_staged() {
-    let trial = Trial::new(MACOS, "a.pkg", b"installer", &binaries(&["a"]));
+    let trial = ArchiveTrial::new(MACOS, "a.pkg", b"installer", &binaries(&["a"]));
     assert_eq!(trial.check(), "");
     let into = trial.folder.path().join("out");
     let staged = stage(&trial.files, Path::new("demo.toml"), MACOS, &trial.downloads(), &into);
@@ -134,7 +134,7 @@ fn a_manifest_made_from_a_download_passes_against_it() {
         ("Demo-1.0.0.AppImage", b"\x7FELF".to_vec()),
     ];
     let shown = downloads.map(|(name, bytes)| {
-        let mut trial = Trial::new(LINUX, name, &bytes, "");
+        let mut trial = ArchiveTrial::new(LINUX, name, &bytes, "");
         let url = format!("https://example.com/{name}").parse().unwrap();
         let new = scaffold_from("demo", &url, &trial.downloads()).unwrap().remove(0);
         trial.files.insert(&new.path, &*new.text);
@@ -162,7 +162,7 @@ fn no_manifest_is_made_from_a_download_that_has_no_kind() {
         ("a.tar", &tar(&["a"])),
     ];
     let shown = downloads.map(|(name, bytes)| {
-        let trial = Trial::new(LINUX, name, bytes, "");
+        let trial = ArchiveTrial::new(LINUX, name, bytes, "");
         let url = format!("https://example.com/{name}").parse().unwrap();
         scaffold_from("demo", &url, &trial.downloads()).unwrap_err().to_string()
     });

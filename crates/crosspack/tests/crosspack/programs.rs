@@ -2,7 +2,7 @@
 
 use manifest_crosspack::scaffold_from;
 
-use crate::archives::{Trial, binaries, zip_of};
+use crate::archives::{ArchiveTrial, binaries, zip_of};
 use crate::support::{LINUX, MACOS, WINDOWS};
 
 /// Zeros, but for `parts`, each at its offset.
@@ -53,7 +53,7 @@ fn a_program_is_foreign_only_where_it_cannot_start() {
     ] {
         for (name, download) in [("a", program.clone()), ("a.zip", zip_of(&["a"], &program))] {
             let verdicts = targets.map(|target| {
-                let shown = Trial::new(target, name, &download, &binaries(&["a"])).check();
+                let shown = ArchiveTrial::new(target, name, &download, &binaries(&["a"])).check();
                 if shown.contains("foreign-program") { "." } else { "x" }
             });
             assert_eq!(verdicts.concat(), starts, "{name}: {:?}", &program[..8]);
@@ -64,8 +64,9 @@ fn a_program_is_foreign_only_where_it_cannot_start() {
 #[test]
 fn a_binary_that_cannot_run_says_what_it_is() {
     let contents = [&macho(12)[..], b"", b"<html>", b"version https://git-lfs.example.com/spec/v1"];
-    let shown = contents
-        .map(|it| Trial::new(LINUX, "a.zip", &zip_of(&["a"], it), &binaries(&["a"])).check());
+    let shown = contents.map(|it| {
+        ArchiveTrial::new(LINUX, "a.zip", &zip_of(&["a"], it), &binaries(&["a"])).check()
+    });
     insta::assert_snapshot!(shown.concat(), @"
     demo.toml:9:8: warning[crosspack/foreign-program]: the binary `a` is a macOS (Mach-O) program for ARM64, which cannot start on `x86_64-unknown-linux-gnu`
       hint: link the download that is built for this target, or correct `target`
@@ -87,7 +88,7 @@ fn a_new_manifest_takes_from_the_header_what_the_address_does_not_tell() {
         ("demo-linux-amd64", elf(183), LINUX),
     ] {
         let url = format!("https://example.com/{name}").parse().unwrap();
-        let trial = Trial::new(LINUX, name, &download, "");
+        let trial = ArchiveTrial::new(LINUX, name, &download, "");
         let text = scaffold_from("demo", &url, &trial.downloads()).unwrap().remove(0).text;
         assert!(text.contains(target), "{text}");
     }

@@ -18,13 +18,13 @@ type Id = (usize, usize);
 type Range = (usize, usize);
 
 #[derive(Clone, Debug)]
-struct Release {
+struct RandomRelease {
     needs: BTreeMap<usize, Range>,
     conflicts: BTreeMap<usize, Range>,
     has_macos: bool,
 }
 
-type World = BTreeMap<Id, Release>;
+type World = BTreeMap<Id, RandomRelease>;
 
 fn world() -> impl Strategy<Value = World> {
     let range = || (0..VERSIONS, 0..VERSIONS + 2).prop_map(|(a, b)| (a.min(b), a.max(b)));
@@ -39,7 +39,7 @@ fn world() -> impl Strategy<Value = World> {
                 let rank = |name: usize| name * 2 % NAMES;
                 needs.retain(|name, _| may_loop || rank(*name) < rank(id.0));
                 conflicts.retain(|name, _| clashes && *name != id.0);
-                (id, Release { needs, conflicts, has_macos: !is_narrow })
+                (id, RandomRelease { needs, conflicts, has_macos: !is_narrow })
             });
         releases.collect()
     })
@@ -52,7 +52,7 @@ fn fits(table: &BTreeMap<usize, Range>, (name, version): Id) -> bool {
 /// The first solution, by trying everything in the client's order.
 fn solve(world: &World, chosen: BTreeMap<usize, usize>) -> Option<BTreeMap<usize, usize>> {
     let ids = || chosen.iter().map(|(name, version)| (*name, *version));
-    let clash = |own: &Release, other: Id| {
+    let clash = |own: &RandomRelease, other: Id| {
         fits(&own.conflicts, other)
             || (own.needs.contains_key(&other.0) && !fits(&own.needs, other))
     };
@@ -179,9 +179,9 @@ proptest! {
             let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
             for (at, key, value, is_new) in &edits {
                 let at = at.index(lines.len());
-                match lines[at].split_once('=').filter(|_| !is_new) {
-                    Some((own, _)) => lines[at] = format!("{own}= {value}"),
-                    None => lines.insert(at, format!("{key} = {value}")),
+                match lines[at].split_once('='){
+                Some((own, _)) if !is_new => lines[at] = format!("{own}= {value}"),
+                _ => lines.insert(at, format!("{key} = {value}")),
                 }
             }
             lines.join("\n")

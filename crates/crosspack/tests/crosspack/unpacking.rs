@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::archives::{Trial, binaries, tar, tar_gz, zip};
+use crate::archives::{ArchiveTrial, binaries, tar, tar_gz, zip};
 use crate::support::{LINUX, MACOS, WINDOWS};
 
 /// Where a ZIP directory's entry keeps its host, its method and its Unix mode.
@@ -30,7 +30,7 @@ fn repeated() -> Vec<u8> {
 /// The severity and code of what is found on Linux, macOS and Windows, for the binary `a`.
 fn verdicts(name: &str, archive: &[u8]) -> [String; 3] {
     [LINUX, MACOS, WINDOWS].map(|target| {
-        let shown = Trial::new(target, name, archive, &binaries(&["a"])).check();
+        let shown = ArchiveTrial::new(target, name, archive, &binaries(&["a"])).check();
         let findings = shown.lines().filter_map(|line| line.strip_prefix("demo.toml:"));
         let codes = findings.filter_map(|line| line.split(": ").nth(1));
         codes.collect::<String>().replace("crosspack/", "")
@@ -85,7 +85,8 @@ fn members_that_meet_are_an_error_unless_one_just_replaces_the_other() {
         &["t/a", "u/a/", "pipe |", "shut 0"],
     ];
     let rest = format!("strip_components = 1\n{}", binaries(&["a"]));
-    let shown = archives.map(|members| Trial::new(LINUX, "a.tgz", &tar_gz(members), &rest).check());
+    let shown =
+        archives.map(|members| ArchiveTrial::new(LINUX, "a.tgz", &tar_gz(members), &rest).check());
     insta::assert_snapshot!(shown.concat(), @"
     demo.toml:7:20: error[crosspack/unusable-member]: the file `t/b` lands where `t/b/c` needs a folder
       hint: strip fewer folders, or pack the archive without one of them
@@ -104,7 +105,7 @@ fn members_that_meet_are_an_error_unless_one_just_replaces_the_other() {
 fn a_path_is_followed_as_the_system_would() {
     let archive = tar_gz(&["a", "lib/", "b -> lib/../a", "c -> a/", "d/e", "f -> d/../a"]);
     let rest = binaries(&["a/", "a/.", "b", "c", "f"]);
-    insta::assert_snapshot!(Trial::new(LINUX, "a.tgz", &archive, &rest).check(), @"
+    insta::assert_snapshot!(ArchiveTrial::new(LINUX, "a.tgz", &archive, &rest).check(), @"
     demo.toml:9:8: error[crosspack/missing-file]: the binary `a/` is written as a folder, but is a file
       hint: write `a`
     demo.toml:12:8: error[crosspack/missing-file]: the binary `a/.` is written as a folder, but is a file
@@ -114,14 +115,15 @@ fn a_path_is_followed_as_the_system_would() {
     demo.toml:18:8: error[crosspack/missing-file]: the binary `c` is a link that leads to nothing in the archive
       hint: name the file itself
     ");
-    let single = Trial::new(LINUX, "a", b"#!/bin/sh", &binaries(&["a/"])).check();
+    let single = ArchiveTrial::new(LINUX, "a", b"#!/bin/sh", &binaries(&["a/"])).check();
     assert!(single.contains("error[crosspack/wrong-file-name]"), "{single}");
 }
 
 #[test]
 fn a_backslash_separates_nothing_on_linux() {
-    let check =
-        |target| Trial::new(target, "a.zip", &zip(&[r"bin\a"]), &binaries(&["bin/a"])).check();
+    let check = |target| {
+        ArchiveTrial::new(target, "a.zip", &zip(&[r"bin\a"]), &binaries(&["bin/a"])).check()
+    };
     assert_eq!(check(WINDOWS), "");
     insta::assert_snapshot!(check(LINUX), @"
     demo.toml:9:8: error[crosspack/missing-file]: the binary `bin/a` is not among the installed files
@@ -133,7 +135,7 @@ fn a_backslash_separates_nothing_on_linux() {
 fn a_root_outside_the_archive_is_one_error_unless_every_machine_has_it() {
     for (root, is_error) in [("/t", true), ("../t", true), ("t/../t", false), ("/", false)] {
         let rest = format!("artifact_root = '{root}'\n{}", binaries(&["t/a"]));
-        let shown = Trial::new(LINUX, "a.tgz", &tar_gz(&["t/a"]), &rest).check();
+        let shown = ArchiveTrial::new(LINUX, "a.tgz", &tar_gz(&["t/a"]), &rest).check();
         let code =
             if is_error { "error[crosspack/missing-root]" } else { "[crosspack/misused-root]" };
         assert!(shown.contains(code) && shown.lines().count() == 2, "{root}: {shown}");
@@ -142,7 +144,7 @@ fn a_root_outside_the_archive_is_one_error_unless_every_machine_has_it() {
 
 #[test]
 fn a_tar_archive_under_the_kind_zip_is_staged() {
-    let trial = Trial::new(LINUX, "a.zip", &tar_gz(&["a"]), "");
+    let trial = ArchiveTrial::new(LINUX, "a.zip", &tar_gz(&["a"]), "");
     let into = trial.folder.path().join("out");
     manifest_crosspack::stage(
         &trial.files,

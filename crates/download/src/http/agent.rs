@@ -12,7 +12,7 @@ use ureq::{Agent, Proxy, ProxyProtocol};
 use url::{Position, Url};
 
 use super::fault::Peer;
-use super::{Fault, Incoming, Settings, forward, guard};
+use super::{HttpFault, Incoming, Settings, forward, guard};
 
 const USER_AGENT: &str = concat!("manifest/", env!("CARGO_PKG_VERSION"));
 
@@ -42,7 +42,7 @@ impl Agents {
         is_trusted: bool,
         token: Option<&str>,
         known_tag: Option<&str>,
-    ) -> Result<Incoming, Fault> {
+    ) -> Result<Incoming, HttpFault> {
         let route = Route {
             proxy: self.settings.proxies.for_url(url).map(str::to_owned),
             is_guarded: !is_trusted && !self.settings.allow_private_hosts,
@@ -64,11 +64,11 @@ impl Agents {
             request = request.header("If-None-Match", tag);
         }
         let stall = self.settings.stall;
-        let response = request.call().map_err(|error| Fault::of(error, peer, stall))?;
+        let response = request.call().map_err(|error| HttpFault::of(error, peer, stall))?;
         Ok(Incoming::new(response, url, known_tag.is_some(), stall))
     }
 
-    fn agent(&self, route: Route) -> Result<Agent, Fault> {
+    fn agent(&self, route: Route) -> Result<Agent, HttpFault> {
         let mut agents = self.by_route.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(agent) = agents.get(&route) {
             return Ok(agent.clone());
@@ -78,9 +78,9 @@ impl Agents {
         Ok(agent)
     }
 
-    fn new_agent(&self, route: &Route) -> Result<Agent, Fault> {
+    fn new_agent(&self, route: &Route) -> Result<Agent, HttpFault> {
         let proxy = route.proxy.as_deref().map(Proxy::new).transpose().map_err(|_| {
-            Fault::lasting(
+            HttpFault::lasting(
                 "the proxy's address is not valid",
                 "correct `HTTPS_PROXY`, `HTTP_PROXY` or `ALL_PROXY`",
             )

@@ -30,13 +30,13 @@ impl Peer {
     }
 }
 
-pub(crate) struct Fault {
+pub(crate) struct HttpFault {
     pub(super) failure: Failure,
     /// The least wait before another try, if one could help.
     pub(super) retry_after: Option<Duration>,
 }
 
-impl Fault {
+impl HttpFault {
     pub(super) fn lasting(reason: impl Into<String>, hint: &str) -> Self {
         Failure::new(reason, hint).into()
     }
@@ -156,13 +156,13 @@ pub fn is_offline(error: &io::Error) -> bool {
             .any(|it| words.ends_with(it))
 }
 
-impl From<Failure> for Fault {
+impl From<Failure> for HttpFault {
     fn from(failure: Failure) -> Self {
         Self { failure, retry_after: None }
     }
 }
 
-impl From<Refused> for Fault {
+impl From<Refused> for HttpFault {
     fn from(refused: Refused) -> Self {
         Self::lasting(
             refused.to_string(),

@@ -6,7 +6,7 @@ use ureq::Body;
 use ureq::http::Response;
 use url::Url;
 
-use super::fault::{Fault, Peer};
+use super::fault::{HttpFault, Peer};
 use super::validator::Validator;
 use crate::Failure;
 use crate::file::BUFFER_SIZE;
@@ -47,15 +47,14 @@ impl Incoming {
     }
 
     /// Where it leads, if it is a redirect.
-    pub(super) fn redirect(&self) -> Result<Option<Url>, Fault> {
-        let location = self.header("location");
-        let Some(location) = location.filter(|_| matches!(self.status(), 301..=303 | 307 | 308))
+    pub(super) fn redirect(&self) -> Result<Option<Url>, HttpFault> {
+        let (301..=303 | 307 | 308, Some(location)) = (self.status(), self.header("location"))
         else {
             return Ok(None);
         };
         match self.url.join(&location) {
             Ok(next) if matches!(next.scheme(), "http" | "https") => Ok(Some(next)),
-            _ => Err(Fault::lasting(
+            _ => Err(HttpFault::lasting(
                 format!("the server redirected to {}, which is no web address", quote(location)),
                 "use the address of the file itself",
             )),
@@ -63,10 +62,10 @@ impl Incoming {
     }
 
     /// The fault that the status stands for, unless it is a success.
-    pub(super) fn refusal(&self) -> Option<Fault> {
+    pub(super) fn refusal(&self) -> Option<HttpFault> {
         let status = self.response.status();
         (!status.is_success() && !self.is_unchanged())
-            .then(|| Fault::of_status(status, self.retry_after()))
+            .then(|| HttpFault::of_status(status, self.retry_after()))
     }
 
     /// Hands the body to `take` piece by piece.
@@ -74,7 +73,7 @@ impl Incoming {
         self,
         limit: u64,
         mut take: impl FnMut(&[u8]) -> Result<(), Failure>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), HttpFault> {
         if self.length().is_some_and(|length| length > limit) {
             return Err(Failure::too_large(limit).into());
         }
@@ -82,7 +81,7 @@ impl Incoming {
         let (mut buffer, mut room) = (vec![0; BUFFER_SIZE], limit);
         loop {
             let count = body.read(&mut buffer);
-            let count = count.map_err(|why| Fault::of(why.into(), Peer::Server, self.stall))?;
+            let count = count.map_err(|why| HttpFault::of(why.into(), Peer::Server, self.stall))?;
             if count == 0 {
                 return Ok(());
             }

@@ -19,7 +19,7 @@ use manifest_core::words::quote;
 use url::{Origin, Url};
 
 use self::agent::Agents;
-pub(crate) use self::fault::Fault;
+pub(crate) use self::fault::HttpFault;
 #[doc(hidden)]
 pub use self::fault::is_offline;
 pub use self::guard::is_public;
@@ -123,7 +123,7 @@ impl Client {
         &self,
         url: &Url,
         known: Option<&Validator>,
-        mut receive: impl FnMut(Incoming) -> Result<T, Fault>,
+        mut receive: impl FnMut(Incoming) -> Result<T, HttpFault>,
     ) -> Result<T, Failure> {
         let mirrored = self.0.settings.mirrors.iter().find_map(|mirror| mirror.apply(url));
         let trusted = mirrored.as_ref().map(Url::origin);
@@ -143,7 +143,10 @@ impl Client {
     }
 
     /// Tries again after a fault that may pass. `attempt` is told whether it is the last.
-    fn persist<T>(&self, mut attempt: impl FnMut(bool) -> Result<T, Fault>) -> Result<T, Failure> {
+    fn persist<T>(
+        &self,
+        mut attempt: impl FnMut(bool) -> Result<T, HttpFault>,
+    ) -> Result<T, Failure> {
         let mut tries = 1;
         loop {
             let mut fault = match attempt(tries == TRIES) {
@@ -170,11 +173,13 @@ impl Client {
         }
     }
 
-    fn follow(&self, start: &Start<'_>) -> Result<Incoming, Fault> {
+    fn follow(&self, start: &Start<'_>) -> Result<Incoming, HttpFault> {
         let mut url = start.url.clone();
         let mut token = start.token;
         for _ in 0..=REDIRECTS {
-            token = token.filter(|_| url.origin() == start.url.origin());
+            if url.origin() != start.url.origin() {
+                token = None;
+            }
             let is_trusted = start.trusted.as_ref() == Some(&url.origin());
             let known_tag = start.known.and_then(|known| known.tag_for(&url));
             let incoming = self.0.call(&url, is_trusted, token, known_tag)?;
@@ -183,14 +188,14 @@ impl Client {
                 None => return Ok(incoming),
             }
         }
-        Err(Fault::lasting(
+        Err(HttpFault::lasting(
             format!("the server redirected more than {REDIRECTS} times"),
             "the redirects probably form a loop; use the address of the file itself",
         ))
     }
 }
 
-fn may_wait(fault: &Fault) -> Option<Duration> {
+fn may_wait(fault: &HttpFault) -> Option<Duration> {
     fault.retry_after.filter(|asked| *asked <= LONGEST_WAIT)
 }
 

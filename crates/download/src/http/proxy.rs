@@ -30,7 +30,7 @@ impl Proxies {
     /// The proxy for `url`, as the user wrote it.
     pub fn for_url(&self, url: &Url) -> Option<&str> {
         let proxy = if url.scheme() == "https" { &self.https } else { &self.http };
-        proxy.as_deref().filter(|_| !self.exceptions.iter().any(|entry| covers(entry, url)))
+        if self.exceptions.iter().any(|entry| covers(entry, url)) { None } else { proxy.as_deref() }
     }
 }
 

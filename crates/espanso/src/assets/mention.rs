@@ -3,30 +3,33 @@
 use manifest_core::Spanned;
 use rustc_hash::FxHashSet;
 
-use crate::pool::Loaded;
+use crate::pool::LoadedFile;
 use crate::{EffectKind, Param, Variable};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(super) enum PathUse {
     Image,
     Argument,
     Command,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Mention<'m> {
-    pub(super) role: Role,
+pub(super) struct PathMention<'m> {
+    pub(super) role: PathUse,
     pub(super) text: Spanned<&'m str>,
 }
 
-pub(super) fn mentions(file: &Loaded) -> Vec<Mention<'_>> {
+pub(super) fn mentions(file: &LoadedFile) -> Vec<PathMention<'_>> {
     let effects = file.content.matches.iter().filter_map(|one| one.effect.as_ref());
     let images = effects.filter(|effect| effect.kind == EffectKind::ImagePath);
     let mut all: Vec<_> =
-        images.map(|it| Mention { role: Role::Image, text: it.text.borrowed() }).collect();
+        images.map(|it| PathMention { role: PathUse::Image, text: it.text.borrowed() }).collect();
     for variable in file.variables() {
-        let command = variable.text("cmd").filter(|_| variable.is("shell"));
-        all.extend(command.map(|text| Mention { role: Role::Command, text }));
+        if variable.is("shell")
+            && let Some(text) = variable.text("cmd")
+        {
+            all.push(PathMention { role: PathUse::Command, text });
+        }
         // What follows `-c` is a program, which expands things itself.
         let starts_program = |text: &str| {
             ["-c", "-lc", "/c", "-command"].iter().any(|it| it.eq_ignore_ascii_case(text))
@@ -35,7 +38,7 @@ pub(super) fn mentions(file: &Loaded) -> Vec<Mention<'_>> {
         all.extend(
             arguments
                 .take_while(|text| !starts_program(text))
-                .map(|text| Mention { role: Role::Argument, text }),
+                .map(|text| PathMention { role: PathUse::Argument, text }),
         );
     }
     all
@@ -48,7 +51,7 @@ fn script_arguments(variable: &Variable) -> &[Spanned<Param>] {
     }
 }
 
-impl Role {
+impl PathUse {
     pub(super) fn subject(self) -> &'static str {
         match self {
             Self::Image => "`image_path`",
@@ -101,11 +104,11 @@ impl Role {
     }
 }
 
-impl Mention<'_> {
+impl PathMention<'_> {
     /// The paths that it surely reads, from the user's Espanso folder.
     pub(super) fn paths_in_config(self) -> Vec<String> {
         let text = self.text.value;
-        if self.role == Role::Command {
+        if self.role == PathUse::Command {
             return self
                 .role
                 .placeholders()
@@ -115,9 +118,12 @@ impl Mention<'_> {
         }
         let text = text.replace('\\', "/");
         let below = |root: &str| text.strip_prefix(root)?.strip_prefix('/');
-        let in_packages = || below("%PACKAGES%").filter(|_| self.role == Role::Argument);
-        let path = below(self.role.config_placeholder()).map(str::to_owned);
-        let path = path.or_else(|| Some(format!("match/packages/{}", in_packages()?)));
+        let mut path = below(self.role.config_placeholder()).map(str::to_owned);
+        if self.role == PathUse::Argument
+            && let Some(inside) = below("%PACKAGES%")
+        {
+            path = Some(format!("match/packages/{inside}"));
+        }
         Vec::from_iter(path.filter(|path| !path.contains("{{")))
     }
 }

@@ -8,11 +8,11 @@ use manifest_core::files::{Files, name_of, normalize};
 use manifest_core::words::quote;
 use manifest_core::{Report, declare_rules};
 
-use self::mention::{Mention, Role, mentions};
+use self::mention::{PathMention, PathUse, mentions};
 use crate::Manifest;
 use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
-use crate::load::Tree;
-use crate::pool::{Loaded, Pool};
+use crate::package_folder::PackageFolder;
+use crate::pool::{LoadedFile, Pool};
 use crate::variables::references;
 
 declare_rules! {
@@ -35,15 +35,17 @@ declare_rules! {
 }
 
 /// Finds the placeholders that reach a program as they are written.
-pub(crate) fn check_placeholders(file: &Loaded, report: &mut Report) {
-    for Mention { role, text } in mentions(file) {
+pub(crate) fn check_placeholders(file: &LoadedFile, report: &mut Report) {
+    for PathMention { role, text } in mentions(file) {
         let (subject, source) = (role.subject(), &file.source);
         if let Some((written, cure)) = role.foreign_placeholder(&text) {
             let message = format!("`{written}` stays as it is written in {subject}");
             report
                 .add(&UNEXPANDED, source.at(source.narrow(text.span, written)), message)
                 .hint(cure);
-        } else if let Some(variable) = references(text).next().filter(|_| role == Role::Image) {
+        } else if role == PathUse::Image
+            && let Some(variable) = references(text).next()
+        {
             let message = format!(
                 "the variable {} stays as it is written in {subject}",
                 quote(variable.written)
@@ -57,7 +59,7 @@ pub(crate) fn check_placeholders(file: &Loaded, report: &mut Report) {
 
 /// Compares the paths in a package's matches with the files that it brings.
 pub(crate) fn check_package(
-    tree: &Tree<'_>,
+    tree: &PackageFolder<'_>,
     manifest: Option<&Manifest>,
     pool: &Pool<'_>,
     report: &mut Report,
@@ -87,7 +89,9 @@ pub(crate) fn check_package(
                     add(inside, format!("the package has no file {}", quote(inside)), hint);
                 }
             }
-            if let Some(meant) = own_file_elsewhere(tree, mention).filter(|_| own.is_empty()) {
+            if own.is_empty()
+                && let Some(meant) = own_file_elsewhere(tree, mention)
+            {
                 let written = quote(*mention.text);
                 let message = match mention.text.starts_with(['$', '%']) {
                     true => {
@@ -109,8 +113,13 @@ pub(crate) fn check_package(
 }
 
 /// Looks up the paths in a user's own file that start from the folder `root`.
-pub(crate) fn check_personal(files: &dyn Files, root: &Path, file: &Loaded, report: &mut Report) {
-    for mention in mentions(file).into_iter().filter(|it| it.role != Role::Command) {
+pub(crate) fn check_personal(
+    files: &dyn Files,
+    root: &Path,
+    file: &LoadedFile,
+    report: &mut Report,
+) {
+    for mention in mentions(file).into_iter().filter(|it| it.role != PathUse::Command) {
         // What is hidden, such as `.venv`, is seldom kept with the rest.
         let is_missing = |path: &String| {
             path.split('/').all(|part| !part.starts_with('.'))
@@ -131,10 +140,13 @@ pub(crate) fn check_personal(files: &dyn Files, root: &Path, file: &Loaded, repo
 }
 
 /// The file of the package that a path outside it was meant to name.
-fn own_file_elsewhere(tree: &Tree<'_>, Mention { role, text }: Mention<'_>) -> Option<String> {
+fn own_file_elsewhere(
+    tree: &PackageFolder<'_>,
+    PathMention { role, text }: PathMention<'_>,
+) -> Option<String> {
     /// The longest path that Linux takes.
     const LONGEST: usize = 4096;
-    if role == Role::Command || text.len() > LONGEST || text.contains(['\n', '{']) {
+    if role == PathUse::Command || text.len() > LONGEST || text.contains(['\n', '{']) {
         return None;
     }
     let path = text.replace('\\', "/");

@@ -19,18 +19,12 @@ static SHAPE: Shape = shape_of(&[&options::DOCUMENT]);
 
 /// Reads a config. Each error says what becomes of it, which depends on whether it `is_default`.
 pub(crate) fn read(source: &Source, is_default: bool, report: &mut Report) -> Option<Config> {
-    let mut own = Report::default();
+    let consequence = if is_default { "Espanso does not start" } else { "Espanso skips this file" };
+    report.state_consequence(source.path(), consequence);
     if !source.encoding().is_utf8() {
-        own.wrong_encoding(&ENCODING, source);
+        report.wrong_encoding(&ENCODING, source);
     }
-    let config =
-        yaml::read(&mut Reader::new(source, &SHAPE, &mut own), Audience::OnlyEspanso, content);
-    let outcome = if is_default { "; Espanso does not start" } else { "; Espanso skips this file" };
-    report.adopt(own, |found| {
-        found.message += if found.is_error() { outcome } else { "" };
-        true
-    });
-    config
+    yaml::read(&mut Reader::new(source, &SHAPE, report), Audience::OnlyEspanso, content)
 }
 
 /// The values that Espanso reads, whatever their author meant.

@@ -72,15 +72,16 @@ fn number<T: TryFrom<i128>>(
         let mut prefixes = [("0x", 16), ("0o", 8), ("0b", 2), ("", 10)].into_iter();
         let (digits, radix) =
             prefixes.find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)))?;
-        T::try_from(i128::from_str_radix(digits, radix).ok()?)
-            .ok()
-            .filter(|_| scalar::is_number(text))
+        if !scalar::is_number(text) {
+            return None;
+        }
+        T::try_from(i128::from_str_radix(digits, radix).ok()?).ok()
     };
     if let Some(value) = scalar::plain(field.node).and_then(parse) {
         return Some(value);
     }
     let written = reader.source().slice(field.span());
-    let text = field.node.as_str().filter(|_| !written.contains('\n')).unwrap_or_default();
+    let text = if written.contains('\n') { "" } else { field.node.as_str().unwrap_or_default() };
     let digits = Some(text.trim_end_matches("ms").trim()).filter(|digits| parse(digits).is_some());
     let message = format!("{} must be {expected}, not {}", field.subject(), quote(written));
     let found = reader

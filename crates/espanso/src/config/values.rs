@@ -24,7 +24,7 @@ const NAMED_KEYS: [&str; 12] = [
 const PASTE_KEYS: [&str; 5] = ["CAPSLOCK", "NUMLOCK", "ESC", "BACKSPACE", "DELETE"];
 
 pub(super) fn check(config: &Config, reader: &mut Reader<'_>) {
-    let mut judge = Judge(reader);
+    let mut judge = OptionCheck(reader);
     let lower = |value: &Spanned<String>| value.to_lowercase();
     if let Some(value) = config.backend.as_ref().filter(|it| !BACKENDS.contains(&&*lower(it))) {
         judge.unknown("backend", value, BACKENDS, "uses `auto`");
@@ -75,9 +75,9 @@ pub(super) fn check(config: &Config, reader: &mut Reader<'_>) {
     }
 }
 
-struct Judge<'j, 'r>(&'j mut Reader<'r>);
+struct OptionCheck<'j, 'r>(&'j mut Reader<'r>);
 
-impl Judge<'_, '_> {
+impl OptionCheck<'_, '_> {
     /// Reports `value`. If it is clear what was `meant`, that is the hint.
     fn warn(&mut self, value: &Spanned<String>, message: String, hint: &str, meant: Option<&str>) {
         let source = self.0.source();

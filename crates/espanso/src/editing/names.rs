@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use manifest_core::editing::{Completion, CompletionKind, Draft, Role, Sketch};
+use manifest_core::files::{normalize, parent_of};
 use manifest_core::tree::Syntax;
 use manifest_core::{Location, Source, Span};
 
@@ -37,7 +38,7 @@ pub(crate) fn complete(draft: &Draft<'_>, offset: usize) -> Vec<Completion> {
 pub(crate) fn definition(draft: &Draft<'_>, offset: usize) -> Option<Location> {
     let sketch = Sketch::new(draft.source.text(), Syntax::Yaml);
     if let Some(import) = sketch.at(offset).filter(|it| it.path() == ["imports"]) {
-        let path = neighbours::imported(import, draft.source);
+        let path = normalize(&parent_of(draft.path()).join(neighbours::path_in(import).value));
         return draft.files.has_file(&path).then(|| Location::file(path));
     }
     let Mention { span, names, .. } = mention(draft, offset)?;

@@ -11,7 +11,7 @@ use crate::file_names::{CONFIG, DEFAULT_CONFIGS, MATCH, is_yaml};
 pub(crate) fn is_personal(place: &Place<'_>) -> bool {
     let (files, root) = (place.files(), place.path);
     let is_called_so = place.is_folder() && has_espansos_name(root);
-    // A walk does not list a hidden folder, so only the name vouches for a look inside.
+    // A walk hands over `.espanso` without its entries, so for that name the disk is asked.
     let has = |name: &str| {
         if is_called_so { files.kind(&root.join(name)).is_some() } else { place.has_folder(name) }
     };
@@ -24,7 +24,7 @@ pub(crate) fn is_personal(place: &Place<'_>) -> bool {
     match place.reading {
         Reading::Forced if has(CONFIG) || has(MATCH) => true,
         _ if is_called_so => {
-            // A link that is not followed may be any of these.
+            // If `match` is a link that is not followed, the folder's name must be enough.
             let is_unknown = |name| files.kind(&root.join(name)) == Some(Kind::Refused);
             has_default()
                 || has("default.yml")
@@ -78,7 +78,7 @@ pub(super) fn holds_matches(files: &dyn Files, path: &Path) -> bool {
 }
 
 /// The name that a file has once a dotfile manager has put it in place, and whether its content is
-/// then another.
+/// then another. `private_work.yml` is `work.yml` as it stands; `work.yml.tmpl` is only its source.
 pub(super) fn loaded_name(name: &str) -> (&str, bool) {
     let name = name.strip_prefix("private_").unwrap_or(name);
     let linked = name.strip_prefix("symlink_");

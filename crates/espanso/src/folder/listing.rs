@@ -1,10 +1,11 @@
 //! A user's files under the names that Espanso will see, and the patterns that select them.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use glob::{MatchOptions, Pattern};
-use manifest_core::files::{Entry, Files, Kind, name_of, normalize, parent_of};
+use manifest_core::files::{Entry, Files, Kind, name_of, normalize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::detect::loaded_name;
@@ -12,14 +13,15 @@ use super::detect::loaded_name;
 /// How many entries one pattern may look at.
 pub(super) const MOST_ENTRIES: usize = 20_000;
 
-/// How many all the patterns of a folder may.
+/// How many entries all the patterns of a folder may look at together.
 const BUDGET: usize = 50 * MOST_ENTRIES;
 
-/// Lists each folder once.
-pub(super) struct Listing<'l> {
+/// A user's folder, in which each sub-folder is listed once.
+pub(crate) struct UserFolder<'l> {
     pub(super) files: &'l dyn Files,
-    root: &'l Path,
-    folders: FxHashMap<PathBuf, Rc<[Entry]>>,
+    pub(super) root: &'l Path,
+    folders: FxHashMap<OsString, Rc<[Entry]>>,
+    real_root: Option<PathBuf>,
     budget: usize,
 }
 
@@ -39,37 +41,68 @@ pub(super) enum Unexpanded {
     TooWide,
 }
 
-impl<'l> Listing<'l> {
-    pub(super) fn new(files: &'l dyn Files, root: &'l Path) -> Self {
-        Self { files, root, folders: FxHashMap::default(), budget: BUDGET }
+impl<'l> UserFolder<'l> {
+    pub(crate) fn new(files: &'l dyn Files, root: &'l Path) -> Self {
+        Self {
+            files,
+            root,
+            folders: FxHashMap::default(),
+            real_root: files.canonical(root),
+            budget: BUDGET,
+        }
     }
 
-    /// The entries of `folder`, less an editor's locks and the sources of files that are there too.
+    /// The entries of `folder` that Espanso will see. That leaves out an editor's lock such as
+    /// `.#base.yml`, and a source such as `base.yml.tmpl` if `base.yml` is there too.
     pub(super) fn entries(&mut self, folder: &Path) -> Rc<[Entry]> {
-        let list = || {
-            let mut entries = self.files.list(folder).unwrap_or_default();
+        if let Some(known) = self.folders.get(folder.as_os_str()) {
+            return Rc::clone(known);
+        }
+        let mut entries = self.files.list(folder).unwrap_or_default();
+        entries.retain(|entry| !entry.name().starts_with(".#"));
+        if entries.iter().any(|entry| loaded_name(entry.name()).1) {
             let names: FxHashSet<_> = entries.iter().map(|entry| entry.name().to_owned()).collect();
             entries.retain(|entry| {
                 let (name, is_source) = loaded_name(entry.name());
-                !(entry.name().starts_with(".#") || is_source && names.contains(name))
+                !(is_source && names.contains(name))
             });
-            entries.into()
-        };
-        self.folders.entry(folder.to_owned()).or_insert_with(list).clone()
+        }
+        Rc::clone(self.folders.entry(folder.into()).or_insert(entries.into()))
     }
 
-    /// The file or folder that will be at `path`.
+    /// The file or folder that will be at `path`. For `match/work.yml`, that may be chezmoi's
+    /// `match/private_work.yml`.
     pub(super) fn find(&mut self, path: &Path) -> Option<Entry> {
         if let Some(kind) = self.files.kind(path) {
             return Some(Entry::new(path.to_owned(), kind, self.files.is_link(path)));
         }
-        let folder = Some(parent_of(path))
-            .filter(|folder| folder.starts_with(self.root) && *folder != path)?;
+        let folder = path.parent().filter(|folder| folder.starts_with(self.root))?;
         let folder = self.find(folder)?.path;
-        self.entries(&folder)
-            .iter()
-            .find(|entry| loaded_name(entry.name()).0 == name_of(path))
-            .cloned()
+        let entries = self.entries(&folder);
+        entries.iter().find(|entry| loaded_name(entry.name()).0 == name_of(path)).cloned()
+    }
+
+    /// Like [`Files::is_link`], from a listing if there is one.
+    pub(super) fn is_link(&self, path: &Path) -> bool {
+        self.listed(path).map_or_else(|| self.files.is_link(path), |entry| entry.is_link)
+    }
+
+    /// Like [`Files::canonical`]. Where the listings show no link below the root, the disk is not asked.
+    pub(super) fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        let is_plain = |part: &Path| self.listed(part).is_some_and(|entry| !entry.is_link);
+        if let Some(real_root) = &self.real_root
+            && let Ok(inside) = path.strip_prefix(self.root)
+            && path.ancestors().take(inside.iter().count()).all(is_plain)
+        {
+            return Some(real_root.join(inside));
+        }
+        self.files.canonical(path)
+    }
+
+    fn listed(&self, path: &Path) -> Option<&Entry> {
+        let entries = self.folders.get(path.parent()?.as_os_str())?;
+        let index = entries.binary_search_by(|entry| entry.path.as_os_str().cmp(path.as_os_str()));
+        entries.get(index.ok()?)
     }
 
     /// Whether a file at `path` may be read, if no link on the way leaves the checked tree.
@@ -79,72 +112,62 @@ impl<'l> Listing<'l> {
 
     /// Expands `pattern` from the folder `base`, as the `glob` crate would on disk.
     pub(super) fn select(&mut self, base: &Path, pattern: &str) -> Result<Selected, Unexpanded> {
-        let parts: Vec<_> = pattern.split('/').collect();
-        let fixed = parts.iter().take_while(|part| !part.contains(['*', '?', '['])).count();
-        let wild = parts[fixed..]
-            .iter()
-            .filter(|part| !matches!(**part, "" | "."))
-            .map(|part| Pattern::new(part));
-        let wild: Vec<_> =
-            wild.collect::<Result<_, _>>().map_err(|error| Unexpanded::Malformed(error.msg))?;
-        let start =
-            parts[..fixed].join("/") + if fixed > 0 && fixed < parts.len() { "/" } else { "" };
+        let (start, parts) = split(pattern)?;
         let start = normalize(&base.join(start));
         if !self.is_in_reach(&start) {
             return Err(Unexpanded::OutOfReach);
         }
         let (mut selected, mut seen) = (Selected::default(), FxHashSet::default());
-        let mut open = Vec::from_iter(self.find(&start).map(|entry| (entry, 0)));
-        let limit = self.budget.saturating_sub(MOST_ENTRIES);
-        while let Some((entry, depth)) = open.pop() {
-            let Some(part) = wild.get(depth) else {
+        // Each entry waits with the index of the part that its own entries must match.
+        let mut waiting = Vec::from_iter(self.find(&start).map(|entry| (entry, 0)));
+        let mut allowed = self.budget.min(MOST_ENTRIES);
+        while let Some((entry, depth)) = waiting.pop() {
+            let Some(part) = parts.get(depth) else {
                 selected.entries.push(entry);
                 continue;
             };
-            if entry.kind == Kind::Refused {
-                // A link to a file stands for no folder.
-                selected
-                    .unfollowed
-                    .extend((!loaded_name(entry.name()).0.contains('.')).then_some(entry.path));
+            // What is behind a refused link is unknown, but a name such as `a.yml` is no folder's.
+            if entry.kind == Kind::Refused && !loaded_name(entry.name()).0.contains('.') {
+                selected.unfollowed.push(entry.path);
                 continue;
             }
+            // A link such as `again -> .` must not be entered for ever.
             let real = if entry.is_link { self.files.canonical(&entry.path) } else { None };
-            if !entry.is_folder()
-                || !seen.insert((real.unwrap_or_else(|| entry.path.clone()), depth))
-            {
+            let identity = real.unwrap_or_else(|| entry.path.clone()).into_os_string();
+            if !entry.is_folder() || !seen.insert((identity, depth)) {
                 continue;
             }
             let inner = self.entries(&entry.path);
-            self.budget = self
-                .budget
-                .checked_sub(inner.len())
-                .filter(|left| *left >= limit)
-                .ok_or(Unexpanded::TooWide)?;
+            allowed = allowed.checked_sub(inner.len()).ok_or(Unexpanded::TooWide)?;
+            self.budget -= inner.len();
             if part.as_str() == "**" {
-                open.extend(
-                    inner
-                        .iter()
-                        .rev()
-                        .filter(|it| it.kind != Kind::File)
-                        .map(|it| (it.clone(), depth)),
-                );
-                open.push((entry, depth + 1));
+                for folder in inner.iter().rev().filter(|it| it.kind != Kind::File) {
+                    waiting.push((folder.clone(), depth));
+                }
+                waiting.push((entry, depth + 1));
             } else {
-                open.extend(
-                    inner
-                        .iter()
-                        .rev()
-                        .filter(|it| is_named_by(part, it.name()))
-                        .map(|it| (it.clone(), depth + 1)),
-                );
+                for named in inner.iter().rev().filter(|it| is_named_by(part, it.name())) {
+                    waiting.push((named.clone(), depth + 1));
+                }
             }
         }
         Ok(selected)
     }
 }
 
+/// Splits `../match/**/*.yml` into its fixed start `../match/` and the parts `**` and `*.yml`.
+fn split(pattern: &str) -> Result<(&str, Vec<Pattern>), Unexpanded> {
+    let Some(wildcard) = pattern.find(['*', '?', '[']) else { return Ok((pattern, Vec::new())) };
+    let (start, rest) = pattern.split_at(pattern[..wildcard].rfind('/').map_or(0, |at| at + 1));
+    let parts = rest.split('/').filter(|part| !matches!(*part, "" | ".")).map(Pattern::new);
+    let parts =
+        parts.collect::<Result<_, _>>().map_err(|error| Unexpanded::Malformed(error.msg))?;
+    Ok((start, parts))
+}
+
 fn is_named_by(part: &Pattern, name: &str) -> bool {
     let matches = |name| part.matches_with(name, MatchOptions::new());
-    // A name may start with `private_` for its own sake.
+    // chezmoi installs `private_work.yml` as `work.yml`. But a user may also have chosen that name,
+    // so a pattern such as `private_*` matches it as it is written.
     matches(loaded_name(name).0) || part.as_str().starts_with("private_") && matches(name)
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use manifest_core::files::{Files, name_of, parent_of};
 use manifest_core::{Description, Report, Source};
 
-use super::library::check_options;
+use super::own_files::check_options;
 use crate::config::options::OPTIONS;
 use crate::file_names::DEFAULT_CONFIGS;
-use crate::pool::{Loaded, Pool};
+use crate::pool::{LoadedFile, Pool};
 use crate::yaml::Audience;
 use crate::{config, package, read};
 
@@ -37,7 +37,7 @@ pub(crate) fn check_config(source: &Source, report: &mut Report) {
 
 pub(crate) fn check_matches(source: Source, report: &mut Report) {
     let Some(content) = read::match_file(&source, Audience::OnlyEspanso, report) else { return };
-    let file = Loaded { content, source };
+    let file = LoadedFile::new(source, content);
     check_options(&file, report);
     // Any name that it lacks may be in another of the user's files.
     let home = parent_of(file.source.path());

@@ -2,16 +2,17 @@
 
 mod configs;
 pub(crate) mod detect;
-mod library;
+mod home;
 mod listing;
 pub(crate) mod lone;
 mod machine;
+mod own_files;
 mod patterns;
 mod together;
 mod unloaded;
 mod unread;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use manifest_core::files::{Files, name_of, relative};
@@ -19,10 +20,10 @@ use manifest_core::words::quote;
 use manifest_core::{Description, Report, Rule, parallel};
 
 use self::configs::Configs;
-use self::library::Library;
-use self::listing::Listing;
+pub(crate) use self::listing::UserFolder;
 pub use self::machine::Machine;
 use self::patterns::Patterns;
+use crate::load::{Library, Starts};
 use crate::{config, read};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
@@ -30,56 +31,78 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 }
 
 /// What was read of a folder.
-pub(crate) struct Folder {
+pub(crate) struct CheckedFolder {
     configs: Configs,
     library: Library,
 }
 
-pub(crate) fn check(files: &dyn Files, root: &Path, report: &mut Report) -> Folder {
-    let (mut listing, mut own) = (Listing::new(files, root), Report::default());
+pub(crate) fn check(files: &dyn Files, root: &Path, report: &mut Report) -> CheckedFolder {
+    let (mut listing, mut own) = (UserFolder::new(files, root), Report::default());
     let configs = configs::read(&mut listing, root, &mut own);
+    let starts = starts_of(&configs, &mut listing, &mut own);
+    let paths: BTreeSet<_> = starts.iter().flat_map(|starts| &starts.paths).collect();
+    // If `b.yml` is a link to `a.yml`, findings should name `a.yml`, so links come last.
+    let (links, plain): (Vec<_>, Vec<_>) = paths.into_iter().partition(|it| listing.is_link(it));
+    let library = Library::load(files, &mut listing, plain.into_iter().chain(links), &mut own);
 
-    let mut patterns = Patterns::new(&mut listing, root, &mut own);
-    let default = Vec::from_iter(&configs.default);
-    let mut choices = vec![patterns.choose(&default)];
-    choices
-        .extend(configs.apps.iter().map(|app| patterns.choose(&[&[app], &default[..]].concat())));
-    choices.iter_mut().for_each(|choice| choice.has_gaps |= configs.has_gaps);
-
-    let library = Library::read(&mut listing, root, &choices, &mut own);
-    let mut rosters: Vec<_> = choices.iter().map(|choice| library.roster(choice)).collect();
+    let mut rosters: Vec<_> = starts.iter().map(|starts| library.roster(starts)).collect();
     rosters.sort();
     rosters.dedup();
+    own_files::check(files, root, &library, &mut own);
     together::check_variables(root, &library, &rosters, &mut own);
     together::check_triggers(&library, &rosters, configs.default.as_ref(), &mut own);
-    let is_all_read =
-        !configs.has_gaps && library.members.iter().all(|member| member.loaded.is_some());
-    unloaded::check(&mut listing, root, &library, is_all_read, &mut own);
+    unloaded::check(
+        &mut listing,
+        root,
+        &library,
+        !configs.has_gaps && library.is_all_read(),
+        &mut own,
+    );
     adopt(own, &library, report);
-    Folder { configs, library }
+    CheckedFolder { configs, library }
+}
+
+/// What each config of the folder loads, the default one first.
+pub(crate) fn starts(listing: &mut UserFolder<'_>, report: &mut Report) -> Vec<Starts> {
+    starts_of(&configs::read(listing, listing.root, report), listing, report)
+}
+
+fn starts_of(configs: &Configs, listing: &mut UserFolder<'_>, report: &mut Report) -> Vec<Starts> {
+    let mut patterns = Patterns::new(listing, listing.root, report);
+    let default = Vec::from_iter(&configs.default);
+    let mut all = vec![patterns.choose(&default)];
+    for app in &configs.apps {
+        all.push(patterns.choose(&[&[app], &default[..]].concat()));
+    }
+    for starts in &mut all {
+        starts.has_gaps |= configs.has_gaps;
+    }
+    all
 }
 
 /// Takes over the findings that the user can act on. In an installed package those are the errors.
 fn adopt(own: Report, library: &Library, report: &mut Report) {
-    let installed =
-        library.members.iter().filter_map(|it| Some((it.path.as_os_str(), it.package.as_deref()?)));
-    let installed = BTreeMap::from_iter(installed);
     report.adopt(own, |found| {
-        let Some(package) = installed.get(found.location.path().as_os_str()) else { return true };
+        let path = found.location.path();
+        let member = library.index_of(path).map(|index| &library.members[index]);
+        let Some(package) = member.and_then(|it| it.package.as_deref()) else { return true };
+        if !found.is_error() {
+            return false;
+        }
         let name = name_of(package);
         let [update, remove] =
             ["update", "uninstall"].map(|verb| quote(format!("espanso package {verb} {name}")));
-        found
-            .fix(None)
-            .hint(format!("this file was installed; run {update}, or {remove}"))
-            .is_error()
+        found.fix(None).hint(format!("this file was installed; run {update}, or {remove}"));
+        true
     });
 }
 
-impl Folder {
-    /// Frees it on all threads.
-    pub(crate) fn discard(self) {
-        parallel::discard(self.library.members);
+impl CheckedFolder {
+    /// Frees it on all threads, unless a parse table keeps its files anyway.
+    pub(crate) fn discard(self, files: &dyn Files) {
+        if files.parse_table().is_none() {
+            parallel::discard(self.library.members);
+        }
     }
 
     /// The default config stands where a package has its manifest.
@@ -89,7 +112,7 @@ impl Folder {
             .apps
             .iter()
             .map(|file| (relative(file.source.path(), root), config::as_written(&file.source)));
-        let loaded = || self.library.members.iter().filter_map(|member| member.loaded.as_ref());
+        let loaded = || self.library.loaded();
         let mut files: Vec<_> = loaded().map(|file| relative(file.source.path(), root)).collect();
         files.sort();
         let mut packages: Vec<_> = self

@@ -1,6 +1,5 @@
 //! Which match files each config selects, and the patterns that do not do what they seem to.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Entry, normalize, relative};
@@ -10,10 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::configs::ConfigFile;
 use super::detect::loaded_name;
-use super::listing::{Listing, MOST_ENTRIES, Selected, Unexpanded};
+use super::listing::{MOST_ENTRIES, Selected, Unexpanded, UserFolder};
 use super::unread;
 use crate::config::Config;
 use crate::file_names::{CONFIG, MATCH, is_yaml};
+use crate::load::Starts;
 
 declare_rules! {
     IDLE_PATTERN = Rule::warning("espanso/idle-pattern", "A pattern of a config does not select the match files that it seems to.")
@@ -29,26 +29,18 @@ const INCLUDES: [List; 2] =
 const EXCLUDES: [List; 2] =
     [("excludes", |it| &it.excludes), ("extra_excludes", |it| &it.extra_excludes)];
 
-/// The match files that one config loads before any import.
-#[derive(Default)]
-pub(super) struct Choice {
-    pub(super) paths: BTreeSet<PathBuf>,
-    /// Whether it may load more, on the user's machine.
-    pub(super) has_gaps: bool,
-}
-
 pub(super) struct Patterns<'p, 'l> {
-    listing: &'p mut Listing<'l>,
+    listing: &'p mut UserFolder<'l>,
     root: &'l Path,
     report: &'p mut Report,
-    standard: Choice,
+    standard: Starts,
     /// What each pattern selects, by its file and place. It is judged when it is first met.
-    known: FxHashMap<(PathBuf, usize), Choice>,
+    known: FxHashMap<(PathBuf, usize), Starts>,
 }
 
 impl<'p, 'l> Patterns<'p, 'l> {
     pub(super) fn new(
-        listing: &'p mut Listing<'l>,
+        listing: &'p mut UserFolder<'l>,
         root: &'l Path,
         report: &'p mut Report,
     ) -> Self {
@@ -56,11 +48,11 @@ impl<'p, 'l> Patterns<'p, 'l> {
             listing,
             root,
             report,
-            standard: Choice::default(),
+            standard: Starts::default(),
             known: FxHashMap::default(),
         };
         patterns.standard = match patterns.listing.select(root, &format!("{MATCH}/**/[!_]*.y*ml")) {
-            Ok(selected) => patterns.choice(selected),
+            Ok(selected) => patterns.starts(selected),
             Err(_) => {
                 let message = format!(
                     "`{MATCH}` holds more than the limit of {MOST_ENTRIES} files, so none was checked"
@@ -69,14 +61,15 @@ impl<'p, 'l> Patterns<'p, 'l> {
                     .report
                     .add(&rules::LIMIT, Location::file(root.join(MATCH)), message)
                     .hint("move out what is no match file");
-                Choice { has_gaps: true, ..Choice::default() }
+                Starts { has_gaps: true, ..Starts::default() }
             }
         };
         patterns
     }
 
-    /// What the first of `configs` loads. It inherits from the second each list that it does not set.
-    pub(super) fn choose(&mut self, configs: &[&ConfigFile]) -> Choice {
+    /// What the first of `configs` loads. An app's config comes with `default.yml` after it, from
+    /// which it inherits each list that it does not set.
+    pub(super) fn choose(&mut self, configs: &[&ConfigFile]) -> Starts {
         let setter = |key| configs.iter().copied().find(|file| file.content.key(key).is_some());
         let patterns = |lists: [List; 2]| {
             let set = lists.into_iter().filter_map(|(key, list)| Some((key, list, setter(key)?)));
@@ -92,24 +85,23 @@ impl<'p, 'l> Patterns<'p, 'l> {
         }
         let is_ill_typed =
             |(key, list): &List| setter(key).is_some_and(|file| list(&file.content).is_none());
-        let mut choice =
-            Choice { has_gaps: INCLUDES.iter().any(is_ill_typed), ..Choice::default() };
+        let mut starts =
+            Starts { has_gaps: INCLUDES.iter().any(is_ill_typed), ..Starts::default() };
         if setter("use_standard_includes").and_then(|file| file.content.use_standard_includes)
             != Some(false)
         {
-            choice.paths = self.standard.paths.clone();
-            choice.has_gaps |= self.standard.has_gaps;
+            starts.paths = self.standard.paths.clone();
+            starts.has_gaps |= self.standard.has_gaps;
         }
         for (key, file, pattern) in patterns(INCLUDES) {
             let own = self.select(key, file, pattern);
-            choice.add(own);
-            let undone =
-                own.paths.iter().map(|path| excluded.get(path)).collect::<Option<Vec<_>>>();
-            // An inherited pattern may be excluded on purpose.
-            if let Some(list) = undone
-                .and_then(|lists| lists.first().copied())
-                .filter(|_| std::ptr::eq(file, configs[0]))
-            {
+            starts.paths.extend(own.paths.iter().cloned());
+            starts.has_gaps |= own.has_gaps;
+            let excluders: Option<Vec<_>> =
+                own.paths.iter().map(|path| excluded.get(path)).collect();
+            // An app's config may well exclude what it inherits from `default.yml`.
+            let is_inherited = !std::ptr::eq(file, configs[0]);
+            if !is_inherited && let Some([list, ..]) = excluders.as_deref() {
                 let message = format!(
                     "all that {} selects is left out again by `{list}`, so Espanso does not load it",
                     quote(&**pattern)
@@ -120,28 +112,28 @@ impl<'p, 'l> Patterns<'p, 'l> {
                 self.report.add(&IDLE_PATTERN, file.source.at(pattern.span), message).hint(hint);
             }
         }
-        choice.paths.retain(|path| !excluded.contains_key(path));
-        choice
+        starts.paths.retain(|path| !excluded.contains_key(path));
+        starts
     }
 
-    fn select(&mut self, key: &str, file: &ConfigFile, pattern: &Spanned<String>) -> &Choice {
+    fn select(&mut self, key: &str, file: &ConfigFile, pattern: &Spanned<String>) -> &Starts {
         let id = (file.source.path().to_owned(), pattern.span.start());
-        let choice = self.known.remove(&id).unwrap_or_else(|| self.judge(key, file, pattern));
-        self.known.entry(id).or_insert(choice)
+        let starts = self.known.remove(&id).unwrap_or_else(|| self.judge(key, file, pattern));
+        self.known.entry(id).or_insert(starts)
     }
 
-    fn judge(&mut self, key: &str, file: &ConfigFile, pattern: &Spanned<String>) -> Choice {
+    fn judge(&mut self, key: &str, file: &ConfigFile, pattern: &Spanned<String>) -> Starts {
         let (base, slashed) = (self.root.join(CONFIG), pattern.replace('\\', "/"));
         let (place, subject) =
             (file.source.at(pattern.span), format!("{} in `{key}`", quote(&**pattern)));
         let is_include = key.ends_with("includes");
         let is_foreign = slashed.get(1..3) == Some(":/")
             || !normalize(&base.join(&slashed)).starts_with(self.root);
-        let mut choice = Choice { has_gaps: true, ..Choice::default() };
+        let mut starts = Starts { has_gaps: true, ..Starts::default() };
         let (message, hint, may_work_elsewhere) = match self.listing.select(&base, &slashed) {
             Err(Unexpanded::OutOfReach) => {
                 unread::report_outside(place, &subject, self.report);
-                return choice;
+                return starts;
             }
             Err(Unexpanded::Malformed(why)) => (
                 format!("{subject} is no valid pattern: {why}"),
@@ -166,10 +158,12 @@ impl<'p, 'l> Patterns<'p, 'l> {
                 let is_unfit =
                     |entry: &&Entry| entry.is_folder() || is_include && !is_match_name(entry);
                 let unfit = selected.entries.iter().find(is_unfit).cloned();
-                choice = self.choice(selected);
-                let Some(unfit) = unfit.filter(|_| is_include || choice.paths.is_empty()) else {
-                    return choice;
-                };
+                starts = self.starts(selected);
+                let Some(unfit) = unfit else { return starts };
+                // An exclusion does its job if it selects any match file.
+                if !is_include && !starts.paths.is_empty() {
+                    return starts;
+                }
                 let what = if unfit.is_folder() { "a folder" } else { "not YAML" };
                 let outcome = if is_include {
                     "Espanso shows an error at each start"
@@ -190,7 +184,7 @@ impl<'p, 'l> Patterns<'p, 'l> {
         };
         let severity = if may_work_elsewhere { Severity::Note } else { Severity::Warning };
         self.report.add(&IDLE_PATTERN, place, message).severity(severity).hint(hint);
-        choice
+        starts
     }
 
     /// What to do about a pattern that selects nothing.
@@ -213,24 +207,14 @@ impl<'p, 'l> Patterns<'p, 'l> {
         }
     }
 
-    fn choice(&mut self, Selected { entries, unfollowed }: Selected) -> Choice {
+    fn starts(&mut self, Selected { entries, unfollowed }: Selected) -> Starts {
         for link in &unfollowed {
-            self.listing
-                .files
-                .list(link)
-                .err()
-                .iter()
-                .for_each(|why| unread::report_refusal(link, why, self.report));
+            if let Err(why) = self.listing.files.list(link) {
+                unread::report_refusal(link, &why, self.report);
+            }
         }
         let paths = entries.into_iter().filter(|entry| !entry.is_folder() && is_match_name(entry));
-        Choice { paths: paths.map(|entry| entry.path).collect(), has_gaps: !unfollowed.is_empty() }
-    }
-}
-
-impl Choice {
-    fn add(&mut self, other: &Self) {
-        self.paths.extend(other.paths.iter().cloned());
-        self.has_gaps |= other.has_gaps;
+        Starts { paths: paths.map(|entry| entry.path).collect(), has_gaps: !unfollowed.is_empty() }
     }
 }
 

@@ -5,14 +5,15 @@ use std::path::Path;
 
 use manifest_core::files::name_of;
 use manifest_core::words::{count, quote};
-use manifest_core::{Diagnostic, Report, Source, parallel};
+use manifest_core::{Report, Source, parallel};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::configs::ConfigFile;
-use super::library::{Library, Roster};
+use crate::load::{Library, Roster};
 use crate::pool::Pool;
+use crate::sieve::Sieve;
 use crate::triggers::hidden::{self, Separators};
-use crate::triggers::{self, HIDDEN_TRIGGER, Trigger, repeats};
+use crate::triggers::{self, Causes, HIDDEN_TRIGGER, Trigger, repeats};
 use crate::{Match, variables};
 
 pub(super) fn check_variables(
@@ -21,55 +22,32 @@ pub(super) fn check_variables(
     rosters: &[Roster],
     report: &mut Report,
 ) {
-    // An installed package gets only its errors, for which one pool is enough.
-    let mut met = FxHashSet::default();
-    let mut holders: FxHashMap<&Path, usize> = FxHashMap::default();
-    let mut pools = Vec::new();
+    let (mut pools, mut judged) = (Vec::new(), FxHashSet::default());
     for roster in rosters {
-        let members = roster.indices.iter().map(|index| (*index, &library.members[*index]));
-        let ranked = members.filter_map(|(index, member)| {
-            let is_own = member.package.is_none();
-            Some(((is_own || met.insert(index), is_own), member.loaded.as_ref()?))
-        });
-        let mut ranked: Vec<_> = ranked.collect();
-        ranked.sort_by_key(|(rank, _)| *rank);
-        let judged_elsewhere = ranked.partition_point(|((is_judged, _), _)| !is_judged);
-        let files = ranked.into_iter().map(|(_, file)| file).collect();
-        let pool = Pool {
-            judged_elsewhere,
-            is_personal: true,
-            ..Pool::new(root, files, roster.is_complete)
-        };
-        pool.judged().iter().for_each(|file| *holders.entry(file.source.path()).or_default() += 1);
-        pools.push(pool);
+        let (mut files, mut installed, mut own) = (Vec::new(), Vec::new(), Vec::new());
+        for &index in &roster.indices {
+            let member = &library.members[index];
+            // An installed package gets only its errors, so the first pool that has it judges it.
+            let group = match member.package {
+                None => &mut own,
+                Some(_) if judged.insert(index) => &mut installed,
+                Some(_) => &mut files,
+            };
+            group.extend(member.loaded());
+        }
+        let judged_elsewhere = files.len();
+        files.extend(installed.into_iter().chain(own));
+        let pool = Pool::new(root, files, roster.is_complete);
+        pools.push(Pool { judged_elsewhere, is_personal: true, ..pool });
     }
-    let check = |pool: &Pool<'_>| {
-        let mut own = Report::default();
-        own.guard(root, |own| variables::check(pool, own));
-        own
-    };
-    let reports = parallel::map(&pools, check);
-    let identity = |found: &Diagnostic| {
-        (found.rule.code, found.location.path().to_owned(), found.location.span())
-    };
-    let mut votes: FxHashMap<_, usize> = FxHashMap::default();
-    for own in &reports {
-        let doubtful =
-            own.diagnostics().iter().filter(|found| variables::depends_on_pool(found.rule));
-        FxHashSet::from_iter(doubtful.map(identity))
-            .into_iter()
-            .for_each(|it| *votes.entry(it).or_default() += 1);
-    }
-    let is_unanimous = |found: &Diagnostic| {
-        votes
-            .get(&identity(found))
-            .is_none_or(|votes| Some(votes) >= holders.get(found.location.path()))
-    };
-    reports.into_iter().for_each(|own| report.adopt(own, |found| is_unanimous(found)));
+    report.guard(root, |report| variables::check(&pools, report));
 }
 
-/// The triggers and the regexes of one file.
-type Causes<'l> = (Vec<Trigger<'l>>, Vec<Trigger<'l>>);
+/// The triggers of one member that take part in the rules.
+struct MemberCauses<'l> {
+    index: usize,
+    causes: Causes<'l>,
+}
 
 pub(super) fn check_triggers(
     library: &Library,
@@ -77,46 +55,62 @@ pub(super) fn check_triggers(
     default: Option<&ConfigFile>,
     report: &mut Report,
 ) {
-    let causes =
-        parallel::map(&library.members, |member| triggers::causes(&Vec::from_iter(&member.loaded)));
-    let is_own = |index: &usize| library.members[*index].package.is_none();
-    let (own, installed): (Vec<_>, Vec<_>) = (0..causes.len()).partition(is_own);
-    let mut own_triggers: Vec<_> =
-        own.iter().flat_map(|index| &causes[*index].0).copied().collect();
-    check_repeats(library, &causes, &own, &installed, rosters, report);
-
+    let own = causes_of(library, None);
+    let mut own_triggers = Vec::from_iter(own.iter().flat_map(|it| &it.causes.triggers).copied());
     let search_bar = default.and_then(|file| {
         Some((&file.source, Match::listening_for(file.content.search_bar_trigger()?.clone())))
     });
     if let Some((source, owner)) = &search_bar {
-        own_triggers.extend(owner.triggers().iter().map(|text| Trigger {
-            text,
-            owner,
-            source,
-            output: 0,
-        }));
-    }
-    let chosen = default.and_then(|file| file.content.word_separators.as_ref());
-    let separators = chosen.map_or_else(Separators::standard, |all| {
-        Separators::new(all.iter().filter_map(|it| it.parse().ok()))
-    });
-
-    // The triggers of installed packages matter only where they meet the user's.
-    let theirs = Vec::from_iter(installed.iter().flat_map(|index| &causes[*index].0).copied());
-    let mut meetings = vec![(&own_triggers[..], &own_triggers[..]), (&own_triggers, &theirs)];
-    // Each meeting spells the user's triggers anew, so a share must be much larger than they are.
-    let shares = theirs.chunks((8 * own_triggers.len()).max(1000));
-    meetings.extend(shares.map(|share| (share, &own_triggers[..])));
-    let found =
-        parallel::map(&meetings, |(typed, firing)| hidden::find(typed, firing, &separators));
-    let (own_hidden, theirs_hidden) = found.split_at(2);
-    let mut reported = FxHashSet::default();
-    for (long, short) in own_hidden.concat() {
-        if reported.insert(std::ptr::from_ref(long.text)) {
-            triggers::report_hidden(long, short, &separators, report);
+        for text in owner.triggers() {
+            own_triggers.push(Trigger { text, owner, source, output: 0 });
         }
     }
-    report_installed_victims(library, &theirs_hidden.concat(), &separators, report);
+    // The triggers of installed packages matter only where they meet the user's.
+    let installed =
+        causes_of(library, Some(&Sieve::near(own_triggers.iter().map(|it| it.text.as_str()))));
+    check_repeats(library, &own, &installed, rosters, report);
+
+    let separators = match default.and_then(|file| file.content.word_separators.as_ref()) {
+        Some(chosen) => Separators::new(chosen.iter().filter_map(|it| it.parse().ok())),
+        None => Separators::standard(),
+    };
+    let theirs = Vec::from_iter(installed.iter().flat_map(|it| &it.causes.triggers).copied());
+    let [by_own, by_installed, installed_victims] =
+        find_hidden(&own_triggers, &theirs, &separators);
+    triggers::report_hidden(by_own.into_iter().chain(by_installed), &separators, report);
+    report_installed_victims(library, &installed_victims, &separators, report);
+}
+
+/// The causes in the user's own files or, given a `sieve`, those that pass it in installed packages.
+fn causes_of<'l>(library: &'l Library, sieve: Option<&Sieve>) -> Vec<MemberCauses<'l>> {
+    let mut all = Vec::new();
+    for (index, member) in library.members.iter().enumerate() {
+        let (Some(file), mut causes) = (member.loaded(), Causes::default()) else { continue };
+        match (&member.package, sieve) {
+            (None, None) => causes.add(&file.source, &file.content.matches),
+            (Some(_), Some(sieve)) => causes.add(&file.source, file.matches_through(sieve)),
+            _ => continue,
+        }
+        all.push(MemberCauses { index, causes });
+    }
+    all
+}
+
+/// Three lists of hidden triggers, each with the one that hides it: the user's own behind their own,
+/// their own behind installed ones, and installed ones behind their own.
+fn find_hidden<'l>(
+    own: &[Trigger<'l>],
+    installed: &[Trigger<'l>],
+    separators: &Separators,
+) -> [Vec<(Trigger<'l>, Trigger<'l>)>; 3] {
+    /// Fewer triggers than this are compared in less time than it takes to wake a thread.
+    const WORTH_THREADS: usize = 10_000;
+    let searches = [(own, own), (own, installed), (installed, own)];
+    let find = |(typed, firing): &(&[_], &[_])| hidden::find(typed, firing, separators);
+    if own.len() + installed.len() < WORTH_THREADS {
+        return searches.each_ref().map(find);
+    }
+    parallel::map(&searches, find).try_into().unwrap_or_default()
 }
 
 /// Reports once each trigger of the user's that hides installed ones.
@@ -132,7 +126,8 @@ fn report_installed_victims(
     }
     for all in victims.values() {
         let (long, short) = all[0];
-        let Some(package) = library.package_of(long.source.path()) else { continue };
+        let member = library.index_of(long.source.path()).map(|index| &library.members[index]);
+        let Some(package) = member.and_then(|it| it.package.as_deref()) else { continue };
         let more = if all.len() > 1 {
             format!(", and {}", count(all.len() - 1, "more installed trigger"))
         } else {
@@ -161,43 +156,40 @@ fn report_installed_victims(
 /// Finds, in each pool, the user's matches that repeat an installed or an earlier one.
 fn check_repeats(
     library: &Library,
-    causes: &[Causes<'_>],
-    own: &[usize],
-    installed: &[usize],
+    own: &[MemberCauses<'_>],
+    installed: &[MemberCauses<'_>],
     rosters: &[Roster],
     report: &mut Report,
 ) {
-    let all_of = |index: &usize| causes[*index].0.iter().chain(&causes[*index].1);
-    // Few matches insert the same as another, and only those need be compared in every pool.
-    let mut uses: FxHashMap<_, _> = own.iter().flat_map(all_of).map(|it| (it.output, 0)).collect();
-    for trigger in installed.iter().chain(own).flat_map(all_of) {
-        if let Some(count) = uses.get_mut(&trigger.output) {
-            *count += 1;
-        }
+    let outputs = |members: &[MemberCauses<'_>]| {
+        let all = members.iter().flat_map(|it| it.causes.triggers.iter().chain(&it.causes.regexes));
+        Vec::from_iter(all.map(|trigger| trigger.output))
+    };
+    // Few matches insert the same text as one of the user's, and only those are compared in each pool.
+    let mut uses: FxHashMap<u64, usize> = FxHashMap::default();
+    for output in outputs(own) {
+        *uses.entry(output).or_default() += 1;
+    }
+    for output in outputs(installed) {
+        uses.entry(output).and_modify(|count| *count += 1);
     }
     let is_shared = |it: &&Trigger<'_>| uses.get(&it.output).is_some_and(|count| *count > 1);
-    let alike = |index: &usize| {
-        let (triggers, regexes) = &causes[*index];
-        (
-            *index,
-            [triggers, regexes].map(|all| Vec::from_iter(all.iter().filter(is_shared).copied())),
-        )
-    };
-    let files = parallel::map(&[installed, own].concat(), alike);
-    let members = library.members.iter().enumerate();
-    let indices = FxHashMap::from_iter(members.map(|(index, member)| (&*member.path, index)));
+    let (mut triggers, mut regexes) = (Vec::new(), Vec::new());
+    for MemberCauses { index, causes } in installed.iter().chain(own) {
+        triggers.extend(causes.triggers.iter().filter(is_shared).map(|it| (*index, *it)));
+        regexes.extend(causes.regexes.iter().filter(is_shared).map(|it| (*index, *it)));
+    }
+
     let loads_with = |file: &Source, other: &Source| {
         let has = |roster: &Roster, source: &Source| {
-            indices.get(source.path()).is_some_and(|index| roster.indices.contains(index))
+            library.index_of(source.path()).is_some_and(|index| roster.indices.contains(&index))
         };
         rosters.iter().all(|it| it.is_complete && (has(it, other) || !has(it, file)))
     };
-    for (roster, kind) in rosters.iter().flat_map(|roster| [(roster, 0), (roster, 1)]) {
-        let active = files.iter().filter(|(index, _)| roster.indices.contains(index));
-        repeats::check(
-            &Vec::from_iter(active.flat_map(|(_, causes)| &causes[kind]).copied()),
-            &loads_with,
-            report,
-        );
+    for roster in rosters {
+        for alike in [&triggers, &regexes] {
+            let active = alike.iter().filter(|(index, _)| roster.indices.contains(index));
+            repeats::check(&Vec::from_iter(active.map(|(_, it)| *it)), &loads_with, report);
+        }
     }
 }

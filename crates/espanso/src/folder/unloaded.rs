@@ -7,9 +7,10 @@ use manifest_core::words::quote;
 use manifest_core::{Location, Report, Severity, declare_rules};
 
 use super::detect::{holds_matches, is_match_file, loaded_name};
-use super::library::{Library, installed_package};
-use super::listing::Listing;
+use super::home::installed_package;
+use super::listing::UserFolder;
 use crate::file_names::{CONFIG, DEFAULT_CONFIGS, MATCH, is_yaml};
+use crate::load::Library;
 use crate::package::UNLOADED_FILE;
 
 declare_rules! {
@@ -20,7 +21,7 @@ declare_rules! {
 
 /// `knows_all_configs` says whether a file outside `library` is surely switched off.
 pub(super) fn check(
-    listing: &mut Listing<'_>,
+    listing: &mut UserFolder<'_>,
     root: &Path,
     library: &Library,
     knows_all_configs: bool,
@@ -35,11 +36,15 @@ pub(super) fn check(
             .hint("move the options to `config/default.yml` and the matches to files in `match`, and remove this file and `user`");
     }
     let mut unloaded = |pattern: &str| {
-        let entries = listing.select(root, pattern).map(|it| it.entries).unwrap_or_default();
+        let mut entries = listing.select(root, pattern).map(|it| it.entries).unwrap_or_default();
+        entries.retain(|entry| {
+            let is_member = |path: &Path| library.index_of(path).is_some();
+            entry.kind == Kind::File
+                && !is_member(&entry.path)
+                && installed_package(files, root, &entry.path).is_none()
+                && !listing.real_path(&entry.path).is_some_and(|real| is_member(&real))
+        });
         entries
-            .into_iter()
-            .filter(|it| it.kind == Kind::File && !library.has(files, &it.path))
-            .collect::<Vec<_>>()
     };
     let mut add = |entry: &Entry, severity, hint: String| {
         let message = format!("Espanso never loads {}", quote(relative(&entry.path, root)));
@@ -60,8 +65,7 @@ pub(super) fn check(
     for entry in unloaded(&format!("{MATCH}/**/*.[yY]*")) {
         let name = loaded_name(entry.name()).0;
         let plain = name.strip_suffix(".txt").unwrap_or(name);
-        if !is_yaml(&plain.to_lowercase()) || installed_package(files, root, &entry.path).is_some()
-        {
+        if !is_yaml(&plain.to_lowercase()) {
             continue;
         }
         if !is_yaml(name) && !name.starts_with('_') && holds_matches(files, &entry.path) {

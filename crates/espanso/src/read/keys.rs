@@ -1,7 +1,7 @@
 //! Keys that are repeated, or that Espanso passes over.
 
 use manifest_core::keys::Table;
-use manifest_core::tree::slips::{Guess, Kind};
+use manifest_core::tree::slips::{Guess, GuessKind};
 use manifest_core::tree::{Entry, Field, Fields, Node, Reader, Stray};
 use manifest_core::words::{is_misspelling, nearest, quote};
 use manifest_core::{Diagnostic, Report, Severity, Source, Span, declare_rules};
@@ -141,7 +141,8 @@ pub(super) fn check_heading(field: Field<'_>, has_matches: bool, reader: &mut Re
     let message = format!("Espanso ignores the matches below {}", quote(field.name));
     let found = reader.add(&UNKNOWN_KEY, span, message);
     if has_matches {
-        let comment = Guess::new(Kind::MakeComment, span, "").edit(Span::point(span.start()), "# ");
+        let comment =
+            Guess::new(GuessKind::MakeComment, span, "").edit(Span::point(span.start()), "# ");
         comment
             .offer(found)
             .hint("list all matches below `matches:`, and start a heading with `#`");

@@ -103,8 +103,8 @@ fn indexed_text(
 }
 
 fn name(field: Field<'_>, audience: Audience, reader: &mut Reader<'_>) -> Option<Spanned<String>> {
-    if let Some(Err(fault)) =
-        field.node.as_str().filter(|_| !scalar::is_null(field.node)).map(|name| NAME.check(name))
+    if !scalar::is_null(field.node)
+        && let Some(Err(fault)) = field.node.as_str().map(|name| NAME.check(name))
     {
         fault.report(&INVALID_NAME, field, "a valid package name", reader);
         return None;

@@ -155,9 +155,8 @@ fn first_of<'n, T>(
 fn cause(field: Field<'_>, is_used: bool, reader: &mut Reader<'_>) -> Option<Cause> {
     let triggers = match (field.name, field.node.as_list()) {
         ("regex", _) => {
-            return string(field, reader)
-                .filter(|_| is_used)
-                .and_then(|text| regex::cause(text, reader));
+            let pattern = string(field, reader)?;
+            return if is_used { regex::cause(pattern, reader) } else { None };
         }
         ("triggers", _) => tree::list_of(string)(field, reader)?,
         (_, Some(items)) if items.iter().all(|item| item.as_str().is_some()) => {

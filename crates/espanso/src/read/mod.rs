@@ -10,6 +10,8 @@ mod shape;
 pub(crate) mod values;
 mod variable;
 
+use std::cell::Cell;
+
 use manifest_core::tree::{Field, Fields, Node, Reader};
 use manifest_core::{Report, Rule, Source, Span};
 
@@ -17,11 +19,11 @@ pub(crate) use self::keys::report_unknown;
 pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
 pub(crate) use self::matches::IGNORED_OPTION;
 pub(crate) use self::regex::group_names;
-pub(crate) use self::shape::{ENCODING, MISSING_KEY, RULES, SHAPE, WRONG_TYPE, shape_of};
+pub(crate) use self::shape::{ENCODING, RULES, SHAPE, WRONG_TYPE, shape_of};
 use self::values::{complete_list, string};
 use crate::MatchFile;
 use crate::keys::MATCH_FILE;
-use crate::yaml::{self, Audience, UNPORTABLE_YAML, scalar};
+use crate::yaml::{self, Audience, Expansion, UNPORTABLE_YAML, scalar};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, keys::RULES, manifest::RULES, matches::RULES, regex::RULES].concat()
@@ -32,10 +34,20 @@ pub(crate) fn match_file(
     audience: Audience,
     report: &mut Report,
 ) -> Option<MatchFile> {
+    expanding_match_file(source, audience, report).0
+}
+
+/// Like [`match_file`], with what the file's aliases add.
+pub(crate) fn expanding_match_file(
+    source: &Source,
+    audience: Audience,
+    report: &mut Report,
+) -> (Option<MatchFile>, Expansion) {
     if !source.encoding().is_utf8() {
         report.wrong_encoding(&ENCODING, source);
     }
-    yaml::read(&mut Reader::new(source, &SHAPE, report), audience, content)
+    let (reader, expansion) = (&mut Reader::new(source, &SHAPE, report), Cell::default());
+    (yaml::read_expanding(reader, audience, &expansion, content), expansion.get())
 }
 
 /// The matches that Espanso reads, whatever their author meant.

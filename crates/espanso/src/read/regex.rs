@@ -70,7 +70,7 @@ pub(crate) fn cause(pattern: Spanned<String>, reader: &mut Reader<'_>) -> Option
         let message = format!("the regex {} does not compile: {why}", quote(&*pattern));
         reader.add(rule, locate(range_of(&span)), message).hint(hint);
     });
-    let Ok(found) = ast::visit(&ast.ok()?, Survey::default());
+    let Ok(found) = ast::visit(&ast.ok()?, PatternFacts::default());
 
     if let Some(first) = found.newer.first() {
         let portable = fix::apply(&pattern, &found.edits).filter(|new| {
@@ -101,7 +101,7 @@ fn range_of(span: &ast::Span) -> Range<usize> {
 }
 
 #[derive(Default)]
-struct Survey {
+struct PatternFacts {
     ignores_space: bool,
     groups: Vec<String>,
     /// Where the pattern has newer syntax.
@@ -110,7 +110,7 @@ struct Survey {
     edits: Vec<Edit>,
 }
 
-impl Survey {
+impl PatternFacts {
     fn flags(&mut self, flags: &ast::Flags) {
         self.ignores_space |= flags.flag_state(ast::Flag::IgnoreWhitespace) == Some(true);
     }
@@ -124,7 +124,7 @@ impl Survey {
     }
 }
 
-impl ast::Visitor for Survey {
+impl ast::Visitor for PatternFacts {
     type Output = Self;
     type Err = Infallible;
 

@@ -117,7 +117,7 @@ pub(crate) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool>
     let meant = text.and_then(scalar::boolean);
     let fix = meant.map(|meant| Fix::replace(field.span(), meant.to_string()));
     let is_short = field.span().range().len() <= "\"false\"".len();
-    let fix = fix.filter(|_| is_short);
+    let fix = if is_short { fix } else { None };
     let title = if meant == Some(true) { "Write `true`" } else { "Write `false`" };
     match (text, meant, &field.node.value) {
         (Some("true" | "false"), _, Value::Plain(_)) => {}
@@ -142,7 +142,7 @@ pub(crate) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool>
                 other if meant.is_none() => nearest(other, ["true", "false"]),
                 _ => None,
             };
-            if let Some(word) = guessed.filter(|_| is_short) {
+            if is_short && let Some(word) = guessed {
                 found.unsafe_fix(format!("Write `{word}`"), Fix::replace(field.span(), word));
             }
             return None;

@@ -47,7 +47,7 @@ impl<'w> Dictionary<'w> {
 
     /// Where the first word to end in `text` ends, and its number.
     pub(super) fn first_in(&self, text: &[u8]) -> Option<(usize, usize)> {
-        let long = self.long.as_ref().filter(|_| text.len() >= LONG);
+        let long = if text.len() >= LONG { self.long.as_ref() } else { None };
         let long = long.and_then(|automaton| automaton.find(Input::new(text).earliest(true)));
         let mut first =
             long.and_then(|found| Some((found.end(), *self.numbers.get(&text[found.range()])?)));

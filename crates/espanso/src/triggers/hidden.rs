@@ -8,6 +8,7 @@ use memchr::memmem;
 
 use super::dictionary::Dictionary;
 use super::trigger::Trigger;
+use crate::sieve::lower_case;
 
 // Neither byte occurs in UTF-8.
 const WORD_START: u8 = 0xFE;
@@ -181,8 +182,7 @@ impl<'s> Spelled<'s> {
                 self.bytes
                     .push(if self.ignores_case { key.to_ascii_lowercase() } else { key } as u8);
             } else {
-                let key =
-                    if self.ignores_case { key.to_lowercase().next().unwrap_or(key) } else { key };
+                let key = if self.ignores_case { lower_case(key) } else { key };
                 self.bytes.extend_from_slice(key.encode_utf8(&mut [0; 4]).as_bytes());
             }
             if is_separator {

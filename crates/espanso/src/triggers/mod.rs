@@ -8,11 +8,13 @@ mod trigger;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use manifest_core::words::quote;
-use manifest_core::{Diagnostic, Report, Rule, declare_rules};
+use manifest_core::{Report, Rule, Source, declare_rules};
+
+use rustc_hash::FxHashSet;
 
 use self::hidden::Separators;
 pub(crate) use self::trigger::Trigger;
-use crate::pool::{Loaded, Pool};
+use crate::pool::Pool;
 use crate::{Cause, Match};
 
 declare_rules! {
@@ -40,42 +42,64 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 
 /// Checks one package's triggers.
 pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
-    let (triggers, regexes) = causes(&pool.files);
-    let separators = Separators::standard();
-    for (hidden, first) in hidden::find(&triggers, &triggers, &separators) {
-        report_hidden(hidden, first, &separators, report);
+    let mut causes = Causes::default();
+    for file in &pool.files {
+        causes.add(&file.source, &file.content.matches);
     }
-    // Another package may share one of these files by a link, and lack the rest.
+    let Causes { triggers, regexes } = causes;
+    let separators = Separators::standard();
+    report_hidden(hidden::find(&triggers, &triggers, &separators), &separators, report);
+    // Another package may link to one of these files and lack the rest, so no file surely loads with another.
     repeats::check(&triggers, &|_, _| false, report);
     repeats::check(&regexes, &|_, _| false, report);
 }
 
-/// The triggers and the regexes of the matches that were read whole.
-pub(crate) fn causes<'p>(files: &[&'p Loaded]) -> (Vec<Trigger<'p>>, Vec<Trigger<'p>>) {
-    let count = files.iter().flat_map(|file| file.matches()).map(|(_, one)| one.triggers().len());
-    let (mut triggers, mut regexes) = (Vec::with_capacity(count.sum()), Vec::new());
-    let is_whole =
-        |one: &Match| one.effect.is_some() && !one.has_faulty_cause && !one.may_lack_variables;
-    for (source, owner) in
-        files.iter().flat_map(|file| file.matches()).filter(|(_, one)| is_whole(one))
-    {
-        let output = output(owner);
-        let trigger = |text| Trigger { text, owner, source, output };
-        match &owner.cause {
-            Some(Cause::Regex { pattern, .. }) => regexes.push(trigger(pattern)),
-            _ => triggers
-                .extend(owner.triggers().iter().filter(|text| !text.is_empty()).map(trigger)),
-        }
-    }
-    (triggers, regexes)
+/// The triggers and the regexes of some matches.
+#[derive(Default)]
+pub(crate) struct Causes<'p> {
+    pub(crate) triggers: Vec<Trigger<'p>>,
+    pub(crate) regexes: Vec<Trigger<'p>>,
 }
 
-pub(crate) fn report_hidden<'r>(
+impl<'p> Causes<'p> {
+    /// Adds those of `matches`, which stand in `source`. A match that was not read whole is left out.
+    pub(crate) fn add(&mut self, source: &'p Source, matches: impl IntoIterator<Item = &'p Match>) {
+        let matches = matches.into_iter();
+        self.triggers.reserve(matches.size_hint().0);
+        for owner in matches {
+            if owner.effect.is_none() || owner.has_faulty_cause || owner.may_lack_variables {
+                continue;
+            }
+            let output = output(owner);
+            let trigger = |text| Trigger { text, owner, source, output };
+            if let Some(Cause::Regex { pattern, .. }) = &owner.cause {
+                self.regexes.push(trigger(pattern));
+            }
+            self.triggers.extend(owner.triggers().iter().filter(|it| !it.is_empty()).map(trigger));
+        }
+    }
+}
+
+/// Reports each hidden trigger once, with the first of those that hide it.
+pub(crate) fn report_hidden<'p>(
+    pairs: impl IntoIterator<Item = (Trigger<'p>, Trigger<'p>)>,
+    separators: &Separators,
+    report: &mut Report,
+) {
+    let mut reported = FxHashSet::default();
+    for (hidden, first) in pairs {
+        if reported.insert(hidden.place()) {
+            report_pair(hidden, first, separators, report);
+        }
+    }
+}
+
+fn report_pair(
     hidden: Trigger<'_>,
     first: Trigger<'_>,
     separators: &Separators,
-    report: &'r mut Report,
-) -> &'r mut Diagnostic {
+    report: &mut Report,
+) {
     let (long, short) = (quote(&**hidden.text), quote(&**first.text));
     let message = match hidden::hides_inside_words(first, hidden, separators) {
         true => format!("{long} can never be typed: {short} fires first"),
@@ -84,7 +108,7 @@ pub(crate) fn report_hidden<'r>(
     report
         .add(&HIDDEN_TRIGGER, hidden.location(), message)
         .label(first.location(), "this one fires")
-        .hint(cure(hidden, first, separators))
+        .hint(cure(hidden, first, separators));
 }
 
 /// What makes `hidden` possible to type.

@@ -59,13 +59,14 @@ pub(crate) fn check(triggers: &[Trigger<'_>], loads_with: LoadsWith<'_>, report:
     for own in triggers.chunk_by(|a, b| std::ptr::eq(a.owner, b.owner)) {
         for trigger in own {
             let first = seen.entry(Alike(trigger)).insert_entry(()).key().0;
-            repeats.extend((!std::ptr::eq(first.owner, trigger.owner)).then_some((trigger, first)));
+            if !std::ptr::eq(first.owner, trigger.owner) {
+                repeats.push((trigger, first));
+            }
         }
-        // Every alias of a match has the same place.
-        if !repeats.is_empty()
-            && reported.insert((own[0].source.path().as_os_str(), own[0].owner.span))
-        {
-            report_match(&repeats, repeats.len() == own.len(), loads_with, report);
+        let is_whole = repeats.len() == own.len();
+        repeats.retain(|(trigger, _)| reported.insert(trigger.place()));
+        if !repeats.is_empty() {
+            report_match(&repeats, is_whole, loads_with, report);
         }
         repeats.clear();
     }
@@ -151,5 +152,5 @@ fn remove_block_item(source: &Source, item: Span) -> Option<Fix> {
 
 fn remove_inline_item(source: &Source, item: Span) -> Option<Fix> {
     let is_in_brackets = source.text().get(..item.start())?.trim_end().ends_with(['[', ',']);
-    Fix::remove_item(source, item).filter(|_| is_in_brackets)
+    if is_in_brackets { Fix::remove_item(source, item) } else { None }
 }

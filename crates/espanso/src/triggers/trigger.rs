@@ -1,6 +1,6 @@
 //! One trigger, and the match that it belongs to.
 
-use manifest_core::{Location, Source, Spanned};
+use manifest_core::{Location, Source, Span, Spanned};
 
 use crate::Match;
 
@@ -15,6 +15,11 @@ pub(crate) struct Trigger<'p> {
 }
 
 impl Trigger<'_> {
+    /// Where it is written. All the aliases of one trigger have the same place.
+    pub(crate) fn place(&self) -> (*const Source, Span) {
+        (self.source, self.text.span)
+    }
+
     pub(crate) fn location(&self) -> Location {
         self.source.at(self.text.span)
     }

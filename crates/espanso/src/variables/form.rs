@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::reference::{Reference, boxes, controls, references};
 use super::scope::Defined;
 use super::skipped::check_is_text;
+use super::undefined::{Lack, Undefined};
 use super::usage::Use;
 use crate::Param;
 use crate::keys::{FIELD, FIELD_TYPES};
@@ -64,8 +65,9 @@ pub(super) fn old_controls(
         .collect()
 }
 
-pub(super) fn report_old_controls(form: Defined<'_>, old: &[Reference<'_>], report: &mut Report) {
-    let Some(first) = old.first() else { return };
+/// The fact that `form` has the `old` controls, with the fix for all of them.
+pub(super) fn as_undefined<'p>(form: Defined<'_>, old: &[Reference<'p>]) -> Option<Undefined<'p>> {
+    let first = old.first()?;
     // Each is searched for after the one before, as the same name may stand twice.
     let mut rest = first.scalar;
     let edits = old.iter().map(|old| {
@@ -75,20 +77,25 @@ pub(super) fn report_old_controls(form: Defined<'_>, old: &[Reference<'_>], repo
             .then(|| Edit { span, text: format!("[[{}]]", old.name) })
     });
     let fix = edits.collect::<Option<_>>().map(Fix::Edits);
-    let message =
-        format!("{} is a form control in the syntax from before Espanso 2.1", quote(first.written));
-    report
-        .add(&OLD_FORM_SYNTAX, form.source.at(first.span(form.source)), message)
-        .hint(format!("write each control in square brackets: `[[{}]]`", first.name))
-        .unsafe_fix("Write each control in square brackets", fix);
+    let place = form.source.at(first.span(form.source));
+    Some(Undefined {
+        name: first.name,
+        place,
+        lack: Lack::OldControl { written: first.written, fix },
+    })
 }
 
-pub(super) fn check_reference(
+/// Whether a reference to a form with these `controls` names one of them, or may.
+pub(super) fn is_sound(reference: Reference<'_>, controls: Option<&FxHashSet<&str>>) -> bool {
+    reference.field.is_some_and(|field| controls.is_none_or(|controls| controls.contains(field)))
+}
+
+/// Reports a reference that is not [sound](is_sound).
+pub(super) fn report_reference(
     reference: Reference<'_>,
     form: Defined<'_>,
-    controls: Option<&FxHashSet<&str>>,
     usage: Use,
-    place: &Location,
+    place: Location,
     report: &mut Report,
 ) {
     let Some(field) = reference.field else {
@@ -98,14 +105,12 @@ pub(super) fn check_reference(
             quote(reference.name)
         );
         usage
-            .fail(&FORM_WITHOUT_FIELD, place.clone(), message, report)
+            .fail(&FORM_WITHOUT_FIELD, place, message, report)
             .label(form.name_location(), "the form")
             .hint(format!("write `{{{{{}.{example}}}}}`", reference.name));
         return;
     };
-    if controls.is_some_and(|controls| !controls.contains(field)) {
-        report_unknown_control(form, field, place.clone(), report);
-    }
+    report_unknown_control(form, field, place, report);
 }
 
 /// A few controls from the start of the layout, for a suggestion.

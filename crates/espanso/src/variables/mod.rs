@@ -11,13 +11,15 @@ mod params;
 mod reference;
 mod scope;
 mod skipped;
+mod undefined;
 mod usage;
 
 use manifest_core::words::quote;
-use manifest_core::{Report, Rule, declare_rules};
+use manifest_core::{Report, Rule, declare_rules, parallel};
 
+use self::evaluate::Used;
 pub(crate) use self::reference::{control_names, is_word_character, references};
-use self::scope::{Defined, Scope};
+use self::scope::{Defined, PoolScope};
 use self::usage::Use;
 use crate::pool::Pool;
 
@@ -42,28 +44,43 @@ declare_rules! {
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, boxes::RULES, evaluate::RULES, form::RULES, params::RULES, skipped::RULES, usage::RULES]
-        .concat()
-}
-
-/// Whether `rule` holds for a file only if it does in every pool that has the file.
-pub(crate) fn depends_on_pool(rule: &Rule) -> bool {
     [
-        &evaluate::UNDEFINED_VARIABLE,
-        &evaluate::UNDEFINED_TRIGGER,
-        &form::OLD_FORM_SYNTAX,
-        &usage::DORMANT_FAULT,
+        RULES,
+        boxes::RULES,
+        evaluate::RULES,
+        form::RULES,
+        params::RULES,
+        skipped::RULES,
+        undefined::RULES,
+        usage::RULES,
     ]
-    .contains(&rule)
+    .concat()
 }
 
-pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
-    let scope = Scope::new(pool);
+/// Checks pools that may share files, as those of a user's configs do.
+pub(crate) fn check(pools: &[Pool<'_>], report: &mut Report) {
+    // A variable that one config's matches evaluate is not dormant, whatever the others do.
+    let mut used = Used::default();
+    if pools.len() > 1 {
+        for own in parallel::map(pools, |pool| evaluate::used_in(&PoolScope::new(pool))) {
+            used.merge(own);
+        }
+    }
+    let check = |pool, report: &mut Report| {
+        let scope = PoolScope::new(pool);
+        check_names(&scope, report);
+        evaluate::check(&scope, &used, report)
+    };
+    let lacks = report.in_parallel(pools, |pool| pool.home, check);
+    undefined::report(pools, lacks.into_iter().map(Option::unwrap_or_default).collect(), report);
+}
+
+fn check_names(scope: &PoolScope<'_>, report: &mut Report) {
     for (index, global) in scope.globals.iter().enumerate() {
         check_name(*global, report);
         let used = scope.global(&global.variable.name).filter(|used| *used != index);
         let text = |it: &Defined<'_>| serde_json::to_string(it.variable).ok();
-        let matters = |used: &Defined<'_>| !pool.is_personal || text(used) != text(global);
+        let matters = |used: &Defined<'_>| !scope.pool.is_personal || text(used) != text(global);
         if let Some(used) = used.map(|used| scope.globals[used]).filter(matters) {
             let message =
                 format!("the global variable {} is defined twice", quote(&*global.variable.name));
@@ -75,8 +92,9 @@ pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
     }
     for template in &scope.templates {
         template.locals().for_each(|local| check_name(local, report));
-        if let Some(first) =
-            template.locals().next().filter(|_| !template.is_evaluated && !template.is_form())
+        if !template.is_evaluated
+            && !template.is_form()
+            && let Some(first) = template.locals().next()
         {
             report
                 .add(
@@ -88,7 +106,6 @@ pub(crate) fn check(pool: &Pool<'_>, report: &mut Report) {
                 .hint("refer to one as `{{name}}` in the text, or remove `vars`");
         }
     }
-    evaluate::check(&scope, report);
 }
 
 fn check_name(defined: Defined<'_>, report: &mut Report) {

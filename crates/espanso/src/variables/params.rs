@@ -6,7 +6,7 @@ use manifest_core::{Location, Report, Span, Spanned, declare_rules};
 use super::scope::Defined;
 use super::skipped::check_is_text;
 use super::usage::Use;
-use super::{boxes, date, form};
+use super::{date, form};
 use crate::keys::{Needs, PARAMS, SHELLS, TYPES};
 use crate::read::report_unknown;
 use crate::yaml::scalar;
@@ -37,7 +37,7 @@ declare_rules! {
         );
 }
 
-struct Judge<'j, 'p> {
+struct ParamCheck<'j, 'p> {
     defined: Defined<'p>,
     usage: Use,
     report: &'j mut Report,
@@ -55,17 +55,14 @@ pub(super) fn check(defined: Defined<'_>, usage: Use, report: &mut Report) {
     let required = needs.key();
     let known = Vec::from_iter(required.into_iter().chain(optional.iter().copied()));
     report_unknown(defined.source, params, &known, &PARAMS, report);
-    let mut judge = Judge { defined, usage, report };
+    let mut check = ParamCheck { defined, usage, report };
     if let Some(key) = required {
-        judge.required(params, key, needs);
+        check.required(params, key, needs);
     }
     match kind.as_str() {
-        "date" => judge.date_format(),
-        "shell" => judge.shell(),
-        "form" => {
-            boxes::check(defined, report);
-            form::check_fields(defined, report);
-        }
+        "date" => check.date_format(),
+        "shell" => check.shell(),
+        "form" => form::check_fields(defined, report),
         _ => {}
     }
 }
@@ -87,7 +84,7 @@ pub(super) fn check_type(defined: Defined<'_>, reference: Option<&Location>, rep
     }
 }
 
-impl Judge<'_, '_> {
+impl ParamCheck<'_, '_> {
     fn fail(&mut self, span: Span, message: String, hint: impl Into<String>) {
         self.usage
             .fail(&INVALID_PARAMS, self.defined.source.at(span), message, self.report)

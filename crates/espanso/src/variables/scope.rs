@@ -2,12 +2,13 @@
 
 use std::cell::OnceCell;
 
-use manifest_core::{Location, Source, Spanned};
+use manifest_core::{Location, Source, Span, Spanned};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reference::{Reference, controls, references};
 use crate::pool::Pool;
 use crate::read::group_names;
+use crate::sieve::Sieve;
 use crate::{Cause, EffectKind, Match, Variable};
 
 /// A variable and the file that holds it.
@@ -38,7 +39,7 @@ pub(super) enum Meaning {
     Global(usize),
 }
 
-pub(super) struct Scope<'p> {
+pub(super) struct PoolScope<'p> {
     pub(super) pool: &'p Pool<'p>,
     pub(super) has_all_globals: bool,
     pub(super) has_all_triggers: bool,
@@ -53,10 +54,18 @@ impl<'p> Defined<'p> {
         self.source.at(self.variable.name.span)
     }
 
+    /// Where its layout is written. The forms that share one by an alias have the same place.
+    pub(super) fn layout_place(&self) -> Option<(*const Source, Span)> {
+        Some((self.source, self.variable.text("layout")?.span))
+    }
+
     /// The references in its parameters.
     pub(super) fn references(&self) -> impl Iterator<Item = Reference<'p>> + use<'p> {
-        let params = self.variable.params.as_ref().filter(|_| self.variable.inject_vars);
-        params.map(|params| params.strings()).unwrap_or_default().into_iter().flat_map(references)
+        let strings = match &self.variable.params {
+            Some(params) if self.variable.inject_vars => params.strings(),
+            _ => Vec::new(),
+        };
+        strings.into_iter().flat_map(references)
     }
 
     /// Whether the text of a parameter is not known until other variables are filled in.
@@ -114,7 +123,7 @@ impl<'p> Template<'p> {
     }
 }
 
-impl<'p> Scope<'p> {
+impl<'p> PoolScope<'p> {
     pub(super) fn new(pool: &'p Pool<'p>) -> Self {
         let globals = pool.files.iter().flat_map(|file| {
             file.content
@@ -136,7 +145,7 @@ impl<'p> Scope<'p> {
         let templates = pool
             .judged()
             .iter()
-            .flat_map(|file| file.matches())
+            .flat_map(|file| file.matches_with_variables().map(|one| (&file.source, one)))
             .filter_map(|(source, one)| Template::new(source, one, &read_by_globals))
             .collect();
         Self {
@@ -174,36 +183,39 @@ impl<'p> Scope<'p> {
             .take(TRIED)
     }
 
-    /// Whether a text match has this trigger and, if the one that Espanso takes is certain and
-    /// evaluates anything, which template it is.
+    /// `None` if no text match has this trigger. Otherwise its template, if it has one that is
+    /// evaluated and Espanso surely takes that match.
     pub(super) fn triggered_by(&self, trigger: &str) -> Option<Option<usize>> {
-        let by_trigger = self.by_trigger.get_or_init(|| {
-            let mut found: FxHashMap<&str, (&Source, Option<usize>)> = FxHashMap::default();
-            let mut templates = self.templates.iter().enumerate().peekable();
-            let variables = self
-                .pool
-                .judged()
-                .iter()
-                .flat_map(|file| file.variables())
-                .chain(self.globals.iter().map(|it| it.variable));
-            let named: FxHashSet<_> =
-                variables.filter_map(|it| Some(it.text("trigger")?.value)).collect();
-            for (source, one) in self.pool.files.iter().flat_map(|file| file.matches()) {
-                let own = templates.next_if(|(_, template)| std::ptr::eq(template.owner, one));
-                let own = own.filter(|(_, template)| template.is_evaluated).map(|(index, _)| index);
+        self.by_trigger.get_or_init(|| self.find_named_triggers()).get(trigger).copied()
+    }
+
+    /// Looks up the triggers that variables name, as `{type: match, params: {trigger: ":a"}}` does.
+    fn find_named_triggers(&self) -> FxHashMap<&'p str, Option<usize>> {
+        let variables = self.pool.judged().iter().flat_map(|file| file.variables());
+        let variables = variables.chain(self.globals.iter().map(|it| it.variable));
+        let named: FxHashSet<_> =
+            variables.filter_map(|it| Some(it.text("trigger")?.value)).collect();
+        let sieve = Sieve::near(named.iter().copied());
+        let evaluated = self.templates.iter().enumerate().filter(|(_, it)| it.is_evaluated);
+        let evaluated: FxHashMap<*const Match, usize> =
+            evaluated.map(|(index, it)| (std::ptr::from_ref(it.owner), index)).collect();
+
+        let mut found: FxHashMap<&str, (&Source, Option<usize>)> = FxHashMap::default();
+        for file in &self.pool.files {
+            for one in file.matches_through(&sieve) {
                 let is_image = one.effect.is_some() && one.template().is_none();
                 for trigger in
                     one.triggers().iter().filter(|it| !is_image && named.contains(it.as_str()))
                 {
-                    let (first, template) = found.entry(trigger).or_insert((source, own));
-                    // The order in which files load is not fixed.
-                    if !std::ptr::eq(*first, source) {
+                    let own = evaluated.get(&std::ptr::from_ref(one)).copied();
+                    let (first, template) = found.entry(trigger).or_insert((&file.source, own));
+                    // Of two files with one trigger, either may load first.
+                    if !std::ptr::eq(*first, &file.source) {
                         *template = None;
                     }
                 }
             }
-            found.into_iter().map(|(trigger, (_, template))| (trigger, template)).collect()
-        });
-        by_trigger.get(trigger).copied()
+        }
+        found.into_iter().map(|(trigger, (_, template))| (trigger, template)).collect()
     }
 }

@@ -34,7 +34,7 @@ pub(super) fn check_is_text(
         "Espanso skips {} in `{key}`, because it is {what}",
         quote(source.slice(value.span))
     );
-    let fix = scalar::add_quotes(source, value.span).filter(|_| is_scalar);
+    let fix = if is_scalar { scalar::add_quotes(source, value.span) } else { None };
     let hint = match &value.value {
         Param::Mapping(item) if item.get("label").or(item.get("id")).is_some() => {
             "write plain text here; only a variable of type `choice` takes items with `label` and `id`"

@@ -1,4 +1,4 @@
-//! One place where a variable is used.
+//! Whether a variable is evaluated, which decides how grave its faults are.
 
 use manifest_core::{Diagnostic, Location, Report, Rule, declare_rules};
 

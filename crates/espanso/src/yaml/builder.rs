@@ -4,26 +4,24 @@ use std::borrow::Cow;
 
 use granit_parser::{ErrorKind, Event, Parser, ScalarStyle, ScanError, StructureStyle, Tag};
 use manifest_core::Span;
-use manifest_core::files::TEXT_LIMIT;
 use manifest_core::tree::{Entry, NESTING_LIMIT, Node, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::quirk::{self, Kind, Quirk};
+use super::expansion::Expansion;
+use super::quirk::{self, Quirk, QuirkKind};
 use super::scalar;
 
-/// The most values that aliases may add to one file.
-pub(super) const ALIAS_LIMIT: usize = 1_000_000;
-
-pub(super) struct Document<'t> {
+pub(super) struct YamlDocument<'t> {
     pub(super) root: Node<'t>,
     pub(super) quirks: Vec<Quirk>,
     /// The scalars that an alias repeats.
     pub(super) aliased: Vec<Span>,
     /// The keys that are lists or mappings, as in an unquoted `{{x}}`.
     pub(super) collection_keys: Vec<Span>,
+    pub(super) expansion: Expansion,
 }
 
-pub(super) enum Failure {
+pub(super) enum Unbuilt {
     TooDeep(Span),
     TooManyAliases(Span),
     SecondDocument(Span),
@@ -31,17 +29,18 @@ pub(super) enum Failure {
     Refused(Span, String),
 }
 
-impl<'t> Document<'t> {
+impl<'t> YamlDocument<'t> {
     /// A document with nothing to note.
     pub(super) fn plain(root: Node<'t>) -> Self {
-        Self { root, quirks: Vec::new(), aliased: Vec::new(), collection_keys: Vec::new() }
+        let (quirks, aliased, collection_keys, expansion) = Default::default();
+        Self { root, quirks, aliased, collection_keys, expansion }
     }
 
     /// Where plain scalars start with a character that libyaml refuses inside brackets.
     pub(super) fn flow_starts(&self) -> Vec<usize> {
         self.quirks
             .iter()
-            .filter(|quirk| matches!(quirk.kind, Kind::FlowStart | Kind::FlowKeyMark))
+            .filter(|quirk| matches!(quirk.kind, QuirkKind::FlowStart | QuirkKind::FlowKeyMark))
             .map(|quirk| quirk.span.start())
             .collect()
     }
@@ -55,7 +54,7 @@ struct Weight {
     depth: usize,
 }
 
-struct Open<'t> {
+struct OpenCollection<'t> {
     start: usize,
     anchor: usize,
     is_mapping: bool,
@@ -65,13 +64,13 @@ struct Open<'t> {
 }
 
 #[derive(Default)]
-struct Builder<'t> {
+struct YamlTreeBuilder<'t> {
     text: &'t str,
-    open: Vec<Open<'t>>,
+    open: Vec<OpenCollection<'t>>,
     root: Option<Node<'t>>,
     anchors: FxHashMap<usize, (Node<'t>, Weight)>,
     anchor_names: FxHashSet<String>,
-    copied: Weight,
+    expansion: Expansion,
     quirks: Vec<Quirk>,
     aliased: Vec<Span>,
     collection_keys: Vec<Span>,
@@ -80,14 +79,14 @@ struct Builder<'t> {
 }
 
 /// Parses `repaired`, which is `text` with a few characters replaced by others of equal length.
-pub(super) fn build<'t>(text: &'t str, repaired: &str) -> Result<Document<'t>, Failure> {
+pub(super) fn build<'t>(text: &'t str, repaired: &str) -> Result<YamlDocument<'t>, Unbuilt> {
     let options = granit_parser::options! {
         emit_anchor_events: true,
         bom_inside_document_as_content: true,
         block_scalar_eof_without_line_feed: true,
         block_scalar_indent_at_least_one: true,
     };
-    let mut builder = Builder { text, ..Builder::default() };
+    let mut builder = YamlTreeBuilder { text, ..YamlTreeBuilder::default() };
     for event in Parser::new_from_str_with_options(repaired, options) {
         let (event, place) = event.map_err(|error| refusal(&error))?;
         let span = place.byte_range().map(Span::from).unwrap_or_default();
@@ -95,39 +94,39 @@ pub(super) fn build<'t>(text: &'t str, repaired: &str) -> Result<Document<'t>, F
         if let Some(tag) =
             tag.filter(|tag| event.tag().is_some_and(Tag::is_custom) && tag.len() > 1)
         {
-            builder.note(Kind::Tag, tag.into());
+            builder.note(QuirkKind::Tag, tag.into());
         }
         builder.take(event, span, repaired)?;
     }
     builder.scan_gap(text.len());
     let root =
         builder.root.unwrap_or(Node { span: Span::point(0), value: Value::Plain("".into()) });
-    let Builder { quirks, aliased, collection_keys, .. } = builder;
-    Ok(Document { root, quirks, aliased, collection_keys })
+    let YamlTreeBuilder { quirks, aliased, collection_keys, expansion, .. } = builder;
+    Ok(YamlDocument { root, quirks, aliased, collection_keys, expansion })
 }
 
-fn refusal(error: &ScanError) -> Failure {
+fn refusal(error: &ScanError) -> Unbuilt {
     let offset = error.marker().byte_offset().unwrap_or(0);
     let span = Span::new(offset, offset + 1);
     match error.kind() {
-        ErrorKind::RecursionLimitExceeded => Failure::TooDeep(span),
-        _ => Failure::Refused(span, error.info()),
+        ErrorKind::RecursionLimitExceeded => Unbuilt::TooDeep(span),
+        _ => Unbuilt::Refused(span, error.info()),
     }
 }
 
-impl<'t> Builder<'t> {
-    fn note(&mut self, kind: Kind, span: Span) {
+impl<'t> YamlTreeBuilder<'t> {
+    fn note(&mut self, kind: QuirkKind, span: Span) {
         self.quirks.push(Quirk { kind, span });
     }
 
-    fn take(&mut self, event: Event<'_>, span: Span, repaired: &str) -> Result<(), Failure> {
+    fn take(&mut self, event: Event<'_>, span: Span, repaired: &str) -> Result<(), Unbuilt> {
         match event {
             Event::DocumentStart { .. } if self.root.is_some() => {
-                Err(Failure::SecondDocument(span))
+                Err(Unbuilt::SecondDocument(span))
             }
             Event::Anchor { name, .. } => {
                 if !self.anchor_names.insert(name.into_owned()) {
-                    self.note(Kind::RepeatedAnchor, span);
+                    self.note(QuirkKind::RepeatedAnchor, span);
                 }
                 Ok(())
             }
@@ -143,9 +142,9 @@ impl<'t> Builder<'t> {
             }
             Event::Alias { anchor_id, .. } => {
                 // An anchor that is not finished yet would contain itself without end.
-                let weight = self.anchors.get(&anchor_id).ok_or(Failure::TooDeep(span))?.1;
+                let weight = self.anchors.get(&anchor_id).ok_or(Unbuilt::TooDeep(span))?.1;
                 if self.open.len() + weight.depth > NESTING_LIMIT {
-                    return Err(Failure::TooDeep(span));
+                    return Err(Unbuilt::TooDeep(span));
                 }
                 self.charge(weight, span)?;
                 let node = self.anchors[&anchor_id].0.clone();
@@ -169,21 +168,24 @@ impl<'t> Builder<'t> {
         style: StructureStyle,
         anchor: usize,
         span: Span,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Unbuilt> {
         if self.open.len() >= NESTING_LIMIT {
-            return Err(Failure::TooDeep(span));
+            return Err(Unbuilt::TooDeep(span));
         }
         let is_flow = style == StructureStyle::Flow;
         // The parser starts a list that is not indented after its first dash, and any other at it.
         let is_value = !is_mapping && !is_flow && self.open.last().is_some_and(|it| it.is_mapping);
         let before = self.text.get(..span.start()).unwrap_or_default().trim_end_matches(' ');
-        let start = before.strip_suffix('-').filter(|_| is_value).map_or(span.start(), str::len);
+        let start = match before.strip_suffix('-') {
+            Some(before_dash) if is_value => before_dash.len(),
+            _ => span.start(),
+        };
         let (children, weight) = (Vec::new(), Weight { nodes: 1, bytes: 0, depth: 1 });
-        self.open.push(Open { start, anchor, is_mapping, is_flow, children, weight });
+        self.open.push(OpenCollection { start, anchor, is_mapping, is_flow, children, weight });
         Ok(())
     }
 
-    fn end(&mut self, span: Span) -> Result<(), Failure> {
+    fn end(&mut self, span: Span) -> Result<(), Unbuilt> {
         let Some(open) = self.open.pop() else { return Ok(()) };
         let last = open.children.last().map_or(open.start, |last| last.span.end());
         let span = Span::new(open.start, if open.is_flow { span.end() } else { last });
@@ -200,7 +202,7 @@ impl<'t> Builder<'t> {
         self.place(Node { span, value }, open.weight, open.anchor)
     }
 
-    fn place(&mut self, node: Node<'t>, weight: Weight, anchor: usize) -> Result<(), Failure> {
+    fn place(&mut self, node: Node<'t>, weight: Weight, anchor: usize) -> Result<(), Unbuilt> {
         if anchor != 0 {
             // Nested anchors each hold a copy, so the outer ones count like aliases.
             if self.open.iter().any(|open| open.anchor != 0) {
@@ -222,11 +224,10 @@ impl<'t> Builder<'t> {
         Ok(())
     }
 
-    fn charge(&mut self, weight: Weight, span: Span) -> Result<(), Failure> {
-        self.copied.nodes += weight.nodes;
-        self.copied.bytes += weight.bytes;
-        let is_within = self.copied.nodes <= ALIAS_LIMIT && self.copied.bytes as u64 <= TEXT_LIMIT;
-        if is_within { Ok(()) } else { Err(Failure::TooManyAliases(span)) }
+    fn charge(&mut self, weight: Weight, span: Span) -> Result<(), Unbuilt> {
+        self.expansion =
+            self.expansion.plus(Expansion { values: weight.nodes, bytes: weight.bytes });
+        if self.expansion.is_within_limit() { Ok(()) } else { Err(Unbuilt::TooManyAliases(span)) }
     }
 
     fn scalar(
@@ -267,11 +268,10 @@ impl<'t> Builder<'t> {
             ScalarStyle::SingleQuoted { .. } | ScalarStyle::DoubleQuoted { .. }
         ));
         let inside = Span::new(span.start() + quotes, span.end().saturating_sub(quotes)).range();
-        let text =
-            match self.text.get(inside.clone()).filter(|_| repaired.get(inside) == Some(&value)) {
-                Some(written) => Cow::Borrowed(written),
-                None => Cow::Owned(value.into_owned()),
-            };
+        let text = match self.text.get(inside.clone()) {
+            Some(written) if repaired.get(inside) == Some(&value) => Cow::Borrowed(written),
+            _ => Cow::Owned(value.into_owned()),
+        };
         Node {
             span,
             value: if is_plain && !is_text { Value::Plain(text) } else { Value::String(text) },
@@ -285,14 +285,15 @@ impl<'t> Builder<'t> {
             self.open.last().is_some_and(|open| open.is_mapping && open.children.len() % 2 == 0);
         let is_value = !is_key && self.open.last().is_some_and(|open| open.is_mapping);
         let kind = match written {
-            _ if in_flow && written.starts_with([':', '>', '|']) => Some(Kind::FlowStart),
+            _ if in_flow && written.starts_with([':', '>', '|']) => Some(QuirkKind::FlowStart),
             _ if in_flow && written.starts_with('?') => {
-                Some(if is_value { Kind::FlowStart } else { Kind::FlowKeyMark })
+                Some(if is_value { QuirkKind::FlowStart } else { QuirkKind::FlowKeyMark })
             }
-            _ if in_flow && written.contains('?') => Some(Kind::FlowQuestion),
-            _ if written.contains('\t') => Some(Kind::TabInScalar),
+            _ if in_flow && written.contains('?') => Some(QuirkKind::FlowQuestion),
+            _ if written.contains('\t') => Some(QuirkKind::TabInScalar),
             "=" | "<<" if is_key => None,
-            _ => quirk::of_plain_value(written).filter(|_| !is_tagged),
+            _ if is_tagged => None,
+            _ => quirk::of_plain_value(written),
         };
         self.quirks.extend(kind.map(|kind| Quirk { kind, span }));
     }
@@ -301,7 +302,10 @@ impl<'t> Builder<'t> {
         let mut bytes = self.text.get(span.range()).unwrap_or_default().bytes().enumerate();
         while let Some((at, _)) = bytes.find(|(_, byte)| *byte == b'\\') {
             if let Some((_, b'/')) = bytes.next() {
-                self.note(Kind::EscapedSlash, Span::new(span.start() + at, span.start() + at + 2));
+                self.note(
+                    QuirkKind::EscapedSlash,
+                    Span::new(span.start() + at, span.start() + at + 2),
+                );
             }
         }
     }
@@ -315,7 +319,7 @@ impl<'t> Builder<'t> {
             let code = line.split('#').next().unwrap_or_default();
             for (at, _) in code.match_indices('\t').filter(|(at, _)| !code[..*at].ends_with('\t')) {
                 let run = code[at..].bytes().take_while(|byte| *byte == b'\t').count();
-                self.note(Kind::TabBetweenTokens, Span::new(start + at, start + at + run));
+                self.note(QuirkKind::TabBetweenTokens, Span::new(start + at, start + at + run));
             }
             start += line.len();
         }

@@ -7,6 +7,7 @@
 
 mod builder;
 mod document;
+mod expansion;
 mod pieces;
 mod quiet;
 mod quirk;
@@ -18,15 +19,17 @@ mod syntax;
 mod verdict;
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use manifest_core::tree::slips::{Mending, QuietSlip};
 use manifest_core::tree::{Node, Reader, Shape};
 use manifest_core::{Report, Rule, Source};
 
-use self::builder::Document;
-use self::document::Refusal;
-pub(crate) use self::quirk::{Audience, HUB_YAML, UNPORTABLE_YAML};
-use self::quirk::{Kind, Quirk};
+use self::builder::YamlDocument;
+use self::document::Unparsed;
+pub(crate) use self::expansion::Expansion;
+pub(crate) use self::quirk::{Audience, UNPORTABLE_YAML};
+use self::quirk::{Quirk, QuirkKind};
 use self::slips::Yaml;
 pub(crate) use self::slips::sense;
 pub(crate) use self::syntax::{RULES, SYNTAX};
@@ -42,21 +45,49 @@ pub(crate) fn read<T>(
     audience: Audience,
     interpret: impl Fn(&Node<'_>, &mut Reader<'_>) -> Option<T>,
 ) -> Option<T> {
+    read_expanding(reader, audience, &Cell::default(), interpret)
+}
+
+/// Whether the hub's CI can parse `text`, and `accepts` what it gets. A text that is past one of our
+/// own limits counts as taken.
+pub(crate) fn passes_on_the_hub(text: &str, accepts: impl FnOnce(&Node<'_>) -> bool) -> bool {
+    match document::parse(text) {
+        Ok(document) => {
+            document.collection_keys.is_empty()
+                && document.quirks.iter().all(|quirk| !quirk.kind.stops_the_hub())
+                && accepts(&document.root)
+        }
+        Err(refusal) => !matches!(refusal, Unparsed::Syntax(_)),
+    }
+}
+
+/// Like [`read`], and notes in `expansion` what the file's aliases add.
+pub(crate) fn read_expanding<T>(
+    reader: &mut Reader<'_>,
+    audience: Audience,
+    expansion: &Cell<Expansion>,
+    interpret: impl Fn(&Node<'_>, &mut Reader<'_>) -> Option<T>,
+) -> Option<T> {
     let (source, shape) = (reader.source(), reader.shape());
-    let read =
-        |document: &Document<'_>| read_document(document, source, shape, audience, &interpret);
+    let read = |document: &YamlDocument<'_>| {
+        expansion.set(document.expansion);
+        read_document(document, source, shape, audience, &interpret)
+    };
     let language = Yaml(shape);
     let mut mending = Mending::new(reader, &language);
     let mut text = Cow::Borrowed(source.text());
     let (flaws, document) = match slips::parse_or_probe(source.text()) {
         Ok(document) if audience == Audience::Program => return read(&document).0,
         Ok(document) => (slips::flaws(&text, &document.root, shape), document),
-        Err(Refusal::Syntax(fault)) => {
+        Err(Unparsed::Syntax(fault)) => {
             text = mending.past_faults(fault, reader)?.into();
             let document = document::parse_mended(&text, &mending, reader)?;
             (slips::flaws(&text, &document.root, shape), document::adopt(document, &mending))
         }
         Err(refusal) => {
+            if matches!(refusal, Unparsed::TooManyAliases(_)) {
+                expansion.set(Expansion::TOO_LARGE);
+            }
             refusal.report(&mending, reader);
             return None;
         }
@@ -89,7 +120,7 @@ pub(crate) fn read<T>(
 }
 
 fn read_document<T>(
-    document: &Document<'_>,
+    document: &YamlDocument<'_>,
     source: &Source,
     shape: &'static Shape,
     audience: Audience,
@@ -103,8 +134,10 @@ fn read_document<T>(
     document.quirks.iter().for_each(|quirk| quirk.report(audience, reader));
     let (content, is_sound) = reader.watch(|reader| interpret(&document.root, reader));
     // Where Espanso reads such a key, that is an error already.
-    for &span in document.collection_keys.iter().filter(|_| is_sound) {
-        Quirk { kind: Kind::CollectionKey, span }.report(audience, reader);
+    if is_sound {
+        for &span in &document.collection_keys {
+            Quirk { kind: QuirkKind::CollectionKey, span }.report(audience, reader);
+        }
     }
     (content, report)
 }

@@ -39,8 +39,20 @@ pub(crate) enum Audience {
     Program,
 }
 
+impl Audience {
+    /// What the parse table calls a match file that is read for this audience.
+    pub(crate) fn way(self) -> &'static str {
+        match self {
+            Self::Users => "espanso: for users",
+            Self::HubAndUsers => "espanso: for the hub",
+            Self::OnlyEspanso => "espanso: for Espanso alone",
+            Self::Program => "espanso: as written",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum QuirkKind {
     /// A plain scalar in brackets that starts with `:` or `>`.
     FlowStart,
     /// A plain scalar in brackets that holds `?`.
@@ -59,18 +71,24 @@ pub(super) enum Kind {
     CollectionKey,
 }
 
+impl QuirkKind {
+    pub(super) fn stops_the_hub(self) -> bool {
+        !matches!(self, Self::EscapedSlash | Self::FlowKeyMark)
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Quirk {
-    pub(super) kind: Kind,
+    pub(super) kind: QuirkKind,
     pub(super) span: Span,
 }
 
 /// The quirk that a plain scalar has wherever it is a value.
-pub(super) fn of_plain_value(text: &str) -> Option<Kind> {
+pub(super) fn of_plain_value(text: &str) -> Option<QuirkKind> {
     if matches!(text, "=" | "<<") {
-        return Some(Kind::ReservedValue);
+        return Some(QuirkKind::ReservedValue);
     }
-    (scalar::date(text) == Some(false)).then_some(Kind::ImpossibleDate)
+    (scalar::date(text) == Some(false)).then_some(QuirkKind::ImpossibleDate)
 }
 
 impl Quirk {
@@ -79,51 +97,50 @@ impl Quirk {
         let text = quote(source.slice(span));
         let in_quotes = |what: String| (what, "put it in quotes", scalar::add_quotes(source, span));
         let (what, hint, fix) = match self.kind {
-            Kind::FlowStart | Kind::FlowQuestion | Kind::FlowKeyMark => {
+            QuirkKind::FlowStart | QuirkKind::FlowQuestion | QuirkKind::FlowKeyMark => {
                 in_quotes(format!("the unquoted {text} inside brackets"))
             }
-            Kind::ReservedValue => in_quotes(format!("an unquoted {text}")),
-            Kind::ImpossibleDate => {
+            QuirkKind::ReservedValue => in_quotes(format!("an unquoted {text}")),
+            QuirkKind::ImpossibleDate => {
                 in_quotes(format!("{text}, which looks like a date but is none"))
             }
-            Kind::TabInScalar => in_quotes(format!("the tab in the unquoted {text}")),
-            Kind::TabBetweenTokens => {
+            QuirkKind::TabInScalar => in_quotes(format!("the tab in the unquoted {text}")),
+            QuirkKind::TabBetweenTokens => {
                 ("a tab here".to_owned(), "write a space", Some(Fix::replace(span, " ")))
             }
-            Kind::RepeatedAnchor => {
+            QuirkKind::RepeatedAnchor => {
                 (format!("a second anchor {text}"), "give it a name of its own", None)
             }
-            Kind::Tag => (
+            QuirkKind::Tag => (
                 format!("the tag {text}"),
                 "if it is part of the text, put the text in quotes; Espanso drops it",
                 None,
             ),
-            Kind::CollectionKey => {
+            QuirkKind::CollectionKey => {
                 (format!("{text} as a key"), "put the whole value in quotes", None)
             }
-            Kind::EscapedSlash => {
+            QuirkKind::EscapedSlash => {
                 (format!("the escape {text}"), "write `/` alone", Some(Fix::replace(span, "/")))
             }
         };
         let title = match self.kind {
-            Kind::TabBetweenTokens => "Replace the tab with a space",
-            Kind::EscapedSlash => "Remove the backslash",
+            QuirkKind::TabBetweenTokens => "Replace the tab with a space",
+            QuirkKind::EscapedSlash => "Remove the backslash",
             _ => "Put the text in quotes",
         };
         let readers = match (self.kind, audience) {
-            (Kind::EscapedSlash, _) => "Espanso before 2.4",
-            (Kind::FlowKeyMark, _) => "Espanso 2.4.0 and later",
-            (Kind::FlowStart, Audience::OnlyEspanso) => "Espanso 2.4.0",
-            (Kind::FlowStart, _) => "Espanso 2.4.0 and the hub's CI",
-            (Kind::Tag, Audience::OnlyEspanso) => {
+            (QuirkKind::EscapedSlash, _) => "Espanso before 2.4",
+            (QuirkKind::FlowKeyMark, _) => "Espanso 2.4.0 and later",
+            (QuirkKind::FlowStart, Audience::OnlyEspanso) => "Espanso 2.4.0",
+            (QuirkKind::FlowStart, _) => "Espanso 2.4.0 and the hub's CI",
+            (QuirkKind::Tag, Audience::OnlyEspanso) => {
                 reader.add(&TYPING_SLIP, span, format!("Espanso drops {what}")).hint(hint);
                 return;
             }
             (_, Audience::OnlyEspanso) => return,
             _ => "the hub's CI",
         };
-        let fails_the_hub = audience == Audience::HubAndUsers
-            && !matches!(self.kind, Kind::EscapedSlash | Kind::FlowKeyMark);
+        let fails_the_hub = audience == Audience::HubAndUsers && self.kind.stops_the_hub();
         let rule = if fails_the_hub { &HUB_YAML } else { &UNPORTABLE_YAML };
         reader
             .add(rule, span, format!("{readers} cannot read {what}"))

@@ -5,17 +5,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::builder::{self, Document, Failure};
+use super::builder::{self, Unbuilt, YamlDocument};
 
 /// Each repair parses the file again. This bounds the bytes parsed in all.
 const BUDGET: usize = 16 << 20;
 
-pub(super) fn build(text: &str) -> Result<Document<'_>, Failure> {
+pub(super) fn build(text: &str) -> Result<YamlDocument<'_>, Unbuilt> {
     let mut result = builder::build(text, text);
     let (mut repaired, mut masked) = (None, Vec::new());
     let attempts = (BUDGET / text.len().max(1)).clamp(4, 1000);
     for attempt in 0..attempts {
-        let Err(Failure::Refused(span, _)) = &result else { break };
+        let Err(Unbuilt::Refused(span, _)) = &result else { break };
         let repaired: &mut String = repaired.get_or_insert_with(|| text.to_owned());
         if !repair(repaired, span.start(), &mut masked, attempt >= attempts / 2) {
             break;
@@ -87,7 +87,7 @@ fn blank_later_comments(text: &mut String, mut start: usize) {
     let rest = text[start..].to_owned();
     for line in rest.split_inclusive('\n') {
         if line.contains('#')
-            && let Err(Failure::Refused(span, _)) = builder::build(line, line)
+            && let Err(Unbuilt::Refused(span, _)) = builder::build(line, line)
             && let Some(comment) = line.get(span.start()..).filter(|rest| rest.starts_with('#'))
         {
             let (at, length) = (start + span.start(), comment.trim_end_matches(['\r', '\n']).len());

@@ -98,8 +98,12 @@ pub(super) fn date(plain: &str) -> Option<bool> {
             let time = time.trim_start();
             let (clock, zone) =
                 time.split_at(time.find(['.', 'Z', '+', '-', ' ']).unwrap_or(time.len()));
-            let [hour, minute, second] = three_numbers(clock, ':').filter(|_| clock.len() >= 7)?;
-            zone.chars().all(|c| c.is_ascii_digit() || ".Z+-: ".contains(c)).then_some(())?;
+            if clock.len() < "1:00:00".len()
+                || !zone.chars().all(|c| c.is_ascii_digit() || ".Z+-: ".contains(c))
+            {
+                return None;
+            }
+            let [hour, minute, second] = three_numbers(clock, ':')?;
             hour < 24 && minute < 60 && second < 60
         }
     };
@@ -117,9 +121,10 @@ pub(super) fn date(plain: &str) -> Option<bool> {
 fn three_numbers(text: &str, separator: char) -> Option<[u32; 3]> {
     let parts: [&str; 3] = text.splitn(4, separator).collect::<Vec<_>>().try_into().ok()?;
     let is_plain = parts.iter().all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
-    let number = |at: usize| {
-        parts[at].parse().ok().filter(|_| is_plain && (at == 0 || parts[at].len() <= 2))
-    };
+    if !is_plain || parts[1].len() > 2 || parts[2].len() > 2 {
+        return None;
+    }
+    let number = |at: usize| parts[at].parse().ok();
     Some([number(0)?, number(1)?, number(2)?])
 }
 
@@ -145,7 +150,7 @@ pub(super) fn common_escape(text: &str) -> Option<(char, usize)> {
 pub(crate) fn requote(source: &Source, span: Span, value: &str) -> Option<Fix> {
     let before = source.text().get(..span.start())?.trim_end_matches([' ', '\t']);
     // What starts its line may be block text, in which quotes would be part of the value.
-    in_quotes(source, span, value).filter(|_| !before.ends_with('\n'))
+    if before.ends_with('\n') { None } else { in_quotes(source, span, value) }
 }
 
 /// Puts quotes round what is written at `span`, which is no block text.

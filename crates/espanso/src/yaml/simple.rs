@@ -235,7 +235,10 @@ impl<'t> Parser<'t> {
                         byte.is_ascii_alphanumeric() || b"_-".contains(byte) || !byte.is_ascii()
                     };
                     let length = self.rest().iter().take_while(is_word).count();
-                    self.take_plain(length).filter(|_| length > 1)?
+                    if length <= 1 {
+                        return None;
+                    }
+                    self.take_plain(length)?
                 }
             });
             self.skip_spaces();

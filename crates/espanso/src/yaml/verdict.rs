@@ -22,8 +22,9 @@ pub(super) fn judge(text: &str, flow_starts: &[usize]) -> Option<Fault> {
     if text.len() > LARGEST_WHOLE && pieces::cut(text, LARGEST_WHOLE / 64).iter().all(is_valid) {
         return None;
     }
+    let fault = ask_past(text, flow_starts)?;
     // Masking must not be what makes a file fail.
-    ask_past(text, flow_starts).filter(|_| ask(text).is_some())
+    if ask(text).is_some() { Some(fault) } else { None }
 }
 
 /// Like [`judge`], for a file that the other parser refused at `span`.

@@ -223,8 +223,11 @@ fn near_match<'c>(rule: &FileRule, choices: &'c [Choice<'_>]) -> Option<&'c str>
     let base = |path: &'_ str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
     let paths = || choices.iter().take(TRIED).map(|choice| choice.path.as_str());
     let name = base(rule.pattern.as_str());
-    let glob =
-        crate::Pattern::glob(&name).ok().filter(|_| rule.pattern.is_glob() && name.contains('.'));
+    let glob = if rule.pattern.is_glob() && name.contains('.') {
+        crate::Pattern::glob(&name).ok()
+    } else {
+        None
+    };
     let has_name = |path: &&str| {
         base(path).eq_ignore_ascii_case(&name)
             || glob.as_ref().is_some_and(|glob| glob.matches(&base(path)))

@@ -98,7 +98,10 @@ impl Inspector<'_> {
     ) -> Option<(Download, Vec<Stored>)> {
         let (url, hash) = (source.url.as_ref()?, source.hash?);
         let download = self.verified(outcome, url, hash.span)?;
-        let stored = match source.contents.as_ref().filter(|_| source.is_whole)? {
+        if !source.is_whole {
+            return None;
+        }
+        let stored = match source.contents.as_ref()? {
             Contents::FontFile { .. } => self.single(download, source.font_file_name()?, url)?,
             Contents::Archive { .. }
                 if self.loaded.manifest.dialect == Dialect::Spec && font::is_likely(download) =>

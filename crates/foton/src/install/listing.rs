@@ -29,7 +29,8 @@ pub(super) fn fixes(
         let [table, last] = source.rules_table;
         let key = if dialect == Dialect::Spec { "include" } else { "fonts" };
         let has_header = file.slice(table).starts_with('[');
-        let fix = literals(None).filter(|_| has_header).map(|literals| {
+        let listed = if has_header { literals(None) } else { None };
+        let fix = listed.map(|literals| {
             let items: String =
                 literals.iter().map(|literal| format!("  {literal},{end}")).collect();
             Fix::replace(

@@ -50,8 +50,9 @@ impl Inspector<'_> {
         self.check_faces(install);
 
         let first_url = self.loaded.manifest.sources.first().and_then(|source| source.url.as_ref());
-        if let Some(url) = first_url
-            .filter(|_| self.is_complete && install.files().all(|file| file.faces.is_empty()))
+        if self.is_complete
+            && install.files().all(|file| file.faces.is_empty())
+            && let Some(url) = first_url
         {
             self.add(&NO_FONTS, url.span, "the package would install no font".to_owned())
                 .hint("make the rules match the paths that the fonts have in the archive");

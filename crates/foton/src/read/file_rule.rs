@@ -181,8 +181,8 @@ fn check_pattern(
         reader
             .add(&MISREAD_PATTERN, span, message)
             .hint(format!("write {}", quote(format!("{{ glob = {text:?} }}"))));
-    } else if let Some(class) =
-        class_that_looks_like_a_name(text).filter(|_| dialect == Dialect::Spec)
+    } else if dialect == Dialect::Spec
+        && let Some(class) = class_that_looks_like_a_name(text)
     {
         let message =
             format!("in {}, {} matches one character, not itself", quote(text), quote(class));
@@ -245,8 +245,9 @@ pub(super) fn check_lists(select: &[FileRule], leave_out: &[FileRule], reader: &
         for rule in list {
             let first = *seen.entry(rule.pattern.identity()).or_insert(rule);
             if first.span != rule.span {
-                let fix = Fix::remove_item(reader.source(), rule.span)
-                    .filter(|_| rule.file_name.is_none() && !rule.has_header(reader.source()));
+                let is_plain_item = rule.file_name.is_none() && !rule.has_header(reader.source());
+                let fix =
+                    if is_plain_item { Fix::remove_item(reader.source(), rule.span) } else { None };
                 reader
                     .add(
                         &REDUNDANT_RULE,

@@ -134,7 +134,10 @@ fn check_repeats(
                 .add(&REPEATED_NAME, name.span, message)
                 .label_here(earlier.span, "first listed here")
                 .hint("remove it; letter case, spaces and punctuation do not count")
-                .safe_fix("Remove the repeat", fix.filter(|_| earlier.value == name.value));
+                .safe_fix(
+                    "Remove the repeat",
+                    if earlier.value == name.value { fix } else { None },
+                );
         }
     }
 }

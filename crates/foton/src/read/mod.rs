@@ -115,7 +115,7 @@ fn without_package_header<'n>(root: &'n Node<'n>, reader: &mut Reader<'_>) -> Co
     let text = reader.source().text();
     let is_only_header =
         reader.source().slice(header) == "[package]" && !text.contains("[package.");
-    let fix = Fix::remove_lines(reader.source(), header).filter(|_| is_only_header);
+    let fix = if is_only_header { Fix::remove_lines(reader.source(), header) } else { None };
     reader
         .add(&unknown::UNKNOWN_KEY, header, "a foton manifest has no `[package]` table")
         .hint("remove the header, and write its keys at the top of the file")

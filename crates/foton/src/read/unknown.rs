@@ -14,7 +14,7 @@ declare_rules! {
 
 /// The table that a key was found in.
 #[derive(Clone, Copy)]
-enum Table {
+enum TableKind {
     Top(Dialect),
     Source(Dialect),
     /// A source that also holds the keys of its `contents`.
@@ -26,7 +26,7 @@ enum Table {
 /// The unknown keys of one table.
 #[must_use]
 pub(super) struct Unknown<'n> {
-    table: Table,
+    table: TableKind,
     strays: Vec<Stray<'n>>,
     /// Top-level keys that stand in a source instead.
     below: Vec<&'static str>,
@@ -45,7 +45,7 @@ pub(super) fn finish_top_level<'n>(
     let below: Vec<_> =
         keys::TOP.names().filter(|key| keys::is_metadata(key)).filter(is_below).collect();
     below.iter().for_each(|key| fields.excuse(key));
-    Unknown { table: Table::Top(dialect), strays: fields.finish_strictly(), below }
+    Unknown { table: TableKind::Top(dialect), strays: fields.finish_strictly(), below }
 }
 
 pub(super) fn finish_source<'n>(
@@ -60,7 +60,7 @@ pub(super) fn finish_source<'n>(
     {
         fields.excuse(key);
     }
-    let table = if has_lost_header(source) { Table::HeadlessSource } else { Table::Source };
+    let table = if has_lost_header(source) { TableKind::HeadlessSource } else { TableKind::Source };
     Unknown { table: table(dialect), strays: fields.finish_strictly(), below: Vec::new() }
 }
 
@@ -71,12 +71,12 @@ pub(super) fn finish_contents<'n>(mut fields: Fields<'_, '_, 'n>) -> Unknown<'n>
         ("exclude", "ignore"),
         ("kind", "type"),
     ]);
-    Unknown { table: Table::Contents, strays: fields.finish_strictly(), below: Vec::new() }
+    Unknown { table: TableKind::Contents, strays: fields.finish_strictly(), below: Vec::new() }
 }
 
 pub(super) fn finish_rule<'n>(mut fields: Fields<'_, '_, 'n>) -> Unknown<'n> {
     fields.synonyms(&[("pattern", "glob"), ("name", "file-name"), ("rename", "file-name")]);
-    Unknown { table: Table::Rule, strays: fields.finish_strictly(), below: Vec::new() }
+    Unknown { table: TableKind::Rule, strays: fields.finish_strictly(), below: Vec::new() }
 }
 
 impl Unknown<'_> {
@@ -95,7 +95,7 @@ impl Unknown<'_> {
 
     pub(super) fn report(&self, reader: &mut Reader<'_>) {
         let (table, is_headless) = match self.table {
-            Table::HeadlessSource(dialect) => (Table::Source(dialect), true),
+            TableKind::HeadlessSource(dialect) => (TableKind::Source(dialect), true),
             table => (table, false),
         };
         let (headless, others): (Vec<_>, Vec<_>) = self
@@ -132,29 +132,32 @@ fn report_lost_header(strays: &[Stray<'_>], reader: &mut Reader<'_>) {
 }
 
 /// What to say about a key that is real, but not in this place or this dialect.
-fn advice(table: Table, key: &str) -> Option<&'static str> {
+fn advice(table: TableKind, key: &str) -> Option<&'static str> {
     use Dialect::{Current, Spec};
     Some(match (table, key) {
-        (Table::Top(Current), "display-name" | "display_name" | "title" | "aliases" | "faces") => {
+        (
+            TableKind::Top(Current),
+            "display-name" | "display_name" | "title" | "aliases" | "faces",
+        ) => {
             "remove it: with `contents` in a source, this is the current dialect, which has no such key"
         }
-        (Table::Top(_), "contents") => "write `[sources.contents]`, below its `[[sources]]`",
-        (Table::Source(_), "content") => "did you mean `contents`?",
-        (Table::Source(Current), "include" | "files" | "fonts") => {
+        (TableKind::Top(_), "contents") => "write `[sources.contents]`, below its `[[sources]]`",
+        (TableKind::Source(_), "content") => "did you mean `contents`?",
+        (TableKind::Source(Current), "include" | "files" | "fonts") => {
             "list the files as `fonts` under `[sources.contents]`"
         }
-        (Table::Source(Current), "exclude" | "ignore") => {
+        (TableKind::Source(Current), "exclude" | "ignore") => {
             "list the files as `ignore` under `[sources.contents]`"
         }
-        (Table::Source(Spec), "files") => {
+        (TableKind::Source(Spec), "files") => {
             "list the files as `fonts` under `[sources.contents]`, with `type = \"archive\"`"
         }
-        (Table::Source(Spec), "ignore") => {
+        (TableKind::Source(Spec), "ignore") => {
             "list the files as `ignore` under `[sources.contents]`, with `type = \"archive\"`"
         }
-        (Table::Source(_), "type" | "file-name") => "move it under `[sources.contents]`",
-        (Table::Contents, "url" | "hash") => "move it above `[sources.contents]`",
-        (Table::Source(_) | Table::Contents, key) if keys::is_metadata(key) => {
+        (TableKind::Source(_), "type" | "file-name") => "move it under `[sources.contents]`",
+        (TableKind::Contents, "url" | "hash") => "move it above `[sources.contents]`",
+        (TableKind::Source(_) | TableKind::Contents, key) if keys::is_metadata(key) => {
             "this is a top-level key: move it above the first `[[sources]]`"
         }
         _ => return None,

@@ -12,7 +12,7 @@ use manifest_core::files::View;
 use manifest_core::{Files, Report, Rule};
 
 use self::edges::Folder;
-pub(crate) use self::node::{Graph, Node};
+pub(crate) use self::node::{Graph, PackageNode};
 use crate::file_names::FORMAT;
 use crate::loaded::Loaded;
 use crate::package;
@@ -62,7 +62,7 @@ impl Graph {
         let link = |(package, folders): Visited| {
             let targets =
                 folders.iter().map(|folder| *known.get(&folder.as_ref()?.identity)?).collect();
-            Node { package, targets }
+            PackageNode { package, targets }
         };
         let graph = Self {
             nodes: visited.into_iter().map(link).collect(),

@@ -5,17 +5,17 @@ use crate::{Dependency, Origin};
 
 pub(crate) struct Graph {
     /// The roots come first.
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Vec<PackageNode>,
     pub(super) root_count: usize,
 }
 
-pub(crate) struct Node {
+pub(crate) struct PackageNode {
     pub(crate) package: Loaded,
     /// For each dependency of the manifest, the node at its path.
     pub(crate) targets: Vec<Option<usize>>,
 }
 
-impl Node {
+impl PackageNode {
     /// The path dependencies that lead to a package.
     pub(crate) fn edges(&self) -> impl Iterator<Item = (&Dependency, usize)> {
         let pairs = self.package.manifest.dependencies.iter().zip(&self.targets);

@@ -7,7 +7,7 @@ use manifest_core::words::quote;
 use manifest_core::{Location, Report, declare_rules, order};
 
 use super::edges::misnamed;
-use super::node::{Graph, Node};
+use super::node::{Graph, PackageNode};
 
 declare_rules! {
     CYCLE = Rule::error("kintsu/cycle", "Packages depend on each other in a circle.")
@@ -23,7 +23,7 @@ const ROUTE_LENGTH: usize = 12;
 
 pub(super) fn check(graph: &Graph, report: &mut Report) {
     // A package that was found under another name is not meant, so it clashes with nothing.
-    let meant = |node: &Node| {
+    let meant = |node: &PackageNode| {
         let edges =
             node.edges().filter(|(it, to)| misnamed(it, &graph.nodes[*to].package).is_none());
         edges.map(|(_, to)| to).collect()
@@ -39,7 +39,7 @@ pub(super) fn check(graph: &Graph, report: &mut Report) {
     // What a root reaches includes all that the roots below it do, so those need no search.
     for root in order.into_iter().filter(|node| graph.roots().contains(node) && matters[*node]) {
         if !covered.contains(&root) {
-            let search = Search::from(root, graph, &edges, &matters);
+            let search = ShapeSearch::from(root, graph, &edges, &matters);
             for pair in
                 search.clashes.iter().filter(|[a, b]| reported.insert((*a.min(b), *a.max(b))))
             {
@@ -94,13 +94,13 @@ fn leads_to_a_repeated_name(graph: &Graph, edges: &[Vec<usize>]) -> Vec<bool> {
 }
 
 /// A breadth-first search from one root, so that the routes are the shortest.
-struct Search {
+struct ShapeSearch {
     parents: HashMap<usize, Option<usize>>,
     /// Two nodes of one name, in the order found.
     clashes: Vec<[usize; 2]>,
 }
 
-impl Search {
+impl ShapeSearch {
     fn from(root: usize, graph: &Graph, edges: &[Vec<usize>], matters: &[bool]) -> Self {
         let mut search = Self { parents: HashMap::new(), clashes: Vec::new() };
         let (mut waiting, mut by_name) = (VecDeque::from([(root, None)]), HashMap::new());

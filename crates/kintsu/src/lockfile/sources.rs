@@ -25,7 +25,8 @@ pub(super) fn departure(
             let own = (address.as_str(), Some(&*owner.folder));
             let is_ours = |url: &str| is_recorded_as(own, url, folders.iter().copied(), files);
             let name = quote(recorded_reference(reference));
-            let rev = commit.rev.as_deref().filter(|_| !commit.has_alias(reference, is_ours));
+            let rev =
+                if commit.has_alias(reference, is_ours) { None } else { commit.rev.as_deref() };
             return match (rev.zip(pinned_hash(reference)), &commit.reference) {
                 (Some((rev, hash)), _) if !is_same_commit(rev, hash) => {
                     Some(format!("at the commit {}, but the manifest names {name}", quote(rev)))

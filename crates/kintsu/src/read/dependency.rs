@@ -8,7 +8,7 @@ use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
 use super::source::{
     FROM_GIT, address, money, path, reference, registry, requirement, rev, short_name,
 };
-use super::unknown::{self, Table};
+use super::unknown::{self, TableKind};
 use crate::file_names::MANIFEST_FILE;
 use crate::{Dependency, Origin, Reference, names};
 
@@ -94,7 +94,7 @@ fn read_table(
         fields.optional("ref", reference).map(Reference::Ref),
     ];
     fields.optional("name", tree::text);
-    unknown::report(fields.finish(), Table::Inner, reader);
+    unknown::report(fields.finish(), TableKind::Inner, reader);
     check_keys(field, reader)?;
 
     let has = |key| field.node.get(key).is_some();
@@ -151,9 +151,10 @@ fn check_keys(field: Field<'_>, reader: &mut Reader<'_>) -> Option<()> {
         }
         _ => {}
     }
-    key("registry")
-        .filter(|_| key("version").is_none())
-        .into_iter()
-        .for_each(|it| idle(it, "without `version`"));
+    if key("version").is_none()
+        && let Some(registry) = key("registry")
+    {
+        idle(registry, "without `version`");
+    }
     (git.is_none() || other.is_none() && references.len() < 2).then_some(())
 }

@@ -9,7 +9,7 @@ use manifest_core::words::quote;
 use manifest_core::{Fix, Spanned, declare_rules};
 use semver::Version;
 
-use super::unknown::{self, Table};
+use super::unknown::{self, TableKind};
 use crate::file_names::MANIFEST_FILE;
 use crate::shape::WRONG_TYPE;
 use crate::{Author, Package, Text, names};
@@ -72,7 +72,7 @@ pub(super) fn package(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Packa
         license_text: fields.optional("license_text", text),
         readme: fields.optional("readme", text),
     };
-    unknown::report(fields.finish(), Table::Package, reader);
+    unknown::report(fields.finish(), TableKind::Package, reader);
     check_repeats(&package.keywords, reader);
     Some(package)
 }
@@ -111,7 +111,7 @@ fn text(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Text>> {
         Value::Table(_) if field.node.get("path").is_some() => {
             let mut fields = Fields::new(field, reader)?;
             let path = fields.required("path", tree::string);
-            unknown::report(fields.finish(), Table::Inner, reader);
+            unknown::report(fields.finish(), TableKind::Inner, reader);
             return Some(path?.map(|path| Text::File { path }));
         }
         Value::Table(_) => reader.add(
@@ -189,7 +189,7 @@ fn author(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Author> {
         name: fields.required("name", tree::string),
         email: fields.optional("email", email),
     };
-    unknown::report(fields.finish(), Table::Inner, reader);
+    unknown::report(fields.finish(), TableKind::Inner, reader);
     if let Some(name) = author.name.as_ref().filter(|name| name.trim().is_empty()) {
         reader
             .add(&EMPTY_AUTHOR, name.span, "the author's name is empty")

@@ -10,7 +10,7 @@ use manifest_core::tree::{self, Field, Fields, Node, Reader};
 use manifest_core::{Report, Rule, Source, Span};
 
 pub(crate) use self::envelope::{is_envelope, is_future_envelope};
-use self::unknown::Table;
+use self::unknown::TableKind;
 use crate::shape::{ENCODING, RULES, SHAPE, WORKSPACE};
 use crate::{FileSettings, Manifest, schema};
 
@@ -68,7 +68,7 @@ fn content(root: &Node<'_>, astray: Option<Span>, reader: &mut Reader<'_>) -> Op
             .unwrap_or_default(),
         files: fields.optional("files", file_settings).unwrap_or_default(),
     };
-    unknown::report(fields.finish(), Table::Root, reader);
+    unknown::report(fields.finish(), TableKind::Root, reader);
     Some(manifest)
 }
 
@@ -76,6 +76,6 @@ fn file_settings(field: Field<'_>, reader: &mut Reader<'_>) -> Option<FileSettin
     let mut fields = Fields::new(field, reader)?;
     let exclude =
         fields.optional("exclude", tree::list_of(schema::read_pattern)).unwrap_or_default();
-    unknown::report(fields.finish(), Table::Files, reader);
+    unknown::report(fields.finish(), TableKind::Files, reader);
     Some(FileSettings { exclude })
 }

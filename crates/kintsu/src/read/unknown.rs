@@ -17,7 +17,7 @@ declare_rules! {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Table {
+pub(super) enum TableKind {
     Root,
     Package,
     Files,
@@ -25,10 +25,12 @@ pub(super) enum Table {
     Inner,
 }
 
-pub(super) fn report(strays: Vec<Stray<'_>>, table: Table, reader: &mut Reader<'_>) {
+pub(super) fn report(strays: Vec<Stray<'_>>, table: TableKind, reader: &mut Reader<'_>) {
     for stray in strays {
         let (name, key) = (stray.field.name, quote(stray.field.name));
-        if let Some(home) = home_of(name).filter(|_| table != Table::Inner) {
+        if table != TableKind::Inner
+            && let Some(home) = home_of(name)
+        {
             let advice = format!("move it {home}");
             stray.report(&MISPLACED, format!("{key} is ignored here"), Some(&advice), reader);
         } else if stray.meant.is_some() {

@@ -7,7 +7,7 @@ use manifest_core::{Report, declare_rules};
 use pubgrub::{DerivationTree, External, Ranges};
 use semver::Version;
 
-use super::universe::{Home, Listing, Member, Need, Universe};
+use super::universe::{Listing, MemberHome, Need, Universe, UniverseMember};
 use crate::Fit;
 use crate::graph::shape::CONFLICT;
 
@@ -23,7 +23,7 @@ const SHOWN: usize = 32;
 pub(super) type Proof = DerivationTree<String, Ranges<Version>, String>;
 
 /// A requirement, and who made it.
-type Demand<'d> = (&'d Member, &'d Need);
+type Demand<'d> = (&'d UniverseMember, &'d Need);
 
 /// Reports every need of the members so far that nothing meets. Gives `None` if there is one.
 pub(super) fn check_each_alone(universe: &Universe<'_>, report: &mut Report) -> Option<()> {
@@ -171,11 +171,11 @@ fn clause((owner, need): &Demand<'_>, universe: &Universe<'_>) -> String {
     );
     parts.extend(need.pinned.map(|member| &universe.members[member]).map(
         |member| match member.home {
-            Home::Git(_) => format!("takes {} from git", member.version),
+            MemberHome::Git(_) => format!("takes {} from git", member.version),
             _ => format!("takes {} from a path", member.version),
         },
     ));
-    let listing = universe.listing_for(need).filter(|_| has_rivals(need, universe));
+    let listing = if has_rivals(need, universe) { universe.listing_for(need) } else { None };
     let from = listing.map(|it| format!(" from {}", quote(&it.registry.base))).unwrap_or_default();
     format!("{} {} {}{from}", quote(owner.name()), owner.version, parts.join(" and "))
 }

@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use toml_edit::{Array, InlineTable, Item, value};
 
-use super::selection::Selection;
-use super::universe::{Home, Member, Need};
+use super::selection::PickedVersions;
+use super::universe::{MemberHome, Need, UniverseMember};
 use crate::git_source::{is_same_commit, pinned_hash, recorded_address, recorded_reference};
 use crate::{Fit, Origin};
 
@@ -22,7 +22,7 @@ pub(super) struct Extras {
 
 impl Extras {
     /// By the name of the package.
-    pub(super) fn of<'s>(selection: &Selection<'s>) -> HashMap<&'s str, Self> {
+    pub(super) fn of<'s>(selection: &PickedVersions<'s>) -> HashMap<&'s str, Self> {
         let mut found: HashMap<_, Self> = HashMap::new();
         for (need, chosen) in selection.all().flat_map(|owner| selection.edges(owner)) {
             found.entry(chosen.name()).or_default().note(need, chosen, selection);
@@ -30,20 +30,20 @@ impl Extras {
         found
     }
 
-    fn note(&mut self, need: &Need, chosen: &Member, selection: &Selection<'_>) {
+    fn note(&mut self, need: &Need, chosen: &UniverseMember, selection: &PickedVersions<'_>) {
         let bare = need.dependency.requirement.iter();
         let inexact = bare.filter(|it| it.fit(&chosen.version) == Fit::OnlyAsCaret);
         self.inexact.extend(inexact.map(|it| it.to_string()));
 
         let asked = need.pinned.map(|member| &selection.universe.members[member].home);
-        let (Some(Origin::Git { address, reference }), Some(Home::Git(asked))) =
+        let (Some(Origin::Git { address, reference }), Some(MemberHome::Git(asked))) =
             (&need.dependency.origin, asked)
         else {
             return;
         };
         let (address, name) = (recorded_address(address), recorded_reference(reference));
         match &chosen.home {
-            Home::Git(used) if used.address == address || used.commit == asked.commit => {
+            MemberHome::Git(used) if used.address == address || used.commit == asked.commit => {
                 let is_own = used.address == address && recorded_reference(&used.reference) == name;
                 // The hash of an annotated tag is not that of its commit.
                 let is_plain =

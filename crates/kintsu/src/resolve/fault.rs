@@ -3,13 +3,13 @@
 use manifest_core::{Location, Report, Rule};
 
 /// Why a package could not be had. It is reported at the dependency that asked for it.
-pub(super) struct Fault {
+pub(super) struct ResolveFault {
     pub(super) rule: &'static Rule,
     pub(super) message: String,
     pub(super) hint: String,
 }
 
-impl Fault {
+impl ResolveFault {
     pub(super) fn new(
         rule: &'static Rule,
         message: impl Into<String>,

@@ -6,7 +6,7 @@ use manifest_core::files::{Memory, name_of, parent_of, relative, with_slashes};
 use manifest_core::words::quote;
 use manifest_core::{Report, Source, declare_rules, tree};
 
-use super::fault::Fault;
+use super::fault::ResolveFault;
 use crate::file_names::MANIFEST_FILE;
 use crate::loaded::Loaded;
 use crate::{Dependency, Origin, names, read};
@@ -29,9 +29,10 @@ pub(super) fn load(
     name: &str,
     shown_as: PathBuf,
     subject: &str,
-) -> Result<Loaded, Fault> {
-    let unusable =
-        |reason: &str| Fault::new(&UNUSABLE, format!("{subject} cannot be used: {reason}"), HINT);
+) -> Result<Loaded, ResolveFault> {
+    let unusable = |reason: &str| {
+        ResolveFault::new(&UNUSABLE, format!("{subject} cannot be used: {reason}"), HINT)
+    };
     let path = folder.join(MANIFEST_FILE);
     let member = with_slashes(&path);
     let bytes = files.get(&path).ok_or_else(|| {

@@ -11,8 +11,8 @@ use toml_edit::{Array, DocumentMut, Item, Table, value};
 
 use super::Place;
 use super::extras::Extras;
-use super::selection::Selection;
-use super::universe::{Home, Member};
+use super::selection::PickedVersions;
+use super::universe::{MemberHome, UniverseMember};
 use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
 use crate::schema::{self, Outline};
 use crate::{Origin, names};
@@ -24,14 +24,14 @@ pub(super) struct TwoSources {
 }
 
 struct Writer<'w> {
-    selection: &'w Selection<'w>,
+    selection: &'w PickedVersions<'w>,
     two_sources: HashMap<&'w str, TwoSources>,
     provided: HashMap<&'w str, BTreeSet<String>>,
     extras: HashMap<&'w str, Extras>,
 }
 
 /// `old` is the file that it replaces, whose line ends are kept.
-pub(super) fn text<'w>(selection: &'w Selection<'w>, old: Option<Source>) -> String {
+pub(super) fn text<'w>(selection: &'w PickedVersions<'w>, old: Option<Source>) -> String {
     let provided = selection
         .packages()
         .map(|member| (member.name(), namespaces(member, selection.files)))
@@ -65,7 +65,7 @@ pub(super) fn text<'w>(selection: &'w Selection<'w>, old: Option<Source>) -> Str
 
 impl<'w> Writer<'w> {
     /// `own` is the package's name in a `chain`.
-    fn entry(&self, member: &'w Member, own: String) -> Item {
+    fn entry(&self, member: &'w UniverseMember, own: String) -> Item {
         let mut dependencies = Table::from_iter(self.selection.edges(member).map(|(_, chosen)| {
             let namespace = names::namespace(chosen.name());
             let facts = [
@@ -90,7 +90,7 @@ impl<'w> Writer<'w> {
         ]))
     }
 
-    fn source(&self, member: &Member) -> Table {
+    fn source(&self, member: &UniverseMember) -> Table {
         let mut keys = match (self.two_sources.get(member.name()), self.selection.place(member)) {
             (Some(TwoSources { url, path }), _) => {
                 vec![("type", "registry".into()), ("url", url.clone()), ("path", path.clone())]
@@ -102,7 +102,7 @@ impl<'w> Writer<'w> {
                 keys.into_iter().chain(path.map(|path| ("path", path))).collect()
             }
         };
-        if let Home::Registry { source_checksum: Some(checksum), .. } = &member.home {
+        if let MemberHome::Registry { source_checksum: Some(checksum), .. } = &member.home {
             keys.push(("source_checksum", checksum.clone()));
         }
         let keys = keys.into_iter().map(|(key, text): (_, String)| (key, value(text)));
@@ -112,22 +112,22 @@ impl<'w> Writer<'w> {
 }
 
 /// By the name of the dependency.
-pub(super) fn two_sources<'s>(selection: &Selection<'s>) -> HashMap<&'s str, TwoSources> {
+pub(super) fn two_sources<'s>(selection: &PickedVersions<'s>) -> HashMap<&'s str, TwoSources> {
     let mut found = HashMap::new();
     for owner in selection.all().filter(|owner| owner.is_local()) {
         for (need, chosen) in selection.edges(owner) {
             let Some(Origin::PathOrRegistry(path)) = &need.dependency.origin else { continue };
             let named = need.dependency.registry.as_ref().map(|name| name.as_str());
             let sources = match &chosen.home {
-                Home::Local(_) => TwoSources {
+                MemberHome::Local(_) => TwoSources {
                     url: selection.universe.registries.recorded(named),
                     path: selection.path_of(chosen),
                 },
-                Home::Registry { registry, .. } => {
+                MemberHome::Registry { registry, .. } => {
                     let path = normalize(&Path::new(&selection.path_of(owner)).join(&**path));
                     TwoSources { url: registry.base.clone(), path: with_slashes(&path) }
                 }
-                Home::Git(_) => continue,
+                MemberHome::Git(_) => continue,
             };
             found.entry(chosen.name()).or_insert(sources);
         }
@@ -136,7 +136,7 @@ pub(super) fn two_sources<'s>(selection: &Selection<'s>) -> HashMap<&'s str, Two
 }
 
 /// The compiler's checksum. The documented one needs a compiled schema.
-fn checksum(member: &Member, opened: &Path, local: &dyn Files) -> String {
+fn checksum(member: &UniverseMember, opened: &Path, local: &dyn Files) -> String {
     const END: &[u8] = &[0xFF];
     let (files, folder) = (&*member.files(local), &member.package.folder);
     let mut hasher = SipHasher13::new();
@@ -150,7 +150,7 @@ fn checksum(member: &Member, opened: &Path, local: &dyn Files) -> String {
 }
 
 /// The namespaces directly below the package's root namespace.
-fn namespaces(member: &Member, local: &dyn Files) -> BTreeSet<String> {
+fn namespaces(member: &UniverseMember, local: &dyn Files) -> BTreeSet<String> {
     let path = member.package.folder.join(SCHEMA_FOLDER).join(LIB_FILE);
     let Some(lib) = member.files(local).peek(&path).map(Outline::of) else {
         return BTreeSet::new();

@@ -8,8 +8,8 @@ use manifest_core::files::normalize;
 use manifest_core::words::quote;
 use manifest_core::{Location, Report, Severity, declare_rules};
 
-use super::selection::Selection;
-use super::universe::{Home, Member};
+use super::selection::PickedVersions;
+use super::universe::{MemberHome, UniverseMember};
 use super::{Place, lock};
 use crate::file_names::LOCKFILE;
 use crate::git_source::is_same_commit;
@@ -28,7 +28,11 @@ declare_rules! {
 
 const REFRESH: &str = "run `manifest kintsu resolve --lock`, and commit the file";
 
-pub(super) fn check(selection: &Selection<'_>, lockfile: Option<&Lockfile>, report: &mut Report) {
+pub(super) fn check(
+    selection: &PickedVersions<'_>,
+    lockfile: Option<&Lockfile>,
+    report: &mut Report,
+) {
     lockfile.into_iter().for_each(|lockfile| warn_of_unpinned(lockfile, report));
     let mut add = |place, message: String| {
         report.add(&WOULD_CHANGE, place, message).hint(REFRESH);
@@ -90,8 +94,12 @@ fn warn_of_unpinned(lockfile: &Lockfile, report: &mut Report) {
 }
 
 /// Whether `old` names the repository and reference that `member` was taken from.
-fn is_recorded(old: &LockedCommit, member: &Member, selection: &Selection<'_>) -> bool {
-    let Home::Git(checkout) = &member.home else { return false };
+fn is_recorded(
+    old: &LockedCommit,
+    member: &UniverseMember,
+    selection: &PickedVersions<'_>,
+) -> bool {
+    let MemberHome::Git(checkout) = &member.home else { return false };
     let local = checkout.local.as_ref().map(|folder| folder.to_string_lossy());
     let written = [(&*checkout.address, None)].into_iter();
     let mut addresses = written.chain(local.as_deref().map(|folder| (folder, Some(Path::new("")))));
@@ -100,8 +108,8 @@ fn is_recorded(old: &LockedCommit, member: &Member, selection: &Selection<'_>) -
 
 fn change(
     entry: &Locked,
-    member: &Member,
-    selection: &Selection<'_>,
+    member: &UniverseMember,
+    selection: &PickedVersions<'_>,
     has_two_sources: bool,
 ) -> Option<String> {
     if *entry.version != member.version {

@@ -37,11 +37,11 @@ use manifest_core::words::quote;
 use manifest_core::{Files, Levels, Report, Rule, declare_rules};
 use manifest_download::http::{Client, Settings};
 
-use self::fault::Fault;
+use self::fault::ResolveFault;
 pub use self::options::{LockfileUse, Resolver};
 pub use self::selection::{Place, Resolution, Resolved};
 pub use self::settings::UserSettings;
-use self::{selection::Selection, settings::Registries, universe::Universe};
+use self::{selection::PickedVersions, settings::Registries, universe::Universe};
 use crate::file_names::{FORMAT, LOCKFILE};
 use crate::graph::Graph;
 use crate::loaded::Loaded;
@@ -96,7 +96,7 @@ impl Resolver {
         let resolution = report.guard(folder, |report| self.run(files, folder, report)).flatten();
         report.attribute(FORMAT);
         report.settle(&self.levels, None);
-        Outcome { resolution: resolution.filter(|_| !report.has_errors()), report }
+        Outcome { resolution: if report.has_errors() { None } else { resolution }, report }
     }
 
     fn run(&self, files: &dyn Files, folder: &Path, report: &mut Report) -> Option<Resolution> {
@@ -113,7 +113,8 @@ impl Resolver {
             check_version_is_new(root, &registries, &client, report)?;
         }
         let mut universe = Universe::new(graph, self, registries, client, old.as_ref(), report)?;
-        let selection = Selection::new(solver::solve(&mut universe, report)?, &universe, files);
+        let selection =
+            PickedVersions::new(solver::solve(&mut universe, report)?, &universe, files);
         selection.check(report);
         if self.lockfile == LockfileUse::Require {
             locked::check(&selection, old.as_ref(), report);

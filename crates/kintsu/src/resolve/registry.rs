@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use url::Url;
 
-use super::fault::Fault;
+use super::fault::ResolveFault;
 
 declare_rules! {
     FAILURE = Rule::error("kintsu/registry-failure", "A registry cannot be reached, refuses, or gives a bad answer.")
@@ -35,7 +35,7 @@ pub(super) struct Registry {
     pub(super) token: Option<String>,
 }
 
-pub(super) struct Release {
+pub(super) struct ListedRelease {
     pub(super) is_yanked: bool,
     pub(super) source_checksum: Option<String>,
 }
@@ -59,7 +59,7 @@ struct Published {
 }
 
 #[derive(Deserialize)]
-struct Refusal {
+struct RegistryFault {
     error_description: String,
 }
 
@@ -69,7 +69,7 @@ impl Registry {
         &self,
         name: &str,
         client: &Client,
-    ) -> Result<BTreeMap<Version, Release>, Fault> {
+    ) -> Result<BTreeMap<Version, ListedRelease>, ResolveFault> {
         let what = format!("list the versions of {}", quote(name));
         let (mut releases, mut number) = (BTreeMap::new(), 1);
         for _ in 0..PAGE_LIMIT {
@@ -77,7 +77,7 @@ impl Registry {
             url.set_query(Some(&format!("page={number}&size=100")));
             let page: Page = self.get(&url, &what, client)?;
             releases.extend(page.items.into_iter().filter_map(|Item { version }| {
-                let release = Release {
+                let release = ListedRelease {
                     is_yanked: version.yanked_at.is_some(),
                     source_checksum: version.source_checksum,
                 };
@@ -98,7 +98,7 @@ impl Registry {
         name: &str,
         version: &Version,
         client: &Client,
-    ) -> Result<Memory, Fault> {
+    ) -> Result<Memory, ResolveFault> {
         let what = format!("deliver {} {version}", quote(name));
         let url = self.route(&["package", name, &version.to_string(), "download"]);
         let files: BTreeMap<String, String> = self.get(&url, &what, client)?;
@@ -121,9 +121,14 @@ impl Registry {
         url
     }
 
-    fn get<T: DeserializeOwned>(&self, url: &Url, what: &str, client: &Client) -> Result<T, Fault> {
+    fn get<T: DeserializeOwned>(
+        &self,
+        url: &Url,
+        what: &str,
+        client: &Client,
+    ) -> Result<T, ResolveFault> {
         let request = Get::new(url, self.trust, TEXT_LIMIT).bearer(self.token.as_deref());
-        let response = client.get(request).map_err(|why| Fault {
+        let response = client.get(request).map_err(|why| ResolveFault {
             rule: if why.is_local { &rules::UNREADABLE } else { &FAILURE },
             ..self.fault(what, &why.reason, &why.hint)
         })?;
@@ -142,8 +147,8 @@ impl Registry {
         })
     }
 
-    fn refusal(&self, what: &str, response: &Response) -> Fault {
-        let said = serde_json::from_slice::<Refusal>(&response.body);
+    fn refusal(&self, what: &str, response: &Response) -> ResolveFault {
+        let said = serde_json::from_slice::<RegistryFault>(&response.body);
         let said = said.map(|it| format!(", saying {}", quote(self.redact(&it.error_description))));
         let hint = match (response.status, &self.token, self.trust) {
             (401 | 403, Some(_), _) => "check that your token is valid, and may read this package",
@@ -163,9 +168,9 @@ impl Registry {
         )
     }
 
-    fn fault(&self, what: &str, reason: &str, hint: &str) -> Fault {
+    fn fault(&self, what: &str, reason: &str, hint: &str) -> ResolveFault {
         let reason = printable(&self.redact(reason));
-        Fault::new(
+        ResolveFault::new(
             &FAILURE,
             format!("the registry {} did not {what}: {reason}", quote(&self.base)),
             hint,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use manifest_core::Files;
 use manifest_core::files::{normalize, relative};
 
-use super::universe::{Member, ROOT};
+use super::universe::{ROOT, UniverseMember};
 
 /// The compiler never folds `..`, so along a chain its paths grow until they cannot be opened.
 const LONGEST_OPENED_PATH: usize = 1024;
@@ -20,7 +20,7 @@ pub(super) struct Routes<'r> {
 
 impl<'r> Routes<'r> {
     pub(super) fn new(
-        members: &'r [Member],
+        members: &'r [UniverseMember],
         chosen: &BTreeMap<String, usize>,
         files: &'r dyn Files,
     ) -> Self {
@@ -47,23 +47,23 @@ impl<'r> Routes<'r> {
     }
 
     /// The path by which the compiler opens `member` from the root's folder.
-    pub(super) fn opened(&self, member: &Member) -> &Path {
+    pub(super) fn opened(&self, member: &UniverseMember) -> &Path {
         self.opened.get(member.name()).map_or(Path::new(""), PathBuf::as_path)
     }
 
     /// The way to `member` with no link resolved, so that it is the same on every machine.
-    pub(super) fn written(&self, member: &Member) -> String {
+    pub(super) fn written(&self, member: &UniverseMember) -> String {
         let opened = self.opened(member).to_string_lossy().replace('\\', "/");
         let plain = relative(&normalize(Path::new(&opened)), Path::new(""));
         if self.leads_to(&plain, member) { plain } else { self.resolved(member) }
     }
 
     /// Whether `path`, from the root's folder, is the folder of `member`.
-    pub(super) fn leads_to(&self, path: &str, member: &Member) -> bool {
+    pub(super) fn leads_to(&self, path: &str, member: &UniverseMember) -> bool {
         self.real(&self.root.join(path)) == self.real(&member.package.folder)
     }
 
-    fn resolved(&self, member: &Member) -> String {
+    fn resolved(&self, member: &UniverseMember) -> String {
         relative(&self.real(&member.package.folder), &self.real(self.root))
     }
 

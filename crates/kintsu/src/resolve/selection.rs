@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::fetched;
 use super::routes::Routes;
-use super::universe::{Home, Member, Need, ROOT, Universe};
+use super::universe::{MemberHome, Need, ROOT, Universe, UniverseMember};
 use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
 use crate::git_source::recorded_reference;
 use crate::graph::{edges, shape};
@@ -75,14 +75,14 @@ pub enum Place {
     },
 }
 
-pub(super) struct Selection<'s> {
+pub(super) struct PickedVersions<'s> {
     pub(super) universe: &'s Universe<'s>,
     pub(super) files: &'s dyn Files,
     chosen: BTreeMap<String, usize>,
     pub(super) routes: Routes<'s>,
 }
 
-impl<'s> Selection<'s> {
+impl<'s> PickedVersions<'s> {
     pub(super) fn new(
         chosen: BTreeMap<String, usize>,
         universe: &'s Universe<'s>,
@@ -92,40 +92,43 @@ impl<'s> Selection<'s> {
         Self { universe, files, chosen, routes }
     }
 
-    pub(super) fn root(&self) -> &'s Member {
+    pub(super) fn root(&self) -> &'s UniverseMember {
         &self.universe.members[ROOT]
     }
 
     /// All but the root, sorted by name.
-    pub(super) fn packages(&self) -> impl Iterator<Item = &'s Member> {
+    pub(super) fn packages(&self) -> impl Iterator<Item = &'s UniverseMember> {
         self.chosen
             .values()
             .filter(|member| **member != ROOT)
             .map(|member| &self.universe.members[*member])
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = &'s Member> {
+    pub(super) fn all(&self) -> impl Iterator<Item = &'s UniverseMember> {
         std::iter::once(self.root()).chain(self.packages())
     }
 
-    pub(super) fn get(&self, name: &str) -> Option<&'s Member> {
+    pub(super) fn get(&self, name: &str) -> Option<&'s UniverseMember> {
         self.chosen.get(name).map(|member| &self.universe.members[*member])
     }
 
     /// Each need of `owner`, and the member that meets it.
-    pub(super) fn edges(&self, owner: &'s Member) -> impl Iterator<Item = (&'s Need, &'s Member)> {
+    pub(super) fn edges(
+        &self,
+        owner: &'s UniverseMember,
+    ) -> impl Iterator<Item = (&'s Need, &'s UniverseMember)> {
         owner.needs.iter().filter_map(|need| Some((need, self.get(need.name())?)))
     }
 
     /// The way from the root to the folder of a local member.
-    pub(super) fn path_of(&self, member: &Member) -> String {
+    pub(super) fn path_of(&self, member: &UniverseMember) -> String {
         if std::ptr::eq(member, self.root()) { ".".to_owned() } else { self.routes.written(member) }
     }
 
     /// Applies the rules about a graph to what was fetched.
     pub(super) fn check(&self, report: &mut Report) {
         let members = &self.universe.members;
-        let targets = |member: &Member| {
+        let targets = |member: &UniverseMember| {
             member.needs.iter().filter_map(|need| self.chosen.get(need.name())).copied().collect()
         };
         order::dependents_first(&Vec::from_iter(members.iter().map(targets)), [ROOT], |cycle| {
@@ -184,7 +187,7 @@ impl<'s> Selection<'s> {
     }
 
     /// Two folders on this machine have been reported already.
-    pub(super) fn wants_another_copy(&self, need: &Need, chosen: &Member) -> bool {
+    pub(super) fn wants_another_copy(&self, need: &Need, chosen: &UniverseMember) -> bool {
         match (
             need.pinned.map(|member| &self.universe.members[member]),
             &need.dependency.registry,
@@ -193,21 +196,21 @@ impl<'s> Selection<'s> {
             (Some(pinned), ..) => {
                 !(std::ptr::eq(pinned, chosen) || pinned.is_local() && chosen.is_local())
             }
-            (None, Some(name), Home::Registry { registry, .. }) => {
+            (None, Some(name), MemberHome::Registry { registry, .. }) => {
                 self.universe.registries.recorded(Some(name)) != registry.base
             }
-            (None, None, Home::Registry { registry, .. }) => {
+            (None, None, MemberHome::Registry { registry, .. }) => {
                 self.universe.listing_for(need).is_some_and(|it| it.registry.base != registry.base)
             }
             _ => false,
         }
     }
 
-    pub(super) fn place(&self, member: &Member) -> Place {
+    pub(super) fn place(&self, member: &UniverseMember) -> Place {
         match &member.home {
-            Home::Local(_) => Place::Path { path: self.path_of(member) },
-            Home::Registry { registry, .. } => Place::Registry { url: registry.base.clone() },
-            Home::Git(checkout) => Place::Git {
+            MemberHome::Local(_) => Place::Path { path: self.path_of(member) },
+            MemberHome::Registry { registry, .. } => Place::Registry { url: registry.base.clone() },
+            MemberHome::Git(checkout) => Place::Git {
                 url: checkout.address.clone(),
                 rev: checkout.commit.clone(),
                 reference: recorded_reference(&checkout.reference).to_owned(),
@@ -217,7 +220,7 @@ impl<'s> Selection<'s> {
     }
 
     pub(super) fn resolution(&self, lockfile: String, has_unread_lockfile: bool) -> Resolution {
-        let resolved = |member: &Member| {
+        let resolved = |member: &UniverseMember| {
             let mut dependencies: Vec<_> =
                 member.needs.iter().map(|need| need.name().to_owned()).collect();
             dependencies.sort();

@@ -14,7 +14,7 @@ use manifest_core::{Files, Location, Report, declare_rules};
 use manifest_download::http::Trust;
 use url::Url;
 
-use super::fault::Fault;
+use super::fault::ResolveFault;
 use super::registry::Registry;
 
 declare_rules! {
@@ -124,11 +124,11 @@ impl<'r> Registries<'r> {
     }
 
     /// The address of the registry with this name or URL, or of the default one.
-    fn url(&self, name: Option<&str>) -> Result<Url, Fault> {
+    fn url(&self, name: Option<&str>) -> Result<Url, ResolveFault> {
         let name = name.unwrap_or(&self.default);
         if name.contains("://") {
             return link::parse_web(name).map_err(|fault| {
-                Fault::new(
+                ResolveFault::new(
                     &UNKNOWN_REGISTRY,
                     format!("{} is not a registry's URL: {fault}", quote(name)),
                     fault.hint,
@@ -139,7 +139,11 @@ impl<'r> Registries<'r> {
             let (flag, known) =
                 (quote(format!("--registry {name}=URL")), list(self.urls.keys(), "and"));
             let hint = format!("pass {flag}, or add it to `kintsu.toml`; known so far: {known}");
-            Fault::new(&UNKNOWN_REGISTRY, format!("no registry is called {}", quote(name)), hint)
+            ResolveFault::new(
+                &UNKNOWN_REGISTRY,
+                format!("no registry is called {}", quote(name)),
+                hint,
+            )
         })
     }
 
@@ -148,7 +152,7 @@ impl<'r> Registries<'r> {
         self.url(name).map_or_else(|_| name.unwrap_or(&self.default).to_owned(), |url| base(&url))
     }
 
-    pub(super) fn find(&self, name: Option<&str>) -> Result<Registry, Fault> {
+    pub(super) fn find(&self, name: Option<&str>) -> Result<Registry, ResolveFault> {
         let url = self.url(name)?;
         let base = base(&url);
         let (trust, token) = match self.trusted.get(&base) {
@@ -159,7 +163,7 @@ impl<'r> Registries<'r> {
         Ok(Registry { url, base, trust, token })
     }
 
-    fn reveal(&self, token: &Token) -> Result<Option<String>, Fault> {
+    fn reveal(&self, token: &Token) -> Result<Option<String>, ResolveFault> {
         let text = match token {
             Token::Given(text) => Some(text.clone()),
             Token::Variable(name) => (self.variable)(name),
@@ -171,7 +175,7 @@ impl<'r> Registries<'r> {
                         "the token file {} cannot be read: {why}",
                         quote(path.to_string_lossy())
                     );
-                    Fault::new(&INVALID, message, "correct `token` in your `kintsu.toml`")
+                    ResolveFault::new(&INVALID, message, "correct `token` in your `kintsu.toml`")
                 })?;
                 Some(String::from_utf8_lossy(&bytes).into_owned())
             }
@@ -198,7 +202,7 @@ fn layer(files: &dyn Files, path: Option<PathBuf>, report: &mut Report) -> Optio
             .add(found.rule, Location::file(&path), format!("on line {line}, {}", found.message))
             .hint("give each `[[registries]]` a `name` and a `url`, and perhaps `token = { env = \"NAME\" }`");
     }
-    layer.filter(|_| !own.has_errors())
+    if own.has_errors() { None } else { layer }
 }
 
 fn read_layer(reader: &mut Reader<'_>) -> Option<Layer> {

@@ -13,7 +13,7 @@ use semver::Version;
 
 use super::conflict::{self, Conflict};
 use super::set_aside::SetAside;
-use super::universe::{Member, Offer, ROOT, Universe};
+use super::universe::{ROOT, Supply, Universe, UniverseMember};
 
 /// Gives the member that is chosen for each name, the root included.
 pub(super) fn solve(
@@ -70,7 +70,7 @@ fn ranks(universe: &Universe<'_>) -> HashMap<String, usize> {
     for (index, member) in universe.members.iter().enumerate() {
         by_name.entry(member.name()).or_default().push(index);
     }
-    let targets = |member: &Member| {
+    let targets = |member: &UniverseMember| {
         member
             .needs
             .iter()
@@ -113,7 +113,7 @@ impl DependencyProvider for Provider<'_, '_> {
         _: &PackageResolutionStatistics,
     ) -> Self::Priority {
         let universe = &self.state.borrow().0;
-        let is_pinned = matches!(universe.offers.get(name), Some(Offer::Pinned(_)));
+        let is_pinned = matches!(universe.offers.get(name), Some(Supply::Pinned(_)));
         let rank = self.ranks.get(name).copied().unwrap_or(usize::MAX);
         (is_pinned, universe.locked_version(name).is_some(), Reverse(rank), Reverse(name.clone()))
     }

@@ -9,8 +9,8 @@ use manifest_core::{Location, Report, declare_rules};
 use zip::read::OwnedZipFileEntry;
 use zip::{CompressionMethod, ZipReadOptions};
 
-use super::input::{Fault, Input};
-use super::{Member, headers};
+use super::input::{ArchiveFault, Input};
+use super::{ZipMember, headers};
 use crate::names;
 
 declare_rules! {
@@ -24,12 +24,12 @@ declare_rules! {
 const REPACK: &str = "pack it again with deflate, as `manifest typy pack` does";
 
 pub(super) fn verify<'m>(
-    members: impl Iterator<Item = &'m mut Member>,
+    members: impl Iterator<Item = &'m mut ZipMember>,
     input: &mut Input<'_>,
     path: &Path,
     report: &mut Report,
 ) {
-    let mut faults: BTreeMap<Fault, Vec<&str>> = BTreeMap::new();
+    let mut faults: BTreeMap<ArchiveFault, Vec<&str>> = BTreeMap::new();
     let mut unusual = Vec::new();
     for member in members.filter(|member| !member.is_folder()) {
         if let Some(fault) = fault_of(&member.entry, input) {
@@ -45,16 +45,16 @@ pub(super) fn verify<'m>(
     }
     for (fault, names) in faults {
         let (cause, hint) = match fault {
-            Fault::Encrypted => ("encrypted".to_owned(), "pack it again without a password"),
-            Fault::Method(method) => (format!("compressed with {method}"), REPACK),
-            Fault::Feature => {
+            ArchiveFault::Encrypted => ("encrypted".to_owned(), "pack it again without a password"),
+            ArchiveFault::Method(method) => (format!("compressed with {method}"), REPACK),
+            ArchiveFault::Feature => {
                 ("marked as needing a ZIP feature that Python lacks".to_owned(), REPACK)
             }
-            Fault::TwoNames => (
+            ArchiveFault::TwoNames => (
                 "named differently in the directory and before the data".to_owned(),
                 "pack it again with `manifest typy pack`",
             ),
-            Fault::Damaged => ("damaged".to_owned(), "download or pack the archive again"),
+            ArchiveFault::Damaged => ("damaged".to_owned(), "download or pack the archive again"),
         };
         let verb = if names.len() == 1 { "is" } else { "are" };
         let message = format!("{} {verb} {cause}, and cannot be read", list(names, "and"));
@@ -67,19 +67,19 @@ pub(super) fn verify<'m>(
     }
 }
 
-fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<Fault> {
+fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<ArchiveFault> {
     use CompressionMethod as Method;
     // The methods are listed, since another crate in the build may turn on more decoders.
     match entry.compression() {
-        _ if entry.encrypted() => Some(Fault::Encrypted),
+        _ if entry.encrypted() => Some(ArchiveFault::Encrypted),
         _ if let Some(fault) = headers::fault_of(entry, input) => Some(fault),
         Method::STORE | Method::DEFLATE | Method::BZIP2 | Method::LZMA => {
-            inflate(entry, input, &mut io::sink()).err().map(|_| Fault::Damaged)
+            inflate(entry, input, &mut io::sink()).err().map(|_| ArchiveFault::Damaged)
         }
-        Method::DEFLATE64 => Some(Fault::Method("Deflate64")),
-        Method::ZSTD => Some(Fault::Method("zstd")),
-        Method::XZ => Some(Fault::Method("xz")),
-        _ => Some(Fault::Method("a rare method")),
+        Method::DEFLATE64 => Some(ArchiveFault::Method("Deflate64")),
+        Method::ZSTD => Some(ArchiveFault::Method("zstd")),
+        Method::XZ => Some(ArchiveFault::Method("xz")),
+        _ => Some(ArchiveFault::Method("a rare method")),
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use manifest_core::files::TEXT_LIMIT;
 use zip::read::OwnedZipFileEntry;
 
-use super::input::{Fault, Input, UTF8_FLAG};
+use super::input::{ArchiveFault, Input, UTF8_FLAG};
 
 const ENTRY_SIZE: usize = 46;
 const LOCAL_SIZE: usize = 30;
@@ -153,12 +153,12 @@ fn mask_fields(mut rest: &mut [u8]) -> Option<()> {
 }
 
 /// Why Python refuses a member for its headers alone, if it does.
-pub(super) fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<Fault> {
+pub(super) fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Option<ArchiveFault> {
     /// Patching and strong encryption.
     const REFUSED_FLAGS: u16 = 1 << 5 | 1 << 6;
     let listed = read_at(input, entry.central_header_start(), ENTRY_SIZE)?;
     if number(&listed, 6, 1)? > LAST_VERSION || entry.flags().as_u16() & REFUSED_FLAGS != 0 {
-        return Some(Fault::Feature);
+        return Some(ArchiveFault::Feature);
     }
     // The entry's own name may come from an extra field, which Python does not compare.
     let name = read_next(input, number(&listed, 28, 2)?)?;
@@ -169,7 +169,7 @@ pub(super) fn fault_of(entry: &OwnedZipFileEntry, input: &mut Input<'_>) -> Opti
     // In two encodings the same bytes are two names, and other bytes may be one.
     let in_two_encodings = flags_differ && !name.is_ascii() && !local_name.is_ascii();
     (local.starts_with(b"PK\x03\x04") && (name == local_name) == in_two_encodings)
-        .then_some(Fault::TwoNames)
+        .then_some(ArchiveFault::TwoNames)
 }
 
 fn read_at(input: &mut Input<'_>, offset: u64, size: usize) -> Option<Vec<u8>> {

@@ -9,7 +9,7 @@ pub(super) const UTF8_FLAG: u16 = 1 << 11;
 pub(super) type Input<'f> = BufReader<Box<dyn Stream + 'f>>;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fault {
+pub(super) enum ArchiveFault {
     Encrypted,
     Method(&'static str),
     Feature,

@@ -38,7 +38,7 @@ declare_rules! {
 const ROOT_FILES: [&str; 2] = [MANIFEST_FILE, PYTHON_FILE];
 const REPACK: &str = "pack the folder with `manifest typy pack`";
 
-pub(crate) struct Member {
+pub(crate) struct ZipMember {
     pub(super) entry: OwnedZipFileEntry,
     pub(super) stored_name: String,
     /// Where it lies in the package; a folder's ends in `/`. Empty if that is outside a wrapper.
@@ -47,7 +47,7 @@ pub(crate) struct Member {
     pub(super) is_usable: bool,
 }
 
-impl Member {
+impl ZipMember {
     fn new(entry: OwnedZipFileEntry) -> Self {
         let stored_name = match (str::from_utf8(entry.name_raw()), entry.name()) {
             (Err(_), Ok(legacy)) => legacy.into_owned(),
@@ -91,21 +91,21 @@ impl Member {
 /// The members, once each has been judged alone.
 pub(super) struct Judged {
     /// Those that belong to the package.
-    pub(super) members: Vec<Member>,
+    pub(super) members: Vec<ZipMember>,
     /// Those that are no part of it, but that installing reads all the same.
-    pub(super) litter: Vec<Member>,
+    pub(super) litter: Vec<ZipMember>,
     /// Those under `/templates/`, by name. They are never read, but are not missing either.
-    pub(super) rooted: BTreeMap<String, Member>,
+    pub(super) rooted: BTreeMap<String, ZipMember>,
     /// A folder around the whole package, with its `/`.
     pub(super) wrapper: Option<String>,
 }
 
 pub(super) fn judge(entries: Vec<OwnedZipFileEntry>, path: &Path, report: &mut Report) -> Judged {
     let (safe, refused): (Vec<_>, Vec<_>) =
-        entries.into_iter().map(Member::new).partition(|it| is_safe(it, path, report));
+        entries.into_iter().map(ZipMember::new).partition(|it| is_safe(it, path, report));
     let rooted = refused.into_iter().filter(|it| !it.is_folder()).filter_map(|member| {
         let name = member.name.strip_prefix('/').filter(|it| names::is_in_templates(it))?;
-        Some((name.to_owned(), Member { is_usable: false, ..member }))
+        Some((name.to_owned(), ZipMember { is_usable: false, ..member }))
     });
     let (litter, mut members): (Vec<_>, Vec<_>) =
         safe.into_iter().partition(|it| names::is_litter(&it.name));
@@ -121,7 +121,7 @@ pub(super) fn judge(entries: Vec<OwnedZipFileEntry>, path: &Path, report: &mut R
     Judged { members, litter, rooted: rooted.collect(), wrapper }
 }
 
-fn is_safe(member: &Member, path: &Path, report: &mut Report) -> bool {
+fn is_safe(member: &ZipMember, path: &Path, report: &mut Report) -> bool {
     if member.stored_name == "/" {
         member
             .report(&UNSAFE_PATH, "has an absolute path, but unpacks to nothing", path, report)
@@ -142,7 +142,7 @@ fn is_safe(member: &Member, path: &Path, report: &mut Report) -> bool {
     false
 }
 
-fn report_litter(litter: &[Member], path: &Path, report: &mut Report) {
+fn report_litter(litter: &[ZipMember], path: &Path, report: &mut Report) {
     let topmost = litter.iter().filter_map(|member| {
         let name = &member.name;
         let mut ends = name.match_indices('/').map(|(end, _)| end + 1).chain([name.len()]);
@@ -160,7 +160,7 @@ fn report_litter(litter: &[Member], path: &Path, report: &mut Report) {
 }
 
 /// Drops `./` and `//`, but not from a root file: typy looks those up by their exact name.
-fn normalize(member: &mut Member) {
+fn normalize(member: &mut ZipMember) {
     let plain = names::resolve("", &member.name).unwrap_or_default();
     if member.is_folder() {
         member.name = names::join(&plain, "");
@@ -170,7 +170,7 @@ fn normalize(member: &mut Member) {
 }
 
 /// The folder that holds the root files in place of the root.
-fn wrapper(members: &[Member]) -> Option<String> {
+fn wrapper(members: &[ZipMember]) -> Option<String> {
     let names: BTreeSet<_> =
         members.iter().filter(|it| !it.is_folder()).map(|it| it.name.as_str()).collect();
     let root_files = names.iter().filter(|name| ROOT_FILES.contains(&names::last_part(name)));
@@ -181,7 +181,7 @@ fn wrapper(members: &[Member]) -> Option<String> {
     (!is_root && (has_both || has_all)).then(|| format!("{folder}/"))
 }
 
-fn check_portability(member: &Member, path: &Path, report: &mut Report) {
+fn check_portability(member: &ZipMember, path: &Path, report: &mut Report) {
     let severity = |is_needed| if is_needed { Severity::Error } else { Severity::Warning };
     let is_root_link = member.entry.is_symlink() && ROOT_FILES.contains(&member.name.as_str());
     member.check_form(severity(is_root_link), path, report);
@@ -200,10 +200,10 @@ fn check_portability(member: &Member, path: &Path, report: &mut Report) {
 
 /// Judges the members against each other, and gives the files as installing would leave them.
 pub(super) fn by_name(
-    members: Vec<Member>,
+    members: Vec<ZipMember>,
     path: &Path,
     report: &mut Report,
-) -> BTreeMap<String, Member> {
+) -> BTreeMap<String, ZipMember> {
     let has_python = members.iter().any(|member| member.name == PYTHON_FILE);
     let (mut all, mut installed, mut folded) = (BTreeMap::new(), HashMap::new(), HashMap::new());
     for member in members.into_iter().filter(|member| !member.name.is_empty()) {
@@ -233,7 +233,7 @@ pub(super) fn by_name(
 /// `same` is an earlier member that installs in the same place, and `alike` one that does so where
 /// letter case is ignored.
 fn report_clash(
-    member: &Member,
+    member: &ZipMember,
     same: Option<String>,
     alike: Option<String>,
     path: &Path,

@@ -19,7 +19,7 @@ use zip::result::ZipError;
 use zip::unstable::read::ZipIterable;
 
 use self::headers::Lenient;
-use self::members::{Judged, Member};
+use self::members::{Judged, ZipMember};
 
 use self::input::Input;
 use crate::{limits, names};
@@ -36,7 +36,7 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 pub(crate) struct Archive<'f> {
     input: RefCell<Input<'f>>,
     /// The files, by their name inside the package.
-    pub(crate) files: BTreeMap<String, Member>,
+    pub(crate) files: BTreeMap<String, ZipMember>,
     /// A folder around the whole package, with its `/`.
     pub(crate) wrapper: Option<String>,
 }

@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::tree::slips::{
-    Fault, Guess, Kind, Landmark, Language, Piece, Sense, inline_guesses, inline_landmarks,
+    Fault, Guess, GuessKind, Landmark, Language, Piece, Sense, inline_guesses, inline_landmarks,
     line_around, lines_from,
 };
 use manifest_core::tree::{Shape, Syntax};
@@ -46,9 +46,10 @@ impl Language for Json {
         for line in lines_from(text, 0) {
             let written = &text[line.range()];
             let is_closed = follow_brackets(written, &mut open);
-            if let Some((inner, outer)) = open
-                .split_last()
-                .filter(|_| is_closed && line.end() - start >= SIZE && written.ends_with("\","))
+            if is_closed
+                && line.end() - start >= SIZE
+                && written.ends_with("\",")
+                && let Some((inner, outer)) = open.split_last()
             {
                 let opener = |bracket: &u8| if *bracket == b'{' { "{\"\":" } else { "[" };
                 let after = [&opener(inner)[1..], "0", &closers(&open)].concat();
@@ -77,7 +78,10 @@ fn missing_value(text: &str, offset: usize) -> Option<Guess> {
     let colon = text[..end].trim_end().strip_suffix(':')?.len();
     let gap = Span::new(colon + 1, line_around(text, colon).end().min(end));
     let message = "the value after this colon is missing";
-    Some(Guess::new(Kind::WriteEmptyText, Span::new(colon, colon + 1), message).edit(gap, value))
+    Some(
+        Guess::new(GuessKind::WriteEmptyText, Span::new(colon, colon + 1), message)
+            .edit(gap, value),
+    )
 }
 
 fn closers(open: &[u8]) -> String {

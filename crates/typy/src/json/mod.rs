@@ -7,7 +7,7 @@ use manifest_core::tree::slips::{Mending, Sense};
 use manifest_core::tree::{NESTING_LIMIT, Node, Reader, Shape};
 
 use self::language::Json;
-use self::parse::{Refusal, parse};
+use self::parse::{JsonFault, parse};
 
 /// Parses the reader's file as strict JSON, and reads on past typing slips.
 pub(crate) fn read<'r>(reader: &mut Reader<'r>) -> Option<Node<'r>> {
@@ -15,15 +15,15 @@ pub(crate) fn read<'r>(reader: &mut Reader<'r>) -> Option<Node<'r>> {
     let mut mending = Mending::new(reader, &language);
     let refusal = match parse(source.text()) {
         Ok(root) => return Some(root),
-        Err(Refusal::Syntax(fault)) => match parse(&mending.past_faults(fault, reader)?) {
+        Err(JsonFault::Syntax(fault)) => match parse(&mending.past_faults(fault, reader)?) {
             Ok(root) => return Some(mending.adopt(root)),
             Err(refusal) => refusal,
         },
         Err(refusal) => refusal,
     };
     match refusal {
-        Refusal::Syntax(fault) => mending.give_up(fault, reader),
-        Refusal::TooDeep(span) => reader.too_deep(mending.locate(span), NESTING_LIMIT),
+        JsonFault::Syntax(fault) => mending.give_up(fault, reader),
+        JsonFault::TooDeep(span) => reader.too_deep(mending.locate(span), NESTING_LIMIT),
     }
     None
 }

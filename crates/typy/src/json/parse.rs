@@ -9,7 +9,7 @@ use manifest_core::tree::{Entry, NESTING_LIMIT, Node, Value};
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-pub(super) enum Refusal {
+pub(super) enum JsonFault {
     Syntax(Fault),
     TooDeep(Span),
 }
@@ -19,11 +19,11 @@ const LISTS: [&str; 2] = ["dependencies", "keywords"];
 
 /// Parses strict JSON. Only the top-level object and the arrays under [`LISTS`] get their children:
 /// whatever else a manifest holds may be of any size, and is ignored.
-pub(super) fn parse(text: &str) -> Result<Node<'_>, Refusal> {
+pub(super) fn parse(text: &str) -> Result<Node<'_>, JsonFault> {
     if let Some(offset) = too_deep(text) {
-        return Err(Refusal::TooDeep(Span::new(offset, offset + 1)));
+        return Err(JsonFault::TooDeep(Span::new(offset, offset + 1)));
     }
-    let explain = |error: serde_json::Error| Refusal::Syntax(explain(text, &error));
+    let explain = |error: serde_json::Error| JsonFault::Syntax(explain(text, &error));
     let mut root = node(text, serde_json::from_str(text).map_err(explain)?);
     if let Value::Table(entries) = &mut root.value {
         let mut parser = serde_json::Deserializer::from_str(text);

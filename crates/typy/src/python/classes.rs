@@ -7,7 +7,7 @@ use manifest_core::{Report, Severity, Source, declare_rules};
 
 use super::common::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, span_of};
 use super::module::{Binding, Class, Module};
-use super::origin::Origin;
+use super::origin::Provenance;
 use super::value::Value;
 use crate::file_names::PYTHON_FILE;
 
@@ -55,7 +55,7 @@ pub(super) fn check(module: &Module<'_>, source: &Source, report: &mut Report) -
     check_built_ins(module, &chosen, source, report);
     if check_single(module, &chosen, &others, source, report) {
         for attribute in [NAME_ATTRIBUTE, PATH_ATTRIBUTE] {
-            if matches!(inherited(module, chosen.index, attribute), Found::Nothing) {
+            if matches!(inherited(module, chosen.index, attribute), FoundAttribute::Nothing) {
                 report_missing(&module.classes[chosen.index], attribute, source, report);
             }
         }
@@ -72,7 +72,9 @@ fn candidates<'m>(module: &'m Module<'_>) -> impl Iterator<Item = Candidate<'m>>
 
 /// The assignment to `__template_path__` that counts for a class, if that is known.
 pub(super) fn entry_of<'m>(module: &'m Module<'_>, class: usize) -> Option<&'m Binding> {
-    let Found::Set(binding) = inherited(module, class, PATH_ATTRIBUTE) else { return None };
+    let FoundAttribute::Set(binding) = inherited(module, class, PATH_ATTRIBUTE) else {
+        return None;
+    };
     Some(binding)
 }
 
@@ -90,14 +92,14 @@ fn without_sure_class(module: &Module<'_>, source: &Source, report: &mut Report)
     let may_be_class = |(name, binding): (&&str, &Binding)| match &binding.value {
         Value::Unknown => may_make_class || name.contains(char::is_lowercase),
         Value::Imported(full) => {
-            Origin::of(full) == Origin::Foreign && name.starts_with(char::is_uppercase)
+            Provenance::of(full) == Provenance::Foreign && name.starts_with(char::is_uppercase)
         }
         _ => false,
     };
     let meant = candidates(module).find(sets_path);
     // A class that sets the path and goes into nothing else is the author's template.
     let is_settled = meant.as_ref().is_some_and(|it| {
-        !module.survey.read.contains(it.name)
+        !module.overview.read.contains(it.name)
             && module.classes[it.index].definition.decorator_list.is_empty()
     });
     let is_doubtful =
@@ -116,12 +118,12 @@ fn without_sure_class(module: &Module<'_>, source: &Source, report: &mut Report)
 /// Whether the file uses something from which a template can come. If not, a name in capitals is
 /// taken for a constant.
 fn may_make_class(module: &Module<'_>) -> bool {
-    let mut used = module.names.iter().filter(|(name, _)| module.survey.read.contains(*name));
+    let mut used = module.names.iter().filter(|(name, _)| module.overview.read.contains(*name));
     module.classes.iter().any(|it| it.is_template)
         || used.any(|(_, binding)| match &binding.value {
             Value::Imported(full) => {
                 matches!(full.as_str(), "typy" | "typy.templates")
-                    || Origin::of(full) != Origin::Known
+                    || Provenance::of(full) != Provenance::Known
             }
             value => *value == Value::Function,
         })
@@ -130,7 +132,7 @@ fn may_make_class(module: &Module<'_>) -> bool {
 fn check_built_ins(module: &Module<'_>, own: &Candidate<'_>, source: &Source, report: &mut Report) {
     let mut earlier = module.names.iter().take_while(|(name, _)| **name < own.name);
     let winner = earlier.find_map(|(_, binding)| match &binding.value {
-        Value::Imported(name) if Origin::of(name) == Origin::BuiltInTemplate => {
+        Value::Imported(name) if Provenance::of(name) == Provenance::BuiltInTemplate => {
             Some((name.rsplit('.').next()?, binding))
         }
         _ => None,
@@ -188,38 +190,42 @@ fn ancestors(module: &Module<'_>, class: usize) -> BTreeSet<usize> {
     found
 }
 
-enum Found<'m> {
+enum FoundAttribute<'m> {
     Nothing,
     Set(&'m Binding),
     Unknown,
 }
 
-fn inherited<'m>(module: &'m Module<'_>, class: usize, attribute: &str) -> Found<'m> {
-    if module.survey.outside_uses.get(attribute) > module.followed.get(attribute) {
-        return Found::Unknown;
+fn inherited<'m>(module: &'m Module<'_>, class: usize, attribute: &str) -> FoundAttribute<'m> {
+    if module.overview.outside_uses.get(attribute) > module.followed.get(attribute) {
+        return FoundAttribute::Unknown;
     }
-    let (mut found, mut seen, mut waiting) = (Found::Nothing, BTreeSet::new(), vec![class]);
+    let (mut found, mut seen, mut waiting) =
+        (FoundAttribute::Nothing, BTreeSet::new(), vec![class]);
     while let Some(index) = waiting.pop() {
         let class = &module.classes[index];
         if !seen.insert(index) {
             continue;
         }
         match (class.attributes.get(attribute), &found) {
-            (Some(binding), Found::Nothing) => {
-                found = Found::Set(binding);
+            (Some(binding), FoundAttribute::Nothing) => {
+                found = FoundAttribute::Set(binding);
                 continue;
             }
             // Which of two bases wins is Python's business.
-            (Some(_), _) => return Found::Unknown,
-            (None, _) if !class.definition.decorator_list.is_empty() => return Found::Unknown,
+            (Some(_), _) => return FoundAttribute::Unknown,
+            (None, _) if !class.definition.decorator_list.is_empty() => {
+                return FoundAttribute::Unknown;
+            }
             (None, _) => {}
         }
         for base in &class.bases {
             match base {
                 Value::Class(index) => waiting.push(*index),
                 Value::Imported(name)
-                    if matches!(Origin::of(name), Origin::Template | Origin::Known) => {}
-                _ => return Found::Unknown,
+                    if matches!(Provenance::of(name), Provenance::Template | Provenance::Known) => {
+                }
+                _ => return FoundAttribute::Unknown,
             }
         }
     }

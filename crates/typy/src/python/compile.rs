@@ -13,18 +13,19 @@ use ruff_text_size::TextRange;
 
 use super::common::span_of;
 
-pub(super) struct Refusal {
+pub(super) struct SyntaxFault {
     pub(super) span: Span,
     pub(super) cause: String,
     pub(super) hint: &'static str,
 }
 
 /// The first fault of that kind in `body`, which was parsed from `text`.
-pub(super) fn first_refusal(body: &[Stmt], text: &str) -> Option<Refusal> {
-    let place = Place { text, scope: Scope::Module, in_loop: false, first: OnceCell::new() };
-    let mut walk = Walk { checker: SemanticSyntaxChecker::new(), place };
+pub(super) fn first_refusal(body: &[Stmt], text: &str) -> Option<SyntaxFault> {
+    let surroundings =
+        Surroundings { text, scope: ScopeKind::Module, in_loop: false, first: OnceCell::new() };
+    let mut walk = Walk { checker: SemanticSyntaxChecker::new(), surroundings };
     walk.visit_body(body);
-    let error = walk.place.first.into_inner()?;
+    let error = walk.surroundings.first.into_inner()?;
     let hint = match error.kind {
         Kind::LateFutureImport | Kind::NonModuleImportStar(_) => "move it to the top of the file",
         Kind::FutureFeatureNotDefined(_) => "correct its name",
@@ -35,11 +36,11 @@ pub(super) fn first_refusal(body: &[Stmt], text: &str) -> Option<Refusal> {
         | Kind::ContinueOutsideLoop => "correct its indentation",
         _ => super::common::CORRECT_FIRST,
     };
-    Some(Refusal { span: span_of(&error.range), cause: error.to_string(), hint })
+    Some(SyntaxFault { span: span_of(&error.range), cause: error.to_string(), hint })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Scope {
+enum ScopeKind {
     Module,
     Class,
     Function,
@@ -48,26 +49,26 @@ enum Scope {
     Expression,
 }
 
-struct Place<'t> {
+struct Surroundings<'t> {
     text: &'t str,
-    scope: Scope,
+    scope: ScopeKind,
     in_loop: bool,
     first: OnceCell<SemanticSyntaxError>,
 }
 
 struct Walk<'t> {
     checker: SemanticSyntaxChecker,
-    place: Place<'t>,
+    surroundings: Surroundings<'t>,
 }
 
 impl<'a> Visitor<'a> for Walk<'_> {
     fn visit_stmt(&mut self, stmt: &'a Stmt) {
-        self.checker.visit_stmt(stmt, &self.place);
-        let outer = (self.place.scope, self.place.in_loop);
-        (self.place.scope, self.place.in_loop) = match stmt {
-            Stmt::FunctionDef(function) if function.is_async => (Scope::Coroutine, false),
-            Stmt::FunctionDef(_) => (Scope::Function, false),
-            Stmt::ClassDef(_) => (Scope::Class, false),
+        self.checker.visit_stmt(stmt, &self.surroundings);
+        let outer = (self.surroundings.scope, self.surroundings.in_loop);
+        (self.surroundings.scope, self.surroundings.in_loop) = match stmt {
+            Stmt::FunctionDef(function) if function.is_async => (ScopeKind::Coroutine, false),
+            Stmt::FunctionDef(_) => (ScopeKind::Function, false),
+            Stmt::ClassDef(_) => (ScopeKind::Class, false),
             Stmt::For(_) | Stmt::While(_) => (outer.0, true),
             _ => outer,
         };
@@ -77,7 +78,7 @@ impl<'a> Visitor<'a> for Walk<'_> {
             Stmt::ClassDef(class) => self.visit_body(&class.body),
             _ => visitor::walk_stmt(self, stmt),
         }
-        (self.place.scope, self.place.in_loop) = outer;
+        (self.surroundings.scope, self.surroundings.in_loop) = outer;
         if let Stmt::FunctionDef(function) = stmt {
             function.decorator_list.iter().for_each(|it| self.visit_decorator(it));
             self.visit_parameters(&function.parameters);
@@ -85,18 +86,18 @@ impl<'a> Visitor<'a> for Walk<'_> {
     }
 
     fn visit_expr(&mut self, expr: &'a Expr) {
-        let outer = self.place.scope;
+        let outer = self.surroundings.scope;
         if matches!(expr, Expr::Lambda(_) | Expr::Generator(_)) {
-            self.place.scope = Scope::Expression;
+            self.surroundings.scope = ScopeKind::Expression;
         }
-        self.checker.visit_expr(expr, &self.place);
+        self.checker.visit_expr(expr, &self.surroundings);
         visitor::walk_expr(self, expr);
-        self.place.scope = outer;
+        self.surroundings.scope = outer;
     }
 }
 
 /// What is not tracked gets the answer that raises no error.
-impl SemanticSyntaxContext for Place<'_> {
+impl SemanticSyntaxContext for Surroundings<'_> {
     fn report_semantic_error(&self, error: SemanticSyntaxError) {
         // What an annotation may hold depends on the version of Python.
         if !matches!(error.kind, Kind::InvalidExpression(..)) {
@@ -113,15 +114,15 @@ impl SemanticSyntaxContext for Place<'_> {
     }
 
     fn in_module_scope(&self) -> bool {
-        self.scope == Scope::Module
+        self.scope == ScopeKind::Module
     }
 
     fn in_function_scope(&self) -> bool {
-        !matches!(self.scope, Scope::Module | Scope::Class)
+        !matches!(self.scope, ScopeKind::Module | ScopeKind::Class)
     }
 
     fn in_async_context(&self) -> bool {
-        self.scope == Scope::Coroutine
+        self.scope == ScopeKind::Coroutine
     }
 
     fn in_await_allowed_context(&self) -> bool {
@@ -133,7 +134,7 @@ impl SemanticSyntaxContext for Place<'_> {
     }
 
     fn in_generator_context(&self) -> bool {
-        self.scope == Scope::Expression
+        self.scope == ScopeKind::Expression
     }
 
     fn in_loop_context(&self) -> bool {

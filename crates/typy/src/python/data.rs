@@ -6,9 +6,11 @@ use manifest_core::words::quote;
 use manifest_core::{Report, Severity, Source, declare_rules};
 use ruff_python_ast::Expr;
 
+use super::behaviour::{Behaviour, NEEDS_A_RUN};
 use super::common::{model_with, span_of};
 use super::model::{Field, Model};
 use super::module::Module;
+use super::options::{ModelOption, may_be_excluded};
 use super::value::Value;
 use crate::file_names::PYTHON_FILE;
 
@@ -46,39 +48,43 @@ const UNENCODABLE_TYPES: [(&str, &str); 12] = [
 ];
 
 /// With one of these, a value may become anything on its way into the data.
-const CONVERTERS: [&str; 4] =
-    ["field_serializer", "PlainSerializer", "WrapSerializer", "use_enum_values"];
+const CONVERTERS: [&str; 3] = ["field_serializer", "PlainSerializer", "WrapSerializer"];
 
 /// Checks the model of the class `template`. Gives the keys of its data, if they are known.
 pub(super) fn check(
     module: &Module<'_>,
+    behaviour: &Behaviour<'_, '_>,
     template: usize,
     source: &Source,
     report: &mut Report,
 ) -> Option<BTreeSet<String>> {
-    let survey = module.survey;
-    let is_reshaped = ["get_data", "model_dump"].iter().any(|name| survey.defines(name))
-        || survey.mentions(&["model_serializer", "serialize_by_alias"]);
-    let fields = reached_fields(module, template, source);
-    if !survey.rebuilds_model {
+    let (models, fields) = reached_from(module, template);
+    if !module.overview.rebuilds_model {
         check_lookups(module, &fields, source, report);
     }
+    let any_may = |option: ModelOption| models.iter().any(|model| option.may_be_on(model, module));
+    let is_reshaped = ["get_data", "model_dump"].iter().any(|name| module.overview.defines(name))
+        || behaviour.calls(&["model_serializer"])
+        || any_may(ModelOption::SerializesByAlias);
     if is_reshaped {
+        report.skip(NEEDS_A_RUN, 1);
         return None;
     }
+    let is_converted = behaviour.calls(&CONVERTERS) || any_may(ModelOption::UsesEnumValues);
     for reached in fields.iter().filter(|it| it.is_written) {
         check_name(reached, source, report);
-        if !survey.mentions(&CONVERTERS) {
-            check_type(module, reached.field, source, report);
-        }
+        check_type(module, reached.field, is_converted, source, report);
     }
-    let model =
-        Model::of(module, template).filter(|it| it.is_known && !survey.mentions(&["allow"]))?;
+    let model = models.first()?;
+    if !model.is_known || ModelOption::AllowsExtra.may_be_on(model, module) {
+        report.skip(NEEDS_A_RUN, 1);
+        return None;
+    }
     Some(model.keys().into_iter().map(str::to_owned).collect())
 }
 
 /// A field of the template, or of a model inside it.
-struct Reached<'a> {
+struct ReachedField<'a> {
     field: Field<'a>,
     owner: &'a str,
     /// Whether it can get into the data.
@@ -87,15 +93,19 @@ struct Reached<'a> {
     is_always_written: bool,
 }
 
-fn reached_fields<'a>(module: &Module<'a>, template: usize, source: &Source) -> Vec<Reached<'a>> {
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+/// The template's model and then those inside it, and the fields of them all.
+fn reached_from<'m, 'a>(
+    module: &'m Module<'a>,
+    template: usize,
+) -> (Vec<Model<'m, 'a>>, Vec<ReachedField<'a>>) {
+    let (mut models, mut found, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     let mut waiting = vec![(template, true, true)];
     while let Some((class, is_written, is_always)) = waiting.pop() {
         let Some(model) = seen.insert(class).then(|| Model::of(module, class)).flatten() else {
             continue;
         };
         for field in model.fields() {
-            let is_written = is_written && !is_excluded(field, source);
+            let is_written = is_written && !may_be_excluded(field, module);
             let is_always_written = is_always && model.is_known;
             for part in field.types(module) {
                 if let Value::Class(inner) = module.evaluate(part) {
@@ -105,8 +115,9 @@ fn reached_fields<'a>(module: &Module<'a>, template: usize, source: &Source) -> 
                 }
             }
             let owner = model.class().definition.name.as_str();
-            found.push(Reached { field, owner, is_written, is_always_written });
+            found.push(ReachedField { field, owner, is_written, is_always_written });
         }
+        models.push(model);
         // A model that is required one way and optional another counts as required.
         if let Some(required) = waiting.iter().rposition(|(_, written, always)| *written && *always)
         {
@@ -114,15 +125,10 @@ fn reached_fields<'a>(module: &Module<'a>, template: usize, source: &Source) -> 
             waiting.swap(required, last);
         }
     }
-    found
+    (models, found)
 }
 
-fn is_excluded(field: Field<'_>, source: &Source) -> bool {
-    let mut parts = field.written.value.iter().chain([&field.written.annotation]);
-    parts.any(|part| !part.is_literal_expr() && source.slice(span_of(&**part)).contains("exclude"))
-}
-
-fn check_name(reached: &Reached<'_>, source: &Source, report: &mut Report) {
+fn check_name(reached: &ReachedField<'_>, source: &Source, report: &mut Report) {
     let Field { name, written } = reached.field;
     if KEYWORDS.contains(&name) {
         let message =
@@ -136,7 +142,13 @@ fn check_name(reached: &Reached<'_>, source: &Source, report: &mut Report) {
     }
 }
 
-fn check_type(module: &Module<'_>, field: Field<'_>, source: &Source, report: &mut Report) {
+fn check_type(
+    module: &Module<'_>,
+    field: Field<'_>,
+    is_converted: bool,
+    source: &Source,
+    report: &mut Report,
+) {
     for part in field.types(module) {
         let cure = match module.evaluate(part) {
             Value::Imported(name) => {
@@ -150,6 +162,9 @@ fn check_type(module: &Module<'_>, field: Field<'_>, source: &Source, report: &m
             _ => None,
         };
         let Some(cure) = cure else { continue };
+        if is_converted {
+            return report.skip(NEEDS_A_RUN, 1);
+        }
         let span = span_of(part);
         let message = format!("typy cannot write {} as Typst data", quote(source.slice(span)));
         let hint = format!("{cure}, or convert the value in `get_data`");
@@ -160,13 +175,13 @@ fn check_type(module: &Module<'_>, field: Field<'_>, source: &Source, report: &m
 /// Reports the types that pydantic must look up by name, which it cannot under typy's loader.
 fn check_lookups(
     module: &Module<'_>,
-    fields: &[Reached<'_>],
+    fields: &[ReachedField<'_>],
     source: &Source,
     report: &mut Report,
 ) {
-    let is_postponed = module.survey.postpones_annotations;
-    let mut lost = fields.iter().filter_map(|Reached { field, owner, .. }| {
-        let is_lost = |word: &str| word != *owner && module.survey.top_level.contains(word);
+    let is_postponed = module.overview.postpones_annotations;
+    let mut lost = fields.iter().filter_map(|ReachedField { field, owner, .. }| {
+        let is_lost = |word: &str| word != *owner && module.overview.top_level.contains(word);
         let names_one =
             |text: &str| text.split(|c: char| c != '_' && !c.is_alphanumeric()).any(is_lost);
         let span = span_of(&*field.written.annotation);

@@ -25,7 +25,11 @@ impl Storage {
     pub(super) fn decode(contents: &Contents<'_>, bytes: Vec<u8>) -> (Source, Self) {
         let stored = str::from_utf8(&bytes).is_err().then(|| bytes.clone());
         let source = contents.decode(PYTHON_FILE, bytes);
-        let stored = stored.filter(|_| source.encoding() == Encoding::Legacy).unwrap_or_default();
+        let stored = if source.encoding() == Encoding::Legacy {
+            stored.unwrap_or_default()
+        } else {
+            Vec::new()
+        };
         let widths = source.text().char_indices().zip(stored_widths(&stored));
         let foreign =
             widths.filter(|((_, c), width)| c.len_utf8() != *width).map(|((at, _), _)| at);
@@ -42,8 +46,10 @@ impl Storage {
     /// The text as Python reads it, where `source` is only a guess. In Shift-JIS and its like, half
     /// of a character can pass for a backslash.
     fn as_declared(&self, source: &Source, stored: &[u8]) -> Option<(CodePage, String)> {
-        let declared =
-            self.declared.filter(|_| self.is_guessed(source) && !stored.starts_with(BOM))?;
+        if !self.is_guessed(source) || stored.starts_with(BOM) {
+            return None;
+        }
+        let declared = self.declared?;
         let code_page = decoder_for(source.slice(declared.span))?;
         let text = code_page.decode_without_bom_handling_and_without_replacement(stored)?;
         Some((code_page, text.into_owned()))

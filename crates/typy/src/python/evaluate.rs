@@ -41,7 +41,10 @@ impl Module<'_> {
                 _ => return None,
             };
         let reads = |mode| matches!(self.evaluate(mode), Value::Text(mode) if mode.contains('r'));
-        let trail = self.evaluate(path).trail().filter(|_| mode.is_none_or(reads))?;
+        if !mode.is_none_or(reads) {
+            return None;
+        }
+        let trail = self.evaluate(path).trail()?;
         Some(span_of(path).with(trail))
     }
 }
@@ -87,7 +90,7 @@ impl Evaluator<'_, '_> {
         if id == "__file__" {
             return Value::PathText(Some(Trail::of_this_file()));
         }
-        if module.survey.bound.contains(id) || module.has_foreign_star {
+        if module.overview.bound.contains(id) || module.has_foreign_star {
             return Value::Unknown;
         }
         let meant = FORGOTTEN.into_iter().find(|(known, _)| *known == id);

@@ -6,9 +6,11 @@ use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Report, Severity, Source, declare_rules};
 use ruff_python_ast::{Expr, Operator, Stmt, StmtAssign};
 
+use super::behaviour::NEEDS_A_RUN;
 use super::common::{model_with, span_of};
 use super::model::{Field, Model, OWN_SETTING, calls_pydantic};
 use super::module::{Module, Reach};
+use super::options::ModelOption;
 use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
@@ -62,9 +64,6 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn check_attributes(&mut self) {
-        if self.module.survey.mentions(&["ignored_types"]) {
-            return;
-        }
         let own: BTreeSet<_> =
             self.statements().iter().filter_map(Field::of).map(|it| it.name).collect();
         let inherited = self.model.annotated();
@@ -79,10 +78,13 @@ impl<'a> Body<'_, 'a> {
                 if name.starts_with('_')
                     || matches!(name, "model_config" | OWN_SETTING)
                     || own.contains(name)
-                    || above.is_some_and(|it| !it.is_data(self.module) || self.is_final(*it))
+                    || above.is_some_and(|it| !it.is_data(self.module) || it.is_final(self.module))
                     || last.is_none_or(|it| it.span != span_of(&**value))
                 {
                     continue;
+                }
+                if ModelOption::IgnoresTypes.may_be_on(self.model, self.module) {
+                    return self.report.skip(NEEDS_A_RUN, 1);
                 }
                 let kind =
                     above.map_or(kind, |it| self.source.slice(span_of(&*it.written.annotation)));
@@ -95,11 +97,6 @@ impl<'a> Body<'_, 'a> {
                 self.report.add(&UNTYPED, place, message).severity(self.severity).hint(hint);
             }
         }
-    }
-
-    /// With a default, pydantic takes such a name for a class variable.
-    fn is_final(&self, field: Field<'_>) -> bool {
-        self.source.slice(span_of(&*field.written.annotation)).contains("Final")
     }
 
     /// The type to write for a value that is surely no function or descriptor.
@@ -133,7 +130,7 @@ impl<'a> Body<'_, 'a> {
             if !field.is_data(self.module) {
                 continue;
             }
-            let survey = self.module.survey;
+            let overview = self.module.overview;
             let is_or_none = |it: &ruff_python_ast::ExprBinOp| {
                 it.op == Operator::BitOr && is_own(&it.left) && it.right.is_none_literal_expr()
             };
@@ -141,8 +138,8 @@ impl<'a> Body<'_, 'a> {
                 && (part.is_attribute_expr()
                     || field.written.annotation.as_bin_op_expr().is_some_and(is_or_none))
                 || calls_pydantic(default, "Field", self.module)
-                    && !survey.mentions(&["arbitrary_types_allowed"]);
-            let is_sure = fails && !survey.postpones_annotations;
+                    && !ModelOption::ArbitraryTypes.may_be_on(self.model, self.module);
+            let is_sure = fails && !overview.postpones_annotations;
             let message =
                 format!("{} here means the field's own default, not the type", quote(field.name));
             self.report
@@ -153,9 +150,6 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn check_decorators(&mut self) {
-        if self.module.survey.mentions(&["defer_build"]) {
-            return;
-        }
         let keys = self.model.keys();
         let functions = self.statements().iter().filter_map(Stmt::as_function_def_stmt);
         for decorator in functions.flat_map(|it| &it.decorator_list).map(|it| &it.expression) {
@@ -174,6 +168,9 @@ impl<'a> Body<'_, 'a> {
                 let name = literal.value.to_str();
                 if keys.contains(name) || name == OWN_SETTING {
                     continue;
+                }
+                if ModelOption::DefersBuild.may_be_on(self.model, self.module) {
+                    return self.report.skip(NEEDS_A_RUN, 1);
                 }
                 let class = quote(self.model.class().definition.name.as_str());
                 let message =

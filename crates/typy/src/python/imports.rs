@@ -6,7 +6,7 @@ use ruff_python_ast::Stmt;
 
 use super::common::span_of;
 use super::module::Module;
-use super::origin::{BUILT_IN_TEMPLATES, Origin};
+use super::origin::{BUILT_IN_TEMPLATES, Provenance};
 use super::undefined;
 use crate::contents::Contents;
 use crate::file_names::PYTHON_FILE;
@@ -31,8 +31,9 @@ pub(super) fn check(
     contents: &Contents<'_>,
     report: &mut Report,
 ) {
-    for (stmt, context) in &module.survey.imports {
-        if let Some((message, span)) = template_from_elsewhere(stmt).filter(|_| !context.is_nested)
+    for (stmt, context) in &module.overview.imports {
+        if !context.is_nested
+            && let Some((message, span)) = template_from_elsewhere(stmt)
         {
             undefined::report_template(message, span, source, report);
         } else if let Some(message) = local_import(stmt, module, contents) {
@@ -74,13 +75,13 @@ fn unknown_parts(stmt: &Stmt, module: &Module<'_>) -> Vec<(Span, String, String)
         if let Some(meant) = slip {
             let message = format!("there is no module {}", quote(from.as_str()));
             found.push((span_of(from), message, format!("write `{meant}`")));
-        } else if Origin::of(from) != Origin::Foreign {
+        } else if Provenance::of(from) != Provenance::Foreign {
             found.extend(names.iter().filter_map(|alias| {
                 let hint = lacking_in_typy(from, &alias.name)?;
                 let message = format!("the module `{from}` has no {}", quote(alias.name.as_str()));
                 Some((span_of(&alias.name), message, hint))
             }));
-        } else if !from.starts_with('_') && !module.survey.changes_import_path() {
+        } else if !from.starts_with('_') && !module.overview.changes_import_path() {
             let message = format!("the module {} is not installed with typy", quote(from.as_str()));
             let hint = "copy what you need into `template.py`, or import it inside `try`";
             found.push((span_of(from), message, hint.to_owned()));
@@ -115,7 +116,7 @@ fn lacking_in_typy(module: &str, name: &str) -> Option<String> {
 fn local_import(stmt: &Stmt, module: &Module<'_>, contents: &Contents<'_>) -> Option<String> {
     let modules: Vec<String> = match stmt {
         Stmt::ImportFrom(import) if import.level > 0 => {
-            let fails = !module.survey.bound.contains("__package__");
+            let fails = !module.overview.bound.contains("__package__");
             return fails
                 .then(|| "a relative import fails, as typy loads this file alone".to_owned());
         }
@@ -127,12 +128,17 @@ fn local_import(stmt: &Stmt, module: &Module<'_>, contents: &Contents<'_>) -> Op
         Stmt::Import(import) => import.names.iter().map(|alias| alias.name.to_string()).collect(),
         _ => return None,
     };
-    let own = modules.iter().filter(|name| Origin::of(name) == Origin::Foreign).find_map(|name| {
-        let stem = name.replace('.', "/");
-        [format!("{stem}.py"), format!("{stem}/__init__.py")]
-            .into_iter()
-            .find(|it| contents.has_file(it))
-    });
-    let own = own.filter(|_| !module.survey.changes_import_path())?;
+    let own = modules.iter().filter(|name| Provenance::of(name) == Provenance::Foreign).find_map(
+        |name| {
+            let stem = name.replace('.', "/");
+            [format!("{stem}.py"), format!("{stem}/__init__.py")]
+                .into_iter()
+                .find(|it| contents.has_file(it))
+        },
+    );
+    let own = own?;
+    if module.overview.changes_import_path() {
+        return None;
+    }
     Some(format!("{} cannot be imported, as the package is not on Python's path", quote(own)))
 }

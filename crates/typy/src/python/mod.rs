@@ -1,5 +1,6 @@
 //! Reads `template.py` without running it. What cannot be worked out is never an error.
 
+mod behaviour;
 mod classes;
 mod coding;
 mod common;
@@ -13,10 +14,11 @@ mod fields;
 mod imports;
 mod model;
 mod module;
+mod options;
 mod origin;
+mod overview;
 mod reads;
 mod setting;
-mod survey;
 mod undefined;
 mod uses;
 mod value;
@@ -35,7 +37,10 @@ pub(crate) use self::fields::{UNKNOWN_FIELD, other_field};
 pub(crate) use self::setting::EntrySetting;
 pub(crate) use self::uses::other_paths;
 pub(crate) use self::value::{Anchor, Trail, Value};
-use self::{compile::Refusal, encoding::Storage, module::Module, survey::Survey};
+use self::{
+    behaviour::Behaviour, compile::SyntaxFault, encoding::Storage, module::Module,
+    overview::Overview,
+};
 use crate::contents::Contents;
 use crate::file_names::PYTHON_FILE;
 
@@ -60,32 +65,33 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 }
 
 /// A `template.py` that parses.
-pub(crate) struct Loaded {
+pub(crate) struct PythonFacts {
     /// The `__template_path__` of the class that typy will use.
     pub(crate) entry: Option<EntrySetting>,
     /// The keys of the data that Typst gets, if they are known.
     pub(crate) keys: Option<BTreeSet<String>>,
 }
 
-pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Loaded> {
+pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<PythonFacts> {
     let (source, storage) = Storage::decode(contents, contents.bytes(PYTHON_FILE, report)?);
     let parsed = parse(&source, &storage, report);
     storage.check(&source, parsed.as_ref().map(Parsed::tokens), report);
     let parsed = parsed?;
-    let survey = Survey::of(parsed.suite());
-    let module = Module::run(parsed.suite(), &survey);
+    let overview = Overview::of(parsed.suite());
+    let module = Module::run(parsed.suite(), &overview);
+    let behaviour = Behaviour::of(parsed.suite(), &module);
     imports::check(&module, &source, contents, report);
-    undefined::check(&module, &source, report);
+    undefined::check(&module, &behaviour, &source, report);
     fields::check(&module, &source, report);
-    reads::check(&module, parsed.suite(), &source, contents, report);
+    reads::check(&module, &behaviour, parsed.suite(), &source, contents, report);
     let class = classes::check(&module, &source, report);
-    let keys = class.and_then(|class| data::check(&module, class, &source, report));
+    let keys = class.and_then(|class| data::check(&module, &behaviour, class, &source, report));
     let assignment = class.and_then(|class| classes::entry_of(&module, class));
     let is_legible = |text: &str| !storage.is_guessed(&source) || text.is_ascii();
     let entry = assignment.filter(|it| is_legible(source.slice(it.span)));
-    Some(Loaded {
+    Some(PythonFacts {
         entry: entry.map(|it| EntrySetting::new(it, parsed.suite(), &source, storage.code_page)),
-        keys: keys.filter(|_| !storage.is_guessed(&source)),
+        keys: if storage.is_guessed(&source) { None } else { keys },
     })
 }
 
@@ -96,7 +102,7 @@ fn parse(source: &Source, storage: &Storage, report: &mut Report) -> Option<Pars
         return None;
     }
     depth::check(source, report)?;
-    let Refusal { span, cause, hint } = match ruff_python_parser::parse_module(source.text()) {
+    let SyntaxFault { span, cause, hint } = match ruff_python_parser::parse_module(source.text()) {
         Ok(parsed) => match compile::first_refusal(parsed.suite(), source.text()) {
             Some(refusal) => refusal,
             None => return Some(parsed),
@@ -110,7 +116,7 @@ fn parse(source: &Source, storage: &Storage, report: &mut Report) -> Option<Pars
     None
 }
 
-fn explain(error: &ParseError, source: &Source) -> Refusal {
+fn explain(error: &ParseError, source: &Source) -> SyntaxFault {
     let span = span_of(&error.location);
     let before = source.text()[..source.line_at(span.start()).start()].trim_end();
     let follows_path = before.lines().next_back().is_some_and(|it| it.contains(PATH_ATTRIBUTE));
@@ -127,5 +133,5 @@ fn explain(error: &ParseError, source: &Source) -> Refusal {
     };
     let damage = Damage::near(source, span.start());
     let (cause, hint) = damage.map_or((cause, hint), |it| (it.what.to_owned(), it.cure));
-    Refusal { span, cause, hint }
+    SyntaxFault { span, cause, hint }
 }

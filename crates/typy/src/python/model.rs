@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use ruff_python_ast::{Expr, Operator, Stmt, StmtAnnAssign};
 
 use super::module::{Class, Module};
-use super::origin::Origin;
+use super::origin::Provenance;
 use super::value::Value;
 
 /// Longer lines of descent are not followed, so that the work for each class is bounded.
@@ -81,7 +81,7 @@ impl<'m, 'a> Model<'m, 'a> {
         let may_compute = |maker: &Expr| {
             let maker = maker.as_call_expr().map_or(maker, |call| &call.func);
             match self.module.evaluate(maker) {
-                Value::Imported(name) if Origin::of(&name) == Origin::Known => {
+                Value::Imported(name) if Provenance::of(&name) == Provenance::Known => {
                     name.ends_with(".computed_field")
                 }
                 _ => true,
@@ -101,7 +101,7 @@ impl<'m, 'a> Model<'m, 'a> {
 }
 
 fn is_root_of_models(name: &str) -> bool {
-    Origin::of(name) == Origin::Template
+    Provenance::of(name) == Provenance::Template
         || matches!(name, "pydantic.BaseModel" | "pydantic.main.BaseModel")
 }
 
@@ -131,13 +131,21 @@ impl<'a> Field<'a> {
 
     /// Whether pydantic makes a field of it.
     pub(super) fn is_data(self, module: &Module<'_>) -> bool {
-        let is_class_variable = |part: &&Expr| match part {
-            Expr::StringLiteral(text) => text.value.to_str().contains("ClassVar"),
-            _ => last_name(part, module).is_some_and(|name| name == "ClassVar"),
-        };
         !self.name.starts_with('_')
             && !matches!(self.name, "model_config" | OWN_SETTING)
-            && !self.types(module).iter().any(is_class_variable)
+            && !self.has_qualifier("ClassVar", module)
+    }
+
+    /// With a default, pydantic takes a `Final` name for a class variable.
+    pub(super) fn is_final(self, module: &Module<'_>) -> bool {
+        self.has_qualifier("Final", module)
+    }
+
+    fn has_qualifier(self, qualifier: &str, module: &Module<'_>) -> bool {
+        self.types(module).into_iter().any(|part| match part {
+            Expr::StringLiteral(quoted_type) => quoted_type.value.to_str().contains(qualifier),
+            _ => last_name(part, module).is_some_and(|name| name == qualifier),
+        })
     }
 
     /// The names and quoted types in the annotation, without values such as those of `Literal`.

@@ -8,8 +8,8 @@ use ruff_python_ast::{Expr, ExprName, Stmt, StmtClassDef, StmtImportFrom};
 
 use super::common::span_of;
 use super::eager;
-use super::origin::{BUILT_IN_TEMPLATES, Origin};
-use super::survey::{Survey, bound_name, is_never_true};
+use super::origin::{BUILT_IN_TEMPLATES, Provenance};
+use super::overview::{Overview, bound_name, is_never_true};
 use super::value::{Trail, Value};
 
 /// What a name holds, and where it got that.
@@ -40,12 +40,12 @@ pub(super) enum Reach {
 }
 
 /// Sorted by code point, as typy searches it.
-pub(super) type Scope<'a> = BTreeMap<&'a str, Binding>;
+pub(super) type Namespace<'a> = BTreeMap<&'a str, Binding>;
 
 pub(super) struct Class<'a> {
     pub(super) definition: &'a StmtClassDef,
     pub(super) bases: Vec<Value>,
-    pub(super) attributes: Scope<'a>,
+    pub(super) attributes: Namespace<'a>,
     pub(super) reach: Reach,
     pub(super) is_template: bool,
     /// Whether it, or a class above it, has a base that may be anything.
@@ -53,8 +53,8 @@ pub(super) struct Class<'a> {
 }
 
 pub(super) struct Module<'a> {
-    pub(super) survey: &'a Survey<'a>,
-    pub(super) names: Scope<'a>,
+    pub(super) overview: &'a Overview<'a>,
+    pub(super) names: Namespace<'a>,
     pub(super) classes: Vec<Class<'a>>,
     /// How many assignments to each attribute of a class were followed.
     pub(super) followed: HashMap<&'a str, usize>,
@@ -67,17 +67,17 @@ pub(super) struct Module<'a> {
     /// Whether an `import *` may have brought in anything.
     pub(super) has_foreign_star: bool,
     /// The body of the class being defined.
-    pub(super) class_scope: Option<Scope<'a>>,
+    pub(super) class_scope: Option<Namespace<'a>>,
     /// Whether the statement runs whenever its class or the file does.
     is_certain: bool,
     reach: Reach,
 }
 
 impl<'a> Module<'a> {
-    pub(super) fn run(body: &'a [Stmt], survey: &'a Survey<'a>) -> Self {
+    pub(super) fn run(body: &'a [Stmt], overview: &'a Overview<'a>) -> Self {
         let mut module = Self {
-            survey,
-            names: Scope::new(),
+            overview,
+            names: Namespace::new(),
             classes: Vec::new(),
             followed: HashMap::new(),
             unbound: Vec::new(),
@@ -99,7 +99,7 @@ impl<'a> Module<'a> {
     pub(super) fn binding(&self, value: Value, span: Span) -> Binding {
         let path_name = match self.lookup("Path").map(|binding| &binding.value) {
             Some(Value::Imported(name)) if name == "pathlib.Path" => PathName::Imported,
-            None if !self.survey.bound.contains("Path") => PathName::Free,
+            None if !self.overview.bound.contains("Path") => PathName::Free,
             _ => PathName::Taken,
         };
         Binding { value, span, is_certain: self.is_certain, path_name }
@@ -112,7 +112,7 @@ impl<'a> Module<'a> {
     fn store(&mut self, name: &'a str, mut binding: Binding) {
         let scope = self.class_scope.as_mut().unwrap_or(&mut self.names);
         let may_differ = scope.get(name).is_some_and(|old| old.value != binding.value);
-        if !binding.is_certain && may_differ || self.survey.globals.contains(name) {
+        if !binding.is_certain && may_differ || self.overview.globals.contains(name) {
             binding.value = Value::Unknown;
         }
         scope.insert(name, binding);
@@ -144,7 +144,7 @@ impl<'a> Module<'a> {
                         self.bind(name, imported(name), span_of(alias));
                     }
                 }
-                "*" => self.has_foreign_star |= Origin::of(&module) == Origin::Foreign,
+                "*" => self.has_foreign_star |= Provenance::of(&module) == Provenance::Foreign,
                 name => self.bind(bound_name(alias), imported(name), span_of(alias)),
             }
         }
@@ -158,16 +158,16 @@ impl<'a> Module<'a> {
                 Value::Class(index) => {
                     (self.classes[*index].is_template, self.classes[*index].has_unknown_base)
                 }
-                Value::Imported(name) => match Origin::of(name) {
-                    Origin::Template | Origin::BuiltInTemplate => (true, false),
-                    origin => (false, origin == Origin::Foreign),
+                Value::Imported(name) => match Provenance::of(name) {
+                    Provenance::Template | Provenance::BuiltInTemplate => (true, false),
+                    origin => (false, origin == Provenance::Foreign),
                 },
                 _ => (false, true),
             };
             (is_template, has_unknown_base) =
                 (is_template || template, has_unknown_base || unknown);
         }
-        let outer = (self.class_scope.replace(Scope::new()), self.is_certain);
+        let outer = (self.class_scope.replace(Namespace::new()), self.is_certain);
         self.is_certain = true;
         self.visit_body(&definition.body);
         let attributes = self.class_scope.take().unwrap_or_default();
@@ -205,7 +205,7 @@ impl<'a> Module<'a> {
                     && span_of(&*it.annotation).range().contains(&span_of(name).start())
             })
         };
-        for expr in eager::expressions(stmt, self.survey.postpones_annotations) {
+        for expr in eager::expressions(stmt, self.overview.postpones_annotations) {
             match expr {
                 Expr::Name(name)
                     if name.ctx.is_load() && !is_own(name) && self.lookup(&name.id).is_none() =>

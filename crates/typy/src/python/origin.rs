@@ -82,12 +82,12 @@ pub(super) fn usual_import(name: &str) -> Option<String> {
         Some((module, _)) => Some(format!("from {module} import {name}")),
         // As a type, `string` is a slip for `str`.
         None if name == "string" => None,
-        None => (Origin::of(name) == Origin::Known).then(|| format!("import {name}")),
+        None => (Provenance::of(name) == Provenance::Known).then(|| format!("import {name}")),
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Origin {
+pub(super) enum Provenance {
     /// `typy.templates.Template` itself.
     Template,
     BuiltInTemplate,
@@ -97,7 +97,7 @@ pub(super) enum Origin {
     Foreign,
 }
 
-impl Origin {
+impl Provenance {
     pub(super) fn of(full_name: &str) -> Self {
         let top = full_name.split('.').next().unwrap_or_default();
         let own = full_name.rsplit('.').next().unwrap_or_default();

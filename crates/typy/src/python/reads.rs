@@ -6,6 +6,7 @@ use manifest_core::words::quote;
 use manifest_core::{Report, Severity, Source, declare_rules};
 use ruff_python_ast::Stmt;
 
+use super::behaviour::{Behaviour, NEEDS_A_RUN};
 use super::module::Module;
 use super::uses;
 use super::value::Anchor;
@@ -52,26 +53,33 @@ const NEAR_MISSES: usize = 100;
 
 pub(super) fn check(
     module: &Module<'_>,
+    behaviour: &Behaviour<'_, '_>,
     body: &[Stmt],
     source: &Source,
     contents: &Contents<'_>,
     report: &mut Report,
 ) {
-    let survey = module.survey;
-    if !survey.mentions(&["open", "read_text", "read_bytes"]) {
+    let overview = module.overview;
+    if !behaviour.calls(&["open", "read_text", "read_bytes"]) {
         return;
     }
     let sure = module.reads.iter().map(|read| (read.clone(), true));
-    let others = uses::reads(body, survey).into_iter().map(|read| (read, false));
+    let others = uses::reads(body, overview).into_iter().map(|read| (read, false));
     let mut seen = HashSet::new();
     for (read, is_sure) in sure.chain(others) {
         let Some(name) = read.inside_package() else { continue };
         let is_relative = read.anchor == Anchor::WorkingDirectory;
-        let is_fine = match is_relative {
-            true => !contents.has_file(&name) || survey.mentions(&["chdir"]),
-            false => contents.has_file(&name) || !is_sure && survey.mentions(&TESTS),
+        // A relative path is at fault if the package has the file, and any other if it does not.
+        if contents.has_file(&name) != is_relative || !seen.insert((name.clone(), is_relative)) {
+            continue;
+        }
+        let may_work = if is_relative {
+            behaviour.calls(&["chdir"])
+        } else {
+            !is_sure && behaviour.calls(&TESTS)
         };
-        if is_fine || !seen.insert((name.clone(), is_relative)) {
+        if may_work {
+            report.skip(NEEDS_A_RUN, 1);
             continue;
         }
         let (place, shown) = (source.at(read.span), quote(&name));
@@ -85,7 +93,7 @@ pub(super) fn check(
             Some(other) => format!("the package has {}; the name must match exactly", quote(other)),
             None => "add the file, or correct the path".to_owned(),
         };
-        let is_sure = is_sure && !survey.mentions(&MAKERS);
+        let is_sure = is_sure && !behaviour.calls(&MAKERS);
         report
             .add(&MISSING, place, format!("this reads {shown}, which is not in the package"))
             .severity(if is_sure { Severity::Error } else { Severity::Warning })

@@ -8,7 +8,7 @@ use super::Value;
 use super::coding::CodePage;
 use super::common::span_of;
 use super::module::{Binding, PathName};
-use super::survey::after_preamble;
+use super::overview::after_preamble;
 
 #[derive(Clone, Debug)]
 pub(crate) struct EntrySetting {

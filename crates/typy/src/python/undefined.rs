@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, Source, Span, declare_rules};
 
+use super::behaviour::{Behaviour, NEEDS_A_RUN};
 use super::module::{Module, Reach};
 use super::origin::{is_built_in, usual_import};
 use crate::file_names::PYTHON_FILE;
@@ -21,25 +22,30 @@ declare_rules! {
 const NEAR_MISSES: usize = 100;
 
 /// Reports each name once, at its first use that surely runs.
-pub(super) fn check(module: &Module<'_>, source: &Source, report: &mut Report) {
+pub(super) fn check(
+    module: &Module<'_>,
+    behaviour: &Behaviour<'_, '_>,
+    source: &Source,
+    report: &mut Report,
+) {
     for span in &module.misplaced_templates {
         report_template("the module `typy` has no `Template`", *span, source, report);
     }
-    let survey = module.survey;
-    if survey.binds_unseen_names() {
-        return;
-    }
+    let overview = module.overview;
     let mut unbound = Vec::from_iter(&module.unbound);
     unbound.sort_by_key(|(name, reach)| (*reach, name.span));
     let mut seen = HashSet::new();
     for (name, reach) in unbound {
-        let is_late = survey.top_level.contains(name.value);
+        let is_late = overview.top_level.contains(name.value);
         if is_built_in(name)
-            || survey.loosely_bound.contains(name.value)
+            || overview.loosely_bound.contains(name.value)
             || is_late && *reach != Reach::Always
             || !seen.insert(name.value)
         {
             continue;
+        }
+        if behaviour.binds_unseen_names {
+            return report.skip(NEEDS_A_RUN, 1);
         }
         let (fault, hint) = match (is_late, usual_import(name)) {
             (true, _) => (

@@ -8,8 +8,8 @@ use ruff_python_ast::{Expr, Parameter, Stmt};
 
 use super::common::{PATH_ATTRIBUTE, span_of};
 use super::module::{Binding, Module};
+use super::overview::{Overview, is_never_true};
 use super::setting::EntrySetting;
-use super::survey::{Survey, is_never_true};
 use super::value::{Anchor, Trail, Value};
 
 /// Each name in the package that a path leads to, at its first use. A constant counts where it is
@@ -18,8 +18,8 @@ pub(crate) fn other_paths(setting: &EntrySetting) -> Vec<Spanned<String>> {
     let Ok(parsed) = ruff_python_parser::parse_module(setting.source.text()) else {
         return Vec::new();
     };
-    let survey = Survey::of(parsed.suite());
-    let finder = Finder::run(parsed.suite(), &survey, setting.span);
+    let overview = Overview::of(parsed.suite());
+    let finder = Finder::run(parsed.suite(), &overview, setting.span);
     let mut seen = HashSet::new();
     let used = finder.found.into_iter().filter_map(|(path, holder)| {
         holder.is_none_or(|name| finder.attributes.contains(name)).then_some(path)
@@ -28,12 +28,12 @@ pub(crate) fn other_paths(setting: &EntrySetting) -> Vec<Spanned<String>> {
 }
 
 /// The files that the code may read, in functions too. What stands in `try` is left out.
-pub(super) fn reads(body: &[Stmt], survey: &Survey<'_>) -> Vec<Spanned<Trail>> {
-    Finder::run(body, survey, Span::default()).reads
+pub(super) fn reads(body: &[Stmt], overview: &Overview<'_>) -> Vec<Spanned<Trail>> {
+    Finder::run(body, overview, Span::default()).reads
 }
 
 #[derive(Clone, Copy)]
-enum Level {
+enum Depth {
     Module,
     Class,
     Function,
@@ -43,7 +43,7 @@ struct Finder<'a> {
     /// It starts out loaded, since a function sees the names that are defined below it.
     module: Module<'a>,
     entry: Span,
-    level: Level,
+    level: Depth,
     /// What each assignment replaced, to be put back at the end of its class or function.
     shadowed: Vec<(&'a str, Option<Binding>)>,
     /// Every name that follows a dot.
@@ -54,11 +54,11 @@ struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    fn run(body: &'a [Stmt], survey: &'a Survey<'a>, entry: Span) -> Self {
+    fn run(body: &'a [Stmt], overview: &'a Overview<'a>, entry: Span) -> Self {
         let mut finder = Self {
-            module: Module::run(body, survey),
+            module: Module::run(body, overview),
             entry,
-            level: Level::Module,
+            level: Depth::Module,
             shadowed: Vec::new(),
             attributes: HashSet::new(),
             found: Vec::new(),
@@ -68,7 +68,7 @@ impl<'a> Finder<'a> {
         finder
     }
 
-    fn within(&mut self, level: Level, walk: impl FnOnce(&mut Self)) {
+    fn within(&mut self, level: Depth, walk: impl FnOnce(&mut Self)) {
         let (outer, kept) = (std::mem::replace(&mut self.level, level), self.shadowed.len());
         walk(self);
         for (name, earlier) in self.shadowed.drain(kept..).rev() {
@@ -95,8 +95,8 @@ impl<'a> Finder<'a> {
         };
         match (self.level, name, place_of(&value)) {
             _ if is_entry => {}
-            (Level::Module, Some(_), Some(_)) | (_, Some(PATH_ATTRIBUTE), _) => {}
-            (Level::Class, Some(name), Some(place)) if name.starts_with('_') => {
+            (Depth::Module, Some(_), Some(_)) | (_, Some(PATH_ATTRIBUTE), _) => {}
+            (Depth::Class, Some(name), Some(place)) if name.starts_with('_') => {
                 self.found.push((span_of(expr).with(place), Some(name)));
             }
             _ => self.visit_expr(expr),
@@ -113,8 +113,8 @@ impl<'a> Finder<'a> {
 impl<'a> Visitor<'a> for Finder<'a> {
     fn visit_stmt(&mut self, stmt: &'a Stmt) {
         match stmt {
-            Stmt::ClassDef(_) => self.within(Level::Class, |it| visitor::walk_stmt(it, stmt)),
-            Stmt::FunctionDef(_) => self.within(Level::Function, |it| visitor::walk_stmt(it, stmt)),
+            Stmt::ClassDef(_) => self.within(Depth::Class, |it| visitor::walk_stmt(it, stmt)),
+            Stmt::FunctionDef(_) => self.within(Depth::Function, |it| visitor::walk_stmt(it, stmt)),
             Stmt::Assign(it) => self.assign(&it.targets, &it.value),
             Stmt::AnnAssign(it) => {
                 it.value
@@ -143,7 +143,7 @@ impl<'a> Visitor<'a> for Finder<'a> {
                 return self.bind(name.id.as_str(), Value::Unknown);
             }
             Expr::Lambda(_) => {
-                return self.within(Level::Function, |it| visitor::walk_expr(it, expr));
+                return self.within(Depth::Function, |it| visitor::walk_expr(it, expr));
             }
             // These never touch the file.
             Expr::Attribute(access)

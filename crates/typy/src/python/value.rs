@@ -101,7 +101,7 @@ impl Trail {
     /// The name that it has inside the package, taking the working directory for the root.
     pub(crate) fn inside_package(&self) -> Option<String> {
         let starts_inside = matches!(self.anchor, Anchor::Package(0) | Anchor::WorkingDirectory);
-        names::resolve("", &self.parts).filter(|_| starts_inside)
+        if starts_inside { names::resolve("", &self.parts) } else { None }
     }
 }
 

@@ -47,10 +47,10 @@ declare_rules! {
 
 const LONGEST_KEYWORD: usize = 32;
 
-type Text = Option<Spanned<String>>;
+type OptionalText = Option<Spanned<String>>;
 
 /// Reads a string, and warns if it is blank.
-fn filled(field: Field<'_>, reader: &mut Reader<'_>, hint: &str) -> Text {
+fn filled(field: Field<'_>, reader: &mut Reader<'_>, hint: &str) -> OptionalText {
     let text = tree::string(field, reader)?;
     if text.trim().is_empty() {
         reader.add(&BLANK_TEXT, text.span, format!("{} is blank", field.subject())).hint(hint);
@@ -58,7 +58,7 @@ fn filled(field: Field<'_>, reader: &mut Reader<'_>, hint: &str) -> Text {
     Some(text)
 }
 
-pub(super) fn description(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
+pub(super) fn description(field: Field<'_>, reader: &mut Reader<'_>) -> OptionalText {
     let text = filled(field, reader, "say in one line what the template is for")?;
     if text.contains(['\n', '\r']) && !text.trim().is_empty() {
         let found = reader.add(&MULTILINE, text.span, "`description` has a line break");
@@ -67,7 +67,7 @@ pub(super) fn description(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
     Some(text)
 }
 
-pub(super) fn author(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
+pub(super) fn author(field: Field<'_>, reader: &mut Reader<'_>) -> OptionalText {
     let text = filled(field, reader, "write a name, and optionally `<an email address>`")?;
     if text.rsplit_once('<').is_some_and(|(_, address)| !address.contains('>')) {
         let message = format!("`author` is {}, which has `<` without `>`", quote(&*text));
@@ -76,7 +76,7 @@ pub(super) fn author(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
     Some(text)
 }
 
-pub(super) fn license(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
+pub(super) fn license(field: Field<'_>, reader: &mut Reader<'_>) -> OptionalText {
     let text = tree::string(field, reader)?;
     if let Err(fault) = values::license::check_allowing_deprecated(&text) {
         fault.report(&INVALID_LICENSE, field, "an SPDX expression", reader);
@@ -84,7 +84,7 @@ pub(super) fn license(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
     Some(text)
 }
 
-pub(super) fn homepage(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
+pub(super) fn homepage(field: Field<'_>, reader: &mut Reader<'_>) -> OptionalText {
     let text = tree::string(field, reader)?;
     if let Err(fault) = values::link::parse_web(&text) {
         fault.report(&INVALID_HOMEPAGE, field, "an http(s) URL", reader);
@@ -92,7 +92,7 @@ pub(super) fn homepage(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
     Some(text)
 }
 
-pub(super) fn keyword(field: Field<'_>, reader: &mut Reader<'_>) -> Text {
+pub(super) fn keyword(field: Field<'_>, reader: &mut Reader<'_>) -> OptionalText {
     let text = filled(field, reader, "remove it")?;
     let length = text.chars().count();
     if length > LONGEST_KEYWORD {

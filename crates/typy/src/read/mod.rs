@@ -49,14 +49,14 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
     [RULES, identity::RULES, metadata::RULES].concat()
 }
 
-pub(crate) enum Outcome {
+pub(crate) enum ReadManifest {
     Read(Box<Manifest>),
     Malformed,
     /// It follows a schema whose rules are not known.
     OtherSchema,
 }
 
-impl Outcome {
+impl ReadManifest {
     pub(crate) fn into_manifest(self) -> Option<Manifest> {
         match self {
             Self::Read(manifest) => Some(*manifest),
@@ -69,21 +69,22 @@ pub(crate) fn manifest(
     file: &Source,
     installed: Option<&TypyVersion>,
     report: &mut Report,
-) -> Outcome {
+) -> ReadManifest {
     if file.encoding() != Encoding::Utf8 {
         report.wrong_encoding(&SYNTAX, file);
     }
     let reader = &mut Reader::new(file, &SHAPE, report);
-    let Some((span, entries)) = object(reader) else { return Outcome::Malformed };
+    let Some((span, entries)) = object(reader) else { return ReadManifest::Malformed };
     let declared = entries.iter().rfind(|entry| entry.name() == "manifest_version");
     if let Some(field) = declared.map(Entry::field)
         && matches!(field.node.value, Value::Integer(number) if number != 1)
     {
         schema_version(field, reader);
-        return Outcome::OtherSchema;
+        return ReadManifest::OtherSchema;
     }
     let root = Node { span, value: Value::Table(last_of_each_key(entries, reader)) };
-    fields(&root, installed, reader).map_or(Outcome::Malformed, |it| Outcome::Read(Box::new(it)))
+    fields(&root, installed, reader)
+        .map_or(ReadManifest::Malformed, |it| ReadManifest::Read(Box::new(it)))
 }
 
 fn object<'r>(reader: &mut Reader<'r>) -> Option<(manifest_core::Span, Vec<Entry<'r>>)> {

@@ -68,8 +68,9 @@ impl Bindings {
                     kind => kind != Kind::ImportItemPath,
                 };
                 let name = placed.name().filter(|name| GENERATED.iter().any(|it| it.name == *name));
-                self.uses
-                    .extend(name.filter(|_| is_use).map(|name| mention(placed, name, context)));
+                if is_use && let Some(name) = name {
+                    self.uses.push(mention(placed, name, context));
+                }
             }
             Kind::ModuleImport => drop(self.note_import(placed, context)),
             Kind::LetBinding => drop(self.note_result(placed)),
@@ -92,7 +93,8 @@ impl Bindings {
         let item = |item: Placed<'_>| {
             let steps = item.child(Kind::ImportItemPath).unwrap_or(item);
             let first = steps.child(Kind::Ident)?;
-            let new = item.operands().last()?.name().filter(|_| steps.operands().count() == 1);
+            let last = item.operands().last()?;
+            let new = if steps.operands().count() == 1 { last.name() } else { None };
             Some((mention(first, first.name()?, context), new.map(str::to_owned)))
         };
         let items = placed.child(Kind::ImportItems).into_iter().flat_map(Placed::children);
@@ -116,7 +118,10 @@ impl Bindings {
         if let Some((owner, Some("insert"))) = method {
             self.bind(owner);
         }
-        let first = arguments.operands().next().filter(|_| !arguments.may_set("default"))?;
+        if arguments.may_set("default") {
+            return None;
+        }
+        let first = arguments.operands().next()?;
         let key = mention(first, &first.string()?, context);
         match method {
             Some((owner, Some("at"))) => self.accesses.push((owner.to_owned(), key)),
@@ -149,6 +154,9 @@ fn mention(placed: Placed<'_>, text: &str, context: Context) -> Mention {
 
 /// The two sides of `NAME.FIELD`.
 fn access(placed: Placed<'_>) -> Option<(&str, Placed<'_>)> {
-    let mut parts = placed.operands().filter(|_| placed.node.kind() == Kind::FieldAccess);
+    if placed.node.kind() != Kind::FieldAccess {
+        return None;
+    }
+    let mut parts = placed.operands();
     Some((parts.next()?.name()?, parts.next()?))
 }

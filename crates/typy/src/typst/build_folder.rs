@@ -17,13 +17,13 @@ pub(super) const HELPER: Generated = Generated { file: "typy.typ", name: "init_t
 pub(super) const GENERATED: [Generated; 2] = [DATA, HELPER];
 
 /// What a path leads to.
-pub(super) enum Found {
+pub(super) enum BuildFile {
     /// The file of the package that has this name.
     Own(String),
     Generated(Generated),
 }
 
-impl Found {
+impl BuildFile {
     pub(super) fn own(self) -> Option<String> {
         match self {
             Self::Own(name) => Some(name),
@@ -43,19 +43,22 @@ pub(super) enum BuildFolder<'e> {
 
 impl BuildFolder<'_> {
     /// Looks up `path` as the package's file `from` would. Gives `None` if Typst finds nothing.
-    pub(super) fn find(self, from: &str, path: &str, contents: &Contents<'_>) -> Option<Found> {
+    pub(super) fn find(self, from: &str, path: &str, contents: &Contents<'_>) -> Option<BuildFile> {
         let start = match self {
             Self::File(_) => "",
             Self::Folder(folder) => names::folder_of(names::below(folder, from)?),
         };
-        let inside = names::resolve(start, path).filter(|_| !path.contains('\\'))?;
+        if path.contains('\\') {
+            return None;
+        }
+        let inside = names::resolve(start, path)?;
         if let Some(generated) = GENERATED.into_iter().find(|it| it.file == inside) {
-            return Some(Found::Generated(generated));
+            return Some(BuildFile::Generated(generated));
         }
         let name = match self {
             Self::File(entry) => (inside == MAIN_FILE).then(|| entry.to_owned())?,
             Self::Folder(folder) => names::join(folder, &inside),
         };
-        contents.has_file(&name).then_some(Found::Own(name))
+        contents.has_file(&name).then_some(BuildFile::Own(name))
     }
 }

@@ -18,10 +18,10 @@ use std::collections::{BTreeSet, HashSet};
 
 use manifest_core::{Report, Rule, Severity, declare_rules};
 
-use self::build_folder::{BuildFolder, Found};
+use self::build_folder::{BuildFile, BuildFolder};
 use self::reached::Reached;
 use crate::contents::{Contents, ENCODING};
-use crate::entry::{Entry, MAIN_FILE};
+use crate::entry::{EntryPoint, MAIN_FILE};
 use crate::file_names::TEMPLATES_FOLDER;
 use crate::names;
 
@@ -38,7 +38,7 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 
 /// `keys` are those of the template's data, if they are known.
 pub(crate) fn check(
-    entry: &Entry,
+    entry: &EntryPoint,
     keys: Option<&BTreeSet<String>>,
     contents: &Contents<'_>,
     report: &mut Report,
@@ -87,7 +87,7 @@ fn reach(
         for reference in file.scan.paths.sources() {
             let list =
                 if is_certain && !reference.is_guarded { &mut certain } else { &mut possible };
-            list.extend(build.find(&file.name, &reference.path, contents).and_then(Found::own));
+            list.extend(build.find(&file.name, &reference.path, contents).and_then(BuildFile::own));
         }
         reached.push(file);
     }

@@ -6,7 +6,7 @@ use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, declare_rules};
 
 use super::bindings::Mention;
-use super::build_folder::{BuildFolder, DATA, Found, GENERATED, Generated, HELPER};
+use super::build_folder::{BuildFile, BuildFolder, DATA, GENERATED, Generated, HELPER};
 use super::reached::Reached;
 use crate::contents::Contents;
 use crate::python::{UNKNOWN_FIELD, other_field};
@@ -39,7 +39,7 @@ pub(super) fn check(
         let mut aliases = HashMap::new();
         for import in &bindings.imports {
             match build.find(&file.name, &import.path, contents) {
-                Some(Found::Generated(generated)) => {
+                Some(BuildFile::Generated(generated)) => {
                     if import.is_wildcard && bindings.count(generated.name) == 0 {
                         aliases.insert(generated.name, generated);
                     }
@@ -53,7 +53,7 @@ pub(super) fn check(
                         }
                     }
                 }
-                Some(Found::Own(name)) => {
+                Some(BuildFile::Own(name)) => {
                     let Some(source) = by_name.get(&*name) else { continue };
                     check_items(import.items.iter().map(|(item, _)| item), source, file, report);
                 }

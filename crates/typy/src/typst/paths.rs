@@ -10,7 +10,7 @@ use super::scope::{Scope, reader};
 use super::syntax::{Context, Placed};
 
 /// A path that is written out in full.
-pub(super) struct Reference {
+pub(super) struct PathReference {
     pub(super) path: String,
     pub(super) span: Span,
     /// The function that reads it, or `None` for `import` and `include`.
@@ -27,14 +27,14 @@ pub(super) struct Reference {
 
 #[derive(Default)]
 pub(super) struct Paths {
-    pub(super) references: Vec<Reference>,
+    pub(super) references: Vec<PathReference>,
     /// Where each starts. A call of `path` is met again after the call that it stands in.
     starts: HashSet<usize>,
 }
 
 impl Paths {
     /// The references of `import` and `include`.
-    pub(super) fn sources(&self) -> impl Iterator<Item = &Reference> {
+    pub(super) fn sources(&self) -> impl Iterator<Item = &PathReference> {
         self.references.iter().filter(|it| it.function.is_none())
     }
 
@@ -65,7 +65,7 @@ impl Paths {
             if !self.starts.insert(literal.offset) {
                 continue;
             }
-            self.references.push(Reference {
+            self.references.push(PathReference {
                 path,
                 span: literal.span(),
                 function,
@@ -91,7 +91,7 @@ fn called(call: Placed<'_>, scope: Scope) -> Option<(&'static str, Placed<'_>)> 
 
 /// The arguments that may be paths.
 fn paths<'n>(function: &str, arguments: Placed<'n>, is_call: bool) -> Vec<Placed<'n>> {
-    let first = arguments.operands().next().filter(|_| is_call);
+    let first = if is_call { arguments.operands().next() } else { None };
     // Any other style is one of Typst's own.
     let is_file = |style: &Placed<'_>| style.string().is_none_or(|it| it.ends_with(".csl"));
     let style = || arguments.named("style").filter(is_file);

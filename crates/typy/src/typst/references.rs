@@ -6,9 +6,9 @@ use manifest_core::words::{printable, quote};
 use manifest_core::{Report, Rule, Severity, declare_rules};
 use typst_syntax::package::PackageSpec;
 
-use super::build_folder::{BuildFolder, Found, GENERATED};
+use super::build_folder::{BuildFile, BuildFolder, GENERATED};
 use super::content;
-use super::paths::Reference;
+use super::paths::PathReference;
 use super::reached::Reached;
 use crate::contents::Contents;
 use crate::names;
@@ -39,7 +39,7 @@ declare_rules! {
 /// Looking for a near miss is slow, and after a few the author has the idea.
 const NEAR_MISSES: usize = 100;
 
-struct Finding {
+struct PathFinding {
     rule: &'static Rule,
     fault: String,
     hint: String,
@@ -55,18 +55,18 @@ pub(super) fn check(
 ) {
     let exported: HashSet<_> =
         reached.iter().flat_map(|file| file.scan.exported.hidden()).collect();
-    let is_own = |reference: &Reference| {
+    let is_own = |reference: &PathReference| {
         reference.follows_wildcard && reference.function.is_some_and(|it| exported.contains(it))
     };
-    let mut judge = Judge { build, contents, near_misses: 0 };
+    let mut judge = PathCheck { build, contents, near_misses: 0 };
     let mut faults = HashMap::new();
     for file in reached {
         for reference in file.scan.paths.references.iter().filter(|it| !is_own(it)) {
             let severity = file.severity(reference.is_guarded).max(worst);
             let (place, path) = (file.source.at(reference.span), quote(&reference.path));
             match build.find(&file.name, &reference.path, contents) {
-                Some(Found::Generated(_)) => {}
-                Some(Found::Own(name)) => {
+                Some(BuildFile::Generated(_)) => {}
+                Some(BuildFile::Own(name)) => {
                     if severity == Severity::Error {
                         contents.require(&name, report);
                     }
@@ -85,7 +85,8 @@ pub(super) fn check(
                         .hint(*hint);
                 }
                 None => {
-                    let Some(Finding { rule, fault, hint }) = judge.judge(reference, &file.name)
+                    let Some(PathFinding { rule, fault, hint }) =
+                        judge.judge(reference, &file.name)
                     else {
                         continue;
                     };
@@ -102,17 +103,17 @@ pub(super) fn check(
 }
 
 /// Judges a path at which Typst finds no file.
-struct Judge<'j, 'f> {
+struct PathCheck<'j, 'f> {
     build: BuildFolder<'j>,
     contents: &'j Contents<'f>,
     near_misses: usize,
 }
 
-impl Judge<'_, '_> {
-    fn judge(&mut self, reference: &Reference, from: &str) -> Option<Finding> {
+impl PathCheck<'_, '_> {
+    fn judge(&mut self, reference: &PathReference, from: &str) -> Option<PathFinding> {
         let path = reference.path.as_str();
         let finding = |rule, fault: &str, hint: &str| {
-            Some(Finding { rule, fault: fault.to_owned(), hint: hint.to_owned() })
+            Some(PathFinding { rule, fault: fault.to_owned(), hint: hint.to_owned() })
         };
         if reference.function.is_none() && path.starts_with('@') {
             return match path.parse::<PackageSpec>() {

@@ -8,7 +8,7 @@ use super::bindings::Bindings;
 use super::paths::Paths;
 use super::scope::Scope;
 use super::syntax::{Context, Placed, guarded_part};
-use super::text::Text;
+use super::text::TypstText;
 use crate::limits::{self, TREE_DEPTH};
 
 /// The parser's own limit on nesting, and what it says there.
@@ -27,7 +27,7 @@ pub(super) struct SyntaxError {
 pub(super) struct Scan {
     pub(super) paths: Paths,
     pub(super) bindings: Bindings,
-    pub(super) text: Text,
+    pub(super) text: TypstText,
     /// The scope at the file's end, which is what other files can import.
     pub(super) exported: Scope,
     pub(super) first_error: Option<SyntaxError>,
@@ -73,7 +73,7 @@ fn count_symbols(text: &str) -> usize {
 }
 
 /// A node whose children are being walked.
-struct Open<'n, Children> {
+struct OpenNode<'n, Children> {
     node: &'n SyntaxNode,
     children: Children,
     context: Context,
@@ -84,7 +84,7 @@ struct Open<'n, Children> {
 
 impl Scan {
     fn walk<'n>(&mut self, root: &'n SyntaxNode) -> Result<(), TooDeep> {
-        let enter = |placed: Placed<'n>, context, scope| Open {
+        let enter = |placed: Placed<'n>, context, scope| OpenNode {
             node: placed.node,
             children: placed.children(),
             context,

@@ -6,7 +6,7 @@ use typst_syntax::{SyntaxKind as Kind, ast};
 use super::syntax::Placed;
 
 #[derive(Default)]
-pub(super) struct Text {
+pub(super) struct TypstText {
     pub(super) labels: Vec<String>,
     /// The target of each `@TARGET` that has a dot, as a host's name does.
     pub(super) dotted_references: Vec<Spanned<String>>,
@@ -14,7 +14,7 @@ pub(super) struct Text {
     pub(super) font: Option<Span>,
 }
 
-impl Text {
+impl TypstText {
     pub(super) fn note(&mut self, placed: Placed<'_>) {
         if let Some(label) = placed.node.cast::<ast::Label>() {
             self.labels.push(label.get().to_owned());

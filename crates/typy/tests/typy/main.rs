@@ -9,6 +9,7 @@ mod packing;
 mod python;
 mod rendering;
 mod typst;
+mod words;
 
 use manifest_core::files::Memory;
 use manifest_core::{Format, Report, testing};

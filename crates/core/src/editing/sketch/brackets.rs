@@ -18,7 +18,7 @@ enum Next {
 }
 
 /// A table or list that has not been closed.
-struct Open {
+struct OpenBracket {
     part: usize,
     next: Next,
 }
@@ -30,7 +30,9 @@ pub(super) fn read_file(scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
         match (scanner.peek(), scanner.syntax) {
             (None, _) => return,
             (Some(b'['), Syntax::Toml) => table = read_header(scanner, sketch),
-            (_, Syntax::Toml) => read(Open { part: table, next: Next::Key }, scanner, sketch),
+            (_, Syntax::Toml) => {
+                read(OpenBracket { part: table, next: Next::Key }, scanner, sketch)
+            }
             _ => read_value(ROOT, scanner, sketch),
         }
     }
@@ -38,11 +40,11 @@ pub(super) fn read_file(scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
 
 /// Reads the value of `owner`, and what else follows on the line where that ends.
 pub(super) fn read_value(owner: usize, scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
-    read(Open { part: owner, next: Next::ValueOf(owner) }, scanner, sketch);
+    read(OpenBracket { part: owner, next: Next::ValueOf(owner) }, scanner, sketch);
 }
 
 /// Reads up to a line end outside all brackets.
-fn read(mut top: Open, scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
+fn read(mut top: OpenBracket, scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
     let mut outer = Vec::new();
     while let Some(byte) = scanner.peek() {
         match (byte, top.next) {
@@ -52,7 +54,7 @@ fn read(mut top: Open, scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
                 let here = Token::bare(Span::point(scanner.at));
                 let part = top.take_value(here, sketch);
                 let next = if byte == b'{' { Next::Key } else { Next::Item };
-                outer.push(std::mem::replace(&mut top, Open { part, next }));
+                outer.push(std::mem::replace(&mut top, OpenBracket { part, next }));
                 scanner.at += 1;
             }
             (b'}' | b']', _) => {
@@ -78,7 +80,7 @@ fn read(mut top: Open, scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
     }
 }
 
-impl Open {
+impl OpenBracket {
     /// The part that owns a value which starts with `token`.
     fn take_value(&mut self, token: Token, sketch: &mut Sketch<'_>) -> usize {
         let start = Token::bare(Span::point(token.span.start()));

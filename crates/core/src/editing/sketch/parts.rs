@@ -8,10 +8,10 @@ pub(super) const ROOT: usize = 0;
 /// The keys, items and values of a text, in the order written.
 pub struct Sketch<'t> {
     text: &'t str,
-    entries: Vec<Entry>,
+    entries: Vec<StoredPart>,
 }
 
-struct Entry {
+struct StoredPart {
     role: Role,
     token: Token,
     parent: usize,
@@ -66,7 +66,7 @@ impl<'t> Sketch<'t> {
 
     fn push(&mut self, parent: usize, role: Role, token: Token) -> usize {
         let (first_child, last_child, next, end) = (None, None, None, token.span.end());
-        self.entries.push(Entry { role, token, parent, first_child, last_child, next, end });
+        self.entries.push(StoredPart { role, token, parent, first_child, last_child, next, end });
         self.entries.len() - 1
     }
 
@@ -82,7 +82,7 @@ impl<'t> Sketch<'t> {
 
     pub(super) fn finish(&mut self) {
         for index in (1..self.entries.len()).rev() {
-            let Entry { parent, end, .. } = self.entries[index];
+            let StoredPart { parent, end, .. } = self.entries[index];
             self.entries[parent].end = self.entries[parent].end.max(end);
         }
     }
@@ -95,14 +95,14 @@ impl<'t> Sketch<'t> {
     /// The key or value that holds `offset`, or ends there.
     pub fn at(&self, offset: usize) -> Option<Part<'_>> {
         let begun = self.entries.partition_point(|it| it.token.span.start() <= offset);
-        let is_written = |it: &Entry| matches!(it.role, Role::Key | Role::Value);
+        let is_written = |it: &StoredPart| matches!(it.role, Role::Key | Role::Value);
         let index = self.entries[..begun].iter().rposition(is_written)?;
         Some(Part { sketch: self, index }).filter(|part| offset <= part.span().end())
     }
 }
 
 impl<'s> Part<'s> {
-    fn entry(self) -> &'s Entry {
+    fn entry(self) -> &'s StoredPart {
         &self.sketch.entries[self.index]
     }
 

@@ -6,7 +6,7 @@ use super::scanner::{Scanner, is_line_end, is_mark, starts_comment};
 use crate::Span;
 
 /// A key or item that later lines may lie in.
-struct Open {
+struct OpenBlock {
     part: usize,
     role: Role,
     column: usize,
@@ -22,14 +22,14 @@ pub(super) fn read(scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
     }
 }
 
-fn read_line(open: &mut Vec<Open>, scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
+fn read_line(open: &mut Vec<OpenBlock>, scanner: &mut Scanner<'_>, sketch: &mut Sketch<'_>) {
     let (line, mut has_key) = (scanner.at, false);
     scanner.skip_spaces();
     while scanner.peek().is_some_and(|byte| byte != b'#' && !is_line_end(byte)) {
         let (start, column) = (scanner.at, scanner.at - line);
         let is_item = !has_key && scanner.has_mark(b'-');
         // A list may stand at the column of its own key.
-        let is_closed = |it: &mut Open| {
+        let is_closed = |it: &mut OpenBlock| {
             it.column > column || it.column == column && !(is_item && it.role == Role::Key)
         };
         while open.pop_if(is_closed).is_some() {}
@@ -37,11 +37,15 @@ fn read_line(open: &mut Vec<Open>, scanner: &mut Scanner<'_>, sketch: &mut Sketc
         if is_item {
             scanner.at += 1;
             let part = sketch.add(parent, Role::Item, Token::bare(Span::new(start, scanner.at)));
-            open.push(Open { part, role: Role::Item, column });
+            open.push(OpenBlock { part, role: Role::Item, column });
         } else if matches!(scanner.peek(), Some(b'&' | b'!')) {
             scanner.skip_while(|byte| !byte.is_ascii_whitespace());
         } else if let Some(key) = (!has_key).then(|| key(scanner)).flatten() {
-            open.push(Open { part: sketch.add(parent, Role::Key, key), role: Role::Key, column });
+            open.push(OpenBlock {
+                part: sketch.add(parent, Role::Key, key),
+                role: Role::Key,
+                column,
+            });
             has_key = true;
         } else {
             return value(parent, open.last().map(|it| it.column), scanner, sketch);

@@ -1,9 +1,9 @@
 //! From the readings of a piece to its slips: the cheapest wins, and one that ties is offered too.
 
 use super::guess::Guess;
-use super::kind::{Effect, Kind};
+use super::kind::{GuessEffect, GuessKind};
 use super::slip::Slip;
-use super::trial::{Bench, Trial};
+use super::trial::{Bench, GuessTrial};
 
 /// More buttons than this would not help anyone to choose.
 const MOST_READINGS: usize = 3;
@@ -24,17 +24,17 @@ struct Rival {
 }
 
 /// The slips of the best of `readings`.
-pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) -> Vec<Slip> {
-    let rank = |trial: &Trial| (bench.total(trial), bench.lines_changed(trial));
+pub(super) fn choose(mut readings: Vec<GuessTrial>, stage: Stage, bench: &Bench<'_>) -> Vec<Slip> {
+    let rank = |trial: &GuessTrial| (bench.total(trial), bench.lines_changed(trial));
     readings.sort_by_cached_key(rank);
     let Some((best, others)) = readings.split_first() else { return Vec::new() };
-    let values = |trial: &Trial| bench.meaning(trial).map(|meaning| meaning.sense.values);
-    let merit = |trial: &Trial| {
+    let values = |trial: &GuessTrial| bench.meaning(trial).map(|meaning| meaning.sense.values);
+    let merit = |trial: &GuessTrial| {
         let sense = bench.meaning(trial).map(|meaning| &meaning.sense);
         (trial.cost(), sense.map(|sense| (sense.working(), sense.flaws.len())))
     };
     // Of the readings that give the same values, the one that changes the fewest lines is taken.
-    let is_equal = |other: &&Trial| {
+    let is_equal = |other: &&GuessTrial| {
         other.fault.is_none()
             && values(other) == values(best)
             && other.guesses.len() <= best.guesses.len()
@@ -56,7 +56,7 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
         // Two readings may differ only in guesses that are not reported.
         let is_new = rivals.iter().all(|known| !without(&added, &known.added).is_empty());
         // A bracket that closes later hides more of the author's own keys, which is no merit.
-        let only_hides_less = [old, new].iter().all(|guess| guess.kind == Kind::CloseBracket)
+        let only_hides_less = [old, new].iter().all(|guess| guess.kind == GuessKind::CloseBracket)
             && merit(other) == merit(best);
         if is_new && (is_choice || differs && (rank(other) == rank(best) || only_hides_less)) {
             said.push(values(other));
@@ -68,11 +68,11 @@ pub(super) fn choose(mut readings: Vec<Trial>, stage: Stage, bench: &Bench<'_>) 
 
 /// Whether only the author can tell `guess` from another about the same place.
 fn asks(guess: &Guess) -> bool {
-    matches!(guess.kind.effect(), Effect::Doubtful | Effect::Drops)
+    matches!(guess.kind.effect(), GuessEffect::Doubtful | GuessEffect::Drops)
 }
 
 /// The guesses of `trial` that are to be reported, each of which can be taken by itself.
-fn steps(trial: &Trial, stage: Stage) -> Vec<Guess> {
+fn steps(trial: &GuessTrial, stage: Stage) -> Vec<Guess> {
     if let Stage::Faults = stage {
         let count = trial.parsed_after.first().copied().unwrap_or(trial.guesses.len());
         return trial.guesses[..count].to_vec();
@@ -83,7 +83,7 @@ fn steps(trial: &Trial, stage: Stage) -> Vec<Guess> {
         steps.extend(trial.guesses[start..end].iter().cloned().reduce(Guess::and));
         start = end;
     }
-    steps.retain(|guess| guess.kind != Kind::Respell);
+    steps.retain(|guess| guess.kind != GuessKind::Respell);
     steps
 }
 
@@ -99,7 +99,7 @@ fn without(these: &[Guess], those: &[Guess]) -> Vec<Guess> {
 fn slips(own: &[Guess], rivals: &[Rival]) -> Vec<Slip> {
     let (mut slips, mut left) = (Vec::new(), own.to_vec());
     while let Some(first) = left.first().cloned() {
-        let mut needs_choice = first.kind.effect() == Effect::Drops;
+        let mut needs_choice = first.kind.effect() == GuessEffect::Drops;
         let mut group = vec![first];
         for Rival { dropped, .. } in rivals {
             if dropped.iter().any(|guess| has(&group, guess)) {

@@ -1,6 +1,6 @@
 //! One thing that an author may have mistyped.
 
-use super::kind::{Doubt, Kind, REMOTE};
+use super::kind::{Doubt, GuessKind, REMOTE};
 use super::lines::line_end_of;
 use crate::fix::Edit;
 use crate::words::quote;
@@ -9,7 +9,7 @@ use crate::{Diagnostic, Fix, Span};
 /// A slip, and the edits that would mend it.
 #[derive(Clone, Debug)]
 pub struct Guess {
-    pub(super) kind: Kind,
+    pub(super) kind: GuessKind,
     /// The text to blame.
     pub(super) span: Span,
     pub(super) message: String,
@@ -25,7 +25,7 @@ pub struct Guess {
 
 impl Guess {
     /// A guess that the text at `span` is at fault.
-    pub fn new(kind: Kind, span: Span, message: impl Into<String>) -> Self {
+    pub fn new(kind: GuessKind, span: Span, message: impl Into<String>) -> Self {
         let (message, subject, edits) = (message.into(), String::new(), Vec::new());
         let (cost, needs_fault) = (kind.cost(), kind.cost() >= REMOTE);
         Self { kind, span, message, subject, edits, cost, has_sign: false, needs_fault }
@@ -33,7 +33,7 @@ impl Guess {
 
     /// A guess that the key at `span` is a slip for `meant`.
     pub fn respelling(span: Span, meant: &str) -> Self {
-        Self::new(Kind::Respell, span, "").of(meant).write(meant)
+        Self::new(GuessKind::Respell, span, "").of(meant).write(meant)
     }
 
     /// A guess that the `key` of `text` shares a line with the one before. The `gap` between them
@@ -41,11 +41,11 @@ impl Guess {
     pub fn new_line(text: &str, key: Span, gap: Span, indent: usize) -> Self {
         let message = format!("the key {} must start a line of its own", quote(&text[key.range()]));
         let line_start = format!("{}{}", line_end_of(text), " ".repeat(indent));
-        Self::new(Kind::StartLine, key, message).edit(gap, line_start)
+        Self::new(GuessKind::StartLine, key, message).edit(gap, line_start)
     }
 
     /// What it does.
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> GuessKind {
         self.kind
     }
 
@@ -55,7 +55,7 @@ impl Guess {
     }
 
     /// The same guess as another kind, which tells it from a rival.
-    pub fn called(self, kind: Kind) -> Self {
+    pub fn called(self, kind: GuessKind) -> Self {
         Self { kind, cost: self.cost - self.kind.cost() + kind.cost(), ..self }
     }
 

@@ -22,7 +22,7 @@ pub(super) const FLAW: usize = 9;
 
 /// What a guess may do to the author's text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Effect {
+pub(super) enum GuessEffect {
     /// It keeps every letter and digit.
     Marks,
     /// The same, but it never beats another guess about the same place. Both are offered.
@@ -39,17 +39,17 @@ macro_rules! kinds {
     ($($name:ident = $cost:expr, $effect:ident, $title:literal;)+) => {
         /// What a guess does. `{}` in a title stands for the guess's [subject](super::Guess::of).
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub enum Kind {
+        pub enum GuessKind {
             $(#[doc = $title] $name,)+
         }
 
-        impl Kind {
+        impl GuessKind {
             pub(super) fn cost(self) -> usize {
                 match self { $(Self::$name => $cost,)+ }
             }
 
-            pub(super) fn effect(self) -> Effect {
-                match self { $(Self::$name => Effect::$effect,)+ }
+            pub(super) fn effect(self) -> GuessEffect {
+                match self { $(Self::$name => GuessEffect::$effect,)+ }
             }
 
             pub(super) fn title(self) -> &'static str {
@@ -150,7 +150,7 @@ kinds! {
     KeepLowerSide = LIKELY, Drops, "Keep the lines below `=======`";
 }
 
-impl Kind {
+impl GuessKind {
     /// Whether it changes which table or list the text after it belongs to.
     pub(super) fn changes_nesting(self) -> bool {
         matches!(

@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guess::Guess;
-use super::kind::Effect;
+use super::kind::GuessEffect;
 use super::landmarks::Landmark;
 use super::lines::line_around;
 use super::sense::{Part, Sense, Standing};
@@ -20,7 +20,7 @@ pub(super) fn keeps_letters(guess: &Guess, text: &str) -> bool {
         let mut old = text[edit.span.range()].chars().filter(|c| c.is_alphanumeric());
         old.all(|letter| new.any(|c| c == letter))
     };
-    !matches!(guess.kind.effect(), Effect::Marks | Effect::Doubtful)
+    !matches!(guess.kind.effect(), GuessEffect::Marks | GuessEffect::Doubtful)
         || guess.edits.iter().all(keeps)
 }
 
@@ -146,7 +146,7 @@ fn is_adopted(part: &Part, after: &FxHashMap<Span, &Part>) -> bool {
 }
 
 fn removes_text(guess: &Guess) -> bool {
-    matches!(guess.kind.effect(), Effect::Wrapping | Effect::Drops)
+    matches!(guess.kind.effect(), GuessEffect::Wrapping | GuessEffect::Drops)
 }
 
 /// Whether they share a character, or one is a point inside the other.

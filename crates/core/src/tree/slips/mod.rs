@@ -26,7 +26,7 @@ mod walk;
 
 pub use guess::Guess;
 pub use inline::inline_guesses;
-pub use kind::{Doubt, Kind};
+pub use kind::{Doubt, GuessKind};
 pub use landmarks::{Landmark, inline_landmarks, whole_strings};
 pub use language::{Fault, Language, Piece};
 pub use lines::{

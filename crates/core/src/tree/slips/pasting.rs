@@ -1,7 +1,7 @@
 //! Damage from a web page, a word processor, an input method or a merge, whatever the language.
 
 use super::guess::Guess;
-use super::kind::Kind;
+use super::kind::GuessKind;
 use super::lines::{after_line, line_around, lines_before, lines_from, trimmed};
 use crate::fix::Edit;
 use crate::{Source, Span};
@@ -68,18 +68,20 @@ pub fn look_alikes_in(
     let (plain, name) = look_alike(character).unwrap_or_default();
     let name = format!("{name} (U+{:04X})", u32::from(character));
     let (kind, subject, message) = match plain {
-        "" => {
-            (Kind::RemoveInvisible, "invisible character".into(), format!("there is {name} here"))
-        }
+        "" => (
+            GuessKind::RemoveInvisible,
+            "invisible character".into(),
+            format!("there is {name} here"),
+        ),
         " " => (
-            Kind::WritePlain,
+            GuessKind::WritePlain,
             "plain spaces".into(),
             format!("{name} stands where a plain space must"),
         ),
         _ => {
             let mark = format!("a plain `{plain}`");
             let message = format!("{name} stands where {mark} must");
-            (Kind::WritePlain, mark, message)
+            (GuessKind::WritePlain, mark, message)
         }
     };
     let guess = Guess::new(kind, span(at, character), message).of(subject);
@@ -102,7 +104,7 @@ pub fn pasted_lines(text: &str, offset: usize) -> Vec<Guess> {
     let whole = |first: Span, last: Span| Span::new(first.start(), after_line(text, last));
     let mut guesses = Vec::new();
     if let Some(open) = near().find(|line| starts(line, FENCE)) {
-        let guess = Guess::new(Kind::RemoveFence, trimmed(text, open), FENCE_DAMAGE.what)
+        let guess = Guess::new(GuessKind::RemoveFence, trimmed(text, open), FENCE_DAMAGE.what)
             .edit(whole(open, open), "");
         // Block text may hold fences of its own, which are indented further.
         let closes = |line: &Span| {
@@ -119,8 +121,8 @@ pub fn pasted_lines(text: &str, offset: usize) -> Vec<Guess> {
         && let Some(close) = next(middle, ">>>>>>>")
     {
         for (kind, first, second) in [
-            (Kind::KeepUpperSide, whole(open, open), whole(middle, close)),
-            (Kind::KeepLowerSide, whole(open, middle), whole(close, close)),
+            (GuessKind::KeepUpperSide, whole(open, open), whole(middle, close)),
+            (GuessKind::KeepLowerSide, whole(open, middle), whole(close, close)),
         ] {
             guesses.push(Guess::new(kind, open, CONFLICT.what).edit(first, "").edit(second, ""));
         }

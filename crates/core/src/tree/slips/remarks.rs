@@ -1,7 +1,7 @@
 //! Text that is meant for people, but is not marked as a comment of the file's language.
 
 use super::guess::Guess;
-use super::kind::Kind;
+use super::kind::GuessKind;
 use super::lines::{after_line, line_around, lines_from, outside_strings, trimmed};
 use crate::Span;
 use crate::tree::reader::Syntax;
@@ -20,12 +20,15 @@ pub(super) fn foreign_comment(
     let first = trimmed(text, line).start();
     let mark_at = |at: usize| {
         let marks = if at == first { &COMMENT_MARKS[..] } else { &COMMENT_MARKS[..3] };
-        let mark = marks.iter().find(|mark| text[at..].starts_with(**mark));
-        mark.filter(|_| !text[..at].ends_with(':')).map(|mark| (at, *mark))
+        // The `//` of `https://` starts no comment.
+        if text[..at].ends_with(':') {
+            return None;
+        }
+        marks.iter().find(|mark| text[at..].starts_with(**mark)).map(|mark| (at, *mark))
     };
     let (start, mark) =
         outside_strings(text, line).map(|(at, _)| at).chain([offset]).find_map(mark_at)?;
-    let close = text[start..].find("*/").filter(|_| mark == "/*");
+    let close = if mark == "/*" { text[start..].find("*/") } else { None };
     let comment = Span::new(start, close.map_or(line.end(), |at| start + at + 2));
     let span = Span::new(start, start + mark.len());
     if syntax == Syntax::Json {
@@ -34,11 +37,11 @@ pub(super) fn foreign_comment(
             true => Span::new(line.start(), after_line(text, line_around(text, comment.end()))),
             false => Span::new(text[..start].trim_end_matches([' ', '\t']).len(), comment.end()),
         };
-        let guess = Guess::new(Kind::RemoveWords, span, "JSON has no comments").of("comment");
+        let guess = Guess::new(GuessKind::RemoveWords, span, "JSON has no comments").of("comment");
         return Some(guess.edit(gone, ""));
     }
     let message = format!("a comment in {} starts with `#`, not with `{mark}`", syntax.name());
-    let guess = Guess::new(Kind::WriteCommentMark, span, message).write("#");
+    let guess = Guess::new(GuessKind::WriteCommentMark, span, message).write("#");
     let later = lines_from(text, start).skip(1).take_while(|line| line.start() < comment.end());
     (mark != "#")
         .then(|| later.fold(guess, |guess, line| guess.edit(Span::point(line.start()), "# ")))
@@ -52,7 +55,7 @@ pub fn remark(text: &str, line: Span, syntax: Syntax) -> Option<Guess> {
         return foreign_comment(text, line, span.start(), syntax);
     }
     let message = format!("the line {} has no key, and is not marked as a comment", quote(written));
-    let guess = Guess::new(Kind::MakeComment, span, message);
+    let guess = Guess::new(GuessKind::MakeComment, span, message);
     is_prose(written).then(|| guess.edit(Span::point(span.start()), "# "))
 }
 
@@ -72,7 +75,7 @@ pub(super) fn words_around_json(text: &str, line: Span) -> Option<Guess> {
     };
     let span = trimmed(text, line);
     let message = format!("the text {} stands {place} brace", quote(&text[span.range()]));
-    let guess = Guess::new(Kind::RemoveWords, span, message).of("text");
+    let guess = Guess::new(GuessKind::RemoveWords, span, message).of("text");
     (end > line.start()).then(|| guess.edit(Span::new(line.start(), end), ""))
 }
 

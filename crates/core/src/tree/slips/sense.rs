@@ -1,7 +1,7 @@
 //! What a text that parses amounts to: what works in it, and what is amiss.
 
 use super::guess::Guess;
-use super::kind::{FLAW, IGNORED_KEY, Kind};
+use super::kind::{FLAW, GuessKind, IGNORED_KEY};
 use crate::Span;
 use crate::fix::Moves;
 
@@ -94,7 +94,7 @@ impl Flaw {
 
     /// The guess that names it, unless the format's own rules do. They name a misspelt key.
     pub(super) fn slip(&self) -> Option<&Guess> {
-        self.signs.first().filter(|guess| guess.kind != Kind::Respell)
+        self.signs.first().filter(|guess| guess.kind != GuessKind::Respell)
     }
 
     /// Whether only the mender names it.

@@ -1,7 +1,7 @@
 //! A slip that was found, and the finding that reports it.
 
 use super::guess::Guess;
-use super::kind::Kind;
+use super::kind::GuessKind;
 use super::lines::line_around;
 use crate::fix::{Edit, apply};
 use crate::tree::reader::Reader;
@@ -102,7 +102,9 @@ pub(super) fn joined(slips: Vec<Slip>, source: &Source) -> Vec<Slip> {
     let mut joined: Vec<Slip> = Vec::new();
     for slip in slips {
         let earlier = match slip.guess.kind {
-            Kind::RemoveFence => joined.iter_mut().rfind(|it| it.guess.kind == Kind::RemoveFence),
+            GuessKind::RemoveFence => {
+                joined.iter_mut().rfind(|it| it.guess.kind == GuessKind::RemoveFence)
+            }
             _ => joined.last_mut().filter(|it| line(it) == line(&slip)),
         };
         match earlier {

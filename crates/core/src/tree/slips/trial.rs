@@ -33,16 +33,17 @@ pub(super) struct Bench<'b> {
     own: Span,
     start_in_file: usize,
     landmarks: OnceCell<Vec<Landmark>>,
-    /// The offsets in the file, in order, of flaws that are not the mender's to explain.
+    /// The offsets in the file, in order, of flaws that no guess needs to cure.
     excused: &'b [usize],
     /// The guesses that are taken for good.
     pub(super) settled: Vec<Guess>,
 }
 
 /// Some guesses, tried on top of the settled ones.
-pub(super) struct Trial {
+pub(super) struct GuessTrial {
     pub(super) guesses: Vec<Guess>,
-    /// How many of the guesses had been made at each time that the text parsed.
+    /// How many guesses had been made each time that the text parsed: `[0, 2]` for a text that parsed
+    /// at first, not after one guess, and again after two.
     pub(super) parsed_after: Vec<usize>,
     pub(super) fault: Option<Fault>,
     /// What the text said when it last parsed. That is believed, so later guesses must keep it.
@@ -80,13 +81,13 @@ impl<'b> Bench<'b> {
         Span::new(moved(span.start()), moved(span.end()))
     }
 
-    /// Where the line of `offset` starts, which serves to tell lines apart and to order them.
+    /// Where the line of `offset` starts. It stands in for the line's number.
     pub(super) fn line_of(&self, offset: usize) -> usize {
         line_around(&self.text, offset).start()
     }
 
     /// How many lines the guesses of `trial` change.
-    pub(super) fn lines_changed(&self, trial: &Trial) -> usize {
+    pub(super) fn lines_changed(&self, trial: &GuessTrial) -> usize {
         let edits = trial.guesses.iter().flat_map(|guess| &guess.edits);
         let mut lines = Vec::from_iter(edits.map(|edit| self.line_of(edit.span.start())));
         lines.sort_unstable();
@@ -95,7 +96,7 @@ impl<'b> Bench<'b> {
     }
 
     /// The piece with only the settled guesses.
-    pub(super) fn start(&self) -> Option<Trial> {
+    pub(super) fn start(&self) -> Option<GuessTrial> {
         self.try_out(Vec::new(), Vec::new(), None)
     }
 
@@ -104,7 +105,7 @@ impl<'b> Bench<'b> {
         guesses: Vec<Guess>,
         mut parsed_after: Vec<usize>,
         believed: Option<Rc<Meaning>>,
-    ) -> Option<Trial> {
+    ) -> Option<GuessTrial> {
         let edits = || self.settled.iter().chain(&guesses).flat_map(|guess| &guess.edits);
         let (mended, moves) = (apply(&self.text, edits())?, Moves::new(edits()));
         let fault = self.workshop.language.first_fault(&mended);
@@ -112,12 +113,12 @@ impl<'b> Bench<'b> {
             parsed_after.push(guesses.len());
         }
         let meaning = OnceCell::new();
-        Some(Trial { guesses, parsed_after, fault, believed, mended, moves, meaning })
+        Some(GuessTrial { guesses, parsed_after, fault, believed, mended, moves, meaning })
     }
 
     /// The guesses that might improve `trial`, cheapest first: those about its fault, or else about
     /// its first few flaws. None drops a letter or cuts into a landmark.
-    pub(super) fn guesses_after(&self, trial: &Trial) -> Vec<Guess> {
+    pub(super) fn guesses_after(&self, trial: &GuessTrial) -> Vec<Guess> {
         /// The search comes back for later flaws, once these are mended.
         const FLAWS_AT_ONCE: usize = 4;
         let near = |offset: usize| self.workshop.language.guesses(&trial.mended, offset);
@@ -159,7 +160,7 @@ impl<'b> Bench<'b> {
     }
 
     /// Tries `guess` on top of `trial`. Gives `None` if the result breaks a law, or the budget is spent.
-    pub(super) fn extend(&self, trial: &Trial, guess: Guess) -> Option<Trial> {
+    pub(super) fn extend(&self, trial: &GuessTrial, guess: Guess) -> Option<GuessTrial> {
         let budget = &self.workshop.budget;
         budget.set(budget.get().checked_sub(trial.mended.len().max(LEAST_CHARGE))?);
         let believed = match trial.fault {
@@ -172,15 +173,15 @@ impl<'b> Bench<'b> {
     }
 
     /// Whether the parser gets as far as in `trial` without the guess at `index`.
-    pub(super) fn gets_as_far_without(&self, trial: &Trial, index: usize) -> bool {
+    pub(super) fn gets_as_far_without(&self, trial: &GuessTrial, index: usize) -> bool {
         let mut guesses = trial.guesses.clone();
         guesses.remove(index);
         self.try_out(guesses, Vec::new(), None).is_some_and(|other| other.reach() >= trial.reach())
     }
 
-    /// Whether `trial`, which parses, has a reason to differ from the last text that did, and keeps
-    /// all that worked in it.
-    fn keeps_belief(&self, trial: &Trial) -> bool {
+    /// Whether `trial`, which parses, may replace the last text that did. It must keep all that worked
+    /// there, and needs a reason: a sign such as a curly quote, or a match that now loads.
+    fn keeps_belief(&self, trial: &GuessTrial) -> bool {
         let Some(now) = self.meaning(trial) else { return false };
         let (Some(before), [.., since, _]) = (&trial.believed, &trial.parsed_after[..]) else {
             return true;
@@ -195,9 +196,9 @@ impl<'b> Bench<'b> {
             && laws::keeps_what_works(&before.sense.parts, &now.sense.parts, &edited)
     }
 
-    /// Whether `trial` could be the last word on a text that did not parse: it has every landmark as
-    /// far as it goes, misplaces no key, and gives no value the wrong type.
-    pub(super) fn is_faithful(&self, trial: &Trial) -> bool {
+    /// Whether `trial` is a fair reading of a text that did not parse. As far as it goes, it has every
+    /// landmark, misplaces no key, and gives no value the wrong type.
+    pub(super) fn is_faithful(&self, trial: &GuessTrial) -> bool {
         let Some(meaning) = self.meaning(trial) else {
             // With no tree to judge by, only plain slips are taken.
             return trial.fault.is_some() && trial.guesses.iter().all(|it| it.cost <= FAIR);
@@ -209,13 +210,13 @@ impl<'b> Bench<'b> {
     }
 
     /// What `trial` costs, with all that it leaves amiss.
-    pub(super) fn total(&self, trial: &Trial) -> usize {
+    pub(super) fn total(&self, trial: &GuessTrial) -> usize {
         let left = self.meaning(trial).map(|it| it.sense.cost() + FLAW * it.lost.len());
         trial.cost() + left.unwrap_or(0)
     }
 
     /// What the mended text says, up to the line of its fault.
-    pub(super) fn meaning<'t>(&self, trial: &'t Trial) -> Option<&'t Rc<Meaning>> {
+    pub(super) fn meaning<'t>(&self, trial: &'t GuessTrial) -> Option<&'t Rc<Meaning>> {
         let work_out = || {
             let end = match &trial.fault {
                 Some(fault) => line_around(&trial.mended, fault.span.start()).start(),
@@ -248,7 +249,7 @@ impl<'b> Bench<'b> {
     }
 }
 
-impl Trial {
+impl GuessTrial {
     /// Where an offset of the mended text stood.
     fn before(&self, offset: usize) -> usize {
         self.moves.old_start(offset)

@@ -98,7 +98,7 @@ impl<'w> Walk<'w> {
             (Value::Table(entries), form) => {
                 let inner = form.parts().first().unwrap_or(&Type::Any);
                 for entry in entries {
-                    // Otherwise it would pay to push a whole match out of the tool's sight.
+                    // Otherwise the cheapest guess would be to indent a faulty match under an unknown key.
                     if matches!(form, Type::Any) && self.shape.has_key(entry.name()) {
                         self.sense.ignored_keys += 1;
                     }

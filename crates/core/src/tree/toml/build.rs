@@ -8,29 +8,29 @@ use toml_edit::{Document, Item, TableLike, TomlError};
 use crate::Span;
 use crate::tree::node::{Entry, NESTING_LIMIT, Node, Value};
 
-pub(super) enum Refusal {
+pub(super) enum TomlFault {
     Syntax(TomlError),
     TooDeep(Span),
 }
 
-pub(super) fn build(text: &str) -> Result<Node<'_>, Refusal> {
-    let document = Document::parse(text).map_err(Refusal::Syntax)?;
-    let value = Builder { text }.table(document.as_table(), 0)?;
+pub(super) fn build(text: &str) -> Result<Node<'_>, TomlFault> {
+    let document = Document::parse(text).map_err(TomlFault::Syntax)?;
+    let value = TomlTreeBuilder { text }.table(document.as_table(), 0)?;
     Ok(Node { span: Span::point(0), value })
 }
 
-struct Builder<'t> {
+struct TomlTreeBuilder<'t> {
     text: &'t str,
 }
 
-impl<'t> Builder<'t> {
-    fn table(&self, table: &dyn TableLike, depth: usize) -> Result<Value<'t>, Refusal> {
+impl<'t> TomlTreeBuilder<'t> {
+    fn table(&self, table: &dyn TableLike, depth: usize) -> Result<Value<'t>, TomlFault> {
         let mut entries = Vec::with_capacity(table.len());
         for (name, item) in table.iter() {
             let span =
                 table.key(name).and_then(|key| key.span()).map(Span::from).unwrap_or_default();
             if depth >= NESTING_LIMIT {
-                return Err(Refusal::TooDeep(span));
+                return Err(TomlFault::TooDeep(span));
             }
             let key = Node { span, value: self.string(name, span) };
             entries.push(Entry { key, value: self.item(item, span, depth + 1)? });
@@ -39,7 +39,7 @@ impl<'t> Builder<'t> {
     }
 
     /// A table that only dotted keys imply has no text of its own, and stands at `key`.
-    fn item(&self, item: &Item, key: Span, depth: usize) -> Result<Node<'t>, Refusal> {
+    fn item(&self, item: &Item, key: Span, depth: usize) -> Result<Node<'t>, TomlFault> {
         let at = |range: Option<Range<usize>>| range.map_or(key, Span::from);
         let table = |table: &toml_edit::Table| {
             Ok(Node { span: at(table.span()), value: self.table(table, depth)? })
@@ -61,7 +61,7 @@ impl<'t> Builder<'t> {
         value: &toml_edit::Value,
         key: Span,
         depth: usize,
-    ) -> Result<Node<'t>, Refusal> {
+    ) -> Result<Node<'t>, TomlFault> {
         use toml_edit::Value as Toml;
         let span = value.span().map_or(key, Span::from);
         let value = match value {

@@ -4,7 +4,7 @@ mod build;
 mod language;
 mod slips;
 
-use self::build::{Refusal, build};
+use self::build::{TomlFault, build};
 use self::language::{PARSER_LIMIT, Toml};
 use super::node::{NESTING_LIMIT, Node};
 use super::reader::{Reader, Shape};
@@ -16,15 +16,15 @@ use crate::{Encoding, Fix, Span};
 pub fn parse_toml<'r>(reader: &mut Reader<'r>) -> Option<Node<'r>> {
     let root = match build(reader.source().text()) {
         Ok(root) => root,
-        Err(Refusal::TooDeep(span)) => {
+        Err(TomlFault::TooDeep(span)) => {
             reader.too_deep(span, NESTING_LIMIT);
             return None;
         }
-        Err(Refusal::Syntax(error)) if error.message().contains("recurs") => {
+        Err(TomlFault::Syntax(error)) if error.message().contains("recurs") => {
             reader.too_deep(error.span().map_or(Span::point(0), Span::from), PARSER_LIMIT);
             return None;
         }
-        Err(Refusal::Syntax(error)) => past_slips(&error, reader)?,
+        Err(TomlFault::Syntax(error)) => past_slips(&error, reader)?,
     };
     refuse_second_mark(reader);
     reader.note_comments(&root);
@@ -51,8 +51,8 @@ fn past_slips<'r>(error: &toml_edit::TomlError, reader: &mut Reader<'r>) -> Opti
     match build(&text) {
         // Settings and lockfiles are acted on, which a guess is not good enough for.
         Ok(root) => return reader.shape.malformed.is_syntax.then(|| mending.adopt(root)),
-        Err(Refusal::Syntax(error)) => mending.give_up(language::fault(&text, &error), reader),
-        Err(Refusal::TooDeep(span)) => reader.too_deep(mending.locate(span), NESTING_LIMIT),
+        Err(TomlFault::Syntax(error)) => mending.give_up(language::fault(&text, &error), reader),
+        Err(TomlFault::TooDeep(span)) => reader.too_deep(mending.locate(span), NESTING_LIMIT),
     }
     None
 }

@@ -6,7 +6,7 @@ use toml_parser::lexer::TokenKind;
 use crate::Span;
 use crate::tree::reader::Shape;
 use crate::tree::slips::{
-    Doubt, Guess, Kind, after_line, line_around, lines_from, outside_strings, trimmed,
+    Doubt, Guess, GuessKind, after_line, line_around, lines_from, outside_strings, trimmed,
 };
 use crate::words::quote;
 
@@ -40,9 +40,9 @@ fn repeats(text: &str, line: Span) -> Vec<Guess> {
             .edit(Span::new(gone.start(), end), "")
     };
     if text[first.range()] == text[line.range()] {
-        return vec![remove((line, Kind::RemoveRepeat))];
+        return vec![remove((line, GuessKind::RemoveRepeat))];
     }
-    [(line, Kind::KeepFirstValue), (first, Kind::KeepLastValue)].map(remove).into()
+    [(line, GuessKind::KeepFirstValue), (first, GuessKind::KeepLastValue)].map(remove).into()
 }
 
 /// Line ends as classic Mac OS wrote them.
@@ -50,7 +50,7 @@ fn lone_returns(text: &str) -> Option<Guess> {
     let lone = text.match_indices('\r').filter(|(at, _)| !text[*at..].starts_with("\r\n"));
     let mut lone = lone.map(|(at, _)| Span::new(at, at + 1)).peekable();
     let message = "a carriage return alone does not end a line in TOML";
-    let guess = Guess::new(Kind::WriteLineEnds, *lone.peek()?, message);
+    let guess = Guess::new(GuessKind::WriteLineEnds, *lone.peek()?, message);
     Some(lone.fold(guess, |guess, span| guess.edit(span, "\n")))
 }
 
@@ -66,10 +66,13 @@ fn is_header(line: &str) -> bool {
 /// A value on the line after its `=`, as YAML and JSON allow.
 fn value_below(text: &str, line: Span) -> Option<Guess> {
     let end = trimmed(text, line).end();
-    let key = key_of(&text[line.range()]).filter(|_| text[..end].ends_with('='))?;
+    if !text[..end].ends_with('=') {
+        return None;
+    }
+    let key = key_of(&text[line.range()])?;
     let value = trimmed(text, lines_from(text, line.start()).nth(1)?);
     let message = format!("the value of {} must start on the line of its `=`", quote(key));
-    let guess = Guess::new(Kind::MoveValueUp, Span::new(end - 1, end), message);
+    let guess = Guess::new(GuessKind::MoveValueUp, Span::new(end - 1, end), message);
     let written = &text[value.range()];
     (written.starts_with(['"', '\'', '{']) || written.starts_with('[') && !is_header(written))
         .then(|| guess.edit(Span::new(end, value.start()), " "))
@@ -89,7 +92,7 @@ fn header(text: &str, line: Span, shape: &Shape) -> Vec<Guess> {
     let needs = if has_brackets { "as many brackets on each side" } else { "square brackets" };
     let message = format!("the header of the table {} needs {needs}", quote(name));
     let guess =
-        Guess::new(Kind::SquareBrackets, span, message).doubted_if(has_brackets, Doubt::Rarer);
+        Guess::new(GuessKind::SquareBrackets, span, message).doubted_if(has_brackets, Doubt::Rarer);
     headers.map(|header| guess.clone().write(header)).into()
 }
 
@@ -111,7 +114,7 @@ fn bullet(text: &str, line: Span) -> Option<Guess> {
     let start = trimmed(text, line).start();
     let key = key_of(text[start..line.end()].strip_prefix("- ")?)?;
     let message = format!("TOML has no dash before the key {}", quote(key));
-    let guess = Guess::new(Kind::RemoveDash, Span::new(start, start + 1), message);
+    let guess = Guess::new(GuessKind::RemoveDash, Span::new(start, start + 1), message);
     Some(guess.edit(Span::new(start, start + 2), ""))
 }
 
@@ -137,6 +140,6 @@ fn block_end(text: &str, line: Span) -> Option<Guess> {
     // One or two of the closing quotes may be there.
     let start = open.end() + text[open.end()..end].trim_end_matches(&quotes[..1]).len();
     let message = format!("this {} is never closed", quote(quotes));
-    let guess = Guess::new(Kind::CloseTripleQuotes, open, message);
+    let guess = Guess::new(GuessKind::CloseTripleQuotes, open, message);
     Some(guess.edit(Span::new(start, end), quotes))
 }

@@ -1,14 +1,16 @@
 //! What one text or variable depends on, and the faults in those references.
 
+use manifest_core::Source;
 use manifest_core::words::{nearest, quote};
-use manifest_core::{Location, Source};
 
-use super::{CYCLE, Edge, Node, Search, UNDEFINED_TRIGGER, UNDEFINED_VARIABLE};
+use super::citation::Citation;
+use super::{CYCLE, Edge, Evaluation, Step, VariableId};
 use crate::variables::reference::{Reference, references};
 use crate::variables::scope::{Defined, Meaning};
+use crate::variables::undefined::{Lack, Undefined};
 use crate::variables::{Use, declare, form};
 
-impl Node {
+impl Step {
     /// The match whose variables are in scope.
     fn template(self) -> Option<usize> {
         match self {
@@ -18,21 +20,21 @@ impl Node {
     }
 }
 
-impl<'p> Search<'_, 'p> {
-    pub(super) fn edges(&mut self, node: Node) -> Vec<Edge> {
+impl<'p> Evaluation<'_, 'p> {
+    pub(super) fn edges(&mut self, step: Step) -> Vec<Edge<'p>> {
         let mut edges = Vec::new();
-        match (node, self.definition(node)) {
-            (Node::Text(index), _) => self.text_edges(index, &mut edges),
-            (_, Some(defined)) => self.variable_edges(node, defined, &mut edges),
+        match (step, self.definition(step)) {
+            (Step::Text(index), _) => self.text_edges(index, &mut edges),
+            (_, Some(defined)) => self.variable_edges(step, defined, &mut edges),
             _ => {}
         }
         edges
     }
 
-    fn text_edges(&mut self, index: usize, edges: &mut Vec<Edge>) {
+    fn text_edges(&mut self, index: usize, edges: &mut Vec<Edge<'p>>) {
         let template = &self.scope.templates[index];
         for (position, local) in template.locals().enumerate() {
-            edges.push(Edge { to: Node::Local(index, position), place: None });
+            edges.push(Edge { to: Step::Local(index, position), cause: None });
             if let Some(Meaning::Local(first)) =
                 self.scope.meaning(&local.variable.name, Some(index))
                 && first != position
@@ -48,177 +50,187 @@ impl<'p> Search<'_, 'p> {
             }
         }
         // A form's text is the layout of its variable, and is read there.
-        for reference in references(template.text).filter(|_| !template.is_form()) {
-            edges.extend(self.follow(Node::Text(index), template.source, reference));
+        if !template.is_form() {
+            for reference in references(template.text) {
+                edges.extend(self.follow(Step::Text(index), template.source, reference));
+            }
         }
     }
 
-    fn variable_edges(&mut self, node: Node, defined: Defined<'p>, edges: &mut Vec<Edge>) {
+    fn variable_edges(&mut self, step: Step, defined: Defined<'p>, edges: &mut Vec<Edge<'p>>) {
         let Defined { source, variable } = defined;
-        if let Node::Local(template, index @ 1..) = node {
-            edges.push(Edge { to: Node::Local(template, index - 1), place: None });
+        if let Step::Local(template, index @ 1..) = step {
+            edges.push(Edge { to: Step::Local(template, index - 1), cause: None });
         }
-        if matches!(node, Node::Local(..)) && variable.is("global") {
-            self.report_undefined(node, &variable.name, defined.name_location());
+        if matches!(step, Step::Local(..)) && variable.is("global") {
+            self.note_undefined(step, &variable.name, Citation::Value(source, variable.name.span));
         }
 
         let is_undefined = |name: &str| {
-            self.is_certain(node) && self.scope.meaning(name, node.template()).is_none()
+            self.is_certain(step) && self.scope.meaning(name, step.template()).is_none()
         };
         let old_controls = form::old_controls(defined, is_undefined);
-        let is_in_use = self.usage == Use::Evaluated;
-        if is_in_use {
-            form::report_old_controls(defined, &old_controls, self.report);
+        if self.usage == Use::Evaluated
+            && let Some(first) = old_controls.first()
+            && self.faulty.insert(Citation::Reference(source, *first).key())
+        {
+            self.undefined.extend(form::as_undefined(defined, &old_controls));
         }
         for reference in defined.references() {
             let is_old = old_controls.first().is_some_and(|old| old.scalar == reference.scalar)
                 && old_controls.binary_search_by_key(&reference.offset, |old| old.offset).is_ok();
             if !is_old {
-                edges.extend(self.follow(node, source, reference));
+                edges.extend(self.follow(step, source, reference));
             }
         }
         for name in &variable.depends_on {
-            let place = source.at(name.span);
-            let target = self.resolve(node, name, &place);
-            edges.extend(target.map(|to| Edge { to, place: Some(place) }));
+            let cause = Citation::Value(source, name.span);
+            edges.extend(self.resolve(step, name, cause).map(|to| Edge { to, cause: Some(cause) }));
         }
 
-        let Some(trigger) = variable
-            .text("trigger")
-            .filter(|text| variable.is("match") && !defined.is_dynamic(*text))
-        else {
-            return;
-        };
-        let place = source.at(trigger.span);
-        match self.scope.triggered_by(&trigger) {
-            Some(template) => edges
-                .extend(template.map(|index| Edge { to: Node::Text(index), place: Some(place) })),
-            None if self.scope.has_all_triggers => {
-                let message = format!("no text match has the trigger {}", quote(*trigger));
-                self.report
-                    .add(&UNDEFINED_TRIGGER, place, message)
-                    .hint("write the trigger exactly as its match has it");
+        if variable.is("match")
+            && let Some(trigger) = variable.text("trigger")
+            && !defined.is_dynamic(trigger)
+        {
+            let cause = Citation::Value(source, trigger.span);
+            match self.scope.triggered_by(&trigger) {
+                Some(Some(index)) => edges.push(Edge { to: Step::Text(index), cause: Some(cause) }),
+                None if self.scope.has_all_triggers => {
+                    self.note(trigger.value, cause, Lack::Trigger)
+                }
+                _ => {}
             }
-            None => {}
         }
     }
 
     /// Judges one reference, and gives the dependency that it makes.
-    fn follow(&mut self, from: Node, source: &Source, reference: Reference<'p>) -> Option<Edge> {
-        let place = source.at(reference.span(source));
-        let to = self.resolve(from, reference.name, &place)?;
+    fn follow(
+        &mut self,
+        from: Step,
+        source: &'p Source,
+        reference: Reference<'p>,
+    ) -> Option<Edge<'p>> {
+        let cause = Citation::Reference(source, reference);
+        let to = self.resolve(from, reference.name, cause)?;
         let target = self.definition(to)?;
         if self.usage == Use::Evaluated {
-            self.first_use.entry(target.variable).or_insert_with(|| place.clone());
+            self.first_use.entry(VariableId::of(target)).or_insert(cause);
         }
         if target.variable.is("form") {
             let controls = self
                 .controls
-                .entry(target.variable)
+                .entry(target.layout_place())
                 .or_insert_with(|| form::fixed_controls(target));
-            form::check_reference(
-                reference,
-                target,
-                controls.as_ref(),
-                self.usage,
-                &place,
-                self.report,
-            );
+            if !form::is_sound(reference, controls.as_ref())
+                && !self.definition(from).is_some_and(|it| self.is_judged_elsewhere(it))
+                && self.faulty.insert(cause.key())
+            {
+                form::report_reference(
+                    reference,
+                    target,
+                    self.usage,
+                    cause.location(),
+                    self.report,
+                );
+            }
         }
-        Some(Edge { to, place: Some(place) })
+        Some(Edge { to, cause: Some(cause) })
     }
 
-    /// The node that `name` means to `from`, unless there is none or that is reported.
-    fn resolve(&mut self, from: Node, name: &'p str, place: &Location) -> Option<Node> {
+    /// The step that `name` means to `from`, unless there is none or that is a fault.
+    fn resolve(&mut self, from: Step, name: &'p str, cause: Citation<'p>) -> Option<Step> {
         let template = from.template();
         let Some(meaning) = self.scope.meaning(name, template) else {
-            self.report_undefined(from, name, place.clone());
+            self.note_undefined(from, name, cause);
             return None;
         };
         match (meaning, from) {
             (Meaning::Group, _) => None,
-            (Meaning::Global(index), _) => Some(Node::Global(
+            (Meaning::Global(index), _) => Some(Step::Global(
                 template.filter(|index| self.scope.templates[*index].affects_globals),
                 index,
             )),
-            (Meaning::Local(index), Node::Local(template, own)) if index >= own => {
-                let locals = &self.scope.templates[template];
-                let (reader, read) = (quote(&*locals.local(own).variable.name), quote(name));
-                let (message, hint) = match index == own {
-                    true => (
-                        format!("the variable {reader} reads itself"),
-                        "remove the reference; or rename the variable, if it hides a global one"
-                            .to_owned(),
-                    ),
-                    false => (
-                        format!("{reader} reads {read}, which is defined after it"),
-                        format!("move {read} above {reader}"),
-                    ),
-                };
-                let found = self.usage.fail(&CYCLE, place.clone(), message, self.report);
-                found.label(locals.local(index).name_location(), "defined here").hint(hint);
+            (Meaning::Local(read), Step::Local(template, reader)) if read >= reader => {
+                if self.faulty.insert(cause.key()) {
+                    self.report_read_too_early(template, reader, read, cause);
+                }
                 None
             }
-            (Meaning::Local(index), _) => Some(Node::Local(template?, index)),
+            (Meaning::Local(index), _) => Some(Step::Local(template?, index)),
         }
     }
 
-    /// Whether a name that `node` cannot resolve is truly undefined.
-    fn is_certain(&self, node: Node) -> bool {
+    /// The variable `reader` of a match reads the variable `read`, which is itself or a later one.
+    fn report_read_too_early(
+        &mut self,
+        template: usize,
+        reader: usize,
+        read: usize,
+        cause: Citation<'p>,
+    ) {
+        let locals = &self.scope.templates[template];
+        let [own, other] = [reader, read].map(|index| quote(&*locals.local(index).variable.name));
+        let (message, hint) = if read == reader {
+            let hint = "remove the reference; or rename the variable, if it hides a global one";
+            (format!("the variable {own} reads itself"), hint.to_owned())
+        } else {
+            (
+                format!("{own} reads {other}, which is defined after it"),
+                format!("move {other} above {own}"),
+            )
+        };
+        let found = self.usage.fail(&CYCLE, cause.location(), message, self.report);
+        found.label(locals.local(read).name_location(), "defined here").hint(hint);
+    }
+
+    /// Whether a name that `step` cannot resolve is truly undefined.
+    fn is_certain(&self, step: Step) -> bool {
         self.scope.has_all_globals
-            && node
+            && step
                 .template()
                 .is_none_or(|index| !self.scope.templates[index].owner.may_lack_variables)
     }
 
-    fn report_undefined(&mut self, from: Node, name: &'p str, place: Location) {
-        if let Node::Text(template) = from
+    fn note(&mut self, name: &'p str, cause: Citation<'p>, lack: Lack<'p>) {
+        self.undefined.push(Undefined { name, place: cause.location(), lack });
+    }
+
+    fn note_undefined(&mut self, from: Step, name: &'p str, cause: Citation<'p>) {
+        if let Step::Text(template) = from
             && self.scope.pool.is_personal
             && !self.scope.has_all_globals
             && !self.scope.templates[template].owner.may_lack_variables
         {
-            return self.report_misspelt(template, name, place);
+            return self.note_misspelt(template, name, cause);
         }
         // A global that nothing here uses may be meant for the user's own matches and their variables.
         if self.usage == Use::Dormant
             || !self.is_certain(from)
-            || !self.undefined.insert((from.template(), name))
+            || !self.faulty.insert(cause.key())
+            || !self.undefined_names.insert((from.template(), name))
         {
             return;
         }
-        let others = self.scope.names(from.template()).filter(|other| *other != name);
-        let found = self
-            .report
-            .add(&UNDEFINED_VARIABLE, place, format!("there is no variable {}", quote(name)))
-            .once_in(self.scope.pool.home);
-        if let Some(meant) = nearest(name, others) {
-            found.hint(format!("did you mean {}?", quote(meant)));
-        } else if let Node::Text(index) = from
-            && declare::TAKEN_FOR_BUILT_IN.contains(&name)
-        {
-            let fix = declare::fix(&self.scope.templates[index], name);
-            found
-                .hint(format!(
-                    "none is built in; under `vars`, add `- {{name: {name}, type: {name}}}`"
-                ))
-                .unsafe_fix(format!("Declare a variable `{name}` of type `{name}`"), fix);
-        } else {
-            found.hint(r"define it under `vars` or `global_vars`; for literal braces, write `\{\{` in single quotes");
-        }
+        let meant = nearest(name, self.scope.names(from.template()).filter(|other| *other != name));
+        let lack = match from {
+            Step::Text(index) if meant.is_none() && declare::TAKEN_FOR_BUILT_IN.contains(&name) => {
+                Lack::BuiltIn { declaration: declare::fix(&self.scope.templates[index], name) }
+            }
+            _ => Lack::Variable { meant },
+        };
+        self.note(name, cause, lack);
     }
 
     /// A file that is not at hand may define `name`. But if the match has a variable of nearly that
     /// name, which nothing reads, that one was probably meant.
-    fn report_misspelt(&mut self, index: usize, name: &str, place: Location) {
+    fn note_misspelt(&mut self, index: usize, name: &'p str, cause: Citation<'p>) {
         let template = &self.scope.templates[index];
         let locals = self.scope.names(Some(index)).take(template.owner.vars.len());
         let Some(meant) = nearest(name, locals) else { return };
         let mut read =
             references(template.text).chain(template.locals().flat_map(|it| it.references()));
-        if self.undefined.insert((Some(index), meant)) && !read.any(|it| it.name == meant) {
-            let message = format!("this file has no variable {}", quote(name));
-            let found = self.report.add(&UNDEFINED_VARIABLE, place, message);
-            found.hint(format!("did you mean {}?", quote(meant)));
+        if self.undefined_names.insert((Some(index), meant)) && !read.any(|it| it.name == meant) {
+            self.note(name, cause, Lack::Misspelt { meant });
         }
     }
 }

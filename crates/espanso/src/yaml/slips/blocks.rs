@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::fix::Edit;
-use manifest_core::tree::slips::{Doubt, Guess, Kind, line_end_of, lines_from, look_alike};
+use manifest_core::tree::slips::{Doubt, Guess, GuessKind, line_end_of, lines_from, look_alike};
 use manifest_core::words::quote;
 
 use super::line::Line;
@@ -33,7 +33,7 @@ pub(super) fn unindented(lines: &Lines<'_>, header: usize) -> Vec<Guess> {
     if first.indent <= column {
         let key = quote(lines.all[header].word);
         let message = format!("the text of {key} must be indented further than that key");
-        let guess = Guess::new(Kind::IndentText, first.head(), message);
+        let guess = Guess::new(GuessKind::IndentText, first.head(), message);
         return vec![match inner {
             Some(indent) => guess.edits([indent_to(first, indent.min(column + 2))]),
             None => guess.edits(shifted(&body, least(&body).unwrap_or(0), column + 2)),
@@ -47,7 +47,7 @@ pub(super) fn unindented(lines: &Lines<'_>, header: usize) -> Vec<Guess> {
     let may_be_other =
         culprit.indent == 0 || culprit.has_own_key() || follows_blank(lines, culprit);
     let mut guesses = vec![
-        Guess::new(Kind::IndentText, culprit.head(), message)
+        Guess::new(GuessKind::IndentText, culprit.head(), message)
             .edits(shifted(&out, least(&out).unwrap_or(0), first.indent))
             .doubted_if(is_after_text && may_be_other, Doubt::LooksOtherwise),
     ];
@@ -55,7 +55,7 @@ pub(super) fn unindented(lines: &Lines<'_>, header: usize) -> Vec<Guess> {
         && out.len() > 1
     {
         let message = "the first line of the text is indented further than the others";
-        let guess = Guess::new(Kind::IndentText, first.head(), message);
+        let guess = Guess::new(GuessKind::IndentText, first.head(), message);
         guesses.push(guess.edits([indent_to(first, indent)]));
     }
     guesses
@@ -109,7 +109,7 @@ fn missing_bar(lines: &Lines<'_>) -> Option<Guess> {
     let message = format!("the lines of text below {} need a `|` after its colon", quote(key.word));
     let end = Span::point(key.span.start() + lines.slice(key.span).trim_end().len());
     (is_text && key.has_key && TEXT_KEYS.contains(&key.word) && key.value.range().is_empty())
-        .then(|| Guess::new(Kind::AddBar, key.word_span(), message).edit(end, " |"))
+        .then(|| Guess::new(GuessKind::AddBar, key.word_span(), message).edit(end, " |"))
 }
 
 /// `replace: ||`, with the text below it.
@@ -119,7 +119,7 @@ pub(super) fn mark_beside_bar(lines: &Lines<'_>, index: usize) -> Option<Guess> 
     let stray = lines.slice(line.value).strip_prefix(['|', '>']).filter(|rest| rest.len() == 1)?;
     let span = Span::new(line.value.end() - 1, line.value.end());
     let message = format!("{} does not belong after the mark that starts block text", quote(stray));
-    Some(Guess::new(Kind::RemoveDoubled, span, message).write(""))
+    Some(Guess::new(GuessKind::RemoveDoubled, span, message).write(""))
 }
 
 /// `replace: | Hello`
@@ -134,6 +134,7 @@ pub(super) fn text_beside_bar(lines: &Lines<'_>, index: usize) -> Option<Guess> 
     let next = lines.all.get(index + 1).filter(|next| next.indent > line.column());
     let indent = " ".repeat(next.map_or(line.column() + 2, |next| next.indent));
     let message = format!("the text after `{mark}` must start on the next line");
-    let guess = Guess::new(Kind::MoveTextDown, Span::new(line.value.start(), gap.start()), message);
+    let guess =
+        Guess::new(GuessKind::MoveTextDown, Span::new(line.value.start(), gap.start()), message);
     Some(guess.edit(gap, format!("{}{indent}", line_end_of(lines.text))))
 }

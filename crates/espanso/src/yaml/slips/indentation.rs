@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::fix::Edit;
-use manifest_core::tree::slips::{Doubt, Guess, Kind, lines_from, look_alike};
+use manifest_core::tree::slips::{Doubt, Guess, GuessKind, lines_from, look_alike};
 use manifest_core::words::{count, quote};
 use rustc_hash::FxHashSet;
 
@@ -41,9 +41,13 @@ fn columns(lines: &Lines<'_>, index: usize, is_item: bool) -> Vec<usize> {
         Some(parent) if lines.opens_collection(parent) => {
             let siblings = lines.all[index + 1..].iter().filter(|later| later.has_dash == is_item);
             columns.extend(siblings.filter(has_column).map(|later| later.indent).next());
-            columns.extend(next.filter(|_| is_item).and_then(|next| next.indent.checked_sub(2)));
+            if is_item {
+                columns.extend(next.and_then(|next| next.indent.checked_sub(2)));
+            }
             columns.push(parent.column() + 2);
-            columns.extend(is_item.then_some(parent.column()));
+            if is_item {
+                columns.push(parent.column());
+            }
         }
         Some(_) => {}
         None => columns.push(0),
@@ -97,8 +101,8 @@ fn shifts(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         }
         let how = if column < line.indent { "far" } else { "little" };
         let (kind, needs) = match column {
-            0 => (Kind::Unindent, "none".to_owned()),
-            _ => (Kind::Indent, column.to_string()),
+            0 => (GuessKind::Unindent, "none".to_owned()),
+            _ => (GuessKind::Indent, column.to_string()),
         };
         let message = format!(
             "{} is indented too {how}: it has {}, and needs {needs}",
@@ -121,7 +125,7 @@ fn missing_dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     }
     let message = format!("a new item starts at {}, but its dash is missing", quote(line.word));
     let starts_items = CAUSES.contains(&line.word) || ["name", "label"].contains(&line.word);
-    let guess = Guess::new(Kind::AddDash, line.head(), message)
+    let guess = Guess::new(GuessKind::AddDash, line.head(), message)
         .of("key")
         .doubted_if(!starts_items, Doubt::LooksOtherwise)
         .doubted_if(!lines.follows_gap(index), Doubt::Rarer);
@@ -159,9 +163,9 @@ fn bare_item(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     let is_item = |it: &&Line<'_>| it.has_dash && !it.has_key && it.indent == line.indent;
     lines.all[index.saturating_sub(1)..].iter().take(3).find(is_item)?;
     let message = format!("the dash before the item {} is missing", quote(lines.slice(line.value)));
-    let guess = Guess::new(Kind::AddDash, line.head(), message).of("item");
+    let guess = Guess::new(GuessKind::AddDash, line.head(), message).of("item");
     let guess = guess.edit(Span::point(line.body), "- ");
-    Some(if is_option { guess.called(Kind::DashBeforeOption) } else { guess })
+    Some(if is_option { guess.called(GuessKind::DashBeforeOption) } else { guess })
 }
 
 /// Readings of a run of lines that are indented with tabs.
@@ -189,7 +193,7 @@ fn tabs(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     };
     let start = line.span.start() + first_tab(line).unwrap_or(0);
     let message = "a tab cannot indent a line in YAML";
-    let guess = Guess::new(Kind::IndentWithSpaces, Span::new(start, start + 1), message);
+    let guess = Guess::new(GuessKind::IndentWithSpaces, Span::new(start, start + 1), message);
     let mut guesses = Vec::new();
     for tab in [2, 4] {
         let own = width(line.indentation(), tab);
@@ -227,7 +231,7 @@ fn tab_on_a_blank_line(lines: &Lines<'_>) -> Option<Guess> {
     let span = blank.find(|span| lines.slice(*span).trim_start_matches(' ').starts_with('\t'))?;
     let blanks = Span::new(span.start(), span.end() - lines.slice(span).trim_start().len());
     let message = "a tab cannot start a line in YAML, even one that says nothing";
-    Some(Guess::new(Kind::RemoveInvisible, blanks, message).of("tab").write(""))
+    Some(Guess::new(GuessKind::RemoveInvisible, blanks, message).of("tab").write(""))
 }
 
 /// Indents a line that carries on the unquoted text above it.
@@ -241,6 +245,6 @@ fn continuation(lines: &Lines<'_>, index: usize) -> Option<Guess> {
         "text that carries on from {} must be indented further than that key",
         quote(above.word)
     );
-    let guess = Guess::new(Kind::IndentContinuation, line.head(), message);
+    let guess = Guess::new(GuessKind::IndentContinuation, line.head(), message);
     Some(guess.edits(run.map(|line| indent_to(line, above.column() + 2))))
 }

@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::fix::Edit;
-use manifest_core::tree::slips::{Doubt, Guess, Kind, line_end_of};
+use manifest_core::tree::slips::{Doubt, Guess, GuessKind, line_end_of};
 
 use super::blocks::shifted;
 use super::line::Line;
@@ -26,7 +26,9 @@ fn adding(key: &str, column: usize, above: &str, line: &Line<'_>, lines: &Lines<
     let text = format!("{}{key}:{}", " ".repeat(column), line_end_of(lines.text));
     let start = line.indentation().end();
     let blamed = if line.has_dash { Span::new(start, start + 1) } else { line.head() };
-    Guess::new(Kind::AddKey, blamed, message).of(key).edit(Span::point(line.span.start()), text)
+    Guess::new(GuessKind::AddKey, blamed, message)
+        .of(key)
+        .edit(Span::point(line.span.start()), text)
 }
 
 /// Makes an item at `column` of the first of `run`, which has no dash, and moves the rest with it.

@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::tree::Shape;
-use manifest_core::tree::slips::{Doubt, Guess, Kind, look_alike, outside_strings, trimmed};
+use manifest_core::tree::slips::{Doubt, Guess, GuessKind, look_alike, outside_strings, trimmed};
 use manifest_core::words::quote;
 
 use super::line::Line;
@@ -51,7 +51,7 @@ pub(super) fn syntax_of(text: &str, line: Span, shape: &Shape) -> Vec<(usize, ch
         text[line.start()..value.start()].char_indices().map(|(at, c)| (line.start() + at, c));
     let has_marks = text[value.range()].starts_with(['"', '\'', '[', '{', '|', '｜', '［', '>'])
         && content.len() != value.range().len();
-    before.chain(outside_strings(text, value).filter(|_| has_marks)).collect()
+    if has_marks { before.chain(outside_strings(text, value)).collect() } else { before.collect() }
 }
 
 fn colon(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
@@ -67,12 +67,13 @@ fn colon(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let guess = |kind, message: String, value: &str| {
         let gap = Span::new(end, line.span.end() - value.len());
         let blamed =
-            if kind == Kind::AddColon { line.word_span() } else { trimmed(lines.text, gap) };
+            if kind == GuessKind::AddColon { line.word_span() } else { trimmed(lines.text, gap) };
         Guess::new(kind, blamed, message)
             .edit(gap, if value.is_empty() { ":" } else { ": " })
             .doubted_if(!line.is_known, Doubt::WeakSign)
     };
-    let missing = guess(Kind::AddColon, format!("the colon after the key {key} is missing"), mark);
+    let missing =
+        guess(GuessKind::AddColon, format!("the colon after the key {key} is missing"), mark);
     let is_apart = |value: &str| {
         value.is_empty() || value.starts_with([' ', '"', '\'', '[', '|']) || starts_block(value)
     };
@@ -83,7 +84,7 @@ fn colon(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         let value = &mark[wrong.len()..];
         let message =
             format!("YAML has a colon between the key {key} and its value, not `{wrong}`");
-        let mistyped = guess(Kind::WriteSeparator, message, value.trim_start()).of("a colon");
+        let mistyped = guess(GuessKind::WriteSeparator, message, value.trim_start()).of("a colon");
         return match is_apart(value) {
             // A mark with a space before it and none after it starts the value: `trigger ;body`.
             false if mark.len() < rest.len() => vec![missing],
@@ -93,7 +94,7 @@ fn colon(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     }
     if let Some(value) = mark.strip_prefix(':') {
         let message = format!("the colon after {key} needs a space after it");
-        let glued = guess(Kind::SpaceAfter, message, value.trim_start()).of("colon");
+        let glued = guess(GuessKind::SpaceAfter, message, value.trim_start()).of("colon");
         if mark == rest || is_apart(value) {
             return vec![glued];
         }
@@ -124,17 +125,17 @@ fn dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     match first {
         '-' if line.has_dash && (is_before_key || rest.starts_with(' ')) => {
             // Either may be the one too many. The keys below tell which.
-            let guess = Guess::new(Kind::UndoubleDash, mark, "this item has two dashes");
+            let guess = Guess::new(GuessKind::UndoubleDash, mark, "this item has two dashes");
             let first_dash = Span::new(line.indentation().end(), line.indentation().end() + 1);
             let second = Span::new(line.body, line.span.end() - rest.trim_start().len());
             vec![guess.clone().edit(second, ""), guess.edit(first_dash, " ")]
         }
         '-' if body.starts_with("-- ") => {
-            vec![Guess::new(Kind::UndoubleDash, mark, "this item has two dashes").write("")]
+            vec![Guess::new(GuessKind::UndoubleDash, mark, "this item has two dashes").write("")]
         }
         '-' if !line.has_dash && !body.starts_with("--") => {
             let message = "the dash of an item needs a space after it";
-            let alone = Guess::new(Kind::SpaceAfter, mark, message).of("dash").write("- ");
+            let alone = Guess::new(GuessKind::SpaceAfter, mark, message).of("dash").write("- ");
             // Keys that were put in line with the first one must move with it.
             let inner = lines.all[index + 1..].iter().take_while(|it| it.indent > line.indent);
             let with_inner = inner
@@ -142,7 +143,7 @@ fn dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
             let mut guesses = vec![alone, with_inner];
             if is_before_key {
                 let message = format!("no dash belongs before {}", quote(first_word(rest)));
-                let stray = Guess::new(Kind::RemoveDash, mark, message);
+                let stray = Guess::new(GuessKind::RemoveDash, mark, message);
                 guesses.extend(["", " "].map(|instead| stray.clone().write(instead)));
             }
             guesses
@@ -150,12 +151,12 @@ fn dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         _ if line.has_dash && gap.contains('\t') => {
             let message = "a space must follow the dash of an item, not a tab";
             let span = Span::new(line.body - gap.len(), line.body);
-            vec![Guess::new(Kind::WritePlain, span, message).of("a space").write(" ")]
+            vec![Guess::new(GuessKind::WritePlain, span, message).of("a space").write(" ")]
         }
         '*' | '+' | '_' if is_before_key || rest.starts_with(' ') && is_beside_an_item() => {
             let message = format!("an item starts with a dash, not with `{first}`");
             let dash = if rest.starts_with(' ') { "-" } else { "- " };
-            vec![Guess::new(Kind::WriteSeparator, mark, message).of("a dash").write(dash)]
+            vec![Guess::new(GuessKind::WriteSeparator, mark, message).of("a dash").write(dash)]
         }
         _ => Vec::new(),
     }
@@ -172,7 +173,7 @@ fn stray_dash(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         "this dash starts a new item, which cuts {} off from the one above",
         quote(line.word)
     );
-    let guess = Guess::new(Kind::RemoveDash, dash, message)
+    let guess = Guess::new(GuessKind::RemoveDash, dash, message)
         .doubted_if(lines.follows_gap(index), Doubt::WeakSign);
     // Where the dash itself is in line with the keys, its key moves into its place.
     vec![guess.clone().edit(Span::new(dash.start(), line.body), ""), guess.write(" ")]

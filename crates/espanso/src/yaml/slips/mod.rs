@@ -18,8 +18,8 @@ use manifest_core::tree::slips::{
 use manifest_core::tree::{Node, Shape};
 
 use self::lines::Lines;
-use super::builder::Document;
-use super::document::{self, Refusal};
+use super::builder::YamlDocument;
+use super::document::{self, Unparsed};
 use super::{pieces, simple, verdict};
 
 pub(super) struct Yaml(pub(super) &'static Shape);
@@ -27,7 +27,7 @@ pub(super) struct Yaml(pub(super) &'static Shape);
 impl Language for Yaml {
     fn first_fault(&self, text: &str) -> Option<Fault> {
         match document::parse(text) {
-            Err(Refusal::Syntax(fault)) => Some(fault),
+            Err(Unparsed::Syntax(fault)) => Some(fault),
             _ => None,
         }
     }
@@ -74,17 +74,17 @@ pub(super) fn flaws(text: &str, root: &Node<'_>, shape: &'static Shape) -> Vec<F
 
 /// Like [`document::parse`]. In a large file, the full parsers first try the place where the quick
 /// one gave up, so that they need not read all that stands before a slip.
-pub(super) fn parse_or_probe(text: &str) -> Result<Document<'_>, Refusal> {
+pub(super) fn parse_or_probe(text: &str) -> Result<YamlDocument<'_>, Unparsed> {
     const LARGE: usize = 128 << 10;
     let stop = match simple::parse(text) {
-        Ok(root) => return Ok(Document::plain(root)),
+        Ok(root) => return Ok(YamlDocument::plain(root)),
         Err(stop) => stop,
     };
     let probe = || {
         let end = text.floor_char_boundary(stop + LARGE / 16);
         let Piece { before, span, .. } =
             pieces::cut(&text[..end], 512).into_iter().rfind(|piece| piece.span.start() < stop)?;
-        let Err(Refusal::Syntax(fault)) =
+        let Err(Unparsed::Syntax(fault)) =
             document::parse_fully(&[&before, &text[span.start()..end]].concat())
         else {
             return None;
@@ -97,7 +97,7 @@ pub(super) fn parse_or_probe(text: &str) -> Result<Document<'_>, Refusal> {
         is_sure.then_some(Fault { span: Span::new(at, at + 1), ..fault })
     };
     match (text.len() >= LARGE).then(probe).flatten() {
-        Some(fault) => Err(Refusal::Syntax(fault)),
+        Some(fault) => Err(Unparsed::Syntax(fault)),
         None => document::parse_fully(text),
     }
 }

@@ -3,8 +3,8 @@
 use manifest_core::Span;
 use manifest_core::fix::Edit;
 use manifest_core::tree::slips::{
-    Content, Guess, Kind, is_curly_quote, lacks_opening_quote, line_around, look_alike, quoted,
-    requote,
+    Content, Guess, GuessKind, is_curly_quote, lacks_opening_quote, line_around, look_alike,
+    quoted, requote,
 };
 use manifest_core::tree::{Entry, Field, Node, Shape, Syntax, Value};
 use manifest_core::words::quote;
@@ -153,7 +153,7 @@ impl<'s> Scalar<'s> {
             && !inside.contains(|c: char| c.is_numeric() || "\"\\ ".contains(c))
             && table.as_table()?.iter().any(is_quoted);
         is_slip.then(|| {
-            Guess::new(Kind::OpenQuote, span, message).edit(Span::point(span.start()), "\"")
+            Guess::new(GuessKind::OpenQuote, span, message).edit(Span::point(span.start()), "\"")
         })
     }
 
@@ -226,10 +226,11 @@ impl<'s> Scalar<'s> {
             u32::from(character)
         );
         let guess = match character {
-            '\u{A0}' => Guess::new(Kind::WritePlain, edits[0].span, message).of("a plain space"),
-            _ => {
-                Guess::new(Kind::RemoveInvisible, edits[0].span, message).of("invisible character")
+            '\u{A0}' => {
+                Guess::new(GuessKind::WritePlain, edits[0].span, message).of("a plain space")
             }
+            _ => Guess::new(GuessKind::RemoveInvisible, edits[0].span, message)
+                .of("invisible character"),
         };
         Some(guess.edits(edits))
     }
@@ -268,12 +269,15 @@ impl<'s> Scalar<'s> {
         let slips = [at].into_iter().chain(escapes.filter(is_slip));
         let doubled = slips.map(|at| Edit { span: Span::point(start + at), text: r"\".to_owned() });
         if written.contains('\n') {
-            vec![guess(Kind::KeepLineBreaks).edits(doubled)]
+            vec![guess(GuessKind::KeepLineBreaks).edits(doubled)]
         // The `\n` of `"\frac{1}{2}\n"` may be meant as a line break.
         } else if written.contains(r"\n") && !is_path {
-            vec![single(Kind::KeepBackslashes), guess(Kind::KeepLineBreaks).edits(doubled)]
+            vec![
+                single(GuessKind::KeepBackslashes),
+                guess(GuessKind::KeepLineBreaks).edits(doubled),
+            ]
         } else {
-            vec![single(Kind::SingleQuotes)]
+            vec![single(GuessKind::SingleQuotes)]
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::tree::Syntax;
-use manifest_core::tree::slips::{Doubt, Guess, Kind, after_line, remark};
+use manifest_core::tree::slips::{Doubt, Guess, GuessKind, after_line, remark};
 use manifest_core::words::quote;
 
 use super::line::Line;
@@ -59,7 +59,7 @@ fn repeated_heading(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     };
     let open = lines.all[..index].iter().rfind(|above| above.column() == 0)?;
     let message = format!("the list {} has started already", quote(line.word));
-    let guess = Guess::new(Kind::RemoveRepeat, line.head(), message);
+    let guess = Guess::new(GuessKind::RemoveRepeat, line.head(), message);
     (is_heading(line) && is_heading(open) && line.word == open.word)
         .then(|| removing(guess, lines, line))
 }
@@ -73,7 +73,7 @@ fn separator_line(lines: &Lines<'_>, index: usize) -> Option<Guess> {
         "---" => "`---` starts a second YAML document, which Espanso does not read",
         _ => "a line that is only drawn must be a comment",
     };
-    let guess = Guess::new(Kind::RemoveDrawnLine, line.span, message);
+    let guess = Guess::new(GuessKind::RemoveDrawnLine, line.span, message);
     (is_rule
         && (index > 0 || written != "---")
         && next.is_none_or(|next| next.has_dash || written != "---"))
@@ -92,7 +92,7 @@ fn lone_mark(lines: &Lines<'_>, index: usize) -> Option<Guess> {
         _ => return None,
     };
     Some(
-        removing(Guess::new(Kind::RemoveLoneMark, line.head(), message), lines, line)
+        removing(Guess::new(GuessKind::RemoveLoneMark, line.head(), message), lines, line)
             .only_for_faults(),
     )
 }

@@ -2,7 +2,7 @@
 
 use manifest_core::Span;
 use manifest_core::tree::Shape;
-use manifest_core::tree::slips::{Guess, Kind, line_around, lines_from};
+use manifest_core::tree::slips::{Guess, GuessKind, line_around, lines_from};
 use manifest_core::words::{count, quote};
 
 use super::blocks::{self, indent_to, shifted};
@@ -46,7 +46,8 @@ pub(super) fn by_item(scalar: &Scalar<'_>, shape: &Shape) -> Option<Guess> {
     let item = rest.iter().find(|line| line.has_dash)?;
     let message = "this item is indented further than the one above, so it becomes part of that";
     let moves = rest.iter().filter(|line| line.has_dash).map(|line| indent_to(line, first.indent));
-    let guess = Guess::new(Kind::Indent, item.head(), message).of(count(first.indent, "space"));
+    let guess =
+        Guess::new(GuessKind::Indent, item.head(), message).of(count(first.indent, "space"));
     Some(guess.edits(moves))
 }
 
@@ -59,7 +60,7 @@ fn by_quote(scalar: &Scalar<'_>, key_line: &Line<'_>, shape: &Shape) -> Option<G
         "this quote is not closed on its line, so the text takes in {}",
         quote(scalar.file[key.span.range()].trim())
     );
-    Some(Guess::new(Kind::CloseQuote, scalar.field.span(), message))
+    Some(Guess::new(GuessKind::CloseQuote, scalar.field.span(), message))
 }
 
 /// An empty block with lines straight below it, which YAML takes for comments or keys.
@@ -96,5 +97,5 @@ fn by_block(scalar: &Scalar<'_>, key_line: &Line<'_>, shape: &Shape) -> Option<G
     let span = Span::new(item[0].indentation().end(), item[0].span.end());
     let message = "this match is indented so far that it is swallowed by the text above";
     let edits = shifted(item, item[0].indent, key_line.column().checked_sub(2)?);
-    Some(Guess::new(Kind::FreeMatch, span, message).edits(edits))
+    Some(Guess::new(GuessKind::FreeMatch, span, message).edits(edits))
 }

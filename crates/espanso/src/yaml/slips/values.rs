@@ -3,7 +3,8 @@
 use manifest_core::Span;
 use manifest_core::tree::Syntax;
 use manifest_core::tree::slips::{
-    Content, Doubt, Guess, Kind, inline_guesses, is_curly_quote, requote, trimmed, whole_strings,
+    Content, Doubt, Guess, GuessKind, inline_guesses, is_curly_quote, requote, trimmed,
+    whole_strings,
 };
 use manifest_core::words::quote;
 
@@ -39,7 +40,7 @@ pub(super) fn guesses(lines: &Lines<'_>, offset: usize) -> Vec<Guess> {
 fn inline(lines: &Lines<'_>, line: &Line<'_>, offset: usize) -> Vec<Guess> {
     let mut guesses = inline_guesses(lines.text, offset, Syntax::Yaml);
     if EFFECTS.contains(&line.word) || line.word == "trigger" {
-        guesses.retain(|guess| guess.kind() != Kind::AddBrackets);
+        guesses.retain(|guess| guess.kind() != GuessKind::AddBrackets);
     }
     guesses.into_iter().map(|guess| guess.doubted(Doubt::Rarer).only_for_faults()).collect()
 }
@@ -55,7 +56,7 @@ fn of_value(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     // Brackets with several items in them were meant as a list, even where none belongs.
     if written.starts_with(['[', '{']) && written.contains([',', '"', '\'', ':']) {
         for guess in &mut guesses {
-            if guess.kind() == Kind::AddQuotes {
+            if guess.kind() == GuessKind::AddQuotes {
                 *guess = guess.clone().doubted(Doubt::LooksOtherwise).only_for_faults();
             }
         }
@@ -82,9 +83,9 @@ fn as_text(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let (written, start) = (lines.slice(line.value), line.value.start());
     let content = if line.word == "regex" { Content::Pattern } else { Content::Text };
     let up_to = |end| requote(text, trimmed(text, Span::new(start, end)), Syntax::Yaml, content);
-    let closing = |kind: Kind| {
+    let closing = |kind: GuessKind| {
         move |guess: Guess| {
-            if guess.kind() == Kind::CloseQuote { guess.called(kind) } else { guess }
+            if guess.kind() == GuessKind::CloseQuote { guess.called(kind) } else { guess }
         }
     };
     let mut guesses = up_to(line.value.end());
@@ -92,7 +93,8 @@ fn as_text(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     if let Some(comment) = written.rfind(" # ").or(after_quote) {
         let is_quoted = written.starts_with(|c| "\"'".contains(c) || is_curly_quote(c));
         guesses = guesses.into_iter().map(|it| it.doubted_if(!is_quoted, Doubt::Rarer)).collect();
-        guesses.extend(up_to(start + comment).into_iter().map(closing(Kind::CloseBeforeComment)));
+        guesses
+            .extend(up_to(start + comment).into_iter().map(closing(GuessKind::CloseBeforeComment)));
     }
     if lines.open_quote(line).is_none() {
         return guesses;
@@ -100,10 +102,10 @@ fn as_text(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     // The trigger `btw ` is not `btw`.
     if text[line.value.end()..].starts_with(' ') {
         let spaced = requote(text, Span::new(start, line.span.end()), Syntax::Yaml, content);
-        let spaced = spaced.into_iter().filter(|guess| guess.kind() == Kind::CloseQuote);
-        let closes = guesses.iter().any(|guess| guess.kind() == Kind::CloseQuote);
+        let spaced = spaced.into_iter().filter(|guess| guess.kind() == GuessKind::CloseQuote);
+        let closes = guesses.iter().any(|guess| guess.kind() == GuessKind::CloseQuote);
         if closes || written.len() == 1 {
-            guesses.extend(spaced.map(closing(Kind::CloseAfterSpace)));
+            guesses.extend(spaced.map(closing(GuessKind::CloseAfterSpace)));
         }
     }
     let continues = |later: &&Line<'_>| {
@@ -120,7 +122,7 @@ fn braces_for_a_list(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
     let inside = lines.slice(line.value).strip_prefix('{')?.strip_suffix('}')?;
     let (start, end) = (line.value.start(), line.value.end());
     let message = format!("the list {} needs square brackets, not braces", quote(line.word));
-    let guess = Guess::new(Kind::SquareBrackets, line.value, message)
+    let guess = Guess::new(GuessKind::SquareBrackets, line.value, message)
         .edit(Span::new(start, start + 1), "[")
         .edit(Span::new(end - 1, end), "]");
     (!inside.starts_with('{') && !inside.contains(": ")).then_some(guess)
@@ -134,7 +136,8 @@ fn unopened_item(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
         return None;
     }
     let key = line.word_span();
-    let guess = Guess::new(Kind::OpenBracket, key, "an opening bracket `{` is missing before this");
+    let guess =
+        Guess::new(GuessKind::OpenBracket, key, "an opening bracket `{` is missing before this");
     Some(guess.of("{").edit(Span::point(key.start()), "{").only_for_faults())
 }
 
@@ -144,7 +147,7 @@ fn several_triggers(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
     let ([first, .., last], "trigger") = (&strings[..], line.word) else { return None };
     let list = Span::new(first.span().start(), last.span().end());
     let message = "several triggers go in square brackets, under `triggers`";
-    let guess = Guess::new(Kind::ListUnder, list, message)
+    let guess = Guess::new(GuessKind::ListUnder, list, message)
         .of("triggers")
         .edit(line.word_span(), "triggers")
         .edit(Span::point(list.start()), "[")
@@ -158,6 +161,6 @@ fn control_character(text: &str, offset: usize) -> Option<Guess> {
         format!("YAML cannot hold the control character {}", quote(character.to_string()));
     // A crash can leave a long run of zeros in a file, and that is one slip.
     let end = text.len() - text[offset..].trim_start_matches(|c| !is_printable(c)).len();
-    let guess = Guess::new(Kind::RemoveInvisible, Span::new(offset, end), message);
+    let guess = Guess::new(GuessKind::RemoveInvisible, Span::new(offset, end), message);
     Some(guess.of("control character").write("").doubted(Doubt::WeakSign))
 }

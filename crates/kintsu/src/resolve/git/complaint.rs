@@ -2,7 +2,7 @@
 
 use manifest_core::words::printable;
 
-use super::request::{Cause, Problem};
+use super::request::{GitFailure, Problem};
 
 pub(super) const OTHER_CACHE: &str =
     "free some space, or choose another cache with `MANIFEST_CACHE_DIR`";
@@ -10,7 +10,7 @@ pub(super) const OFFLINE: &str = "check your connection and your proxy, and try 
 const USUAL: &str = "check the address, and that `git clone` works with it";
 
 /// Words of git's, with what they mean and a hint. The first that fits counts.
-const SIGNS: [(&[&str], Cause, &str); 6] = [
+const SIGNS: [(&[&str], GitFailure, &str); 6] = [
     (
         &[
             "No space left",
@@ -19,7 +19,7 @@ const SIGNS: [(&[&str], Cause, &str); 6] = [
             "could not create",
             "insufficient permission",
         ],
-        Cause::Machine,
+        GitFailure::Machine,
         OTHER_CACHE,
     ),
     (
@@ -30,10 +30,14 @@ const SIGNS: [(&[&str], Cause, &str); 6] = [
             "CONNECT tunnel",
             "error: 407",
         ],
-        Cause::Machine,
+        GitFailure::Machine,
         OFFLINE,
     ),
-    (&["couldn't find remote ref", "not our ref", "unadvertised object"], Cause::Absence, USUAL),
+    (
+        &["couldn't find remote ref", "not our ref", "unadvertised object"],
+        GitFailure::Absence,
+        USUAL,
+    ),
     (
         &[
             ".lock'",
@@ -51,17 +55,17 @@ const SIGNS: [(&[&str], Cause, &str); 6] = [
             "packed-refs",
             "local ref",
         ],
-        Cause::Cache,
+        GitFailure::Cache,
         OTHER_CACHE,
     ),
     (
         &["returned error: 30"],
-        Cause::Source,
+        GitFailure::Source,
         "write the address that it redirects to, often with `.git` at the end, or pass `--allow-private-hosts`",
     ),
     (
         &["prompts disabled", "Authentication", "Permission denied", "Host key"],
-        Cause::Source,
+        GitFailure::Source,
         "check the address; a private repository needs a credential helper or an SSH agent, as nothing is asked",
     ),
 ];
@@ -75,6 +79,6 @@ pub(super) fn explain(errors: &str) -> Problem {
     let own = Vec::from_iter(lines.clone().filter(|line| !line.starts_with("remote:"))).join("\n");
     let line = line.or_else(|| lines.next()).unwrap_or("git failed");
     let sign = SIGNS.iter().find(|(words, ..)| words.iter().any(|it| own.contains(it)));
-    let (cause, hint) = sign.map_or((Cause::Source, USUAL), |(_, cause, hint)| (*cause, hint));
+    let (cause, hint) = sign.map_or((GitFailure::Source, USUAL), |(_, cause, hint)| (*cause, hint));
     Problem::new(printable(line), hint).caused_by(cause)
 }

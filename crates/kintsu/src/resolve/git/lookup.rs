@@ -4,7 +4,7 @@ use manifest_core::words::quote;
 
 use super::process::Repository;
 use super::remote::Connection;
-use super::request::{Cause, Problem};
+use super::request::{GitFailure, Problem};
 use crate::Reference;
 use crate::git_source::recorded_reference;
 use crate::git_syntax::is_hash;
@@ -15,7 +15,7 @@ const FETCHED: &str = "refs/manifest/fetched";
 /// The fewest digits of a hash that a server can be asked for.
 const FULL_HASH: usize = 40;
 
-type Found = Result<Option<String>, Problem>;
+type FoundCommit = Result<Option<String>, Problem>;
 
 pub(super) struct Lookup<'l> {
     pub(super) repository: &'l Repository,
@@ -52,14 +52,14 @@ impl Lookup<'_> {
     }
 
     /// A commit that no branch or tag leads to can still be asked for by its full hash.
-    pub(super) fn by_hash(&self, hash: &str) -> Found {
+    pub(super) fn by_hash(&self, hash: &str) -> FoundCommit {
         match self.repository.commit_by_hash(hash)? {
             None if hash.len() >= FULL_HASH => self.fetch(hash),
             found => Ok(found),
         }
     }
 
-    fn by_any_name(&self, name: &str) -> Found {
+    fn by_any_name(&self, name: &str) -> FoundCommit {
         for kind in ["tags", "heads"] {
             if let Some(commit) = self.under(kind, name)? {
                 return Ok(Some(commit));
@@ -68,14 +68,14 @@ impl Lookup<'_> {
         if is_hash(name) { self.by_hash(name) } else { Ok(None) }
     }
 
-    fn under(&self, kind: &str, name: &str) -> Found {
+    fn under(&self, kind: &str, name: &str) -> FoundCommit {
         self.repository.commit_of(&format!("refs/{kind}/{name}"))
     }
 
-    fn fetch(&self, name: &str) -> Found {
+    fn fetch(&self, name: &str) -> FoundCommit {
         match self.connection.fetch(&[&format!("+{name}:{FETCHED}")]) {
             Ok(()) => self.repository.commit_of(FETCHED),
-            Err(problem) if problem.cause == Cause::Absence => Ok(None),
+            Err(problem) if problem.cause == GitFailure::Absence => Ok(None),
             Err(problem) => Err(problem),
         }
     }

@@ -22,10 +22,10 @@ use self::complaint::OTHER_CACHE;
 use self::lookup::Lookup;
 use self::process::Repository;
 use self::remote::Remote;
-pub(super) use self::request::Request;
-use self::request::{Cause, Problem};
+pub(super) use self::request::GitRequest;
 pub(crate) use self::request::{FAILURE, RULES};
-use super::fault::Fault;
+use self::request::{GitFailure, Problem};
+use super::fault::ResolveFault;
 use super::options::Resolver;
 use crate::Reference;
 use crate::git_source::{pinned_hash, recorded_address};
@@ -54,14 +54,14 @@ impl<'g> Git<'g> {
         Self { options, fresh: HashSet::new() }
     }
 
-    pub(super) fn checkout(&mut self, request: &Request<'_>) -> Result<Checkout, Fault> {
+    pub(super) fn checkout(&mut self, request: &GitRequest<'_>) -> Result<Checkout, ResolveFault> {
         let address = recorded_address(request.address);
         let failed = |problem: Problem| {
             let rule = match problem.cause {
-                Cause::Source | Cause::Absence => &FAILURE,
-                Cause::Cache | Cause::Machine => &rules::UNREADABLE,
+                GitFailure::Source | GitFailure::Absence => &FAILURE,
+                GitFailure::Cache | GitFailure::Machine => &rules::UNREADABLE,
             };
-            Fault::new(
+            ResolveFault::new(
                 rule,
                 format!("cannot fetch {}: {}", quote(&address), problem.reason),
                 problem.hint,
@@ -87,7 +87,7 @@ impl<'g> Git<'g> {
         };
         open().map_err(|why: std::io::Error| {
             Problem::new(format!("the cache cannot be written: {why}"), OTHER_CACHE)
-                .caused_by(Cause::Machine)
+                .caused_by(GitFailure::Machine)
         })
     }
 
@@ -95,7 +95,7 @@ impl<'g> Git<'g> {
     /// locked, is made anew.
     fn read(
         &mut self,
-        request: &Request<'_>,
+        request: &GitRequest<'_>,
         remote: &Remote,
     ) -> Result<(String, Memory), Problem> {
         let (repository, _lock) = self.open(remote)?;
@@ -104,7 +104,7 @@ impl<'g> Git<'g> {
             tree::read(&repository, &commit).map(|files| (commit, files))
         };
         match attempt(self) {
-            Err(problem) if problem.cause == Cause::Cache => {
+            Err(problem) if problem.cause == GitFailure::Cache => {
                 repository.remove().map_err(|_| problem)?;
                 self.fresh.remove(&repository.path);
                 attempt(self)
@@ -115,7 +115,7 @@ impl<'g> Git<'g> {
 
     fn find(
         &mut self,
-        request: &Request<'_>,
+        request: &GitRequest<'_>,
         remote: &Remote,
         repository: &Repository,
     ) -> Result<String, Problem> {

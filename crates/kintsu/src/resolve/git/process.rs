@@ -11,7 +11,7 @@ use manifest_core::files::parent_of;
 use manifest_core::words::{list, quote};
 
 use super::complaint::{OFFLINE, explain};
-use super::request::{Cause, Problem};
+use super::request::{GitFailure, Problem};
 use crate::git_syntax::{SCHEMES, is_hash};
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
@@ -118,13 +118,13 @@ pub(super) fn run(command: &mut Command, input: &[u8]) -> Result<Vec<u8>, Proble
         Ok((Some(_), _, errors)) => Err(explain(&String::from_utf8_lossy(&errors))),
         Ok((None, ..)) => {
             Err(Problem::new(format!("git did not finish in {TIME_LIMIT:?}"), OFFLINE)
-                .caused_by(Cause::Machine))
+                .caused_by(GitFailure::Machine))
         }
         Err(why) => Err(Problem::new(
             format!("git cannot be run: {why}"),
             "install git, and put it on the `PATH`",
         )
-        .caused_by(Cause::Machine)),
+        .caused_by(GitFailure::Machine)),
     }
 }
 

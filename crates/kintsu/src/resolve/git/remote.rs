@@ -12,7 +12,7 @@ use url::Url;
 
 use super::complaint::OFFLINE;
 use super::process::{Repository, run};
-use super::request::{Cause, Problem, Request};
+use super::request::{GitFailure, GitRequest, Problem};
 use crate::git_syntax::{Address, SCHEMES};
 use crate::graph::edges::as_written;
 
@@ -34,7 +34,7 @@ pub(super) struct Connection<'c> {
 }
 
 impl Remote {
-    pub(super) fn new(request: &Request<'_>, http: &Settings) -> Result<Self, Problem> {
+    pub(super) fn new(request: &GitRequest<'_>, http: &Settings) -> Result<Self, Problem> {
         let text = request.address;
         let path = match Address::parse(text) {
             Ok(Address::Local) => Some(PathBuf::from(text)),
@@ -130,7 +130,7 @@ impl Host {
         match (self.name.as_str(), 0).to_socket_addrs() {
             Err(why) if is_offline(&why) => {
                 let reason = "this machine has no network that leads to it";
-                Err(Problem::new(reason, OFFLINE).caused_by(Cause::Machine))
+                Err(Problem::new(reason, OFFLINE).caused_by(GitFailure::Machine))
             }
             _ => Ok(()),
         }
@@ -197,7 +197,7 @@ impl Connection<'_> {
     fn run(&self, command: &mut Command) -> Result<(), Problem> {
         let Err(problem) = run(command, b"") else { return Ok(()) };
         if self.has_proxy && problem.reason.contains("Failed to connect") {
-            return Err(Problem::new(problem.reason, OFFLINE).caused_by(Cause::Machine));
+            return Err(Problem::new(problem.reason, OFFLINE).caused_by(GitFailure::Machine));
         }
         if problem.reason.contains("Could not resolve host")
             && let Ok(host) = Host::of(&self.remote.address.to_string_lossy())

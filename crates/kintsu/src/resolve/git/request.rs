@@ -12,7 +12,7 @@ declare_rules! {
         .conditional();
 }
 
-pub(crate) struct Request<'r> {
+pub(crate) struct GitRequest<'r> {
     pub(crate) address: &'r str,
     pub(crate) reference: &'r Reference,
     /// The commit that the lockfile has for it.
@@ -23,7 +23,7 @@ pub(crate) struct Request<'r> {
 
 /// Where the cause of a [`Problem`] lies.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Cause {
+pub(super) enum GitFailure {
     /// With the address, or the repository there.
     Source,
     /// The repository answered, and lacks what was asked for.
@@ -37,15 +37,15 @@ pub(super) enum Cause {
 pub(super) struct Problem {
     pub(super) reason: String,
     pub(super) hint: String,
-    pub(super) cause: Cause,
+    pub(super) cause: GitFailure,
 }
 
 impl Problem {
     pub(super) fn new(reason: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { reason: reason.into(), hint: hint.into(), cause: Cause::Source }
+        Self { reason: reason.into(), hint: hint.into(), cause: GitFailure::Source }
     }
 
-    pub(super) fn caused_by(self, cause: Cause) -> Self {
+    pub(super) fn caused_by(self, cause: GitFailure) -> Self {
         Self { cause, ..self }
     }
 }

@@ -5,7 +5,7 @@ use manifest_core::words::size;
 
 use super::complaint::OTHER_CACHE;
 use super::process::{Repository, run};
-use super::request::{Cause, Problem};
+use super::request::{GitFailure, Problem};
 use crate::file_names::MANIFEST_FILE;
 
 struct Blob<'l> {
@@ -38,7 +38,7 @@ pub(super) fn read(repository: &Repository, commit: &str) -> Result<Memory, Prob
     };
     let files = blobs.iter().map(take).collect::<Option<_>>();
     files.ok_or_else(|| {
-        Problem::new("the copy in the cache is damaged", OTHER_CACHE).caused_by(Cause::Cache)
+        Problem::new("the copy in the cache is damaged", OTHER_CACHE).caused_by(GitFailure::Cache)
     })
 }
 

@@ -9,10 +9,10 @@ use semver::Version;
 
 use super::Universe;
 use super::listing::Listing;
-use super::member::{Home, Need, Offer, ROOT};
+use super::member::{MemberHome, Need, ROOT, Supply};
 use crate::lockfile::LockedSource;
 use crate::resolve::registry::Registry;
-use crate::resolve::{Fault, fetched, locked, settings};
+use crate::resolve::{ResolveFault, fetched, locked, settings};
 
 impl Universe<'_> {
     /// Asks the registries about the needs of the members that every solution has. The registry
@@ -46,7 +46,7 @@ impl Universe<'_> {
         let mut is_complete = true;
         for (owner, index) in places {
             let need = &self.members[owner].needs[index];
-            let is_pinned = matches!(self.offers.get(need.name()), Some(Offer::Pinned(_)));
+            let is_pinned = matches!(self.offers.get(need.name()), Some(Supply::Pinned(_)));
             if is_pinned || self.settled.contains(need.name()) {
                 continue;
             }
@@ -66,10 +66,10 @@ impl Universe<'_> {
     }
 
     /// The index of the listing that serves `need`.
-    fn list(&mut self, owner: usize, need: &Need) -> Result<usize, Fault> {
+    fn list(&mut self, owner: usize, need: &Need) -> Result<usize, ResolveFault> {
         let named = need.dependency.registry.as_ref().map(|name| name.as_str());
         // A registry accepts a package only if it has its dependencies, so it is asked first.
-        if let (Home::Registry { registry, .. }, None) = (&self.members[owner].home, named) {
+        if let (MemberHome::Registry { registry, .. }, None) = (&self.members[owner].home, named) {
             let own = self.ask(registry.clone(), need.name())?;
             if !self.listings(need.name())[own].releases.is_empty() {
                 return Ok(own);
@@ -78,14 +78,14 @@ impl Universe<'_> {
         self.ask(self.registries.find(named)?, need.name())
     }
 
-    fn ask(&mut self, registry: Registry, name: &str) -> Result<usize, Fault> {
+    fn ask(&mut self, registry: Registry, name: &str) -> Result<usize, ResolveFault> {
         let known = self.listings(name);
         if let Some(index) = known.iter().position(|it| it.registry.base == registry.base) {
             return Ok(index);
         }
         let (index, releases) = (known.len(), registry.releases(name, &self.client)?);
-        let offer = self.offers.entry(name.to_owned()).or_insert(Offer::Listed(Vec::new()));
-        if let Offer::Listed(listings) = offer {
+        let offer = self.offers.entry(name.to_owned()).or_insert(Supply::Listed(Vec::new()));
+        if let Supply::Listed(listings) = offer {
             listings.push(Listing::new(registry, releases));
         }
         Ok(index)
@@ -116,7 +116,7 @@ impl Universe<'_> {
         name: &str,
         version: &Version,
         supplier: usize,
-    ) -> Result<Option<usize>, Fault> {
+    ) -> Result<Option<usize>, ResolveFault> {
         let Listing { registry, releases, .. } = &self.listings(name)[supplier];
         let subject = format!("{} {version}", quote(name));
         let source_checksum =
@@ -129,7 +129,7 @@ impl Universe<'_> {
         {
             let message =
                 format!("the registry's checksum of {subject} is not the one in the lockfile");
-            return Err(Fault::new(
+            return Err(ResolveFault::new(
                 &locked::CHANGED_RELEASE,
                 message,
                 "find out why; `--update` accepts the new one",
@@ -146,9 +146,9 @@ impl Universe<'_> {
         if package.name() != name || package.manifest.package.version.as_deref() != Some(version) {
             let message =
                 format!("{subject} cannot be used: its manifest has another name or version");
-            return Err(Fault::new(&fetched::UNUSABLE, message, fetched::HINT));
+            return Err(ResolveFault::new(&fetched::UNUSABLE, message, fetched::HINT));
         }
-        let home = Home::Registry { registry: registry.clone(), files, source_checksum };
+        let home = MemberHome::Registry { registry: registry.clone(), files, source_checksum };
         Ok(self.add(package, home))
     }
 

@@ -17,14 +17,14 @@ use crate::resolve::registry::Registry;
 pub(crate) const ROOT: usize = 0;
 
 /// One version of one package.
-pub(crate) struct Member {
+pub(crate) struct UniverseMember {
     pub(crate) package: Loaded,
     pub(crate) version: Version,
-    pub(crate) home: Home,
+    pub(crate) home: MemberHome,
     pub(crate) needs: Vec<Need>,
 }
 
-pub(crate) enum Home {
+pub(crate) enum MemberHome {
     /// With the member at each dependency's path.
     Local(Vec<Option<usize>>),
     Git(Rc<Checkout>),
@@ -50,30 +50,30 @@ impl Need {
     }
 }
 
-impl Member {
+impl UniverseMember {
     pub(crate) fn name(&self) -> &str {
         self.package.name()
     }
 
     pub(crate) fn is_local(&self) -> bool {
-        matches!(self.home, Home::Local(_))
+        matches!(self.home, MemberHome::Local(_))
     }
 
     /// The folder that its relative git addresses start in; `None` if it is from the network.
     pub(crate) fn base(&self) -> Option<&Path> {
         match &self.home {
-            Home::Local(_) => Some(&self.package.folder),
-            Home::Git(checkout) => checkout.local.as_deref(),
-            Home::Registry { .. } => None,
+            MemberHome::Local(_) => Some(&self.package.folder),
+            MemberHome::Git(checkout) => checkout.local.as_deref(),
+            MemberHome::Registry { .. } => None,
         }
     }
 
     /// Its files; `local` are those of this machine.
     pub(crate) fn files<'m>(&'m self, local: &'m dyn Files) -> View<'m> {
         let files = match &self.home {
-            Home::Local(_) => local,
-            Home::Git(checkout) => &checkout.files,
-            Home::Registry { files, .. } => files,
+            MemberHome::Local(_) => local,
+            MemberHome::Git(checkout) => &checkout.files,
+            MemberHome::Registry { files, .. } => files,
         };
         View::of_package(files, &self.package.folder)
     }
@@ -87,7 +87,7 @@ impl Member {
 }
 
 /// The versions of one name. A path or a commit takes the place of any registry.
-pub(crate) enum Offer {
+pub(crate) enum Supply {
     Pinned(usize),
     Listed(Vec<Listing>),
 }

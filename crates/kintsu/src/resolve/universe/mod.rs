@@ -16,7 +16,7 @@ use manifest_download::http::Client;
 use semver::Version;
 
 pub(super) use self::listing::Listing;
-pub(super) use self::member::{Home, Member, Need, Offer, ROOT};
+pub(super) use self::member::{MemberHome, Need, ROOT, Supply, UniverseMember};
 use super::git::{Checkout, Git};
 use super::options::Resolver;
 use super::settings::Registries;
@@ -27,8 +27,8 @@ use crate::lockfile::{Locked, Lockfile};
 use crate::{Fit, Reference};
 
 pub(super) struct Universe<'u> {
-    pub(super) members: Vec<Member>,
-    pub(super) offers: HashMap<String, Offer>,
+    pub(super) members: Vec<UniverseMember>,
+    pub(super) offers: HashMap<String, Supply>,
     pub(super) registries: Registries<'u>,
     /// The names whose source the root and its path and git dependencies have decided.
     settled: HashSet<String>,
@@ -63,21 +63,21 @@ impl<'u> Universe<'u> {
             by_commit: HashMap::new(),
         };
         for node in graph.nodes {
-            universe.add(node.package, Home::Local(node.targets))?;
+            universe.add(node.package, MemberHome::Local(node.targets))?;
         }
         universe.offer(ROOT);
         universe.pin_from(ROOT, report)?;
         Some(universe)
     }
 
-    fn add(&mut self, package: Loaded, home: Home) -> Option<usize> {
+    fn add(&mut self, package: Loaded, home: MemberHome) -> Option<usize> {
         let version = package.manifest.package.version.clone()?.value;
-        self.members.push(Member { package, version, home, needs: Vec::new() });
+        self.members.push(UniverseMember { package, version, home, needs: Vec::new() });
         Some(self.members.len() - 1)
     }
 
     fn offer(&mut self, member: usize) {
-        self.offers.entry(self.members[member].name().to_owned()).or_insert(Offer::Pinned(member));
+        self.offers.entry(self.members[member].name().to_owned()).or_insert(Supply::Pinned(member));
     }
 
     /// Findings show a fetched package as if it were an archive in the root's folder.
@@ -92,7 +92,7 @@ impl<'u> Universe<'u> {
     /// The versions that `name` can have, from any registry.
     pub(super) fn versions(&self, name: &str) -> Vec<&Version> {
         match self.offers.get(name) {
-            Some(Offer::Pinned(member)) => vec![&self.members[*member].version],
+            Some(Supply::Pinned(member)) => vec![&self.members[*member].version],
             _ => self.listings(name).iter().flat_map(|it| self.usable(name, it)).collect(),
         }
     }
@@ -121,8 +121,8 @@ impl<'u> Universe<'u> {
     /// The member with this name and version, if it has been read.
     pub(super) fn member(&self, name: &str, version: &Version) -> Option<usize> {
         match self.offers.get(name)? {
-            Offer::Pinned(member) => Some(*member),
-            Offer::Listed(listings) => {
+            Supply::Pinned(member) => Some(*member),
+            Supply::Listed(listings) => {
                 listings[self.supplier(name, version)?].loaded.get(version).copied()
             }
         }

@@ -8,15 +8,15 @@ use manifest_core::files::{Disk, normalize};
 use manifest_core::words::quote;
 
 use super::Universe;
-use super::member::{Home, Need};
+use super::member::{MemberHome, Need};
 use crate::file_names::MANIFEST_FILE;
 use crate::git_source::Identity;
 use crate::graph::edges;
-use crate::resolve::git::{Checkout, Request};
-use crate::resolve::{Fault, fetched};
+use crate::resolve::git::{Checkout, GitRequest};
+use crate::resolve::{ResolveFault, fetched};
 use crate::{Dependency, Origin, Reference};
 
-enum Target {
+enum PinnedSource {
     Member(usize),
     Registry,
     /// The package itself, or a fault that the user has allowed.
@@ -54,9 +54,9 @@ impl Universe<'_> {
             .map_err(|fault| fault.report(self.members[owner].place_of(&dependency), report))
             .ok()?;
         let pinned = match target {
-            Target::Nothing => return Some(()),
-            Target::Registry => None,
-            Target::Member(member) => {
+            PinnedSource::Nothing => return Some(()),
+            PinnedSource::Registry => None,
+            PinnedSource::Member(member) => {
                 let (file, found) =
                     (&self.members[owner].package.file, &self.members[member].package);
                 edges::check_name(&dependency, file, found, report).then_some(())?;
@@ -75,7 +75,7 @@ impl Universe<'_> {
         owner: usize,
         index: usize,
         dependency: &Dependency,
-    ) -> Result<Target, Fault> {
+    ) -> Result<PinnedSource, ResolveFault> {
         let member = &self.members[owner];
         let path = match &dependency.origin {
             Some(Origin::Git { address, reference }) => {
@@ -83,24 +83,24 @@ impl Universe<'_> {
                 return self.in_checkout(checkout, Path::new(""), &dependency.name);
             }
             Some(Origin::Path(path) | Origin::PathOrRegistry(path)) => path,
-            Some(Origin::Registry) => return Ok(Target::Registry),
-            None => return Ok(Target::Nothing),
+            Some(Origin::Registry) => return Ok(PinnedSource::Registry),
+            None => return Ok(PinnedSource::Nothing),
         };
         let folder = normalize(&member.package.folder.join(path.replace('\\', "/")));
         let is_inside = folder.components().all(|part| matches!(part, Component::Normal(_)));
         match (&member.home, &dependency.requirement) {
-            (Home::Local(targets), _) if let Some(target) = targets[index] => {
-                Ok(Target::Member(target))
+            (MemberHome::Local(targets), _) if let Some(target) = targets[index] => {
+                Ok(PinnedSource::Member(target))
             }
-            (Home::Registry { .. }, Some(_)) => Ok(Target::Registry),
-            _ if folder == member.package.folder => Ok(Target::Nothing),
-            (Home::Git(checkout), _)
+            (MemberHome::Registry { .. }, Some(_)) => Ok(PinnedSource::Registry),
+            _ if folder == member.package.folder => Ok(PinnedSource::Nothing),
+            (MemberHome::Git(checkout), _)
                 if is_inside && checkout.files.get(folder.join(MANIFEST_FILE)).is_some() =>
             {
                 self.in_checkout(Rc::clone(checkout), &folder, &dependency.name)
             }
-            (_, Some(_)) => Ok(Target::Registry),
-            (Home::Local(_), None) => Ok(Target::Nothing),
+            (_, Some(_)) => Ok(PinnedSource::Registry),
+            (MemberHome::Local(_), None) => Ok(PinnedSource::Nothing),
             (_, None) => {
                 let fault = if is_inside { "which it does not hold" } else { "which leaves it" };
                 let message = format!(
@@ -108,7 +108,7 @@ impl Universe<'_> {
                     quote(member.name()),
                     quote(&**path)
                 );
-                Err(Fault::new(&fetched::UNUSABLE, message, fetched::HINT))
+                Err(ResolveFault::new(&fetched::UNUSABLE, message, fetched::HINT))
             }
         }
     }
@@ -119,14 +119,14 @@ impl Universe<'_> {
         name: &str,
         address: &str,
         reference: &Reference,
-    ) -> Result<Rc<Checkout>, Fault> {
+    ) -> Result<Rc<Checkout>, ResolveFault> {
         let base = self.members[owner].base().map(Path::to_owned);
         let key = (Identity::of(address, base.as_deref(), &Disk::default()), reference.clone());
         if let Some(known) = self.checkouts.get(&key) {
             return Ok(Rc::clone(known));
         }
         let locked = self.locked_commit(name, (address, base.as_deref()), reference);
-        let request = Request { address, reference, locked, base: base.as_deref() };
+        let request = GitRequest { address, reference, locked, base: base.as_deref() };
         let checkout = Rc::new(self.git.checkout(&request)?);
         self.checkouts.insert(key, Rc::clone(&checkout));
         Ok(checkout)
@@ -137,17 +137,17 @@ impl Universe<'_> {
         checkout: Rc<Checkout>,
         folder: &Path,
         name: &str,
-    ) -> Result<Target, Fault> {
+    ) -> Result<PinnedSource, ResolveFault> {
         let key = (checkout.commit.clone(), folder.to_owned());
         if let Some(member) = self.by_commit.get(&key) {
-            return Ok(Target::Member(*member));
+            return Ok(PinnedSource::Member(*member));
         }
         let short = checkout.commit.get(..8).unwrap_or_default();
         let subject = format!("{} at {short}", quote(&checkout.address));
         let package =
             fetched::load(&checkout.files, folder, name, self.shown_as(name, short), &subject)?;
-        let member = self.add(package, Home::Git(checkout));
+        let member = self.add(package, MemberHome::Git(checkout));
         self.by_commit.extend(member.map(|member| (key, member)));
-        Ok(member.map_or(Target::Nothing, Target::Member))
+        Ok(member.map_or(PinnedSource::Nothing, PinnedSource::Member))
     }
 }

@@ -5,13 +5,13 @@ use std::path::Path;
 use manifest_core::files::Disk;
 
 use super::Universe;
-use super::member::{Home, Need};
+use super::member::{MemberHome, Need};
 use crate::git_source::{is_recorded_as, is_same_commit, pinned_hash};
 use crate::lockfile::{LockedCommit, LockedSource};
 use crate::{Dependency, Origin, Reference};
 
 /// A git address, and the folder that it starts in if it is relative.
-type Written<'w> = (&'w str, Option<&'w Path>);
+type WrittenSource<'w> = (&'w str, Option<&'w Path>);
 
 impl<'u> Universe<'u> {
     /// Whether `commit`, of the entry for `name`, was recorded for this address and reference.
@@ -19,7 +19,7 @@ impl<'u> Universe<'u> {
         &self,
         commit: &LockedCommit,
         name: &str,
-        address: Written<'_>,
+        address: WrittenSource<'_>,
         reference: &Reference,
     ) -> bool {
         let is_git =
@@ -35,7 +35,7 @@ impl<'u> Universe<'u> {
     pub(super) fn locked_commit(
         &self,
         name: &str,
-        address: Written<'_>,
+        address: WrittenSource<'_>,
         reference: &Reference,
     ) -> Option<&'u str> {
         let entry = *self.locked.get(name)?;
@@ -57,7 +57,8 @@ impl<'u> Universe<'u> {
 
     pub(super) fn is_locked_as_unused(&self, member: usize) -> bool {
         let member = &self.members[member];
-        let (Home::Git(checkout), Some(entry)) = (&member.home, self.locked.get(member.name()))
+        let (MemberHome::Git(checkout), Some(entry)) =
+            (&member.home, self.locked.get(member.name()))
         else {
             return false;
         };

@@ -6,22 +6,22 @@ use semver::Version;
 
 use super::Universe;
 use super::listing::Listing;
-use super::member::{Need, Offer};
+use super::member::{Need, Supply};
 use crate::lockfile::LockedSource;
 
 impl Universe<'_> {
     /// None for a name that a path or a commit gives.
     pub(in crate::resolve) fn listings(&self, name: &str) -> &[Listing] {
         match self.offers.get(name) {
-            Some(Offer::Listed(listings)) => listings,
+            Some(Supply::Listed(listings)) => listings,
             _ => &[],
         }
     }
 
     pub(super) fn listing_mut(&mut self, name: &str, index: usize) -> Option<&mut Listing> {
         match self.offers.get_mut(name)? {
-            Offer::Listed(listings) => listings.get_mut(index),
-            Offer::Pinned(_) => None,
+            Supply::Listed(listings) => listings.get_mut(index),
+            Supply::Pinned(_) => None,
         }
     }
 

@@ -4,7 +4,7 @@ use super::near::Near;
 use crate::Span;
 use crate::tree::reader::Syntax;
 use crate::tree::slips::guess::Guess;
-use crate::tree::slips::kind::{Doubt, Kind};
+use crate::tree::slips::kind::{Doubt, GuessKind};
 use crate::tree::slips::lines::{
     code_end, line_around, lines_before, lines_from, outside_strings, trimmed,
 };
@@ -60,7 +60,8 @@ fn inside_quotes(text: &str, end: usize, open: &str, close: &str) -> Option<Gues
     let mark = line.chars().next_back().filter(|c| "\"'".contains(*c))?;
     let (_, inside) = line[..line.len() - 1].strip_suffix(close)?.rsplit_once(mark)?;
     let message = format!("the closing bracket `{close}` is inside the quotes");
-    let guess = Guess::new(Kind::MoveOutOfQuotes, Span::new(end - 2, end), message).of("bracket");
+    let guess =
+        Guess::new(GuessKind::MoveOutOfQuotes, Span::new(end - 2, end), message).of("bracket");
     (!inside.contains(open)).then(|| guess.write(format!("{mark}{close}")))
 }
 
@@ -79,18 +80,19 @@ fn unopened(near: &Near<'_>, start: usize) -> Vec<Guess> {
         if text[start..].starts_with(['[', '{', '(']) && count(open) < count(close) {
             let wrong = quote(&text[first.range()]);
             let message = format!("the bracket `{open}` belongs here, not {wrong}");
-            guesses.push(Guess::new(Kind::WriteBracket, first, message).of(open).write(open));
+            guesses.push(Guess::new(GuessKind::WriteBracket, first, message).of(open).write(open));
         }
         if near.syntax == Syntax::Json || count(open) < count(close) {
             let message = format!("an opening bracket `{open}` is missing before this");
-            let guess = Guess::new(Kind::OpenBracket, first, message).of(open);
+            let guess = Guess::new(GuessKind::OpenBracket, first, message).of(open);
             guesses.push(guess.edit(Span::point(start), open));
         }
     }
     let values = text.get(start..end).unwrap_or_default().trim_end_matches(',');
     if values.starts_with(['"', '\'']) && (values.contains("\",") || values.contains("',")) {
         let span = Span::new(start, start + values.len());
-        let guess = Guess::new(Kind::AddBrackets, span, "a list of values needs square brackets");
+        let guess =
+            Guess::new(GuessKind::AddBrackets, span, "a list of values needs square brackets");
         guesses.push(guess.edit(Span::point(start), "[").edit(Span::point(span.end()), "]"));
     }
     guesses
@@ -112,7 +114,7 @@ fn unopened_block(near: &Near<'_>) -> Option<Guess> {
     };
     let end = code_end(near.text, key);
     let message = format!("an opening bracket `{open}` is missing after this");
-    let guess = Guess::new(Kind::OpenBracket, Span::new(end - 1, end), message).of(open);
+    let guess = Guess::new(GuessKind::OpenBracket, Span::new(end - 1, end), message).of(open);
     Some(guess.edit(Span::point(end), format!(" {open}")))
 }
 
@@ -188,12 +190,12 @@ fn opened_within_line(near: &Near<'_>) -> Vec<Guess> {
 
 fn doubled(text: &str, at: usize) -> Guess {
     let message = format!("the bracket `{}` is doubled", &text[at..=at]);
-    Guess::new(Kind::RemoveDoubled, Span::new(at, at + 1), message).write("")
+    Guess::new(GuessKind::RemoveDoubled, Span::new(at, at + 1), message).write("")
 }
 
 fn closing(last: Span, close: &str) -> Guess {
     let message = format!("a closing bracket `{close}` is missing after this");
-    Guess::new(Kind::CloseBracket, last, message).of(close)
+    Guess::new(GuessKind::CloseBracket, last, message).of(close)
 }
 
 /// One mark that is too many, or stands for a bracket or a comma.
@@ -210,11 +212,15 @@ fn wrong_character(near: &Near<'_>) -> Vec<Guess> {
     let shown = quote(character.to_string());
     let mut guesses = vec![
         match is_bracket && before.ends_with(character) {
-            true => {
-                Guess::new(Kind::RemoveDoubled, span, format!("the bracket {shown} is doubled"))
-                    .doubted(Doubt::Rarer)
+            true => Guess::new(
+                GuessKind::RemoveDoubled,
+                span,
+                format!("the bracket {shown} is doubled"),
+            )
+            .doubted(Doubt::Rarer),
+            false => {
+                Guess::new(GuessKind::RemoveMark, span, format!("{shown} does not belong here"))
             }
-            false => Guess::new(Kind::RemoveMark, span, format!("{shown} does not belong here")),
         }
         .write(""),
     ];
@@ -223,7 +229,8 @@ fn wrong_character(near: &Near<'_>) -> Vec<Guess> {
     }
     for right in ["]", "}", "[", "{", ","] {
         let name = if right == "," { "comma" } else { "bracket" };
-        let kind = if is_bracket && right != "," { Kind::WriteBracket } else { Kind::WriteMark };
+        let kind =
+            if is_bracket && right != "," { GuessKind::WriteBracket } else { GuessKind::WriteMark };
         let message = format!("the {name} `{right}` belongs here, not {shown}");
         guesses.push(Guess::new(kind, span, message).of(right).write(right));
     }

@@ -4,7 +4,7 @@ use super::near::Near;
 use crate::Span;
 use crate::tree::reader::Syntax;
 use crate::tree::slips::guess::Guess;
-use crate::tree::slips::kind::Kind;
+use crate::tree::slips::kind::GuessKind;
 use crate::tree::slips::lines::{code_end, trimmed};
 use crate::words::quote;
 
@@ -46,14 +46,14 @@ fn after_key(near: &Near<'_>, start: usize) -> Vec<Guess> {
         let name = near.syntax.name();
         let message =
             format!("{name} has `{mark}` between the key {key} and its value, not `{written}`");
-        let guess = Guess::new(Kind::WriteSeparator, trimmed(near.text, gap), message);
+        let guess = Guess::new(GuessKind::WriteSeparator, trimmed(near.text, gap), message);
         return vec![guess.of(quote(mark)).edit(gap, spaced)];
     }
     let message = format!("the `{mark}` after the key {key} is missing");
-    let missing = Guess::new(Kind::AddSeparator, Span::new(start, start + length), message);
+    let missing = Guess::new(GuessKind::AddSeparator, Span::new(start, start + length), message);
     let mut guesses = vec![missing.of(mark).edit(gap, spaced)];
     if near.syntax == Syntax::Toml && value.contains('=') {
-        let join = Guess::new(Kind::JoinKey, gap, "a key cannot have a space in it");
+        let join = Guess::new(GuessKind::JoinKey, gap, "a key cannot have a space in it");
         guesses.extend(["-", "_"].map(|with| join.clone().of(with).write(with)));
     }
     guesses
@@ -77,20 +77,20 @@ fn after_value(near: &Near<'_>, span: Span, character: char) -> Vec<Guess> {
         true if ",;".contains(character) => format!("a {name} follows the last item"),
         _ => format!("no {name} belongs after this value"),
     };
-    let removal = Guess::new(Kind::RemoveSeparator, span, message.clone()).of(name).write("");
+    let removal = Guess::new(GuessKind::RemoveSeparator, span, message.clone()).of(name).write("");
     let mut guesses = match closing_quote {
         // `"Hello".` may be a sentence whose last mark has slipped out.
         Some(quote) if ".!?".contains(character) => {
             let both = Span::new(span.start() - 1, span.end());
-            let inside = Guess::new(Kind::MoveIntoQuotes, span, message).of(name);
+            let inside = Guess::new(GuessKind::MoveIntoQuotes, span, message).of(name);
             let inside = inside.edit(both, format!("{character}{quote}"));
-            vec![inside, removal.called(Kind::RemoveAfterQuotes)]
+            vec![inside, removal.called(GuessKind::RemoveAfterQuotes)]
         }
         _ => vec![removal],
     };
     if ";.".contains(character) {
         let message = format!("a comma belongs here, not a {name}");
-        guesses.push(Guess::new(Kind::WriteSeparator, span, message).of("a comma").write(","));
+        guesses.push(Guess::new(GuessKind::WriteSeparator, span, message).of("a comma").write(","));
     }
     guesses
 }
@@ -108,11 +108,12 @@ fn missing_comma(near: &Near<'_>) -> Vec<Guess> {
         if ",:=[{".contains(character) || is_doubled {
             continue;
         }
-        let guess = Guess::new(Kind::AddComma, last, "the comma after this value is missing");
+        let guess = Guess::new(GuessKind::AddComma, last, "the comma after this value is missing");
         guesses.push(guess.edit(Span::point(last.end()), ","));
         if "\"'".contains(character) && near.text[..last.start()].ends_with(',') {
             let both = Span::new(last.start() - 1, last.end());
-            let guess = Guess::new(Kind::MoveOutOfQuotes, both, "the comma is inside the quotes");
+            let guess =
+                Guess::new(GuessKind::MoveOutOfQuotes, both, "the comma is inside the quotes");
             guesses.push(guess.of("comma").write(format!("{character},")));
         }
     }

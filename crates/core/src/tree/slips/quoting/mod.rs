@@ -3,7 +3,7 @@
 mod escapes;
 mod written;
 
-use self::written::Written;
+use self::written::WrittenString;
 use super::guess::Guess;
 use crate::Span;
 use crate::fix::string_literal;
@@ -59,5 +59,5 @@ pub fn quoted(value: &str, syntax: Syntax) -> String {
 
 /// The readings of the text at `span` as one string, unless it is a sound one.
 pub fn requote(text: &str, span: Span, syntax: Syntax, content: Content) -> Vec<Guess> {
-    Written { text: &text[span.range()], span, syntax, content }.readings()
+    WrittenString { text: &text[span.range()], span, syntax, content }.readings()
 }

@@ -5,17 +5,17 @@ use super::{Content, ends_in_a_measure, is_curly_quote, lacks_opening_quote, quo
 use crate::Span;
 use crate::tree::reader::Syntax;
 use crate::tree::slips::guess::Guess;
-use crate::tree::slips::kind::{Doubt, Kind};
+use crate::tree::slips::kind::{Doubt, GuessKind};
 use crate::words::quote;
 
-pub(super) struct Written<'w> {
+pub(super) struct WrittenString<'w> {
     pub(super) text: &'w str,
     pub(super) span: Span,
     pub(super) syntax: Syntax,
     pub(super) content: Content,
 }
 
-impl Written<'_> {
+impl WrittenString<'_> {
     pub(super) fn readings(&self) -> Vec<Guess> {
         let is_quote = |c: &char| "\"'".contains(*c) || is_curly_quote(*c);
         let mut characters = self.text.chars();
@@ -25,7 +25,7 @@ impl Written<'_> {
             (Some(_), None) if self.text.len() == 1 && self.syntax == Syntax::Yaml => {
                 let message =
                     format!("the text {} is a quote, so it needs quotes", quote(self.text));
-                vec![self.as_typed(Kind::AddQuotes, 0, message)]
+                vec![self.as_typed(GuessKind::AddQuotes, 0, message)]
             }
             // Nobody starts a text with an empty quotation.
             (Some('"'), None) if self.text.starts_with("\"\"") => Vec::new(),
@@ -38,7 +38,7 @@ impl Written<'_> {
     /// A guess that blames the character at `offset`, and writes `string` in place of the whole.
     fn guess(
         &self,
-        kind: Kind,
+        kind: GuessKind,
         offset: usize,
         message: impl Into<String>,
         string: String,
@@ -49,7 +49,7 @@ impl Written<'_> {
     }
 
     /// A guess that every character is part of the text.
-    fn as_typed(&self, kind: Kind, offset: usize, message: impl Into<String>) -> Guess {
+    fn as_typed(&self, kind: GuessKind, offset: usize, message: impl Into<String>) -> Guess {
         self.guess(kind, offset, message, quoted(self.text, self.syntax))
     }
 
@@ -97,7 +97,7 @@ impl Written<'_> {
                 offset == last && inside.matches('“').count() > inside.matches('”').count();
             match is_paired {
                 true => vec![self.unclosed(open)],
-                false => vec![whole(Kind::StraightQuotes, offset, &message)],
+                false => vec![whole(GuessKind::StraightQuotes, offset, &message)],
             }
         } else if open != close {
             let message =
@@ -107,20 +107,25 @@ impl Written<'_> {
                 true => vec![self.unclosed(open)],
                 // `"E'` may well be the start of `"E'"`, which is how people type an accent.
                 false if close == '\'' && inside.chars().count() == 1 => {
-                    vec![whole(Kind::SameQuotes, last, &message), self.unclosed(open)]
+                    vec![whole(GuessKind::SameQuotes, last, &message), self.unclosed(open)]
                 }
                 // Which quote is the wrong one decides what a backslash means.
                 false if inside.contains('\\') => [open, close]
                     .map(|mark| {
-                        self.guess(Kind::SameQuotes, last, &*message, self.string(mark, inside))
+                        self.guess(
+                            GuessKind::SameQuotes,
+                            last,
+                            &*message,
+                            self.string(mark, inside),
+                        )
                     })
                     .into(),
-                false => vec![whole(Kind::SameQuotes, last, &message)],
+                false => vec![whole(GuessKind::SameQuotes, last, &message)],
             }
         } else if open == '"' {
             self.double_quoted(inside)
         } else if self.syntax == Syntax::Json {
-            vec![whole(Kind::DoubleQuotes, 0, "JSON has no single quotes")]
+            vec![whole(GuessKind::DoubleQuotes, 0, "JSON has no single quotes")]
         } else if self.syntax == Syntax::Toml && inside.starts_with("''") {
             // Three quotes open a string of several lines, which may hold apostrophes.
             Vec::new()
@@ -128,7 +133,7 @@ impl Written<'_> {
             let pair = if self.syntax == Syntax::Yaml { "  " } else { "''" };
             let message = "an apostrophe inside single quotes ends the text early";
             let lone = inside.replace("''", pair).find('\'');
-            Vec::from_iter(lone.map(|at| whole(Kind::HoldApostrophe, at + 1, message)))
+            Vec::from_iter(lone.map(|at| whole(GuessKind::HoldApostrophe, at + 1, message)))
         }
     }
 
@@ -138,7 +143,7 @@ impl Written<'_> {
             && self.syntax != Syntax::Toml
         {
             let message = format!("{} has no triple quotes", self.syntax.name());
-            return vec![self.guess(Kind::UntripleQuotes, 0, message, self.string('"', text))];
+            return vec![self.guess(GuessKind::UntripleQuotes, 0, message, self.string('"', text))];
         }
         let kept = self.escape(inside);
         // In `"say \"hi\"`, the last quote is the partner of an escaped one.
@@ -160,21 +165,25 @@ impl Written<'_> {
                 let text = if at == 0 { &inside[extra..] } else { &inside[..at] };
                 let message = "this quote is doubled";
                 return vec![self.guess(
-                    Kind::UndoubleQuote,
+                    GuessKind::UndoubleQuote,
                     at + 1,
                     message,
                     self.string('"', text),
                 )];
             }
             (&[at, ..], _) => {
-                (Kind::HoldQuotes, at, "a quote inside the quotes ends the text early")
+                (GuessKind::HoldQuotes, at, "a quote inside the quotes ends the text early")
             }
-            (_, Some(at)) if inside[at..].starts_with(['\r', '\n']) => {
-                (Kind::EscapeLineBreak, at, "a string cannot have a line break between its quotes")
-            }
-            (_, Some(at)) => {
-                (Kind::EscapeControl, at, "a string cannot hold a raw tab or control character")
-            }
+            (_, Some(at)) if inside[at..].starts_with(['\r', '\n']) => (
+                GuessKind::EscapeLineBreak,
+                at,
+                "a string cannot have a line break between its quotes",
+            ),
+            (_, Some(at)) => (
+                GuessKind::EscapeControl,
+                at,
+                "a string cannot hold a raw tab or control character",
+            ),
             _ => return Vec::new(),
         };
         let guess = self.guess(kind, offset + 1, message, self.finish(kept));
@@ -182,7 +191,7 @@ impl Written<'_> {
         // `"She said "yes"` may as well lack the quote that ends the whole.
         if extra % 2 == 1 && inside[..offset].ends_with(' ') {
             let string = self.string('"', &self.text[1..]);
-            let open = self.guess(Kind::CloseQuote, 0, "this quote is never closed", string);
+            let open = self.guess(GuessKind::CloseQuote, 0, "this quote is never closed", string);
             readings.push(open.doubted(Doubt::WeakSign));
         }
         readings
@@ -194,7 +203,12 @@ impl Written<'_> {
         if let Ok(value) = serde_json::from_str::<String>(self.text) {
             let message =
                 format!("{} does not read this backslash escape as JSON does", self.syntax.name());
-            return vec![self.guess(Kind::Unescape, at + 1, message, quoted(&value, self.syntax))];
+            return vec![self.guess(
+                GuessKind::Unescape,
+                at + 1,
+                message,
+                quoted(&value, self.syntax),
+            )];
         }
         let written: String = inside[at..].chars().take(2).collect();
         let message = match &*written {
@@ -207,13 +221,16 @@ impl Written<'_> {
         let guess = |kind, string| self.guess(kind, at + 1, &*message, string);
         let (as_typed, kept) = (self.finish(escape(inside, true, self.syntax)), self.finish(kept));
         if written == "\\'" {
-            vec![guess(Kind::RemoveBackslash, kept)]
+            vec![guess(GuessKind::RemoveBackslash, kept)]
         } else if self.content == Content::Text && may_have_line_break(inside) {
-            vec![guess(Kind::KeepBackslashes, as_typed), guess(Kind::KeepLineBreaks, kept)]
+            vec![
+                guess(GuessKind::KeepBackslashes, as_typed),
+                guess(GuessKind::KeepLineBreaks, kept),
+            ]
         } else if as_typed.starts_with('\'') {
-            vec![guess(Kind::SingleQuotes, as_typed)]
+            vec![guess(GuessKind::SingleQuotes, as_typed)]
         } else {
-            vec![guess(Kind::DoubleBackslashes, as_typed)]
+            vec![guess(GuessKind::DoubleBackslashes, as_typed)]
         }
     }
 
@@ -226,11 +243,11 @@ impl Written<'_> {
         match close {
             None => {
                 let message = "this quote is never closed";
-                self.guess(Kind::CloseQuote, 0, message, self.string(open, inside))
+                self.guess(GuessKind::CloseQuote, 0, message, self.string(open, inside))
             }
             Some(at) => {
                 let message = "the text goes on after its closing quote";
-                self.as_typed(Kind::QuoteQuotation, open.len_utf8() + at, message)
+                self.as_typed(GuessKind::QuoteQuotation, open.len_utf8() + at, message)
             }
         }
     }
@@ -244,7 +261,12 @@ impl Written<'_> {
     }
 
     fn unopened(&self, inside: &str, close: char) -> Guess {
-        self.guess(Kind::OpenQuote, 0, "the opening quote is missing", self.string(close, inside))
+        self.guess(
+            GuessKind::OpenQuote,
+            0,
+            "the opening quote is missing",
+            self.string(close, inside),
+        )
     }
 
     /// The readings of YAML text that starts with no quote.
@@ -272,7 +294,7 @@ impl Written<'_> {
         let inside =
             self.text.strip_prefix('`')?.strip_suffix('`').filter(|it| !it.contains('`'))?;
         let message = format!("a backtick is not a quote to {}", self.syntax.name());
-        Some(self.guess(Kind::ReplaceBackticks, 0, message, quoted(inside, self.syntax)))
+        Some(self.guess(GuessKind::ReplaceBackticks, 0, message, quoted(inside, self.syntax)))
     }
 
     fn why_it_needs_quotes(&self) -> Option<Guess> {
@@ -295,7 +317,7 @@ impl Written<'_> {
             }
             _ => return None,
         };
-        Some(self.as_typed(Kind::AddQuotes, offset, message))
+        Some(self.as_typed(GuessKind::AddQuotes, offset, message))
     }
 
     /// The readings of a TOML or JSON value that starts with no quote.
@@ -319,10 +341,10 @@ impl Written<'_> {
         };
         let respelt = word.map(|word| {
             let message = format!("{name} spells {shown} as `{word}`");
-            Guess::new(Kind::RespellWord, self.span, message).of(word).write(word)
+            Guess::new(GuessKind::RespellWord, self.span, message).of(word).write(word)
         });
         let message = format!("the text {shown} has no quotes");
-        let needs_quotes = Guess::new(Kind::QuoteWord, self.span, message)
+        let needs_quotes = Guess::new(GuessKind::QuoteWord, self.span, message)
             .write(quoted(self.text, self.syntax))
             .doubted_if(self.text.starts_with(['[', '{']), Doubt::LooksOtherwise);
         respelt.into_iter().chain([needs_quotes]).collect()

@@ -1,0 +1,10 @@
+//! The crate's behaviour, through its public API. The tests form one program, so that it is linked once.
+#![allow(clippy::unwrap_used, reason = "a helper fails the test that calls it")]
+
+mod aliases;
+mod declarations;
+mod folder;
+mod hidden_triggers;
+mod packages;
+mod written_forms;
+mod yaml_verdicts;

@@ -1,0 +1,7 @@
+//! The crate's behaviour, through its public API. The tests form one program, so that it is linked once.
+#![allow(clippy::unwrap_used, reason = "a helper fails the test that calls it")]
+
+mod declarations;
+mod migrate;
+mod offline;
+mod versions;
