@@ -54,6 +54,7 @@ mod refusal;
 pub mod release;
 #[doc(hidden)]
 pub mod render;
+mod repeats;
 mod report;
 mod rule;
 pub mod rules;
@@ -81,6 +82,8 @@ pub use levels::{Level, Levels};
 pub use location::Location;
 pub use lone::LoneKind;
 pub use refusal::Refusal;
+#[doc(hidden)]
+pub use repeats::Repeats;
 pub use report::{Package, Parsed, Report, Skipped};
 pub use rule::{Example, Rule, Severity};
 pub use search::{Found, Search};

@@ -3,7 +3,7 @@
 //! Two triggers meet only if one holds the other, in any letter case, as `:Mail2` holds `:mail`. The
 //! sieve lets some others through too. The rules then judge what it lets through.
 
-use aho_corasick::{AhoCorasick, Input, MatchKind};
+use aho_corasick::{AhoCorasick, Input, MatchKind, packed};
 
 use crate::{Cause, Match};
 
@@ -64,7 +64,7 @@ pub(crate) enum Sieve {
     Everything,
     Near {
         /// Finds the given triggers inside others.
-        finder: AhoCorasick,
+        finder: Box<Finder>,
         /// Whether each [mark] is that of some part of a given trigger.
         has_mark: Vec<bool>,
     },
@@ -86,9 +86,9 @@ impl Sieve {
             }
             words.push(word);
         }
-        match AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(words) {
-            Ok(finder) => Self::Near { finder, has_mark },
-            Err(_) => Self::Everything,
+        match Finder::of(&words) {
+            Some(finder) => Self::Near { finder: Box::new(finder), has_mark },
+            None => Self::Everything,
         }
     }
 
@@ -103,16 +103,45 @@ impl Sieve {
             }
         }
         let mut searched = 0;
-        while finder.patterns_len() > 0
-            && let Some(hit) = finder.find(Input::new(&index.text).range(searched..))
-        {
-            let holder = index.triggers.partition_point(|it| it.end as usize <= hit.start());
+        while let Some(hit) = finder.find(&index.text, searched) {
+            let holder = index.triggers.partition_point(|it| it.end as usize <= hit);
             found.push(index.triggers[holder].owner as usize);
             searched = index.triggers[holder].end as usize;
         }
         found.sort_unstable();
         found.dedup();
         found
+    }
+}
+
+/// Finds any of some words in a text.
+pub(crate) enum Finder {
+    NoWord,
+    /// Several times as fast, but only for some dozens of words, and not on every processor.
+    FewWords(packed::Searcher),
+    ManyWords(AhoCorasick),
+}
+
+impl Finder {
+    fn of(words: &[Vec<u8>]) -> Option<Self> {
+        if words.is_empty() {
+            return Some(Self::NoWord);
+        }
+        if let Some(searcher) = packed::Searcher::new(words) {
+            return Some(Self::FewWords(searcher));
+        }
+        let automaton = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(words);
+        automaton.ok().map(Self::ManyWords)
+    }
+
+    /// Where the first word in `text` starts, from the offset `from` on.
+    fn find(&self, text: &[u8], from: usize) -> Option<usize> {
+        let hit = match self {
+            Self::NoWord => None,
+            Self::FewWords(searcher) => searcher.find_in(text, (from..text.len()).into()),
+            Self::ManyWords(automaton) => automaton.find(Input::new(text).range(from..)),
+        };
+        hit.map(|hit| hit.start())
     }
 }
 

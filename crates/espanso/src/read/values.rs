@@ -2,8 +2,7 @@
 
 use manifest_core::tree::{self, Field, Fields, Reader, Value};
 use manifest_core::words::{nearest, quote};
-use manifest_core::{Fix, Report, Source, Spanned};
-use rustc_hash::FxHashSet;
+use manifest_core::{Fix, Repeats, Source, Spanned};
 
 use super::shape::{MISSING_KEY, WRONG_TYPE};
 use crate::yaml::{UNPORTABLE_YAML, scalar};
@@ -42,18 +41,11 @@ pub(super) fn items<'n, T>(
     reader: &mut Reader<'_>,
     mut read: impl FnMut(Field<'n>, &mut Reader<'_>) -> Option<T>,
 ) -> Vec<T> {
-    // An alias has its anchor's place. Repeating its findings for each use would only fill memory.
-    let (mut reached, mut aliases) = (0, FxHashSet::default());
+    let mut repeats = Repeats::from_now(reader.report());
     let read_item = |item: Field<'n>, reader: &mut Reader<'_>| {
-        let is_repeat = item.span().start() < reached && !aliases.insert(item.span());
-        reached = reached.max(item.span().end());
-        match is_repeat {
-            true => read(
-                item,
-                &mut Reader::new(reader.source(), reader.shape(), &mut Report::default()),
-            ),
-            false => read(item, reader),
-        }
+        let value = read(item, reader);
+        repeats.thin(reader.report());
+        value
     };
     tree::list_of(read_item)(field, reader).unwrap_or_default()
 }

@@ -15,7 +15,7 @@ mod undefined;
 mod usage;
 
 use manifest_core::words::quote;
-use manifest_core::{Report, Rule, declare_rules, parallel};
+use manifest_core::{Repeats, Report, Rule, declare_rules, parallel};
 
 use self::evaluate::Used;
 pub(crate) use self::reference::{control_names, is_word_character, references};
@@ -90,7 +90,9 @@ fn check_names(scope: &PoolScope<'_>, report: &mut Report) {
                 .hint("rename or remove one of the two");
         }
     }
+    let mut repeats = Repeats::from_now(report);
     for template in &scope.templates {
+        repeats.thin(report);
         template.locals().for_each(|local| check_name(local, report));
         if !template.is_evaluated
             && !template.is_form()

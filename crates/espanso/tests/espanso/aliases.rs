@@ -42,3 +42,17 @@ fn a_fault_in_repeated_text_is_one_finding() {
     let messages = Vec::from_iter(report.diagnostics().iter().map(|found| &found.message));
     assert_eq!(messages, ["there is no variable `lost`"]);
 }
+
+#[test]
+fn thousands_of_repeats_are_dropped_and_no_other_finding() {
+    let choices = Vec::from_iter((0..100).map(|number| number.to_string())).join(", ");
+    let mut text = format!(
+        "anchors: [&vars [{{name: v, type: random, params: {{choices: [a, {choices}]}}}}]]\nmatches:\n"
+    );
+    for number in 0..100 {
+        text += &format!("- {{trigger: ':t{number}x', replace: '{{{{v}}}}', vars: *vars}}\n");
+    }
+    let report = check(&[text]);
+    let codes = Vec::from_iter(report.diagnostics().iter().map(|found| found.rule.code));
+    assert_eq!(codes, ["espanso/skipped-value"; 100]);
+}

@@ -139,5 +139,8 @@ proptest! {
         let files = [("match/base.yml", &*own), ("match/packages/p/package.yml", &*installed)];
         let long = format!("matches:\n- trigger: '{}'\n  replace: Z\n", "z".repeat(66_000));
         prop_assert_eq!(check(&files), check(&[files[0], files[1], ("match/long.yml", &long)]));
+        // So many triggers are searched for in another way than a few.
+        let many = String::from_iter((100..300).map(|it| format!("- {{trigger: z{it}z, replace: Z}}\n")));
+        prop_assert_eq!(check(&files), check(&[files[0], files[1], ("match/many.yml", &format!("matches:\n{many}"))]));
     }
 }

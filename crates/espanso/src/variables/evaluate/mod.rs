@@ -7,7 +7,7 @@ mod citation;
 mod edges;
 
 use manifest_core::words::quote;
-use manifest_core::{Report, Source, Span, declare_rules, rules};
+use manifest_core::{Repeats, Report, Source, Span, declare_rules, rules};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::citation::{Citation, CitationKey};
@@ -111,6 +111,7 @@ struct Evaluation<'s, 'p> {
     /// What any pool uses, if there are several.
     used: &'s Used,
     report: &'s mut Report,
+    repeats: Repeats,
     usage: Use,
     reached: Visits,
     /// The variables that the search has been to.
@@ -158,6 +159,7 @@ impl<'s, 'p> Evaluation<'s, 'p> {
         Self {
             scope,
             used,
+            repeats: Repeats::from_now(report),
             report,
             usage: Use::Evaluated,
             reached: Visits { texts, variables: FxHashMap::default() },
@@ -218,6 +220,7 @@ impl<'s, 'p> Evaluation<'s, 'p> {
                     first_use.map(|it| it.location()).as_ref(),
                     self.report,
                 );
+                self.repeats.thin(self.report);
             }
         }
     }
@@ -279,6 +282,7 @@ impl<'s, 'p> Evaluation<'s, 'p> {
         let outer = stack.last().and_then(|top| top.innermost_text);
         let innermost_text = if matches!(step, Step::Text(_)) { Some(stack.len()) } else { outer };
         let edges = self.edges(step);
+        self.repeats.thin(self.report);
         self.steps += usize::from(is_repeat) * (1 + edges.len());
         stack.push(Frame { step, edges: edges.into_iter(), followed: None, innermost_text });
     }
