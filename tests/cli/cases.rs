@@ -127,12 +127,7 @@ fn naming_every_file_gives_the_report_of_a_walk() {
 #[test]
 fn completion_offers_only_variables_that_a_check_accepts() {
     const OPENING: &str = "- {trigger: ':probe;', replace: '{{";
-    let undefined = |file: &OpenFile<'_>| {
-        let mut report = file.findings();
-        report.retain(|found| found.rule.code == "espanso/undefined-variable");
-        Vec::from_iter(report.diagnostics().iter().map(|found| found.message.clone()))
-    };
-    let offered = AtomicUsize::new(0);
+    let (offered, noticed) = (AtomicUsize::new(0), AtomicUsize::new(0));
     for_each_case(|_, folder| {
         let (disk, mut faults) = (Disk::default(), Vec::new());
         for (path, bytes) in contents(folder) {
@@ -149,18 +144,31 @@ fn completion_offers_only_variables_that_a_check_accepts() {
             let draft = with("");
             let draft = Overlay::new(&disk, &draft);
             let Some(file) = OpenFile::new(&draft, &path) else { continue };
+            let is_undefined = |name: &str| {
+                let written = with(name);
+                let written = Overlay::new(&disk, &written);
+                let report = OpenFile::new(&written, &path).unwrap().findings();
+                report.diagnostics().iter().any(|found| {
+                    found.rule.code == "espanso/undefined-variable"
+                        && found.message.contains(&format!("variable `{name}`"))
+                })
+            };
             for offer in file.complete(start.len()) {
                 offered.fetch_add(1, Ordering::Relaxed);
-                let written = with(&offer.label);
-                let written = Overlay::new(&disk, &written);
-                if undefined(&OpenFile::new(&written, &path).unwrap()) != undefined(&file) {
+                if is_undefined(&offer.label) {
                     faults.push(format!("{path:?} is offered the undefined `{}`", offer.label));
                 }
+            }
+            if noticed.load(Ordering::Relaxed) == 0 && is_undefined("never_defined") {
+                noticed.fetch_add(1, Ordering::Relaxed);
             }
         }
         faults
     });
-    assert!(std::env::var_os("CASE").is_some() || offered.into_inner() > 0, "nothing was offered");
+    if std::env::var_os("CASE").is_none() {
+        assert!(offered.into_inner() > 0, "nothing was offered");
+        assert!(noticed.into_inner() > 0, "a wrong name would not be noticed");
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `cargo xtask`: the project's generators and benchmarks.
 #![expect(clippy::print_stdout, reason = "this is a command")]
 
+mod api;
 mod bench;
 mod cargo;
 mod cross;
@@ -36,6 +37,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Compare the libraries with each release; needs `cargo-semver-checks` and Bash
+    Api,
     /// Time the release binary beside a baseline
     Bench {
         /// Measure on this tree, not on generated ones
@@ -77,6 +80,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Fixtures { check } => fixtures::generate(check),
         Task::Docs { check } => docs::generate(check),
+        Task::Api => api::compare(),
         Task::Bench { tree, runs } => bench::run(tree.as_deref(), runs.get()),
         Task::Fuzz { targets, seconds } => fuzz::run(&targets, seconds),
         Task::Web(then) => web::run(&then),

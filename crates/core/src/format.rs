@@ -8,7 +8,7 @@ use crate::editing::{Completion, Draft, Symbol};
 use crate::files::Files;
 use crate::keys::Document;
 use crate::release::Releases;
-use crate::{Folder, Location, LoneKind, Place, Reading, Refusal, Report, Rule, Target};
+use crate::{Folder, Location, LoneKind, Place, Reading, Refusal, Report, Rule, Target, rules};
 
 /// One package format. Its options are the fields of the type that implements this.
 ///
@@ -54,15 +54,26 @@ pub trait Format: Sync {
 
     /// The paths of the targets in one folder of a walk: the folder, or entries of it.
     #[doc(hidden)]
-    fn detect(&self, files: &dyn Files, folder: &Folder<'_>) -> Vec<PathBuf>;
+    fn detect(&self, _files: &dyn Files, _folder: &Folder<'_>) -> Vec<PathBuf> {
+        Vec::new()
+    }
 
     /// The path of the target that a named path is, or belongs to.
     #[doc(hidden)]
-    fn claim(&self, files: &dyn Files, path: &Path, reading: Reading) -> Option<PathBuf>;
+    fn claim(&self, _files: &dyn Files, _path: &Path, _reading: Reading) -> Option<PathBuf> {
+        None
+    }
 
     /// Like [`check_targets`](Self::check_targets), for the paths that those two methods gave.
     #[doc(hidden)]
-    fn check(&self, files: &dyn Files, targets: &[PathBuf], report: &mut Report);
+    fn check(&self, _files: &dyn Files, targets: &[PathBuf], report: &mut Report) {
+        for path in targets {
+            let message = format!("the format `{}` did not check this", self.name());
+            report.add(&rules::INTERNAL_ERROR, Location::file(path), message).hint(
+                "its author must implement `Format::check_targets`, and write `path_methods!()`",
+            );
+        }
+    }
 
     /// The model of one package and what follows from it, unless it cannot be read at all.
     fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description>;
