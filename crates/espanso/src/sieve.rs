@@ -46,9 +46,7 @@ impl TriggerIndex {
             for trigger in one.triggers() {
                 let start = index.text.len();
                 push_lower_case(trigger, &mut index.text);
-                let own = &index.text[start..];
-                let marked = own.len().min(MARKED);
-                let marks = [&own[..marked], &own[own.len() - marked..]].map(mark);
+                let marks = end_marks(&index.text[start..]);
                 index.text.push(END);
                 // The limits on a file and on its aliases keep both far below 2³².
                 let (end, owner) = (index.text.len() as u32, owner as u32);
@@ -64,7 +62,7 @@ pub(crate) enum Sieve {
     Everything,
     Near {
         /// Finds the given triggers inside others.
-        finder: Box<Finder>,
+        finder: Box<WordSearch>,
         /// Whether each [mark] is that of some part of a given trigger.
         has_mark: Vec<bool>,
     },
@@ -86,10 +84,23 @@ impl Sieve {
             }
             words.push(word);
         }
-        match Finder::of(&words) {
+        match WordSearch::of(&words) {
             Some(finder) => Self::Near { finder: Box::new(finder), has_mark },
             None => Self::Everything,
         }
+    }
+
+    /// A quicker sieve, which need only let through the very `triggers`, and none that hold them.
+    pub(crate) fn equal_to<'t>(triggers: impl IntoIterator<Item = &'t str>) -> Self {
+        let mut has_mark = vec![false; 1 << u16::BITS];
+        for trigger in triggers {
+            let mut word = Vec::new();
+            push_lower_case(trigger, &mut word);
+            for mark in end_marks(&word) {
+                has_mark[usize::from(mark)] = true;
+            }
+        }
+        Self::Near { finder: Box::new(WordSearch::NoWord), has_mark }
     }
 
     /// The indices of the matches that it lets through, in order.
@@ -115,14 +126,14 @@ impl Sieve {
 }
 
 /// Finds any of some words in a text.
-pub(crate) enum Finder {
+pub(crate) enum WordSearch {
     NoWord,
     /// Several times as fast, but only for some dozens of words, and not on every processor.
     FewWords(packed::Searcher),
     ManyWords(AhoCorasick),
 }
 
-impl Finder {
+impl WordSearch {
     fn of(words: &[Vec<u8>]) -> Option<Self> {
         if words.is_empty() {
             return Some(Self::NoWord);
@@ -143,6 +154,12 @@ impl Finder {
         };
         hit.map(|hit| hit.start())
     }
+}
+
+/// The [marks](mark) of the first and the last bytes of `word`.
+fn end_marks(word: &[u8]) -> [u16; 2] {
+    let marked = word.len().min(MARKED);
+    [&word[..marked], &word[word.len() - marked..]].map(mark)
 }
 
 /// A small hash of up to [`MARKED`] bytes.

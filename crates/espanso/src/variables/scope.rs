@@ -195,7 +195,7 @@ impl<'p> PoolScope<'p> {
         let variables = variables.chain(self.globals.iter().map(|it| it.variable));
         let named: FxHashSet<_> =
             variables.filter_map(|it| Some(it.text("trigger")?.value)).collect();
-        let sieve = Sieve::near(named.iter().copied());
+        let sieve = Sieve::equal_to(named.iter().copied());
         let evaluated = self.templates.iter().enumerate().filter(|(_, it)| it.is_evaluated);
         let evaluated: FxHashMap<*const Match, usize> =
             evaluated.map(|(index, it)| (std::ptr::from_ref(it.owner), index)).collect();

@@ -115,13 +115,14 @@ pub(super) fn keeps_what_works(before: &[Part], after: &[Part], edited: &[Span])
     let edited = Spans::new(edited.iter().copied());
     // An alias repeats the spans of its anchor, so one span may stand for several parts.
     let mut best: FxHashMap<Span, &Part> = FxHashMap::default();
+    let mut owned = FxHashSet::default();
     for part in after {
+        owned.insert((part.head(), part.owner));
         let known = best.entry(part.head()).or_insert(part);
         if known.standing < part.standing {
             *known = part;
         }
     }
-    let owned = FxHashSet::from_iter(after.iter().map(|part| (part.head(), part.owner)));
     before.iter().all(|old| {
         let Some(new) = best.get(&old.head()) else {
             return old.standing < Standing::Read || edited.overlap(old.head());
