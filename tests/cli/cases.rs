@@ -150,7 +150,8 @@ fn completion_offers_only_variables_that_a_check_accepts() {
                 let report = OpenFile::new(&written, &path).unwrap().findings();
                 report.diagnostics().iter().any(|found| {
                     found.rule.code == "espanso/undefined-variable"
-                        && found.message.contains(&format!("variable `{name}`"))
+                        && found.location.path() == path
+                        && found.location.span().is_some_and(|it| it.range().contains(&start.len()))
                 })
             };
             for offer in file.complete(start.len()) {
