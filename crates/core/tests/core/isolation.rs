@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use manifest_core::render::Renderer;
-use manifest_core::{Report, rules};
+use manifest_core::{Report, panics, rules};
 
 #[test]
 fn a_panic_is_reported_for_its_package_and_the_rest_go_on() {
@@ -20,6 +20,18 @@ fn a_panic_is_reported_for_its_package_and_the_rest_go_on() {
     let shown: Vec<_> =
         report.diagnostics().iter().map(|found| Renderer::default().short(found)).collect();
     assert_eq!(shown, ["b: error[manifest/internal-error]: the check stopped: a bug"]);
+
+    // The hook is that of the whole process, so a test of its own would race with this one.
+    let usual = std::panic::take_hook();
+    panics::record();
+    let mut report = Report::default();
+    report.guard("demo".as_ref(), |_| panic!("a bug"));
+    let line = line!() - 1;
+    std::panic::set_hook(usual);
+    assert_eq!(
+        report.diagnostics()[0].message,
+        format!("the check stopped: a bug (at {}:{line})", file!())
+    );
 }
 
 #[test]

@@ -4,6 +4,5 @@
 mod fields;
 mod isolation;
 mod own_format;
-mod panic_place;
 mod text;
 mod writing;
