@@ -12,6 +12,7 @@ const EXAMPLES: &str = "\
 Examples:
   manifest check                     Check every package at or below this folder
   manifest espanso doctor            Check your own Espanso files
+  manifest espanso try :date         See what typing a trigger does
   manifest check --fix my-package    Apply the safe fixes
   manifest explain foton/wildcard    Say what a rule means
   manifest init espanso my-snippets  Start a package
@@ -51,7 +52,7 @@ pub(crate) enum Command {
     /// Print the man page
     #[command(hide = true)]
     Man(Man),
-    /// Check your own Espanso files
+    /// Check, try and list your own Espanso snippets
     #[command(subcommand)]
     Espanso(EspansoCommand),
     /// Pack a typy template

@@ -51,6 +51,12 @@ impl Context {
         })
     }
 
+    /// The same, for the user's own files, whose links are followed wherever they lead.
+    pub(crate) fn following_links(&self) -> Self {
+        let working_directory = self.working_directory.clone();
+        Self { disk: Disk::following_links(), working_directory, ..*self }
+    }
+
     /// An argument in the form that the library uses: absolute, and spelled as it is stored.
     pub(crate) fn absolute(&self, argument: &Path) -> PathBuf {
         let path = self.working_directory.join(argument);

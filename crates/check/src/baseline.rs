@@ -117,7 +117,7 @@ fn fingerprint(found: &Diagnostic, width: [usize; 2]) -> Fingerprint<'_> {
     // in a message can change while the fault stays.
     let value = own.trim_matches(['"', '\'']);
     let is_quoted = !value.is_empty() && found.message.contains(&format!("`{value}`"));
-    let message = found.message.chars().filter(|c| !is_quoted && !c.is_ascii_digit());
+    let message = found.fault().chars().filter(|c| !is_quoted && !c.is_ascii_digit());
     let texts = [
         before.chars().rev().filter(counts).take(width[0]).collect(),
         own.chars().filter(counts).collect(),

@@ -148,6 +148,13 @@ impl<'f> Checker<'f> {
 
     /// Checks `selection` as it stands in `files`.
     pub(crate) fn findings(&self, files: &dyn Files, selection: &Selection) -> Untried {
+        let mut found = self.findings_apart(files, selection);
+        found.report.fold_causes();
+        found
+    }
+
+    /// Like [`Checker::findings`], before those of one cause are joined.
+    pub(crate) fn findings_apart(&self, files: &dyn Files, selection: &Selection) -> Untried {
         let formats = self.formats();
         let mut report = Search::new(&formats, Reading::Strict).check(files, &selection.found);
         let errors = report.errors_of_all_rules(&self.settings.levels);
@@ -157,7 +164,7 @@ impl<'f> Checker<'f> {
         if let Some(baseline) = &selection.baseline {
             report.merge(baseline.releases.clone());
         }
-        report.settle(&self.settings.levels, Some(&known));
+        report.settle_apart(&self.settings.levels, Some(&known));
         if let Some(baseline) = &selection.baseline {
             baseline.leave_out_existing(&mut report);
         }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Access, ReadError, View, name_of, parent_of};
+use manifest_core::files::{Access, ReadError, View, is_hidden_folder, name_of, parent_of};
 use manifest_core::{Files, Format, Found, Search, Survey, Target};
 
 use crate::filter::Ignoring;
@@ -162,7 +162,7 @@ impl Finder<'_> {
                 None => usize::from(!is_folder),
             };
             let mut folders = target.ancestors().take_while(|it| *it != start).skip(spared);
-            if folders.any(|folder| name_of(folder).starts_with('.')) {
+            if folders.any(|folder| is_hidden_folder(name_of(folder))) {
                 Some("it is in a hidden folder")
             } else if !self.ignoring.filter(start, &[]).reaches(target, is_folder) {
                 Some("git ignores it")

@@ -151,6 +151,7 @@ impl Check {
         (output.changes, output.next_steps) = (&outcome.changes, &next_steps);
         (output.fixed, output.safety) = (outcome.fixed, safety);
         (output.since, output.edits_settings) = (self.since.as_deref(), selection.edits_settings());
+        output.ends_with_errors = self.doctors_folder.is_some();
         let status = match selection.has_failures() {
             true => Status::CouldNotRun,
             false => outcome.status.max(checker.status(&outcome.report)),

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::words::count;
 use crate::{Diagnostic, Fix, Location, Rule, Safety, SpanSet, rules};
 
 #[derive(Clone, Debug, Default)]
@@ -17,8 +16,15 @@ pub(crate) struct Amendments {
     pub(crate) fixes: Vec<LateFix>,
     /// Paths that a check went to, whatever links lie on the way.
     pub(crate) followed: Vec<PathBuf>,
-    /// Files, each with what any error in it leads to.
-    pub(crate) consequences: Vec<(PathBuf, &'static str)>,
+    pub(crate) consequences: Vec<Consequence>,
+}
+
+/// What an error of one of `rules` leads to, in a file or below a folder.
+#[derive(Clone, Debug)]
+pub(crate) struct Consequence {
+    pub(crate) path: PathBuf,
+    pub(crate) rules: &'static [&'static Rule],
+    pub(crate) text: String,
 }
 
 /// A fix for the finding of `rule` at `location`.
@@ -57,11 +63,15 @@ impl Amendments {
     }
 
     fn add_consequences(&self, findings: &mut [Diagnostic]) {
-        let files: FxHashMap<&Path, _> =
-            self.consequences.iter().map(|(at, it)| (&**at, *it)).collect();
+        let mut by_place = FxHashMap::default();
+        for Consequence { path, rules, text } in &self.consequences {
+            by_place.extend(rules.iter().map(|rule| ((&**path, rule.code), text)));
+        }
         for error in findings.iter_mut().filter(|found| found.is_error()) {
-            if let Some(consequence) = files.get(error.location.path()) {
-                error.message += &format!("; {consequence}");
+            let mut places = error.location.path().ancestors();
+            if let Some(text) = places.find_map(|up| by_place.get(&(up, error.rule.code)).copied())
+            {
+                error.add_consequence(text);
             }
         }
     }
@@ -85,11 +95,12 @@ impl Amendments {
         for found in findings {
             let reason =
                 found.fixes().find_map(|offer| files.get(found.path_changed_by(offer.fix)));
-            let touches_text = found.fixes().any(|offer| match offer.fix {
-                Fix::Edits(edits) => (texts.get(found.location.path()))
-                    .is_some_and(|text| edits.iter().any(|edit| text.covers(edit.span.start()))),
-                _ => false,
-            });
+            let touches_text =
+                found.fixes().filter_map(|it| found.edits_of(it.fix)).any(|(source, edits)| {
+                    (texts.get(source.path()))
+                        .is_some_and(|text| edits.iter().any(|edit| text.covers(edit.span.start())))
+                });
+
             if reason.is_some() || touches_text {
                 found.withhold_fixes(reason.copied());
             }
@@ -104,8 +115,11 @@ fn wait_for_slips(findings: &mut [Diagnostic]) {
     for found in findings.iter_mut().filter(|found| !files.is_empty() && !found.is_slip) {
         // A change of encoding moves no text.
         let is_reencoding = found.fixes().any(|offer| *offer.fix == Fix::Reencode);
-        if files.contains(found.location.path()) && found.fixes().next().is_some() && !is_reencoding
-        {
+        let changes_one = found.fixes().any(|offer| {
+            files.contains(found.location.path())
+                || files.contains(found.path_changed_by(offer.fix))
+        });
+        if changes_one && !is_reencoding {
             found.withhold_fixes(None);
             found.waits_for_slip = true;
         }
@@ -121,31 +135,4 @@ fn drop_what_yields(findings: &mut Vec<Diagnostic>) {
     let errors: Vec<_> = errors.map(|found| found.location.clone()).collect();
     let places: FxHashSet<_> = errors.iter().map(Location::key).collect();
     findings.retain(|found| !may_yield(found) || !places.contains(&found.location.key()));
-}
-
-/// Leaves the first of the findings that are [reported as one](Diagnostic::once_in).
-pub(crate) fn fold_repeats(findings: &mut Vec<Diagnostic>) {
-    let mut groups: FxHashMap<_, (usize, Vec<usize>)> = FxHashMap::default();
-    for (index, found) in findings.iter().enumerate() {
-        if let Some(folder) = &found.folds_within {
-            let key = (folder, found.rule.code, found.severity, &found.message);
-            groups
-                .entry(key)
-                .and_modify(|(_, repeats)| repeats.push(index))
-                .or_insert((index, Vec::new()));
-        }
-    }
-    let groups = Vec::from_iter(groups.into_values());
-    for (first, repeats) in groups {
-        let (earlier, later) = findings.split_at_mut(first + 1);
-        let found = &mut earlier[first];
-        found.folds_within = None;
-        if !repeats.is_empty() {
-            found.message += &format!(" (here and in {})", count(repeats.len(), "more place"));
-        }
-        for repeat in repeats {
-            found.absorb_fix(&later[repeat - first - 1]);
-        }
-    }
-    findings.retain(|found| found.folds_within.is_none());
 }

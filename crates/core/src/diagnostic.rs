@@ -1,7 +1,7 @@
 use std::path::Path;
 
-use crate::fix::{Fix, Offer, Safety};
-use crate::{Encoding, Location, Rule, Severity, Span};
+use crate::fix::{Edit, Fix, Offer, Safety};
+use crate::{Encoding, Location, Rule, Severity, Source, Span};
 
 const UNTITLED: &str = "Follow the hint";
 
@@ -13,6 +13,14 @@ pub struct Label {
     pub location: Location,
     /// What it has to do with the finding.
     pub message: String,
+}
+
+/// What a finding has in common with others that are reported with it.
+#[derive(Clone, Debug)]
+pub(crate) struct SharedCause {
+    pub(crate) place: Location,
+    /// What this finding is about, as a message names it.
+    pub(crate) subject: String,
 }
 
 /// One finding.
@@ -41,6 +49,9 @@ pub struct Diagnostic {
     unsafe_fixes: Vec<(String, Fix)>,
     /// The folder in which equal findings are reported as one.
     pub(crate) folds_within: Option<Box<Path>>,
+    pub(crate) cause: Option<Box<SharedCause>>,
+    /// How many bytes at the end of the message say what the fault leads to.
+    consequence_length: usize,
     /// Whether the rest of the file was read as if this typing slip had been mended.
     pub(crate) is_slip: bool,
     pub(crate) waits_for_slip: bool,
@@ -61,6 +72,8 @@ impl Diagnostic {
             fix_title: None,
             unsafe_fixes: Vec::new(),
             folds_within: None,
+            cause: None,
+            consequence_length: 0,
             is_slip: false,
             waits_for_slip: false,
         }
@@ -114,6 +127,13 @@ impl Diagnostic {
         self
     }
 
+    /// Has all the findings of this rule that the text at `cause` leads to reported as one. The first
+    /// names the `subject` of each other, and points at it. Each can still be silenced where it stands.
+    pub fn once_for(&mut self, cause: Location, subject: impl Into<String>) -> &mut Self {
+        self.cause = Some(Box::new(SharedCause { place: cause, subject: subject.into() }));
+        self
+    }
+
     /// Offers a fix that cannot change what the file means to its author, if `fix` is one.
     pub fn safe_fix(&mut self, title: impl Into<String>, fix: impl Into<Option<Fix>>) -> &mut Self {
         self.offer(Safety::Safe, title, fix)
@@ -138,7 +158,7 @@ impl Diagnostic {
         fix: impl Into<Option<Fix>>,
     ) -> &mut Self {
         let Some(fix) = fix.into() else { return self };
-        let source = self.location.source();
+        let source = self.edits_of(&fix).map_or(self.location.source(), |(source, _)| Some(source));
         if self.location.member().is_some() {
             self.fix_withheld = Some("it is an archive; fix its sources and pack it again");
         } else if source.is_some_and(|source| !source.decoded().faithful) {
@@ -178,9 +198,35 @@ impl Diagnostic {
     /// The file that `fix`, one of this finding's, changes.
     pub fn path_changed_by<'d>(&'d self, fix: &'d Fix) -> &'d Path {
         match fix {
-            Fix::Write { path, .. } => path,
+            Fix::Write { path, .. } | Fix::EditsIn { path, .. } => path,
             _ => self.location.path(),
         }
+    }
+
+    /// The edits of `fix`, one of this finding's, and the text that they were made for.
+    pub fn edits_of<'d>(&'d self, fix: &'d Fix) -> Option<(&'d Source, &'d [Edit])> {
+        match fix {
+            Fix::Edits(edits) => Some((self.location.source()?, edits)),
+            Fix::EditsIn { path, edits } => {
+                let mut sources = self.labels.iter().filter_map(|label| label.location.source());
+                Some((sources.find(|source| source.path() == path)?, edits))
+            }
+            _ => None,
+        }
+    }
+
+    /// The message, less what the fault leads to. That may hold a count, which changes with the file.
+    #[doc(hidden)]
+    pub fn fault(&self) -> &str {
+        let end = self.message.len().saturating_sub(self.consequence_length);
+        self.message.get(..end).unwrap_or(&self.message)
+    }
+
+    /// Ends the message with what the fault leads to.
+    pub(crate) fn add_consequence(&mut self, consequence: &str) {
+        let ending = format!("; {consequence}");
+        self.consequence_length = ending.len();
+        self.message += &ending;
     }
 
     /// Whether the file may be misread until this is mended.

@@ -38,6 +38,7 @@ mod encoding;
 pub mod files;
 mod filter;
 pub mod fix;
+mod folding;
 mod format;
 pub mod keys;
 mod levels;
@@ -84,7 +85,7 @@ pub use lone::LoneKind;
 pub use refusal::Refusal;
 #[doc(hidden)]
 pub use repeats::Repeats;
-pub use report::{Package, Parsed, Report, Skipped};
+pub use report::{Contents, Package, Parsed, Report, Skipped};
 pub use rule::{Example, Rule, Severity};
 pub use search::{Found, Search};
 pub use single::{check, check_on_disk};

@@ -52,3 +52,10 @@ pub fn relative(path: &Path, base: &Path) -> String {
     let parts: Vec<_> = up.chain(down).collect();
     if parts.is_empty() { ".".to_owned() } else { parts.join("/") }
 }
+
+/// Whether a walk passes over a folder of this name. The Finder puts `__MACOSX` into a ZIP, with a
+/// stand-in for each real file.
+#[doc(hidden)]
+pub fn is_hidden_folder(name: &str) -> bool {
+    name.starts_with('.') || name == "__MACOSX"
+}

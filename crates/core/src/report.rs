@@ -3,13 +3,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use crate::allowance::{self, Allowance};
-use crate::amendments::{self, Amendments, LateFix};
+use crate::amendments::{Amendments, Consequence, LateFix};
 use crate::code_pages::PageReading;
 use crate::files::{Files, ReadError, TEXT_LIMIT, name_of};
 use crate::words::{list, quote};
 use crate::{
-    Diagnostic, Encoding, Fix, Levels, Location, Rule, Severity, Source, Span, SpanSet, panics,
-    parallel, rules,
+    Diagnostic, Encoding, Fix, Levels, Location, Rule, Severity, Source, Span, SpanSet, folding,
+    panics, parallel, rules,
 };
 
 /// A package that was checked.
@@ -24,6 +24,27 @@ pub struct Package {
     pub is_superseded: bool,
     /// What people call it, if it is no package to them: `Espanso folder`.
     pub called: Option<&'static str>,
+    /// How much of it was read, if that is not plain from its kind.
+    pub contents: Option<Contents>,
+}
+
+/// How much was read of a user's files: 14 snippets in 3 files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contents {
+    /// What one item is called; the plural adds `s`.
+    pub noun: &'static str,
+    /// How many items there are.
+    pub items: usize,
+    /// How many files were read for them.
+    pub files: usize,
+}
+
+impl Contents {
+    /// So many `items` in so many `files`.
+    pub fn new(noun: &'static str, items: usize, files: usize) -> Self {
+        Self { noun, items, files }
+    }
 }
 
 /// A kind of thing that a run did not verify. The summary counts them.
@@ -125,7 +146,8 @@ impl Report {
     /// Like [`Report::add_package`], and returns the record for the format to say more.
     pub fn add_package_mut(&mut self, format: &'static str, path: &Path) -> &mut Package {
         let path = path.to_owned();
-        self.packages.push_mut(Package { format, path, is_superseded: false, called: None })
+        let package = Package { format, path, is_superseded: false, called: None, contents: None };
+        self.packages.push_mut(package)
     }
 
     /// Records a finding, and returns it for a hint, labels or a fix.
@@ -205,10 +227,17 @@ impl Report {
         self.amendments.followed.push(path.to_owned());
     }
 
-    /// Records what any error in the file at `path` leads to, such as "Espanso does not start".
+    /// Records what an error of one of `rules` leads to, such as "Espanso does not start". `path` is a
+    /// file, or a folder for all the files below it.
     #[doc(hidden)]
-    pub fn state_consequence(&mut self, path: &Path, consequence: &'static str) {
-        self.amendments.consequences.push((path.to_owned(), consequence));
+    pub fn state_consequence(
+        &mut self,
+        path: &Path,
+        rules: &'static [&'static Rule],
+        text: impl Into<String>,
+    ) {
+        let (path, text) = (path.to_owned(), text.into());
+        self.amendments.consequences.push(Consequence { path, rules, text });
     }
 
     /// Offers a safe fix for the finding of `rule` at `location`, which another check makes.
@@ -403,6 +432,20 @@ impl Report {
     /// Makes the report final: applies `allow` comments and `levels`, sorts, and drops repeats.
     /// Given every rule that could have run, it also reports comments that silence nothing.
     pub fn settle(&mut self, levels: &Levels, rules: Option<&[&'static Rule]>) {
+        self.settle_apart(levels, rules);
+        self.fold_causes();
+    }
+
+    /// Joins the findings that have [one cause](Diagnostic::once_for).
+    #[doc(hidden)]
+    pub fn fold_causes(&mut self) {
+        folding::fold_causes(&mut self.diagnostics);
+    }
+
+    /// Like [`Report::settle`], but the findings of one cause stay apart, so that a new one can be
+    /// told from those that were there before a change.
+    #[doc(hidden)]
+    pub fn settle_apart(&mut self, levels: &Levels, rules: Option<&[&'static Rule]>) {
         self.amend();
         allowance::apply(
             &std::mem::take(&mut self.allowances),
@@ -422,7 +465,7 @@ impl Report {
         });
         self.diagnostics.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
         self.diagnostics.dedup_by(|a, b| a.sort_key() == b.sort_key());
-        amendments::fold_repeats(&mut self.diagnostics);
+        folding::fold_repeats(&mut self.diagnostics);
         self.packages
             .sort_by(|a, b| (a.path.as_os_str(), a.format).cmp(&(b.path.as_os_str(), b.format)));
         self.packages.dedup();

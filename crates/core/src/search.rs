@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::files::{Entry, Files, Kind};
+use crate::files::{Entry, Files, Kind, is_hidden_folder};
 use crate::{
     Filter, Folder, Format, Location, Place, Reading, Report, Severity, Survey, Target, TargetKind,
     parallel,
@@ -193,7 +193,8 @@ impl<'s> Search<'s> {
         found.targets = found.report.guard(path, |_| self.identify(&own)).unwrap_or_default();
 
         // A link such as `latest -> 1.2.0` is not entered: the walk gets to `1.2.0` anyway.
-        let is_entered = |it: &&Entry| it.is_folder() && !it.is_link && !it.name().starts_with('.');
+        let is_entered =
+            |it: &&Entry| it.is_folder() && !it.is_link && !is_hidden_folder(it.name());
         let (mut inner, others): (Vec<_>, Vec<_>) = entries.iter().partition(is_entered);
         for entry in others {
             self.meet(survey, entry, &filter, &mut found);

@@ -10,6 +10,7 @@ pub(crate) const INSTALL_RECORD: &str = "_pkgsource.yml";
 // The parts of a user's own folder. Of the default configs, the first that exists counts.
 pub(crate) const CONFIG: &str = "config";
 pub(crate) const MATCH: &str = "match";
+pub(crate) const PACKAGES: &str = "packages";
 pub(crate) const DEFAULT_CONFIGS: [&str; 2] = ["default.yml", "default.yaml"];
 
 /// The name of the format.

@@ -38,7 +38,7 @@ impl Format for Espanso {
     }
 
     fn recognises(&self) -> &'static str {
-        "a folder with `_manifest.yml` or `package.yml`; your Espanso folder, with `config` or `match`; a match file"
+        "a folder with `_manifest.yml` or `package.yml`; your Espanso folder, with `config` or `match`; a match file, or a folder of them"
     }
 
     fn rules(&self) -> Vec<&'static Rule> {
@@ -84,18 +84,26 @@ impl Format for Espanso {
                 if target.kind == TargetKind::Stray {
                     return layout::check_stray(files, target, report);
                 }
-                let record = report.add_package_mut(FORMAT, &target.path);
                 match subject {
                     Subject::Package => {
-                        record.is_superseded = superseded.contains(target.path());
+                        report.add_package_mut(FORMAT, &target.path).is_superseded =
+                            superseded.contains(target.path());
                         package::check(files, &target.path, Layout::of(files, target), report);
                     }
                     Subject::Folder => {
+                        // The folder counts as checked even if its check stops on a bug.
+                        let check =
+                            |report: &mut Report| folder::check(files, &target.path, report);
+                        let checked = report.guard(&target.path, check);
+                        let record = report.add_package_mut(FORMAT, &target.path);
                         record.called = Some("Espanso folder");
-                        folder::check(files, &target.path, report).discard(files);
+                        if let Some(checked) = checked {
+                            record.contents = Some(checked.contents());
+                            checked.discard(files);
+                        }
                     }
                     Subject::File => {
-                        record.called = Some("Espanso file");
+                        report.add_package_mut(FORMAT, &target.path).called = Some("Espanso file");
                         folder::lone::check(files, &target.path, report);
                     }
                 }

@@ -1,5 +1,6 @@
 //! Reads and checks the files of Espanso, the text expander: packages, and a user's own folder with
-//! its configs, down to every match. No command or script in them is ever run.
+//! its configs, down to every match. The [`engine`] says what typing will do. No command or script is
+//! ever run.
 //!
 //! ```
 //! let parsed = manifest_espanso::parse_matches(r#"
@@ -16,6 +17,7 @@
 mod assets;
 mod config;
 mod editing;
+pub mod engine;
 mod file_names;
 mod folder;
 mod format;
@@ -24,13 +26,16 @@ mod keys;
 mod layout;
 mod load;
 mod locate;
+mod matcher;
 mod model;
 mod package;
 mod package_folder;
+mod pattern;
 mod pool;
 mod published;
 mod read;
 mod releases;
+mod render;
 mod scaffold;
 mod sieve;
 mod triggers;
@@ -66,7 +71,8 @@ pub fn parse_matches(text: &str) -> Parsed<MatchFile> {
         let content = read::match_file(&source, audience, report)?;
         let is_complete = content.imports.is_empty();
         let file = LoadedFile::new(source, content);
-        package::check_matches(&Pool::new(Path::new(""), vec![&file], is_complete), report);
+        let pool = Pool::new(Path::new(""), vec![&file], is_complete);
+        package::check_matches(&pool, pool.files.iter().copied(), report);
         Some(file.content)
     })
 }
@@ -76,7 +82,7 @@ pub fn parse_config(text: &str) -> Parsed<Config> {
     let source = Source::new(DEFAULT_CONFIGS[0], text);
     as_written(|audience, report| match audience {
         Audience::Program => config::as_written(&source),
-        _ => config::read(&source, true, report),
+        _ => config::read(&source, true, Audience::OnlyEspanso, report),
     })
 }
 

@@ -6,11 +6,12 @@ use manifest_core::files::{Files, Kind, name_of, parent_of};
 use manifest_core::{Place, Reading, Subject, Survey, Target, TargetKind};
 use rustc_hash::FxHashSet;
 
-use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE, MATCH, is_yaml};
-use crate::folder::detect::{is_inside_personal, is_match_file, is_personal};
+use crate::file_names::{FORMAT, MAIN_FILE, MANIFEST_FILE, MATCH, PACKAGES, is_yaml};
+use crate::folder::detect::{
+    has_espansos_layout, has_match_files_below, is_bare, is_inside_personal, is_match_file,
+    is_personal,
+};
 use crate::read::is_three_numbers;
-
-pub(crate) const PACKAGES: &str = "packages";
 
 /// The folders that hold a package's files.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,10 +53,14 @@ pub(crate) fn subject_of(files: &dyn Files, target: &Target) -> Subject {
         Subject::Package
     } else if files.kind(&target.path) == Some(Kind::File) {
         Subject::File
-    } else if is_users_folder(&Survey::new(files).place(&target.path, Reading::Forced)) {
-        Subject::Folder
     } else {
-        Subject::Package
+        let survey = Survey::new(files);
+        let place = survey.place(&target.path, Reading::Forced);
+        if is_users_folder(&place) || has_only_match_files(&place) {
+            Subject::Folder
+        } else {
+            Subject::Package
+        }
     }
 }
 
@@ -75,7 +80,14 @@ pub(crate) fn identify(place: &Place<'_>) -> Option<Target> {
 }
 
 fn is_users_folder(place: &Place<'_>) -> bool {
-    place.is_folder() && is_personal(place) && !holds_package(place.files(), place.path)
+    let is_users =
+        place.is_folder() && (is_personal(place) || is_bare(place) && stands_alone(place));
+    is_users && !holds_package(place.files(), place.path)
+}
+
+/// Whether no user's folder holds `place`. In `espanso/match/work`, the folder to check is `espanso`.
+fn stands_alone(place: &Place<'_>) -> bool {
+    !place.folders_above().any(|up| is_personal(&place.survey.place(up, Reading::Named)))
 }
 
 fn package(place: &Place<'_>) -> Option<Target> {
@@ -141,11 +153,21 @@ pub(crate) fn stands_for(place: &Place<'_>) -> Option<Target> {
         && (is_forced || is_match_file(files, place.path))
     {
         Some(Target::package(FORMAT, place.path).with_subject(Subject::File))
+    } else if has_only_match_files(place) {
+        Some(Target::package(FORMAT, place.path).with_subject(Subject::Folder))
     } else if is_forced {
         own_folder(Reading::Forced)
     } else {
         None
     }
+}
+
+/// Whether `place` is no package, and has its match files in sub-folders.
+fn has_only_match_files(place: &Place<'_>) -> bool {
+    place.is_folder()
+        && !holds_package(place.files(), place.path)
+        && !is_inside_package(place)
+        && has_match_files_below(place)
 }
 
 /// What `packages/<name>` is.
@@ -205,14 +227,17 @@ pub(crate) fn subjects<'t>(files: &dyn Files, targets: &'t [Target]) -> Vec<(&'t
     let mut all: Vec<_> = targets.iter().map(|it| (it, subject_of(files, it))).collect();
     let folders = all.iter().filter(|(_, subject)| *subject == Subject::Folder);
     let folders: Vec<_> = folders
-        .map(|(it, _)| (it.path(), it.path.join(MATCH), files.canonical(&it.path)))
+        .map(|(it, _)| {
+            (it.path(), [MATCH, PACKAGES].map(|name| it.path.join(name)), files.canonical(&it.path))
+        })
         .collect();
     all.retain(|(target, _)| {
         let is_link_to = |real: &Option<_>| {
             files.is_link(&target.path) && files.canonical(&target.path) == *real
         };
-        !folders.iter().any(|(root, matches, real)| {
-            target.path.starts_with(matches) || !files.is_link(root) && is_link_to(real)
+        !folders.iter().any(|(root, [matches, packages], real)| {
+            let inner = if has_espansos_layout(files, root) { matches } else { packages };
+            target.path.starts_with(inner) || !files.is_link(root) && is_link_to(real)
         })
     });
     all

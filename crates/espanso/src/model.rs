@@ -1,7 +1,11 @@
 //! Packages as data. A field is `None` if it is absent or was reported as wrong.
 
+use std::sync::Arc;
+
 use manifest_core::{Span, Spanned};
 use serde::{Serialize, Serializer};
+
+use crate::pattern::Pattern;
 
 /// The content of `_manifest.yml`.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -62,6 +66,14 @@ pub struct Match {
     pub propagate_case: bool,
     /// Its variables, in order. For a `form`, the one variable that it is short for.
     pub vars: Vec<Variable>,
+    /// Its regex, if that is its cause.
+    #[serde(skip)]
+    pub(crate) pattern: Option<Arc<Pattern>>,
+    #[serde(skip)]
+    pub(crate) uppercase_style: Option<UppercaseStyle>,
+    /// The offset of a key before which `word: true` can be written, unless a key says otherwise.
+    #[serde(skip)]
+    pub(crate) room_for_word: Option<u32>,
     /// Whether a fault may have hidden a variable or a regex group.
     #[serde(skip)]
     pub(crate) may_lack_variables: bool,
@@ -79,12 +91,20 @@ pub struct Match {
     pub(crate) span: Span,
 }
 
+/// Which letters of a text become capitals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum UppercaseStyle {
+    All,
+    First,
+    FirstOfEachWord,
+}
+
 /// What sets a match off.
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Cause {
-    /// Typing any of these.
+    /// Typing any of these. Espanso discards a blank one, so none is.
     Triggers(Vec<Spanned<String>>),
     /// Typing text that matches a regular expression.
     #[non_exhaustive]
@@ -185,11 +205,20 @@ impl Match {
             right_word: false,
             propagate_case: false,
             vars: Vec::new(),
+            pattern: None,
+            uppercase_style: None,
+            room_for_word: None,
             may_lack_variables: false,
             has_faulty_cause: false,
             other_options: 0,
             other_keys: 0,
         }
+    }
+
+    /// The line that the chooser shows for it.
+    pub(crate) fn title(&self) -> &str {
+        let text = self.effect.as_ref().map_or("", |effect| effect.text.as_str());
+        self.label.as_deref().unwrap_or(text)
     }
 
     /// The effect, if it is text in which references are filled in.
@@ -205,7 +234,7 @@ impl Variable {
 
     /// One parameter, if it is text.
     pub(crate) fn text(&self, key: &str) -> Option<Spanned<&str>> {
-        Param::text(self.params.as_ref()?.get(key)?)
+        self.params.as_ref()?.text(key)
     }
 
     /// Where to report a fault of the variable as a whole.
@@ -223,6 +252,11 @@ impl Params {
     /// Each key and its value.
     pub fn iter(&self) -> impl Iterator<Item = (&Spanned<String>, &Spanned<Param>)> {
         self.0.iter().map(|(key, value)| (key, value))
+    }
+
+    /// One parameter, if it is text.
+    pub(crate) fn text(&self, key: &str) -> Option<Spanned<&str>> {
+        Param::text(self.get(key)?)
     }
 
     /// Every string, at any depth.

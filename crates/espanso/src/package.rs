@@ -6,13 +6,13 @@ use std::sync::Arc;
 use manifest_core::files::{Entry, Files, parse_once, relative};
 use manifest_core::tree::Reader;
 use manifest_core::words::{nearest, quote};
-use manifest_core::{Encoding, Location, Report, Severity, Source, declare_rules};
+use manifest_core::{Encoding, Location, Report, Severity, Source, Span, declare_rules};
 
 use crate::file_names::{INSTALL_RECORD, MAIN_FILE, MANIFEST_FILE, README_FILE, is_yaml};
 use crate::load::Library;
 use crate::locate::Layout;
 use crate::package_folder::PackageFolder;
-use crate::pool::Pool;
+use crate::pool::{LoadedFile, Pool};
 use crate::yaml::{self, Audience};
 use crate::{assets, layout, read, triggers, variables};
 
@@ -68,11 +68,16 @@ pub(crate) fn check(
             .hint("say what the package does, and list its triggers");
     }
 
+    if let Some(readme) = &readme {
+        check_readme_is_own(readme, report);
+    }
+
     let starts = tree.starts();
     let library = tree.load(&starts, report);
     check_other_files(&tree, &library, readme.as_ref().map_or("", Source::text), report);
-    let pool = Pool::new(folder, library.loaded().collect(), library.roster(&starts).is_complete);
-    check_matches(&pool, report);
+    let roster = library.roster(&starts);
+    let pool = Pool::new(folder, library.files_at(&roster.order), roster.is_complete);
+    check_matches(&pool, library.loaded(), report);
     assets::check_package(&tree, manifest.as_ref(), &pool, report);
     let is_empty = pool
         .files
@@ -81,7 +86,7 @@ pub(crate) fn check(
     if is_empty
         && pool.has_all_globals()
         && pool.has_all_triggers()
-        && let Some(main) = pool.files.first()
+        && let Some(main) = library.loaded().next()
     {
         let found = report.add(
             &EMPTY_PACKAGE,
@@ -93,10 +98,24 @@ pub(crate) fn check(
     Some(CheckedPackage { manifest: manifest_text, library })
 }
 
-pub(crate) fn check_matches(pool: &Pool<'_>, report: &mut Report) {
-    triggers::check(pool, report);
+/// `files` are those of `pool`, in the order in which the later of two equal matches is the repeat.
+pub(crate) fn check_matches<'p>(
+    pool: &Pool<'_>,
+    files: impl Iterator<Item = &'p LoadedFile>,
+    report: &mut Report,
+) {
+    triggers::check_alone(files, report);
     pool.files.iter().for_each(|file| assets::check_placeholders(file, report));
     variables::check(std::slice::from_ref(pool), report);
+}
+
+fn check_readme_is_own(readme: &Source, report: &mut Report) {
+    if readme.text().contains(read::NO_README) {
+        let place = readme.at(readme.narrow(Span::new(0, readme.text().len()), read::NO_README));
+        report
+            .add(&read::PLACEHOLDER, place, "`README.md` still describes the example snippets")
+            .hint("say what the package does, and list its triggers");
+    }
 }
 
 fn required_file<'t>(

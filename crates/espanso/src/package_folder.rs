@@ -17,6 +17,8 @@ pub(crate) struct PackageFolder<'t> {
     pub(crate) folder: &'t Path,
     pub(crate) layout: Layout,
     pub(crate) entries: Vec<Entry>,
+    /// Whether its files are read as Espanso reads them, and not past typing slips.
+    pub(crate) is_literal: bool,
 }
 
 impl<'t> PackageFolder<'t> {
@@ -29,11 +31,12 @@ impl<'t> PackageFolder<'t> {
         let entries = files.descendants(folder, &|entry| entry.name() != ".git");
         let entries =
             entries.map_err(|(path, why)| report.unreadable(Location::file(path), &why)).ok()?;
-        Some(Self { files, folder, layout, entries })
+        Some(Self { files, folder, layout, entries, is_literal: false })
     }
 
     pub(crate) fn audience(&self, path: &Path) -> Audience {
         match self.layout {
+            _ if self.is_literal => Audience::Program,
             Layout::Hub if parent_of(path) == self.folder => Audience::HubAndUsers,
             Layout::Hub => Audience::OnlyEspanso,
             _ => Audience::Users,

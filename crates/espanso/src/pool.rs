@@ -21,6 +21,7 @@ pub(crate) struct LoadedFile {
 pub(crate) struct Pool<'p> {
     /// The package, or the user's folder.
     pub(crate) home: &'p Path,
+    /// Each file stands after those that it imports, so that its global variables win.
     pub(crate) files: Vec<&'p LoadedFile>,
     /// How many of the first files were judged in another pool, and here only define things.
     pub(crate) judged_elsewhere: usize,
@@ -28,6 +29,8 @@ pub(crate) struct Pool<'p> {
     pub(crate) is_personal: bool,
     /// Whether every file that would load was read.
     pub(crate) is_complete: bool,
+    /// What a message calls a config that loads just these files, and that surely applies at times.
+    pub(crate) config: Option<String>,
 }
 
 impl LoadedFile {
@@ -64,7 +67,7 @@ impl LoadedFile {
 impl<'p> Pool<'p> {
     /// The files of one package.
     pub(crate) fn new(home: &'p Path, files: Vec<&'p LoadedFile>, is_complete: bool) -> Self {
-        Self { home, files, judged_elsewhere: 0, is_personal: false, is_complete }
+        Self { home, files, judged_elsewhere: 0, is_personal: false, is_complete, config: None }
     }
 
     /// The files to judge.

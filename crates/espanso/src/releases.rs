@@ -9,8 +9,8 @@ use manifest_core::release::{Difference, Release, Releases, Renumbering, State, 
 use manifest_core::values::Invalid;
 use manifest_core::{Files, Refusal, Report, Source, Survey, Target, TargetKind};
 
-use crate::file_names::MANIFEST_FILE;
-use crate::locate::{Layout, PACKAGES, is_hub};
+use crate::file_names::{MANIFEST_FILE, PACKAGES};
+use crate::locate::{Layout, is_hub};
 use crate::yaml::Audience;
 use crate::{Manifest, hub, published, read};
 

@@ -4,7 +4,7 @@ use manifest_core::NewFile;
 
 use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
 use crate::read;
-use crate::read::NO_AUTHOR;
+use crate::read::{NO_AUTHOR, NO_DESCRIPTION, NO_README};
 
 const MATCHES: &str = r#"matches:
   - trigger: ":hello"
@@ -25,12 +25,12 @@ pub(crate) fn package(name: &str, version: &str) -> Vec<NewFile> {
     let manifest = format!(
         r#"name: "{name}"
 title: "{name}"
-description: "What the snippets are for, in one line"
+description: "{NO_DESCRIPTION}"
 version: {version}
 author: "{NO_AUTHOR}"
 "#
     );
-    let readme = format!("# {name}\n\nType `:hello` for a greeting, or `:today` for the date.\n");
+    let readme = format!("# {name}\n\n{NO_README}\n");
     vec![
         NewFile::new(MANIFEST_FILE, manifest),
         NewFile::new(MAIN_FILE, MATCHES),

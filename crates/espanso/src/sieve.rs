@@ -5,6 +5,7 @@
 
 use aho_corasick::{AhoCorasick, Input, MatchKind, packed};
 
+use crate::matcher::fold;
 use crate::{Cause, Match};
 
 /// Stands after each trigger. It occurs in no UTF-8 text.
@@ -79,15 +80,21 @@ impl Sieve {
             }
             let mut word = Vec::new();
             push_lower_case(trigger, &mut word);
-            for part in (1..=MARKED).flat_map(|length| word.windows(length)) {
-                has_mark[usize::from(mark(part))] = true;
-            }
+            mark_parts(&word, &mut has_mark);
             words.push(word);
         }
         match WordSearch::of(&words) {
             Some(finder) => Self::Near { finder: Box::new(finder), has_mark },
             None => Self::Everything,
         }
+    }
+
+    /// A quicker sieve, which need only let through the triggers that lie inside `keys`.
+    pub(crate) fn inside(keys: &str) -> Self {
+        let (mut word, mut has_mark) = (Vec::new(), vec![false; 1 << u16::BITS]);
+        push_lower_case(keys, &mut word);
+        mark_parts(&word, &mut has_mark);
+        Self::Near { finder: Box::new(WordSearch::NoWord), has_mark }
     }
 
     /// A quicker sieve, which need only let through the very `triggers`, and none that hold them.
@@ -156,6 +163,12 @@ impl WordSearch {
     }
 }
 
+fn mark_parts(word: &[u8], has_mark: &mut [bool]) {
+    for part in (1..=MARKED).flat_map(|length| word.windows(length)) {
+        has_mark[usize::from(mark(part))] = true;
+    }
+}
+
 /// The [marks](mark) of the first and the last bytes of `word`.
 fn end_marks(word: &[u8]) -> [u16; 2] {
     let marked = word.len().min(MARKED);
@@ -168,17 +181,12 @@ fn mark(bytes: &[u8]) -> u16 {
     (number.wrapping_mul(0x9E37_79B1) >> u16::BITS) as u16
 }
 
-/// One key's lower case, which is one key too: of the two characters for `İ`, only `i` counts.
-pub(crate) fn lower_case(key: char) -> char {
-    key.to_lowercase().next().unwrap_or(key)
-}
-
 fn push_lower_case(trigger: &str, text: &mut Vec<u8>) {
     for key in trigger.chars() {
         if key.is_ascii() {
             text.push(key.to_ascii_lowercase() as u8);
         } else {
-            text.extend_from_slice(lower_case(key).encode_utf8(&mut [0; 4]).as_bytes());
+            text.extend_from_slice(fold(key).encode_utf8(&mut [0; 4]).as_bytes());
         }
     }
 }

@@ -146,7 +146,10 @@ impl Actions<'_, '_> {
 
     fn fix(found: &Diagnostic, offer: Offer<'_>, files: &dyn Files) -> Option<Action> {
         let change = match offer.fix {
-            Fix::Edits(edits) => Change::new(found.location.source()?, edits.clone()),
+            Fix::Edits(_) | Fix::EditsIn { .. } => {
+                let (source, edits) = found.edits_of(offer.fix)?;
+                Change::new(source, edits.to_vec())
+            }
             Fix::Write { .. } if is_in_a_code_page(found) => return None,
             Fix::Write { path, content } => Change::to_content(path, files.peek(path), content)?,
             // Only the editor can change how it saves a file.

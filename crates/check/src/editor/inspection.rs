@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Entry, Memory};
+use manifest_core::files::{Entry, Memory, is_hidden_folder};
 use manifest_core::tree::Syntax;
 use manifest_core::{Files, Found, Level, LoneKind, Reading, Report, Safety, Target, rules};
 
@@ -39,7 +39,7 @@ impl<'f> Inspection<'f> {
             Checker::new(files, Settings { working_directory: PathBuf::new(), ..settings });
         let mut selection = checker.find(&[path], Reading::Named);
         if selection.targets().is_empty() {
-            let is_visible = |entry: &Entry| !entry.name().starts_with('.');
+            let is_visible = |entry: &Entry| !is_hidden_folder(entry.name());
             let inside = files.descendants(path, &is_visible).unwrap_or_default();
             let paths = inside.into_iter().filter(is_visible).map(|entry| entry.path);
             let paths = Vec::from_iter(paths.filter(|path| Syntax::of(path).is_some()));

@@ -22,6 +22,15 @@ struct ReportV1<Findings> {
 struct PackageV1 {
     format: &'static str,
     path: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read: Option<ContentsV1>,
+}
+
+#[derive(Serialize)]
+struct ContentsV1 {
+    what: &'static str,
+    count: usize,
+    files: usize,
 }
 
 #[derive(Serialize)]
@@ -100,6 +109,11 @@ impl<'o> Output<'o> {
         let package = |package: &manifest_core::Package| PackageV1 {
             format: package.format,
             path: self.spelling.spell(&package.path),
+            read: (package.contents).map(|it| ContentsV1 {
+                what: it.noun,
+                count: it.items,
+                files: it.files,
+            }),
         };
         let unverified = report.skipped().map(|(kind, count)| Unverified {
             what: kind.noun,
@@ -145,9 +159,9 @@ impl<'o> Output<'o> {
         }
     }
 
-    fn offered(&self, found: &Diagnostic, offer: Offer<'o>) -> OfferedFix<'o> {
-        let edits = match (offer.fix, found.location.source()) {
-            (Fix::Edits(edits), Some(source)) => (edits.iter())
+    fn offered(&self, found: &'o Diagnostic, offer: Offer<'o>) -> OfferedFix<'o> {
+        let edits = match (offer.fix, found.edits_of(offer.fix)) {
+            (_, Some((source, edits))) => (edits.iter())
                 .map(|edit| Edit {
                     place: self.place(&source.at(edit.span)),
                     text: Cow::from(&edit.text),

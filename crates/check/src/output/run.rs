@@ -29,6 +29,8 @@ pub struct Output<'o> {
     pub since: Option<&'o str>,
     /// Whether that change edits the settings that judged it.
     pub edits_settings: bool,
+    /// Whether people are shown the errors after all else, where a terminal leaves them in sight.
+    pub ends_with_errors: bool,
 }
 
 impl<'o> Output<'o> {
@@ -46,6 +48,7 @@ impl<'o> Output<'o> {
             is_incomplete: false,
             since: None,
             edits_settings: false,
+            ends_with_errors: false,
         }
     }
 

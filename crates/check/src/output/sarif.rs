@@ -15,6 +15,9 @@ use super::{Output, Spelling};
 /// GitHub rejects a run with more results than this. The gravest findings are kept.
 pub const MOST_SARIF_RESULTS: usize = 25_000;
 
+/// GitHub shows no more of the other places of one result than this.
+const MOST_RELATED: usize = 100;
+
 #[derive(Serialize)]
 struct Log<Results> {
     #[serde(rename = "$schema")]
@@ -88,7 +91,7 @@ fn descriptor(rule: &Rule) -> Value {
 }
 
 fn result(found: &Diagnostic, rule_index: usize, spelling: &Spelling) -> Value {
-    let related = found.labels.iter().enumerate().map(|(id, label)| {
+    let related = found.labels.iter().take(MOST_RELATED).enumerate().map(|(id, label)| {
         json!({"id": id, "message": message(&label.message), "physicalLocation": place(&label.location, spelling)})
     });
     json!({

@@ -24,6 +24,14 @@ pub(super) enum Item<'r> {
 impl<'o> Output<'o> {
     /// The findings to show, with each file's repeats past `most` counted after it.
     pub(super) fn items(&self, most: usize) -> impl Iterator<Item = Item<'o>> {
+        let mut items = Vec::from_iter(self.items_by_place(most));
+        if self.ends_with_errors {
+            items.sort_by_key(|item| matches!(item, Item::Finding(found) if found.is_error()));
+        }
+        items.into_iter()
+    }
+
+    fn items_by_place(&self, most: usize) -> impl Iterator<Item = Item<'o>> {
         let same_file = |a: &Diagnostic, b: &Diagnostic| {
             a.location.path().as_os_str() == b.location.path().as_os_str()
                 && a.location.member() == b.location.member()
@@ -49,7 +57,7 @@ impl<'o> Output<'o> {
 
     /// The most repeats with which the excerpts still fit a page.
     pub(super) fn repeats_for_a_page(&self) -> usize {
-        let fits = |most: &usize| self.items(*most).nth(PAGE).is_none();
+        let fits = |most: &usize| self.items_by_place(*most).nth(PAGE).is_none();
         [MOST_REPEATS, 3].into_iter().find(fits).unwrap_or(1)
     }
 

@@ -56,6 +56,7 @@ impl Output<'_> {
                 count(number, "existing finding")
             ));
         }
+        lines.extend(self.read());
         lines.push(format!("Checked {}: {}.", self.checked(), self.found()));
         lines.extend(self.next_steps.iter().map(|step| (*step).to_owned()));
         lines
@@ -79,6 +80,13 @@ impl Output<'_> {
             format!("{number:>width$}  {:<7}  {code}", severity.to_string())
         });
         ["By rule:".to_owned()].into_iter().chain(rows).collect()
+    }
+
+    /// What the verdict on a user's own files covers.
+    fn read(&self) -> Option<String> {
+        let all = Vec::from_iter(self.report.packages().iter().filter_map(|it| it.contents));
+        let items = count(all.iter().map(|it| it.items).sum(), all.first()?.noun);
+        Some(format!("Read {items} in {}.", count(all.iter().map(|it| it.files).sum(), "file")))
     }
 
     fn checked(&self) -> String {

@@ -78,7 +78,7 @@ impl Checker<'_> {
         old.found.merge(Found::from(owners(&formats, &*before, &reached)));
         let before = View::new(&earlier, &selection.access);
         let found = self.keeping(Keeping::for_check_of(&selection), &*before, |before| {
-            self.for_change(&baseline).findings(before, &old)
+            self.for_change(&baseline).findings_apart(before, &old)
         });
         baseline.remember(&found.report);
         selection.baseline = Some(baseline);

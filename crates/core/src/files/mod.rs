@@ -25,4 +25,4 @@ pub use parse_table::{Parse, ParseTable, parse_once};
 pub use reading::enclosing;
 pub use reading::{Access, Entry, Files, Kind, ReadError, Stream, TEXT_LIMIT, View};
 
-pub use crate::paths::{name_of, normalize, parent_of, relative, with_slashes};
+pub use crate::paths::{is_hidden_folder, name_of, normalize, parent_of, relative, with_slashes};

@@ -32,6 +32,13 @@ pub struct Offer<'d> {
 pub enum Fix {
     /// Edits to the text of the finding's file, applied all or none.
     Edits(Vec<Edit>),
+    /// Edits to another file, which one of the finding's labels points into.
+    EditsIn {
+        /// The file.
+        path: PathBuf,
+        /// The edits, applied all or none.
+        edits: Vec<Edit>,
+    },
     /// Store the finding's file as plain UTF-8.
     Reencode,
     /// Give a file exactly this content, creating it if need be.

@@ -45,7 +45,7 @@ pub(super) fn compatible(mut candidates: Vec<Candidate<'_>>) -> Vec<Candidate<'_
         Fix::Write { path, .. } => written.insert(path),
         _ if rewritten.contains(candidate.path()) => false,
         Fix::Reencode => true,
-        Fix::Edits(edits) => {
+        Fix::Edits(edits) | Fix::EditsIn { edits, .. } => {
             let taken = taken.entry(candidate.path()).or_default();
             let fits = edits.iter().all(|edit| is_free(taken, edit.span));
             if fits {
@@ -85,20 +85,23 @@ impl Patch {
         let mut patch = Self::default();
         let mut texts: BTreeMap<&Path, (&Source, Encoding, Vec<&Edit>)> = BTreeMap::new();
         for candidate in candidates {
-            let location = &candidate.finding.location;
-            if let Some(source) = location.source().filter(|it| it.path() == candidate.path()) {
+            let (finding, fix) = (candidate.finding, candidate.fix);
+            let (edited, edits) = finding.edits_of(fix).unzip();
+            let source = edited.or(finding.location.source());
+            let source = source.filter(|source| source.path() == candidate.path());
+            if let Some(source) = source {
                 patch.originals.entry(source.path().to_owned()).or_insert_with(|| source.clone());
             }
-            if let Fix::Write { path, content } = candidate.fix {
+            if let Fix::Write { path, content } = fix {
                 patch.files.insert(path, content.clone());
                 continue;
             }
-            let source = location.source()?;
+            let source = source?;
             let fresh = (source, source.encoding(), Vec::new());
             let (_, encoding, all_edits) = texts.entry(source.path()).or_insert(fresh);
-            match candidate.fix {
-                Fix::Edits(edits) => all_edits.extend(edits),
-                _ => *encoding = Encoding::Utf8,
+            match edits {
+                Some(edits) => all_edits.extend(edits),
+                None => *encoding = Encoding::Utf8,
             }
         }
         for (path, (source, encoding, edits)) in texts {

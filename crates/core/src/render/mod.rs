@@ -11,8 +11,11 @@ use codespan_reporting::term::{self, Chars, Config, Styles, StylesWriter};
 use excerpt::Excerpts;
 use termcolor::WriteColor;
 
-use crate::words::printable;
+use crate::words::{count, printable};
 use crate::{Diagnostic, Location, Severity};
+
+/// One cause can lead to hundreds of places, and a few show the pattern.
+const MOST_LABELS: usize = 4;
 
 /// Shows findings, with paths spelled the way the caller wants them.
 pub struct Renderer<'r> {
@@ -64,7 +67,7 @@ impl<'r> Renderer<'r> {
         let mut excerpts = Excerpts::default();
         let primary = (LabelStyle::Primary, &found.location, "");
         let others = found.labels.iter().map(|l| (LabelStyle::Secondary, &l.location, &*l.message));
-        for (style, location, message) in [primary].into_iter().chain(others) {
+        for (style, location, message) in [primary].into_iter().chain(others.take(MOST_LABELS)) {
             let (name, message) = (printable(&self.path(location)), printable(message));
             match excerpts.add(&name, location) {
                 Some((id, range)) => {
@@ -74,6 +77,9 @@ impl<'r> Renderer<'r> {
                 None if style == LabelStyle::Primary => shown.message += &format!("\n --> {name}"),
                 None => shown.notes.push(format!("note: {name}: {message}")),
             }
+        }
+        if let more @ 1.. = found.labels.len().saturating_sub(MOST_LABELS) {
+            shown.notes.push(format!("note: `--format json` lists {}", count(more, "more place")));
         }
         shown.notes.extend(found.hint.iter().map(|hint| format!("hint: {}", printable(hint))));
         let mut out = StylesWriter::new(out, &self.styles);

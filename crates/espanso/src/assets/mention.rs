@@ -104,7 +104,25 @@ impl PathUse {
     }
 }
 
-impl PathMention<'_> {
+impl<'m> PathMention<'m> {
+    /// The part of it that only one machine has: a user's home folder, or the full path of an image.
+    pub(super) fn folder_of_one_machine(self) -> Option<&'m str> {
+        let text = self.text.value;
+        let home = ["/Users/", "/home/", r":\Users\"].into_iter().find_map(|homes| {
+            let (before, after) = text.split_once(homes)?;
+            // In `example.com/home/news` it is no folder at the top of a disk.
+            let has_drive = homes.starts_with(':') || before.ends_with(':');
+            let is_top = has_drive || before.is_empty() || before.ends_with([' ', '"', '\'', '=']);
+            let (user, _) = after.split_once(['/', '\\'])?;
+            let is_person = user.chars().all(|c| c.is_alphanumeric() || "._-".contains(c))
+                && !["", "Public", "Shared", "linuxbrew"].contains(&user);
+            let start = before.len() + usize::from(homes.starts_with(':'));
+            (is_top && is_person).then(|| &text[start..before.len() + homes.len() + user.len()])
+        });
+        let is_absolute = text.starts_with('/') || matches!(text.get(1..3), Some(":/" | r":\"));
+        home.or((self.role == PathUse::Image && is_absolute).then_some(text))
+    }
+
     /// The paths that it surely reads, from the user's Espanso folder.
     pub(super) fn paths_in_config(self) -> Vec<String> {
         let text = self.text.value;

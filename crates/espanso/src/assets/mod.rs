@@ -1,6 +1,7 @@
 //! Images and scripts that matches name by their paths.
 
 mod mention;
+mod shells;
 
 use std::path::Path;
 
@@ -9,16 +10,18 @@ use manifest_core::words::quote;
 use manifest_core::{Report, declare_rules};
 
 use self::mention::{PathMention, PathUse, mentions};
+use self::shells::ForeignVariable;
 use crate::Manifest;
 use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
 use crate::package_folder::PackageFolder;
 use crate::pool::{LoadedFile, Pool};
-use crate::variables::references;
+use crate::render::reference::references;
 
 declare_rules! {
     MISSING_ASSET = Rule::warning("espanso/missing-asset", "A match names an image or script that will not be there.")
         .why("The match fails, unless a script creates the file first. A package is installed as \
-              `match/packages/<name>`, without its version folder, and a relative path does not start there.")
+              `match/packages/<name>`, without its version folder, and a relative path does not start there. A path \
+              into one user's home folder leads nowhere for the others.")
         .example(
             "package.yml",
             "matches:\n  - trigger: \":logo\"\n    image_path: $CONFIG/match/packages/demo/logo.png",
@@ -26,7 +29,7 @@ declare_rules! {
         );
     UNEXPANDED = Rule::warning("espanso/unexpanded-placeholder", "A path holds a placeholder that is not filled in there.")
         .why("The file is not found. Script arguments take `%CONFIG%`, `%PACKAGES%` and `%HOME%`. `image_path` takes \
-              only `$CONFIG`, and no variable.")
+              only `$CONFIG`, and no variable. In a command, each shell has its own way to read `ESPANSO_NAME`.")
         .example(
             "package.yml",
             "matches:\n  - trigger: \":logo\"\n    image_path: \"%CONFIG%/images/logo.png\"",
@@ -36,6 +39,13 @@ declare_rules! {
 
 /// Finds the placeholders that reach a program as they are written.
 pub(crate) fn check_placeholders(file: &LoadedFile, report: &mut Report) {
+    for variable in file.variables() {
+        if let Some(ForeignVariable { written, message, cure }) = shells::foreign_variable(variable)
+        {
+            let place = file.source.at(file.source.narrow(written.span, *written));
+            report.add(&UNEXPANDED, place, message).hint(cure);
+        }
+    }
     for PathMention { role, text } in mentions(file) {
         let (subject, source) = (role.subject(), &file.source);
         if let Some((written, cure)) = role.foreign_placeholder(&text) {
@@ -74,6 +84,18 @@ pub(crate) fn check_package(
                 let place = file.source.at(file.source.narrow(mention.text.span, part));
                 report.add(&MISSING_ASSET, place, message).hint(hint);
             };
+            if let Some(folder) = mention.folder_of_one_machine() {
+                let message = format!(
+                    "{} is on the author's machine, and not on those of other users",
+                    quote(folder)
+                );
+                let path = format!("{}/{installed}…", mention.role.config_placeholder());
+                add(
+                    folder,
+                    message,
+                    format!("put the file in the package, and write {}", quote(path)),
+                );
+            }
             let paths = mention.paths_in_config();
             let own: Vec<_> =
                 paths.iter().filter_map(|path| path.strip_prefix(&installed)).collect();

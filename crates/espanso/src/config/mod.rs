@@ -7,24 +7,40 @@ mod types;
 mod values;
 
 use manifest_core::tree::{Field, Fields, Node, Reader, Shape};
-use manifest_core::{Report, Source, Spanned};
+use manifest_core::{Diagnostic, Report, Rule, Source, Spanned};
 
 pub use self::options::Config;
 pub use self::types::KeyboardLayout;
 pub(crate) use self::values::RULES;
-use crate::read::{ENCODING, keys, shape_of};
+use crate::matcher::{Separators, Tuning};
+use crate::read::{ENCODING, WRONG_TYPE, keys, regex, shape_of};
 use crate::yaml::{self, Audience, scalar};
 
 static SHAPE: Shape = shape_of(&[&options::DOCUMENT]);
 
+/// An error of one of these rules makes Espanso refuse a config.
+static FATAL: &[&Rule] =
+    &[&yaml::SYNTAX, &ENCODING, &WRONG_TYPE, &keys::DUPLICATE_KEY, &regex::INVALID_REGEX];
+
+/// Whether `found`, a finding in a config, makes Espanso 2.4 refuse that.
+pub(crate) fn is_fatal(found: &Diagnostic) -> bool {
+    found.is_error() && FATAL.contains(&found.rule)
+        || [&regex::NEWER_REGEX, &regex::REGEX_TOO_BIG].contains(&found.rule)
+}
+
 /// Reads a config. Each error says what becomes of it, which depends on whether it `is_default`.
-pub(crate) fn read(source: &Source, is_default: bool, report: &mut Report) -> Option<Config> {
+pub(crate) fn read(
+    source: &Source,
+    is_default: bool,
+    audience: Audience,
+    report: &mut Report,
+) -> Option<Config> {
     let consequence = if is_default { "Espanso does not start" } else { "Espanso skips this file" };
-    report.state_consequence(source.path(), consequence);
+    report.state_consequence(source.path(), FATAL, consequence);
     if !source.encoding().is_utf8() {
         report.wrong_encoding(&ENCODING, source);
     }
-    yaml::read(&mut Reader::new(source, &SHAPE, report), Audience::OnlyEspanso, content)
+    yaml::read(&mut Reader::new(source, &SHAPE, report), audience, content)
 }
 
 /// The values that Espanso reads, whatever their author meant.
@@ -55,6 +71,26 @@ fn content(root: &Node<'_>, reader: &mut Reader<'_>) -> Option<Config> {
 }
 
 impl Config {
+    /// What it says about matching, if it is the default config.
+    pub(crate) fn tuning(&self) -> Tuning {
+        let mut tuning = Tuning::default();
+        if let Some(chosen) = &self.word_separators {
+            tuning.separators = Separators::new(chosen.iter().filter_map(|it| it.parse().ok()));
+        }
+        if let Some(size) = self.max_regex_buffer_size {
+            tuning.regex_window = usize::try_from(size).unwrap_or(usize::MAX);
+        }
+        tuning
+    }
+
+    /// Its filters, each from itself or else from `default`, in the order of [`roles::FILTERS`].
+    pub(crate) fn filters<'c>(&'c self, default: &'c Self) -> [Option<&'c Spanned<String>>; 4] {
+        let all =
+            |it: &'c Self| [&it.filter_title, &it.filter_class, &it.filter_exec, &it.filter_os];
+        let (own, inherited) = (all(self), all(default));
+        std::array::from_fn(|index| own[index].as_ref().or(inherited[index].as_ref()))
+    }
+
     /// The trigger that opens the search bar, if one is meant to.
     pub(crate) fn search_bar_trigger(&self) -> Option<&Spanned<String>> {
         self.search_trigger.as_ref().filter(|it| !values::means_off(it) && !it.trim().is_empty())

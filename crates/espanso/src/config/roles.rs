@@ -1,6 +1,9 @@
 //! What only the default config may set, and what only the others may.
 
+use manifest_core::files::name_of;
+use manifest_core::words::quote;
 use manifest_core::{Report, Source};
+use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::options::Config;
@@ -58,6 +61,36 @@ pub(crate) fn check_app(source: &Source, config: &Config, default: &Config, repo
             report
                 .add(&IGNORED_OPTION, source.at(*span), message)
                 .hint("move it to `default.yml`, where it holds for every program");
+        }
+    }
+}
+
+/// Reports each of `apps` that has the very filters of an earlier one.
+pub(crate) fn check_rivals<'c>(
+    apps: impl Iterator<Item = (&'c Source, &'c Config)>,
+    default: &'c Config,
+    report: &mut Report,
+) {
+    let mut seen = FxHashMap::default();
+    for (source, config) in apps {
+        let own = config.filters(config).into_iter().flatten().next();
+        let has_wrong_filter = FILTERS.iter().filter_map(|key| config.key(key)).count()
+            != config.filters(config).into_iter().flatten().count();
+        let Some(place) = own.map(|filter| source.at(filter.span)) else { continue };
+        if has_wrong_filter {
+            continue;
+        }
+        let filters = config.filters(default).map(|filter| Some(filter?.as_str()));
+        let first = seen.entry(filters).or_insert_with(|| place.clone());
+        if first.path() != place.path() {
+            let message = format!(
+                "{} has the same filter, and Espanso uses only one config at a time, so it never picks one of the two",
+                quote(name_of(first.path()))
+            );
+            report
+                .add(&IGNORED_OPTION, place, message)
+                .label(first.clone(), "the same filter")
+                .hint("put the options of both in one file");
         }
     }
 }

@@ -97,7 +97,7 @@ pub(super) fn filter(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanne
     let (pattern, source) = (string(field, reader)?, reader.source());
     let mut own = Report::default();
     let compiled =
-        regex::cause(pattern.clone(), &mut Reader::new(source, reader.shape(), &mut own));
+        regex::pattern(pattern.clone(), &mut Reader::new(source, reader.shape(), &mut own));
     let is_path = pattern.contains('\\')
         && (pattern.contains(r":\") || pattern.ends_with(".exe"))
         && !pattern.contains(r"\\");

@@ -51,6 +51,24 @@ pub(super) fn check(config: &Config, reader: &mut Reader<'_>) {
             None,
         );
     }
+    if config.backspace_limit == Some(0) {
+        let message = "with `backspace_limit: 0` Espanso forgets each key at once, so no trigger of two keys fires";
+        judge.warn_at_key(
+            config,
+            "backspace_limit",
+            message,
+            "write `1` or more; Espanso's own value is `5`",
+        );
+    }
+    if config.word_separators.as_ref().is_some_and(Vec::is_empty) {
+        let message = "`word_separators` is empty, so no match with `word` or `right_word` fires";
+        judge.warn_at_key(
+            config,
+            "word_separators",
+            message,
+            "list the keys that end a word, or remove the option",
+        );
+    }
     let filters = [
         ("filter_title", &config.filter_title),
         ("filter_class", &config.filter_class),
@@ -87,6 +105,12 @@ impl OptionCheck<'_, '_> {
             found
                 .hint(format!("write {}", quote(meant)))
                 .unsafe_fix(format!("Write {}", quote(meant)), fix);
+        }
+    }
+
+    fn warn_at_key(&mut self, config: &Config, key: &str, message: &str, hint: &str) {
+        if let Some(span) = config.key(key) {
+            self.0.add(&INVALID_OPTION, span, message).hint(hint);
         }
     }
 

@@ -9,7 +9,7 @@ use manifest_core::{Location, Source, Span};
 
 use super::neighbours;
 use super::visible::{self, Name};
-use crate::variables::is_word_character;
+use crate::render::reference::is_word_character;
 
 /// A place at which a name is written.
 struct Mention {

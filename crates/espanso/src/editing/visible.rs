@@ -5,11 +5,8 @@ use manifest_core::tree::Syntax;
 use manifest_core::{Location, Source, Span};
 
 use super::neighbours;
-use crate::read::group_names;
-use crate::variables::control_names;
-
-/// What Espanso calls the variable that `form` is short for.
-const SHORT_FORM: &str = "form1";
+use crate::pattern::group_names;
+use crate::render::reference::{SHORT_FORM, control_names};
 
 /// A variable, a group of a regex, or a control of a form.
 pub(super) struct Name {

@@ -1,28 +1,64 @@
 //! Reads the default config and those for single programs.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
 
-use manifest_core::files::{Files, Kind, Parse};
+use manifest_core::files::{Kind, Parse};
+use manifest_core::words::quote;
 use manifest_core::{Report, Source};
 
 use super::detect::loaded_name;
 use super::listing::UserFolder;
 use super::unread;
+use crate::Match;
 use crate::config::{self, Config, roles};
 use crate::file_names::{CONFIG, DEFAULT_CONFIGS, is_yaml};
+use crate::yaml::Audience;
 
-pub(super) struct ConfigFile {
-    pub(super) source: Source,
-    pub(super) content: Config,
+pub(crate) struct ConfigFile {
+    pub(crate) source: Source,
+    pub(crate) content: Config,
 }
 
 #[derive(Default)]
-pub(super) struct Configs {
-    pub(super) default: Option<ConfigFile>,
-    pub(super) apps: Vec<ConfigFile>,
+pub(crate) struct Configs {
+    pub(crate) default: Option<ConfigFile>,
+    pub(crate) apps: Vec<ConfigFile>,
+    /// The files that Espanso takes for configs, whether or not they could be read.
+    pub(crate) paths: BTreeSet<PathBuf>,
     /// Whether some config was not read, and may load any file.
-    pub(super) has_gaps: bool,
+    pub(crate) has_gaps: bool,
+}
+
+impl Configs {
+    /// The options of the default config, which the others inherit.
+    pub(crate) fn defaults(&self) -> &Config {
+        static BLANK: LazyLock<Config> = LazyLock::new(Config::default);
+        self.default.as_ref().map_or(&BLANK, |file| &file.content)
+    }
+
+    /// A match for the trigger that opens the search bar, and its file.
+    pub(crate) fn search_bar(&self) -> Option<(&Source, Match)> {
+        let file = self.default.as_ref()?;
+        Some((&file.source, Match::listening_for(file.content.search_bar_trigger()?.clone())))
+    }
+
+    /// What a message calls the default config and each other one; `None` if it may never apply.
+    pub(super) fn names(&self) -> Vec<Option<String>> {
+        let default = self.defaults();
+        let is_on = |config: &Config| config.enable.or(default.enable) != Some(false);
+        // A config with only `filter_os` takes the place of the default one on that system.
+        let takes_over =
+            |it: &ConfigFile| matches!(it.content.filters(default), [None, None, None, Some(_)]);
+        let applies = is_on(default) && !self.apps.iter().any(takes_over);
+        let mut names = vec![applies.then(|| "the default config".to_owned())];
+        for ConfigFile { source, content } in &self.apps {
+            let applies = is_on(content) && content.filters(default).iter().any(Option::is_some);
+            names.push(applies.then(|| format!("the config {}", quote(source.name()))));
+        }
+        names
+    }
 }
 
 pub(super) fn read(listing: &mut UserFolder<'_>, root: &Path, report: &mut Report) -> Configs {
@@ -41,9 +77,11 @@ pub(super) fn read(listing: &mut UserFolder<'_>, root: &Path, report: &mut Repor
         .filter(|(name, _)| is_yaml(&name.to_lowercase()))
         .partition(|(name, _)| DEFAULT_CONFIGS.contains(name));
     defaults.sort_by_key(|(name, _)| *name != DEFAULT_CONFIGS[0]);
-    configs.default = defaults.first().and_then(|(_, path)| read_file(files, path, true, report));
+    configs.paths =
+        defaults.first().into_iter().chain(&apps).map(|(_, path)| (*path).clone()).collect();
+    configs.default = defaults.first().and_then(|(_, path)| read_file(listing, path, true, report));
     configs.apps =
-        apps.iter().filter_map(|(_, path)| read_file(files, path, false, report)).collect();
+        apps.iter().filter_map(|(_, path)| read_file(listing, path, false, report)).collect();
     let is_default_known = defaults.is_empty() || configs.default.is_some();
     configs.has_gaps = !is_default_known || configs.apps.len() < apps.len();
 
@@ -51,24 +89,35 @@ pub(super) fn read(listing: &mut UserFolder<'_>, root: &Path, report: &mut Repor
         roles::check_default(&file.source, &file.content, report);
     }
     if is_default_known {
-        let blank = Config::default();
-        let default = configs.default.as_ref().map_or(&blank, |file| &file.content);
+        let default = configs.defaults();
         for file in &configs.apps {
             roles::check_app(&file.source, &file.content, default, report);
         }
+        roles::check_rivals(
+            configs.apps.iter().map(|it| (&it.source, &it.content)),
+            default,
+            report,
+        );
     }
     configs
 }
 
 fn read_file(
-    files: &dyn Files,
+    listing: &UserFolder<'_>,
     path: &Path,
     is_default: bool,
     report: &mut Report,
 ) -> Option<ConfigFile> {
-    let way = if is_default { "espanso: default config" } else { "espanso: app config" };
-    let parse = |source: &Source, report: &mut Report| config::read(source, is_default, report);
-    let (source, content) = Parse::once(files, path, way, report, unread::read, parse)?;
+    let audience = listing.audience;
+    let way = match (is_default, audience) {
+        (true, Audience::Program) => "espanso: default config, as written",
+        (false, Audience::Program) => "espanso: app config, as written",
+        (true, _) => "espanso: default config",
+        (false, _) => "espanso: app config",
+    };
+    let parse =
+        |source: &Source, report: &mut Report| config::read(source, is_default, audience, report);
+    let (source, content) = Parse::once(listing.files, path, way, report, unread::read, parse)?;
     report.add_outlier(path);
     Some(ConfigFile { source, content: Arc::unwrap_or_clone(content)? })
 }

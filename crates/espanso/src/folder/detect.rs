@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use manifest_core::files::{Files, Kind, name_of, parent_of};
+use manifest_core::files::{Entry, Files, Kind, is_hidden_folder, name_of, parent_of};
 use manifest_core::{Place, Reading, Survey};
 
-use crate::file_names::{CONFIG, DEFAULT_CONFIGS, MATCH, is_yaml};
+use crate::file_names::{
+    CONFIG, DEFAULT_CONFIGS, INSTALL_RECORD, MAIN_FILE, MANIFEST_FILE, MATCH, PACKAGES, is_yaml,
+};
 
 /// Whether `place` is the folder that Espanso runs from. The caller knows that it is no package.
 pub(crate) fn is_personal(place: &Place<'_>) -> bool {
@@ -33,9 +35,63 @@ pub(crate) fn is_personal(place: &Place<'_>) -> bool {
                     is_yaml(loaded_name(name_of(path)).0)
                 })
         }
-        Reading::Strict => has(MATCH) && has_default() && has_matches(),
+        Reading::Strict => {
+            has(MATCH)
+                && (has_default() || has_installed(files, &root.join(MATCH)))
+                && has_matches()
+        }
         _ => has_matches(),
     }
+}
+
+/// Whether `root` has the parts of Espanso's own folder, those of version 0.x included.
+pub(crate) fn has_espansos_layout(files: &dyn Files, root: &Path) -> bool {
+    let has = |name: &str| files.kind(&root.join(name)).is_some();
+    has(MATCH) || has(CONFIG) || has("default.yml") && (has("user") || has_espansos_name(root))
+}
+
+/// Whether `place` is a folder of match files, such as a `match` folder that is synced under another
+/// name. It is none if it holds a package that its author is working on.
+pub(crate) fn is_bare(place: &Place<'_>) -> bool {
+    let (files, root) = (place.files(), place.path);
+    let is_plausible = place.reading > Reading::Strict || name_of(root) == MATCH;
+    if !is_plausible || !place.is_folder() || has_espansos_layout(files, root) {
+        return false;
+    }
+    let is_installed_in = has_installed(files, root);
+    let entries = place.entries();
+    let has_own = entries.iter().any(|it| !it.is_folder() && is_match_file(files, &it.path));
+    let is_draft = |path: &Path| {
+        [MANIFEST_FILE, MAIN_FILE].contains(&name_of(path))
+            && !(is_installed_in && path.starts_with(root.join(PACKAGES)))
+    };
+    let is_ours = match place.reading {
+        Reading::Strict => is_installed_in,
+        _ => has_own || is_installed_in && name_of(root) == MATCH,
+    };
+    is_ours && !any_below(files, root, &is_draft)
+}
+
+/// Whether a folder directly in `place` has a match file. That counts only where nothing else was found.
+pub(crate) fn has_match_files_below(place: &Place<'_>) -> bool {
+    let files = place.files();
+    let has_one = |folder: &Entry| {
+        let inner = files.list(&folder.path).unwrap_or_default();
+        inner.iter().any(|entry| !entry.is_folder() && is_match_file(files, &entry.path))
+    };
+    let entries = place.entries();
+    let mut folders = entries.iter().filter(|it| it.is_folder() && !is_hidden_folder(it.name()));
+    place.is_folder() && !has_espansos_layout(files, place.path) && folders.any(has_one)
+}
+
+/// Whether `matches` has a `packages` folder as Espanso fills it. In a folder of another name, an
+/// author may keep their own packages there: those have a manifest, and no record of an install.
+fn has_installed(files: &dyn Files, matches: &Path) -> bool {
+    let is_installed = |package: &Entry| {
+        let has = |name| files.has_file(&package.path.join(name));
+        has(MAIN_FILE) && (name_of(matches) == MATCH || has(INSTALL_RECORD) || !has(MANIFEST_FILE))
+    };
+    files.list(&matches.join(PACKAGES)).unwrap_or_default().iter().any(is_installed)
 }
 
 fn has_espansos_name(folder: &Path) -> bool {
@@ -46,13 +102,11 @@ fn has_espansos_name(folder: &Path) -> bool {
 
 /// Whether `path` lies below the `match` folder of a folder that a search claims.
 pub(crate) fn is_inside_personal(survey: &Survey<'_>, path: &Path) -> bool {
-    let mut roots = survey
-        .folders_above(path)
-        .filter(|it| name_of(it) == MATCH && !survey.is_repository(it))
-        .map(parent_of);
-    roots.any(|root| {
-        survey.remember("espanso: is personal", root, || {
-            is_personal(&survey.place(root, Reading::Strict))
+    let mut folders = survey.folders_above(path).filter(|it| name_of(it) == MATCH);
+    folders.any(|matches| {
+        survey.remember("espanso: is personal", matches, || match survey.is_repository(matches) {
+            true => is_bare(&survey.place(matches, Reading::Strict)),
+            false => is_personal(&survey.place(parent_of(matches), Reading::Strict)),
         })
     })
 }
@@ -60,20 +114,38 @@ pub(crate) fn is_inside_personal(survey: &Survey<'_>, path: &Path) -> bool {
 fn any_below(files: &dyn Files, folder: &Path, test: &dyn Fn(&Path) -> bool) -> bool {
     let entries = files.list(folder).unwrap_or_default();
     entries.iter().any(|entry| !entry.is_folder() && test(&entry.path))
-        || entries
-            .iter()
-            .any(|entry| entry.is_folder() && !entry.is_link && any_below(files, &entry.path, test))
+        || entries.iter().any(|entry| {
+            entry.is_folder()
+                && !entry.is_link
+                && entry.name() != ".git"
+                && any_below(files, &entry.path, test)
+        })
 }
 
-/// Whether `path` is YAML that lists matches. This goes by the text, so that a broken file counts.
+/// Whether `path` is YAML that lists matches or global variables. This goes by the text, so that a broken file counts.
 pub(crate) fn is_match_file(files: &dyn Files, path: &Path) -> bool {
     is_yaml(name_of(path)) && holds_matches(files, path)
 }
 
 pub(super) fn holds_matches(files: &dyn Files, path: &Path) -> bool {
     files.peek(path).is_some_and(|file| {
-        file.text().lines().any(|line| line.starts_with("matches:"))
-            && ["trigger:", "triggers:", "regex:"].iter().any(|key| file.text().contains(key))
+        let has_top = |key| file.text().lines().any(|line| line.starts_with(key));
+        let has = |key| file.text().contains(key);
+        has_top("matches:") && ["trigger:", "triggers:", "regex:"].into_iter().any(has)
+            || has_top("global_vars:") && has("name:") && has("type:")
+    })
+}
+
+/// Whether a YAML file among match files is one too, however broken. A `docker-compose.yml` is not.
+pub(super) fn resembles_match_file(files: &dyn Files, path: &Path) -> bool {
+    files.peek(path).is_none_or(|file| {
+        let is_ours = |line: &str| {
+            ["matches", "global_vars", "imports"].iter().any(|it| line.starts_with(it))
+        };
+        let has_any = |keys: &[&str]| keys.iter().any(|key| file.text().contains(key));
+        file.text().lines().any(is_ours)
+            || has_any(&["trigger", "regex"])
+                && has_any(&["replace", "form:", "markdown:", "html:"])
     })
 }
 

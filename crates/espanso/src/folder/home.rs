@@ -9,9 +9,8 @@ use manifest_core::{Report, Severity, Source, Spanned};
 use super::detect::loaded_name;
 use super::listing::UserFolder;
 use super::unread;
-use crate::file_names::{INSTALL_RECORD, MATCH, is_yaml};
+use crate::file_names::{INSTALL_RECORD, PACKAGES, is_yaml};
 use crate::load::{BROKEN_IMPORT, Home, Member, ReadText};
-use crate::yaml::Audience;
 
 impl Home for UserFolder<'_> {
     const READ: ReadText = unread::read;
@@ -25,7 +24,7 @@ impl Home for UserFolder<'_> {
     }
 
     fn member(&self, path: &Path) -> Member {
-        Member::new(path, Audience::OnlyEspanso, installed_package(self.files, self.root, path))
+        Member::new(path, self.audience, installed_package(self.files, &self.matches, path))
     }
 
     fn resolve(
@@ -86,16 +85,14 @@ fn hint_for_missing(listing: &mut UserFolder<'_>, target: &Path) -> String {
 /// The folder of the installed package that holds `path`, such as `match/packages/emoji`.
 pub(super) fn installed_package<'p>(
     files: &dyn Files,
-    root: &Path,
+    matches: &Path,
     path: &'p Path,
 ) -> Option<&'p Path> {
-    let matches = root.join(MATCH);
     let mut folders = path
         .ancestors()
         .skip(1)
-        .take_while(|folder| folder.starts_with(&matches) && *folder != matches);
+        .take_while(|folder| folder.starts_with(matches) && *folder != matches);
     folders.find(|folder| {
-        parent_of(folder) == matches.join("packages")
-            || files.has_file(&folder.join(INSTALL_RECORD))
+        parent_of(folder) == matches.join(PACKAGES) || files.has_file(&folder.join(INSTALL_RECORD))
     })
 }

@@ -8,7 +8,9 @@ use glob::{MatchOptions, Pattern};
 use manifest_core::files::{Entry, Files, Kind, name_of, normalize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::detect::loaded_name;
+use super::detect::{has_espansos_layout, loaded_name};
+use crate::file_names::MATCH;
+use crate::yaml::Audience;
 
 /// How many entries one pattern may look at.
 pub(super) const MOST_ENTRIES: usize = 20_000;
@@ -20,6 +22,9 @@ const BUDGET: usize = 50 * MOST_ENTRIES;
 pub(crate) struct UserFolder<'l> {
     pub(super) files: &'l dyn Files,
     pub(super) root: &'l Path,
+    /// Its `match` folder. That is the root itself in a mere folder of match files.
+    pub(super) matches: PathBuf,
+    pub(crate) audience: Audience,
     folders: FxHashMap<OsString, Rc<[Entry]>>,
     real_root: Option<PathBuf>,
     budget: usize,
@@ -46,10 +51,21 @@ impl<'l> UserFolder<'l> {
         Self {
             files,
             root,
+            matches: if has_espansos_layout(files, root) {
+                root.join(MATCH)
+            } else {
+                root.to_owned()
+            },
+            audience: Audience::OnlyEspanso,
             folders: FxHashMap::default(),
             real_root: files.canonical(root),
             budget: BUDGET,
         }
+    }
+
+    /// Whether it is a mere folder of match files, with no configs.
+    pub(super) fn is_bare(&self) -> bool {
+        self.matches == self.root
     }
 
     /// The entries of `folder` that Espanso will see. That leaves out an editor's lock such as
@@ -113,9 +129,18 @@ impl<'l> UserFolder<'l> {
     /// Expands `pattern` from the folder `base`, as the `glob` crate would on disk.
     pub(super) fn select(&mut self, base: &Path, pattern: &str) -> Result<Selected, Unexpanded> {
         let (start, parts) = split(pattern)?;
-        let start = normalize(&base.join(start));
+        let (written, start) = (start, normalize(&base.join(start)));
         if !self.is_in_reach(&start) {
             return Err(Unexpanded::OutOfReach);
+        }
+        // `old/../base.yml` leads nowhere if there is no folder `old`.
+        for (at, _) in written.match_indices("/..") {
+            let passed = normalize(&base.join(&written[..at]));
+            if self.is_in_reach(&passed)
+                && self.find(&passed).is_none_or(|it| it.kind == Kind::File)
+            {
+                return Ok(Selected::default());
+            }
         }
         let (mut selected, mut seen) = (Selected::default(), FxHashSet::default());
         // Each entry waits with the index of the part that its own entries must match.

@@ -32,7 +32,7 @@ pub(crate) fn describe(files: &dyn Files, path: &Path) -> Option<Description> {
 }
 
 pub(crate) fn check_config(source: &Source, report: &mut Report) {
-    config::read(source, DEFAULT_CONFIGS.contains(&source.name()), report);
+    config::read(source, DEFAULT_CONFIGS.contains(&source.name()), Audience::OnlyEspanso, report);
 }
 
 pub(crate) fn check_matches(source: Source, report: &mut Report) {
@@ -42,7 +42,7 @@ pub(crate) fn check_matches(source: Source, report: &mut Report) {
     // Any name that it lacks may be in another of the user's files.
     let home = parent_of(file.source.path());
     let pool = Pool { is_personal: true, ..Pool::new(home, vec![&file], false) };
-    package::check_matches(&pool, report);
+    package::check_matches(&pool, pool.files.iter().copied(), report);
 }
 
 /// Whether `text` sets options, and lists no matches.

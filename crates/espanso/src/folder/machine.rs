@@ -12,12 +12,15 @@ pub struct Machine {
     pub home: Option<PathBuf>,
     /// `ESPANSO_CONFIG_DIR`.
     pub chosen: Option<PathBuf>,
+    /// The folder of Espanso's program, beside which a portable edition keeps `.espanso`.
+    pub program_folder: Option<PathBuf>,
     /// `%APPDATA%` on Windows, and `XDG_CONFIG_HOME` on Linux.
     pub settings: Option<PathBuf>,
 }
 
 impl Machine {
-    /// The places that Espanso tries. It runs from the first that exists.
+    /// The places that Espanso tries. It runs from the first that exists, but does not start if the
+    /// [chosen](Machine::chosen) one is missing.
     pub fn espanso_folders(&self) -> Vec<PathBuf> {
         let at_home =
             |path: &[&str]| self.home.as_ref().map(|home| home.join(PathBuf::from_iter(path)));
@@ -30,7 +33,13 @@ impl Machine {
             "windows" => [in_settings.or(at_home(&["AppData", "Roaming", "espanso"])), None],
             _ => [in_settings, None],
         };
-        let first = [self.chosen.clone(), at_home(&[".espanso"]), at_home(&[".config", "espanso"])];
+        let portable = self.program_folder.as_ref().map(|folder| folder.join(".espanso"));
+        let first = [
+            self.chosen.clone(),
+            portable,
+            at_home(&[".espanso"]),
+            at_home(&[".config", "espanso"]),
+        ];
         let mut folders: Vec<_> = first.into_iter().chain(last).flatten().collect();
         folders.dedup();
         folders

@@ -1,6 +1,6 @@
 //! A user's own Espanso folder: options in `config`, matches in `match`, and installed packages.
 
-mod configs;
+pub(crate) mod configs;
 pub(crate) mod detect;
 mod home;
 mod listing;
@@ -9,57 +9,80 @@ mod machine;
 mod own_files;
 mod patterns;
 mod together;
-mod unloaded;
-mod unread;
+pub(crate) mod unloaded;
+pub(crate) mod unread;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use manifest_core::files::{Files, name_of, relative};
-use manifest_core::words::quote;
-use manifest_core::{Description, Report, Rule, parallel};
+use manifest_core::words::{count, quote};
+use manifest_core::{Contents, Description, Report, Rule, parallel};
 
 use self::configs::Configs;
 pub(crate) use self::listing::UserFolder;
 pub use self::machine::Machine;
 use self::patterns::Patterns;
-use crate::load::{Library, Starts};
-use crate::{config, read};
+use crate::load::{Library, Member, Roster, Starts};
+use crate::{config, read, variables};
+
+/// What users call a match.
+const SNIPPET: &str = "snippet";
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [patterns::RULES, unloaded::RULES, unread::RULES].concat()
 }
 
 /// What was read of a folder.
-pub(crate) struct CheckedFolder {
-    configs: Configs,
-    library: Library,
+pub(crate) struct LoadedFolder {
+    pub(crate) configs: Configs,
+    /// What each config loads, the default one first.
+    pub(crate) starts: Vec<Starts>,
+    pub(crate) library: Library,
 }
 
-pub(crate) fn check(files: &dyn Files, root: &Path, report: &mut Report) -> CheckedFolder {
-    let (mut listing, mut own) = (UserFolder::new(files, root), Report::default());
-    let configs = configs::read(&mut listing, root, &mut own);
-    let starts = starts_of(&configs, &mut listing, &mut own);
+pub(crate) fn load(listing: &mut UserFolder<'_>, report: &mut Report) -> LoadedFolder {
+    let configs = configs::read(listing, listing.root, report);
+    let starts = starts_of(&configs, listing, report);
     let paths: BTreeSet<_> = starts.iter().flat_map(|starts| &starts.paths).collect();
     // If `b.yml` is a link to `a.yml`, findings should name `a.yml`, so links come last.
     let (links, plain): (Vec<_>, Vec<_>) = paths.into_iter().partition(|it| listing.is_link(it));
-    let library = Library::load(files, &mut listing, plain.into_iter().chain(links), &mut own);
+    let library = Library::load(listing.files, listing, plain.into_iter().chain(links), report);
+    LoadedFolder { configs, starts, library }
+}
 
-    let mut rosters: Vec<_> = starts.iter().map(|starts| library.roster(starts)).collect();
-    rosters.sort();
-    rosters.dedup();
-    own_files::check(files, root, &library, &mut own);
-    together::check_variables(root, &library, &rosters, &mut own);
-    together::check_triggers(&library, &rosters, configs.default.as_ref(), &mut own);
-    unloaded::check(
-        &mut listing,
-        root,
-        &library,
-        !configs.has_gaps && library.is_all_read(),
-        &mut own,
-    );
-    adopt(own, &library, report);
-    CheckedFolder { configs, library }
+pub(crate) fn check(files: &dyn Files, root: &Path, report: &mut Report) -> LoadedFolder {
+    let (mut listing, mut own) = (UserFolder::new(files, root), Report::default());
+    let folder = load(&mut listing, &mut own);
+    let LoadedFolder { configs, starts, library } = &folder;
+
+    // Configs that load the same files are judged once, under the first name that they have.
+    let mut rosters: BTreeMap<Roster, Option<String>> = BTreeMap::new();
+    for (starts, name) in starts.iter().zip(configs.names()) {
+        let known = rosters.entry(library.roster(starts)).or_default();
+        *known = known.take().or(name);
+    }
+    own_files::check(&listing, library, &mut own);
+    together::check_variables(root, library, &rosters, &mut own);
+    together::check_triggers(library, &Vec::from_iter(rosters.into_keys()), configs, &mut own);
+    unloaded::check(&mut listing, library, !configs.has_gaps && library.is_all_read(), &mut own);
+    state_costs(root, library, &mut own);
+    adopt(own, library, report);
+    folder
+}
+
+/// Has each error say what the user loses by it.
+fn state_costs(root: &Path, library: &Library, report: &mut Report) {
+    static BROKEN_REGEX: &[&Rule] = &[&read::regex::INVALID_REGEX];
+    report.state_consequence(root, BROKEN_REGEX, "this snippet never fires");
+    report.state_consequence(root, variables::FAILING, "each snippet that needs this fails");
+    for member in &library.members {
+        let cost = match member.count_matches() {
+            0 => "Espanso skips this file".to_owned(),
+            matches => format!("Espanso skips this file and its {}", count(matches, SNIPPET)),
+        };
+        report.state_consequence(&member.path, read::FATAL, cost);
+    }
 }
 
 /// What each config of the folder loads, the default one first.
@@ -97,7 +120,13 @@ fn adopt(own: Report, library: &Library, report: &mut Report) {
     });
 }
 
-impl CheckedFolder {
+impl LoadedFolder {
+    /// How many snippets were read, in how many match files.
+    pub(crate) fn contents(&self) -> Contents {
+        let read = self.library.members.iter().filter(|member| member.source().is_some());
+        Contents::new(SNIPPET, read.clone().map(Member::count_matches).sum(), read.count())
+    }
+
     /// Frees it on all threads, unless a parse table keeps its files anyway.
     pub(crate) fn discard(self, files: &dyn Files) {
         if files.parse_table().is_none() {

@@ -1,18 +1,16 @@
 //! The rules for a match file that the user wrote, beside those for any match file.
 
-use std::path::Path;
-
-use manifest_core::files::Files;
 use manifest_core::words::quote;
 use manifest_core::{Report, Spanned};
 
+use super::listing::UserFolder;
 use crate::assets;
 use crate::config::options::OPTIONS;
 use crate::load::Library;
 use crate::pool::LoadedFile;
 use crate::read::keys::UNKNOWN_KEY;
 
-pub(super) fn check(files: &dyn Files, root: &Path, library: &Library, report: &mut Report) {
+pub(super) fn check(listing: &UserFolder<'_>, library: &Library, report: &mut Report) {
     for member in library.members.iter().filter(|member| member.package.is_none()) {
         // A file such as `~/dotfiles/work.yml` lies outside the folder, and may still be fixed.
         if member.source().is_some() {
@@ -21,7 +19,10 @@ pub(super) fn check(files: &dyn Files, root: &Path, library: &Library, report: &
         if let Some(file) = member.loaded() {
             check_options(file, report);
             assets::check_placeholders(file, report);
-            assets::check_personal(files, root, file, report);
+            // `$CONFIG` is some other folder, which this one is linked into.
+            if !listing.is_bare() {
+                assets::check_personal(listing.files, listing.root, file, report);
+            }
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Entry, normalize, relative};
+use manifest_core::files::{Entry, is_hidden_folder, name_of, normalize, parent_of, relative};
 use manifest_core::words::quote;
-use manifest_core::{Location, Report, Severity, Spanned, declare_rules, rules};
+use manifest_core::{Location, Report, Severity, Skipped, Spanned, declare_rules, rules};
 use rustc_hash::FxHashMap;
 
 use super::configs::ConfigFile;
-use super::detect::loaded_name;
+use super::detect::{loaded_name, resembles_match_file};
 use super::listing::{MOST_ENTRIES, Selected, Unexpanded, UserFolder};
 use super::unread;
 use crate::config::Config;
@@ -51,15 +51,18 @@ impl<'p, 'l> Patterns<'p, 'l> {
             standard: Starts::default(),
             known: FxHashMap::default(),
         };
-        patterns.standard = match patterns.listing.select(root, &format!("{MATCH}/**/[!_]*.y*ml")) {
+        let matches = patterns.listing.matches.clone();
+        patterns.standard = match patterns.listing.select(&matches, "**/[!_]*.y*ml") {
+            Ok(selected) if patterns.listing.is_bare() => patterns.starts_among_others(selected),
             Ok(selected) => patterns.starts(selected),
             Err(_) => {
                 let message = format!(
-                    "`{MATCH}` holds more than the limit of {MOST_ENTRIES} files, so none was checked"
+                    "{} holds more than the limit of {MOST_ENTRIES} files, so none was checked",
+                    quote(name_of(&matches))
                 );
                 patterns
                     .report
-                    .add(&rules::LIMIT, Location::file(root.join(MATCH)), message)
+                    .add(&rules::LIMIT, Location::file(matches), message)
                     .hint("move out what is no match file");
                 Starts { has_gaps: true, ..Starts::default() }
             }
@@ -205,6 +208,24 @@ impl<'p, 'l> Patterns<'p, 'l> {
             }
             None => "correct the name, letter case included, or remove the pattern".to_owned(),
         }
+    }
+
+    /// A mere folder of match files may hold the YAML of other tools too.
+    fn starts_among_others(&mut self, selected: Selected) -> Starts {
+        const FOREIGN: Skipped = Skipped::new(
+            "YAML file",
+            "no match was seen there; to check one as Espanso's, name it with `--as espanso`",
+        );
+        let (mut starts, files) = (self.starts(selected), self.listing.files);
+        starts.paths.retain(|path| {
+            !relative(parent_of(path), self.root)
+                .split('/')
+                .any(|it| it != "." && is_hidden_folder(it))
+        });
+        let all = starts.paths.len();
+        starts.paths.retain(|path| resembles_match_file(files, path));
+        self.report.skip(FOREIGN, all - starts.paths.len());
+        starts
     }
 
     fn starts(&mut self, Selected { entries, unfollowed }: Selected) -> Starts {

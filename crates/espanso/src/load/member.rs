@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use manifest_core::{Report, Source};
 
+use crate::keys::CAUSES;
 use crate::pool::LoadedFile;
 use crate::read;
 use crate::yaml::{Audience, Expansion};
@@ -45,9 +46,25 @@ impl Member {
         self.file.as_ref()?.loaded.as_ref()
     }
 
+    /// How many matches it holds. If it does not parse, each line with a trigger counts as one.
+    pub(crate) fn count_matches(&self) -> usize {
+        let has_cause = |line: &&str| {
+            let key = line.trim_start_matches([' ', '\t', '-', '{']).split(':').next();
+            key.is_some_and(|key| CAUSES.contains(&key))
+        };
+        match (self.loaded(), self.source()) {
+            (Some(file), _) => file.content.matches.len(),
+            (None, source) => source.map_or(0, |it| it.text().lines().filter(has_cause).count()),
+        }
+    }
+
     /// Its name for the way in which [`Member::parse`] reads it.
     pub(super) fn way(&self) -> &'static str {
-        if self.package.is_some() { "espanso: installed" } else { self.audience.way() }
+        match (&self.package, self.audience) {
+            (Some(_), Audience::Program) => "espanso: installed, as written",
+            (Some(_), _) => "espanso: installed",
+            (None, audience) => audience.way(),
+        }
     }
 
     pub(super) fn parse(&self, source: &Source, report: &mut Report) -> ParsedFile {

@@ -73,6 +73,8 @@ pub(crate) struct Library {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Roster {
     pub(crate) indices: BTreeSet<usize>,
+    /// The same, each after those that it imports.
+    pub(crate) order: Vec<usize>,
     /// Whether all of them were read, and each of their imports was found.
     pub(crate) is_complete: bool,
 }
@@ -118,17 +120,39 @@ impl Library {
 
     /// The members that `starts` load, through imports too.
     pub(crate) fn roster(&self, starts: &Starts) -> Roster {
-        let mut waiting =
-            Vec::from_iter(starts.paths.iter().filter_map(|path| self.index_of(path)));
-        let mut roster = Roster { indices: BTreeSet::new(), is_complete: !starts.has_gaps };
-        while let Some(index) = waiting.pop() {
-            let member = &self.members[index];
-            if roster.indices.insert(index) {
-                roster.is_complete &= member.loaded().is_some() && !member.lacks_an_import;
-                waiting.extend(&member.imports);
+        let order = self.order(starts, |_| true);
+        let is_whole = |index: &usize| {
+            let member = &self.members[*index];
+            member.loaded().is_some() && !member.lacks_an_import
+        };
+        let is_complete = !starts.has_gaps && order.iter().all(is_whole);
+        Roster { indices: order.iter().copied().collect(), order, is_complete }
+    }
+
+    /// The members that `starts` load, each after its imports. One that `loads` refuses is left out,
+    /// and imports nothing.
+    pub(crate) fn order(&self, starts: &Starts, loads: impl Fn(&Member) -> bool) -> Vec<usize> {
+        let mut first = Vec::from_iter(starts.paths.iter().filter_map(|path| self.index_of(path)));
+        first.sort_unstable();
+        let (mut order, mut is_met) = (Vec::new(), vec![false; self.members.len()]);
+        // Each member waits here with the imports that it has yet to load.
+        let mut waiting = vec![(None, first.iter())];
+        while let Some((importer, imports)) = waiting.last_mut() {
+            let Some(&index) = imports.next() else {
+                order.extend(*importer);
+                waiting.pop();
+                continue;
+            };
+            if !std::mem::replace(&mut is_met[index], true) && loads(&self.members[index]) {
+                waiting.push((Some(index), self.members[index].imports.iter()));
             }
         }
-        roster
+        order
+    }
+
+    /// The members at `indices` that could be read.
+    pub(crate) fn files_at(&self, indices: &[usize]) -> Vec<&LoadedFile> {
+        indices.iter().filter_map(|index| self.members[*index].loaded()).collect()
     }
 
     /// Gives the index of the file at `path`, and makes it a member if it is new.

@@ -13,12 +13,14 @@ use crate::Manifest;
 use crate::keys::{MANIFEST, PACKAGE};
 use crate::yaml::{self, Audience, scalar};
 
-/// The author of a new package.
+// What a new package says until its author writes something else.
 pub(crate) const NO_AUTHOR: &str = "Your Name";
+pub(crate) const NO_DESCRIPTION: &str = "What the snippets are for, in one line";
+pub(crate) const NO_README: &str = "Type `:hello` for a greeting, or `:today` for the date.";
 
 declare_rules! {
-    PLACEHOLDER = Rule::note("espanso/placeholder", "`author` is still the one that `manifest init` wrote.")
-        .why("The hub would show it as the package's author.")
+    PLACEHOLDER = Rule::note("espanso/placeholder", "`author`, `description` or `README.md` is still what `manifest init` wrote.")
+        .why("The hub would show it on the package's page.")
         .example("_manifest.yml", "author: Your Name", "author: Example Author");
     INVALID_NAME = Rule::error("espanso/invalid-name", "The package name has other characters than `a-z`, `0-9` and `-`.")
         .why("The specification forbids them, and the hub refuses the package.")
@@ -77,9 +79,15 @@ fn content(root: &Node<'_>, audience: Audience, reader: &mut Reader<'_>) -> Opti
             .optional("tags", |field, reader| tags(field, audience, reader))
             .unwrap_or_default(),
     };
-    if let Some(author) = manifest.author.as_ref().filter(|author| author.value == NO_AUTHOR) {
-        let message = format!("`author` is still `{NO_AUTHOR}`");
-        fields.reader().add(&PLACEHOLDER, author.span, message).hint("write your own name");
+    let placeholders = [
+        ("author", &manifest.author, NO_AUTHOR, "write your own name"),
+        ("description", &manifest.description, NO_DESCRIPTION, "say what your snippets are for"),
+    ];
+    for (key, value, placeholder, hint) in placeholders {
+        if let Some(value) = value.as_ref().filter(|value| value.value == placeholder) {
+            let message = format!("`{key}` is still `{placeholder}`");
+            fields.reader().add(&PLACEHOLDER, value.span, message).hint(hint);
+        }
     }
     keys::finish(fields, &PACKAGE, root, keys::Strays::NearMisses);
     Some(manifest)

@@ -4,13 +4,16 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 
 use manifest_core::tree::{self, Field, Fields, Node, Reader, Stray};
 use manifest_core::words::{list, quote};
-use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
+use manifest_core::{Source, Span, Spanned, declare_rules};
 use rustc_hash::FxBuildHasher;
 
+use super::cause::{self, WrittenCause, head};
+use super::choice::{IGNORED_OPTION, report_idle};
 use super::values::{boolean, complete_list, empty_value_hint, optional, present, string};
-use super::{keys, regex, variable};
+use super::{keys, texts, variable};
 use crate::keys::{CAUSES, EFFECTS, MATCH};
-use crate::variables::references;
+use crate::model::UppercaseStyle;
+use crate::render::reference::references;
 use crate::yaml::scalar;
 use crate::{Cause, Effect, EffectKind, Match};
 
@@ -21,29 +24,6 @@ declare_rules! {
             "package.yml",
             "matches:\n  - trigger: \":white\"\n    replace: #ffffff",
             "matches:\n  - trigger: \":white\"\n    replace: \"#ffffff\"",
-        );
-    NO_TRIGGER = Rule::warning("espanso/no-trigger", "A match has no trigger and no label, or a blank trigger.")
-        .why("Typing can never set it off.")
-        .example(
-            "package.yml",
-            "matches:\n  - trigger: #todo\n    replace: To do",
-            "matches:\n  - trigger: \"#todo\"\n    replace: To do",
-        );
-    REGEX_IN_TRIGGER = Rule::warning("espanso/regex-in-trigger", "A trigger holds a regular expression.")
-        .why("A trigger is literal text, so the match fires only if the pattern itself is typed.")
-        .example(
-            "package.yml",
-            "matches:\n  - trigger: ':hi (?P<who>.+)!'\n    replace: Hi {{who}}",
-            "matches:\n  - regex: ':hi (?P<who>.+)!'\n    replace: Hi {{who}}",
-        );
-    IGNORED_OPTION = Rule::warning("espanso/ignored-option", "A key of a match, or an option of a config, has no effect.")
-        .why("Espanso uses only the first cause and the first effect, and passes in silence over an \
-              option that does not apply or has an unknown value. A config other than `default.yml` needs a \
-              filter, and cannot set the options that Espanso reads only once.")
-        .example(
-            "package.yml",
-            "matches:\n  - {trigger: alh, replace: although, uppercase_style: capitalize}",
-            "matches:\n  - {trigger: alh, replace: although, uppercase_style: capitalize, propagate_case: true}",
         );
 }
 
@@ -62,12 +42,11 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
     }
     let mut fields = Fields::new(item, reader)?;
 
-    let (cause_field, cause) = first_of(&mut fields, CAUSES, cause).unzip();
-    let cause = cause.flatten();
+    let WrittenCause { field: cause_field, cause, pattern, has_blank } = cause::read(&mut fields);
     let mut has_faulty_cause = cause_field.is_some() && cause.is_none();
     let mut may_lack_variables =
         has_faulty_cause && cause_field.is_some_and(|field| field.name == "regex");
-    let (effect_field, effect) = first_of(&mut fields, EFFECTS, effect).unzip();
+    let (effect_field, effect) = first_effect(&mut fields).unzip();
     let effect = effect.flatten();
     let label = present(&mut fields, "label");
 
@@ -81,12 +60,20 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
     let propagate_case = flag("propagate_case");
     let label_text =
         label.and_then(|label| string(label, fields.reader())).map(|label| label.value);
+    let uppercase_style = optional(&mut fields, "uppercase_style", uppercase_style);
+    let says_otherwise = word.or(right_word).is_some() || left_word == Some(false);
     let mut one = Match {
         cause,
+        pattern,
+        uppercase_style,
+        room_for_word: match effect_field {
+            Some(field) if !says_otherwise => u32::try_from(field.key_span().start()).ok(),
+            _ => None,
+        },
         left_word: left_word.or(word).unwrap_or(false),
         right_word: right_word.or(word).unwrap_or(false),
         propagate_case: propagate_case.unwrap_or(false),
-        other_options: other_options(&mut fields, label_text.as_deref()),
+        other_options: other_options(&mut fields, label_text.as_deref(), uppercase_style),
         label: label_text,
         vars: complete_list(&mut fields, "vars", &mut may_lack_variables, variable::variable),
         effect,
@@ -113,101 +100,36 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
     let strays = keys::finish(fields, &MATCH, item.node, keys::Strays::All);
 
     check_options(&one, item, reader);
+    texts::check(&one, reader);
     if effect_field.is_none() {
         report_no_effect(item, &strays, reader);
     }
     let has_no_triggers =
         matches!(&one.cause, Some(Cause::Triggers(triggers)) if triggers.is_empty());
-    if (cause_field.is_none() || has_no_triggers) && label.is_none() && effect_field.is_some() {
-        report_no_trigger(item, reader);
+    if (cause_field.is_none() || has_no_triggers && !has_blank)
+        && label.is_none()
+        && effect_field.is_some()
+    {
+        cause::report_no_trigger(item, reader);
     }
     Some(one)
 }
 
-/// Reads each of `keys`, of which Espanso uses the first that has a value.
-fn first_of<'n, T>(
-    fields: &mut Fields<'_, '_, 'n>,
-    keys: impl IntoIterator<Item = &'static str>,
-    read: impl Fn(Field<'n>, bool, &mut Reader<'_>) -> Option<T>,
-) -> Option<(Field<'n>, Option<T>)> {
-    let mut first: Option<(Field<'n>, Option<T>)> = None;
-    for key in keys {
+/// Reads each effect, of which Espanso uses the first that has a value.
+fn first_effect<'n>(fields: &mut Fields<'_, '_, 'n>) -> Option<(Field<'n>, Option<Effect>)> {
+    let mut first = None;
+    for key in EFFECTS {
         let Some(field) = present(fields, key) else { continue };
-        let value = read(field, first.is_none(), fields.reader());
-        match &first {
+        let value = effect(field, fields.reader());
+        match first {
             None => first = Some((field, value)),
-            Some((used, _)) => {
-                fields
-                    .reader()
-                    .add(
-                        &IGNORED_OPTION,
-                        field.key_span(),
-                        format!("`{key}` has no effect beside `{}`", used.name),
-                    )
-                    .label_here(used.key_span(), "this one is used")
-                    .hint("remove one of the two");
-            }
+            Some((used, _)) => report_idle(field, used, fields.reader()),
         }
     }
     first
 }
 
-fn cause(field: Field<'_>, is_used: bool, reader: &mut Reader<'_>) -> Option<Cause> {
-    let triggers = match (field.name, field.node.as_list()) {
-        ("regex", _) => {
-            let pattern = string(field, reader)?;
-            return if is_used { regex::cause(pattern, reader) } else { None };
-        }
-        ("triggers", _) => tree::list_of(string)(field, reader)?,
-        (_, Some(items)) if items.iter().all(|item| item.as_str().is_some()) => {
-            report_list_under_trigger(field, items, reader);
-            return None;
-        }
-        _ => vec![string(field, reader)?],
-    };
-    for blank in triggers.iter().filter(|trigger| trigger.trim().is_empty()) {
-        let message = format!("the trigger {} is blank", quote(&**blank));
-        reader.add(&NO_TRIGGER, blank.span, message).hint("write the text to type, in quotes");
-    }
-    for pattern in triggers.iter().filter(|trigger| regex::group_names(trigger).next().is_some()) {
-        let message =
-            format!("the trigger {} is taken literally, not as a regex", quote(&**pattern));
-        let (hint, fix) = match field.name {
-            "trigger" => (
-                "write `regex:` in place of `trigger:`",
-                Some(Fix::replace(field.key_span(), "regex")),
-            ),
-            _ => ("give it a match of its own, and write `regex:` there", None),
-        };
-        reader
-            .add(&REGEX_IN_TRIGGER, pattern.span, message)
-            .hint(hint)
-            .unsafe_fix("Rename the key to `regex`", fix);
-    }
-    Some(Cause::Triggers(triggers))
-}
-
-fn report_list_under_trigger(field: Field<'_>, items: &[Node<'_>], reader: &mut Reader<'_>) {
-    const RENAME: &str = "Rename the key to `triggers`";
-    let (source, rename) = (reader.source(), Fix::replace(field.key_span(), "triggers"));
-    let found = reader.wrong_type(field, "text");
-    // `[x]` and `[ ]` are also how people write a box to tick.
-    let may_be_text = source.slice(field.span()).starts_with('[')
-        && items.len() <= 1
-        && items.iter().all(|item| scalar::plain(item).is_some());
-    if !may_be_text {
-        found.hint("a list goes under `triggers`").safe_fix(RENAME, rename);
-        return;
-    }
-    found
-        .hint("put it in quotes if the brackets are typed too; a list goes under `triggers`")
-        .unsafe_fix("Put the text in quotes", scalar::add_quotes(source, field.span()));
-    if !items.is_empty() {
-        found.unsafe_fix(RENAME, rename);
-    }
-}
-
-fn effect(field: Field<'_>, _: bool, reader: &mut Reader<'_>) -> Option<Effect> {
+fn effect(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Effect> {
     let kind = match field.name {
         "markdown" => EffectKind::Markdown,
         "html" => EffectKind::Html,
@@ -218,16 +140,17 @@ fn effect(field: Field<'_>, _: bool, reader: &mut Reader<'_>) -> Option<Effect> 
     Some(Effect { kind, text: string(field, reader)? })
 }
 
-/// Reads the options that only shape the output, and gives a hash of them and the label.
-fn other_options(fields: &mut Fields<'_, '_, '_>, label: Option<&str>) -> u64 {
+/// Reads the options that only shape the output, and gives a hash of them, `label` and `style`.
+fn other_options(
+    fields: &mut Fields<'_, '_, '_>,
+    label: Option<&str>,
+    style: Option<UppercaseStyle>,
+) -> u64 {
     let mut hasher = FxBuildHasher.build_hasher();
-    label.hash(&mut hasher);
+    (label, style).hash(&mut hasher);
     for key in ["force_clipboard", "paragraph"] {
         optional(fields, key, boolean).hash(&mut hasher);
     }
-    let styles = ["uppercase", "capitalize", "capitalize_words"];
-    optional(fields, "uppercase_style", |field, reader| one_of(field, &styles, reader))
-        .hash(&mut hasher);
     optional(fields, "force_mode", |field, reader| one_of(field, &["clipboard", "keys"], reader))
         .hash(&mut hasher);
     optional(fields, "search_terms", tree::list_of(string));
@@ -246,6 +169,11 @@ fn other_keys(item: Field<'_>, used: [Option<Field<'_>>; 2], source: &Source) ->
         BuildHasherDefault::<DefaultHasher>::default().hash_one((entry.name(), value))
     });
     hashes.fold(0, u64::wrapping_add)
+}
+
+fn uppercase_style(field: Field<'_>, reader: &mut Reader<'_>) -> Option<UppercaseStyle> {
+    let index = one_of(field, &["uppercase", "capitalize", "capitalize_words"], reader)?;
+    Some([UppercaseStyle::All, UppercaseStyle::First, UppercaseStyle::FirstOfEachWord][index])
 }
 
 fn one_of(field: Field<'_>, values: &[&str], reader: &mut Reader<'_>) -> Option<usize> {
@@ -294,14 +222,6 @@ fn check_options(one: &Match, item: Field<'_>, reader: &mut Reader<'_>) {
     }
 }
 
-/// Where a match begins.
-fn head(item: Field<'_>) -> Span {
-    item.node
-        .as_table()
-        .and_then(<[_]>::first)
-        .map_or(item.span(), |first| first.field().whole_span())
-}
-
 fn report_no_effect(item: Field<'_>, strays: &[Stray<'_>], reader: &mut Reader<'_>) {
     let is_effect = |key: &str| EFFECTS.contains(&key);
     let empty = EFFECTS.iter().find_map(|key| item.node.entry(key)).map(tree::Entry::field);
@@ -324,13 +244,4 @@ fn report_no_effect(item: Field<'_>, strays: &[Stray<'_>], reader: &mut Reader<'
     reader
         .add(&NO_EFFECT, span, format!("{subject} has nothing to insert, so Espanso drops it"))
         .hint(hint);
-}
-
-fn report_no_trigger(item: Field<'_>, reader: &mut Reader<'_>) {
-    let empty = CAUSES.iter().find_map(|key| item.node.entry(key)).map(tree::Entry::field);
-    let (span, hint) = match empty.filter(|field| field.node.as_list().is_none()) {
-        Some(field) => (field.key_span(), empty_value_hint(field, reader.source())),
-        None => (head(item), "add a `trigger`, or a `label` to find it by in the search bar"),
-    };
-    reader.add(&NO_TRIGGER, span, "this match has no trigger").hint(hint);
 }

@@ -2,11 +2,14 @@
 //!
 //! Espanso takes any scalar for text, and a key without a value for an absent one.
 
+mod cause;
+mod choice;
 pub(crate) mod keys;
 mod manifest;
 mod matches;
 pub(crate) mod regex;
 mod shape;
+mod texts;
 pub(crate) mod values;
 mod variable;
 
@@ -15,18 +18,33 @@ use std::cell::Cell;
 use manifest_core::tree::{Field, Fields, Node, Reader};
 use manifest_core::{Report, Rule, Source, Span};
 
+pub(crate) use self::choice::IGNORED_OPTION;
 pub(crate) use self::keys::report_unknown;
-pub(crate) use self::manifest::{NAME, NO_AUTHOR, is_three_numbers, manifest};
-pub(crate) use self::matches::IGNORED_OPTION;
-pub(crate) use self::regex::group_names;
+pub(crate) use self::manifest::{
+    NAME, NO_AUTHOR, NO_DESCRIPTION, NO_README, PLACEHOLDER, is_three_numbers, manifest,
+};
 pub(crate) use self::shape::{ENCODING, RULES, SHAPE, WRONG_TYPE, shape_of};
 use self::values::{complete_list, string};
 use crate::MatchFile;
 use crate::keys::MATCH_FILE;
 use crate::yaml::{self, Audience, Expansion, UNPORTABLE_YAML, scalar};
 
+/// An error of one of these rules makes Espanso skip the whole file.
+pub(crate) static FATAL: &[&Rule] =
+    &[&yaml::SYNTAX, &ENCODING, &WRONG_TYPE, &shape::MISSING_KEY, &keys::DUPLICATE_KEY];
+
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, keys::RULES, manifest::RULES, matches::RULES, regex::RULES].concat()
+    [
+        RULES,
+        cause::RULES,
+        choice::RULES,
+        keys::RULES,
+        manifest::RULES,
+        matches::RULES,
+        regex::RULES,
+        texts::RULES,
+    ]
+    .concat()
 }
 
 pub(crate) fn match_file(

@@ -1,16 +1,13 @@
-//! A match's `regex`, read with the parser of the `regex` crate that Espanso uses.
+//! The faults of one regex, whether it sets off a match or filters windows.
 
-use std::convert::Infallible;
 use std::ops::Range;
 
-use manifest_core::fix::{self, Edit};
 use manifest_core::tree::Reader;
 use manifest_core::words::quote;
-use manifest_core::{Span, Spanned, declare_rules, rules};
-use regex_syntax::ast::{self, AssertionKind, Ast, ClassSetItem, GroupKind, Literal, LiteralKind};
-use regex_syntax::hir::translate::Translator;
+use manifest_core::{Source, Span, Spanned, declare_rules, rules};
+use regex_syntax::ast::ErrorKind;
 
-use crate::Cause;
+use crate::pattern::{Pattern, PatternError, SIZE_LIMIT};
 use crate::yaml::scalar;
 
 declare_rules! {
@@ -22,153 +19,131 @@ declare_rules! {
             "matches:\n  - regex: '(?<=\\d)km'\n    replace: ' km'",
             "matches:\n  - regex: '(?P<n>\\d)km'\n    replace: '{{n}} km'",
         );
-    NEWER_REGEX = Rule::warning("espanso/newer-regex", "A `regex` needs a newer library than Espanso is known to ship.")
-        .why("Version 1.5 of the `regex` crate refuses `(?<name>…)`, and a backslash before punctuation \
-              that is not special. There the match never fires.")
+    NEWER_REGEX = Rule::warning("espanso/newer-regex", "A `regex` needs a newer library than Espanso 2.4 has.")
+        .why("The match never fires. Version 1.5.5 of the `regex` crate refuses `(?<name>…)`, a backslash before \
+              punctuation that is not special, a group name that is not ASCII, and some more. A later Espanso may \
+              take them, so this is no error.")
         .example(
             "package.yml",
             "matches:\n  - regex: ':hi(?<who>\\w+)!'\n    replace: Hi {{who}}",
             "matches:\n  - regex: ':hi(?P<who>\\w+)!'\n    replace: Hi {{who}}",
         );
-}
-
-/// The names of the groups in text that may be no valid pattern.
-pub(crate) fn group_names(text: &str) -> impl Iterator<Item = &str> {
-    memchr::memchr_iter(b'(', text.as_bytes()).filter_map(|at| {
-        let rest = &text[at..];
-        let rest = rest.strip_prefix("(?P<").or_else(|| rest.strip_prefix("(?<"))?;
-        let length = rest.find(|c| !regex_syntax::is_word_character(c))?;
-        (length > 0 && rest[length..].starts_with('>')).then(|| &rest[..length])
-    })
-}
-
-/// Each class such as `\w` takes kilobytes once it is expanded.
-const LONGEST: usize = 16 << 10;
-
-pub(crate) fn cause(pattern: Spanned<String>, reader: &mut Reader<'_>) -> Option<Cause> {
-    let source = reader.source();
-    let locate = |range: Range<usize>| {
-        let part = pattern.get(range.clone()).filter(|part| !part.is_empty());
-        part.map_or(pattern.span, |part| scalar::locate(source, pattern.span, range.start, part))
-    };
-    let compiled = ast::parse::Parser::new()
-        .parse(&pattern)
-        .map_err(|error| (*error.span(), error.kind().to_string()));
-    let compiled = compiled.and_then(|ast| match pattern.len() <= LONGEST {
-        true => Translator::new()
-            .translate(&pattern, &ast)
-            .map(|_| ast)
-            .map_err(|error| (*error.span(), error.kind().to_string())),
-        false => Ok(ast),
-    });
-    let ast = compiled.map_err(|(span, why)| {
-        let hint = match why.contains("look-") || why.contains("backreference") {
-            true => "capture the text in a named group, and repeat it in the replacement",
-            false => "put a backslash before a character that is meant literally",
-        };
-        let rule = if why.contains("nested") { &rules::LIMIT } else { &INVALID_REGEX };
-        let message = format!("the regex {} does not compile: {why}", quote(&*pattern));
-        reader.add(rule, locate(range_of(&span)), message).hint(hint);
-    });
-    let Ok(found) = ast::visit(&ast.ok()?, PatternFacts::default());
-
-    if let Some(first) = found.newer.first() {
-        let portable = fix::apply(&pattern, &found.edits).filter(|new| {
-            found.edits.len() == found.newer.len()
-                && pattern.len() <= LONGEST
-                && regex_syntax::parse(new).ok() == regex_syntax::parse(&pattern).ok()
-        });
-        let hint = portable
-            .as_ref()
-            .map_or(r"write `\b`, or the character without a backslash".to_owned(), |new| {
-                format!("write {}", quote(new))
-            });
-        let message = format!(
-            "Espanso's regex library may be too old for {}",
-            quote(&pattern[first.clone()])
+    REGEX_TOO_BIG = Rule::warning("espanso/regex-too-big", "A `regex` is too large for Espanso.")
+        .why("The regex library of Espanso 2.4 has room for about 87 `\\w`, and `{1,30}` counts 30 times. A regex that \
+              needs more never fires. If all regexes together need more, Espanso does not start. A regex also sees only \
+              the last 30 keys, unless `max_regex_buffer_size` says otherwise.")
+        .example(
+            "package.yml",
+            "matches:\n  - regex: ':tag (?P<tag>\\w{1,100})!'\n    replace: '#{{tag}}'",
+            "matches:\n  - regex: ':tag (?P<tag>\\w+)!'\n    replace: '#{{tag}}'",
         );
-        let fix = portable.and_then(|new| scalar::requote(source, pattern.span, &new));
+    OPEN_ENDED_REGEX = Rule::warning("espanso/open-ended-regex", "A `regex` fires before its last part is typed in full.")
+        .why("Espanso tries each regex after every key, and expands at the first chance. So a final `+` takes one \
+              character, and a final `*` or `?` takes none.")
+        .example(
+            "package.yml",
+            "matches:\n  - regex: ':bug(?P<id>\\d+)'\n    replace: BUG-{{id}}",
+            "matches:\n  - regex: ':bug(?P<id>\\d+);'\n    replace: BUG-{{id}}",
+        );
+}
+
+/// The cure for a regex that takes too much room.
+pub(crate) const SHRINK: &str =
+    r"write `+` in place of a count such as `{1,30}`, or `[a-zA-Z0-9_]` in place of `\w`";
+
+/// Reads a regex, and reports whatever keeps Espanso from compiling it.
+pub(crate) fn pattern(text: Spanned<String>, reader: &mut Reader<'_>) -> Option<Pattern> {
+    let source = reader.source();
+    let pattern = match Pattern::parse(text.clone()) {
+        Ok(pattern) => pattern,
+        Err(error) => {
+            let is_deep = matches!(error.kind, Some(ErrorKind::NestLimitExceeded(_)));
+            let rule = if is_deep { &rules::LIMIT } else { &INVALID_REGEX };
+            let message = format!("the regex {} does not compile: {}", quote(&*text), error.why);
+            reader
+                .add(rule, locate(source, &text, &error.range), message)
+                .hint(cure(&text, &error));
+            return None;
+        }
+    };
+    if let Some(newer) = &pattern.newer {
+        let part = quote(&text[newer.range.clone()]);
+        let rewritten = newer.rewritten.as_ref();
         reader
-            .add(&NEWER_REGEX, locate(first.clone()), message)
-            .hint(hint)
-            .safe_fix("Write the same pattern in the older syntax", fix);
+            .add(
+                &NEWER_REGEX,
+                locate(source, &text, &newer.range),
+                format!(
+                    "Espanso 2.4 refuses this regex, because its library is too old for {part}"
+                ),
+            )
+            .hint(rewritten.map_or(newer.advice.to_owned(), |new| format!("write {}", quote(new))))
+            .safe_fix(
+                "Write the same pattern in the older syntax",
+                rewritten.and_then(|new| scalar::requote(source, text.span, new)),
+            );
+    } else if pattern.is_too_big() {
+        let message = format!(
+            "Espanso 2.4 refuses the regex {}, which needs more than the {} MiB that its library has",
+            quote(&*text),
+            SIZE_LIMIT >> 20
+        );
+        reader.add(&REGEX_TOO_BIG, text.span, message).hint(SHRINK);
     }
-    Some(Cause::Regex { pattern, groups: found.groups })
+    Some(pattern)
 }
 
-fn range_of(span: &ast::Span) -> Range<usize> {
-    span.start.offset..span.end.offset
+/// Reports a match's regex that fires sooner than it seems to.
+pub(super) fn check_end(pattern: &Pattern, reader: &mut Reader<'_>) {
+    let Some(fewest) = pattern.anatomy.as_ref().and_then(|anatomy| anatomy.open_end) else {
+        return;
+    };
+    let taken = match fewest {
+        0 => "is always empty".to_owned(),
+        1 => "never repeats".to_owned(),
+        _ => format!("never stands more than {fewest} times"),
+    };
+    let message = format!(
+        "the regex {} fires as soon as it can, so its last part {taken}",
+        quote(&*pattern.text)
+    );
+    reader
+        .add(&OPEN_ENDED_REGEX, pattern.text.span, message)
+        .hint("end the regex with a fixed character, such as `;`, and type that last");
 }
 
-#[derive(Default)]
-struct PatternFacts {
-    ignores_space: bool,
-    groups: Vec<String>,
-    /// Where the pattern has newer syntax.
-    newer: Vec<Range<usize>>,
-    /// How to do without it, where that keeps the meaning.
-    edits: Vec<Edit>,
+/// Where the part of `text` at `range` is written.
+fn locate(source: &Source, text: &Spanned<String>, range: &Range<usize>) -> Span {
+    let part = text.get(range.clone()).filter(|part| !part.is_empty());
+    part.map_or(text.span, |part| scalar::locate(source, text.span, range.start, part))
 }
 
-impl PatternFacts {
-    fn flags(&mut self, flags: &ast::Flags) {
-        self.ignores_space |= flags.flag_state(ast::Flag::IgnoreWhitespace) == Some(true);
+fn cure(text: &Spanned<String>, error: &PatternError) -> String {
+    // Outside double quotes, `\\(` is a backslash and the start of a group.
+    let halved = text.replace(r"\\", r"\");
+    if halved != text.value && Pattern::parse(text.span.with(halved.clone())).is_ok() {
+        return format!("there is a backslash too many; in single quotes, write {}", quote(halved));
     }
-
-    fn literal(&mut self, literal: &Literal) {
-        if literal.kind == LiteralKind::Superfluous && !(literal.c == ' ' && self.ignores_space) {
-            let start = literal.span.start.offset;
-            self.newer.push(range_of(&literal.span));
-            self.edits.push(Edit { span: Span::new(start, start + 1), text: String::new() });
+    let is_group = text.get(..error.range.start).is_some_and(|before| before.ends_with("(?"));
+    let cure = match error.kind {
+        Some(ErrorKind::UnsupportedLookAround | ErrorKind::UnsupportedBackreference) => {
+            "capture the text in a named group, and repeat it in the replacement"
         }
-    }
+        Some(ErrorKind::EscapeUnrecognized | ErrorKind::ClassEscapeInvalid) => {
+            r"remove the backslash, or write `\\` for one that is typed"
+        }
+        Some(ErrorKind::EscapeUnexpectedEof) => "remove the backslash at the end",
+        Some(
+            ErrorKind::GroupNameEmpty
+            | ErrorKind::GroupNameInvalid
+            | ErrorKind::GroupNameUnexpectedEof,
+        ) => NAME_THE_GROUP,
+        Some(ErrorKind::FlagUnrecognized) if is_group => NAME_THE_GROUP,
+        Some(ErrorKind::GroupNameDuplicate { .. }) => "give each group a name of its own",
+        _ => "put a backslash before a character that is meant literally",
+    };
+    cure.to_owned()
 }
 
-impl ast::Visitor for PatternFacts {
-    type Output = Self;
-    type Err = Infallible;
-
-    fn finish(self) -> Result<Self, Infallible> {
-        Ok(self)
-    }
-
-    fn visit_pre(&mut self, ast: &Ast) -> Result<(), Infallible> {
-        use AssertionKind::{
-            EndLine, EndText, NotWordBoundary, StartLine, StartText, WordBoundary,
-        };
-        match ast {
-            Ast::Literal(literal) => self.literal(literal),
-            Ast::Assertion(assertion) => match assertion.kind {
-                StartLine | EndLine | StartText | EndText | WordBoundary | NotWordBoundary => {}
-                _ => self.newer.push(range_of(&assertion.span)),
-            },
-            Ast::Flags(set) => self.flags(&set.flags),
-            Ast::Group(group) => {
-                group.flags().into_iter().for_each(|flags| self.flags(flags));
-                if let GroupKind::CaptureName { starts_with_p, name } = &group.kind {
-                    self.groups.push(name.name.clone());
-                    if !starts_with_p {
-                        self.newer.push(group.span.start.offset..name.span.end.offset + 1);
-                        self.edits.push(Edit {
-                            span: Span::point(name.span.start.offset - 1),
-                            text: "P".to_owned(),
-                        });
-                    }
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Infallible> {
-        match item {
-            ClassSetItem::Literal(literal) => self.literal(literal),
-            ClassSetItem::Range(range) => {
-                [&range.start, &range.end].into_iter().for_each(|end| self.literal(end))
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-}
+const NAME_THE_GROUP: &str =
+    "give the group a name of letters, digits and `_`, as in `(?P<name>.+)`";

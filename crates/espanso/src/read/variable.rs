@@ -8,11 +8,9 @@ use super::keys;
 use super::shape::WRONG_TYPE;
 use super::values::{boolean, is_unquoted_template, optional, required_string, string};
 use crate::keys::VARIABLE;
+use crate::render::reference::SHORT_FORM;
 use crate::yaml::{UNPORTABLE_YAML, scalar};
 use crate::{Param, Params, Variable};
-
-/// The name of the variable that a match's `form` is short for.
-const SHORT_FORM: &str = "form1";
 
 pub(super) fn variable(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Variable> {
     let mut fields = Fields::new(item, reader)?;

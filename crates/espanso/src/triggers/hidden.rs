@@ -1,215 +1,193 @@
-//! Finds hidden triggers in time linear in their total length.
-//!
-//! Typing is spelled out as bytes, with one mark before each separator and another after it. A
-//! trigger that needs a word boundary then simply contains the mark, and "does another trigger
-//! complete before the last key?" becomes one search for many strings at once.
+//! Types each trigger, and reports those in whose place another fires.
 
-use memchr::memmem;
+use std::path::Path;
 
-use super::dictionary::Dictionary;
-use super::trigger::Trigger;
-use crate::sieve::lower_case;
+use manifest_core::files::name_of;
+use manifest_core::words::{count, quote};
+use manifest_core::{Diagnostic, Report, Skipped, declare_rules};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-// Neither byte occurs in UTF-8.
-const WORD_START: u8 = 0xFE;
-const WORD_END: u8 = 0xFF;
+use super::cure::{self, Victim};
+use super::repeats::LoadsWith;
+use crate::matcher::hiding::{ActiveTogether, Aim, Attempt, Hider, MOST_KEYS, Typist};
+use crate::matcher::{Matcher, Trigger, fold};
+use crate::render::case::with_capital;
 
-/// The keys that end a word.
-pub(crate) struct Separators {
-    ascii: [bool; 128],
-    others: Vec<char>,
+declare_rules! {
+    HIDDEN_TRIGGER = Rule::warning("espanso/hidden-trigger", "Typing a trigger sets off another.")
+        .why("Espanso expands a trigger or a regex on the key that completes it, even at the start or in the middle \
+              of a longer one. One trigger on two matches opens a chooser only if their word and case options agree. \
+              All that one trigger hides are one finding.")
+        .example(
+            "package.yml",
+            "matches:\n  - {trigger: \":mail\", replace: home@example.com}\n  - {trigger: \":mail2\", replace: work@example.com}",
+            "matches:\n  - {trigger: \":mail1\", replace: home@example.com}\n  - {trigger: \":mail2\", replace: work@example.com}",
+        )
+        .sure_fixes();
 }
 
-impl Separators {
-    pub(crate) fn new(keys: impl IntoIterator<Item = char>) -> Self {
-        let (own, others): (Vec<_>, _) = keys.into_iter().partition(char::is_ascii);
-        let mut ascii = [false; 128];
-        own.into_iter().for_each(|key| ascii[key as usize] = true);
-        Self { ascii, others }
-    }
+const TOO_LONG: Skipped =
+    Skipped::new("trigger", "only the first 256 keys of each were tried, so make it shorter");
 
-    /// Those that Espanso has unless the user sets others.
-    pub(crate) fn standard() -> Self {
-        Self::new(" \t\r\n\u{C},;:.?!(){}[]<>'\"".chars())
-    }
+/// A key that ends no word, and is in no trigger.
+const INSIDE_A_WORD: char = '\u{10FFFD}';
 
-    fn has(&self, key: char) -> bool {
-        self.ascii.get(key as usize).copied().unwrap_or_else(|| self.others.contains(&key))
-    }
-}
-
-/// Each of `typed` that one of `firing` hides, with that one, unless both insert the same.
-pub(crate) fn find<'p>(
-    typed: &[Trigger<'p>],
-    firing: &[Trigger<'p>],
-    separators: &Separators,
-) -> Vec<(Trigger<'p>, Trigger<'p>)> {
-    let exact = first_to_fire(typed, firing, separators, false);
-    let any_case = first_to_fire(typed, firing, separators, true);
-    let earliest = |(index, hidden): (usize, &Trigger<'p>)| {
-        let found = [&exact, &any_case].into_iter().filter_map(|found| *found.get(index)?);
-        Some((*hidden, firing[found.min()?.1])).filter(|(_, first)| first.output != hidden.output)
-    };
-    typed.iter().enumerate().filter_map(earliest).collect()
-}
-
-/// Whether `short` would hide `long` even with `word: true`.
-pub(crate) fn hides_as_a_word(
-    short: Trigger<'_>,
-    long: Trigger<'_>,
-    separators: &Separators,
-) -> bool {
-    let pair = Spelled::pair(short, [true; 2], long, separators);
-    memmem::find(pair.early(1), pair.whole(0)).is_some()
-}
-
-/// Whether `short` hides `long` wherever that may fire, and not only where a word starts.
-pub(super) fn hides_inside_words(
-    short: Trigger<'_>,
-    long: Trigger<'_>,
-    separators: &Separators,
-) -> bool {
-    let pair = Spelled::pair(short, word_options(&short), long, separators);
-    long.owner.left_word || memmem::find(&pair.early(1)[1..], pair.whole(0)).is_some()
-}
-
-fn word_options(trigger: &Trigger<'_>) -> [bool; 2] {
-    [trigger.owner.left_word, trigger.owner.right_word]
-}
-
-/// For each of `typed`, the number of keys after which one of `firing` that ignores case (or one that
-/// does not) fires early, and the index of that one. Empty if none ever does.
-fn first_to_fire(
-    typed: &[Trigger<'_>],
-    firing: &[Trigger<'_>],
-    separators: &Separators,
-    ignores_case: bool,
-) -> Vec<Option<(usize, usize)>> {
-    let is_chosen = |index: &usize| firing[*index].owner.propagate_case == ignores_case;
-    let chosen = Vec::from_iter((0..firing.len()).filter(is_chosen));
-    if chosen.is_empty() {
-        return Vec::new();
-    }
-    let long = Spelled::of(typed.iter(), separators, ignores_case);
-    let others = (!std::ptr::eq(typed, firing))
-        .then(|| Spelled::of(chosen.iter().map(|index| &firing[*index]), separators, ignores_case));
-    let short = |(rank, &index): (usize, &usize)| {
-        (others.as_ref().map_or_else(|| long.whole(index), |others| others.whole(rank)), index)
-    };
-
-    // A trigger with a byte that is never typed early cannot fire early. In a list of whole words
-    // that rules out all of them, and leaves nothing to search for.
-    let mut is_typed = [false; 256];
-    (0..typed.len())
-        .flat_map(|index| long.early(index))
-        .for_each(|byte| is_typed[usize::from(*byte)] = true);
-    let can_fire = |(word, _): &(&[u8], _)| word.iter().all(|byte| is_typed[usize::from(*byte)]);
-    let words = Vec::from_iter(chosen.iter().enumerate().map(short).filter(can_fire));
-    if words.is_empty() {
-        return Vec::new();
-    }
-    let dictionary = Dictionary::new(words);
-    let search = |index| {
-        let early = long.early(index);
-        dictionary.first_in(early).map(|(end, other)| (keys_in(&early[..end]), other))
-    };
-    (0..typed.len()).map(search).collect()
-}
-
-/// How many keys it takes to produce `bytes`.
-fn keys_in(bytes: &[u8]) -> usize {
-    let characters =
-        bytes.iter().filter(|byte| **byte < WORD_START && **byte & 0xC0 != 0x80).count();
-    characters + usize::from(bytes.last() == Some(&WORD_END))
-}
-
-/// All triggers as typed, end to end.
-struct Spelled<'s> {
-    separators: &'s Separators,
-    ignores_case: bool,
-    bytes: Vec<u8>,
-    bounds: Vec<Bounds>,
-}
-
+/// How the files of some triggers stand to each other.
 #[derive(Clone, Copy)]
-struct Bounds {
-    /// The start of a word, which is where people type a trigger.
-    start: usize,
-    needs_word_start: bool,
-    last_key: usize,
-    end: usize,
+pub(crate) struct Company<'c> {
+    pub(crate) together: ActiveTogether<'c>,
+    pub(crate) loads_with: LoadsWith<'c>,
+    /// The folder of the installed package that a trigger came with.
+    pub(crate) package_of: &'c dyn Fn(&Trigger<'_>) -> Option<&'c Path>,
 }
 
-impl<'s> Spelled<'s> {
-    fn new(separators: &'s Separators, ignores_case: bool) -> Self {
-        Self { separators, ignores_case, bytes: Vec::new(), bounds: Vec::new() }
-    }
-
-    fn of<'t>(
-        triggers: impl ExactSizeIterator<Item = &'t Trigger<'t>>,
-        separators: &'s Separators,
-        ignores_case: bool,
-    ) -> Self {
-        let mut spelled = Self::new(separators, ignores_case);
-        spelled.bounds.reserve(triggers.len());
-        triggers.for_each(|trigger| spelled.push(trigger.text, word_options(trigger)));
-        spelled
-    }
-
-    fn pair(
-        short: Trigger<'_>,
-        options: [bool; 2],
-        long: Trigger<'_>,
-        separators: &'s Separators,
-    ) -> Self {
-        let mut pair = Self::new(separators, short.owner.propagate_case);
-        pair.push(short.text, options);
-        pair.push(long.text, word_options(&long));
-        pair
-    }
-
-    fn push(&mut self, trigger: &str, [left_word, right_word]: [bool; 2]) {
-        let start = self.bytes.len();
-        self.bytes.push(WORD_START);
-        let mut last_key = start + 1;
-        for key in trigger.chars() {
-            last_key = self.bytes.len();
-            let is_separator = self.separators.has(key);
-            if is_separator {
-                self.bytes.push(WORD_END);
+pub(super) fn check(matcher: &Matcher<'_>, company: Company<'_>, report: &mut Report) {
+    let mut typist = Typist::new(matcher, company.together);
+    for victims in causes(&mut typist, company, report) {
+        let hider = victims[0].hider.trigger;
+        let is_own = !hider.is_built_in() && (company.package_of)(&hider).is_none();
+        let is_cured = is_own && cure::word_cures(&victims, &mut typist, company.together);
+        let (installed, own): (Vec<&Victim<'_>>, Vec<_>) =
+            victims.iter().partition(|it| (company.package_of)(&it.trigger).is_some());
+        let finish = |found: &mut Diagnostic, subject: String, change: &str| {
+            found.once_for(hider.location(), subject).hint(change);
+            if is_cured {
+                found.hint(format!("{change}, or add `word: true` to {}", hider.name()));
+                cure::offer(hider, found);
             }
-            if key.is_ascii() {
-                self.bytes
-                    .push(if self.ignores_case { key.to_ascii_lowercase() } else { key } as u8);
-            } else {
-                let key = if self.ignores_case { lower_case(key) } else { key };
-                self.bytes.extend_from_slice(key.encode_utf8(&mut [0; 4]).as_bytes());
+        };
+        for victim in own {
+            let found = report.add(
+                &HIDDEN_TRIGGER,
+                victim.trigger.location(),
+                describe(victim, &mut typist, company),
+            );
+            if !hider.is_built_in() {
+                found.label(hider.location(), "this one fires");
             }
-            if is_separator {
-                self.bytes.push(WORD_START);
-            }
+            let change = match is_same_text(victim) {
+                true => {
+                    "give both matches the same `word` and `propagate_case` options, to be offered a choice"
+                }
+                false if is_own => "change one of the two",
+                false => "change your trigger",
+            };
+            finish(found, victim.trigger.name(), change);
         }
-        if right_word {
-            last_key = self.bytes.len();
-            self.bytes.push(WORD_END);
+        if let Some(first) = installed.first()
+            && let Some(package) = (company.package_of)(&first.trigger)
+        {
+            let mut message = format!(
+                "{} fires first, and so hides {} of the installed {}",
+                hider.name(),
+                first.trigger.name(),
+                quote(name_of(package))
+            );
+            if installed.len() > 1 {
+                message +=
+                    &format!(", and {}", count(installed.len() - 1, "more installed trigger"));
+            }
+            let found = report.add(&HIDDEN_TRIGGER, hider.location(), message);
+            found.label(first.trigger.location(), "this one is hidden");
+            finish(found, count(installed.len(), "installed trigger"), "change your trigger");
         }
-        self.bounds.push(Bounds {
-            start,
-            needs_word_start: left_word,
-            last_key,
-            end: self.bytes.len(),
-        });
     }
+}
 
-    /// What makes the trigger fire.
-    fn whole(&self, index: usize) -> &[u8] {
-        let Bounds { start, needs_word_start, end, .. } = self.bounds[index];
-        &self.bytes[start + usize::from(!needs_word_start)..end]
+/// The hidden triggers and regexes, in one list for each that hides some.
+fn causes<'p>(
+    typist: &mut Typist<'_, 'p>,
+    company: Company<'_>,
+    report: &mut Report,
+) -> Vec<Vec<Victim<'p>>> {
+    let matcher = typist.matcher;
+    let (mut causes, mut indices, mut seen) =
+        (Vec::new(), FxHashMap::default(), FxHashSet::default());
+    let is_foreign = |it: &Trigger<'_>| it.is_built_in() || (company.package_of)(it).is_some();
+    let mut add = |victim: Victim<'p>| {
+        // The user can change neither an installed trigger nor one of Espanso's own.
+        let hider = victim.hider.trigger;
+        if !(is_foreign(&victim.trigger) && is_foreign(&hider))
+            && seen.insert(victim.trigger.place())
+        {
+            let index = *indices.entry(hider.place()).or_insert(causes.len());
+            if index == causes.len() {
+                causes.push(Vec::new());
+            }
+            causes[index].push(victim);
+        }
+    };
+    for (index, &trigger) in
+        matcher.triggers().iter().enumerate().filter(|(_, it)| !it.is_built_in())
+    {
+        match typist.type_trigger(index) {
+            Attempt::Hidden(hider) => {
+                add(Victim { trigger, aim: Aim::Trigger(index), keys: trigger.text, hider });
+            }
+            Attempt::Nothing if trigger.text.chars().count() >= MOST_KEYS => {
+                report.skip(TOO_LONG, 1)
+            }
+            _ => {}
+        }
     }
+    for trigger in matcher.regexes() {
+        if let Some((hider, keys)) = typist.type_regex(trigger) {
+            add(Victim { trigger, aim: Aim::Regex(trigger), keys, hider });
+        }
+    }
+    causes
+}
 
-    /// What is typed before the key that completes the trigger.
-    fn early(&self, index: usize) -> &[u8] {
-        let Bounds { start, last_key, .. } = self.bounds[index];
-        &self.bytes[start..last_key]
+fn is_same_text(Victim { trigger, hider, .. }: &Victim<'_>) -> bool {
+    let [own, other] = [trigger, &hider.trigger].map(|it| it.text.chars().map(fold));
+    !trigger.is_regex() && !hider.trigger.is_regex() && own.eq(other)
+}
+
+fn describe<'p>(victim: &Victim<'p>, typist: &mut Typist<'_, 'p>, company: Company<'_>) -> String {
+    let (own, Hider { trigger: hider, is_tie, .. }) = (victim.trigger, victim.hider);
+    let mut cause = if is_same_text(victim) {
+        format!("{} has other word or case options, and wins without a chooser", hider.name())
+    } else if is_tie {
+        format!("{} takes the last key", hider.name())
+    } else {
+        format!("{} fires first", hider.name())
+    };
+    if !(company.loads_with)(own.source, hider.source) {
+        cause += ", even in programs where it is not active";
     }
+    if !own.is_regex() {
+        return format!("{} {}: {cause}", own.name(), extent(victim, typist));
+    }
+    let outcome = if hider.is_regex() { "does not fire" } else { "erases the wrong text" };
+    format!("{} {outcome} when {} is typed: {cause}", own.name(), quote(victim.keys))
+}
+
+/// Tries the other ways to type a hidden trigger, and says how far it is hidden.
+fn extent<'p>(victim: &Victim<'p>, typist: &mut Typist<'_, 'p>) -> String {
+    let (text, demands) = (victim.keys, victim.trigger.demands);
+    let separators = &typist.matcher.tuning.separators;
+    let space = String::from_iter(separators.usual());
+    let end = if demands.right_word { space.as_str() } else { "" };
+    let mut fires = |keys: String| matches!(typist.type_keys(&keys, victim.aim), Attempt::Fires);
+    if fires(format!("{space}{text}{end}")) {
+        return "does not always fire".to_owned();
+    }
+    if demands.any_case {
+        let mut spellings =
+            [with_capital(text), text.to_lowercase(), text.to_uppercase()].into_iter();
+        if let Some(other) = spellings.find(|other| fires(format!("{other}{end}"))) {
+            return format!("cannot be typed in this letter case, though {} works", quote(other));
+        }
+    }
+    if fires(format!("{INSIDE_A_WORD}{text}{end}")) {
+        return "cannot be typed at the start of a word".to_owned();
+    }
+    if demands.right_word && separators.iter().take(2).any(|other| fires(format!("{text}{other}")))
+    {
+        return format!(
+            "does not fire before {}",
+            if end == " " { "a space".to_owned() } else { quote(end) }
+        );
+    }
+    "can never be typed".to_owned()
 }

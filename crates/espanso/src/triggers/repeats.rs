@@ -1,12 +1,13 @@
 //! Matches that are written twice, and how to take the second away.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Safety, Source, Span, declare_rules};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::trigger::Trigger;
+use crate::Match;
+use crate::matcher::{Matcher, Trigger};
 
 declare_rules! {
     REPEATED_MATCH = Rule::warning("espanso/repeated-match", "A match repeats an earlier one.")
@@ -20,50 +21,50 @@ declare_rules! {
         .sure_fixes();
 }
 
-/// A trigger that equals any other which fires and expands in the same way.
-struct Alike<'t>(&'t Trigger<'t>);
-
-impl Alike<'_> {
-    fn behaviour(&self) -> (&str, [bool; 3], u64, u64) {
-        let Trigger { text, owner, output, .. } = self.0;
-        (
-            text,
-            [owner.left_word, owner.right_word, owner.propagate_case],
-            owner.other_options,
-            *output,
-        )
-    }
+/// A trigger or a regex that may be written twice.
+#[derive(Clone, Copy)]
+pub(crate) struct Suspect<'p> {
+    pub(crate) trigger: Trigger<'p>,
+    /// A hash of what its match inserts.
+    output: u64,
 }
 
-impl PartialEq for Alike<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.behaviour() == other.behaviour()
+/// The regexes, and the triggers that are hit together with another. Only those can repeat one.
+pub(crate) fn suspects<'p>(matcher: &Matcher<'p>) -> Vec<Suspect<'p>> {
+    let mut triggers = Vec::from_iter(matcher.shared().chain(matcher.regexes()));
+    triggers.retain(|it| it.owner.effect.is_some() && !it.owner.may_lack_variables);
+    let mut suspects = Vec::new();
+    // A long text can have many triggers, so it is hashed once.
+    for own in triggers.chunk_by(|a, b| a.is_of(b.owner)) {
+        let output = output(own[0].owner);
+        suspects.extend(own.iter().map(|&trigger| Suspect { trigger, output }));
     }
+    suspects
 }
 
-impl Eq for Alike<'_> {}
-
-impl Hash for Alike<'_> {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.behaviour().hash(hasher);
-    }
+fn output(one: &Match) -> u64 {
+    let effect = one.effect.as_ref().map(|effect| (effect.kind, effect.text.as_str()));
+    // Serializing the variables leaves out their spans.
+    let variables = (!one.vars.is_empty()).then(|| serde_json::to_string(&one.vars).ok());
+    BuildHasherDefault::<DefaultHasher>::default().hash_one((effect, variables))
 }
 
 /// Says whether the second file loads wherever the first does.
 pub(crate) type LoadsWith<'l> = &'l dyn Fn(&Source, &Source) -> bool;
 
-#[expect(clippy::mutable_key_type, reason = "a source's index of lines is no part of the key")]
-pub(crate) fn check(triggers: &[Trigger<'_>], loads_with: LoadsWith<'_>, report: &mut Report) {
-    let mut seen = FxHashMap::with_capacity_and_hasher(triggers.len(), FxBuildHasher);
+pub(crate) fn check(suspects: &[Suspect<'_>], loads_with: LoadsWith<'_>, report: &mut Report) {
+    let mut seen = FxHashMap::with_capacity_and_hasher(suspects.len(), FxBuildHasher);
     let (mut repeats, mut reported) = (Vec::new(), FxHashSet::default());
-    for own in triggers.chunk_by(|a, b| std::ptr::eq(a.owner, b.owner)) {
-        for trigger in own {
-            let first = seen.entry(Alike(trigger)).insert_entry(()).key().0;
-            if !std::ptr::eq(first.owner, trigger.owner) {
+    for own in suspects.chunk_by(|a, b| a.trigger.is_of(b.trigger.owner)) {
+        for Suspect { trigger, output } in own {
+            let cause = (trigger.text.as_str(), trigger.is_regex(), trigger.demands);
+            let first =
+                *seen.entry((cause, trigger.owner.other_options, output)).or_insert(trigger);
+            if !first.is_of(trigger.owner) {
                 repeats.push((trigger, first));
             }
         }
-        let is_whole = repeats.len() == own.len();
+        let is_whole = repeats.len() >= own[0].trigger.owner.triggers().len();
         repeats.retain(|(trigger, _)| reported.insert(trigger.place()));
         if !repeats.is_empty() {
             report_match(&repeats, is_whole, loads_with, report);

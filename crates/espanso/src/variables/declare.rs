@@ -2,7 +2,7 @@
 
 use manifest_core::{Fix, Source, Span};
 
-use super::scope::Template;
+use crate::render::scope::Template;
 
 /// The types that need no parameter, and that people use as a name.
 pub(super) const TAKEN_FOR_BUILT_IN: [&str; 2] = ["clipboard", "date"];

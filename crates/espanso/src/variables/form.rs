@@ -5,14 +5,14 @@ use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Fix, Location, Report, Spanned, declare_rules};
 use rustc_hash::FxHashSet;
 
-use super::reference::{Reference, boxes, controls, references};
-use super::scope::Defined;
 use super::skipped::check_is_text;
 use super::undefined::{Lack, Undefined};
 use super::usage::Use;
 use crate::Param;
 use crate::keys::{FIELD, FIELD_TYPES};
 use crate::read::report_unknown;
+use crate::render::reference::{Reference, boxes, controls, references};
+use crate::render::scope::Defined;
 
 declare_rules! {
     FORM_WITHOUT_FIELD = Rule::error("espanso/form-without-field", "A reference to a form names no field.")
@@ -198,7 +198,8 @@ fn check_field(
 }
 
 fn report_not_mapping(form: Defined<'_>, name: &str, value: &Spanned<Param>, report: &mut Report) {
-    if !matches!(value.value, Param::Invalid) {
+    // A field that is listed without settings is a plain box, as its author meant.
+    if !matches!(value.value, Param::Invalid | Param::Null) {
         let message = format!(
             "Espanso ignores {}, which is {} and not a mapping",
             quote(name),

@@ -2,14 +2,13 @@
 //!
 //! A fault is an error only in a variable that some match evaluates, and a warning in any other.
 
+mod advice;
 mod boxes;
-mod date;
+mod dates;
 mod declare;
 mod evaluate;
 mod form;
 mod params;
-mod reference;
-mod scope;
 mod skipped;
 mod undefined;
 mod usage;
@@ -18,10 +17,10 @@ use manifest_core::words::quote;
 use manifest_core::{Repeats, Report, Rule, declare_rules, parallel};
 
 use self::evaluate::Used;
-pub(crate) use self::reference::{control_names, is_word_character, references};
-use self::scope::{Defined, PoolScope};
 use self::usage::Use;
 use crate::pool::Pool;
+use crate::render::reference;
+use crate::render::scope::{Defined, PoolScope};
 
 declare_rules! {
     UNUSED_VARS = Rule::warning("espanso/unused-vars", "A match's `vars` never run.")
@@ -43,10 +42,21 @@ declare_rules! {
         );
 }
 
+/// An error of one of these rules makes each match fail that evaluates the variable.
+pub(crate) static FAILING: &[&Rule] = &[
+    &evaluate::CYCLE,
+    &form::FORM_WITHOUT_FIELD,
+    &form::OLD_FORM_SYNTAX,
+    &params::INVALID_PARAMS,
+    &params::UNKNOWN_TYPE,
+    &undefined::UNDEFINED_TRIGGER,
+];
+
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [
         RULES,
         boxes::RULES,
+        dates::RULES,
         evaluate::RULES,
         form::RULES,
         params::RULES,
@@ -79,8 +89,7 @@ fn check_names(scope: &PoolScope<'_>, report: &mut Report) {
     for (index, global) in scope.globals.iter().enumerate() {
         check_name(*global, report);
         let used = scope.global(&global.variable.name).filter(|used| *used != index);
-        let text = |it: &Defined<'_>| serde_json::to_string(it.variable).ok();
-        let matters = |used: &Defined<'_>| !scope.pool.is_personal || text(used) != text(global);
+        let matters = |used: &Defined<'_>| !scope.pool.is_personal || !used.is_like(*global);
         if let Some(used) = used.map(|used| scope.globals[used]).filter(matters) {
             let message =
                 format!("the global variable {} is defined twice", quote(&*global.variable.name));

@@ -3,8 +3,8 @@
 use manifest_core::words::quote;
 use manifest_core::{Report, Spanned, declare_rules};
 
-use super::scope::Defined;
 use crate::Param;
+use crate::render::scope::Defined;
 use crate::yaml::scalar;
 
 declare_rules! {

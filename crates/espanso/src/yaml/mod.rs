@@ -77,7 +77,7 @@ pub(crate) fn read_expanding<T>(
     let mut mending = Mending::new(reader, &language);
     let mut text = Cow::Borrowed(source.text());
     let (flaws, document) = match slips::parse_or_probe(source.text()) {
-        Ok(document) if audience == Audience::Program => return read(&document).0,
+        Ok(document) if audience == Audience::Program => (Vec::new(), document),
         Ok(document) => (slips::flaws(&text, &document.root, shape), document),
         Err(Unparsed::Syntax(fault)) => {
             text = mending.past_faults(fault, reader)?.into();

@@ -131,13 +131,13 @@ impl Quirk {
         let readers = match (self.kind, audience) {
             (QuirkKind::EscapedSlash, _) => "Espanso before 2.4",
             (QuirkKind::FlowKeyMark, _) => "Espanso 2.4.0 and later",
-            (QuirkKind::FlowStart, Audience::OnlyEspanso) => "Espanso 2.4.0",
+            (QuirkKind::FlowStart, Audience::OnlyEspanso | Audience::Program) => "Espanso 2.4.0",
             (QuirkKind::FlowStart, _) => "Espanso 2.4.0 and the hub's CI",
             (QuirkKind::Tag, Audience::OnlyEspanso) => {
                 reader.add(&TYPING_SLIP, span, format!("Espanso drops {what}")).hint(hint);
                 return;
             }
-            (_, Audience::OnlyEspanso) => return,
+            (_, Audience::OnlyEspanso | Audience::Program) => return,
             _ => "the hub's CI",
         };
         let fails_the_hub = audience == Audience::HubAndUsers && self.kind.stops_the_hub();

@@ -2,7 +2,7 @@
 
 use manifest_core::{Location, Source, Span};
 
-use crate::variables::reference::Reference;
+use crate::render::reference::Reference;
 
 /// A reference such as `{{date}}`, or a whole value such as an item of `depends_on`.
 ///

@@ -5,8 +5,8 @@ use manifest_core::words::{nearest, quote};
 
 use super::citation::Citation;
 use super::{CYCLE, Edge, Evaluation, Step, VariableId};
-use crate::variables::reference::{Reference, references};
-use crate::variables::scope::{Defined, Meaning};
+use crate::render::reference::{Reference, references};
+use crate::render::scope::{Defined, Included, Meaning};
 use crate::variables::undefined::{Lack, Undefined};
 use crate::variables::{Use, declare, form};
 
@@ -23,6 +23,9 @@ impl Step {
 impl<'p> Evaluation<'_, 'p> {
     pub(super) fn edges(&mut self, step: Step) -> Vec<Edge<'p>> {
         let mut edges = Vec::new();
+        if let Step::Local(template, index @ 1..) = step {
+            edges.push(Edge { to: Step::Local(template, index - 1), cause: None });
+        }
         match (step, self.definition(step)) {
             (Step::Text(index), _) => self.text_edges(index, &mut edges),
             (_, Some(defined)) => self.variable_edges(step, defined, &mut edges),
@@ -35,19 +38,22 @@ impl<'p> Evaluation<'_, 'p> {
         let template = &self.scope.templates[index];
         for (position, local) in template.locals().enumerate() {
             edges.push(Edge { to: Step::Local(index, position), cause: None });
-            if let Some(Meaning::Local(first)) =
-                self.scope.meaning(&local.variable.name, Some(index))
-                && first != position
-            {
-                let message = format!(
-                    "the variable {} is defined twice, so it waits for itself",
-                    quote(&*local.variable.name)
-                );
-                let found = self.usage.fail(&CYCLE, local.name_location(), message, self.report);
-                found
-                    .label(template.local(first).name_location(), "first defined here")
-                    .hint("rename one of the two");
+            if self.scope.definition(local).is_none() {
+                continue;
             }
+            let name = quote(&*local.variable.name);
+            let (what, first) = match (template.namesake(position), &template.owner.pattern) {
+                (Some(Meaning::Local(first)), _) => {
+                    ("is defined twice", template.local(first).name_location())
+                }
+                (Some(_), Some(pattern)) => {
+                    ("has the name of a group of the regex", template.source.at(pattern.text.span))
+                }
+                _ => continue,
+            };
+            let message = format!("the variable {name} {what}, so it waits for itself");
+            let found = self.usage.fail(&CYCLE, local.name_location(), message, self.report);
+            found.label(first, "first defined here").hint("rename one of the two");
         }
         // A form's text is the layout of its variable, and is read there.
         if !template.is_form() {
@@ -59,16 +65,7 @@ impl<'p> Evaluation<'_, 'p> {
 
     fn variable_edges(&mut self, step: Step, defined: Defined<'p>, edges: &mut Vec<Edge<'p>>) {
         let Defined { source, variable } = defined;
-        if let Step::Local(template, index @ 1..) = step {
-            edges.push(Edge { to: Step::Local(template, index - 1), cause: None });
-        }
-        if matches!(step, Step::Local(..)) && variable.is("global") {
-            self.note_undefined(step, &variable.name, Citation::Value(source, variable.name.span));
-        }
-
-        let is_undefined = |name: &str| {
-            self.is_certain(step) && self.scope.meaning(name, step.template()).is_none()
-        };
+        let is_undefined = |name: &str| self.is_certain(step) && self.meaning(name, step).is_none();
         let old_controls = form::old_controls(defined, is_undefined);
         if self.usage == Use::Evaluated
             && let Some(first) = old_controls.first()
@@ -90,17 +87,26 @@ impl<'p> Evaluation<'_, 'p> {
 
         if variable.is("match")
             && let Some(trigger) = variable.text("trigger")
-            && !defined.is_dynamic(trigger)
         {
             let cause = Citation::Value(source, trigger.span);
-            match self.scope.triggered_by(&trigger) {
-                Some(Some(index)) => edges.push(Edge { to: Step::Text(index), cause: Some(cause) }),
-                None if self.scope.has_all_triggers => {
-                    self.note(trigger.value, cause, Lack::Trigger)
+            let has_reference = references(trigger).next().is_some();
+            match self.scope.included_by(&trigger) {
+                Some(Included { template: Some(index), has_rival: false, .. }) => {
+                    edges.push(Edge { to: Step::Text(index), cause: Some(cause) });
+                }
+                None if (self.scope.has_all_triggers || has_reference)
+                    && !self.is_judged_elsewhere(defined) =>
+                {
+                    let lack = Lack::Trigger { usage: self.usage, has_reference };
+                    self.note(trigger.value, cause, lack);
                 }
                 _ => {}
             }
         }
+    }
+
+    fn meaning(&self, name: &str, from: Step) -> Option<Meaning> {
+        self.scope.meaning(name, from.template().map(|index| &self.scope.templates[index]))
     }
 
     /// Judges one reference, and gives the dependency that it makes.
@@ -140,7 +146,15 @@ impl<'p> Evaluation<'_, 'p> {
     /// The step that `name` means to `from`, unless there is none or that is a fault.
     fn resolve(&mut self, from: Step, name: &'p str, cause: Citation<'p>) -> Option<Step> {
         let template = from.template();
-        let Some(meaning) = self.scope.meaning(name, template) else {
+        let pattern = template.and_then(|index| self.scope.templates[index].owner.pattern.as_ref());
+        let meaning = match self.meaning(name, from) {
+            // When the group takes no part, its name means what it does outside the match.
+            Some(Meaning::Group) if pattern.is_some_and(|it| it.may_skip(name)) => {
+                self.scope.meaning(name, None)
+            }
+            other => other,
+        };
+        let Some(meaning) = meaning else {
             self.note_undefined(from, name, cause);
             return None;
         };
@@ -211,12 +225,16 @@ impl<'p> Evaluation<'_, 'p> {
         {
             return;
         }
-        let meant = nearest(name, self.scope.names(from.template()).filter(|other| *other != name));
+        let template = from.template();
+        let hint = self.adviser.hint(name, template, self.definition(from));
         let lack = match from {
-            Step::Text(index) if meant.is_none() && declare::TAKEN_FOR_BUILT_IN.contains(&name) => {
+            _ if self.meaning(name, from) == Some(Meaning::Group) => Lack::OptionalGroup,
+            Step::Text(index) if hint.is_none() && declare::TAKEN_FOR_BUILT_IN.contains(&name) => {
                 Lack::BuiltIn { declaration: declare::fix(&self.scope.templates[index], name) }
             }
-            _ => Lack::Variable { meant },
+            _ => {
+                Lack::Variable { hint: hint.or_else(|| self.adviser.hint_at_match(name, template)) }
+            }
         };
         self.note(name, cause, lack);
     }

@@ -11,15 +11,16 @@ use manifest_core::{Repeats, Report, Source, Span, declare_rules, rules};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::citation::{Citation, CitationKey};
-use super::scope::{Defined, PoolScope, Template};
+use super::advice::Adviser;
 use super::undefined::Undefined;
 use super::{Use, boxes, params};
 use crate::Variable;
+use crate::render::scope::{Defined, PoolScope, Template};
 
 declare_rules! {
 CYCLE = Rule::error("espanso/variable-cycle", "Variables wait for each other, or a match includes itself.")
     .why("The match fails, or crashes Espanso. Each of a match's variables waits for the one before it, \
-          so reading a later one, or using a name twice, is a cycle too.")
+          so reading a later one, or using a name twice, is a cycle too. The groups of its regex come first.")
     .example(
         "package.yml",
         "matches:\n  - trigger: \":a\"\n    replace: \"{{a}}\"\n    vars:\n      - {name: a, type: echo, params: {echo: \"{{b}}\"}}\n      - {name: b, type: clipboard}",
@@ -108,6 +109,7 @@ impl Used {
 
 struct Evaluation<'s, 'p> {
     scope: &'s PoolScope<'p>,
+    adviser: Adviser<'s, 'p>,
     /// What any pool uses, if there are several.
     used: &'s Used,
     report: &'s mut Report,
@@ -158,6 +160,7 @@ impl<'s, 'p> Evaluation<'s, 'p> {
         let texts = vec![Visit::New; scope.templates.len()];
         Self {
             scope,
+            adviser: Adviser::new(scope),
             used,
             repeats: Repeats::from_now(report),
             report,
@@ -210,13 +213,14 @@ impl<'s, 'p> Evaluation<'s, 'p> {
     }
 
     fn check_types(&mut self) {
-        let locals = self.scope.templates.iter().flat_map(Template::locals);
-        for defined in locals.chain(self.scope.globals.iter().copied()) {
+        let locals = self.scope.templates.iter().flat_map(Template::locals).map(|it| (it, false));
+        for (defined, is_global) in locals.chain(self.scope.globals.iter().map(|it| (*it, true))) {
             let id = VariableId::of(defined);
             let first_use = self.first_use.get(&id);
             if first_use.is_some() || !self.used.named.contains(&id) {
                 params::check_type(
                     defined,
+                    is_global,
                     first_use.map(|it| it.location()).as_ref(),
                     self.report,
                 );
@@ -230,17 +234,13 @@ impl<'s, 'p> Evaluation<'s, 'p> {
         self.usage == Use::Dormant && self.used.evaluated.contains(&VariableId::of(defined))
     }
 
-    /// The variable that `step` evaluates. A local of type `global` stands for that global.
+    /// The variable that `step` evaluates.
     fn definition(&self, step: Step) -> Option<Defined<'p>> {
         match step {
             Step::Text(_) => None,
             Step::Global(_, index) => Some(self.scope.globals[index]),
             Step::Local(template, index) => {
-                let local = self.scope.templates[template].local(index);
-                match self.scope.global(&local.variable.name) {
-                    Some(global) if local.variable.is("global") => Some(self.scope.globals[global]),
-                    _ => Some(local),
-                }
+                self.scope.definition(self.scope.templates[template].local(index))
             }
         }
     }

@@ -4,16 +4,19 @@ use manifest_core::{Source, Span, Spanned};
 
 use crate::yaml::scalar;
 
+/// The name of the variable that a match's `form` is short for.
+pub(crate) const SHORT_FORM: &str = "form1";
+
 /// One reference or control.
 #[derive(Clone, Copy)]
 pub(crate) struct Reference<'t> {
     pub(crate) name: &'t str,
-    pub(super) field: Option<&'t str>,
+    pub(crate) field: Option<&'t str>,
     /// With its brackets.
     pub(crate) written: &'t str,
-    pub(super) offset: usize,
+    pub(crate) offset: usize,
     /// The string that holds it.
-    pub(super) scalar: Span,
+    pub(crate) scalar: Span,
 }
 
 impl Reference<'_> {
@@ -30,7 +33,7 @@ pub(crate) fn references(text: Spanned<&str>) -> impl Iterator<Item = Reference<
     bracketed(text, "{{", "}}")
 }
 
-pub(super) fn controls(text: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
+pub(crate) fn controls(text: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
     bracketed(text, "[[", "]]").filter(|control| control.field.is_none())
 }
 
@@ -71,16 +74,28 @@ fn word(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The boxes of a form's window. Each runs from the first `[[` to the next `]]` on its line, and is
-/// named with exactly that text.
-pub(super) fn boxes(layout: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
+/// named with exactly that text. So does one from `{{` to `}}`, which was the syntax before 2.1.
+pub(crate) fn boxes(layout: Spanned<&str>) -> impl Iterator<Item = Reference<'_>> {
     let Spanned { value: text, span } = layout;
     let mut next_line = 0;
     text.split('\n').flat_map(move |line| {
-        let (start, mut done) = (next_line, 0);
+        let start = next_line;
         next_line += line.len() + 1;
+        let mut done = 0;
+        let find = move |from: usize, (open, close): (&str, &str)| {
+            let first = from + line[from..].find(open)?;
+            Some((first, first + line[first..].find(close)? + 2))
+        };
+        // The next box of each kind is kept, so that a long line is searched once.
+        let mut next = [("[[", "]]"), ("{{", "}}")].map(|kind| (kind, find(0, kind)));
         std::iter::from_fn(move || {
-            let open = done + line[done..].find("[[")?;
-            done = open + line[open..].find("]]")? + 2;
+            for (kind, found) in &mut next {
+                if found.is_some_and(|(open, _)| open < done) {
+                    *found = find(done, *kind);
+                }
+            }
+            let open;
+            (open, done) = next.iter().filter_map(|(_, found)| *found).min()?;
             let (name, written) = (&line[open + 2..done - 2], &line[open..done]);
             Some(Reference { name, field: None, written, offset: start + open, scalar: span })
         })
@@ -88,6 +103,17 @@ pub(super) fn boxes(layout: Spanned<&str>) -> impl Iterator<Item = Reference<'_>
 }
 
 /// The nearest name that a reference can hold.
-pub(super) fn as_word(name: &str) -> String {
+pub(crate) fn as_word(name: &str) -> String {
     name.trim().chars().map(|c| if is_word_character(c) { c } else { '_' }).collect()
+}
+
+/// The text that `form` is short for: each control refers to its field of the variable `form1`.
+pub(crate) fn short_form_text(layout: &str) -> String {
+    let (mut text, mut done) = (String::new(), 0);
+    for control in controls(Span::default().with(layout)) {
+        text += &layout[done..control.offset];
+        text += &format!("{{{{{SHORT_FORM}.{}}}}}", control.name);
+        done = control.offset + control.written.len();
+    }
+    (text + &layout[done..]).replace(r"\{", "{ ").replace(r"\}", " }")
 }
