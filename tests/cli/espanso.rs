@@ -21,17 +21,20 @@ fn the_doctor_takes_the_first_folder_that_exists() {
             && lost.stderr.contains("`espanso path`"),
         "{lost:?}"
     );
-    let variables = [
-        ("ESPANSO_CONFIG_DIR", "chosen"),
-        ("XDG_CONFIG_HOME", "settings"),
-        ("APPDATA", "settings"),
-    ];
+    let mut variables =
+        vec![("XDG_CONFIG_HOME", "settings"), ("APPDATA", "settings"), ("PATH", "app")];
+    sandbox.write("app/espansod.exe", "");
     let last = if cfg!(target_os = "macos") {
         "../home/Library/Application Support/espanso"
     } else {
         "settings/espanso"
     };
-    for folder in [last, "../home/.config/espanso", "../home/.espanso", "chosen"] {
+    for folder in [last, "../home/.config/espanso", "../home/.espanso", "app/.espanso", "chosen"] {
+        if folder == "chosen" {
+            variables.push(("ESPANSO_CONFIG_DIR", folder));
+            let gone = doctor(&sandbox, "", &variables);
+            assert!(gone.status == 2 && gone.stderr.contains("Espanso does not start"), "{gone:?}");
+        }
         sandbox.write(&format!("{folder}/config/default.yml"), "wrong: 1\n");
         let run = doctor(&sandbox, "", &variables);
         let place = format!("{}/config/default.yml:1:1", folder.trim_start_matches("../"));
@@ -198,7 +201,7 @@ fn an_installed_package_is_never_fixed() {
 }
 
 #[test]
-fn a_match_file_alone_may_lack_any_name_and_no_search_takes_it() {
+fn a_match_file_alone_may_lack_any_name_and_no_hook_takes_it() {
     let sandbox = Sandbox::new(&[(
         "mine.yml",
         &format!("{SLIPPED}  - {{trigger: x, replace: '{{{{other}}}}'}}\n"),
@@ -208,9 +211,82 @@ fn a_match_file_alone_may_lack_any_name_and_no_search_takes_it() {
     mine.yml:3:14: error[espanso/syntax]: text that starts with `@` needs quotes: `@me`
     Checked your Espanso file: 1 error, 0 warnings; 1 fixable with `--fix --unsafe-fixes`.
     ");
+    assert_eq!(sandbox.run("check --skip-unknown mine.yml").status, 0);
+}
+
+#[test]
+fn the_doctor_ends_with_its_errors_and_says_what_each_costs() {
+    let broken = format!("{SLIPPED}  - {{trigger: ':x', replace: x}}\n");
+    let sandbox = Sandbox::new(&[
+        ("../home/.espanso/match/a.yml", &broken),
+        (
+            "../home/.espanso/match/b.yml",
+            "matches: [{regex: '(', replace: x}, {trigger: b, replace: x, wrod: true}]",
+        ),
+    ]);
+    let run = doctor(&sandbox, "", &[]);
+    let lines =
+        run.stdout.lines().map(|line| line.rsplit_once(".espanso/").map_or(line, |(_, rest)| rest));
+    insta::assert_snapshot!(Vec::from_iter(lines).join("\n"), @"");
+}
+
+#[test]
+fn a_folder_of_match_files_is_the_users_own() {
+    let sandbox = Sandbox::new(&[
+        ("synced/a.yml", SOUND),
+        ("synced/work/b.yml", SLIPPED),
+        ("synced/compose.yml", "- not: ours"),
+        ("synced/packages/jokes/package.yml", SOUND),
+        ("nested/work/b.yml", SLIPPED),
+        ("drafts/example.yml", SOUND),
+        ("drafts/demo/package.yml", SOUND),
+    ]);
+    insta::assert_snapshot!(sandbox.run("check --format short synced").shown(), @"");
+    assert_eq!(sandbox.run("check nested").status, 1);
+    // Beside a package that is being written, a match file does not hide that package's faults.
+    assert!(sandbox.run("check drafts").stdout.contains("espanso/missing-file"));
+}
+
+#[test]
+fn an_installed_package_is_never_taken_for_the_users_work() {
+    for (matches, repository) in [("dots/match", "dots"), ("match", "match")] {
+        let sandbox = Sandbox::new(&[
+            (&format!("{matches}/base.yml"), SOUND),
+            (
+                &format!("{matches}/packages/jokes/package.yml"),
+                "matches: [{trigger: j, replace: x}]",
+            ),
+            (&format!("{repository}/.git/HEAD"), ""),
+            ("__MACOSX/espanso/match/._base.yml", "\0\u{5}"),
+        ]);
+        for arguments in
+            [".", matches, &format!("--skip-unknown {matches}/packages/jokes/package.yml")]
+        {
+            let run = sandbox.run(&format!("check {arguments}"));
+            assert!(
+                run.status == 0 && run.stdout.contains("Read 2 snippets in 2 files"),
+                "{arguments}: {run:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn word_true_goes_into_the_file_of_the_trigger_that_hides() {
+    let long = SOUND.replace(":hi", ":high");
+    let sandbox = Sandbox::new(&[("espanso/match/a.yml", &long), ("espanso/match/b.yml", SOUND)]);
+    let found = &sandbox.run("check --format json").json()["diagnostics"][0];
     assert_eq!(
-        [sandbox.run("check").status, sandbox.run("check --skip-unknown mine.yml").status],
-        [2, 0]
+        [&found["path"], &found["fixes"][0]["edits"][0]["path"]],
+        ["espanso/match/a.yml", "espanso/match/b.yml"]
+    );
+    sandbox.run("check --fix");
+    assert_eq!(sandbox.read("espanso/match/b.yml"), SOUND);
+    sandbox.run("check --fix --unsafe-fixes");
+    let mended = SOUND.replace("replace", "word: true\n    replace");
+    assert_eq!(
+        ["a", "b"].map(|name| sandbox.read(&format!("espanso/match/{name}.yml"))),
+        [long, mended]
     );
 }
 

@@ -10,6 +10,7 @@ mod commands;
 mod crosspack;
 mod downloads;
 mod espanso;
+mod espanso_typing;
 mod fix;
 mod foton;
 mod hooks;

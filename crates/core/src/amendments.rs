@@ -19,7 +19,7 @@ pub(crate) struct Amendments {
     pub(crate) consequences: Vec<Consequence>,
 }
 
-/// What an error of one of `rules` leads to, in a file or below a folder.
+/// What a finding of one of `rules` leads to, in a file or below a folder.
 #[derive(Clone, Debug)]
 pub(crate) struct Consequence {
     pub(crate) path: PathBuf,
@@ -63,15 +63,20 @@ impl Amendments {
     }
 
     fn add_consequences(&self, findings: &mut [Diagnostic]) {
+        if self.consequences.is_empty() {
+            return;
+        }
         let mut by_place = FxHashMap::default();
         for Consequence { path, rules, text } in &self.consequences {
-            by_place.extend(rules.iter().map(|rule| ((&**path, rule.code), text)));
+            by_place.extend(rules.iter().map(|rule| ((path.as_os_str(), rule.code), text)));
         }
-        for error in findings.iter_mut().filter(|found| found.is_error()) {
-            let mut places = error.location.path().ancestors();
-            if let Some(text) = places.find_map(|up| by_place.get(&(up, error.rule.code)).copied())
+        // A finding that is milder than its rule, such as an ignored key that is repeated, costs nothing.
+        for found in findings.iter_mut().filter(|found| found.severity <= found.rule.severity) {
+            let mut places = found.location.path().ancestors();
+            if let Some(text) =
+                places.find_map(|up| by_place.get(&(up.as_os_str(), found.rule.code)).copied())
             {
-                error.add_consequence(text);
+                found.add_consequence(text);
             }
         }
     }

@@ -127,8 +127,8 @@ impl Diagnostic {
         self
     }
 
-    /// Has all the findings of this rule that the text at `cause` leads to reported as one. The first
-    /// names the `subject` of each other, and points at it. Each can still be silenced where it stands.
+    /// Has the findings of this rule in one file that the text at `cause` leads to reported as one. The
+    /// first names the `subject` of each other, and points at it. Each can still be silenced where it stands.
     pub fn once_for(&mut self, cause: Location, subject: impl Into<String>) -> &mut Self {
         self.cause = Some(Box::new(SharedCause { place: cause, subject: subject.into() }));
         self

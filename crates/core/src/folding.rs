@@ -35,12 +35,12 @@ pub(crate) fn fold_repeats(findings: &mut Vec<Diagnostic>) {
     findings.retain(|found| found.folds_within.is_none());
 }
 
-/// Leaves the first of the findings that [have one cause](Diagnostic::once_for).
+/// Leaves, in each file, the first of the findings that [have one cause](Diagnostic::once_for).
 pub(crate) fn fold_causes(findings: &mut Vec<Diagnostic>) {
     let mut groups: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     for (index, found) in findings.iter().enumerate() {
         if let Some(cause) = &found.cause {
-            let key = (cause.place.key(), found.rule.code, found.severity);
+            let key = (cause.place.key(), found.location.path(), found.rule.code, found.severity);
             groups.entry(key).or_default().push(index);
         }
     }

@@ -227,7 +227,7 @@ impl Report {
         self.amendments.followed.push(path.to_owned());
     }
 
-    /// Records what an error of one of `rules` leads to, such as "Espanso does not start". `path` is a
+    /// Records what a finding of one of `rules` leads to, such as "Espanso does not start". `path` is a
     /// file, or a folder for all the files below it.
     #[doc(hidden)]
     pub fn state_consequence(

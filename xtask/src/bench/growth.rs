@@ -25,8 +25,9 @@ enum Run {
     Since,
 }
 
-pub(super) const ALL: [Growth; 13] = [
+pub(super) const ALL: [Growth; 14] = [
     Growth::new("Espanso matches in one file", 20_000, trees::espanso_matches, Run::Walk),
+    Growth::new("Regexes, each beside 100 triggers", 100, trees::espanso_regexes, Run::Walk),
     Growth::new("Espanso packages", 500, trees::espanso_small_packages, Run::Walk),
     Growth::new(
         "The same, naming each file",

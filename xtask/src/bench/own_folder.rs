@@ -38,10 +38,12 @@ pub(super) fn run(binary: &Path, meter: &Meter, hub: &Path) -> Result<()> {
         trees::write(&root.join(OWN_FILE), text)?;
     }
     let check: [&OsStr; 2] = [binary.as_ref(), "check".as_ref()];
-    let [clean, with_faults, diff] = meter.measure([
+    let typing = ["espanso", "try", "Hi ;own7; and :smile", "--in"].map(OsStr::new);
+    let [clean, with_faults, diff, typed] = meter.measure([
         &[check[0], check[1], clean.as_ref()],
         &[check[0], check[1], faulty.as_ref()],
         &[check[0], check[1], "--diff".as_ref(), "--quiet".as_ref(), faulty.as_ref()],
+        &[&check[..1], &typing, &[clean.as_ref()]].concat(),
     ])?;
 
     println!("\n| One small file beside those packages | Processor time | Against a clean check |");
@@ -52,6 +54,7 @@ pub(super) fn run(binary: &Path, meter: &Meter, hub: &Path) -> Result<()> {
     row("A clean check", clean.processor_seconds);
     row("A check with two faults", with_faults.processor_seconds);
     row("`--diff`", diff.processor_seconds);
+    row("`espanso try`", typed.processor_seconds);
     if cfg!(target_os = "linux") {
         in_an_editor(binary, &faulty.join(OWN_FILE), &faulty_text, clean, &row)?;
     }

@@ -73,6 +73,22 @@ pub(super) fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
     espanso_package(root, "demo", matches, true)
 }
 
+/// A package with a hundred triggers for each regex. Half of the regexes have no fixed start.
+pub(super) fn espanso_regexes(root: &Path, regexes: usize) -> Result<()> {
+    espanso_package(root, "demo", 100 * regexes, false)?;
+    let one = |number: usize| {
+        let (word, group) = (&digest(&format!("regex {number}"))[..4], "(?P<n>[0-9]+)");
+        let regex = if number.is_multiple_of(2) {
+            format!(":{word}{group};")
+        } else {
+            format!("{group}{word};")
+        };
+        format!("  - regex: '{regex}'\n    replace: '{{{{n}}}}'\n")
+    };
+    let matches: String = (0..regexes).map(one).collect();
+    write(&root.join("packages/demo/0.1.0/regexes.yml"), format!("matches:\n{matches}"))
+}
+
 /// Fills `installed` with the last version of each package of `hub`, as Espanso installs it.
 pub(super) fn espanso_installed(hub: &Path, installed: &Path) -> Result<()> {
     let disk = Disk::following_links();

@@ -57,8 +57,10 @@ impl SubjectFlags {
     pub(super) fn load(&self, context: &Context) -> Result<Option<(Engine, Places)>> {
         let own_context = context.following_links();
         let (path, context, reading) = match &self.path {
-            // A file is taken whatever it holds, since it may be too broken to be recognised.
-            Some(path) if path.is_file() => (path.clone(), context, Reading::Forced),
+            // These are taken whatever they hold, since they may be too broken to be recognised.
+            Some(path) if path.is_file() || path.join("match").is_dir() => {
+                (path.clone(), context, Reading::Forced)
+            }
             Some(path) => (path.clone(), context, Reading::Named),
             None => {
                 let folder = own_folder::find(context, "--in")?;

@@ -18,14 +18,20 @@ use crate::yaml::{self, Audience, scalar};
 
 static SHAPE: Shape = shape_of(&[&options::DOCUMENT]);
 
-/// An error of one of these rules makes Espanso refuse a config.
-static FATAL: &[&Rule] =
-    &[&yaml::SYNTAX, &ENCODING, &WRONG_TYPE, &keys::DUPLICATE_KEY, &regex::INVALID_REGEX];
+/// A finding of one of these rules makes Espanso 2.4 refuse a config.
+static FATAL: &[&Rule] = &[
+    &yaml::SYNTAX,
+    &ENCODING,
+    &WRONG_TYPE,
+    &keys::DUPLICATE_KEY,
+    &regex::INVALID_REGEX,
+    &regex::NEWER_REGEX,
+    &regex::REGEX_TOO_BIG,
+];
 
-/// Whether `found`, a finding in a config, makes Espanso 2.4 refuse that.
+/// Whether `found` makes Espanso refuse its config. A key that it ignores may be repeated.
 pub(crate) fn is_fatal(found: &Diagnostic) -> bool {
-    found.is_error() && FATAL.contains(&found.rule)
-        || [&regex::NEWER_REGEX, &regex::REGEX_TOO_BIG].contains(&found.rule)
+    FATAL.contains(&found.rule) && found.severity <= found.rule.severity
 }
 
 /// Reads a config. Each error says what becomes of it, which depends on whether it `is_default`.

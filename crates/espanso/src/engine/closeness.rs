@@ -1,5 +1,6 @@
 //! How close a trigger comes to some keys.
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::matcher::fold;
@@ -102,18 +103,35 @@ impl<'k> TypedKeys<'k> {
     }
 }
 
-/// What is odd about `key`, if it passes for another key or for none.
-pub(super) fn oddity(key: char) -> Option<&'static str> {
-    match key {
-        '‘' | '’' | '‚' | '“' | '”' | '„' => Some("curly quote"),
-        '\u{A0}'
-        | '\u{AD}'
-        | '\u{200B}'..='\u{200F}'
-        | '\u{202A}'..='\u{202F}'
-        | '\u{2060}'..='\u{2069}'
-        | '\u{FE0F}'
-        | '\u{FEFF}' => Some("invisible character"),
-        _ => None,
+/// A key that passes for another, or for none.
+#[derive(Clone, Copy)]
+pub(super) enum Oddity {
+    CurlyQuote(char),
+    Invisible(char),
+}
+
+impl Oddity {
+    pub(super) fn of(key: char) -> Option<Self> {
+        match key {
+            '‘' | '’' | '‚' | '“' | '”' | '„' => Some(Self::CurlyQuote(key)),
+            '\u{A0}'
+            | '\u{AD}'
+            | '\u{200B}'..='\u{200F}'
+            | '\u{202A}'..='\u{202F}'
+            | '\u{2060}'..='\u{2069}'
+            | '\u{FE0F}'
+            | '\u{FEFF}' => Some(Self::Invisible(key)),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Oddity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::CurlyQuote(key) => write!(f, "the curly quote `{key}`"),
+            Self::Invisible(key) => write!(f, "the invisible character U+{:04X}", u32::from(key)),
+        }
     }
 }
 
@@ -122,7 +140,7 @@ pub(super) fn oddity(key: char) -> Option<&'static str> {
 fn push_look(keys: &[char], look: &mut Vec<char>) {
     for (index, &key) in keys.iter().enumerate() {
         match key {
-            _ if key.is_ascii() || oddity(key).is_none() => look.push(key),
+            _ if key.is_ascii() || Oddity::of(key).is_none() => look.push(key),
             _ if index == 0 || index == keys.len() - 1 => {}
             '‘' | '’' | '‚' => look.push('\''),
             '“' | '”' | '„' => look.push('"'),

@@ -1,9 +1,10 @@
 //! Finds matches by their words, and says which of them cannot work.
 
 use manifest_core::words::quote;
-use manifest_core::{Location, Source};
+use manifest_core::{Location, Source, Spanned};
 use rustc_hash::FxHashMap;
 
+use super::closeness::Oddity;
 use super::loading::Engine;
 use super::stage::Stage;
 use super::transcript::MissKind;
@@ -75,7 +76,8 @@ impl Engine {
                     Some(stage) => stage.obstacle_to_match(&file.source, owner),
                     None => obstacle.clone(),
                 };
-                snippet.problems.extend(obstacle.map(|(_, reason)| reason).or(failure.clone()));
+                let reason = obstacle.map(|(_, reason)| reason).or(failure.clone());
+                snippet.problems.extend(reason.or_else(|| out_of_reach(owner)));
                 if let Some(stage) = stage {
                     snippet.config = self.app(stage.config).map(|app| app.source.whole());
                     to_expand[stage.config].push(listed.len());
@@ -109,6 +111,23 @@ fn has_words(one: &Match, words: &[String]) -> bool {
         causes.chain(one.effect.as_ref().map(|effect| &effect.text)).map(|text| &text.value);
     let texts = texts.chain(&one.label);
     words.iter().all(|word| texts.clone().any(|text| text.to_lowercase().contains(word)))
+}
+
+/// What keeps anyone from setting `one` off, although Espanso takes it.
+fn out_of_reach(one: &Match) -> Option<String> {
+    if one.triggers().is_empty() && one.pattern.is_none() && one.label.is_none() {
+        return Some("it has no trigger, and no label to find it by".to_owned());
+    }
+    // A curly quote in `l’eau` can be typed, and so can the joiners of an emoji.
+    let is_wrapped =
+        |text: &str| text.starts_with(['“', '‘', '„']) && text.ends_with(['”', '’', '“']);
+    let is_odd = |text: &&Spanned<String>| {
+        is_wrapped(text) && text.chars().count() > 2
+            || text.contains(['\u{AD}', '\u{200B}', '\u{2060}', '\u{FEFF}'])
+    };
+    let odd = one.triggers().iter().find(is_odd)?;
+    let what = odd.chars().find_map(Oddity::of)?;
+    Some(format!("{} has {what}, which would have to be typed too", quote(&**odd)))
 }
 
 fn describe(source: &Source, one: &Match) -> Snippet {

@@ -25,6 +25,8 @@ pub struct Engine {
     pub(super) library: Library,
     /// The members that each config loads, in order, the default config first.
     pub(super) orders: Vec<Vec<usize>>,
+    /// For each member, the configs that load it, in order.
+    pub(super) loaders: Vec<Vec<usize>>,
     /// The match files that no config loads, and for each what would load it.
     pub(super) strays: Library,
     pub(super) stray_hints: BTreeMap<PathBuf, String>,
@@ -54,12 +56,14 @@ impl Engine {
         findings.values_mut().for_each(|all| all.sort_by_key(|found| found.location.span()));
         let search_bar = configs.search_bar().map(|(_, owner)| owner);
         let (root, orders) = (root.to_owned(), Vec::new());
+        let loaders = vec![Vec::new(); library.members.len()];
         let mut engine = Self {
             root,
             subject,
             configs,
             library,
             orders,
+            loaders,
             strays,
             stray_hints,
             search_bar,
@@ -73,6 +77,9 @@ impl Engine {
             _ => engine.library.order(starts, loads),
         };
         engine.orders = starts.iter().enumerate().map(order).collect();
+        for (config, order) in engine.orders.iter().enumerate() {
+            order.iter().for_each(|index| engine.loaders[*index].push(config));
+        }
         engine
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use manifest_core::words::{count, quote};
 use manifest_core::{Source, Span};
 
-use super::closeness::{Closeness, TypedKeys, oddity};
+use super::closeness::{Closeness, Oddity, TypedKeys};
 use super::stage::{Obstacle, Stage};
 use super::transcript::{Miss, MissKind};
 use crate::load::Member;
@@ -102,11 +102,7 @@ impl<'p> Inquiry<'_, 'p> {
         keys: Range<usize>,
     ) -> Obstacle {
         let typed = String::from_iter(&self.typed.keys[keys]);
-        let odd = |text: &str| text.chars().find_map(|key| Some((key, oddity(key)?)));
-        let named = |(key, what): (char, &str)| match what {
-            "curly quote" => format!("the curly quote `{key}`"),
-            _ => format!("the {what} U+{:04X}", u32::from(key)),
-        };
+        let odd = |text: &str| text.chars().find_map(Oddity::of);
         match (closeness, odd(trigger.text), odd(&typed)) {
             (Closeness::OtherCase, ..) => {
                 let reason = format!(
@@ -115,14 +111,12 @@ impl<'p> Inquiry<'_, 'p> {
                 );
                 (MissKind::Case, reason)
             }
-            (Closeness::Lookalike, Some(key), _) => (
-                MissKind::Lookalike,
-                format!("it has {}, which would have to be typed too", named(key)),
-            ),
-            (Closeness::Lookalike, _, Some(key)) => (
-                MissKind::Lookalike,
-                format!("the keys have {}, and the trigger does not", named(key)),
-            ),
+            (Closeness::Lookalike, Some(key), _) => {
+                (MissKind::Lookalike, format!("it has {key}, which would have to be typed too"))
+            }
+            (Closeness::Lookalike, _, Some(key)) => {
+                (MissKind::Lookalike, format!("the keys have {key}, and the trigger does not"))
+            }
             _ => (MissKind::Typo, format!("it is one letter away from {}", quote(typed))),
         }
     }

@@ -130,14 +130,13 @@ impl<'e> Stage<'e> {
             return Some((MissKind::BrokenFile, reason));
         }
         let index = engine.library.index_of(&member.path);
-        let loads_it =
-            |config: &usize| index.is_some_and(|it| engine.orders[*config].contains(&it));
-        if loads_it(&self.config) {
+        let loaders = index.map_or(&[][..], |index| &engine.loaders[index]);
+        if loaders.contains(&self.config) {
             let reason = "the config that applies has `enable: false`, so nothing expands";
             return (self.option(|it| it.enable) == Some(false))
                 .then(|| (MissKind::SwitchedOff, reason.to_owned()));
         }
-        let Some(config) = (0..engine.orders.len()).find(loads_it) else {
+        let Some(&config) = loaders.first() else {
             let reason = match engine.stray_hints.get(&member.path) {
                 Some(hint) => format!("its file {name} is not included; {hint}"),
                 None => format!(

@@ -48,13 +48,15 @@ impl Configs {
     pub(super) fn names(&self) -> Vec<Option<String>> {
         let default = self.defaults();
         let is_on = |config: &Config| config.enable.or(default.enable) != Some(false);
-        // A config with only `filter_os` takes the place of the default one on that system.
-        let takes_over =
-            |it: &ConfigFile| matches!(it.content.filters(default), [None, None, None, Some(_)]);
-        let applies = is_on(default) && !self.apps.iter().any(takes_over);
-        let mut names = vec![applies.then(|| "the default config".to_owned())];
+        // A config with only `filter_os` fits every window on that system, and may mask all others.
+        let fits_all =
+            |config: &Config| matches!(config.filters(default), [None, None, None, Some(_)]);
+        let may_be_masked = self.apps.iter().any(|app| fits_all(&app.content));
+        let mut names =
+            vec![(is_on(default) && !may_be_masked).then(|| "the default config".to_owned())];
         for ConfigFile { source, content } in &self.apps {
-            let applies = is_on(content) && content.filters(default).iter().any(Option::is_some);
+            let has_filter = content.filters(default).iter().any(Option::is_some);
+            let applies = is_on(content) && has_filter && (fits_all(content) || !may_be_masked);
             names.push(applies.then(|| format!("the config {}", quote(source.name()))));
         }
         names

@@ -4,6 +4,7 @@
 //! [dates](date). They look at every match at once, and go on past a fault.
 
 pub(crate) mod case;
+pub(crate) mod citation;
 pub(crate) mod date;
 mod desktop;
 mod failure;

@@ -4,6 +4,7 @@ use manifest_core::Location;
 use manifest_core::words::quote;
 use rustc_hash::FxHashMap;
 
+use super::citation::Citation;
 use super::failure::{Failure, FailureKind};
 use super::reference::references;
 use super::scope::{Defined, Meaning, PoolScope, Template};
@@ -20,7 +21,7 @@ pub(super) struct MatchScope<'s, 'p> {
 struct Waiting<'p> {
     meaning: Meaning,
     defined: Defined<'p>,
-    names: std::vec::IntoIter<(&'p str, Location)>,
+    names: std::vec::IntoIter<(&'p str, Citation<'p>)>,
 }
 
 impl<'p> MatchScope<'_, 'p> {
@@ -41,7 +42,10 @@ impl<'p> MatchScope<'_, 'p> {
         let template = self.template;
         let mut roots = Vec::new();
         for (index, local) in template.locals().enumerate() {
-            let (name, place) = (local.variable.name.as_str(), local.name_location());
+            let (name, place) = (
+                local.variable.name.as_str(),
+                Citation::Value(local.source, local.variable.name.span),
+            );
             match template.namesake(index) {
                 _ if self.pool.definition(local).is_none() => {}
                 Some(Meaning::Group) if self.group(name).is_none() => roots.push((name, place)),
@@ -49,12 +53,13 @@ impl<'p> MatchScope<'_, 'p> {
                 Some(_) => {
                     let message =
                         format!("{} is defined twice, so it waits for itself", quote(name));
-                    return Err(FailureKind::Cycle.at(place, message));
+                    return Err(FailureKind::Cycle.at(place.location(), message));
                 }
             }
         }
         let source = template.source;
-        roots.extend(references(template.text).map(|it| (it.name, source.at(it.span(source)))));
+        roots
+            .extend(references(template.text).map(|it| (it.name, Citation::Reference(source, it))));
 
         // A variable is `false` here while it waits, and `true` once it has its place.
         let (mut order, mut is_placed) = (Vec::new(), FxHashMap::default());
@@ -67,10 +72,11 @@ impl<'p> MatchScope<'_, 'p> {
                 order.push((meaning, defined));
                 continue;
             };
-            let meaning = self.meaning(name).ok_or_else(|| self.undefined(name, place.clone()))?;
+            let meaning =
+                self.meaning(name).ok_or_else(|| self.undefined(name, place.location()))?;
             match is_placed.get(&meaning) {
                 Some(true) => {}
-                Some(false) => return Err(cycle(name, stack.last(), place)),
+                Some(false) => return Err(cycle(name, stack.last(), place.location())),
                 None => {
                     if let Some(waiting) = self.start(meaning) {
                         is_placed.insert(meaning, false);
@@ -91,14 +97,22 @@ impl<'p> MatchScope<'_, 'p> {
                 let own = self.template.local(index);
                 let mut earlier = (0..index).rev().map(|earlier| self.template.local(earlier));
                 if let Some(previous) = earlier.find(|it| self.pool.definition(*it).is_some()) {
-                    names.push((previous.variable.name.as_str(), own.name_location()));
+                    names.push((
+                        previous.variable.name.as_str(),
+                        Citation::Value(own.source, own.variable.name.span),
+                    ));
                 }
                 self.pool.definition(own)?
             }
         };
         let Defined { source, variable } = defined;
-        names.extend(defined.references().map(|it| (it.name, source.at(it.span(source)))));
-        names.extend(variable.depends_on.iter().map(|name| (name.as_str(), source.at(name.span))));
+        names.extend(defined.references().map(|it| (it.name, Citation::Reference(source, it))));
+        names.extend(
+            variable
+                .depends_on
+                .iter()
+                .map(|name| (name.as_str(), Citation::Value(source, name.span))),
+        );
         Some(Waiting { meaning, defined, names: names.into_iter() })
     }
 

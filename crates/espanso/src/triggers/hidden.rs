@@ -17,7 +17,7 @@ declare_rules! {
     HIDDEN_TRIGGER = Rule::warning("espanso/hidden-trigger", "Typing a trigger sets off another.")
         .why("Espanso expands a trigger or a regex on the key that completes it, even at the start or in the middle \
               of a longer one. One trigger on two matches opens a chooser only if their word and case options agree. \
-              All that one trigger hides are one finding.")
+              All that one trigger hides in a file are one finding.")
         .example(
             "package.yml",
             "matches:\n  - {trigger: \":mail\", replace: home@example.com}\n  - {trigger: \":mail2\", replace: work@example.com}",

@@ -3,8 +3,11 @@
 
 mod aliases;
 mod declarations;
+mod engine;
 mod folder;
-mod hidden_triggers;
+mod laws;
+mod old_regex;
 mod packages;
+mod typing_rules;
 mod written_forms;
 mod yaml_verdicts;

@@ -3,8 +3,8 @@
 use manifest_core::Source;
 use manifest_core::words::{nearest, quote};
 
-use super::citation::Citation;
 use super::{CYCLE, Edge, Evaluation, Step, VariableId};
+use crate::render::citation::Citation;
 use crate::render::reference::{Reference, references};
 use crate::render::scope::{Defined, Included, Meaning};
 use crate::variables::undefined::{Lack, Undefined};

@@ -3,18 +3,17 @@
 //! One depth-first search covers the whole package, so a global variable is looked at once however
 //! many matches use it, unless it reads a match's own variables.
 
-mod citation;
 mod edges;
 
 use manifest_core::words::quote;
 use manifest_core::{Repeats, Report, Source, Span, declare_rules, rules};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::citation::{Citation, CitationKey};
 use super::advice::Adviser;
 use super::undefined::Undefined;
 use super::{Use, boxes, params};
 use crate::Variable;
+use crate::render::citation::{Citation, CitationKey};
 use crate::render::scope::{Defined, PoolScope, Template};
 
 declare_rules! {
