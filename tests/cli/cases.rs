@@ -149,7 +149,9 @@ fn completion_offers_only_variables_that_a_check_accepts() {
                 let written = Overlay::new(&disk, &written);
                 let report = OpenFile::new(&written, &path).unwrap().findings();
                 report.diagnostics().iter().any(|found| {
+                    // A name that only some of the configs load is still worth offering.
                     found.rule.code == "espanso/undefined-variable"
+                        && !found.message.contains("loads no variable")
                         && found.location.path() == path
                         && found.location.span().is_some_and(|it| it.range().contains(&start.len()))
                 })

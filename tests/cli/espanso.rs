@@ -154,6 +154,7 @@ fn a_link_out_of_the_folder_is_followed_only_on_request_and_stays_a_link() {
     espanso/match/me.yml:1:1: note[espanso/unread-file]: the link `me.yml` leads out of the checked folders, and was not followed
     espanso/match/more:1:1: note[espanso/unread-file]: the link `more` leads out of the checked folders, and was not followed
     2 outside files were not verified: pass `--follow-links`, if you trust these files.
+    Read 1 snippet in 1 file.
     Checked your Espanso folder: 0 errors, 1 warning, 2 notes.
     ");
     assert_eq!(sandbox.run("check --follow-links espanso/match/me.yml").status, 1);
@@ -227,7 +228,14 @@ fn the_doctor_ends_with_its_errors_and_says_what_each_costs() {
     let run = doctor(&sandbox, "", &[]);
     let lines =
         run.stdout.lines().map(|line| line.rsplit_once(".espanso/").map_or(line, |(_, rest)| rest));
-    insta::assert_snapshot!(Vec::from_iter(lines).join("\n"), @"");
+    insta::assert_snapshot!(Vec::from_iter(lines).join("\n"), @r"
+    match/b.yml:1:62: warning[espanso/unknown-key]: Espanso ignores the key `wrod`
+    match/a.yml:3:14: error[espanso/syntax]: text that starts with `@` needs quotes: `@me`; Espanso skips this file and its 2 snippets
+    match/b.yml:1:20: error[espanso/invalid-regex]: the regex `(` does not compile: unclosed group; this snippet never fires
+    Read 4 snippets in 2 files.
+    Checked your Espanso folder: 2 errors, 1 warning; 2 fixable with `--fix --unsafe-fixes`.
+    To see each fix and say yes or no, run `manifest espanso doctor --interactive`.
+    ");
 }
 
 #[test]
@@ -241,7 +249,14 @@ fn a_folder_of_match_files_is_the_users_own() {
         ("drafts/example.yml", SOUND),
         ("drafts/demo/package.yml", SOUND),
     ]);
-    insta::assert_snapshot!(sandbox.run("check --format short synced").shown(), @"");
+    insta::assert_snapshot!(sandbox.run("check --format short synced").shown(), @r"
+    exit 1
+    synced/a.yml:2:14: warning[espanso/repeated-match]: the match for `:hi` is written twice
+    synced/work/b.yml:3:14: error[espanso/syntax]: text that starts with `@` needs quotes: `@me`; Espanso skips this file and its 1 snippet
+    1 YAML file was not verified: no match was seen there; to check one as Espanso's, name it with `--as espanso`.
+    Read 3 snippets in 3 files.
+    Checked your Espanso folder: 1 error, 1 warning; 2 fixable with `--fix --unsafe-fixes`.
+    ");
     assert_eq!(sandbox.run("check nested").status, 1);
     // Beside a package that is being written, a match file does not hide that package's faults.
     assert!(sandbox.run("check drafts").stdout.contains("espanso/missing-file"));

@@ -47,7 +47,20 @@ fn the_model_does_what_espanso_was_recorded_doing() {
 
 #[test]
 fn people_see_the_screen_what_fired_and_what_did_not() {
-    insta::assert_snapshot!(sandbox().run("espanso try --in espanso :hi,:mail2").shown(), @"");
+    insta::assert_snapshot!(sandbox().run("espanso try --in espanso :hi,:mail2").shown(), @r"
+    exit 0
+    The screen shows:
+      | Hi «field: who»,<2>
+    The cursor is before `>`.
+
+    fired: `:hi`
+      --> espanso/match/base.yml:4
+    fired: `:mail`
+      --> espanso/match/base.yml:2
+    did not fire: `:mail2`: the shorter trigger `:mail` (line 2 of `match/base.yml`) fired first
+      --> espanso/match/base.yml:3
+    note: Espanso would ask you, so «field: who» stands in; `--set who=TEXT` gives it a value
+    ");
 }
 
 #[test]
@@ -55,9 +68,9 @@ fn the_json_has_the_keys_of_the_contract() {
     let sandbox = sandbox();
     let answer =
         |keys: &str| sandbox.run(&format!("espanso try --in espanso --format json {keys}"));
-    insta::assert_snapshot!(answer(":mail2").json(), @"");
+    insta::assert_snapshot!(answer(":mail2").json(), @r#"{"text":"<2>","cursor":2,"expansions":[{"trigger":":mail","path":"espanso/match/base.yml","line":2}],"chooser":null,"error":null,"misses":[{"trigger":":mail2","path":"espanso/match/base.yml","line":3,"reason":"the shorter trigger `:mail` (line 2 of `match/base.yml`) fired first","kind":"hidden"}],"config":null,"notes":[]}"#);
     assert_eq!(answer(":q:mail").json()["chooser"], json!(["one", "{{two}}"]));
-    insta::assert_snapshot!(answer(":bad").json()["error"], @"");
+    insta::assert_snapshot!(answer(":bad").json()["error"], @r#"{"kind":"undefined-variable","message":"`:bad` fails: there is no variable `gone`","path":"espanso/match/base.yml","line":7}"#);
     assert_eq!(
         [":mail2", ":q", ":mail:bad", "nothing"].map(|keys| answer(keys).status),
         [0, 0, 1, 1]
@@ -99,7 +112,23 @@ fn bad_usage_gets_a_clear_error() {
 #[test]
 fn the_list_finds_snippets_and_marks_them() {
     let sandbox = sandbox();
-    insta::assert_snapshot!(sandbox.run("espanso list --in espanso").shown(), @"");
-    insta::assert_snapshot!(sandbox.run("espanso list --in espanso --format json greeting").json(), @"");
+    insta::assert_snapshot!(sandbox.run("espanso list --in espanso").shown(), @r"
+    exit 0
+    espanso/match/base.yml:2: `:mail` -> <$|$>
+    espanso/match/base.yml:3: `:mail2` -> work
+        cannot work: `:mail2` is hidden: `:mail` fires first
+    espanso/match/base.yml:4: `:hi` (Greeting) -> Hi [[who]]
+    espanso/match/base.yml:5: `:q` -> one
+        shares `:q` with espanso/match/base.yml:6
+    espanso/match/base.yml:6: `:q` -> {{two}}
+        cannot work: it fails when it is typed: there is no variable `two`
+        shares `:q` with espanso/match/base.yml:5
+    espanso/match/base.yml:7: `:bad` -> {{gone}}
+        cannot work: it fails when it is typed: there is no variable `gone`
+    espanso/match/base.yml:8: `:year` -> {{y}}
+    espanso/match/base.yml:9: `:run` -> {{r}}
+    Found 8 snippets; 3 cannot work.
+    ");
+    insta::assert_snapshot!(sandbox.run("espanso list --in espanso --format json greeting").json(), @r#"{"matches":[{"triggers":[":hi"],"regex":null,"label":"Greeting","text":"Hi [[who]]","path":"espanso/match/base.yml","line":4,"config":null,"problems":[],"shared":[]}],"notes":[]}"#);
     assert_eq!(sandbox.run("espanso list --in espanso nowhere").status, 1);
 }

@@ -6,7 +6,7 @@ const HIDDEN: &str = "matches:\n  - {trigger: é, replace: one}\n  - {trigger: �
 
 #[test]
 fn a_finding_shows_both_places_and_a_hint() {
-    insta::assert_snapshot!(Sandbox::new(&espanso(HIDDEN)).run("check").shown(), @"
+    insta::assert_snapshot!(Sandbox::new(&espanso(HIDDEN)).run("check").shown(), @r"
     exit 0
     warning[espanso/hidden-trigger]: `éa` can never be typed: `é` fires first
       --> demo/package.yml:3:15
@@ -18,7 +18,7 @@ fn a_finding_shows_both_places_and_a_hint() {
       |
       = hint: change one of the two, or add `word: true` to `é`
 
-    Checked 1 espanso package: 0 errors, 1 warning.
+    Checked 1 espanso package: 0 errors, 1 warning; 1 fixable with `--fix --unsafe-fixes`.
     ");
 }
 
@@ -46,7 +46,22 @@ fn json_counts_columns_in_characters() {
           "end_line": 3,
           "end_column": 17,
           "fixable": false,
-          "fixes": [],
+          "fixes": [
+            {
+              "title": "Add `word: true` to `é`",
+              "safe": false,
+              "edits": [
+                {
+                  "path": "demo/package.yml",
+                  "line": 2,
+                  "column": 18,
+                  "end_line": 2,
+                  "end_column": 18,
+                  "text": "word: true, "
+                }
+              ]
+            }
+          ],
           "labels": [
             {
               "message": "this one fires",
@@ -66,7 +81,7 @@ fn json_counts_columns_in_characters() {
         "notes": 0,
         "fixable": 0,
         "safe_fixes": 0,
-        "unsafe_fixes": 0,
+        "unsafe_fixes": 1,
         "fixed": 0,
         "existing": 0,
         "settings_changed": false,
@@ -78,9 +93,9 @@ fn json_counts_columns_in_characters() {
 
 #[test]
 fn github_gets_annotations() {
-    insta::assert_snapshot!(Sandbox::new(&espanso(HIDDEN)).run("check --format github").stdout, @"
+    insta::assert_snapshot!(Sandbox::new(&espanso(HIDDEN)).run("check --format github").stdout, @r"
     ::warning file=demo/package.yml,line=3,endLine=3,col=15,endColumn=17,title=espanso/hidden-trigger::demo/package.yml:3:15: `éa` can never be typed: `é` fires first%0Ahint: change one of the two, or add `word: true` to `é`
-    Checked 1 espanso package: 0 errors, 1 warning.
+    Checked 1 espanso package: 0 errors, 1 warning; 1 fixable with `--fix --unsafe-fixes`.
     ");
 }
 

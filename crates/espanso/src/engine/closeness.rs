@@ -21,6 +21,8 @@ pub(super) enum Closeness {
 pub(super) struct TypedKeys<'k> {
     pub(super) keys: &'k [char],
     folded: Vec<char>,
+    /// A bit for each ASCII key among the folded ones.
+    ascii: u128,
     /// Where the keys that are compared begin.
     start: usize,
     /// The runs between spaces, and all the keys as one more.
@@ -51,7 +53,10 @@ impl<'k> TypedKeys<'k> {
             look
         };
         let looks = words.iter().map(look_of).collect();
-        Self { keys, folded, start, words, looks, trigger: Default::default() }
+        // A no-break space and a curly quote pass for these, so they may always be there.
+        let plain = folded[start..].iter().chain(&[' ', '\'', '"']).filter(|key| key.is_ascii());
+        let ascii = plain.fold(0, |bits, key| bits | 1 << u32::from(*key));
+        Self { keys, folded, ascii, start, words, looks, trigger: Default::default() }
     }
 
     /// The closest run of keys that `counts`.
@@ -61,8 +66,12 @@ impl<'k> TypedKeys<'k> {
         any_case: bool,
         counts: impl Fn(&Range<usize>, Closeness) -> bool,
     ) -> Option<(Closeness, Range<usize>)> {
-        // A character has at most four bytes, and a few may be invisible.
-        if trigger.len() > 4 * (self.keys.len() - self.start + 4) {
+        // Nearly every trigger has two characters that were not typed at all, and is far away.
+        let is_missing = |key: &char| match key.is_ascii() {
+            true => self.ascii >> u32::from(key.to_ascii_lowercase()) & 1 == 0,
+            false => Oddity::of(*key).is_none() && !self.folded[self.start..].contains(&fold(*key)),
+        };
+        if trigger.chars().filter(is_missing).nth(1).is_some() {
             return None;
         }
         self.trigger.iter_mut().for_each(Vec::clear);
@@ -86,7 +95,8 @@ impl<'k> TypedKeys<'k> {
                 is_one_key_away(keys, folded).then(|| (Closeness::OneKeyAway, word.clone()))
             }
         });
-        let found = inside.filter(|(_, keys)| self.stands_out(keys)).chain(whole);
+        let found =
+            inside.filter(|(closeness, keys)| self.stands_out(keys, *closeness)).chain(whole);
         found
             .filter(|(closeness, keys)| counts(keys, *closeness))
             .min_by_key(|(closeness, _)| *closeness)
@@ -94,12 +104,25 @@ impl<'k> TypedKeys<'k> {
 
     /// Whether someone who types these keys means `run`. `a` lies in many words by chance, and `:sig`
     /// in none.
-    fn stands_out(&self, run: &Range<usize>) -> bool {
-        let word = self.words.iter().find(|word| word.start <= run.start && run.end <= word.end);
-        word.is_none_or(|word| 2 * run.len() >= word.len())
-            || run.len() >= 3
-                && (!self.keys[run.start].is_alphanumeric()
-                    || self.keys[run.clone()].contains(&' '))
+    fn stands_out(&self, run: &Range<usize>, closeness: Closeness) -> bool {
+        let word = self.word_around(run);
+        let keys = &self.keys[run.clone()];
+        if closeness == Closeness::OtherCase {
+            // `:Sm` in `:smile` is chance, but `:Sig` in `(:sig)` is not.
+            let mut rest =
+                self.keys[word.start..run.start].iter().chain(&self.keys[run.end..word.end]);
+            return !rest.any(|key| key.is_alphanumeric()) || 2 * run.len() > word.len() + 2;
+        }
+        2 * run.len() >= word.len()
+            || run.len() >= 3 && !keys.iter().all(|key| key.is_alphanumeric())
+    }
+
+    /// The word that `run` lies in, or the run itself if it lies in several.
+    fn word_around(&self, run: &Range<usize>) -> Range<usize> {
+        let is_inside = |word: &&Range<usize>| word.start <= run.start && run.end <= word.end;
+        let word = self.words.iter().find(is_inside);
+        let has_space = self.keys[run.clone()].iter().any(char::is_ascii_whitespace);
+        if has_space { run.clone() } else { word.unwrap_or(run).clone() }
     }
 }
 

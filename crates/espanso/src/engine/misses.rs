@@ -1,9 +1,11 @@
 //! Why a trigger that is close to the keys did not fire.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use manifest_core::words::{count, quote};
 use manifest_core::{Source, Span};
+use rustc_hash::FxHashSet;
 
 use super::closeness::{Closeness, Oddity, TypedKeys};
 use super::stage::{Obstacle, Stage};
@@ -21,6 +23,13 @@ pub(super) struct Taken<'p> {
 
 /// The latest hits are enough to explain the latest keys.
 const MOST_TAKEN: usize = 256;
+
+/// A miss, and the keys that it is close to.
+struct NearMiss {
+    miss: Miss,
+    closeness: Closeness,
+    keys: Range<usize>,
+}
 
 struct Inquiry<'s, 'p> {
     stage: &'s Stage<'p>,
@@ -42,15 +51,19 @@ pub(super) fn find<'p>(stage: &Stage<'p>, keys: &[char], taken: &[Taken<'p>]) ->
         let known = misses.len();
         inquiry.search(member, &mut misses);
         if misses.len() == known && (member.package.is_none() || member.loaded().is_none()) {
-            misses.extend(inquiry.search_lines(member).map(|miss| (Closeness::Same, miss)));
+            misses.extend(inquiry.search_lines(member));
         }
     }
-    misses.sort_by_key(|(closeness, _)| *closeness);
-    misses.into_iter().map(|(_, miss)| miss).collect()
+    // If a trigger has the very keys, that one was meant, and not `:mail3` for `:mail2`.
+    let meant = misses.iter().filter(|miss| miss.closeness == Closeness::Same);
+    let meant = FxHashSet::from_iter(meant.map(|miss| miss.keys.clone()));
+    misses.retain(|miss| miss.closeness != Closeness::OneKeyAway || !meant.contains(&miss.keys));
+    misses.sort_by_key(|miss| (miss.closeness, Reverse(miss.keys.len())));
+    misses.into_iter().map(|near| near.miss).collect()
 }
 
 impl<'p> Inquiry<'_, 'p> {
-    fn search(&mut self, member: &Member, misses: &mut Vec<(Closeness, Miss)>) {
+    fn search(&mut self, member: &Member, misses: &mut Vec<NearMiss>) {
         let Some(file) = member.loaded() else { return };
         let (stage, mut of_file) = (self.stage, None);
         for trigger in file.content.matches.iter().flat_map(|it| Trigger::all_of(&file.source, it))
@@ -63,11 +76,15 @@ impl<'p> Inquiry<'_, 'p> {
                 .or_else(|| stage.obstacle_to_match(trigger.source, trigger.owner));
             let reasons = match closeness {
                 Closeness::Same => obstacle.or_else(|| self.obstacle_in_keys(&trigger, &keys)),
-                _ => Some(both(self.difference(&trigger, closeness, keys), obstacle)),
+                _ => Some(both(self.difference(&trigger, closeness, keys.clone()), obstacle)),
             };
             if let Some((kind, reason)) = reasons {
                 let (trigger, location) = (trigger.text.value.clone(), trigger.location());
-                misses.push((closeness, Miss { trigger, location, kind, reason }));
+                misses.push(NearMiss {
+                    miss: Miss { trigger, location, kind, reason },
+                    closeness,
+                    keys,
+                });
             }
         }
     }
@@ -182,7 +199,7 @@ impl<'p> Inquiry<'_, 'p> {
 
     /// Looks for a word of the keys on a line that names a trigger, where the model has none. The file
     /// may not parse, or an open quote may have swallowed the match.
-    fn search_lines(&self, member: &Member) -> Option<Miss> {
+    fn search_lines(&self, member: &Member) -> Option<NearMiss> {
         let source = member.source()?;
         let is_open = |word: &&Range<usize>| {
             word.len() > 1
@@ -192,9 +209,9 @@ impl<'p> Inquiry<'_, 'p> {
                     .any(|hit| hit.keys.start < word.end && word.start < hit.keys.end)
         };
         let mut words = self.typed.words.iter().filter(is_open);
-        let (trigger, span) = words.find_map(|word| {
-            let word = String::from_iter(&self.typed.keys[word.clone()]);
-            Some((word.clone(), written_as_trigger(source, &word)?))
+        let (span, trigger, keys) = words.find_map(|keys| {
+            let word = String::from_iter(&self.typed.keys[keys.clone()]);
+            Some((written_as_trigger(source, &word)?, word, keys.clone()))
         })?;
         let is_read = member
             .loaded()
@@ -212,7 +229,8 @@ impl<'p> Inquiry<'_, 'p> {
                     .to_owned(),
             )
         });
-        Some(Miss { trigger, location: source.at(span), kind, reason })
+        let miss = Miss { trigger, location: source.at(span), kind, reason };
+        Some(NearMiss { miss, closeness: Closeness::Same, keys })
     }
 }
 

@@ -148,7 +148,7 @@ impl<'p> TypingRun<'_, 'p> {
         if let Some(row @ RowHit { index, left, right, .. }) = &row {
             let (typed, left, right) = (self.keyboard.text_of(row), *left, *right);
             let hit =
-                |trigger| Hit { trigger, typed: typed.to_owned(), left, right, groups: Vec::new() };
+                |trigger| Hit { trigger, typed: typed.clone(), left, right, groups: Vec::new() };
             hits.extend(self.matcher.members(*index).map(hit));
             // A trigger that one match lists twice is one hit.
             hits.dedup_by(|a, b| a.trigger.is_of(b.trigger.owner));

@@ -4,8 +4,8 @@ use super::both::Matcher;
 use super::keyboard::Keyboard;
 use super::trigger::Trigger;
 
-/// Only this many keys of a trigger are typed, since each key costs more than the one before.
-pub(crate) const MOST_KEYS: usize = 256;
+/// Only this much of a trigger is typed, since each key costs more than the one before.
+pub(crate) const MOST_BYTES: usize = 256;
 
 /// Says whether some config loads both.
 pub(crate) type ActiveTogether<'t> = &'t (dyn Fn(&Trigger<'_>, &Trigger<'_>) -> bool + Sync);
@@ -55,12 +55,14 @@ impl<'m, 'p> Typist<'m, 'p> {
 
     /// Types the trigger at `index` as it is written, with a space after it if it waits for one.
     pub(crate) fn type_trigger(&mut self, index: usize) -> Attempt<'p> {
-        let (trigger, mut keys) = (self.matcher.triggers()[index], std::mem::take(&mut self.keys));
+        let trigger = self.matcher.triggers()[index];
+        if !trigger.demands.right_word {
+            return self.type_keys(trigger.text, Aim::Trigger(index));
+        }
+        let mut keys = std::mem::take(&mut self.keys);
         keys.clear();
         keys.push_str(trigger.text);
-        if trigger.demands.right_word {
-            keys.extend(self.matcher.tuning.separators.usual());
-        }
+        keys.extend(self.matcher.tuning.separators.usual());
         let attempt = self.type_keys(&keys, Aim::Trigger(index));
         self.keys = keys;
         attempt
@@ -80,8 +82,9 @@ impl<'m, 'p> Typist<'m, 'p> {
 
     pub(crate) fn type_keys(&mut self, keys: &str, aim: Aim<'p>) -> Attempt<'p> {
         self.keyboard.start_for(keys);
-        for (offset, key) in keys.char_indices().take(MOST_KEYS) {
-            let Some(hits) = self.keyboard.press(key) else { continue };
+        let is_cut = keys.len() > MOST_BYTES;
+        let mut rest = keys[..keys.floor_char_boundary(MOST_BYTES)].chars();
+        while let Some(hits) = self.keyboard.type_until_hit(&mut rest) {
             let row = hits.row.map(|hit| hit.index);
             let mut regexes = hits.regexes.iter().map(|(regex, _)| *regex);
             let hider = match aim {
@@ -104,7 +107,7 @@ impl<'m, 'p> Typist<'m, 'p> {
                 Aim::Nothing => row.map(|row| self.matcher.triggers()[row]).or(regexes.next()),
             };
             if let Some(trigger) = hider {
-                let is_tie = offset + key.len_utf8() == keys.len();
+                let is_tie = rest.as_str().is_empty() && !is_cut;
                 let is_shared = row.is_some_and(|row| self.matcher.rows.is_shared(row));
                 return Attempt::Hidden(Hider { trigger, is_tie, is_shared });
             }

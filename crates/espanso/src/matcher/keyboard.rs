@@ -5,19 +5,20 @@ use std::ops::Range;
 use regex_automata::hybrid::dfa::Cache;
 
 use super::both::Matcher;
-use super::rows::{Before, Completed, Remembered, better};
+use super::rows::{Before, Completed, Keystroke, Recent, better};
 use super::trigger::Trigger;
-use super::typed::Typed;
 use crate::Match;
 use crate::pattern::Find;
 
 pub(crate) struct Keyboard<'m, 'p> {
     matcher: &'m Matcher<'p>,
-    typed: Typed,
-    state: Mark,
+    keys: Vec<Keystroke>,
+    memory: Remembered,
     /// Whether any regex may find something in what is being typed.
     minds_regexes: bool,
     cache: Option<Cache>,
+    /// Room for some of the keys as text.
+    text: String,
     /// A match whose triggers are passed over, to see what would happen without them.
     pub(crate) muted: Option<&'p Match>,
 }
@@ -26,7 +27,15 @@ pub(crate) struct Keyboard<'m, 'p> {
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
     length: usize,
-    triggers: Remembered,
+    memory: Remembered,
+}
+
+/// How much of the keys each matcher remembers.
+#[derive(Clone, Copy)]
+struct Remembered {
+    /// The first key that the matcher for triggers remembers, and what came before that.
+    triggers_from: usize,
+    before: Before,
     /// The first key of the text that regexes are searched in.
     regexes_from: usize,
 }
@@ -49,26 +58,23 @@ pub(crate) struct RowHit {
 }
 
 impl<'m, 'p> Keyboard<'m, 'p> {
-    const START: Mark = Mark {
-        length: 0,
-        triggers: Remembered { from: 0, before: Before::Start },
-        regexes_from: 0,
-    };
+    const START: Remembered =
+        Remembered { triggers_from: 0, before: Before::Start, regexes_from: 0 };
 
     pub(crate) fn new(matcher: &'m Matcher<'p>) -> Self {
         let minds_regexes = !matcher.regexes.all.is_empty();
-        let typed = Typed::default();
-        Self { matcher, typed, state: Self::START, minds_regexes, cache: None, muted: None }
+        let (keys, text) = Default::default();
+        Self { matcher, keys, memory: Self::START, minds_regexes, cache: None, text, muted: None }
     }
 
     pub(crate) fn mark(&self) -> Mark {
-        self.state
+        Mark { length: self.keys.len(), memory: self.memory }
     }
 
     /// Goes back to `mark`, or to the start of typing.
     pub(crate) fn rewind(&mut self, mark: Option<Mark>) {
-        self.state = mark.unwrap_or(Self::START);
-        self.typed.truncate(self.state.length);
+        self.memory = mark.map_or(Self::START, |mark| mark.memory);
+        self.keys.truncate(mark.map_or(0, |mark| mark.length));
     }
 
     /// Starts afresh, for typing `text` and no more. If no regex can find anything in that, none is
@@ -84,17 +90,44 @@ impl<'m, 'p> Keyboard<'m, 'p> {
     }
 
     /// The characters of `hit`, as they were typed.
-    pub(crate) fn text_of(&self, hit: &RowHit) -> &str {
-        self.typed.exact(hit.keys.clone())
+    pub(crate) fn text_of(&self, hit: &RowHit) -> String {
+        self.keys[hit.keys.clone()].iter().map(|key| key.typed).collect()
     }
 
     pub(crate) fn press(&mut self, key: char) -> Option<Hits<'p>> {
-        let is_separator = self.matcher.tuning.separators.has(key);
-        self.typed.push(key, is_separator);
-        self.state.length += 1;
-        let end = self.state.length;
-        let closed = if is_separator { self.ending_at(end - 1, true) } else { None };
-        let row = better(self.ending_at(end, false), closed).map(|winner| self.take(winner));
+        self.type_until_hit(&mut [key].into_iter())
+    }
+
+    /// Presses `keys` up to the first that sets anything off.
+    pub(crate) fn type_until_hit(
+        &mut self,
+        keys: &mut impl Iterator<Item = char>,
+    ) -> Option<Hits<'p>> {
+        let (rows, separators) = (&self.matcher.rows, &self.matcher.tuning.separators);
+        for key in keys {
+            let (is_separator, key) = (separators.has(key), rows.keystroke(key));
+            self.keys.push(key);
+            let is_after_word = is_separator && rows.has_right_words();
+            if (is_after_word || self.minds_regexes || rows.may_end_in(key))
+                && let Some(hits) = self.hits(is_after_word)
+            {
+                return Some(hits);
+            }
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn hits(&mut self, is_after_word: bool) -> Option<Hits<'p>> {
+        let end = self.keys.len();
+        let mut winner = self.ending_at(end, false);
+        if is_after_word {
+            winner = better(winner, self.ending_at(end - 1, true));
+        }
+        if winner.is_none() && !self.minds_regexes {
+            return None;
+        }
+        let row = winner.map(|winner| self.take(winner));
         let regexes = if self.minds_regexes { self.search() } else { Vec::new() };
         (row.is_some() || !regexes.is_empty()).then_some(Hits { row, regexes })
     }
@@ -102,34 +135,47 @@ impl<'m, 'p> Keyboard<'m, 'p> {
     /// Tells the matchers that text was inserted. That acts as a separator, which may complete a
     /// trigger if a regex has just fired.
     pub(crate) fn end_expansion(&mut self) -> Option<RowHit> {
-        let hit = self.ending_at(self.state.length, true).map(|winner| self.take(winner));
+        let hit = self.ending_at(self.keys.len(), true).map(|winner| self.take(winner));
         if hit.is_none() {
-            self.state.triggers = Remembered { from: self.state.length, before: Before::Expansion };
+            self.forget_triggers(Before::Expansion);
         }
         hit
     }
 
-    fn ending_at(&self, end: usize, right_word: bool) -> Option<Completed> {
-        self.matcher.rows.ending_at(&self.typed, self.state.triggers, end, right_word, self.muted)
+    fn forget_triggers(&mut self, before: Before) {
+        (self.memory.triggers_from, self.memory.before) = (self.keys.len(), before);
+    }
+
+    fn ending_at(&mut self, end: usize, right_word: bool) -> Option<Completed> {
+        let recent = Recent {
+            keys: &self.keys[self.memory.triggers_from..end],
+            before: self.memory.before,
+            separators: &self.matcher.tuning.separators,
+            muted: self.muted,
+        };
+        self.matcher.rows.completed(&recent, right_word, &mut self.text)
     }
 
     /// After a hit the matcher forgets all keys, even if the match is not active.
     fn take(&mut self, Completed { row, keys, demands, .. }: Completed) -> RowHit {
-        let key_at = |index: usize| self.typed.keys.get(index).map(|key| key.typed);
-        let has_left = demands.left_word && keys.start > self.state.triggers.from;
-        let left = if has_left { key_at(keys.start - 1) } else { None };
+        let from = self.memory.triggers_from;
+        let key_at = |index: usize| self.keys.get(from + index).map(|key| key.typed);
+        let left = if demands.left_word && keys.start > 0 { key_at(keys.start - 1) } else { None };
         let right = key_at(keys.end);
-        self.state.triggers = Remembered { from: self.state.length, before: Before::Nothing };
-        RowHit { index: row, keys, left, right }
+        self.forget_triggers(Before::Nothing);
+        RowHit { index: row, keys: from + keys.start..from + keys.end, left, right }
     }
 
     fn search(&mut self) -> Vec<(Trigger<'p>, Find)> {
-        let Mark { length, regexes_from: from, .. } = &mut self.state;
+        let from = &mut self.memory.regexes_from;
+        let (text, regexes) = (&mut self.text, &self.matcher.regexes);
+        text.clear();
+        text.extend(self.keys[*from..].iter().map(|key| key.typed));
         // Espanso counts bytes, but cuts only one character for each key.
-        if self.typed.exact(*from..*length).len() > self.matcher.tuning.regex_window {
+        if text.len() > self.matcher.tuning.regex_window {
+            text.remove(0);
             *from += 1;
         }
-        let (text, regexes) = (self.typed.exact(*from..*length), &self.matcher.regexes);
         let mut hits = Vec::new();
         for index in regexes.candidates(text, &mut self.cache) {
             let (trigger, pattern) = regexes.all[index];
@@ -138,7 +184,7 @@ impl<'m, 'p> Keyboard<'m, 'p> {
             );
         }
         if !hits.is_empty() {
-            *from = *length;
+            *from = self.keys.len();
         }
         hits
     }

@@ -3,16 +3,16 @@
 //! `try` types the user's keys into them, and the rule about hidden triggers types each trigger.
 
 mod both;
+mod fold;
 pub(crate) mod hiding;
 mod keyboard;
 mod regexes;
 mod rows;
 mod separators;
 mod trigger;
-mod typed;
 
 pub(crate) use self::both::{Matcher, Tuning, triggers_of};
+pub(crate) use self::fold::fold;
 pub(crate) use self::keyboard::{Hits, Keyboard, Mark, RowHit};
 pub(crate) use self::separators::Separators;
 pub(crate) use self::trigger::{Demands, Trigger};
-pub(crate) use self::typed::fold;

@@ -10,9 +10,13 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::fold::fold;
+use super::separators::Separators;
 use super::trigger::{Demands, Trigger};
-use super::typed::{Typed, fold};
 use crate::Match;
+
+/// One for each byte, with a separator after it and without.
+const BUCKETS: usize = 512;
 
 pub(super) struct Rows<'p> {
     pub(super) triggers: Vec<Trigger<'p>>,
@@ -20,8 +24,28 @@ pub(super) struct Rows<'p> {
     links: Vec<Link>,
     /// The last trigger of each row, by its text and demands. For any case, the text is folded.
     by_text: FxHashMap<(Cow<'p, str>, Demands), u32>,
-    /// The sizes worth trying, by a row's folded last character and by whether a separator follows.
-    sizes: FxHashMap<(char, bool), Vec<RowSize>>,
+    /// Whether any row takes any letter case. Folding a key that is not ASCII is slow.
+    folds: bool,
+    has_right_words: bool,
+    /// The sizes worth trying, in the [bucket](bucket_of) of their rows' last character.
+    sizes: Vec<Vec<RowSize>>,
+}
+
+/// A key that was typed.
+#[derive(Clone, Copy)]
+pub(super) struct Keystroke {
+    pub(super) typed: char,
+    /// The key as the rows are sorted by it: folded, if any of them needs that.
+    plain: char,
+}
+
+/// The keys that the matcher remembers, and how it judges them.
+pub(super) struct Recent<'k> {
+    pub(super) keys: &'k [Keystroke],
+    pub(super) before: Before,
+    pub(super) separators: &'k Separators,
+    /// A match whose triggers are passed over.
+    pub(super) muted: Option<&'k Match>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,18 +73,11 @@ pub(super) enum Before {
     Nothing,
 }
 
-/// The keys that the matcher remembers, which run to the last one that was typed.
-#[derive(Clone, Copy)]
-pub(super) struct Remembered {
-    pub(super) from: usize,
-    pub(super) before: Before,
-}
-
 /// A row that the latest keys fit.
 pub(super) struct Completed {
     /// The index of its first trigger.
     pub(super) row: usize,
-    /// The keys that are its characters.
+    /// Which of the recent keys are its characters.
     pub(super) keys: Range<usize>,
     pub(super) demands: Demands,
     leans_on_start: bool,
@@ -93,7 +110,9 @@ impl<'p> Rows<'p> {
         let mut rows = Self {
             links: Vec::with_capacity(triggers.len()),
             by_text: FxHashMap::with_capacity_and_hasher(triggers.len(), FxBuildHasher),
-            sizes: FxHashMap::default(),
+            folds: triggers.iter().any(|trigger| trigger.demands.any_case),
+            has_right_words: triggers.iter().any(|trigger| trigger.demands.right_word),
+            sizes: Vec::from_iter((0..BUCKETS).map(|_| Vec::new())),
             triggers: Vec::new(),
         };
         triggers.iter().for_each(|trigger| rows.add(trigger));
@@ -119,13 +138,28 @@ impl<'p> Rows<'p> {
 
         let Some((start, end)) = text.chars().next().zip(text.chars().next_back()) else { return };
         let (length, demands) = (text.chars().count(), *demands);
-        let sizes = self.sizes.entry((fold(end), demands.right_word)).or_default();
+        let [start, end] = [start, end].map(|key| self.keystroke(key).plain);
+        let sizes = &mut self.sizes[bucket_of(end, demands.right_word)];
         let index = sizes.binary_search_by_key(&(length, demands), |it| (it.length, it.demands));
         let index = index.unwrap_or_else(|free| {
             sizes.insert(free, RowSize { length, demands, firsts: 0 });
             free
         });
-        sizes[index].firsts |= bit_of(fold(start));
+        sizes[index].firsts |= bit_of(start);
+    }
+
+    pub(super) fn keystroke(&self, typed: char) -> Keystroke {
+        Keystroke { typed, plain: if self.folds { fold(typed) } else { typed } }
+    }
+
+    /// Whether some row that waits for no separator may end in `key`. For most keys none does.
+    pub(super) fn may_end_in(&self, key: Keystroke) -> bool {
+        !self.sizes[bucket_of(key.plain, false)].is_empty()
+    }
+
+    /// Whether any row waits for a separator.
+    pub(super) fn has_right_words(&self) -> bool {
+        self.has_right_words
     }
 
     /// The row of the trigger at `index`.
@@ -144,38 +178,39 @@ impl<'p> Rows<'p> {
         self.row_of(index) != index || self.links[index].next.is_some()
     }
 
-    /// The winner of the rows whose characters end before the key `end`. With `right_word` those are
-    /// the rows that a separator then completes, and without it the others.
-    pub(super) fn ending_at(
+    /// The winner of the rows whose characters are the last of the `recent` keys. With `right_word` those
+    /// are the rows that a separator then completes, and without it the others. `text` is room to work in.
+    pub(super) fn completed(
         &self,
-        typed: &Typed,
-        remembered: Remembered,
-        end: usize,
+        recent: &Recent<'_>,
         right_word: bool,
-        muted: Option<&Match>,
+        text: &mut String,
     ) -> Option<Completed> {
-        let last = typed.keys[remembered.from..end].last()?;
-        let sizes = self.sizes.get(&(last.folded, right_word))?.iter();
-        let mut winner = None;
-        for size in sizes.take_while(|size| size.length <= end - remembered.from) {
+        let (end, mut winner) = (recent.keys.len(), None);
+        let sizes = &self.sizes[bucket_of(recent.keys.last()?.plain, right_word)];
+        let fitting = sizes.iter().take_while(|size| size.length <= end).count();
+        for size in sizes[..fitting].iter().rev() {
+            // A left separator adds one key, so a row that is two shorter cannot win.
+            if winner.as_ref().is_some_and(|best: &Completed| size.length + 1 < best.keys.len()) {
+                break;
+            }
             let (keys, demands) = (end - size.length..end, size.demands);
-            let is_first = keys.start == remembered.from;
-            let has_separator = match is_first {
-                true => remembered.before != Before::Nothing,
-                false => typed.keys[keys.start - 1].is_separator,
+            let has_separator = || match keys.start {
+                0 => recent.before != Before::Nothing,
+                start => recent.separators.has(recent.keys[start - 1].typed),
             };
-            let may_start = size.firsts & bit_of(typed.keys[keys.start].folded) != 0;
-            if !may_start || demands.left_word && !has_separator {
+            let may_start = size.firsts & bit_of(recent.keys[keys.start].plain) != 0;
+            if !may_start || demands.left_word && !has_separator() {
                 continue;
             }
-            let text = match demands.any_case {
-                true => typed.folded(keys.clone()),
-                false => typed.exact(keys.clone()),
-            };
+            text.clear();
+            for key in &recent.keys[keys.clone()] {
+                text.push(if demands.any_case { key.plain } else { key.typed });
+            }
             let Some(row) = self.row_with(text, demands) else { continue };
-            if muted.is_none_or(|muted| !self.triggers[row].is_of(muted)) {
+            if recent.muted.is_none_or(|muted| !self.triggers[row].is_of(muted)) {
                 let leans_on_start =
-                    demands.left_word && is_first && remembered.before == Before::Start;
+                    demands.left_word && keys.start == 0 && recent.before == Before::Start;
                 winner = better(winner, Some(Completed { row, keys, demands, leans_on_start }));
             }
         }
@@ -197,4 +232,8 @@ pub(super) fn better(a: Option<Completed>, b: Option<Completed>) -> Option<Compl
 
 fn bit_of(key: char) -> u64 {
     1 << (u32::from(key) % u64::BITS)
+}
+
+fn bucket_of(last: char, right_word: bool) -> usize {
+    (u32::from(last) as usize * 2 + usize::from(right_word)) % BUCKETS
 }

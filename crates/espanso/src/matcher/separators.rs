@@ -2,20 +2,22 @@
 
 #[derive(Clone)]
 pub(crate) struct Separators {
-    /// A bit for each ASCII key.
-    ascii: u128,
+    is_ascii_one: [bool; 128],
     all: Vec<char>,
 }
 
 impl Separators {
     pub(crate) fn new(keys: impl IntoIterator<Item = char>) -> Self {
         let all = Vec::from_iter(keys);
-        let ascii = all.iter().filter(|key| key.is_ascii());
-        Self { ascii: ascii.fold(0, |bits, key| bits | 1 << u32::from(*key)), all }
+        Self {
+            is_ascii_one: std::array::from_fn(|code| all.contains(&char::from(code as u8))),
+            all,
+        }
     }
 
+    #[inline]
     pub(crate) fn has(&self, key: char) -> bool {
-        if key.is_ascii() { self.ascii >> u32::from(key) & 1 == 1 } else { self.all.contains(&key) }
+        self.is_ascii_one.get(key as usize).copied().unwrap_or_else(|| self.all.contains(&key))
     }
 
     /// The one that people would type after a word: a space, unless that is none.

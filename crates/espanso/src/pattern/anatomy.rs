@@ -43,7 +43,7 @@ impl Anatomy {
             has_unnamed_group: false,
             open_end: open_end(hir),
             examples: example(Pick::First).zip(example(Pick::Last)).map(Into::into),
-            outline: outline(hir),
+            outline: without_lead(outline(hir)),
         };
         anatomy.note_groups(hir, false);
         anatomy
@@ -154,4 +154,18 @@ fn outline(hir: &Hir) -> Hir {
         }),
         _ => Hir::concat(parts()),
     }
+}
+
+/// `[0-9]+px` finds something just where `[0-9]px` does, and `a*b` where `b` does.
+fn without_lead(outline: Hir) -> Hir {
+    let HirKind::Concat(parts) = outline.kind() else { return outline };
+    let is_optional =
+        |part: &&Hir| matches!(part.kind(), HirKind::Repetition(Repetition { min: 0, .. }));
+    let mut parts = Vec::from_iter(parts.iter().skip_while(is_optional).cloned());
+    if let Some(first) = parts.first_mut()
+        && let HirKind::Repetition(Repetition { sub, .. }) = first.kind()
+    {
+        *first = Hir::clone(sub);
+    }
+    Hir::concat(parts)
 }

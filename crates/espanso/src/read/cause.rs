@@ -103,12 +103,15 @@ fn triggers(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Vec<Spanned<Str
 
 /// Says whether there was any.
 fn discard_blanks(triggers: &mut Vec<Spanned<String>>, reader: &mut Reader<'_>) -> bool {
-    let written = triggers.len();
-    for blank in triggers.extract_if(.., |trigger| trigger.trim().is_empty()) {
+    let is_blank = |trigger: &Spanned<String>| trigger.chars().all(char::is_whitespace);
+    if !triggers.iter().any(is_blank) {
+        return false;
+    }
+    for blank in triggers.extract_if(.., |trigger| is_blank(trigger)) {
         let message = format!("the trigger {} is blank, so Espanso discards it", quote(&*blank));
         reader.add(&NO_TRIGGER, blank.span, message).hint("write the text to type, in quotes");
     }
-    triggers.len() < written
+    true
 }
 
 fn report_list_under_trigger(field: Field<'_>, items: &[Node<'_>], reader: &mut Reader<'_>) {

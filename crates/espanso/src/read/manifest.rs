@@ -20,8 +20,7 @@ pub(crate) const NO_README: &str = "Type `:hello` for a greeting, or `:today` fo
 
 declare_rules! {
     PLACEHOLDER = Rule::note("espanso/placeholder", "`author`, `description` or `README.md` is still what `manifest init` wrote.")
-        .why("The hub would show it on the package's page.")
-        .example("_manifest.yml", "author: Your Name", "author: Example Author");
+        .why("The hub would show it on the package's page.");
     INVALID_NAME = Rule::error("espanso/invalid-name", "The package name has other characters than `a-z`, `0-9` and `-`.")
         .why("The specification forbids them, and the hub refuses the package.")
         .example("_manifest.yml", "name: My_Snippets", "name: my-snippets");

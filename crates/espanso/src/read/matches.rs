@@ -66,8 +66,11 @@ pub(super) fn one_match(item: Field<'_>, reader: &mut Reader<'_>) -> Option<Matc
         cause,
         pattern,
         uppercase_style,
-        room_for_word: match effect_field {
-            Some(field) if !says_otherwise => u32::try_from(field.key_span().start()).ok(),
+        room_for_word: match cause_field.zip(effect_field) {
+            // The later of the two keys, so that the match still starts as it did.
+            Some((cause, effect)) if !says_otherwise => {
+                u32::try_from(cause.key_span().start().max(effect.key_span().start())).ok()
+            }
             _ => None,
         },
         left_word: left_word.or(word).unwrap_or(false),

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cure::{self, Victim};
 use super::repeats::LoadsWith;
-use crate::matcher::hiding::{ActiveTogether, Aim, Attempt, Hider, MOST_KEYS, Typist};
+use crate::matcher::hiding::{ActiveTogether, Aim, Attempt, Hider, MOST_BYTES, Typist};
 use crate::matcher::{Matcher, Trigger, fold};
 use crate::render::case::with_capital;
 
@@ -27,7 +27,7 @@ declare_rules! {
 }
 
 const TOO_LONG: Skipped =
-    Skipped::new("trigger", "only the first 256 keys of each were tried, so make it shorter");
+    Skipped::new("trigger", "only the first 256 bytes of each were typed, so make it shorter");
 
 /// A key that ends no word, and is in no trigger.
 const INSIDE_A_WORD: char = '\u{10FFFD}';
@@ -124,9 +124,7 @@ fn causes<'p>(
             Attempt::Hidden(hider) => {
                 add(Victim { trigger, aim: Aim::Trigger(index), keys: trigger.text, hider });
             }
-            Attempt::Nothing if trigger.text.chars().count() >= MOST_KEYS => {
-                report.skip(TOO_LONG, 1)
-            }
+            Attempt::Nothing if trigger.text.len() >= MOST_BYTES => report.skip(TOO_LONG, 1),
             _ => {}
         }
     }

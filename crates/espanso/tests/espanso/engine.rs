@@ -224,7 +224,7 @@ fn each_close_trigger_says_why_it_did_not_fire() {
 fn the_list_marks_what_cannot_work_and_what_shares_a_trigger() {
     let engine = Engine::from_text(
         "matches: [{trigger: ':a', replace: One}, {trigger: ':a', replace: two, label: Second one},
-         {trigger: ':ab', replace: x}, {trigger: ':b', replace: '{{gone}}'}, {regex: ':c(?P<n>.)', replace: '{{n}}'}, {replace: x}]",
+         {trigger: ':ab', replace: x}, {trigger: ':b', replace: '{{lost}}'}, {regex: ':c(?P<n>.)', replace: '{{n}}'}, {replace: x}]",
     );
     let marks = |words: &[&str]| {
         Vec::from_iter(engine.list(words).iter().map(|it| (it.problems.len(), it.shared.len())))

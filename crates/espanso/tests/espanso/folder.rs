@@ -86,17 +86,12 @@ fn the_search_trigger_hides_like_any_other() {
 }
 
 #[test]
-fn a_name_that_one_pool_defines_is_not_undefined() {
+fn a_name_that_one_pool_defines_is_missing_only_in_the_others() {
     let uses = ("match/base.yml", "matches: [{trigger: a, replace: '{{room}}'}]");
     let config = ("config/chat.yml", "filter_class: chat\nextra_includes: ['..\\match\\_c*.yml']");
-    assert_eq!(
-        check(&[
-            uses,
-            config,
-            ("match/private__chat.yml", "global_vars: [{name: room, type: date}]")
-        ]),
-        ""
-    );
+    let defines = ("match/private__chat.yml", "global_vars: [{name: room, type: date}]");
+    let shown = check(&[uses, config, defines]);
+    assert!(shown.contains("the default config loads no variable `room`"), "{shown}");
     assert!(check(&[uses]).contains("there is no variable `room`"));
 }
 

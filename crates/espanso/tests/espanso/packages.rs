@@ -91,10 +91,10 @@ fn what_strict_parsers_refuse_is_still_read() {
     assert_eq!(matches(&format!("matches:\n{}", glued.collect::<String>())), "");
     assert_eq!(matches("matches:\n- trigger: a\n  replace:\n  |\n   b\n"), "");
     assert_eq!(matches("matches:\n- trigger: \"a\"#c\n  replace: b\n"), "");
-    insta::assert_snapshot!(matches("matches:\n- triggers: [>a, -, '>ab']\n  replace: x\n- {trigger: '>abc', replace: y}\n"), @"
+    insta::assert_snapshot!(matches("matches:\n- triggers: [>a, -, '>ab']\n  replace: x\n- {trigger: '>abc', replace: y}\n"), @r"
     package.yml:2:14: warning[espanso/unportable-yaml]: Espanso 2.4.0 and the hub's CI cannot read the unquoted `>a` inside brackets
       fix: put it in quotes
-    package.yml:4:13: warning[espanso/hidden-trigger]: `>abc` can never be typed: `>a` fires first
+    package.yml:2:21: warning[espanso/hidden-trigger]: `>ab` can never be typed: `>a` fires first; the same goes for `>abc`
       hint: change one of the two, or add `word: true` to `>a`
     ");
 }
@@ -182,11 +182,11 @@ fn a_local_that_reads_the_global_it_hides_is_a_cycle() {
                 - {trigger: a, replace: '{{v}}', vars: [{name: v, type: echo, params: {echo: '{{v}}'}}]}\n\
                 - {trigger: b, replace: '{{v}}', vars: [{name: v, type: global}]}\n\
                 - {trigger: c, replace: '{{w}}', vars: [{name: w, type: global}]}\n";
-    insta::assert_snapshot!(matches(text), @"
+    insta::assert_snapshot!(matches(text), @r"
     package.yml:3:79: error[espanso/variable-cycle]: the variable `v` reads itself
       hint: remove the reference; or rename the variable, if it hides a global one
-    package.yml:5:48: warning[espanso/undefined-variable]: there is no variable `w`
-      hint: did you mean `v`?
+    package.yml:5:26: warning[espanso/undefined-variable]: there is no variable `w`
+      hint: define it under `vars` or `global_vars`; for literal braces, write `\{\{` in single quotes
     ");
 }
 

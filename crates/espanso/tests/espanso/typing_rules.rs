@@ -48,7 +48,7 @@ fn word_true_is_written_in_the_style_of_the_match() {
         ),
         (
             "- replace: x\r\n  trigger: ':a'\r\n",
-            "- word: true\n  replace: x\r\n  trigger: ':a'\r\n",
+            "- replace: x\r\n  word: true\n  trigger: ':a'\r\n",
         ),
         ("- {trigger: ':a', \"replace\": x}\n", "- {trigger: ':a', word: true, \"replace\": x}\n"),
         (

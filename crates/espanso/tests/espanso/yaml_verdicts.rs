@@ -152,7 +152,11 @@ fn agree(text: &str) -> Result<(), TestCaseError> {
         )
     });
     let theirs = theirs.matches.into_iter().flatten().map(|one| {
-        (one.trigger.map(|trigger| vec![trigger]).or(one.triggers).unwrap_or_default(), one.replace)
+        let mut triggers =
+            one.trigger.map(|trigger| vec![trigger]).or(one.triggers).unwrap_or_default();
+        // Espanso discards a blank trigger after it has read the file.
+        triggers.retain(|trigger| !trigger.trim().is_empty());
+        (triggers, one.replace)
     });
     // A lone `-` is a match with nothing in it to them, and no match to us.
     let has_content = |one: &(Vec<String>, Option<String>)| !one.0.is_empty() || one.1.is_some();

@@ -169,3 +169,17 @@ fn a_slip_on_a_line_that_was_sound_is_new() {
     let (base, now) = (with_open_quote(":a"), with_open_quote(":b"));
     assert_eq!(now.since(&base), ["base/match/a.yml:4 error espanso/syntax"]);
 }
+
+#[test]
+fn one_more_hidden_trigger_is_new_although_its_cause_is_old() {
+    let matches = "matches:\n- {trigger: ':a', replace: x}\n- {trigger: ':ab', replace: y}\n";
+    let base = TestTree::default().espanso("a", "1.0.0", matches);
+    let more = base.edit(
+        "packages/a/1.0.0/package.yml",
+        "replace: y}",
+        "replace: y}\n- {trigger: ':ac', replace: z}",
+    );
+    let found = more.since(&base);
+    let new = "packages/a/1.0.0/package.yml:4 warning espanso/hidden-trigger";
+    assert!(found.iter().any(|it| it == new), "{found:?}");
+}
