@@ -85,7 +85,7 @@ pub use lone::LoneKind;
 pub use refusal::Refusal;
 #[doc(hidden)]
 pub use repeats::Repeats;
-pub use report::{Contents, Package, Parsed, Report, Skipped};
+pub use report::{Package, Parsed, Report, Skipped, Tally};
 pub use rule::{Example, Rule, Severity};
 pub use search::{Found, Search};
 pub use single::{check, check_on_disk};

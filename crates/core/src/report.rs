@@ -25,13 +25,13 @@ pub struct Package {
     /// What people call it, if it is no package to them: `Espanso folder`.
     pub called: Option<&'static str>,
     /// How much of it was read, if that is not plain from its kind.
-    pub contents: Option<Contents>,
+    pub contents: Option<Tally>,
 }
 
 /// How much was read of a user's files: 14 snippets in 3 files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Contents {
+pub struct Tally {
     /// What one item is called; the plural adds `s`.
     pub noun: &'static str,
     /// How many items there are.
@@ -40,7 +40,7 @@ pub struct Contents {
     pub files: usize,
 }
 
-impl Contents {
+impl Tally {
     /// So many `items` in so many `files`.
     pub fn new(noun: &'static str, items: usize, files: usize) -> Self {
         Self { noun, items, files }

@@ -25,7 +25,7 @@ const SHOWN_TEXT: usize = 60;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct List {
+pub(crate) struct ListMatches {
     /// Words that a snippet must all have, in a trigger, its label or its text
     #[arg(value_name = "WORD")]
     words: Vec<String>,
@@ -33,7 +33,7 @@ pub(crate) struct List {
     subject: SubjectFlags,
 }
 
-impl List {
+impl ListMatches {
     pub(super) fn run(self, context: &Context) -> Result<Status> {
         let Some((engine, places)) = self.subject.load(context)? else {
             return Ok(Status::CouldNotRun);

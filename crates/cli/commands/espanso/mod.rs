@@ -19,7 +19,7 @@ pub(crate) enum EspansoCommand {
     /// Show what typing some keys will do, or why a trigger does nothing; it runs no command
     Try(typing::Try),
     /// Find snippets by trigger, label or text, and mark those that cannot work
-    List(list::List),
+    List(list::ListMatches),
 }
 
 impl EspansoCommand {

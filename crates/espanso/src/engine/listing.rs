@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::closeness::Oddity;
 use super::loading::Engine;
-use super::stage::Stage;
+use super::stage::TypingStage;
 use super::transcript::MissKind;
 use crate::Match;
 use crate::matcher::hiding::{Attempt, Typist};
@@ -59,7 +59,8 @@ impl Engine {
     /// case. Those in files that do not load are among them.
     pub fn list(&self, words: &[impl AsRef<str>]) -> Vec<Snippet> {
         let words = Vec::from_iter(words.iter().map(|word| word.as_ref().to_lowercase()));
-        let stages = Vec::from_iter((0..self.orders.len()).map(|config| Stage::new(self, config)));
+        let stages =
+            Vec::from_iter((0..self.orders.len()).map(|config| TypingStage::new(self, config)));
         let matcher = stages[0].matcher(&Sieve::Everything);
         let failure = stages[0].failure_to_start(&matcher).map(|failure| failure.message);
 
@@ -145,7 +146,7 @@ fn describe(source: &Source, one: &Match) -> Snippet {
 }
 
 /// Types each trigger of `listed`, and looks for other matches that have it.
-fn mark_triggers(matcher: &Matcher<'_>, stages: &[Stage<'_>], listed: &mut [Listed<'_>]) {
+fn mark_triggers(matcher: &Matcher<'_>, stages: &[TypingStage<'_>], listed: &mut [Listed<'_>]) {
     /// Looking through all matches with one trigger, for each of them, would be quadratic.
     const MOST_RIVALS: usize = 64;
     let indices = FxHashMap::from_iter(
@@ -202,7 +203,7 @@ fn mark_triggers(matcher: &Matcher<'_>, stages: &[Stage<'_>], listed: &mut [List
 }
 
 /// Expands the matches of `listed` at `indices`, with a placeholder for each group of a regex.
-fn mark_failures(stage: &Stage<'_>, indices: Vec<usize>, listed: &mut [Listed<'_>]) {
+fn mark_failures(stage: &TypingStage<'_>, indices: Vec<usize>, listed: &mut [Listed<'_>]) {
     let (pool, desktop) = (stage.pool(), Desktop::default());
     let scope = PoolScope::new(&pool);
     let mut renderer = Renderer::new(&scope, &desktop);

@@ -36,7 +36,7 @@ pub struct Engine {
 }
 
 /// What loads, and the match files that do not.
-type Loaded = (LoadedFolder, Library, BTreeMap<PathBuf, String>);
+type LoadedParts = (LoadedFolder, Library, BTreeMap<PathBuf, String>);
 
 impl Engine {
     /// Loads what a search has found: a user's folder, a package, or a match file with its imports.
@@ -149,7 +149,7 @@ impl Engine {
     }
 }
 
-fn load_folder(files: &dyn Files, root: &Path, report: &mut Report) -> Loaded {
+fn load_folder(files: &dyn Files, root: &Path, report: &mut Report) -> LoadedParts {
     let mut listing = UserFolder::new(files, root);
     listing.audience = Audience::Program;
     let folder = folder::load(&mut listing, report);
@@ -158,7 +158,7 @@ fn load_folder(files: &dyn Files, root: &Path, report: &mut Report) -> Loaded {
     (folder, Library::load(files, &mut listing, hints.keys(), &mut Report::default()), hints)
 }
 
-fn load_package(files: &dyn Files, target: &Target, report: &mut Report) -> Loaded {
+fn load_package(files: &dyn Files, target: &Target, report: &mut Report) -> LoadedParts {
     let Some(mut package) =
         PackageFolder::list(files, target.path(), Layout::of(files, target), report)
     else {
@@ -179,7 +179,7 @@ fn load_package(files: &dyn Files, target: &Target, report: &mut Report) -> Load
     (without_configs(starts, library).0, strays, hints)
 }
 
-fn load_file(files: &dyn Files, path: &Path, report: &mut Report) -> Loaded {
+fn load_file(files: &dyn Files, path: &Path, report: &mut Report) -> LoadedParts {
     let mut home = UserFolder::new(files, parent_of(path));
     home.audience = Audience::Program;
     let starts = Starts { paths: [path.to_owned()].into(), has_gaps: true };
@@ -187,7 +187,7 @@ fn load_file(files: &dyn Files, path: &Path, report: &mut Report) -> Loaded {
     without_configs(starts, library)
 }
 
-fn without_configs(starts: Starts, library: Library) -> Loaded {
+fn without_configs(starts: Starts, library: Library) -> LoadedParts {
     let folder = LoadedFolder { configs: Configs::default(), starts: vec![starts], library };
     (folder, Library::default(), BTreeMap::new())
 }

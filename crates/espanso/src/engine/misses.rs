@@ -8,7 +8,7 @@ use manifest_core::{Source, Span};
 use rustc_hash::FxHashSet;
 
 use super::closeness::{Closeness, Oddity, TypedKeys};
-use super::stage::{Obstacle, Stage};
+use super::stage::{Barrier, TypingStage};
 use super::transcript::{Miss, MissKind};
 use crate::load::Member;
 use crate::matcher::Trigger;
@@ -32,7 +32,7 @@ struct NearMiss {
 }
 
 struct Inquiry<'s, 'p> {
-    stage: &'s Stage<'p>,
+    stage: &'s TypingStage<'p>,
     typed: TypedKeys<'s>,
     text: String,
     taken: &'s [Taken<'p>],
@@ -40,7 +40,7 @@ struct Inquiry<'s, 'p> {
 }
 
 /// The misses among all files, the closest first. `keys` are those that Backspace left.
-pub(super) fn find<'p>(stage: &Stage<'p>, keys: &[char], taken: &[Taken<'p>]) -> Vec<Miss> {
+pub(super) fn find<'p>(stage: &TypingStage<'p>, keys: &[char], taken: &[Taken<'p>]) -> Vec<Miss> {
     let mut fired =
         Vec::from_iter(taken.iter().filter(|it| it.is_active).map(|it| it.trigger.place()));
     fired.sort_unstable();
@@ -117,7 +117,7 @@ impl<'p> Inquiry<'_, 'p> {
         trigger: &Trigger<'_>,
         closeness: Closeness,
         keys: Range<usize>,
-    ) -> Obstacle {
+    ) -> Barrier {
         let typed = String::from_iter(&self.typed.keys[keys]);
         let odd = |text: &str| text.chars().find_map(Oddity::of);
         match (closeness, odd(trigger.text), odd(&typed)) {
@@ -139,7 +139,7 @@ impl<'p> Inquiry<'_, 'p> {
     }
 
     /// Why an active trigger did not fire on the very `keys`. `None` if typing stopped before them.
-    fn obstacle_in_keys(&self, trigger: &Trigger<'_>, keys: &Range<usize>) -> Option<Obstacle> {
+    fn obstacle_in_keys(&self, trigger: &Trigger<'_>, keys: &Range<usize>) -> Option<Barrier> {
         let (demands, separators) = (trigger.demands, &self.stage.tuning.separators);
         let end = keys.end + usize::from(demands.right_word);
         if let Some(hit) =
@@ -235,7 +235,7 @@ impl<'p> Inquiry<'_, 'p> {
 }
 
 /// A trigger can both differ from the keys and lie in a file that does not load.
-fn both((kind, difference): Obstacle, obstacle: Option<Obstacle>) -> Obstacle {
+fn both((kind, difference): Barrier, obstacle: Option<Barrier>) -> Barrier {
     (kind, obstacle.map_or(difference.clone(), |(_, other)| format!("{difference}; also, {other}")))
 }
 

@@ -30,4 +30,4 @@ mod transcript;
 pub use self::listing::{SharedTrigger, Snippet};
 pub use self::loading::Engine;
 pub use self::transcript::{ChooserLine, Fired, Miss, MissKind, Transcript};
-pub use crate::render::{Caveat, Clock, Desktop, Failure, FailureKind};
+pub use crate::render::{Caveat, Clock, Desktop, FailureKind, TypingFailure};

@@ -9,10 +9,10 @@ use manifest_core::{Location, Subject};
 use super::loading::Engine;
 use super::misses::{self, Taken};
 use super::screen::Screen;
-use super::stage::Stage;
+use super::stage::TypingStage;
 use super::transcript::{ChooserLine, Fired, Transcript};
 use crate::EffectKind;
-use crate::matcher::{Hits, Keyboard, Mark, Matcher, RowHit, Trigger};
+use crate::matcher::{Checkpoint, Hits, Keyboard, Matcher, RowHit, Trigger};
 use crate::render::scope::PoolScope;
 use crate::render::{CURSOR_HINT, Caveat, Desktop, FailureKind, Renderer, placeholder};
 use crate::sieve::Sieve;
@@ -31,7 +31,7 @@ impl Engine {
     /// is Escape.
     pub fn type_keys(&self, keys: &str, desktop: &Desktop) -> Transcript {
         let mut transcript = Transcript { caveats: self.gaps(), ..Transcript::default() };
-        let stage = Stage::of_window(self, desktop, &mut transcript.caveats);
+        let stage = TypingStage::of_window(self, desktop, &mut transcript.caveats);
         transcript.config = self.app(stage.config).map(|app| app.source.whole());
         // Only a trigger that lies in the keys can fire, unless Backspace joins two parts of them.
         let sieve = if keys.contains(BACKSPACE) { Sieve::Everything } else { Sieve::inside(keys) };
@@ -71,13 +71,13 @@ fn remaining(keys: &str) -> Vec<char> {
 }
 
 struct TypingRun<'s, 'p> {
-    stage: &'s Stage<'p>,
+    stage: &'s TypingStage<'p>,
     matcher: &'s Matcher<'p>,
     keyboard: Keyboard<'s, 'p>,
     renderer: Renderer<'s, 'p>,
     screen: Screen,
     /// The matchers' state after each of the latest keys.
-    history: VecDeque<Mark>,
+    history: VecDeque<Checkpoint>,
     /// Straight after a plain expansion: how many characters it inserted, and what Backspace puts back.
     undo: Option<(usize, String)>,
     /// How many keys have been typed and not taken back.

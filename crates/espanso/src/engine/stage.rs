@@ -15,11 +15,11 @@ use crate::matcher::{Matcher, Trigger, Tuning, triggers_of};
 use crate::pattern::Pattern;
 use crate::pool::Pool;
 use crate::read::regex::{INVALID_REGEX, NEWER_REGEX, REGEX_TOO_BIG};
-use crate::render::{Caveat, Desktop, Failure, FailureKind};
+use crate::render::{Caveat, Desktop, FailureKind, TypingFailure};
 use crate::sieve::Sieve;
 
 /// The engine, under one of its configs.
-pub(super) struct Stage<'e> {
+pub(super) struct TypingStage<'e> {
     pub(super) engine: &'e Engine,
     /// The index of the config that applies.
     pub(super) config: usize,
@@ -29,9 +29,9 @@ pub(super) struct Stage<'e> {
 }
 
 /// Why a trigger cannot fire, whatever is typed.
-pub(super) type Obstacle = (MissKind, String);
+pub(super) type Barrier = (MissKind, String);
 
-impl<'e> Stage<'e> {
+impl<'e> TypingStage<'e> {
     pub(super) fn new(engine: &'e Engine, config: usize) -> Self {
         let files = engine.library.files_at(&engine.orders[config]);
         let active = files.iter().map(|file| address(&file.source)).collect();
@@ -103,7 +103,7 @@ impl<'e> Stage<'e> {
     }
 
     /// Why Espanso stops before any key is typed.
-    pub(super) fn failure_to_start(&self, matcher: &Matcher<'_>) -> Option<Failure> {
+    pub(super) fn failure_to_start(&self, matcher: &Matcher<'_>) -> Option<TypingFailure> {
         if let Some(fault) = self.engine.refused_configs().find(|fault| is_in_default(fault)) {
             let message = format!("Espanso does not start: {}", fault.message);
             return Some(FailureKind::DoesNotStart.at(fault.location.clone(), message));
@@ -117,7 +117,7 @@ impl<'e> Stage<'e> {
     }
 
     /// Why no match of `member` fires here.
-    pub(super) fn obstacle_to_file(&self, member: &Member) -> Option<Obstacle> {
+    pub(super) fn obstacle_to_file(&self, member: &Member) -> Option<Barrier> {
         let (engine, name) = (self.engine, self.engine.name(&member.path));
         if let Some(fault) = engine.refusal(&member.path) {
             let line =
@@ -163,7 +163,7 @@ impl<'e> Stage<'e> {
     }
 
     /// Why Espanso keeps `one` out of its matchers, although the file loads.
-    pub(super) fn obstacle_to_match(&self, source: &Source, one: &Match) -> Option<Obstacle> {
+    pub(super) fn obstacle_to_match(&self, source: &Source, one: &Match) -> Option<Barrier> {
         if one.effect.is_none() {
             return Some((
                 MissKind::BrokenMatch,

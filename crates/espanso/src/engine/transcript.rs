@@ -3,7 +3,7 @@
 use manifest_core::Location;
 use serde::Serialize;
 
-use crate::render::{Caveat, Failure};
+use crate::render::{Caveat, TypingFailure};
 
 /// What came of typing some keys. Typing stops at the first chooser or failure.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +20,7 @@ pub struct Transcript {
     /// The lines of the chooser, if one opened.
     pub chooser: Option<Vec<ChooserLine>>,
     /// Why a match failed, or Espanso did not start.
-    pub failure: Option<Failure>,
+    pub failure: Option<TypingFailure>,
     /// The triggers that are close to the keys and did not fire, the closest first.
     pub misses: Vec<Miss>,
     /// What may come out otherwise on the user's machine.

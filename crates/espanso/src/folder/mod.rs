@@ -17,7 +17,7 @@ use std::path::Path;
 
 use manifest_core::files::{Files, name_of, relative};
 use manifest_core::words::{count, quote};
-use manifest_core::{Contents, Description, Report, Rule, parallel};
+use manifest_core::{Description, Report, Rule, Tally, parallel};
 
 use self::configs::Configs;
 pub(crate) use self::listing::UserFolder;
@@ -122,9 +122,9 @@ fn adopt(own: Report, library: &Library, report: &mut Report) {
 
 impl LoadedFolder {
     /// How many snippets were read, in how many match files.
-    pub(crate) fn contents(&self) -> Contents {
+    pub(crate) fn contents(&self) -> Tally {
         let read = self.library.members.iter().filter(|member| member.source().is_some());
-        Contents::new(SNIPPET, read.clone().map(Member::count_matches).sum(), read.count())
+        Tally::new(SNIPPET, read.clone().map(Member::count_matches).sum(), read.count())
     }
 
     /// Frees it on all threads, unless a parse table keeps its files anyway.

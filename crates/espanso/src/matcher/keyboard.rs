@@ -25,7 +25,7 @@ pub(crate) struct Keyboard<'m, 'p> {
 
 /// The state after some key, which Backspace can go back to.
 #[derive(Clone, Copy)]
-pub(crate) struct Mark {
+pub(crate) struct Checkpoint {
     length: usize,
     memory: Remembered,
 }
@@ -67,12 +67,12 @@ impl<'m, 'p> Keyboard<'m, 'p> {
         Self { matcher, keys, memory: Self::START, minds_regexes, cache: None, text, muted: None }
     }
 
-    pub(crate) fn mark(&self) -> Mark {
-        Mark { length: self.keys.len(), memory: self.memory }
+    pub(crate) fn mark(&self) -> Checkpoint {
+        Checkpoint { length: self.keys.len(), memory: self.memory }
     }
 
     /// Goes back to `mark`, or to the start of typing.
-    pub(crate) fn rewind(&mut self, mark: Option<Mark>) {
+    pub(crate) fn rewind(&mut self, mark: Option<Checkpoint>) {
         self.memory = mark.map_or(Self::START, |mark| mark.memory);
         self.keys.truncate(mark.map_or(0, |mark| mark.length));
     }

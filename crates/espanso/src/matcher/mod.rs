@@ -13,6 +13,6 @@ mod trigger;
 
 pub(crate) use self::both::{Matcher, Tuning, triggers_of};
 pub(crate) use self::fold::fold;
-pub(crate) use self::keyboard::{Hits, Keyboard, Mark, RowHit};
+pub(crate) use self::keyboard::{Checkpoint, Hits, Keyboard, RowHit};
 pub(crate) use self::separators::Separators;
 pub(crate) use self::trigger::{Demands, Trigger};

@@ -6,7 +6,7 @@ use serde::Serialize;
 /// Why Espanso fails.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Failure {
+pub struct TypingFailure {
     /// What kind of thing went wrong.
     pub kind: FailureKind,
     /// What went wrong, in the user's terms.
@@ -45,8 +45,8 @@ pub struct Caveat {
 }
 
 impl FailureKind {
-    pub(crate) fn at(self, location: Location, message: impl Into<String>) -> Failure {
-        Failure { kind: self, message: message.into(), location }
+    pub(crate) fn at(self, location: Location, message: impl Into<String>) -> TypingFailure {
+        TypingFailure { kind: self, message: message.into(), location }
     }
 }
 

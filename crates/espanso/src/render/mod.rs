@@ -17,7 +17,7 @@ pub(crate) mod scope;
 mod value;
 
 pub use self::desktop::{Clock, Desktop};
-pub use self::failure::{Caveat, Failure, FailureKind};
+pub use self::failure::{Caveat, FailureKind, TypingFailure};
 pub(crate) use self::renderer::Renderer;
 pub(crate) use self::value::placeholder;
 

@@ -5,7 +5,7 @@ use manifest_core::words::quote;
 use rustc_hash::FxHashMap;
 
 use super::citation::Citation;
-use super::failure::{Failure, FailureKind};
+use super::failure::{FailureKind, TypingFailure};
 use super::reference::references;
 use super::scope::{Defined, Meaning, PoolScope, Template};
 
@@ -38,7 +38,7 @@ impl<'p> MatchScope<'_, 'p> {
     }
 
     /// All locals, and each global that they or the text reach, every one after those that it waits for.
-    pub(super) fn order(&self) -> Result<Vec<(Meaning, Defined<'p>)>, Failure> {
+    pub(super) fn order(&self) -> Result<Vec<(Meaning, Defined<'p>)>, TypingFailure> {
         let template = self.template;
         let mut roots = Vec::new();
         for (index, local) in template.locals().enumerate() {
@@ -116,7 +116,7 @@ impl<'p> MatchScope<'_, 'p> {
         Some(Waiting { meaning, defined, names: names.into_iter() })
     }
 
-    fn undefined(&self, name: &str, place: Location) -> Failure {
+    fn undefined(&self, name: &str, place: Location) -> TypingFailure {
         let pattern = self.template.owner.pattern.as_ref();
         let message = match pattern.is_some_and(|pattern| pattern.may_skip(name)) {
             true => format!("the group {} took no part in what was typed", quote(name)),
@@ -126,7 +126,7 @@ impl<'p> MatchScope<'_, 'p> {
     }
 }
 
-fn cycle(name: &str, reader: Option<&Waiting<'_>>, place: Location) -> Failure {
+fn cycle(name: &str, reader: Option<&Waiting<'_>>, place: Location) -> TypingFailure {
     let reader = reader.map_or(name, |it| it.defined.variable.name.as_str());
     let message = match reader == name {
         true => format!("the variable {} reads itself", quote(name)),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::date::{self, Offset};
 use super::desktop::Desktop;
-use super::failure::{Caveat, Failure, FailureKind};
+use super::failure::{Caveat, FailureKind, TypingFailure};
 use super::reference::SHORT_FORM;
 use super::scope::Defined;
 use super::value::Filled;
@@ -116,7 +116,7 @@ impl<'d> Outside<'d> {
         defined: Defined<'_>,
         params: &Params,
         is_open: bool,
-    ) -> Result<Filled, Failure> {
+    ) -> Result<Filled, TypingFailure> {
         let (source, name) = (defined.source, defined.variable.name.as_str());
         let (format, locale, offset) =
             (params.text("format"), params.text("locale"), Offset::of(params));

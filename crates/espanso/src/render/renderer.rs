@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case;
 use super::desktop::Desktop;
-use super::failure::{Caveat, Failure, FailureKind};
+use super::failure::{Caveat, FailureKind, TypingFailure};
 use super::order::MatchScope;
 use super::outside::Outside;
 use super::params::faults;
@@ -55,7 +55,7 @@ impl<'r, 'p> Renderer<'r, 'p> {
         owner: &'p Match,
         typed: &str,
         groups: &[(String, String)],
-    ) -> Result<String, Failure> {
+    ) -> Result<String, TypingFailure> {
         (self.casing, self.spent) = (case::casing_of(typed, owner), 0);
         self.open.clear();
         self.included.clear();
@@ -67,7 +67,7 @@ impl<'r, 'p> Renderer<'r, 'p> {
         source: &'p Source,
         owner: &'p Match,
         groups: &[(String, String)],
-    ) -> Result<Filled, Failure> {
+    ) -> Result<Filled, TypingFailure> {
         let Some(effect) = owner.template() else { return Ok(Filled::default()) };
         let written = match effect.kind {
             EffectKind::Form => short_form_text(&effect.text),
@@ -91,7 +91,7 @@ impl<'r, 'p> Renderer<'r, 'p> {
         Ok(filled)
     }
 
-    fn evaluate<'s>(&mut self, names: MatchScope<'s, 'p>) -> Result<Values<'s, 'p>, Failure> {
+    fn evaluate<'s>(&mut self, names: MatchScope<'s, 'p>) -> Result<Values<'s, 'p>, TypingFailure> {
         let order = names.order()?;
         let mut values = Values { names, known: FxHashMap::default() };
         for (meaning, defined) in order {
@@ -120,7 +120,7 @@ impl<'r, 'p> Renderer<'r, 'p> {
         &mut self,
         defined: Defined<'p>,
         values: &Values<'_, 'p>,
-    ) -> Result<Option<Evaluated>, Failure> {
+    ) -> Result<Option<Evaluated>, TypingFailure> {
         let Defined { source, variable } = defined;
         let (mut params, mut open) =
             (variable.params.clone().unwrap_or_default(), FxHashSet::default());
@@ -151,7 +151,11 @@ impl<'r, 'p> Renderer<'r, 'p> {
     }
 
     /// A match that is included has a scope of its own, so its text is the same each time.
-    fn include(&mut self, source: &Source, trigger: Spanned<&str>) -> Result<Filled, Failure> {
+    fn include(
+        &mut self,
+        source: &Source,
+        trigger: Spanned<&str>,
+    ) -> Result<Filled, TypingFailure> {
         let (place, shown) = (source.at(trigger.span), quote(*trigger));
         let Some(inner) = self.scope.included_by(&trigger).filter(|it| it.owner.effect.is_some())
         else {
@@ -190,7 +194,7 @@ impl<'r, 'p> Renderer<'r, 'p> {
         params: &mut Params,
         values: &Values<'_, 'p>,
         open: &mut FxHashSet<Span>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), TypingFailure> {
         let mut waiting = Vec::from_iter(params.0.iter_mut().map(|(_, value)| value));
         while let Some(Spanned { value, span }) = waiting.pop() {
             match value {
@@ -214,7 +218,7 @@ impl<'r, 'p> Renderer<'r, 'p> {
         source: &Source,
         text: Spanned<&str>,
         values: &Values<'_, 'p>,
-    ) -> Result<Filled, Failure> {
+    ) -> Result<Filled, TypingFailure> {
         let (mut filled, mut done) = (Filled::default(), 0);
         for reference in references(text) {
             let place = || source.at(reference.span(source));
@@ -253,7 +257,11 @@ impl<'r, 'p> Renderer<'r, 'p> {
         }
     }
 
-    fn spend(&mut self, bytes: usize, place: impl FnOnce() -> Location) -> Result<(), Failure> {
+    fn spend(
+        &mut self,
+        bytes: usize,
+        place: impl FnOnce() -> Location,
+    ) -> Result<(), TypingFailure> {
         self.spent += bytes;
         if self.spent <= MOST_BYTES {
             return Ok(());
