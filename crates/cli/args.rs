@@ -55,7 +55,7 @@ pub(crate) enum Command {
     /// Check, try and list your own Espanso snippets
     #[command(subcommand)]
     Espanso(EspansoCommand),
-    /// Pack a typy template
+    /// Pack or render a typy template
     #[command(subcommand)]
     Typy(typy::TypyCommand),
     /// Resolve a Kintsu package's dependencies

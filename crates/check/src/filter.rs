@@ -19,6 +19,8 @@ pub(crate) struct Ignoring<'i> {
     pub(crate) focus: Option<&'i Focus>,
     /// What was passed over although git could not say whether it tracks it.
     doubtful: Mutex<BTreeSet<PathBuf>>,
+    /// The files in each folder that list what to ignore. A later one wins.
+    lists: &'static [&'static str],
 }
 
 impl<'i> Ignoring<'i> {
@@ -27,7 +29,13 @@ impl<'i> Ignoring<'i> {
         tracked_files: Option<TrackedFiles>,
         focus: Option<&'i Focus>,
     ) -> Self {
-        Self { survey, tracked_files, focus, doubtful: Mutex::default() }
+        Self { survey, tracked_files, focus, doubtful: Mutex::default(), lists: &[".gitignore"] }
+    }
+
+    /// Also obeys what only this copy of the repository ignores. A check does not, so that its verdict
+    /// is the same everywhere, but such a file must not be published.
+    pub(crate) fn with_local_lists(self) -> Self {
+        Self { lists: &[".git/info/exclude", ".gitignore"], ..self }
     }
 
     pub(crate) fn doubtful_count(&self) -> usize {
@@ -44,7 +52,8 @@ impl<'i> Ignoring<'i> {
     }
 
     fn rules_of(&self, folder: &Path) -> Option<Arc<Gitignore>> {
-        self.survey.remember("gitignore", folder, || gitignore(self.survey.files(), folder))
+        self.survey
+            .remember("gitignore", folder, || gitignore(self.survey.files(), folder, self.lists))
     }
 
     /// Whether git tracks `path`, which it would otherwise ignore, or a file below it.
@@ -112,7 +121,12 @@ impl WalkFilter<'_> {
         inner
     }
 
-    fn is_ignored(&self, path: &Path, is_folder: bool) -> bool {
+    /// Drops the rules that come from above its start.
+    pub(crate) fn forget_folders_above(&mut self) {
+        self.ignores.clear();
+    }
+
+    pub(crate) fn is_ignored(&self, path: &Path, is_folder: bool) -> bool {
         let mut verdicts = self.ignores.iter().rev().map(|ignore| ignore.matched(path, is_folder));
         self.is_in_ignored
             || verdicts
@@ -133,9 +147,13 @@ impl Filter for WalkFilter<'_> {
     }
 }
 
-fn gitignore(files: &dyn Files, folder: &Path) -> Option<Arc<Gitignore>> {
+fn gitignore(files: &dyn Files, folder: &Path, names: &[&str]) -> Option<Arc<Gitignore>> {
+    let lists: Vec<_> = names.iter().filter_map(|name| files.peek(&folder.join(name))).collect();
+    if lists.is_empty() {
+        return None;
+    }
     let mut builder = GitignoreBuilder::new(folder);
-    for line in files.peek(&folder.join(".gitignore"))?.text().lines() {
+    for line in lists.iter().flat_map(|list| list.text().lines()) {
         // Git, too, passes over a line that it cannot read.
         let _ = builder.add_line(None, line);
     }

@@ -18,14 +18,14 @@ const EXAMPLES: &str = "\
 Examples:
   manifest bump packages/greetings 0.2.0        Copy the highest version of a registry's package
   manifest bump index/demo 1.3.0 --diff         See the new URLs and digests, and write nothing
-  manifest bump my-template 1.1.0               Set the version of a package that stands alone";
+  manifest bump my-template minor               Raise the version of a package that stands alone";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Bump {
     /// A package, its folder in a registry, or any file of it
     path: PathBuf,
-    /// The new version
+    /// The new version; or `major`, `minor` or `patch`, where versions are SemVer
     #[arg(id = "new_version", value_name = "VERSION")]
     version: String,
     /// Show the result, and write nothing
@@ -65,7 +65,7 @@ impl Bump {
         if status != Status::Passed {
             context.tell(format_args!(
                 "Wrote nothing, since version {} would not pass",
-                quote(&self.version)
+                quote(&bump.version)
             ));
             return Ok(status);
         }
@@ -74,6 +74,9 @@ impl Bump {
         bump.files
             .iter()
             .for_each(|(path, _)| context.tell(format_args!("{verb} {}", session.shown(path))));
+        if bump.version != self.version {
+            context.tell(format_args!("The version is now {}", quote(&bump.version)));
+        }
         if bump.report.skipped().any(|(kind, _)| kind == manifest_crosspack::UNSIGNED) {
             context.tell("It has no signature yet: run `manifest crosspack sign`, unless the registry signs after the merge");
         }

@@ -58,9 +58,14 @@ impl Levels {
         found.is_error() || self.severity_of(found) == Some(Severity::Error)
     }
 
+    /// The level that the user gave `found`, if any.
+    pub(crate) fn chosen_for(&self, found: &Diagnostic) -> Option<Level> {
+        self.choices.iter().rev().find_map(|choose| choose(found))
+    }
+
     /// The severity to show `found` with, or `None` if it is allowed.
     pub fn severity_of(&self, found: &Diagnostic) -> Option<Severity> {
-        match self.choices.iter().rev().find_map(|choose| choose(found)) {
+        match self.chosen_for(found) {
             Some(Level::Allow) => None,
             Some(Level::Warn) => Some(Severity::Warning),
             Some(Level::Deny) => Some(Severity::Error),

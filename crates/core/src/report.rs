@@ -167,6 +167,12 @@ impl Report {
         }
     }
 
+    /// Forgets what was not verified, once something else has verified it.
+    #[doc(hidden)]
+    pub fn forget_skipped(&mut self) {
+        self.skipped.clear();
+    }
+
     /// Keeps only the findings that `keep` accepts.
     pub fn retain(&mut self, keep: impl FnMut(&Diagnostic) -> bool) {
         self.diagnostics.retain(keep);
@@ -460,6 +466,13 @@ impl Report {
         };
         let hushed = self.diagnostics.iter().filter(is_hushed).map(|found| found.location.path());
         self.skip(UNREAD, BTreeSet::from_iter(hushed).len());
+        for found in &self.diagnostics {
+            if let Some(kind) = found.rule.counted_as
+                && levels.chosen_for(found).is_none()
+            {
+                *self.skipped.entry(*kind).or_default() += 1;
+            }
+        }
         self.diagnostics.retain_mut(|found| {
             levels.severity_of(found).map(|severity| found.severity = severity).is_some()
         });

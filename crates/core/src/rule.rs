@@ -2,6 +2,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::Skipped;
+
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -45,6 +47,7 @@ pub struct Rule {
     pub(crate) is_syntax: bool,
     pub(crate) yields_to_errors: bool,
     pub(crate) has_sure_fixes: bool,
+    pub(crate) counted_as: Option<&'static Skipped>,
 }
 
 /// Two versions of one file: with the fault, and without. Each may be only part of a valid file.
@@ -72,6 +75,7 @@ impl Rule {
             is_syntax: false,
             yields_to_errors: false,
             has_sure_fixes: false,
+            counted_as: None,
         }
     }
 
@@ -110,6 +114,12 @@ impl Rule {
     /// Keeps the rule silent until the user turns it on.
     pub const fn opt_in(mut self) -> Self {
         self.opt_in = true;
+        self
+    }
+
+    /// Has the summary count what an opt-in rule finds, until the user gives the rule a level.
+    pub const fn counted_as(mut self, kind: &'static Skipped) -> Self {
+        self.counted_as = Some(kind);
         self
     }
 

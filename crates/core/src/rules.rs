@@ -66,7 +66,7 @@ pub static LOWER_VERSION: Rule =
     Rule::warning("manifest/lower-version", "A package's newest version is lower than it was.")
         .why(
             "Users who have the higher one are refused the upgrade, or are taken back. The rule \
-             needs `--since`.",
+             needs `--since` or `bump`.",
         )
         .conditional();
 

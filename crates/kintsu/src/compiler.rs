@@ -3,40 +3,61 @@
 use std::collections::HashSet;
 
 use manifest_core::words::quote;
-use manifest_core::{Report, declare_rules};
+use manifest_core::{Report, Skipped, declare_rules};
 
-use crate::file_names::{MANIFEST_FILE, SCHEMA_FOLDER};
+use crate::file_names::MANIFEST_FILE;
 use crate::loaded::Loaded;
-use crate::{Dependency, Origin, Reference, Text, names, schema, texts};
+use crate::schema::{self, Schemas};
+use crate::{Dependency, Origin, Reference, Text, names, texts};
+
+static BEYOND_THE_COMPILER: Skipped = Skipped::new(
+    "Kintsu feature",
+    "version 0.1.0 of the compiler lacks such; to see where, add `--warn 'kintsu/compiler-*'`",
+);
 
 declare_rules! {
     FORM = Rule::warning("kintsu/compiler-dependency-form", "The compiler cannot parse this form of dependency.")
         .why("Version 0.1.0 needs a table, and `ref` beside `git`.")
         .example(MANIFEST_FILE, r#"dependencies.money = "^1""#, r#"dependencies.money = { version = "^1" }"#)
-        .opt_in();
+        .opt_in()
+        .counted_as(&BEYOND_THE_COMPILER);
     REMOTE_IMPORT = Rule::warning("kintsu/compiler-remote-import", "The compiler cannot import from git or a registry.")
         .why("Version 0.1.0 panics and hangs when a schema uses such a dependency.")
-        .opt_in();
+        .opt_in()
+        .counted_as(&BEYOND_THE_COMPILER);
     DIGIT = Rule::warning("kintsu/compiler-digit-in-name", "The compiler cannot use a dependency with a digit in its name.")
         .why("Version 0.1.0 does not find the types of such a package.")
         .example(MANIFEST_FILE, r#"dependencies.iso4217 = "^1""#, r#"dependencies.currencies = "^1""#)
-        .opt_in();
+        .opt_in()
+        .counted_as(&BEYOND_THE_COMPILER);
     README = Rule::warning("kintsu/compiler-readme", "The compiler takes a `readme` path for text.")
         .why("Version 0.1.0 publishes the file's name as the documentation.")
         .example(MANIFEST_FILE, r#"package.readme = "README.md""#, r#"package.readme = { path = "README.md" }"#)
-        .opt_in();
+        .opt_in()
+        .counted_as(&BEYOND_THE_COMPILER);
     PATTERN = Rule::warning("kintsu/compiler-pattern", "The compiler ignores this exclusion pattern.")
-        .why("Version 0.1.0 matches patterns against paths that start with `schema/`, and never \
-              against files directly in that folder.")
-        .example(MANIFEST_FILE, r#"files.exclude = ["old/**"]"#, r#"files.exclude = ["schema/old/**"]"#)
-        .opt_in();
+        .why("Version 0.1.0 matches patterns against the path by which it opened a file, so only \
+              one that starts with `*` also works where the package is a dependency. It never \
+              excludes a file directly in `schema/`.")
+        .example(MANIFEST_FILE, r#"files.exclude = ["old/**"]"#, r#"files.exclude = ["**/old/**"]"#)
+        .opt_in()
+        .counted_as(&BEYOND_THE_COMPILER);
+    OWN_IMPORT = Rule::warning("kintsu/compiler-own-import", "The compiler cannot import through `schema` or the package's own name.")
+        .why("Version 0.1.0 takes that name for a dependency, and stops with an internal error.")
+        .example("schema/lib.ks", "namespace cart { use schema::cart; };", "namespace cart {};")
+        .opt_in()
+        .counted_as(&BEYOND_THE_COMPILER);
 }
 
-/// `imports` has the first name of each `use` inside a namespace.
-pub(crate) fn check(package: &Loaded, imports: &HashSet<String>, report: &mut Report) {
+pub(crate) fn check(package: &Loaded, schemas: Option<&Schemas>, report: &mut Report) {
     let Loaded { file, manifest, .. } = package;
+    let mut imports = HashSet::new();
+    if let Some(schemas) = schemas {
+        imports.extend(schemas.imports().map(|(outline, import)| outline.text(import.first)));
+        check_own_imports(schemas, package, report);
+    }
     for dependency in &manifest.dependencies {
-        check_dependency(dependency, imports, package, report);
+        check_dependency(dependency, &imports, package, report);
     }
     if let Some(readme) = &manifest.package.readme
         && let Text::Inline(path) = &readme.value
@@ -46,23 +67,41 @@ pub(crate) fn check(package: &Loaded, imports: &HashSet<String>, report: &mut Re
         let hint = format!("write {}", quote(format!("{{ path = {} }}", file.slice(readme.span))));
         report.add(&README, file.at(readme.span), message).hint(hint);
     }
-    for pattern in &manifest.files.exclude {
-        let inner = schema::from_schema_folder(pattern);
-        let hint = if !inner.contains(['/', '*', '?']) {
-            "move the file into a folder, or out of `schema/`".to_owned()
-        } else if !pattern.starts_with('*') && !pattern.starts_with("schema/") {
-            format!("write {}", quote(format!("{SCHEMA_FOLDER}/{inner}")))
-        } else {
-            continue;
+    for pattern in manifest.files.exclude.iter().filter(|it| !it.starts_with('*')) {
+        let (inner, shown) = (schema::from_schema_folder(pattern), quote(&**pattern));
+        let is_directly_in_schema = !inner.contains(['/', '*', '?']);
+        let message = match pattern.starts_with("schema/") && !is_directly_in_schema {
+            true => format!(
+                "the compiler excludes nothing for {shown} where this package is a dependency"
+            ),
+            false => format!("the compiler excludes nothing for {shown}"),
         };
-        let message = format!("the compiler excludes nothing for {}", quote(&**pattern));
+        let hint = if is_directly_in_schema {
+            "move the file into a folder, or out of `schema/`".to_owned()
+        } else {
+            format!("write {}", quote(format!("**/{}", inner.trim_start_matches("**/"))))
+        };
         report.add(&PATTERN, file.at(pattern.span), message).hint(hint);
+    }
+}
+
+fn check_own_imports(schemas: &Schemas, package: &Loaded, report: &mut Report) {
+    // A namespace or a dependency may have the package's name too.
+    let mut others: HashSet<_> = schemas.namespaces().map(|it| it.value.to_owned()).collect();
+    others.extend(package.manifest.dependencies.iter().map(|it| names::namespace(&it.name)));
+    for (outline, import) in schemas.imports() {
+        let name = outline.text(import.first);
+        if package.is_called(name) && !others.contains(name) {
+            let message = format!("the compiler takes {} for a dependency", quote(name));
+            let hint = format!("drop {}, and start with the namespace", quote(format!("{name}::")));
+            report.add(&OWN_IMPORT, outline.file.at(import.first), message).hint(hint);
+        }
     }
 }
 
 fn check_dependency(
     dependency: &Dependency,
-    imports: &HashSet<String>,
+    imports: &HashSet<&str>,
     package: &Loaded,
     report: &mut Report,
 ) {
@@ -89,7 +128,9 @@ fn check_dependency(
         }
         _ => {}
     }
-    if is_remote && names::spellings(name).iter().any(|spelling| imports.contains(spelling)) {
+    if is_remote
+        && names::spellings(name).iter().any(|spelling| imports.contains(spelling.as_str()))
+    {
         add(
             &REMOTE_IMPORT,
             "fetch the imported package",

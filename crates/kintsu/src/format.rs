@@ -72,7 +72,7 @@ impl Format for Kintsu {
     }
 
     fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description> {
-        let loaded = package::load(files, package, false, &mut Report::default())?;
+        let (loaded, _) = package::load(files, package, false, &mut Report::default())?;
         let sources = schema::sources(files, &loaded.folder, &loaded.manifest);
         let description = Description::new(&loaded.manifest);
         Some(description.with("namespace", &loaded.manifest.namespace()).with("sources", &sources))

@@ -38,3 +38,8 @@ pub(crate) fn spellings(name: &str) -> [String; 2] {
     }
     [namespace(name), split]
 }
+
+/// Whether sources may write `word` for the package called `name`.
+pub(crate) fn is_namespace_of(name: &str, word: &str) -> bool {
+    spellings(name).iter().any(|spelling| spelling == word)
+}

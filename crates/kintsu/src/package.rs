@@ -9,7 +9,8 @@ use manifest_core::{Location, Report, Source, declare_rules};
 use crate::file_names::MANIFEST_FILE;
 use crate::loaded::Loaded;
 use crate::read::{self, Unread};
-use crate::{compiler, publish, schema, texts};
+use crate::schema::{self, Schemas};
+use crate::{compiler, publish, texts};
 
 declare_rules! {
     MISSING_MANIFEST = Rule::error("kintsu/missing-manifest", "There is no `schema.toml`.")
@@ -22,7 +23,7 @@ pub(crate) fn load(
     target: &Path,
     publish: bool,
     report: &mut Report,
-) -> Option<Loaded> {
+) -> Option<(Loaded, Option<Schemas>)> {
     let (folder, path) = match files.has_folder(target) {
         true => (target, target.join(MANIFEST_FILE)),
         false => (parent_of(target), target.to_owned()),
@@ -40,13 +41,13 @@ pub(crate) fn load(
         }
     };
     let package = Loaded { folder: folder.to_owned(), file, manifest };
-    let imports = schema::check(files, folder, Some(&package), report);
+    let schemas = schema::check(files, folder, Some(&package.manifest), report);
     let lengths = texts::check(files, &package, report);
-    compiler::check(&package, &imports, report);
+    compiler::check(&package, schemas.as_ref(), report);
     if publish {
         publish::check(&package, &lengths, report);
     }
-    Some(package)
+    Some((package, schemas))
 }
 
 fn report_missing(files: &dyn Files, folder: &Path, report: &mut Report) -> Option<Source> {

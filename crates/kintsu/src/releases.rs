@@ -52,6 +52,10 @@ impl Releases for Versions {
         Ok(changes)
     }
 
+    fn has_dependents_nearby(&self) -> bool {
+        true
+    }
+
     fn reach(&self, difference: &Difference<'_>, touched: &[Target]) -> Vec<PathBuf> {
         let manifests = difference
             .present

@@ -8,7 +8,7 @@ use crate::file_names::MANIFEST_FILE;
 declare_rules! {
     ENCODING = Rule::error("kintsu/encoding", "A file is not UTF-8.")
         .why("The compiler fails without naming the cause. A byte-order mark is fine in TOML, but \
-              not in `lib.ks`.");
+              not in a `.ks` file.");
     SYNTAX = Rule::error("kintsu/syntax", "The manifest is not valid TOML.")
         .why("The compiler reads TOML 1.1, and cannot load the package.")
         .example(MANIFEST_FILE, "version = v1", r#"version = "v1""#)

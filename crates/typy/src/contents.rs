@@ -5,7 +5,7 @@ use std::ops::Bound;
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Files, Kind, TEXT_LIMIT};
-use manifest_core::{Location, Report, Source, declare_rules, words};
+use manifest_core::{Location, Report, Rule, Source, declare_rules, words};
 
 use crate::archive::{self, Archive};
 use crate::names;
@@ -24,6 +24,15 @@ pub(crate) struct Contents<'f> {
     /// The archive or the folder.
     pub(crate) path: PathBuf,
     pub(crate) store: Store<'f>,
+}
+
+/// A file of the package that the template's code names.
+pub(crate) struct Need {
+    pub(crate) name: String,
+    /// Where the code names it.
+    pub(crate) place: Location,
+    /// The rule that would be broken without the file.
+    pub(crate) rule: &'static Rule,
 }
 
 pub(crate) enum Store<'f> {
@@ -63,6 +72,11 @@ impl<'f> Contents<'f> {
     pub(crate) fn names_in(&self, folder: &str) -> impl Iterator<Item = &str> {
         let prefix = names::join(folder, "");
         self.names_from(&prefix).take_while(move |name| name.starts_with(&prefix))
+    }
+
+    /// Whether the name of some file starts with `start`.
+    pub(crate) fn has_start(&self, start: &str) -> bool {
+        self.names_from(start).next().is_some_and(|name| name.starts_with(start))
     }
 
     fn names_from(&self, first: &str) -> Box<dyn Iterator<Item = &str> + '_> {

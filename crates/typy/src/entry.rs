@@ -3,7 +3,7 @@
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, declare_rules};
 
-use crate::contents::Contents;
+use crate::contents::{Contents, Need};
 use crate::file_names::PYTHON_FILE;
 use crate::names;
 use crate::python::{Anchor, EntrySetting, Trail, Value};
@@ -55,9 +55,20 @@ pub(crate) struct EntryPoint {
     /// Whether its path is read from the working directory.
     pub(crate) is_relative: bool,
     pub(crate) setting: EntrySetting,
+    /// The folder around it that packing makes the entry instead, for the files that it names.
+    pub(crate) widened_to: Option<String>,
 }
 
 impl EntryPoint {
+    /// The folder of the file that Typst starts with.
+    pub(crate) fn home(&self) -> &str {
+        if self.is_folder { &self.name } else { names::folder_of(&self.name) }
+    }
+
+    pub(crate) fn as_need(&self) -> Need {
+        Need { name: self.main_file(), place: self.setting.location(), rule: &MISSING }
+    }
+
     /// The file that Typst starts with.
     pub(crate) fn main_file(&self) -> String {
         if self.is_folder { names::join(&self.name, MAIN_FILE) } else { self.name.clone() }
@@ -118,6 +129,7 @@ pub(crate) fn judge(
         is_relative: trail.anchor == Anchor::WorkingDirectory,
         name,
         setting: setting.clone(),
+        widened_to: None,
     };
     if entry.is_relative && !matches!(setting.value, Value::PathText(_)) {
         report_relative(&entry, report);

@@ -9,6 +9,18 @@ use manifest_core::{Location, Report};
 use crate::contents::{Contents, Store};
 use crate::names;
 
+/// Opens a package's folder, or else its archive.
+pub(crate) fn open_either<'f>(
+    files: &'f dyn Files,
+    path: &Path,
+    report: &mut Report,
+) -> Option<Contents<'f>> {
+    match files.has_folder(path) {
+        true => open(files, path, report),
+        false => Contents::of_archive(files, path, report),
+    }
+}
+
 /// Lists the files below `root`, less litter and virtual environments.
 pub(crate) fn open<'f>(
     files: &'f dyn Files,
@@ -29,7 +41,7 @@ pub(crate) fn open<'f>(
             let name = names::join(&folder, entry.name());
             if !entry.is_folder() {
                 // A hidden link is the business of some tool, and is never packed.
-                let is_tools = entry.kind == Kind::Refused && is_hidden(&name);
+                let is_tools = entry.kind == Kind::Refused && names::is_hidden(&name);
                 if !names::is_litter(&name) && !is_tools {
                     kinds.insert(name, entry.kind);
                 }
@@ -42,10 +54,6 @@ pub(crate) fn open<'f>(
         }
     }
     Some(Contents { path: root.to_owned(), store: Store::Folder { files, kinds } })
-}
-
-pub(crate) fn is_hidden(name: &str) -> bool {
-    name.split('/').any(|part| part.starts_with('.'))
 }
 
 fn is_virtual_environment(entries: &[Entry]) -> bool {

@@ -6,12 +6,11 @@ use manifest_core::keys::Document;
 use manifest_core::release::Releases;
 use manifest_core::{Description, Format, LoneKind, NewFile, Place, Report, Rule, Target};
 
-use crate::contents::Contents;
 use crate::file_names::{FORMAT, MANIFEST_FILE};
-use crate::package::{self, Checked};
+use crate::package::{self, Checked, Purpose};
 use crate::{
-    TypyVersion, archive, contents, entry, folder, keys, locate, pack, python, read, releases,
-    scaffold, typst,
+    TypyVersion, archive, contents, dependencies, entry, folder, keys, locate, pack, policy,
+    python, read, releases, render, scaffold, typst,
 };
 
 static LONE_KINDS: &[LoneKind] = &[LoneKind::new(&keys::MANIFEST, "typy manifest", MANIFEST_FILE)];
@@ -27,16 +26,16 @@ pub struct Typy {
 impl Typy {
     fn check_one(&self, files: &dyn Files, path: &Path, report: &mut Report) -> Option<Checked> {
         let installed = self.typy_version.as_ref();
-        let contents = if files.has_folder(path) {
-            folder::open(files, path, report)?
-        } else if name_of(path).ends_with(".json") {
+        if !files.has_folder(path) && name_of(path).ends_with(".json") {
             let source = report.read_text(files, path)?;
             let manifest = read::manifest(&source, installed, report).into_manifest();
-            return Some(Checked { manifest, entry: None });
-        } else {
-            Contents::of_archive(files, path, report)?
-        };
-        Some(package::check(&contents, installed, report))
+            return Some(Checked {
+                manifest: manifest.map(|it| (source, it)),
+                ..Checked::default()
+            });
+        }
+        let contents = folder::open_either(files, path, report)?;
+        Some(package::check(&contents, installed, Purpose::Checking, report))
     }
 }
 
@@ -50,8 +49,19 @@ impl Format for Typy {
     }
 
     fn rules(&self) -> Vec<&'static Rule> {
-        let nested = [archive::rules(), read::rules(), python::rules(), typst::rules()].concat();
-        [&nested, package::RULES, contents::RULES, entry::RULES, pack::RULES].concat()
+        let nested =
+            [archive::rules(), pack::rules(), read::rules(), python::rules(), typst::rules()]
+                .concat();
+        [
+            &nested,
+            package::RULES,
+            contents::RULES,
+            entry::RULES,
+            dependencies::RULES,
+            policy::RULES,
+            render::RULES,
+        ]
+        .concat()
     }
 
     fn identify(&self, place: &Place<'_>) -> Option<Target> {
@@ -63,16 +73,17 @@ impl Format for Typy {
     }
 
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
-        report.in_parallel(targets, Target::path, |Target { path, .. }, report| {
+        let manifests = report.in_parallel(targets, Target::path, |Target { path, .. }, report| {
             report.add_package(self.name(), path);
-            self.check_one(files, path, report);
+            self.check_one(files, path, report)?.manifest
         });
+        dependencies::check(&Vec::from_iter(manifests.into_iter().flatten().flatten()), report);
     }
 
     fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description> {
         let checked = self.check_one(files, package, &mut Report::default())?;
         let entry = checked.entry.map(|entry| entry.main_file());
-        Some(Description::new(&checked.manifest?).with("entry", &entry))
+        Some(Description::new(&checked.manifest?.1).with("entry", &entry))
     }
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {

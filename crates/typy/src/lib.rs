@@ -1,7 +1,8 @@
 //! Reads, checks and packs the template packages of typy, which renders PDFs from Python models
 //! and Typst files.
 //!
-//! A package is a `.typy` archive or a folder. Its Python and Typst are parsed and never run.
+//! A package is a `.typy` archive or a folder. Its Python and Typst are parsed, and a check never
+//! runs them. With the `render` feature, `Renderer` has an installed typy do that.
 //!
 //! ```
 //! let parsed = manifest_typy::parse(r#"{
@@ -21,10 +22,12 @@
 
 mod archive;
 mod contents;
+mod dependencies;
 mod entry;
 mod file_names;
 mod folder;
 mod format;
+mod interface;
 mod json;
 mod keys;
 mod limits;
@@ -34,9 +37,11 @@ mod names;
 mod pack;
 mod package;
 mod pep440;
+mod policy;
 mod python;
 mod read;
 mod releases;
+mod render;
 mod scaffold;
 mod typst;
 
@@ -47,8 +52,10 @@ pub use format::Typy;
 pub use manifest_core;
 pub use manifest_core::{Diagnostic, Parsed, Report, Severity, Spanned};
 pub use model::{Dependency, Manifest};
-pub use pack::{Packed, pack, pack_under};
+pub use pack::{Packed, PackedFile, Packer, pack, pack_under};
 pub use pep440::{InvalidTypyVersion, TypyVersion};
+#[cfg(feature = "render")]
+pub use render::{Rendered, Renderer};
 
 use crate::file_names::MANIFEST_FILE;
 

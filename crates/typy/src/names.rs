@@ -21,9 +21,19 @@ pub(crate) fn is_absolute(name: &str) -> bool {
 /// Whether a file manager, Python or git left this behind. A folder's name ends in `/`.
 pub(crate) fn is_litter(name: &str) -> bool {
     name.split_inclusive('/').any(|part| {
-        matches!(part, "__MACOSX/" | "__pycache__/" | ".git/" | ".DS_Store" | "Thumbs.db")
+        matches!(part, "__MACOSX/" | "__pycache__/" | ".git/" | ".DS_Store")
+            || ["Thumbs.db", "desktop.ini"].iter().any(|own| part.eq_ignore_ascii_case(own))
             || part.starts_with("._")
     })
+}
+
+pub(crate) fn is_hidden(name: &str) -> bool {
+    name.split('/').any(|part| part.starts_with('.'))
+}
+
+/// Whether a file of this name belongs in an archive, unless git ignores it.
+pub(crate) fn is_packed(name: &str) -> bool {
+    !is_hidden(name) && !name.ends_with(EXTENSION)
 }
 
 pub(crate) fn last_part(name: &str) -> &str {

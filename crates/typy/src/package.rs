@@ -1,9 +1,9 @@
 //! Checks a whole package: its two root files, then the Typst files that they lead to.
 
 use manifest_core::words::quote;
-use manifest_core::{Location, Report, Rule, Severity, Skipped, declare_rules};
+use manifest_core::{Location, Report, Rule, Severity, Skipped, Source, declare_rules};
 
-use crate::contents::Contents;
+use crate::contents::{Contents, Need};
 use crate::entry::{self, EntryPoint, EntryVerdict};
 use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
 use crate::read::{self, ReadManifest};
@@ -21,32 +21,53 @@ declare_rules! {
 }
 
 const COMPUTED_PATH: Skipped =
-    Skipped::new("template path", "only running Python would tell, so try a render");
+    Skipped::new("template path", "only running Python would tell, so try `manifest typy render`");
+
+/// Why a package is checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To judge it as it stands.
+    Checking,
+    /// To judge the archive that would be made from it.
+    Packing,
+}
 
 /// What could be learnt about a package.
+#[derive(Default)]
 pub(crate) struct Checked {
-    pub(crate) manifest: Option<Manifest>,
+    /// The manifest's text, and what it says.
+    pub(crate) manifest: Option<(Source, Manifest)>,
     pub(crate) entry: Option<EntryPoint>,
+    pub(crate) needs: Vec<Need>,
 }
 
 pub(crate) fn check(
     contents: &Contents<'_>,
     installed: Option<&TypyVersion>,
+    purpose: Purpose,
     report: &mut Report,
 ) -> Checked {
-    let source = require(&NO_MANIFEST, MANIFEST_FILE, contents, report)
-        .and_then(|name| contents.text(name, report));
-    let outcome = source.map(|source| read::manifest(&source, installed, report));
-    if matches!(outcome, Some(ReadManifest::OtherSchema)) {
-        return Checked { manifest: None, entry: None };
+    let mut checked = Checked::default();
+    let name = require(&NO_MANIFEST, MANIFEST_FILE, contents, report);
+    if let Some(source) = name.and_then(|name| contents.text(name, report)) {
+        match read::manifest(&source, installed, report) {
+            ReadManifest::OtherSchema => return checked,
+            outcome => checked.manifest = outcome.into_manifest().map(|it| (source, it)),
+        }
     }
-    let entry = require(&NO_PYTHON, PYTHON_FILE, contents, report)
-        .and_then(|_| check_template(contents, report));
+    if require(&NO_PYTHON, PYTHON_FILE, contents, report).is_some() {
+        check_template(contents, purpose, &mut checked, report);
+    }
     warn_of_refused_files(contents, report);
-    Checked { manifest: outcome.and_then(ReadManifest::into_manifest), entry }
+    checked
 }
 
-fn check_template(contents: &Contents<'_>, report: &mut Report) -> Option<EntryPoint> {
+fn check_template(
+    contents: &Contents<'_>,
+    purpose: Purpose,
+    checked: &mut Checked,
+    report: &mut Report,
+) {
     let module = python::check(contents, report);
     let setting = module.as_ref().and_then(|module| module.entry.as_ref());
     let verdict = setting.map_or(EntryVerdict::Unknown, |it| entry::judge(it, contents, report));
@@ -57,19 +78,29 @@ fn check_template(contents: &Contents<'_>, report: &mut Report) -> Option<EntryP
             .add(&NO_TYPST, contents.location(), "there is no `.typ` file under `templates/`")
             .hint("put the Typst file there, and point `__template_path__` at it");
     }
+    let Some(module) = module else { return };
+    checked.needs = module.needs;
     match verdict {
-        EntryVerdict::Found(entry) | EntryVerdict::Misplaced(entry) => {
-            let keys = module.as_ref().and_then(|module| module.keys.as_ref());
-            typst::check(&entry, keys, contents, report);
-            return Some(entry);
+        EntryVerdict::Found(mut entry) | EntryVerdict::Misplaced(mut entry) => {
+            if purpose == Purpose::Packing && !entry.setting.is_built_on {
+                entry.widened_to = typst::wider_folder(&entry, contents);
+            }
+            checked.needs.push(entry.as_need());
+            checked.needs.extend(typst::check(
+                &entry,
+                module.keys.as_ref(),
+                purpose,
+                contents,
+                report,
+            ));
+            checked.entry = Some(entry);
         }
-        EntryVerdict::Unknown if module.is_some() => {
+        EntryVerdict::Unknown => {
             report.skip(COMPUTED_PATH, usize::from(!report.has_errors()));
-            typst::check_without_entry(contents, report);
+            checked.needs.extend(typst::check_without_entry(contents, report));
         }
-        EntryVerdict::Unknown | EntryVerdict::Missing => {}
+        EntryVerdict::Missing => {}
     }
-    None
 }
 
 fn lacks_typst(contents: &Contents<'_>) -> bool {

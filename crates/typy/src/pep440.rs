@@ -9,7 +9,7 @@ use std::str::FromStr;
 
 use manifest_core::values::Invalid;
 use manifest_core::words::quote;
-use pep440_rs::Version;
+use pep440_rs::{Prerelease, Version};
 
 const ADVICE: &str = "write an operator and a version, such as `>=0.7` or `>=0.7,<1`";
 
@@ -33,6 +33,12 @@ impl FromStr for TypyVersion {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         version(text).map(Self).ok_or(InvalidTypyVersion)
+    }
+}
+
+impl TypyVersion {
+    pub(crate) fn number(&self) -> &Version {
+        &self.0
     }
 }
 
@@ -73,6 +79,18 @@ impl Specifiers {
     pub(crate) fn admits(&self, version: &TypyVersion) -> bool {
         self.0.iter().all(|clause| clause.admits(&version.0))
     }
+
+    /// Whether some version from `least` on may meet every clause.
+    pub(crate) fn can_be_met_from(&self, least: [u64; 3]) -> bool {
+        /// Each clause is tried on the neighbours of every other.
+        const MOST_CLAUSES: usize = 32;
+        let least = Version::new(least);
+        let bounds = self.0.iter().filter_map(Clause::bound).chain([least.clone()]);
+        self.0.len() > MOST_CLAUSES
+            || bounds.flat_map(|bound| neighbours(&bound)).any(|candidate| {
+                base(&candidate) >= least && self.0.iter().all(|clause| clause.admits(&candidate))
+            })
+    }
 }
 
 impl Clause {
@@ -110,6 +128,19 @@ impl Clause {
         })
     }
 
+    fn bound(&self) -> Option<Version> {
+        match self {
+            Self::Text(text) => version(text),
+            Self::Prefix { version, .. }
+            | Self::Equal { version, .. }
+            | Self::Compatible(version)
+            | Self::AtLeast(version)
+            | Self::AtMost(version)
+            | Self::Above(version)
+            | Self::Below(version) => Some(version.clone()),
+        }
+    }
+
     fn admits(&self, given: &Version) -> bool {
         let public = given.clone().without_local();
         let is_sibling = |bound: &Version| base(bound) == base(given);
@@ -133,6 +164,26 @@ impl Clause {
             }
         }
     }
+}
+
+/// `bound`, and a version just above it in each of its parts. A range that holds any version holds
+/// one of these for one of its bounds.
+fn neighbours(bound: &Version) -> Vec<Version> {
+    const PARTS: usize = 8;
+    let next = |number: u64| number.saturating_add(1).min(u64::MAX - 1);
+    let mut found = vec![bound.clone(), base(bound)];
+    let numbers = Vec::from_iter(bound.release().iter().copied().chain([0; PARTS]).take(PARTS));
+    for (at, number) in numbers.iter().enumerate() {
+        found.push(base(bound).with_release(numbers[..at].iter().copied().chain([next(*number)])));
+    }
+    found.extend(
+        bound
+            .pre()
+            .map(|pre| base(bound).with_pre(Some(Prerelease { number: next(pre.number), ..pre }))),
+    );
+    found.extend(bound.post().map(|post| bound.clone().with_post(Some(next(post)))));
+    found.extend(bound.dev().map(|dev| bound.clone().with_dev(Some(next(dev)))));
+    found
 }
 
 fn base(version: &Version) -> Version {

@@ -42,7 +42,8 @@ class {class}(Template):
     text: str = ""
 
     __template_name__ = "{name}"
-    __template_path__ = Path(__file__).parent / "templates" / "main.typ"
+    # typy starts with main.typ there, which may use every file beside it.
+    __template_path__ = Path(__file__).parent / "templates"
 "#
     );
     vec![

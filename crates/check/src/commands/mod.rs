@@ -1,6 +1,7 @@
 //! What the checker does beside checking. Each of these checks first, under the same settings.
 
 mod bump;
+mod dependents;
 mod migrate;
 mod one_package;
 mod publish;

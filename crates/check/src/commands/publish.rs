@@ -3,21 +3,40 @@
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Access, View};
-use manifest_core::{Report, Severity};
+use manifest_core::{Report, Severity, Survey};
 use manifest_crosspack::{Sidecar, SignError, SigningKey};
+use manifest_typy::{Packed, Packer};
 
 use crate::checker::Checker;
+use crate::filter::Ignoring;
 use crate::status::Status;
 
 impl Checker<'_> {
     /// Checks the typy package in `folder`, and gives its archive if it passes. `output` is where
     /// the caller will write that.
     pub fn pack(&self, folder: &Path, output: &Path) -> (Option<Vec<u8>>, Report) {
-        let (files, levels) = (View::of_package(self.files, folder), &self.settings.levels);
-        let mut report = Report::default();
-        let archive = manifest_typy::pack_under(&*files, folder, output, levels, &mut report);
-        report.settle(levels, None);
-        if self.status(&report) == Status::Passed { (archive, report) } else { (None, report) }
+        let Packed { archive, report, .. } = self.packed(folder, output);
+        (archive, report)
+    }
+
+    /// Like [`Checker::pack`], with what the archive holds. What git ignores is left out.
+    pub fn packed(&self, folder: &Path, output: &Path) -> Packed {
+        let files = View::of_package(self.files, folder);
+        let survey = Survey::new(&*files);
+        let ignoring = Ignoring::new(&survey, self.settings.tracked_files, None).with_local_lists();
+        let mut filter = ignoring.filter(folder, &[]);
+        // A package that is ignored as a whole, as in a build folder, is no part of that repository.
+        if filter.is_ignored(&folder.join("manifest.json"), false) {
+            filter.forget_folders_above();
+        }
+        let is_ignored = |path: &Path| !filter.reaches(path, false);
+        let mut packer = Packer::new(&self.settings.levels);
+        packer.is_ignored = &is_ignored;
+        let mut packed = packer.pack(&*files, folder, output);
+        if self.status(&packed.report) != Status::Passed {
+            packed.archive = None;
+        }
+        packed
     }
 
     /// Checks the Crosspack manifests at or below `paths`, and gives their signatures if all pass.

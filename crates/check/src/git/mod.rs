@@ -14,10 +14,10 @@ use std::path::{Path, PathBuf};
 pub use self::change::change_since;
 use self::repository::{Repository, path_from, records};
 
-/// The files that the repository at `root` tracks although a `.gitignore` matches them. It fits
+/// The files that the repository at `root` tracks although it would ignore them. It fits
 /// [`Settings::tracked_files`](crate::Settings::tracked_files).
 pub fn tracked_but_ignored(root: &Path) -> io::Result<BTreeSet<PathBuf>> {
-    let list = ["ls-files", "-z", "--cached", "--ignored", "--exclude-per-directory=.gitignore"];
+    let list = ["ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
     let names = Repository::at(root).ask(&list)?;
     Ok(records(&names).map(|name| path_from(root, name)).collect())
 }

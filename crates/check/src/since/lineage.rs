@@ -33,7 +33,10 @@ impl<'l> Lineage<'l> {
         let releases = format.releases()?;
         let sides = [difference.before, difference.after];
         let shelves = sides.iter().zip(&touched).flat_map(|(files, targets)| {
-            parallel::map(targets, |target| releases.shelves(*files, target)).concat()
+            let homes = |target| {
+                [releases.shelves(*files, target), releases.other_homes(*files, target)].concat()
+            };
+            parallel::map(targets, homes).concat()
         });
         let shelves = Vec::from_iter(BTreeSet::from_iter(shelves));
         // Adding `demo/icon.png` touches `demo` only after the change, but both states are needed.
@@ -102,24 +105,20 @@ impl<'l> Lineage<'l> {
         })
     }
 
-    /// What each path that is new in its place is compared with.
-    pub(super) fn origins(&self) -> Vec<(PathBuf, Origin)> {
-        let mut by_name: FxHashMap<&str, Vec<(&Release, &Path)>> = FxHashMap::default();
-        for (release, path) in
-            self.before.iter().filter_map(|it| Some((it.release.as_ref()?, it.target.path())))
-        {
-            by_name.entry(&release.name).or_default().push((release, path));
+    /// Each version that was not there before, with the highest lower one of its package that was.
+    pub(super) fn successions(&self) -> Vec<(&ShelvedVersion, &ShelvedVersion)> {
+        let mut by_name: FxHashMap<&str, Vec<(&Release, &ShelvedVersion)>> = FxHashMap::default();
+        for (release, old) in self.before.iter().filter_map(|it| Some((it.release.as_ref()?, it))) {
+            by_name.entry(&release.name).or_default().push((release, old));
         }
         let earlier = |new: &ShelvedVersion| {
             let own = new.release.as_ref()?;
             let others = by_name.get(&*own.name)?.iter();
             let lower =
                 others.filter(|(it, _)| self.releases.order(&it.version, &own.version).is_lt());
-            let nearness = |path: &Path| {
-                path.components()
-                    .zip(new.target.path.components())
-                    .take_while(|(a, b)| a == b)
-                    .count()
+            let nearness = |old: &ShelvedVersion| {
+                let parts = old.target.path.components().zip(new.target.path.components());
+                parts.take_while(|(a, b)| a == b).count()
             };
             // Another registry in the same repository may have a package of that name.
             let highest = lower.max_by(|(a, at), (b, bt)| {
@@ -127,16 +126,22 @@ impl<'l> Lineage<'l> {
                     .cmp(&nearness(bt))
                     .then_with(|| self.releases.order(&a.version, &b.version))
             });
-            highest.map(|(_, path)| Origin::Follows(path.to_path_buf()))
+            highest.map(|(_, old)| *old)
         };
+        let arrived = self.pairs().filter(|(old, _)| old.is_none());
+        arrived.filter_map(|(_, new)| Some((earlier(new)?, new))).collect()
+    }
+
+    /// What each path that is new in its place is compared with.
+    pub(super) fn origins(&self) -> Vec<(PathBuf, Origin)> {
         let mut origins = Vec::new();
         for (old, new) in self.pairs() {
-            match old {
-                Some(old) => origins.extend(self.moves(&old.target.path, &new.target.path)),
-                None => {
-                    origins.extend(earlier(new).map(|origin| (new.target.path.clone(), origin)))
-                }
-            }
+            origins.extend(
+                old.into_iter().flat_map(|it| self.moves(&it.target.path, &new.target.path)),
+            );
+        }
+        for (old, new) in self.successions() {
+            origins.push((new.target.path.clone(), Origin::Follows(old.target.path.clone())));
         }
         origins
     }

@@ -39,8 +39,23 @@ pub(super) fn check(lineage: &Lineage<'_>, judged: &FxHashSet<&Path>) -> Report 
             lineage.releases.compare_registry(lineage.difference, [old, new], &mut report);
         }
     }
+    check_steps(lineage, judged, &mut report);
     report.attribute(lineage.format);
     report
+}
+
+/// Has the format judge each version by the one that it was, or that it follows.
+fn check_steps(lineage: &Lineage<'_>, judged: &FxHashSet<&Path>, report: &mut Report) {
+    let kept = lineage.pairs().filter_map(|(old, new)| Some((old?, new)));
+    for (old, new) in kept.chain(lineage.successions()) {
+        if judged.contains(new.target.path())
+            && let Some(before) = old.state(lineage.difference.before)
+            && let Some(after) = new.state(lineage.difference.after)
+            && before.release.name == after.release.name
+        {
+            lineage.releases.compare_step(&before, &after, report);
+        }
+    }
 }
 
 /// The packages that were in a registry before the change.

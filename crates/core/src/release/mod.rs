@@ -37,6 +37,17 @@ pub trait Releases: Sync {
         Vec::from_iter(shelf_above(files, &target.path, self.read(files, target)))
     }
 
+    /// The folders beside its [shelves](Self::shelves) in which other versions of `target` may lie.
+    fn other_homes(&self, _files: &dyn Files, _target: &Target) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// Whether packages that stand alone can depend on each other, so that a new version of one may
+    /// break its neighbours.
+    fn has_dependents_nearby(&self) -> bool {
+        false
+    }
+
     /// The other paths at or below which a change may bring a finding, or which a check of those
     /// would read and report on. `touched` holds the changed files, before the change or after it.
     fn reach(&self, _difference: &Difference<'_>, _touched: &[Target]) -> Vec<PathBuf> {
@@ -50,6 +61,10 @@ pub trait Releases: Sync {
 
     /// Reports what must not differ between two states of one [published](Self::is_published) version.
     fn compare(&self, _before: &State<'_>, _after: &State<'_>, _report: &mut Report) {}
+
+    /// Reports a version that says too little about how it differs from the one `before` it, which
+    /// may have the same number. This holds outside a registry too.
+    fn compare_step(&self, _before: &State<'_>, _after: &State<'_>, _report: &mut Report) {}
 
     /// Reports what must not differ in a registry as a whole, given its root before and after.
     fn compare_registry(

@@ -40,6 +40,49 @@ pub fn parse(text: &str) -> Result<Version, Invalid> {
     })
 }
 
+/// Which of a version's three numbers rises, from the smallest step to the largest.
+///
+/// ```
+/// use manifest_core::values::version::{self, Step};
+///
+/// let old = version::parse("1.4.2").unwrap();
+/// assert_eq!(Step::named("minor").unwrap().after(&old).to_string(), "1.5.0");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Step {
+    /// The third.
+    Patch,
+    /// The second.
+    Minor,
+    /// The first.
+    Major,
+}
+
+impl Step {
+    /// The step called `major`, `minor` or `patch`, in any letter case.
+    pub fn named(word: &str) -> Option<Self> {
+        match word.to_ascii_lowercase().as_str() {
+            "major" => Some(Self::Major),
+            "minor" => Some(Self::Minor),
+            "patch" => Some(Self::Patch),
+            _ => None,
+        }
+    }
+
+    /// The next release of this size. After `2.0.0-rc.1` that is `2.0.0`, which it led up to.
+    pub fn after(self, old: &Version) -> Version {
+        let &Version { major, minor, patch, .. } = old;
+        let (own, next) = match self {
+            Self::Major => ([major, 0, 0], [major.saturating_add(1), 0, 0]),
+            Self::Minor => ([major, minor, 0], [major, minor.saturating_add(1), 0]),
+            Self::Patch => ([major, minor, patch], [major, minor, patch.saturating_add(1)]),
+        };
+        let leads_up_to_it = !old.pre.is_empty() && own == [major, minor, patch];
+        let [major, minor, patch] = if leads_up_to_it { own } else { next };
+        Version::new(major, minor, patch)
+    }
+}
+
 /// Parses a requirement in Cargo's syntax. Adding a missing comma is a certain correction.
 pub fn parse_requirement(text: &str) -> Result<VersionReq, Invalid> {
     let reason = match VersionReq::parse(text) {

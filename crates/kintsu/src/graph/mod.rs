@@ -2,6 +2,7 @@
 //! roots lead to it.
 
 pub(crate) mod edges;
+mod imports;
 mod node;
 pub(crate) mod shape;
 
@@ -14,15 +15,14 @@ use manifest_core::{Files, Report, Rule};
 use self::edges::Folder;
 pub(crate) use self::node::{Graph, PackageNode};
 use crate::file_names::FORMAT;
-use crate::loaded::Loaded;
 use crate::package;
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [edges::RULES, shape::RULES].concat()
+    [edges::RULES, imports::RULES, shape::RULES].concat()
 }
 
-/// A package, and the folder of each dependency that has one.
-type Visited = (Loaded, Vec<Option<Folder>>);
+/// A package that has no targets yet, and the folder of each dependency that has one.
+type Visited = (PackageNode, Vec<Option<Folder>>);
 
 impl Graph {
     /// Checks `roots` and all that their paths lead to. To `publish`, no path is followed.
@@ -51,18 +51,18 @@ impl Graph {
             );
             let mut next = Vec::new();
             for (Folder { identity, .. }, result) in wave.into_iter().zip(results) {
-                let Some((package, folders)) = result.flatten() else { continue };
+                let Some((node, folders)) = result.flatten() else { continue };
                 next.extend(folders.iter().flatten().cloned());
                 known.insert(identity, Some(visited.len()));
-                visited.push((package, folders));
+                visited.push((node, folders));
             }
             root_count.get_or_insert(visited.len());
             wave = next;
         }
-        let link = |(package, folders): Visited| {
+        let link = |(node, folders): Visited| {
             let targets =
                 folders.iter().map(|folder| *known.get(&folder.as_ref()?.identity)?).collect();
-            PackageNode { package, targets }
+            PackageNode { targets, ..node }
         };
         let graph = Self {
             nodes: visited.into_iter().map(link).collect(),
@@ -70,6 +70,7 @@ impl Graph {
         };
         edges::check(&graph, report);
         shape::check(&graph, report);
+        imports::check(&graph, report);
         graph
     }
 }
@@ -83,11 +84,11 @@ fn visit(
     report.add_package(FORMAT, path);
     // A dependency may lie outside the checked trees, and have links of its own.
     let files = &*View::of_package(files, path);
-    let package = package::load(files, path, publish, report)?;
+    let (package, schemas) = package::load(files, path, publish, report)?;
     let locate = |dependency| match publish {
         true => None,
         false => edges::locate(files, dependency, &package, identity, report),
     };
     let folders = package.manifest.dependencies.iter().map(locate).collect();
-    Some((package, folders))
+    Some((PackageNode { package, schemas, targets: Vec::new() }, folders))
 }

@@ -1,6 +1,7 @@
 //! The graph itself.
 
 use crate::loaded::Loaded;
+use crate::schema::Schemas;
 use crate::{Dependency, Origin};
 
 pub(crate) struct Graph {
@@ -11,6 +12,8 @@ pub(crate) struct Graph {
 
 pub(crate) struct PackageNode {
     pub(crate) package: Loaded,
+    /// Its sources, unless `lib.ks` is missing or of no use.
+    pub(crate) schemas: Option<Schemas>,
     /// For each dependency of the manifest, the node at its path.
     pub(crate) targets: Vec<Option<usize>>,
 }

@@ -35,7 +35,7 @@ pub(crate) fn check_freshness(
     let (mut needed, mut seen, mut waiting) = (Vec::new(), HashSet::from([root]), vec![root]);
     let mut askers: BTreeMap<&str, (&Locked, Vec<Asker<'_>>)> = BTreeMap::new();
     while let Some(index) = waiting.pop() {
-        let PackageNode { package, targets } = &graph.nodes[index];
+        let PackageNode { package, targets, .. } = &graph.nodes[index];
         for (dependency, target) in package.manifest.dependencies.iter().zip(targets) {
             let local = target.map(|target| &graph.nodes[target].package);
             let Some(entry) = comparison.compare(dependency, package, local) else { continue };

@@ -3,8 +3,9 @@
 use manifest_core::fix::Edit;
 use manifest_core::tree::{self, Field, Fields, Reader};
 use manifest_core::words::{list, quote};
-use manifest_core::{Fix, Source, Span, Spanned, declare_rules};
+use manifest_core::{Fix, Severity, Source, Span, Spanned, declare_rules};
 
+use super::envelope::Edition;
 use super::source::{
     FROM_GIT, address, money, path, reference, registry, requirement, rev, short_name,
 };
@@ -17,7 +18,8 @@ declare_rules! {
         .why("The key is the name of the package, with hyphens; only imports write underscores.")
         .example(MANIFEST_FILE, r#"dependencies.shop_types = "^1""#, r#"dependencies.shop-types = "^1""#);
     NO_SOURCE = Rule::error("kintsu/no-source", "A dependency has none of `path`, `git` and `version`.")
-        .why("Nothing says where to get it.")
+        .why("Nothing says where to get it. In a later format than `v1` an unknown key may, so it is \
+              only a warning there.")
         .example(MANIFEST_FILE, money!(r#"{ tag = "v2" }"#), FROM_GIT);
     TWO_SOURCES = Rule::error("kintsu/conflicting-sources", "A dependency has `git` beside `path` or `version`.")
         .why("No such kind of dependency exists, and the compiler drops `git` without a word.")
@@ -30,9 +32,10 @@ declare_rules! {
         .example(MANIFEST_FILE, money!(r#"{ version = "2", tag = "v2" }"#), FROM_GIT);
 }
 
+const SOURCES: [&str; 3] = ["path", "git", "version"];
 const REFERENCES: [&str; 3] = ["branch", "tag", "rev"];
 
-pub(super) fn read(field: Field<'_>, reader: &mut Reader<'_>) -> Dependency {
+pub(super) fn read(field: Field<'_>, edition: Edition, reader: &mut Reader<'_>) -> Dependency {
     check_name(field, reader);
     let mut dependency = Dependency {
         name: field.key_span().with(field.name.to_owned()),
@@ -45,7 +48,7 @@ pub(super) fn read(field: Field<'_>, reader: &mut Reader<'_>) -> Dependency {
         dependency.requirement = requirement(field, reader);
         dependency.origin = dependency.requirement.is_some().then_some(Origin::Registry);
     } else if field.node.as_table().is_some() {
-        read_table(field, &mut dependency, reader);
+        read_table(field, edition, &mut dependency, reader);
     } else {
         let hint = "write a requirement in quotes, or a table with `path`, `git` or `version`";
         reader.wrong_type(field, "a string or a table").hint(hint);
@@ -79,6 +82,7 @@ fn mentions(field: Field<'_>, source: &Source) -> Vec<Span> {
 
 fn read_table(
     field: Field<'_>,
+    edition: Edition,
     dependency: &mut Dependency,
     reader: &mut Reader<'_>,
 ) -> Option<()> {
@@ -94,10 +98,23 @@ fn read_table(
         fields.optional("ref", reference).map(Reference::Ref),
     ];
     fields.optional("name", tree::text);
-    unknown::report(fields.finish(), TableKind::Inner, reader);
+    let unknown_keys = fields.finish();
+    let has_unknown_keys = !unknown_keys.is_empty();
+    unknown::report(unknown_keys, TableKind::Inner, reader);
+    let has = |key| field.node.get(key).is_some();
+    if edition == Edition::Later && has_unknown_keys && !SOURCES.into_iter().any(has) {
+        let message = format!(
+            "{} comes from a kind of source that `v1` lacks, so it is passed over",
+            quote(field.name)
+        );
+        reader
+            .add(&NO_SOURCE, field.key_span(), message)
+            .severity(Severity::Warning)
+            .hint("to have it checked, give it `path`, `git` or `version`");
+        return None;
+    }
     check_keys(field, reader)?;
 
-    let has = |key| field.node.get(key).is_some();
     let written = REFERENCES.into_iter().chain(["ref"]).zip(references).find(|(key, _)| has(key));
     dependency.origin = Some(match (has("path"), has("git")) {
         (true, _) if has("version") => Origin::PathOrRegistry(path?),

@@ -18,6 +18,14 @@ declare_rules! {
         .example(MANIFEST_FILE, r#"version = "v3""#, r#"version = "v1""#);
 }
 
+/// Which format a manifest says that it is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Edition {
+    Known,
+    /// It may have keys that `v1` lacks.
+    Later,
+}
+
 /// Whether `text` is `v` and a number.
 pub(crate) fn is_envelope(text: &str) -> bool {
     text.strip_prefix('v')

@@ -9,6 +9,7 @@ mod unknown;
 use manifest_core::tree::{self, Field, Fields, Node, Reader};
 use manifest_core::{Report, Rule, Source, Span};
 
+use self::envelope::Edition;
 pub(crate) use self::envelope::{is_envelope, is_future_envelope};
 use self::unknown::TableKind;
 use crate::shape::{ENCODING, RULES, SHAPE, WORKSPACE};
@@ -57,11 +58,16 @@ pub(crate) fn manifest(file: &Source, report: &mut Report) -> Result<Manifest, U
 /// `astray` is the key of a format `version` that stands under a header, and is reported already.
 fn content(root: &Node<'_>, astray: Option<Span>, reader: &mut Reader<'_>) -> Option<Manifest> {
     let mut fields = Fields::new(Field::root(root), reader)?;
+    let version = fields.optional("version", envelope::read);
+    let edition = match &version {
+        Some(version) if is_future_envelope(version) => Edition::Later,
+        _ => Edition::Known,
+    };
     let dependency = |field: Field<'_>, reader: &mut Reader<'_>| {
-        (Some(field.key_span()) != astray).then(|| dependency::read(field, reader))
+        (Some(field.key_span()) != astray).then(|| dependency::read(field, edition, reader))
     };
     let manifest = Manifest {
-        version: fields.optional("version", envelope::read),
+        version,
         package: fields.required("package", metadata::package).unwrap_or_default(),
         dependencies: fields
             .optional("dependencies", tree::table_of(dependency))

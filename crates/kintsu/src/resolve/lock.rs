@@ -155,5 +155,5 @@ fn namespaces(member: &UniverseMember, local: &dyn Files) -> BTreeSet<String> {
     let Some(lib) = member.files(local).peek(&path).map(Outline::of) else {
         return BTreeSet::new();
     };
-    lib.names(&lib.children).chain(lib.names(&lib.top_uses)).map(str::to_owned).collect()
+    lib.children.iter().copied().chain(lib.top_uses()).map(|it| lib.text(it).to_owned()).collect()
 }

@@ -1,21 +1,24 @@
-//! The files below `schema/`. Of their language, only namespaces and `use` are read.
+//! The files below `schema/`. Of their language, only namespaces, `use` and the names of types are read.
 
 mod exclusion;
-mod imports;
+mod loading;
 mod namespace;
 mod outline;
+mod schemas;
+mod tokens;
+mod top_level;
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use manifest_core::files::{Entry, Files, Kind, ReadError, relative};
 use manifest_core::words::quote;
 use manifest_core::{Encoding, Location, Report, Rule, declare_rules};
 
-pub(crate) use self::exclusion::{Exclusion, from_schema_folder, read_pattern};
-pub(crate) use self::outline::Outline;
+pub(crate) use self::exclusion::{from_schema_folder, read_pattern};
+pub(crate) use self::loading::SUGGESTIONS;
+pub(crate) use self::outline::{Outline, Use};
+pub(crate) use self::schemas::{Exports, Schemas};
 use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
-use crate::loaded::Loaded;
 use crate::{Manifest, shape};
 
 declare_rules! {
@@ -24,7 +27,7 @@ declare_rules! {
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, exclusion::RULES, imports::RULES, namespace::RULES].concat()
+    [RULES, exclusion::RULES, loading::RULES, namespace::RULES, top_level::RULES].concat()
 }
 
 /// Every `.ks` file of the package in `folder`, relative to `schema/`, sorted by the parts of its path.
@@ -49,40 +52,43 @@ pub(crate) fn list(files: &dyn Files, folder: &Path, report: &mut Report) -> Vec
     found.iter().map(|entry| relative(&entry.path, &root)).collect()
 }
 
-/// Checks the sources, and gives the first name of each `use` inside a namespace.
+/// Reads the sources of the package in `folder`, with every rule that needs no other package.
 pub(crate) fn check(
     files: &dyn Files,
     folder: &Path,
-    package: Option<&Loaded>,
+    manifest: Option<&Manifest>,
     report: &mut Report,
-) -> HashSet<String> {
+) -> Option<Schemas> {
     let root = folder.join(SCHEMA_FOLDER);
     let names = list(files, folder, report);
     if !names.iter().any(|name| name == LIB_FILE) {
         if files.kind(&root) != Some(Kind::Refused) {
             report_missing(files, folder, &names, report);
         }
-        return HashSet::new();
+        return None;
     }
-    let Some(file) = report.read_text(files, &root.join(LIB_FILE)) else { return HashSet::new() };
-    if file.encoding() != Encoding::Utf8 {
-        report.wrong_encoding(&shape::ENCODING, &file);
-    }
-    let lib = Outline::of(file);
-    let manifest = package.map(|package| &package.manifest);
-    namespace::check(&lib, manifest.and_then(|it| it.package.name.as_deref()), report);
-
     let patterns = manifest.map_or(&[][..], |manifest| &manifest.files.exclude);
-    let sources = imports::Sources {
-        files,
-        root: &root,
-        names: &names,
-        exclusion: Exclusion::as_specified(patterns),
-    };
-    imports::check_loaded(&lib, &sources, package, report);
-    manifest
-        .map(|manifest| imports::check_inner(lib, &sources, manifest, report))
-        .unwrap_or_default()
+    let schemas = Schemas::read(files, folder, names, patterns, report)?;
+    check_encoding(&schemas.lib, report);
+    if !top_level::check(&schemas.lib, report) {
+        return None;
+    }
+    namespace::check_root(&schemas.lib, manifest.and_then(|it| it.package.name.as_deref()), report);
+    loading::check(&schemas, files, &root, manifest, report);
+    // Without a manifest, any of these may be excluded.
+    if manifest.is_some() {
+        for (file, outline) in schemas.loaded() {
+            check_encoding(outline, report);
+            namespace::check_loaded(file, outline, report);
+        }
+    }
+    Some(schemas)
+}
+
+fn check_encoding(outline: &Outline, report: &mut Report) {
+    if outline.file.encoding() != Encoding::Utf8 {
+        report.wrong_encoding(&shape::ENCODING, &outline.file);
+    }
 }
 
 fn report_missing(files: &dyn Files, folder: &Path, names: &[String], report: &mut Report) {
@@ -95,19 +101,30 @@ fn report_missing(files: &dyn Files, folder: &Path, names: &[String], report: &m
     report.add(&MISSING_LIB, Location::file(folder), "there is no `schema/lib.ks`").hint(hint);
 }
 
-/// The files that the package in `folder` compiles: sorted, relative to `schema/`, and less those
-/// that `manifest` excludes.
+/// The files that the package in `folder` compiles, sorted and relative to `schema/`: `lib.ks` and
+/// those that it loads, less those that `manifest` excludes.
 ///
 /// ```
 /// use manifest_kintsu::manifest_core::files::Memory;
 ///
 /// let manifest = manifest_kintsu::parse("files.exclude = ['*.old.ks']").value.unwrap();
-/// let files = Memory::from_iter([("a/schema/lib.ks", ""), ("a/schema/api/cart.old.ks", "")]);
-/// assert_eq!(manifest_kintsu::sources(&files, "a".as_ref(), &manifest), ["lib.ks"]);
+/// let files = Memory::from_iter([
+///     ("a/schema/lib.ks", "use api;"),
+///     ("a/schema/api/cart.ks", ""),
+///     ("a/schema/api/cart.old.ks", ""),
+///     ("a/schema/drafts.ks", ""),
+/// ]);
+/// assert_eq!(manifest_kintsu::sources(&files, "a".as_ref(), &manifest), ["api/cart.ks", "lib.ks"]);
 /// ```
 pub fn sources(files: &dyn Files, folder: &Path, manifest: &Manifest) -> Vec<String> {
-    let exclusion = Exclusion::as_specified(&manifest.files.exclude);
-    let mut names = list(files, folder, &mut Report::default());
-    names.retain(|name| !exclusion.excludes(name));
+    let ignored = &mut Report::default();
+    let names = list(files, folder, ignored);
+    let Some(schemas) = Schemas::read(files, folder, names, &manifest.files.exclude, ignored)
+    else {
+        return Vec::new();
+    };
+    let loaded = schemas.files.into_iter().filter(|file| file.is_loaded()).map(|file| file.name);
+    let mut names: Vec<_> = loaded.chain([LIB_FILE.to_owned()]).collect();
+    names.sort_by(|a, b| Path::new(a).cmp(Path::new(b)));
     names
 }

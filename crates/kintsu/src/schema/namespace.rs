@@ -1,9 +1,10 @@
-//! The root namespace in `lib.ks`.
+//! The namespace that `lib.ks`, and each file that it loads, declares.
 
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Span, declare_rules};
 
-use super::Outline;
+use super::outline::Outline;
+use super::schemas::SchemaFile;
 use crate::names;
 
 const EXAMPLE: &str = "schema/lib.ks";
@@ -18,9 +19,34 @@ declare_rules! {
     MISMATCH = Rule::warning("kintsu/namespace-mismatch", "The root namespace is missing, or differs from the package's name.")
         .why("Other packages import this one by its name. The compiler never compares the two.")
         .example(EXAMPLE, "namespace example;", "namespace demo;");
+    WRONG = Rule::error("kintsu/wrong-namespace", "A file that `use X;` loads does not declare `namespace X;`.")
+        .why("The compiler refuses it. Every file in the folder `X` declares the same, unless it is empty.");
 }
 
-pub(super) fn check(lib: &Outline, package: Option<&String>, report: &mut Report) {
+/// Checks a file that `lib.ks` loads.
+pub(super) fn check_loaded(file: &SchemaFile, outline: &Outline, report: &mut Report) {
+    let expected = file.namespace();
+    let (loader, line) =
+        (quote(format!("use {expected};")), quote(format!("namespace {expected};")));
+    if let Some(other) = outline.roots.iter().find(|span| outline.text(**span) != expected) {
+        let declared = quote(outline.text(*other));
+        let message = format!("{loader} loads this file, but it declares the namespace {declared}");
+        report
+            .add(&WRONG, outline.file.at(*other), message)
+            .hint(format!("write {line}, or move the file and its `use` to the other name"));
+        return;
+    }
+    let mut declared = outline.roots.iter().chain(&outline.children);
+    let may_be_blank = file.is_in_folder() && outline.is_blank();
+    if !may_be_blank && !declared.any(|span| outline.text(*span) == expected) {
+        let message = format!("{loader} loads this file, but it declares no such namespace");
+        report
+            .add(&WRONG, outline.file.at(outline.file.line_at(0)), message)
+            .hint(format!("start it with {line}"));
+    }
+}
+
+pub(super) fn check_root(lib: &Outline, package: Option<&String>, report: &mut Report) {
     let file = &lib.file;
     let expected = package.map(|name| names::namespace(name)).filter(|it| !names::is_reserved(it));
     let Some((first, others)) = lib.roots.split_first() else {
@@ -44,7 +70,7 @@ pub(super) fn check(lib: &Outline, package: Option<&String>, report: &mut Report
     if !names::is_identifier(name) || names::is_reserved(name) {
         report_invalid(lib, *first, expected.as_deref(), report);
     } else if let (Some(package), Some(expected)) = (package, expected)
-        && !names::spellings(package).iter().any(|spelling| spelling == name)
+        && !names::is_namespace_of(package, name)
     {
         let message =
             format!("the root namespace is {}, but the package is {}", quote(name), quote(package));

@@ -7,6 +7,8 @@ use manifest_core::tree::slips::{Mending, Sense};
 use manifest_core::tree::{NESTING_LIMIT, Node, Reader, Shape};
 
 use self::language::Json;
+#[cfg(feature = "render")]
+pub(crate) use self::parse::parse_deeply;
 use self::parse::{JsonFault, parse};
 
 /// Parses the reader's file as strict JSON, and reads on past typing slips.

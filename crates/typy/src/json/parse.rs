@@ -41,7 +41,7 @@ pub(super) fn parse(text: &str) -> Result<Node<'_>, JsonFault> {
 }
 
 /// Like [`parse`], with the children of every array and object. The mender needs all their places.
-pub(super) fn parse_deeply(text: &str) -> Option<Node<'_>> {
+pub(crate) fn parse_deeply(text: &str) -> Option<Node<'_>> {
     if too_deep(text).is_some() {
         return None;
     }

@@ -12,7 +12,7 @@ use super::value::Value;
 
 /// A rule that stands down, because the answer is known only once the code has run.
 pub(super) const NEEDS_A_RUN: Skipped =
-    Skipped::new("Python check", "only running `template.py` can tell; render the template once");
+    Skipped::new("Python check", "only running `template.py` can tell; try `manifest typy render`");
 
 /// With one of these, code can bind a name without writing it, as in `globals()["a"] = 1`.
 const BINDERS: [&str; 9] = [

@@ -9,7 +9,7 @@ use ruff_python_ast::{Expr, Operator, Stmt, StmtAssign};
 use super::behaviour::NEEDS_A_RUN;
 use super::common::{model_with, span_of};
 use super::model::{Field, Model, OWN_SETTING, calls_pydantic};
-use super::module::{Module, Reach};
+use super::module::Module;
 use super::options::ModelOption;
 use crate::file_names::PYTHON_FILE;
 
@@ -29,8 +29,7 @@ declare_rules! {
 
 pub(super) fn check(module: &Module<'_>, source: &Source, report: &mut Report) {
     for model in (0..module.classes.len()).filter_map(|index| Model::of(module, index)) {
-        let is_sure = model.is_known && model.class().reach == Reach::Always;
-        let severity = if is_sure { Severity::Error } else { Severity::Warning };
+        let severity = model.severity();
         let mut body = Body { module, model: &model, source, severity, report };
         body.check_attributes();
         body.check_hidden_types();
@@ -154,7 +153,8 @@ impl<'a> Body<'_, 'a> {
         let functions = self.statements().iter().filter_map(Stmt::as_function_def_stmt);
         for decorator in functions.flat_map(|it| &it.decorator_list).map(|it| &it.expression) {
             let is_ours = |name: &&str| calls_pydantic(decorator, name, self.module);
-            let kind = ["field_validator", "field_serializer"].into_iter().find(is_ours);
+            let kind =
+                ["field_validator", "field_serializer", "validator"].into_iter().find(is_ours);
             let (Some(kind), Some(call)) = (kind, decorator.as_call_expr()) else { continue };
             let names = call.arguments.args.iter().filter_map(Expr::as_string_literal_expr);
             let is_unchecked = call.arguments.keywords.iter().any(|keyword| {

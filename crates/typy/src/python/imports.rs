@@ -1,13 +1,16 @@
 //! Imports that fail under typy's loader.
 
-use manifest_core::words::{nearest, quote};
+use manifest_core::words::quote;
 use manifest_core::{Report, Severity, Source, Span, declare_rules};
 use ruff_python_ast::Stmt;
 
 use super::common::span_of;
+use super::exports::{self, Lack};
 use super::module::Module;
-use super::origin::{BUILT_IN_TEMPLATES, Provenance};
+use super::origin::Provenance;
+use super::overview::bound_name;
 use super::undefined;
+use super::value::Value;
 use crate::contents::Contents;
 use crate::file_names::PYTHON_FILE;
 
@@ -18,12 +21,10 @@ declare_rules! {
         .example(PYTHON_FILE, "from .money import format_price", "def format_price(cents): ...");
     UNKNOWN_IMPORT = Rule::warning("typy/unknown-import", "`template.py` imports what an installation of typy lacks.")
         .why("A package cannot ask for Python modules, so loading it fails for whoever has only \
-              typy, its dependencies and the standard library. An import inside `try` is fine.")
+              typy, its dependencies and the standard library. The names are those of typy 0.8 \
+              and pydantic 2.14. An import inside `try` is fine.")
         .example(PYTHON_FILE, "from typy import DocumentBuilder", "from typy.builder import DocumentBuilder");
 }
-
-/// The modules of typy that templates are known to use. It has others.
-const TYPY_MODULES: [&str; 2] = ["typy.templates", "typy.builder"];
 
 pub(super) fn check(
     module: &Module<'_>,
@@ -42,9 +43,21 @@ pub(super) fn check(
                 .severity(if context.is_nested { Severity::Warning } else { Severity::Error })
                 .hint("move that code into `template.py`");
         } else if !context.is_tried {
-            for (span, message, hint) in unknown_parts(stmt, module) {
-                report.add(&UNKNOWN_IMPORT, source.at(span), message).hint(hint);
+            for (span, lack) in unknown_parts(stmt, module) {
+                report.add(&UNKNOWN_IMPORT, source.at(span), lack.message).hint(lack.hint);
             }
+        }
+    }
+    // After `import pydantic`, its names are attributes.
+    for used in module.library_uses.iter().filter(|it| it.expr.is_attribute_expr()) {
+        if let Value::Imported(full) = &used.subject
+            && full != "typy.Template"
+            && let Some((from, name)) = full.rsplit_once('.')
+            && let Some(lack) = exports::of_name(from, name)
+        {
+            report
+                .add(&UNKNOWN_IMPORT, source.at(span_of(used.expr)), lack.message)
+                .hint(lack.hint);
         }
     }
 }
@@ -60,8 +73,8 @@ fn template_from_elsewhere(stmt: &Stmt) -> Option<(&'static str, Span)> {
     }
 }
 
-/// The modules and names in an import that are not installed, each with a message and a hint.
-fn unknown_parts(stmt: &Stmt, module: &Module<'_>) -> Vec<(Span, String, String)> {
+/// The modules and names in an import that are not installed.
+fn unknown_parts(stmt: &Stmt, module: &Module<'_>) -> Vec<(Span, Lack)> {
     let (modules, names) = match stmt {
         Stmt::Import(import) => (import.names.iter().map(|it| &it.name).collect(), &[][..]),
         Stmt::ImportFrom(import) if import.level == 0 => {
@@ -71,45 +84,24 @@ fn unknown_parts(stmt: &Stmt, module: &Module<'_>) -> Vec<(Span, String, String)
     };
     let mut found = Vec::new();
     for from in modules {
-        let slip = nearest(from, TYPY_MODULES).filter(|meant| *meant != from.as_str());
-        if let Some(meant) = slip {
-            let message = format!("there is no module {}", quote(from.as_str()));
-            found.push((span_of(from), message, format!("write `{meant}`")));
+        if let Some(lack) = exports::of_module(from) {
+            found.push((span_of(from), lack));
         } else if Provenance::of(from) != Provenance::Foreign {
-            found.extend(names.iter().filter_map(|alias| {
-                let hint = lacking_in_typy(from, &alias.name)?;
-                let message = format!("the module `{from}` has no {}", quote(alias.name.as_str()));
-                Some((span_of(&alias.name), message, hint))
-            }));
+            for alias in names {
+                // Importing such a name does no harm; a model that has it fails.
+                let is_idle = exports::needs_email_validator(&alias.name)
+                    && !module.overview.read.contains(bound_name(alias));
+                if !is_idle && let Some(lack) = exports::of_name(from, &alias.name) {
+                    found.push((span_of(&alias.name), lack));
+                }
+            }
         } else if !from.starts_with('_') && !module.overview.changes_import_path() {
             let message = format!("the module {} is not installed with typy", quote(from.as_str()));
             let hint = "copy what you need into `template.py`, or import it inside `try`";
-            found.push((span_of(from), message, hint.to_owned()));
+            found.push((span_of(from), Lack { message, hint: hint.to_owned() }));
         }
     }
     found
-}
-
-/// What to write instead, if `module` is typy's and is known to lack `name`.
-fn lacking_in_typy(module: &str, name: &str) -> Option<String> {
-    let templates = || BUILT_IN_TEMPLATES.into_iter().chain(["Template"]);
-    let is_template = templates().any(|it| it == name);
-    match (module, nearest(name, templates())) {
-        ("typy", _) if is_template => Some("import it from `typy.templates`".to_owned()),
-        ("typy", _) if name == "DocumentBuilder" => {
-            Some("import it from `typy.builder`".to_owned())
-        }
-        ("typy", _) if name == "template" => Some("write `templates`".to_owned()),
-        ("typy", _) if name.starts_with(char::is_uppercase) => {
-            Some("import it from the module of typy that defines it".to_owned())
-        }
-        ("typy.templates", _) if is_template => None,
-        ("typy.templates", Some(meant)) => Some(format!("write `{meant}`")),
-        ("typy.templates", _) if name.ends_with("Template") => {
-            Some("import `Template`, or a built-in such as `ReportTemplate`".to_owned())
-        }
-        _ => None,
-    }
 }
 
 /// Says why the import fails, if it does.

@@ -10,15 +10,22 @@ mod depth;
 mod eager;
 mod encoding;
 mod evaluate;
+mod exports;
 mod fields;
 mod imports;
+mod interface;
+mod loader;
+mod lookups;
 mod model;
 mod module;
 mod options;
 mod origin;
 mod overview;
+mod pydantic_one;
 mod reads;
+mod reshaping;
 mod setting;
+mod treatment;
 mod undefined;
 mod uses;
 mod value;
@@ -41,8 +48,9 @@ use self::{
     behaviour::Behaviour, compile::SyntaxFault, encoding::Storage, module::Module,
     overview::Overview,
 };
-use crate::contents::Contents;
+use crate::contents::{Contents, Need};
 use crate::file_names::PYTHON_FILE;
+use crate::interface::Interface;
 
 declare_rules! {
     SYNTAX = Rule::error("typy/python-syntax", "`template.py` is not valid Python.")
@@ -58,6 +66,9 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
         data::RULES,
         fields::RULES,
         imports::RULES,
+        loader::RULES,
+        lookups::RULES,
+        pydantic_one::RULES,
         reads::RULES,
         undefined::RULES,
     ]
@@ -70,6 +81,8 @@ pub(crate) struct PythonFacts {
     pub(crate) entry: Option<EntrySetting>,
     /// The keys of the data that Typst gets, if they are known.
     pub(crate) keys: Option<BTreeSet<String>>,
+    /// The files that the code reads.
+    pub(crate) needs: Vec<Need>,
 }
 
 pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<PythonFacts> {
@@ -83,16 +96,34 @@ pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<Pyth
     imports::check(&module, &source, contents, report);
     undefined::check(&module, &behaviour, &source, report);
     fields::check(&module, &source, report);
-    reads::check(&module, &behaviour, parsed.suite(), &source, contents, report);
+    pydantic_one::check(&module, &source, report);
+    loader::check(&module, &behaviour, &source, report);
+    let needs = reads::check(&module, &behaviour, parsed.suite(), &source, contents, report);
     let class = classes::check(&module, &source, report);
-    let keys = class.and_then(|class| data::check(&module, &behaviour, class, &source, report));
+    let keys = class.and_then(|class| {
+        lookups::check(&module, class, &source, report);
+        data::check(&module, class, &source, report)
+    });
     let assignment = class.and_then(|class| classes::entry_of(&module, class));
     let is_legible = |text: &str| !storage.is_guessed(&source) || text.is_ascii();
     let entry = assignment.filter(|it| is_legible(source.slice(it.span)));
     Some(PythonFacts {
-        entry: entry.map(|it| EntrySetting::new(it, parsed.suite(), &source, storage.code_page)),
+        entry: entry
+            .map(|it| EntrySetting::new(it, parsed.suite(), &overview, &source, storage.code_page)),
         keys: if storage.is_guessed(&source) { None } else { keys },
+        needs,
     })
+}
+
+/// The data that the package's template takes, if that can be read.
+pub(crate) fn interface(contents: &Contents<'_>) -> Option<Interface> {
+    let ignored = &mut Report::default();
+    let (source, storage) = Storage::decode(contents, contents.bytes(PYTHON_FILE, ignored)?);
+    let parsed = parse(&source, &storage, ignored)?;
+    let overview = Overview::of(parsed.suite());
+    let module = Module::run(parsed.suite(), &overview);
+    let class = classes::check(&module, &source, ignored)?;
+    interface::read(&module, class, &source)
 }
 
 fn parse(source: &Source, storage: &Storage, report: &mut Report) -> Option<Parsed<ModModule>> {

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use manifest_core::Severity;
 use ruff_python_ast::{Expr, Operator, Stmt, StmtAnnAssign};
 
+use super::common::{callee, written_name};
 use super::module::{Class, Module};
 use super::origin::Provenance;
 use super::value::Value;
@@ -11,6 +13,8 @@ use super::value::Value;
 /// Longer lines of descent are not followed, so that the work for each class is bounded.
 const ANCESTOR_LIMIT: usize = 64;
 
+/// Aliases may double a type at each step, so only this many parts of one are looked at.
+pub(super) const TYPE_LIMIT: usize = 256;
 /// What `Template` declares itself.
 pub(super) const OWN_SETTING: &str = "verification_config";
 
@@ -62,7 +66,13 @@ impl<'m, 'a> Model<'m, 'a> {
         self.lineage[0]
     }
 
-    fn statements(&self) -> impl Iterator<Item = &'a Stmt> {
+    /// What a fault in the class is that surely fails, if the class is what it seems.
+    pub(super) fn severity(&self) -> Severity {
+        if self.is_known { self.class().reach.severity() } else { Severity::Warning }
+    }
+
+    /// The statements of its classes, the most distant first.
+    pub(super) fn statements(&self) -> impl Iterator<Item = &'a Stmt> {
         self.lineage.iter().rev().flat_map(|class| &class.definition.body)
     }
 
@@ -73,19 +83,20 @@ impl<'m, 'a> Model<'m, 'a> {
 
     /// The annotated names that are part of the data.
     pub(super) fn fields(&self) -> impl Iterator<Item = Field<'a>> {
-        self.annotated().into_values().filter(|field| field.is_data(self.module))
+        let is_constant =
+            |field: &Field<'_>| field.is_final(self.module) && field.has_default(self.module);
+        self.annotated()
+            .into_values()
+            .filter(move |field| field.is_data(self.module) && !is_constant(field))
     }
 
     /// The names of the fields, and of what may be computed fields.
     pub(super) fn keys(&self) -> BTreeSet<&'a str> {
-        let may_compute = |maker: &Expr| {
-            let maker = maker.as_call_expr().map_or(maker, |call| &call.func);
-            match self.module.evaluate(maker) {
-                Value::Imported(name) if Provenance::of(&name) == Provenance::Known => {
-                    name.ends_with(".computed_field")
-                }
-                _ => true,
+        let may_compute = |maker: &Expr| match self.module.evaluate(callee(maker)) {
+            Value::Imported(name) if Provenance::of(&name) == Provenance::Known => {
+                name.ends_with(".computed_field")
             }
+            _ => true,
         };
         let computed = self.statements().filter_map(|stmt| match stmt {
             Stmt::FunctionDef(function) => (function.decorator_list.iter())
@@ -141,6 +152,11 @@ impl<'a> Field<'a> {
         self.has_qualifier("Final", module)
     }
 
+    /// Whether it is given a value that is no `Field(…)`.
+    fn has_default(self, module: &Module<'_>) -> bool {
+        self.written.value.as_ref().is_some_and(|it| !calls_pydantic(it, "Field", module))
+    }
+
     fn has_qualifier(self, qualifier: &str, module: &Module<'_>) -> bool {
         self.types(module).into_iter().any(|part| match part {
             Expr::StringLiteral(quoted_type) => quoted_type.value.to_str().contains(qualifier),
@@ -150,44 +166,62 @@ impl<'a> Field<'a> {
 
     /// The names and quoted types in the annotation, without values such as those of `Literal`.
     pub(super) fn types(self, module: &Module<'_>) -> Vec<&'a Expr> {
-        let (mut found, mut waiting) = (Vec::new(), vec![&*self.written.annotation]);
-        while let Some(part) = waiting.pop() {
-            match part {
-                Expr::BinOp(it) if it.op == Operator::BitOr => {
-                    waiting.extend([&*it.right, &*it.left]);
-                }
-                Expr::Tuple(it) => waiting.extend(it.elts.iter().rev()),
-                Expr::Subscript(it) => {
-                    found.push(&*it.value);
-                    match (last_name(&it.value, module).as_deref(), &*it.slice) {
-                        (Some("Literal"), _) => {}
-                        (Some("Annotated"), Expr::Tuple(parts)) => {
-                            waiting.extend(parts.elts.first())
-                        }
-                        (_, inner) => waiting.push(inner),
-                    }
-                }
-                Expr::Name(_) | Expr::Attribute(_) | Expr::StringLiteral(_) => found.push(part),
-                _ => {}
+        types_in(&self.written.annotation, module)
+    }
+
+    /// Like [`Field::types`], with each alias replaced by the types that it is short for.
+    pub(super) fn expanded_types(self, module: &Module<'a>) -> Vec<&'a Expr> {
+        let (mut found, mut waiting) = (Vec::new(), self.types(module));
+        waiting.reverse();
+        for _ in 0..TYPE_LIMIT {
+            let Some(part) = waiting.pop() else { break };
+            match module.overview.alias(part).filter(|it| written_name(it).is_none()) {
+                Some(long) => waiting.extend(types_in(long, module).into_iter().rev()),
+                None => found.push(part),
             }
         }
         found
     }
 }
 
-/// The last part of the name that `expr` was imported by, or else is written with.
-fn last_name(expr: &Expr, module: &Module<'_>) -> Option<String> {
-    match (module.evaluate(expr), expr) {
-        (Value::Imported(full), _) => full.rsplit('.').next().map(str::to_owned),
-        (_, Expr::Name(name)) => Some(name.id.to_string()),
-        (_, Expr::Attribute(access)) => Some(access.attr.to_string()),
-        _ => None,
+fn types_in<'e>(annotation: &'e Expr, module: &Module<'_>) -> Vec<&'e Expr> {
+    let (mut found, mut waiting) = (Vec::new(), vec![annotation]);
+    while let Some(part) = waiting.pop() {
+        match part {
+            Expr::BinOp(it) if it.op == Operator::BitOr => waiting.extend([&*it.right, &*it.left]),
+            Expr::Tuple(it) => waiting.extend(it.elts.iter().rev()),
+            Expr::Subscript(it) => {
+                found.push(&*it.value);
+                match (last_name(&it.value, module).as_deref(), &*it.slice) {
+                    (Some("Literal"), _) => {}
+                    (Some("Annotated"), Expr::Tuple(parts)) => waiting.extend(parts.elts.first()),
+                    (_, inner) => waiting.push(inner),
+                }
+            }
+            Expr::Name(_) | Expr::Attribute(_) | Expr::StringLiteral(_) => found.push(part),
+            _ => {}
+        }
     }
+    found
+}
+
+/// The last part of the name that `expr` was imported by, or else is written with.
+pub(super) fn last_name(expr: &Expr, module: &Module<'_>) -> Option<String> {
+    match module.evaluate(expr) {
+        Value::Imported(full) => full.rsplit('.').next().map(str::to_owned),
+        _ => written_name(expr).map(str::to_owned),
+    }
+}
+
+/// What pydantic calls `value`, if that is one of its names. `pydantic.v1` is another library.
+pub(super) fn pydantic_name(value: &Value) -> Option<&str> {
+    let Value::Imported(full) = value else { return None };
+    let inside = full.strip_prefix("pydantic.").filter(|it| !it.starts_with("v1."))?;
+    inside.rsplit('.').next()
 }
 
 /// Whether `expr` calls the function of pydantic that is called `name`.
 pub(super) fn calls_pydantic(expr: &Expr, name: &str, module: &Module<'_>) -> bool {
-    let function = expr.as_call_expr().map(|call| module.evaluate(&call.func));
-    matches!(function, Some(Value::Imported(full))
-        if full.starts_with("pydantic.") && full.rsplit('.').next() == Some(name))
+    expr.as_call_expr()
+        .is_some_and(|call| pydantic_name(&module.evaluate(&call.func)) == Some(name))
 }

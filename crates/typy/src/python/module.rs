@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use manifest_core::{Span, Spanned};
+use manifest_core::{Severity, Span, Spanned};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, ExprName, Stmt, StmtClassDef, StmtImportFrom};
 
-use super::common::span_of;
+use super::common::{expects_failure, span_of};
 use super::eager;
 use super::origin::{BUILT_IN_TEMPLATES, Provenance};
 use super::overview::{Overview, bound_name, is_never_true};
@@ -35,8 +35,25 @@ pub(super) enum PathName {
 pub(super) enum Reach {
     Always,
     Perhaps,
-    /// Inside `try`, where a failure may be expected.
+    /// Inside `try` or `with suppress(…)`, where a failure may be expected.
     Tried,
+}
+
+impl Reach {
+    /// What a fault is that fails whenever it runs.
+    pub(super) fn severity(self) -> Severity {
+        if self == Self::Always { Severity::Error } else { Severity::Warning }
+    }
+}
+
+/// An attribute, a call or a subscript that loading evaluates, of something from pydantic or typy,
+/// or of a class of the file.
+pub(super) struct LibraryUse<'a> {
+    pub(super) expr: &'a Expr,
+    /// The attribute itself, or what is called or subscripted.
+    pub(super) subject: Value,
+    pub(super) reach: Reach,
+    pub(super) is_in_class: bool,
 }
 
 /// Sorted by code point, as typy searches it.
@@ -60,8 +77,8 @@ pub(super) struct Module<'a> {
     pub(super) followed: HashMap<&'a str, usize>,
     /// Each use of a name that no statement before it has bound. Built-ins are among them.
     pub(super) unbound: Vec<(Spanned<&'a str>, Reach)>,
-    /// Each `typy.Template`, which does not exist.
-    pub(super) misplaced_templates: Vec<Span>,
+    /// In the order in which they run. What stands in `try` is left out.
+    pub(super) library_uses: Vec<LibraryUse<'a>>,
     /// The files that loading surely reads.
     pub(super) reads: Vec<Spanned<Trail>>,
     /// Whether an `import *` may have brought in anything.
@@ -81,7 +98,7 @@ impl<'a> Module<'a> {
             classes: Vec::new(),
             followed: HashMap::new(),
             unbound: Vec::new(),
-            misplaced_templates: Vec::new(),
+            library_uses: Vec::new(),
             reads: Vec::new(),
             has_foreign_star: false,
             class_scope: None,
@@ -212,23 +229,35 @@ impl<'a> Module<'a> {
                 {
                     self.unbound.push((span_of(name).with(name.id.as_str()), self.reach));
                 }
-                _ if self.reach != Reach::Always => {}
-                Expr::Attribute(access) if access.attr.as_str() == "Template" => {
-                    if matches!(self.evaluate(expr), Value::Imported(name) if name == "typy.Template")
-                    {
-                        self.misplaced_templates.push(span_of(expr));
+                Expr::Attribute(_) => self.note_library_use(expr, expr),
+                Expr::Subscript(subscript) => self.note_library_use(expr, &subscript.value),
+                Expr::Call(call) => {
+                    self.note_library_use(expr, &call.func);
+                    if self.reach == Reach::Always {
+                        self.reads.extend(self.file_read_by(call));
                     }
                 }
-                Expr::Call(call) => self.reads.extend(self.file_read_by(call)),
                 _ => {}
             }
+        }
+    }
+
+    fn note_library_use(&mut self, expr: &'a Expr, subject: &Expr) {
+        let subject = self.evaluate(subject);
+        let matters = match &subject {
+            Value::Imported(name) => name.starts_with("pydantic.") || name.starts_with("typy."),
+            value => matches!(value, Value::Class(_)),
+        };
+        if matters {
+            let (reach, is_in_class) = (self.reach, self.class_scope.is_some());
+            self.library_uses.push(LibraryUse { expr, subject, reach, is_in_class });
         }
     }
 }
 
 impl<'a> Visitor<'a> for Module<'a> {
     fn visit_stmt(&mut self, stmt: &'a Stmt) {
-        if self.reach != Reach::Tried {
+        if self.reach != Reach::Tried && !expects_failure(stmt) {
             self.note_needs(stmt);
         }
         match stmt {
@@ -255,7 +284,9 @@ impl<'a> Visitor<'a> for Module<'a> {
                 })
             }
             Stmt::Delete(_) => visitor::walk_stmt(self, stmt),
-            Stmt::Try(_) => self.perhaps(Reach::Tried, |module| visitor::walk_stmt(module, stmt)),
+            _ if expects_failure(stmt) => {
+                self.perhaps(Reach::Tried, |module| visitor::walk_stmt(module, stmt))
+            }
             _ => self.perhaps(Reach::Perhaps, |module| visitor::walk_stmt(module, stmt)),
         }
     }

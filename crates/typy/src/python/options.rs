@@ -1,9 +1,9 @@
-//! The options that a model or a field gives pydantic, such as `extra="allow"`.
+//! The options that a model gives pydantic, such as `extra="allow"`.
 
-use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, Keyword, Operator, Stmt};
 
-use super::model::{Field, Model, calls_pydantic};
+use super::common::{assignment, may_be_true};
+use super::model::{Model, calls_pydantic};
 use super::module::Module;
 use super::value::Value;
 
@@ -16,9 +16,14 @@ pub(super) enum ModelOption {
     AllowsExtra,
     ArbitraryTypes,
     DefersBuild,
+    GeneratesAliases,
     IgnoresTypes,
+    OtherRegexEngine,
+    PopulatesByName,
     SerializesByAlias,
     UsesEnumValues,
+    ValidatesByName,
+    ValidatesDefaults,
 }
 
 impl ModelOption {
@@ -27,16 +32,21 @@ impl ModelOption {
             Self::AllowsExtra => "extra",
             Self::ArbitraryTypes => "arbitrary_types_allowed",
             Self::DefersBuild => "defer_build",
+            Self::GeneratesAliases => "alias_generator",
             Self::IgnoresTypes => "ignored_types",
+            Self::OtherRegexEngine => "regex_engine",
+            Self::PopulatesByName => "populate_by_name",
             Self::SerializesByAlias => "serialize_by_alias",
             Self::UsesEnumValues => "use_enum_values",
+            Self::ValidatesByName => "validate_by_name",
+            Self::ValidatesDefaults => "validate_default",
         }
     }
 
     /// Whether the class of `model`, or one above it, may switch this on. What cannot be read may.
     pub(super) fn may_be_on(self, model: &Model<'_, '_>, module: &Module<'_>) -> bool {
         let lookup = OptionLookup { option: self, module };
-        module.overview.touches_model_config
+        module.overview.accessed.contains("model_config")
             || model.lineage.iter().any(|class| {
                 class.definition.keywords().iter().any(|it| lookup.in_keyword(it, 0))
                     || class.definition.body.iter().any(|stmt| lookup.in_statement(stmt))
@@ -107,50 +117,5 @@ impl OptionLookup<'_, '_> {
                 Value::Text(text) if self.option == ModelOption::AllowsExtra => text == "allow",
                 _ => may_be_true(value),
             }
-    }
-}
-
-/// The name and the value of `name = value`, with or without a type.
-fn assignment(stmt: &Stmt) -> Option<(&str, &Expr)> {
-    let (target, value) = match stmt {
-        Stmt::Assign(it) => (it.targets.first()?, &*it.value),
-        Stmt::AnnAssign(it) => (&*it.target, it.value.as_deref()?),
-        _ => return None,
-    };
-    Some((target.as_name_expr()?.id.as_str(), value))
-}
-
-fn may_be_true(value: &Expr) -> bool {
-    !value.is_none_literal_expr() && value.as_boolean_literal_expr().is_none_or(|it| it.value)
-}
-
-/// Whether `field` may be left out of the data, as by `Field(exclude=True)` in its default or type.
-pub(super) fn may_be_excluded(field: Field<'_>, module: &Module<'_>) -> bool {
-    let mut search = ExclusionSearch { module, is_found: false };
-    search.visit_expr(&field.written.annotation);
-    if let Some(default) = &field.written.value {
-        search.visit_expr(default);
-    }
-    search.is_found
-}
-
-struct ExclusionSearch<'s, 'a> {
-    module: &'s Module<'a>,
-    is_found: bool,
-}
-
-impl<'e> Visitor<'e> for ExclusionSearch<'_, '_> {
-    fn visit_expr(&mut self, expr: &'e Expr) {
-        let Expr::Call(call) = expr else { return visitor::walk_expr(self, expr) };
-        // A function of the author's own may pass its arguments on to `Field`.
-        let may_be_field = calls_pydantic(expr, "Field", self.module)
-            || matches!(self.module.evaluate(&call.func), Value::Function | Value::Unknown);
-        let excludes = |keyword: &Keyword| match &keyword.arg {
-            Some(key) => {
-                matches!(key.as_str(), "exclude" | "exclude_if") && may_be_true(&keyword.value)
-            }
-            None => true,
-        };
-        self.is_found |= may_be_field && call.arguments.keywords.iter().any(excludes);
     }
 }

@@ -64,7 +64,7 @@ const USUAL_NAMES: [(&str, &str); 9] = [
     ("uuid", "UUID"),
 ];
 
-fn has_word(words: &str, word: &str) -> bool {
+pub(super) fn has_word(words: &str, word: &str) -> bool {
     words.split(' ').any(|it| it == word)
 }
 

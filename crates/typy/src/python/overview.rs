@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Alias, Expr, Pattern, Stmt};
 
-use super::common::{NAME_ATTRIBUTE, PATH_ATTRIBUTE};
+use super::common::{NAME_ATTRIBUTE, PATH_ATTRIBUTE, assignment, expects_failure};
 
 /// The attributes of `sys` that decide what can be imported.
 const IMPORT_STATE: [&str; 3] = ["path", "meta_path", "modules"];
@@ -26,16 +26,19 @@ pub(super) struct Overview<'a> {
     pub(super) outside_uses: HashMap<&'a str, usize>,
     /// Each import that may run, and where it stands.
     pub(super) imports: Vec<(&'a Stmt, Nesting)>,
-    pub(super) rebuilds_model: bool,
+    /// What each `model_rebuild` is called on.
+    pub(super) rebuilt: Vec<&'a Expr>,
     pub(super) postpones_annotations: bool,
     /// What each name is imported as, in any scope: `m` is `sys.modules` after `from sys import modules as m`.
     pub(super) imported: HashMap<&'a str, String>,
-    /// Whether the code reaches for some class's `model_config`, and so may change it.
-    pub(super) touches_model_config: bool,
+    /// The attributes that something reads. With `model_config`, it may go on to change the options.
+    pub(super) accessed: HashSet<&'a str>,
+    /// The statements that give each name a value or a function, outside any function.
+    definitions: HashMap<&'a str, Vec<&'a Stmt>>,
     /// The value of each name that is assigned at the top, unless it is bound or changed elsewhere too.
     constants: HashMap<&'a str, Option<&'a Expr>>,
     /// The attributes that something assigns to.
-    assigned: HashSet<&'a str>,
+    pub(super) assigned: HashSet<&'a str>,
     changes_import_path: bool,
     /// The names that `sys` is imported under.
     sys_names: HashSet<&'a str>,
@@ -48,7 +51,7 @@ pub(super) struct Overview<'a> {
 pub(super) struct Nesting {
     /// Inside any other statement.
     pub(super) is_nested: bool,
-    /// Inside `try`, where a failure may be expected.
+    /// Inside `try` or `with suppress(…)`, where a failure may be expected.
     pub(super) is_tried: bool,
     is_dormant: bool,
     is_in_definition: bool,
@@ -74,9 +77,29 @@ impl<'a> Overview<'a> {
         *self.constants.get(name)?
     }
 
-    /// Whether anything is given this name, also as an attribute.
-    pub(super) fn defines(&self, name: &str) -> bool {
-        self.bound.contains(name) || self.assigned.contains(name)
+    pub(super) fn definitions_of(&self, name: &str) -> &[&'a Stmt] {
+        self.definitions.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// What `expr` is short for, if it is a name such as `Price` after `Price = Annotated[…]`.
+    pub(super) fn alias(&self, expr: &Expr) -> Option<&'a Expr> {
+        let name = expr.as_name_expr()?.id.as_str();
+        let [only] = self.definitions_of(name) else { return None };
+        let (_, value) = assignment(only)?;
+        (self.top_level.contains(name) && !self.imported.contains_key(name)).then_some(value)
+    }
+
+    fn note_definition(&mut self, stmt: &'a Stmt) {
+        let name = match stmt {
+            _ if self.context.is_in_definition && !self.context.is_in_class => None,
+            // A field, which is no name for a type.
+            Stmt::AnnAssign(_) if self.context.is_in_class => None,
+            Stmt::FunctionDef(function) => Some(function.name.as_str()),
+            _ => assignment(stmt).map(|(name, _)| name),
+        };
+        if let Some(name) = name {
+            self.definitions.entry(name).or_default().push(stmt);
+        }
     }
 
     fn bind(&mut self, name: &'a str) {
@@ -130,6 +153,8 @@ impl<'a> Overview<'a> {
 impl<'a> Visitor<'a> for Overview<'a> {
     fn visit_stmt(&mut self, stmt: &'a Stmt) {
         let outer = self.context;
+        self.note_definition(stmt);
+        self.context.is_tried |= expects_failure(stmt);
         match stmt {
             Stmt::Import(_) | Stmt::ImportFrom(_) => self.note_import(stmt),
             Stmt::Global(global) => {
@@ -153,7 +178,6 @@ impl<'a> Visitor<'a> for Overview<'a> {
             }
             // A docstring does nothing, whatever it says.
             Stmt::Expr(it) if it.value.is_string_literal_expr() => return,
-            Stmt::Try(_) => self.context.is_tried = true,
             Stmt::If(branch) => self.context.is_dormant |= is_never_true(&branch.test),
             _ => {}
         }
@@ -199,6 +223,8 @@ impl<'a> Visitor<'a> for Overview<'a> {
                 self.note_owner(&access.value);
                 if access.ctx.is_store() {
                     self.assigned.insert(access.attr.as_str());
+                } else {
+                    self.accessed.insert(access.attr.as_str());
                 }
             }
             _ => {}
@@ -211,8 +237,7 @@ impl<'a> Visitor<'a> for Overview<'a> {
                 self.note_outside_use(text.value.to_str())
             }
             Expr::Attribute(access) => match access.attr.as_str() {
-                "model_config" => self.touches_model_config = true,
-                "model_rebuild" => self.rebuilds_model = true,
+                "model_rebuild" | "update_forward_refs" => self.rebuilt.push(&access.value),
                 "addsitedir" | "sys" => self.changes_import_path = true,
                 name if IMPORT_STATE.contains(&name) => match &*access.value {
                     Expr::Name(owner) => drop(self.path_owners.insert(owner.id.as_str())),

@@ -10,7 +10,7 @@ use super::behaviour::{Behaviour, NEEDS_A_RUN};
 use super::module::Module;
 use super::uses;
 use super::value::Anchor;
-use crate::contents::Contents;
+use crate::contents::{Contents, Need};
 use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
@@ -51,6 +51,7 @@ const TESTS: [&str; 3] = ["exists", "is_file", "isfile"];
 /// Looking for a near miss reads every name.
 const NEAR_MISSES: usize = 100;
 
+/// Gives the files of the package that the code needs.
 pub(super) fn check(
     module: &Module<'_>,
     behaviour: &Behaviour<'_, '_>,
@@ -58,17 +59,20 @@ pub(super) fn check(
     source: &Source,
     contents: &Contents<'_>,
     report: &mut Report,
-) {
+) -> Vec<Need> {
     let overview = module.overview;
     if !behaviour.calls(&["open", "read_text", "read_bytes"]) {
-        return;
+        return Vec::new();
     }
     let sure = module.reads.iter().map(|read| (read.clone(), true));
     let others = uses::reads(body, overview).into_iter().map(|read| (read, false));
-    let mut seen = HashSet::new();
+    let (mut seen, mut needs) = (HashSet::new(), Vec::new());
     for (read, is_sure) in sure.chain(others) {
         let Some(name) = read.inside_package() else { continue };
         let is_relative = read.anchor == Anchor::WorkingDirectory;
+        if contents.has_file(&name) && !is_relative && (is_sure || !behaviour.calls(&TESTS)) {
+            needs.push(Need { name: name.clone(), place: source.at(read.span), rule: &MISSING });
+        }
         // A relative path is at fault if the package has the file, and any other if it does not.
         if contents.has_file(&name) != is_relative || !seen.insert((name.clone(), is_relative)) {
             continue;
@@ -99,4 +103,5 @@ pub(super) fn check(
             .severity(if is_sure { Severity::Error } else { Severity::Warning })
             .hint(hint);
     }
+    needs
 }

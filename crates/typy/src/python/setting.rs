@@ -6,9 +6,9 @@ use ruff_python_ast::Stmt;
 
 use super::Value;
 use super::coding::CodePage;
-use super::common::span_of;
+use super::common::{PATH_ATTRIBUTE, span_of};
 use super::module::{Binding, PathName};
-use super::overview::after_preamble;
+use super::overview::{Overview, after_preamble};
 
 #[derive(Clone, Debug)]
 pub(crate) struct EntrySetting {
@@ -18,6 +18,8 @@ pub(crate) struct EntrySetting {
     pub(crate) value: Value,
     /// The code page from which `source` was turned into UTF-8, if it was.
     pub(super) code_page: Option<CodePage>,
+    /// Whether other code builds on the path, and so on whether it is a file or a folder.
+    pub(crate) is_built_on: bool,
     path_name: PathName,
     /// The first place where an import may stand.
     import_at: usize,
@@ -27,6 +29,7 @@ impl EntrySetting {
     pub(super) fn new(
         binding: &Binding,
         body: &[Stmt],
+        overview: &Overview<'_>,
         source: &Source,
         code_page: Option<CodePage>,
     ) -> Self {
@@ -35,6 +38,8 @@ impl EntrySetting {
             span: binding.span,
             value: binding.value.clone(),
             code_page,
+            is_built_on: overview.read.contains(PATH_ATTRIBUTE)
+                || overview.accessed.contains(PATH_ATTRIBUTE),
             path_name: binding.path_name,
             import_at: after_preamble(body).first().map_or(0, |stmt| span_of(stmt).start()),
         }

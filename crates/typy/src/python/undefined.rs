@@ -6,8 +6,10 @@ use manifest_core::words::{nearest, quote};
 use manifest_core::{Report, Severity, Source, Span, declare_rules};
 
 use super::behaviour::{Behaviour, NEEDS_A_RUN};
+use super::common::span_of;
 use super::module::{Module, Reach};
 use super::origin::{is_built_in, usual_import};
+use super::value::Value;
 use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
@@ -28,8 +30,12 @@ pub(super) fn check(
     source: &Source,
     report: &mut Report,
 ) {
-    for span in &module.misplaced_templates {
-        report_template("the module `typy` has no `Template`", *span, source, report);
+    for used in module.library_uses.iter().filter(|it| it.expr.is_attribute_expr()) {
+        let is_template = matches!(&used.subject, Value::Imported(name) if name == "typy.Template");
+        if is_template && used.reach == Reach::Always {
+            let message = "the module `typy` has no `Template`";
+            report_template(message, span_of(used.expr), source, report);
+        }
     }
     let overview = module.overview;
     let mut unbound = Vec::from_iter(&module.unbound);

@@ -6,7 +6,7 @@ use manifest_core::{Span, Spanned};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{Expr, Parameter, Stmt};
 
-use super::common::{PATH_ATTRIBUTE, span_of};
+use super::common::{PATH_ATTRIBUTE, expects_failure, span_of, written_name};
 use super::module::{Binding, Module};
 use super::overview::{Overview, is_never_true};
 use super::setting::EntrySetting;
@@ -27,9 +27,12 @@ pub(crate) fn other_paths(setting: &EntrySetting) -> Vec<Spanned<String>> {
     used.filter(|path| seen.insert(path.value.clone())).collect()
 }
 
-/// The files that the code may read, in functions too. What stands in `try` is left out.
+/// The files that the code may read, in functions too. A read that may be expected to fail is left
+/// out: one in `try`, or in a function that is called there.
 pub(super) fn reads(body: &[Stmt], overview: &Overview<'_>) -> Vec<Spanned<Trail>> {
-    Finder::run(body, overview, Span::default()).reads
+    let Finder { mut reads, tried_functions, .. } = Finder::run(body, overview, Span::default());
+    reads.retain(|(_, function)| function.is_none_or(|name| !tried_functions.contains(name)));
+    reads.into_iter().map(|(read, _)| read).collect()
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +53,12 @@ struct Finder<'a> {
     attributes: HashSet<&'a str>,
     /// Each path, and the private attribute that holds it, if one does.
     found: Vec<(Spanned<String>, Option<&'a str>)>,
-    reads: Vec<Spanned<Trail>>,
+    /// Each file that is read, and the function that reads it, if one does.
+    reads: Vec<(Spanned<Trail>, Option<&'a str>)>,
+    /// The function that is being walked.
+    function: Option<&'a str>,
+    is_tried: bool,
+    tried_functions: HashSet<&'a str>,
 }
 
 impl<'a> Finder<'a> {
@@ -63,6 +71,9 @@ impl<'a> Finder<'a> {
             attributes: HashSet::new(),
             found: Vec::new(),
             reads: Vec::new(),
+            function: None,
+            is_tried: false,
+            tried_functions: HashSet::new(),
         };
         finder.visit_body(body);
         finder
@@ -114,7 +125,11 @@ impl<'a> Visitor<'a> for Finder<'a> {
     fn visit_stmt(&mut self, stmt: &'a Stmt) {
         match stmt {
             Stmt::ClassDef(_) => self.within(Depth::Class, |it| visitor::walk_stmt(it, stmt)),
-            Stmt::FunctionDef(_) => self.within(Depth::Function, |it| visitor::walk_stmt(it, stmt)),
+            Stmt::FunctionDef(function) => {
+                let outer = self.function.replace(function.name.as_str());
+                self.within(Depth::Function, |it| visitor::walk_stmt(it, stmt));
+                self.function = outer;
+            }
             Stmt::Assign(it) => self.assign(&it.targets, &it.value),
             Stmt::AnnAssign(it) => {
                 it.value
@@ -124,10 +139,10 @@ impl<'a> Visitor<'a> for Finder<'a> {
             Stmt::If(branch) if is_never_true(&branch.test) => {
                 branch.elif_else_clauses.iter().for_each(|clause| self.visit_body(&clause.body));
             }
-            Stmt::Try(_) => {
-                let kept = self.reads.len();
+            _ if expects_failure(stmt) => {
+                let outer = std::mem::replace(&mut self.is_tried, true);
                 visitor::walk_stmt(self, stmt);
-                self.reads.truncate(kept);
+                self.is_tried = outer;
             }
             _ => visitor::walk_stmt(self, stmt),
         }
@@ -152,7 +167,12 @@ impl<'a> Visitor<'a> for Finder<'a> {
             {
                 return;
             }
-            Expr::Call(call) => self.reads.extend(self.module.file_read_by(call)),
+            Expr::Call(call) if self.is_tried => {
+                self.tried_functions.extend(written_name(&call.func))
+            }
+            Expr::Call(call) => {
+                self.reads.extend(self.module.file_read_by(call).map(|it| (it, self.function)));
+            }
             Expr::Attribute(access) => drop(self.attributes.insert(access.attr.as_str())),
             _ => {}
         }

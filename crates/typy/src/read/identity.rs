@@ -25,6 +25,10 @@ declare_rules! {
     ANY_TYPY = Rule::warning("typy/empty-compatibility", "`typy_compatibility` has no clause.")
         .why("It then admits every version of typy, also those that the package cannot work with.")
         .example(MANIFEST_FILE, r#"{"typy_compatibility": ""}"#, r#"{"typy_compatibility": ">=0.7"}"#);
+    NO_TYPY = Rule::warning("typy/impossible-compatibility", "No typy that installs packages meets `typy_compatibility`.")
+        .why("Every clause between commas must hold, and packages arrived in typy 0.7.0.")
+        .example(MANIFEST_FILE, r#"{"typy_compatibility": "<0.7"}"#, r#"{"typy_compatibility": ">=0.7,<1"}"#)
+        .yields_to_errors();
     UNFINDABLE_VERSION = Rule::warning("typy/unfindable-version", "`version` is SemVer but not PEP 440.")
         .why("The package installs, but typy passes over such a version when it looks up a name.")
         .example(MANIFEST_FILE, r#"{"version": "2.0.0-nightly"}"#, r#"{"version": "2.0.0-dev.1"}"#);
@@ -88,6 +92,17 @@ pub(super) fn compatibility(
                 "`typy_compatibility` has no clause, so it admits every version",
             )
             .hint("name the oldest typy that works, such as `>=0.7`");
+    }
+    if !specifiers.can_be_met_from([0, 7, 0]) {
+        let message = match specifiers.can_be_met_from([0, 0, 0]) {
+            true => format!(
+                "{} admits only a typy from before 0.7.0, which installs no package",
+                quote(&*text)
+            ),
+            false => format!("no version can meet {}", quote(&*text)),
+        };
+        let hint = "write a range that holds the typy you use, such as `>=0.7,<1`";
+        reader.add(&NO_TYPY, text.span, message).hint(hint);
     }
     if let Some(installed) = installed.filter(|installed| !specifiers.admits(installed)) {
         let message =

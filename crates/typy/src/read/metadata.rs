@@ -37,7 +37,7 @@ declare_rules! {
     INVALID_DEPENDENCY = Rule::error("typy/invalid-dependency", "A dependency is not `name@specifier`.")
         .why("The specification requires a valid package name, `@`, and the versions that will do.")
         .example(MANIFEST_FILE, r#"{"dependencies": ["house-style"]}"#, r#"{"dependencies": ["house-style@>=1.0"]}"#);
-    DEPENDENCY_SPECIFIER = Rule::warning("typy/dependency-specifier", "A dependency's versions are not in PEP 440.")
+    DEPENDENCY_SPECIFIER = Rule::warning("typy/dependency-specifier", "A dependency's versions are not in PEP 440, or no version can meet them.")
         .why("The specification names no grammar for them, but uses PEP 440 everywhere else.")
         .example(MANIFEST_FILE, r#"{"dependencies": ["house-style@^1.2"]}"#, r#"{"dependencies": ["house-style@~=1.2"]}"#);
     NEEDLESS_DEPENDENCY = Rule::warning("typy/needless-dependency", "A dependency is repeated, or is the package itself.")
@@ -120,10 +120,19 @@ fn dependency(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Spanned<Depen
     let (name, specifier) = split_dependency(&text)
         .map_err(|fault| fault.report(&INVALID_DEPENDENCY, field, "`name@specifier`", reader))
         .ok()?;
-    if let Err(fault) = Specifiers::parse(specifier) {
-        let message = format!("{} is not a PEP 440 specifier: {}", quote(specifier), fault.reason);
-        let span = reader.source().narrow(text.span, specifier);
-        reader.add(&DEPENDENCY_SPECIFIER, span, message).hint(fault.hint);
+    let span = reader.source().narrow(text.span, specifier);
+    match Specifiers::parse(specifier) {
+        Err(fault) => {
+            let message =
+                format!("{} is not a PEP 440 specifier: {}", quote(specifier), fault.reason);
+            reader.add(&DEPENDENCY_SPECIFIER, span, message).hint(fault.hint);
+        }
+        Ok(specifiers) if !specifiers.can_be_met_from([0, 0, 0]) => {
+            let message = format!("no version can meet {}", quote(specifier));
+            let hint = "widen it; every clause between commas must hold";
+            reader.add(&DEPENDENCY_SPECIFIER, span, message).hint(hint);
+        }
+        Ok(_) => {}
     }
     Some(text.span.with(Dependency { name: name.to_owned(), specifier: specifier.to_owned() }))
 }

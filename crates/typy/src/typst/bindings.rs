@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use manifest_core::Spanned;
+use manifest_core::{Span, Spanned};
 use typst_syntax::{SyntaxKind as Kind, SyntaxNode, ast};
 
 use super::build_folder::GENERATED;
@@ -26,11 +26,15 @@ pub(super) struct Import {
 pub(super) struct Bindings {
     /// How often each name is bound or changed, in any scope.
     bound: HashMap<String, usize>,
+    /// Where the code starts that binds or changes each name, in order.
+    changes: HashMap<String, Vec<usize>>,
     /// The names that other files can import.
     pub(super) exported: HashSet<String>,
     /// The names that `let` binds.
     pub(super) defined: HashSet<String>,
     pub(super) has_wildcard: bool,
+    /// Whether an `import …: *` takes from something else than a file of the package.
+    pub(super) has_foreign_wildcard: bool,
     pub(super) imports: Vec<Import>,
     /// Each use of a name that typy's own files define.
     pub(super) uses: Vec<Mention>,
@@ -48,17 +52,30 @@ impl Bindings {
         self.bound.get(name).copied().unwrap_or_default()
     }
 
-    fn bind(&mut self, name: impl Into<String>) {
-        *self.bound.entry(name.into()).or_default() += 1;
+    /// Whether `name` may get another value somewhere in `body`.
+    pub(super) fn changes_in(&self, name: &str, body: Span) -> bool {
+        let offsets = self.changes.get(name).map_or(&[][..], Vec::as_slice);
+        let next = offsets.partition_point(|offset| *offset < body.start());
+        offsets.get(next).is_some_and(|offset| *offset < body.end())
+    }
+
+    fn bind(&mut self, name: impl Into<String>, place: Placed<'_>) {
+        let name = name.into();
+        *self.bound.entry(name.clone()).or_default() += 1;
+        self.changes.entry(name).or_default().push(place.offset);
     }
 
     pub(super) fn note(&mut self, placed: Placed<'_>, parent: &SyntaxNode, context: Context) {
         for name in bound_after(placed.node) {
             self.exported.extend((!context.is_local).then(|| name.clone()));
             self.defined.extend((placed.node.kind() == Kind::LetBinding).then(|| name.clone()));
-            self.bind(name);
+            self.bind(name, placed);
         }
-        bound_in_body(placed.node).into_iter().for_each(|name| self.bind(name));
+        // `let f(a) = …` binds `f` once, though its body sees that name too.
+        let own_name = placed.node.cast::<ast::Closure>().and_then(ast::Closure::name);
+        for name in bound_in_body(placed.node).into_iter().skip(usize::from(own_name.is_some())) {
+            self.bind(name, placed);
+        }
         let is_first = || parent.children().next().is_some_and(|it| std::ptr::eq(it, placed.node));
         match placed.node.kind() {
             Kind::Ident => {
@@ -89,7 +106,10 @@ impl Bindings {
     fn note_import(&mut self, placed: Placed<'_>, context: Context) -> Option<()> {
         let is_wildcard = placed.child(Kind::Star).is_some();
         self.has_wildcard |= is_wildcard;
-        let path = placed.operands().next()?.string()?;
+        let path = placed.operands().next()?.string();
+        self.has_foreign_wildcard |=
+            is_wildcard && path.as_ref().is_none_or(|it| it.starts_with('@'));
+        let path = path?;
         let item = |item: Placed<'_>| {
             let steps = item.child(Kind::ImportItemPath).unwrap_or(item);
             let first = steps.child(Kind::Ident)?;
@@ -116,7 +136,7 @@ impl Bindings {
         let (callee, arguments) = (call.operands().next()?, call.child(Kind::Args)?);
         let method = access(callee).map(|(owner, method)| (owner, method.name()));
         if let Some((owner, Some("insert"))) = method {
-            self.bind(owner);
+            self.bind(owner, call);
         }
         if arguments.may_set("default") {
             return None;
@@ -142,7 +162,7 @@ impl Bindings {
         }
         let mut waiting = Vec::from_iter(placed.children().next());
         while let Some(part) = waiting.pop() {
-            part.name().into_iter().for_each(|name| self.bind(name));
+            part.name().into_iter().for_each(|name| self.bind(name, placed));
             waiting.extend(part.children());
         }
     }
@@ -154,9 +174,6 @@ fn mention(placed: Placed<'_>, text: &str, context: Context) -> Mention {
 
 /// The two sides of `NAME.FIELD`.
 fn access(placed: Placed<'_>) -> Option<(&str, Placed<'_>)> {
-    if placed.node.kind() != Kind::FieldAccess {
-        return None;
-    }
-    let mut parts = placed.operands();
-    Some((parts.next()?.name()?, parts.next()?))
+    let (owner, field) = placed.access()?;
+    Some((owner.name()?, field))
 }

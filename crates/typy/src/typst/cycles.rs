@@ -47,7 +47,7 @@ pub(super) fn check(
             BuildFolder::File(_) => {
                 "typy copies only the entry, as `main.typ`: point `__template_path__` at a folder"
             }
-            BuildFolder::Folder(_) => "move what they share into a file that loads none of them",
+            _ => "move what they share into a file that loads none of them",
         };
         let file = &reached[last];
         let place = file.source.at(places[&(last, first)]);

@@ -142,7 +142,10 @@ fn check_keys(
         .iter()
         .filter(|(name, key)| getters.contains(name) && !key.text.contains('.'));
     let got = got.map(|(_, key)| (key, Severity::Warning, ", so a placeholder is printed"));
-    let unknown = direct.chain(got).filter(|(key, ..)| !keys.contains(&*key.text));
+    let is_tested =
+        |key: &Mention| key.is_guarded && file.scan.key_tests.covers(&key.text, key.text.span);
+    let unknown =
+        direct.chain(got).filter(|(key, ..)| !keys.contains(&*key.text) && !is_tested(key));
     for (key, severity, effect) in unknown.take(MOST_IN_A_FILE) {
         let message = format!("the template has no field {}{effect}", quote(&*key.text));
         report

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use manifest_core::Span;
-use typst_syntax::SyntaxKind as Kind;
+use typst_syntax::{SyntaxKind as Kind, ast};
 
 use super::content::Decoding;
 use super::scope::{Scope, reader};
 use super::syntax::{Context, Placed};
 
 /// A path that is written out in full.
+#[derive(Clone)]
 pub(super) struct PathReference {
     pub(super) path: String,
     pub(super) span: Span,
@@ -25,9 +26,26 @@ pub(super) struct PathReference {
     pub(super) follows_wildcard: bool,
 }
 
+/// A path that a function builds from one variable: `"icons/" + name + ".svg"`.
+pub(super) struct PathPattern {
+    /// The function's body.
+    pub(super) function: Span,
+    pub(super) variable: String,
+    pub(super) suffix: String,
+    /// What is read, with the text before the variable as its path.
+    pub(super) prefix: PathReference,
+    /// Whether the function may run without reading it.
+    pub(super) is_optional: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Paths {
     pub(super) references: Vec<PathReference>,
+    pub(super) patterns: Vec<PathPattern>,
+    /// Whether some path is not written out.
+    pub(super) has_computed: bool,
+    /// Every string of the file, since any may be part of such a path.
+    pub(super) strings: Vec<String>,
     /// Where each starts. A call of `path` is met again after the call that it stands in.
     starts: HashSet<usize>,
 }
@@ -54,6 +72,7 @@ impl Paths {
                 }
                 None => return,
             },
+            Kind::Str => return self.strings.extend(placed.string()),
             _ => return,
         };
         for value in values {
@@ -61,11 +80,7 @@ impl Paths {
                 Some(("path", arguments)) => arguments.operands().next().unwrap_or(value),
                 _ => value,
             };
-            let Some(path) = literal.string() else { continue };
-            if !self.starts.insert(literal.offset) {
-                continue;
-            }
-            self.references.push(PathReference {
+            let reference = |path| PathReference {
                 path,
                 span: literal.span(),
                 function,
@@ -74,14 +89,43 @@ impl Paths {
                 is_guarded: context.is_guarded || function == Some("path"),
                 may_lie_unused: context.is_kept && decoding == Some(Decoding::Image),
                 follows_wildcard: scope.imports_all,
-            });
+            };
+            match literal.string() {
+                Some(path) if self.starts.insert(literal.offset) => {
+                    self.references.push(reference(path))
+                }
+                Some(_) => {}
+                None => {
+                    self.has_computed = true;
+                    if let Some((body, (prefix, variable, suffix))) =
+                        context.function.zip(split(literal))
+                    {
+                        self.patterns.push(PathPattern {
+                            function: body,
+                            variable: variable.to_owned(),
+                            suffix,
+                            prefix: reference(prefix),
+                            is_optional: context.is_guarded_in_function,
+                        });
+                    }
+                }
+            }
         }
     }
 }
 
+/// The one variable in a sum of it and strings, with the text before and after it.
+fn split(path: Placed<'_>) -> Option<(String, &str, String)> {
+    let parts = path.chained(ast::BinOp::Add);
+    let at = parts.iter().position(|part| part.name().is_some())?;
+    let text =
+        |parts: &[Placed<'_>]| parts.iter().map(|it| it.string()).collect::<Option<String>>();
+    Some((text(&parts[..at])?, parts[at].name()?, text(&parts[at + 1..])?))
+}
+
 /// The function of Typst's that a call or set rule names, if it takes a path, and its arguments.
 fn called(call: Placed<'_>, scope: Scope) -> Option<(&'static str, Placed<'_>)> {
-    let (callee, arguments) = (call.operands().next()?, call.child(Kind::Args)?);
+    let (callee, arguments) = call.call()?;
     let function = match Vec::from_iter(callee.operands().map(Placed::name))[..] {
         [Some("pdf"), Some("attach")] if callee.node.kind() == Kind::FieldAccess => "pdf",
         _ => reader(callee.name()?).filter(|name| *name != "pdf")?,

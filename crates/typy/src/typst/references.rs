@@ -1,17 +1,19 @@
 //! Judges the files that Typst code names.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use manifest_core::words::{printable, quote};
-use manifest_core::{Report, Rule, Severity, declare_rules};
+use manifest_core::{Diagnostic, Fix, Report, Rule, Severity, declare_rules};
 use typst_syntax::package::PackageSpec;
 
 use super::build_folder::{BuildFile, BuildFolder, GENERATED};
 use super::content;
+use super::named_files::NamedFile;
 use super::paths::PathReference;
-use super::reached::Reached;
-use crate::contents::Contents;
+use crate::contents::{Contents, Need};
+use crate::entry::{EntryPoint, MAIN_FILE};
 use crate::names;
+use crate::package::Purpose;
 
 const EXAMPLE: &str = "templates/main.typ";
 
@@ -22,11 +24,13 @@ declare_rules! {
     MISSING = Rule::error("typy/missing-file", "A Typst file names a file that the package lacks.")
         .why("Rendering fails. Names are case-sensitive, and Typst refuses a backslash. It is only a \
               warning where the code may never run: in a branch, the body of a loop or function, \
-              `context`, `set … if`, or after `and` or `or`.")
+              `context`, `set … if`, or after `and` or `or`; and for a path that is handed to a \
+              function of the package.")
         .example(EXAMPLE, r#"#import "data.typ": typy_data"#, r#"#import "typy_data.typ": typy_data"#);
     NOT_COPIED = Rule::warning("typy/file-not-copied", "A Typst file names a file that typy does not copy for the render.")
         .why("The specification allows it, but typy compiles in a fresh folder that holds only the \
-              file, or the folder, that `__template_path__` names.")
+              file, or the folder, that `__template_path__` names. `manifest typy pack` makes the \
+              entry a folder that holds the file, and where it cannot, this is an error.")
         .example(EXAMPLE, r#"#json("../manifest.json").version"#, "#typy_data.version");
     LOCAL_PACKAGE = Rule::warning("typy/local-package", "A Typst file imports a package from outside `@preview`.")
         .why("Typst downloads no other namespace, so it exists only on your machine.")
@@ -45,60 +49,86 @@ struct PathFinding {
     hint: String,
 }
 
-/// No finding is more severe than `worst`.
+/// Gives the files that are found. Without the `entry`, `build` is a guess, and nothing is an error.
 pub(super) fn check(
-    reached: &[Reached],
+    named: &[NamedFile<'_>],
     build: BuildFolder<'_>,
-    worst: Severity,
+    entry: Option<&EntryPoint>,
+    purpose: Purpose,
     contents: &Contents<'_>,
     report: &mut Report,
-) {
-    let exported: HashSet<_> =
-        reached.iter().flat_map(|file| file.scan.exported.hidden()).collect();
-    let is_own = |reference: &PathReference| {
-        reference.follows_wildcard && reference.function.is_some_and(|it| exported.contains(it))
-    };
+) -> Vec<Need> {
     let mut judge = PathCheck { build, contents, near_misses: 0 };
-    let mut faults = HashMap::new();
-    for file in reached {
-        for reference in file.scan.paths.references.iter().filter(|it| !is_own(it)) {
-            let severity = file.severity(reference.is_guarded).max(worst);
-            let (place, path) = (file.source.at(reference.span), quote(&reference.path));
-            match build.find(&file.name, &reference.path, contents) {
-                Some(BuildFile::Generated(_)) => {}
-                Some(BuildFile::Own(name)) => {
-                    if severity == Severity::Error {
-                        contents.require(&name, report);
-                    }
-                    let Some(decoding) = reference.decoding else { continue };
-                    let fault = faults
-                        .entry((name, decoding))
-                        .or_insert_with_key(|(name, _)| content::fault(name, decoding, contents));
-                    let Some((fault, hint)) = fault else { continue };
-                    report
-                        .add(&content::UNUSABLE, place, format!("{path} {fault}"))
-                        .severity(if reference.may_lie_unused {
-                            Severity::Warning
-                        } else {
-                            severity
-                        })
-                        .hint(*hint);
+    let (mut faults, mut needs) = (HashMap::new(), Vec::new());
+    for named in named {
+        let NamedFile { reference, written_in: file, helper } = named;
+        let worst =
+            if entry.is_some() && helper.is_none() { Severity::Error } else { Severity::Warning };
+        let severity = file.severity(reference.is_guarded).max(worst);
+        let (place, path) = (file.source.at(reference.span), quote(&reference.path));
+        match build.find(named.start(), &reference.path, contents) {
+            Some(BuildFile::Generated(_)) => {}
+            Some(BuildFile::Own(name)) => {
+                if severity == Severity::Error {
+                    contents.require(&name, report);
                 }
-                None => {
-                    let Some(PathFinding { rule, fault, hint }) =
-                        judge.judge(reference, &file.name)
-                    else {
-                        continue;
-                    };
+                needs.push(Need { name: name.clone(), place: place.clone(), rule: &MISSING });
+                let Some(decoding) = reference.decoding else { continue };
+                let fault = faults
+                    .entry((name, decoding))
+                    .or_insert_with_key(|(name, _)| content::fault(name, decoding, contents));
+                let Some((fault, hint)) = fault else { continue };
+                report
+                    .add(&content::UNUSABLE, place, format!("{path} {fault}"))
+                    .severity(if reference.may_lie_unused { Severity::Warning } else { severity })
+                    .hint(*hint);
+            }
+            None => {
+                let Some(PathFinding { rule, fault, hint }) = judge.judge(reference, named.start())
+                else {
+                    continue;
+                };
+                let severity = match purpose {
                     // The specification forbids leaving the package, whether or not that code runs.
-                    let severity = if rule == &OUTSIDE { worst } else { severity };
-                    report
-                        .add(rule, place, format!("{path} {fault}"))
-                        .severity(rule.severity.max(severity))
-                        .hint(hint);
+                    _ if rule == &OUTSIDE => worst,
+                    Purpose::Packing if rule == &NOT_COPIED => severity,
+                    _ => rule.severity.max(severity),
+                };
+                let found = report.add(rule, place, format!("{path} {fault}"));
+                found.severity(severity).hint(hint);
+                if let Some(entry) = entry
+                    && rule == &NOT_COPIED
+                {
+                    offer_folder(found, named, entry, contents);
                 }
             }
         }
+    }
+    needs
+}
+
+/// Offers to point at the entry's folder, if the entry is its `main.typ` and the file is then found.
+fn offer_folder(
+    found: &mut Diagnostic,
+    named: &NamedFile<'_>,
+    entry: &EntryPoint,
+    contents: &Contents<'_>,
+) {
+    let (setting, folder) = (&entry.setting, entry.home());
+    let is_main = !entry.is_folder && names::last_part(&entry.name) == MAIN_FILE;
+    if !is_main
+        || !names::is_in_templates(folder)
+        || BuildFolder::Folder(folder)
+            .find(named.start(), &named.reference.path, contents)
+            .is_none()
+    {
+        return;
+    }
+    found.label(setting.location(), "typy copies only this file");
+    found.hint(format!("set `__template_path__` to {}", quote(setting.expression_for(folder))));
+    if setting.can_be_fixed() && !setting.is_built_on {
+        let (path, edits) = (setting.source.path().to_owned(), setting.edits_to_name(folder));
+        found.safe_fix("Make the folder the entry", Fix::EditsIn { path, edits });
     }
 }
 
@@ -147,17 +177,15 @@ impl PathCheck<'_, '_> {
     }
 
     fn cure(&self, name: &str) -> String {
-        const AS_DATA: &str = "or read it in Python and pass it as data";
-        match self.build {
-            BuildFolder::File(_) => format!(
+        const AS_DATA: &str = "or read it in Python and pass its content as data, not its path";
+        let Some(folder) = self.build.folder() else {
+            return format!(
                 "typy copies only the entry: point `__template_path__` at a folder with `main.typ` and this file, {AS_DATA}"
-            ),
-            BuildFolder::Folder(folder) => match names::below(folder, name) {
-                Some(inside) => format!("write {}", quote(format!("/{inside}"))),
-                None => {
-                    format!("typy copies only {}: move the file there, {AS_DATA}", quote(folder))
-                }
-            },
+            );
+        };
+        match names::below(folder, name) {
+            Some(inside) => format!("write {}", quote(format!("/{inside}"))),
+            None => format!("typy copies only {}: move the file there, {AS_DATA}", quote(folder)),
         }
     }
 

@@ -5,6 +5,9 @@ use manifest_core::{Report, Source, Span};
 use typst_syntax::{SyntaxKind, SyntaxNode};
 
 use super::bindings::Bindings;
+use super::calls::Calls;
+use super::features::Features;
+use super::key_tests::KeyTests;
 use super::paths::Paths;
 use super::scope::Scope;
 use super::syntax::{Context, Placed, guarded_part};
@@ -28,6 +31,9 @@ pub(super) struct Scan {
     pub(super) paths: Paths,
     pub(super) bindings: Bindings,
     pub(super) text: TypstText,
+    pub(super) calls: Calls,
+    pub(super) features: Features,
+    pub(super) key_tests: KeyTests,
     /// The scope at the file's end, which is what other files can import.
     pub(super) exported: Scope,
     pub(super) first_error: Option<SyntaxError>,
@@ -101,11 +107,11 @@ impl Scan {
                 open.last_mut().map_or(&mut self.exported, |it| &mut it.scope).pass(node, scope);
                 continue;
             };
-            let is_body = parent.guarded_part.is_some_and(|it| it.range().contains(&next.offset));
-            if is_body {
+            let body = parent.guarded_part.filter(|it| it.range().contains(&next.offset));
+            if body.is_some() {
                 scope.enter_body_of(parent.node);
             }
-            let (context, parent) = (parent.context.inside(parent.node, is_body), parent.node);
+            let (context, parent) = (parent.context.inside(parent.node, body), parent.node);
             if open.len() > TREE_DEPTH {
                 return Err(TooDeep::Chain(next.offset));
             }
@@ -113,6 +119,9 @@ impl Scan {
             self.paths.note(next, context, scope);
             self.bindings.note(next, parent, context);
             self.text.note(next);
+            self.calls.note(next, context);
+            self.features.note(next, context, scope);
+            self.key_tests.note(next);
             open.push(enter(next, context, scope));
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! Which of Typst's reading functions a name still means, at some point of a file.
+//! Which of Typst's own functions a name still means, at some point of a file.
 
 use typst_syntax::SyntaxNode;
 use typst_syntax::ast;
@@ -23,29 +23,39 @@ const READERS: [&str; 14] = [
     "path",
 ];
 
+/// The other names that a rule knows.
+const OTHERS: [&str; 9] =
+    ["counter", "here", "locate", "measure", "outline", "query", "state", "style", "target"];
+
 pub(super) fn reader(name: &str) -> Option<&'static str> {
     READERS.into_iter().find(|reader| *reader == name)
+}
+
+fn watched() -> impl Iterator<Item = &'static str> {
+    READERS.into_iter().chain(OTHERS)
 }
 
 /// The names in force. Typst binds in reading order, and a function keeps what it saw.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Scope {
-    /// Which of [`READERS`] have another meaning.
-    hidden: [bool; READERS.len()],
+    /// Which of the watched names have another meaning.
+    hidden: [bool; READERS.len() + OTHERS.len()],
     /// Whether an `import …: *` is in force.
     pub(super) imports_all: bool,
 }
 
 impl Scope {
     pub(super) fn hidden(self) -> impl Iterator<Item = &'static str> {
-        READERS
-            .into_iter()
-            .zip(self.hidden)
-            .filter_map(|(name, is_hidden)| is_hidden.then_some(name))
+        watched().zip(self.hidden).filter_map(|(name, is_hidden)| is_hidden.then_some(name))
     }
 
     pub(super) fn hides(self, name: &str) -> bool {
         self.hidden().any(|hidden| hidden == name)
+    }
+
+    /// `name`, if a rule knows it and it has Typst's own meaning here.
+    pub(super) fn built_in(self, name: &str) -> Option<&'static str> {
+        watched().find(|own| *own == name && !self.hides(own))
     }
 
     /// Adds what a function or loop binds for its body.
@@ -64,8 +74,8 @@ impl Scope {
     }
 
     fn hide(&mut self, name: &str) {
-        for (reader, is_hidden) in READERS.into_iter().zip(&mut self.hidden) {
-            *is_hidden |= reader == name;
+        for (own, is_hidden) in watched().zip(&mut self.hidden) {
+            *is_hidden |= own == name;
         }
     }
 }

@@ -50,6 +50,37 @@ impl<'n> Placed<'n> {
         Some(self.node.cast::<ast::Str>()?.get().into())
     }
 
+    /// The two sides of `OWNER.FIELD`.
+    pub(super) fn access(self) -> Option<(Self, Self)> {
+        if self.node.kind() != Kind::FieldAccess {
+            return None;
+        }
+        let mut parts = self.operands();
+        parts.next().zip(parts.next())
+    }
+
+    /// What a call or a set rule names, and its arguments.
+    pub(super) fn call(self) -> Option<(Self, Self)> {
+        if !matches!(self.node.kind(), Kind::FuncCall | Kind::SetRule) {
+            return None;
+        }
+        self.operands().next().zip(self.child(Kind::Args))
+    }
+
+    /// The operands of a chain of one `operator`: `a`, `b` and `c` of `a + (b + c)`.
+    pub(super) fn chained(self, operator: ast::BinOp) -> Vec<Self> {
+        let (mut found, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(part) = waiting.pop() {
+            let is_link = part.node.cast::<ast::Binary>().is_some_and(|it| it.op() == operator);
+            if is_link || part.node.kind() == Kind::Parenthesized {
+                waiting.extend(Vec::from_iter(part.operands()).into_iter().rev());
+            } else {
+                found.push(part);
+            }
+        }
+        found
+    }
+
     /// The name of an identifier.
     pub(super) fn name(self) -> Option<&'n str> {
         self.node.cast::<ast::Ident>().map(ast::Ident::as_str)
@@ -65,16 +96,32 @@ pub(super) struct Context {
     pub(super) is_kept: bool,
     /// What it binds cannot be imported.
     pub(super) is_local: bool,
+    /// It stands after the keyword `context`.
+    pub(super) is_contextual: bool,
+    /// The body of the innermost function.
+    pub(super) function: Option<Span>,
+    /// It may not run even when that function does.
+    pub(super) is_guarded_in_function: bool,
 }
 
 impl Context {
-    /// The context of a child of `parent`, which has this one.
-    pub(super) fn inside(self, parent: &SyntaxNode, is_guarded: bool) -> Self {
-        Self {
-            is_guarded: self.is_guarded || is_guarded,
+    /// The context of a child of `parent`, which has this one. `guarded` is the parent's
+    /// [guarded part](guarded_part), if the child lies in it.
+    pub(super) fn inside(self, parent: &SyntaxNode, guarded: Option<Span>) -> Self {
+        let mut inner = Self {
             is_kept: self.is_kept || matches!(parent.kind(), Kind::LetBinding | Kind::ShowRule),
             is_local: self.is_local || is_scope(parent),
+            ..self
+        };
+        if guarded.is_some() {
+            inner.is_guarded = true;
+            match parent.kind() {
+                Kind::Closure => (inner.function, inner.is_guarded_in_function) = (guarded, false),
+                Kind::Contextual => inner.is_contextual = true,
+                _ => inner.is_guarded_in_function = true,
+            }
         }
+        inner
     }
 }
 
