@@ -123,3 +123,45 @@ fn a_script_stays_executable() {
     assert_eq!(sandbox.run("bump packages/demo/0.1.0 0.2.0").status, 0);
     assert_eq!(script("0.2.0").metadata().unwrap().permissions().mode() & 0o777, 0o750);
 }
+
+#[test]
+fn the_next_version_in_a_registry_follows_the_highest() {
+    let sandbox = hub("matches: [{trigger: ':a', replace: b}]");
+    for (word, version) in [("minor", "0.2.0"), ("patch", "0.2.1")] {
+        assert_eq!(sandbox.run(&format!("bump packages/demo/0.1.0 {word}")).status, 0);
+        assert!(sandbox.path(&format!("packages/demo/{version}")).is_dir());
+    }
+}
+
+#[test]
+fn it_warns_of_each_dependent_that_it_breaks() {
+    let sandbox = Sandbox::new(&[]);
+    for folder in ["libs/units", "apps/depot"] {
+        sandbox.run(&format!("init kintsu {folder}"));
+    }
+    let dependency = "units = { path = \"../../libs/units\", version = \"^0.1\" }\n";
+    sandbox.write("apps/depot/schema.toml", sandbox.read("apps/depot/schema.toml") + dependency);
+    assert_eq!(sandbox.run("kintsu resolve apps/depot --lock").status, 0);
+    insta::assert_snapshot!(sandbox.run("bump libs/units minor").shown(), @r#"
+    exit 0
+    warning[kintsu/stale-lockfile]: after this bump, `units` is locked at 0.1.0, but is now at 0.2.0
+       --> apps/depot/schema.lock.toml:19:11
+       |
+    19 | version = "0.1.0"
+       |           ^^^^^^^
+       |
+       = hint: run `manifest kintsu resolve --lock`
+
+    warning[kintsu/version-mismatch]: after this bump, `units` is at 0.2.0, which does not meet `^0.1`
+      --> apps/depot/schema.toml:9:48
+      |
+    9 | units = { path = "../../libs/units", version = "^0.1" }
+      |                                                ^^^^^^
+      |
+      = hint: if that version will do, write `^0.2.0`
+
+    Checked 1 kintsu package: 0 errors, 2 warnings.
+    Updated `libs/units/schema.toml`
+    The version is now `0.2.0`
+    "#);
+}

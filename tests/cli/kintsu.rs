@@ -202,6 +202,8 @@ fn show_gives_the_namespace_and_the_sources() {
     let sandbox =
         Sandbox::new(&[("my-shop/schema/old/a.ks", ""), ("my-shop/schema/cart/b.ks", "")]);
     sandbox.run("init kintsu my-shop");
+    sandbox.write("my-shop/schema/lib.ks", "namespace my_shop; use cart; use old;");
+    sandbox.write("my-shop/schema/never_loaded.ks", "");
     let rest = "geo = { git = '../geo', tag = 'v1' }\nmoney = '1'\n[files]\nexclude = ['old/*']";
     sandbox.write("my-shop/schema.toml", sandbox.read("my-shop/schema.toml") + rest);
     let shown = sandbox.run("show my-shop").json();

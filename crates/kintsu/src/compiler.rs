@@ -12,7 +12,7 @@ use crate::{Dependency, Origin, Reference, Text, names, texts};
 
 static BEYOND_THE_COMPILER: Skipped = Skipped::new(
     "Kintsu feature",
-    "version 0.1.0 of the compiler lacks such; to see where, add `--warn 'kintsu/compiler-*'`",
+    "compiler 0.1.0 cannot handle all that is valid; to see where, add `--warn 'kintsu/compiler-*'`",
 );
 
 declare_rules! {

@@ -72,8 +72,8 @@ impl Format for Kintsu {
     }
 
     fn describe(&self, files: &dyn Files, package: &Path) -> Option<Description> {
-        let (loaded, _) = package::load(files, package, false, &mut Report::default())?;
-        let sources = schema::sources(files, &loaded.folder, &loaded.manifest);
+        let (loaded, schemas) = package::load(files, package, false, &mut Report::default())?;
+        let sources = schemas.as_ref().map(schema::Schemas::loaded_names).unwrap_or_default();
         let description = Description::new(&loaded.manifest);
         Some(description.with("namespace", &loaded.manifest.namespace()).with("sources", &sources))
     }

@@ -61,9 +61,9 @@ pub(crate) fn check(before: &State<'_>, after: &State<'_>, report: &mut Report) 
         _ => describe(&fields),
     };
     let least = least_version(&old, step);
-    let message = format!("{cause} since {old}, so the version must be {least}, not {new}");
+    let message = format!("since {old}, {cause}, so the version must be {least}, not {new}");
     let found = report.add(&POLICY, place, message);
-    found.hint(format!("write `{least}`; `manifest bump` does that"));
+    found.hint(format!("write `{least}`, or run `manifest bump PATH {least}`"));
     for field in fields.iter().take(SHOWN) {
         if let Some(place) = &field.place {
             found.label(place.clone(), format!("this {}", happening(field.kind)));

@@ -28,6 +28,9 @@ pub(crate) enum TypyCommand {
     /// Check a folder and pack it as a `.typy` archive
     Pack(pack::Pack),
     /// Have your own typy make a PDF of a package. This runs the package's Python
+    ///
+    /// Its `template.py` runs with all your rights, as under typy itself, so render only packages that
+    /// you trust. No other command runs anything from a package.
     Render(render::Render),
 }
 

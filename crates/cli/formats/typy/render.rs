@@ -17,16 +17,13 @@ use super::python;
 use crate::context::Context;
 use crate::session::Session;
 
-const AFTER_HELP: &str = "\
-This runs the package's `template.py` with all your rights, as typy itself does. Render only
-packages that you trust. No other command runs anything from a package.
-
+const EXAMPLES: &str = "\
 Examples:
   manifest typy render price-list                      With typy's sample data, to price-list.pdf
   manifest typy render price-list.typy --data spring.json -o spring.pdf";
 
 #[derive(Args)]
-#[command(after_help = AFTER_HELP)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Render {
     /// The folder with `manifest.json` and `template.py`, or a `.typy` archive
     path: PathBuf,
@@ -104,9 +101,13 @@ impl Render {
             return Ok(context.status(&report).max(Status::Faults));
         };
         super::save(&output, &pdf).with_context(|| format!("cannot write {shown}"))?;
-        let data = self
-            .data
-            .map_or_else(|| "its sample data".to_owned(), |it| quote(it.to_string_lossy()));
+        let data = match self.data.map(|path| quote(path.to_string_lossy())) {
+            Some(name) if renderer.uses_sample_data() => {
+                format!("its sample data, since {name} holds no value")
+            }
+            Some(name) => name,
+            None => "its sample data".to_owned(),
+        };
         context
             .tell(format_args!("Rendered {shown}, with typy {} and {data}", printable(&version)));
         Ok(Status::Passed)

@@ -101,30 +101,19 @@ fn report_missing(files: &dyn Files, folder: &Path, names: &[String], report: &m
     report.add(&MISSING_LIB, Location::file(folder), "there is no `schema/lib.ks`").hint(hint);
 }
 
-/// The files that the package in `folder` compiles, sorted and relative to `schema/`: `lib.ks` and
-/// those that it loads, less those that `manifest` excludes.
+/// The `.ks` files of the package in `folder`: sorted, relative to `schema/`, and less those that
+/// `manifest` excludes. Of these, the compiler reads `lib.ks` and those that it loads.
 ///
 /// ```
 /// use manifest_kintsu::manifest_core::files::Memory;
 ///
 /// let manifest = manifest_kintsu::parse("files.exclude = ['*.old.ks']").value.unwrap();
-/// let files = Memory::from_iter([
-///     ("a/schema/lib.ks", "use api;"),
-///     ("a/schema/api/cart.ks", ""),
-///     ("a/schema/api/cart.old.ks", ""),
-///     ("a/schema/drafts.ks", ""),
-/// ]);
-/// assert_eq!(manifest_kintsu::sources(&files, "a".as_ref(), &manifest), ["api/cart.ks", "lib.ks"]);
+/// let files = Memory::from_iter([("a/schema/lib.ks", ""), ("a/schema/api/cart.old.ks", "")]);
+/// assert_eq!(manifest_kintsu::sources(&files, "a".as_ref(), &manifest), ["lib.ks"]);
 /// ```
 pub fn sources(files: &dyn Files, folder: &Path, manifest: &Manifest) -> Vec<String> {
-    let ignored = &mut Report::default();
-    let names = list(files, folder, ignored);
-    let Some(schemas) = Schemas::read(files, folder, names, &manifest.files.exclude, ignored)
-    else {
-        return Vec::new();
-    };
-    let loaded = schemas.files.into_iter().filter(|file| file.is_loaded()).map(|file| file.name);
-    let mut names: Vec<_> = loaded.chain([LIB_FILE.to_owned()]).collect();
-    names.sort_by(|a, b| Path::new(a).cmp(Path::new(b)));
+    let exclusion = exclusion::Exclusion::as_specified(&manifest.files.exclude);
+    let mut names = list(files, folder, &mut Report::default());
+    names.retain(|name| !exclusion.excludes(name));
     names
 }

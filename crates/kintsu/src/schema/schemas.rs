@@ -112,6 +112,15 @@ impl Schemas {
         loaded.filter_map(|file| Some((file, file.outline.as_ref()?)))
     }
 
+    /// The names of `lib.ks` and of the files that it loads, sorted by the parts of their paths.
+    pub(crate) fn loaded_names(&self) -> Vec<&str> {
+        let loaded =
+            self.files.iter().filter(|file| file.is_loaded()).map(|file| file.name.as_str());
+        let mut names: Vec<_> = loaded.chain([LIB_FILE]).collect();
+        names.sort_by_key(|name| Path::new(*name));
+        names
+    }
+
     /// Whether every file that `lib.ks` asks for is there, and could be read.
     pub(crate) fn is_whole(&self) -> bool {
         let mut used = self.files.iter().filter(|file| file.loading == Loading::Used);

@@ -6,6 +6,7 @@ use manifest_core::words::quote;
 use manifest_core::{Fix, Report, Span, declare_rules};
 
 use super::outline::{Outline, Stray};
+use crate::names;
 
 declare_rules! {
     INVALID_LIB = Rule::error("kintsu/invalid-lib", "The top level of `lib.ks` holds more than attributes, namespaces and `use`.")
@@ -43,10 +44,15 @@ pub(super) fn check(lib: &Outline, report: &mut Report) -> bool {
             }
             Stray::Unended(last) => {
                 let message = format!("a `;` is missing after {}", quote(lib.text(last)));
+                // After anything else, such as a string that is never closed, a `;` ends nothing.
+                let is_whole = lib.text(last) == "}" || names::is_identifier(lib.text(last));
                 report
                     .add(&INVALID_LIB, file.at(last), message)
                     .hint("end the statement with `;`")
-                    .unsafe_fix("Add the `;`", Fix::replace(Span::point(last.end()), ";"));
+                    .unsafe_fix(
+                        "Add the `;`",
+                        is_whole.then(|| Fix::replace(Span::point(last.end()), ";")),
+                    );
             }
             Stray::Unclosed(brace) => {
                 let found = report.add(&INVALID_LIB, file.at(brace), "this `{` is never closed");

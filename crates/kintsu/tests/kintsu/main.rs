@@ -7,6 +7,7 @@ mod manifests;
 #[cfg(feature = "fetch")]
 mod resolving;
 mod robustness;
+mod sources;
 
 use manifest_core::files::Memory;
 use manifest_core::{Report, testing};

@@ -77,6 +77,10 @@ fn only_statements_at_the_top_of_lib_count() {
     let lib = "#![doc(\"use a; ]\", [1])] namespace /* b */ shop; #[note(use c)] type A = 'use d;'; namespace e { use f; namespace g; }; use cart::items;";
     files.insert("shop/schema/lib.ks", lib);
     insta::assert_snapshot!(testing::show(&check(&files)), @r"
+    shop/schema/lib.ks:1:65: error[kintsu/invalid-lib]: `type` cannot stand at the top level of `lib.ks`
+      hint: put types inside `namespace NAME { … };`, or in a file that a `use` loads
+    shop/schema/lib.ks:1:102: error[kintsu/unknown-import]: `f` is neither a namespace of this package nor a dependency
+      hint: write `e`, or add `f` to `[dependencies]`
     shop/schema/lib.ks:1:125: error[kintsu/missing-source]: the namespace `cart` has no file
       hint: add `schema/cart.ks`, or a folder of that name with `.ks` files
     ");

@@ -34,14 +34,13 @@ pub(super) struct Behaviour<'b, 'a> {
     module: &'b Module<'a>,
     /// The last part of the name of each function that is called, or is taken from a library.
     functions: HashSet<String>,
-    /// Whether names may be bound that the text does not show.
+    /// Whether the code may bind names, or register modules, in a way that its text does not show.
     pub(super) binds_unseen_names: bool,
 }
 
 impl<'b, 'a> Behaviour<'b, 'a> {
     pub(super) fn of(body: &'a [Stmt], module: &'b Module<'a>) -> Self {
-        let binds_unseen_names = module.overview.bound.contains("*");
-        let mut behaviour = Self { module, functions: HashSet::new(), binds_unseen_names };
+        let mut behaviour = Self { module, functions: HashSet::new(), binds_unseen_names: false };
         behaviour.visit_body(body);
         behaviour
     }

@@ -121,10 +121,7 @@ impl<'a> DataWalk<'_, 'a> {
         let keeps_names = !is_on(ModelOption::SerializesByAlias);
         let enums = match is_on(ModelOption::UsesEnumValues) {
             false => Enums::Kept,
-            // typy hands the template its own defaults as data, so those are converted too.
-            true if class == self.template || is_on(ModelOption::ValidatesDefaults) => {
-                Enums::Converted
-            }
+            true if is_on(ModelOption::ValidatesDefaults) => Enums::Converted,
             true => Enums::KeptAsDefaults,
         };
         for field in model.fields() {
@@ -177,8 +174,14 @@ impl<'a> DataWalk<'_, 'a> {
     fn check_type(&mut self, part: &Expr, field: Field<'_>, enums: Enums) {
         let (module, kind) = (self.module, self.module.evaluate(part));
         let has_member_as_default = || {
-            let default = field.written.value.as_deref();
-            default.is_some_and(|it| any_over_expr(it, |part: &Expr| module.evaluate(part) == kind))
+            let Some(default) = field.written.value.as_deref() else { return false };
+            let is_cure = |part: &Expr| match part {
+                Expr::Attribute(access) => access.attr.as_str() == "value",
+                Expr::Call(call) => call.arguments.find_keyword("validate_default").is_some(),
+                _ => false,
+            };
+            any_over_expr(default, |part: &Expr| module.evaluate(part) == kind)
+                && !any_over_expr(default, is_cure)
         };
         let cure = match &kind {
             Value::Imported(name) => {

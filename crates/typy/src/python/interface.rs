@@ -1,6 +1,7 @@
 //! Reads the [`Interface`] of a template from its classes.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use manifest_core::Source;
 use ruff_python_ast::{Expr, ExprCall, ExprSubscript, Operator};
@@ -19,9 +20,9 @@ pub(super) fn read(module: &Module<'_>, template: usize, source: &Source) -> Opt
     let mut reader = InterfaceReader { module, source, waiting: vec![template], budget: 0 };
     let mut models = BTreeMap::new();
     while let Some(class) = reader.waiting.pop() {
-        if !models.contains_key(&class) {
+        if let Entry::Vacant(entry) = models.entry(class) {
             let model = readable_model(module, class)?;
-            models.insert(class, model.fields().map(|it| reader.input(it, &model)).collect());
+            entry.insert(model.fields().map(|it| reader.input(it, &model)).collect());
         }
     }
     Some(Interface { source: source.clone(), template, models })

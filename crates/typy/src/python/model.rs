@@ -158,7 +158,7 @@ impl<'a> Field<'a> {
     }
 
     fn has_qualifier(self, qualifier: &str, module: &Module<'_>) -> bool {
-        self.types(module).into_iter().any(|part| match part {
+        self.expanded_types(module).into_iter().any(|part| match part {
             Expr::StringLiteral(quoted_type) => quoted_type.value.to_str().contains(qualifier),
             _ => last_name(part, module).is_some_and(|name| name == qualifier),
         })
@@ -170,7 +170,10 @@ impl<'a> Field<'a> {
     }
 
     /// Like [`Field::types`], with each alias replaced by the types that it is short for.
-    pub(super) fn expanded_types(self, module: &Module<'a>) -> Vec<&'a Expr> {
+    pub(super) fn expanded_types<'e>(self, module: &Module<'e>) -> Vec<&'e Expr>
+    where
+        'a: 'e,
+    {
         let (mut found, mut waiting) = (Vec::new(), self.types(module));
         waiting.reverse();
         for _ in 0..TYPE_LIMIT {

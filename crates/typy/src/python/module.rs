@@ -8,7 +8,7 @@ use ruff_python_ast::{Expr, ExprName, Stmt, StmtClassDef, StmtImportFrom};
 
 use super::common::{expects_failure, span_of};
 use super::eager;
-use super::origin::{BUILT_IN_TEMPLATES, Provenance};
+use super::origin::{BUILT_IN_TEMPLATES, Provenance, usual_names};
 use super::overview::{Overview, bound_name, is_never_true};
 use super::value::{Trail, Value};
 
@@ -161,7 +161,12 @@ impl<'a> Module<'a> {
                         self.bind(name, imported(name), span_of(alias));
                     }
                 }
-                "*" => self.has_foreign_star |= Provenance::of(&module) == Provenance::Foreign,
+                "*" => {
+                    self.has_foreign_star |= Provenance::of(&module) == Provenance::Foreign;
+                    for name in usual_names(&module) {
+                        self.bind(name, imported(name), span_of(alias));
+                    }
+                }
                 name => self.bind(bound_name(alias), imported(name), span_of(alias)),
             }
         }

@@ -57,15 +57,24 @@ const USUAL_NAMES: [(&str, &str); 9] = [
     ("pathlib", "Path"),
     (
         "pydantic",
-        "BaseModel ConfigDict Field ValidationError computed_field field_serializer field_validator model_serializer model_validator",
+        "BaseModel ConfigDict Field RootModel ValidationError computed_field field_serializer field_validator model_serializer model_validator",
     ),
-    ("typing", "Annotated Any ClassVar Dict Final List Literal Optional Sequence Set Tuple Union"),
+    (
+        "typing",
+        "Annotated Any ClassVar Dict Final Generic List Literal Optional Sequence Set Tuple Union",
+    ),
     ("typy.templates", "Template"),
     ("uuid", "UUID"),
 ];
 
 pub(super) fn has_word(words: &str, word: &str) -> bool {
     words.split(' ').any(|it| it == word)
+}
+
+/// The names that templates use most, of those that `from module import *` brings.
+pub(super) fn usual_names(module: &str) -> impl Iterator<Item = &'static str> {
+    let own = USUAL_NAMES.into_iter().filter(move |(known, _)| *known == module);
+    own.flat_map(|(_, names)| names.split(' '))
 }
 
 /// Whether Python may provide `name` to every file or class.

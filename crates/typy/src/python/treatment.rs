@@ -11,8 +11,8 @@ use super::module::Module;
 use super::origin::Provenance;
 use super::value::Value;
 
-/// A name that is made from so many others may do anything.
-const DEEPEST: usize = 16;
+/// A field that is made from more names may do anything.
+const MOST_NAMES: usize = 64;
 
 /// What may happen to a value on its way into the data, from the least to the most.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,43 +27,57 @@ pub(super) enum Treatment {
 /// `Private = Annotated[dict, Field(exclude=True)]`, or a function that calls `Field`.
 pub(super) struct Treatments<'t, 'a> {
     module: &'t Module<'a>,
-    by_name: HashMap<&'a str, Treatment>,
-    depth: usize,
-    /// The most that the code being walked may do.
-    found: Treatment,
+    by_name: HashMap<&'a str, CodeEffects<'t, 'a>>,
 }
 
 impl<'t, 'a> Treatments<'t, 'a> {
     pub(super) fn new(module: &'t Module<'a>) -> Self {
-        Self { module, by_name: HashMap::new(), depth: 0, found: Treatment::AsItIs }
+        Self { module, by_name: HashMap::new() }
     }
 
     pub(super) fn of(&mut self, field: Field<'a>) -> Treatment {
-        self.visit_expr(&field.written.annotation);
+        let module = self.module;
+        let mut own = CodeEffects::new(module);
+        own.visit_expr(&field.written.annotation);
         if let Some(default) = &field.written.value {
-            self.visit_expr(default);
+            own.visit_expr(default);
         }
-        std::mem::take(&mut self.found)
+        let (mut most, mut waiting) = (own.most, Vec::from_iter(own.names.iter().copied()));
+        let mut seen = own.names;
+        while let Some(name) = waiting.pop() {
+            let effects = self.by_name.entry(name).or_insert_with(|| {
+                let mut effects = CodeEffects::new(module);
+                for definition in module.overview.definitions_of(name) {
+                    effects.visit_stmt(definition);
+                }
+                effects
+            });
+            if seen.len().max(effects.names.len()) > MOST_NAMES {
+                return Treatment::Excluded;
+            }
+            most = most.max(effects.most);
+            waiting.extend(effects.names.iter().filter(|name| seen.insert(name)));
+        }
+        most
+    }
+}
+
+/// What a piece of code may do by itself, and the names of the file that it uses.
+struct CodeEffects<'t, 'a> {
+    module: &'t Module<'a>,
+    most: Treatment,
+    names: HashSet<&'a str>,
+}
+
+impl<'t, 'a> CodeEffects<'t, 'a> {
+    fn new(module: &'t Module<'a>) -> Self {
+        Self { module, most: Treatment::AsItIs, names: HashSet::new() }
     }
 
-    fn of_name(&mut self, name: &'a str) -> Treatment {
-        if let Some(known) = self.by_name.get(name) {
-            return *known;
+    fn note_name(&mut self, name: &'a str) {
+        if !self.module.overview.definitions_of(name).is_empty() {
+            self.names.insert(name);
         }
-        if self.depth == DEEPEST {
-            return Treatment::Excluded;
-        }
-        // A function may call itself.
-        self.by_name.insert(name, Treatment::AsItIs);
-        let outer = std::mem::take(&mut self.found);
-        self.depth += 1;
-        for definition in self.module.overview.definitions_of(name) {
-            self.visit_stmt(definition);
-        }
-        self.depth -= 1;
-        let own = std::mem::replace(&mut self.found, outer);
-        self.by_name.insert(name, own);
-        own
     }
 
     fn of_call(&self, call: &ExprCall) -> Treatment {
@@ -107,21 +121,21 @@ impl<'t, 'a> Treatments<'t, 'a> {
     }
 }
 
-impl<'a> Visitor<'a> for Treatments<'_, 'a> {
+impl<'a> Visitor<'a> for CodeEffects<'_, 'a> {
     fn visit_expr(&mut self, expr: &'a Expr) {
-        let own = match expr {
-            Expr::Call(call) => self.of_call(call),
+        match expr {
+            Expr::Call(call) => self.most = self.most.max(self.of_call(call)),
             Expr::Name(name) if name.ctx.is_load() => {
-                self.of_value(expr).max(self.of_name(name.id.as_str()))
+                self.most = self.most.max(self.of_value(expr));
+                self.note_name(name.id.as_str());
             }
             Expr::Attribute(access)
                 if matches!(self.module.evaluate(&access.value), Value::Class(_)) =>
             {
-                self.of_name(access.attr.as_str())
+                self.note_name(access.attr.as_str());
             }
-            _ => Treatment::AsItIs,
-        };
-        self.found = self.found.max(own);
+            _ => {}
+        }
         visitor::walk_expr(self, expr);
     }
 }

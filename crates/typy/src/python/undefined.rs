@@ -50,7 +50,7 @@ pub(super) fn check(
         {
             continue;
         }
-        if behaviour.binds_unseen_names {
+        if behaviour.binds_unseen_names || overview.bound.contains("*") {
             return report.skip(NEEDS_A_RUN, 1);
         }
         let (fault, hint) = match (is_late, usual_import(name)) {

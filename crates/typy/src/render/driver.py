@@ -24,6 +24,7 @@ from typing import Any, NoReturn
 SCRATCH = Path(__file__).resolve().parent
 PACKAGE = SCRATCH / "package"
 TEMPLATE = PACKAGE / "template.py"
+DATA = SCRATCH / "data.json"
 TEMPORARY = SCRATCH / "temporary"
 LONGEST_MESSAGE = 400
 MOST_MISFITS = 100
@@ -92,7 +93,7 @@ class Render:
             import typy
             from typy import builder, cli
 
-            scaffold, render = cli.cmd_scaffold, cli.cmd_render
+            render = cli.cmd_render
             add_template = builder.DocumentBuilder.add_template
         except (ImportError, AttributeError) as error:
             return {"kind": "no-typy", "message": tidy(str(error))}
@@ -102,15 +103,13 @@ class Render:
             return add_template(document, template)
 
         builder.DocumentBuilder.add_template = noting_template
-        data = SCRATCH / "data.json"
+        data = DATA if DATA.exists() else None
         try:
             with zipfile.ZipFile(SCRATCH / "package.typy") as archive:
                 archive.extractall(PACKAGE)
-            if not data.exists():
+            if data is None:
                 # Only paths in the user's own data may depend on where the command was run.
                 os.chdir(tempfile.mkdtemp())
-                data = SCRATCH / "sample.json"
-                scaffold(str(TEMPLATE), data)
             render(str(TEMPLATE), data, None, SCRATCH / "output.pdf")
         except BaseException as error:
             return self.explain(error)
@@ -165,7 +164,7 @@ class Render:
     def data_fault(self) -> Outcome | None:
         """What is wrong with the user's file of data as a whole, if anything is."""
         try:
-            data = json.loads((SCRATCH / "data.json").read_text(encoding="utf-8"))
+            data = json.loads(DATA.read_text(encoding="utf-8"))
         except FileNotFoundError:
             return None
         except ValueError as error:

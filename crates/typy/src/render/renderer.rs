@@ -6,6 +6,7 @@ use std::time::Duration;
 use manifest_core::files::Files;
 use manifest_core::words::{count, printable, quote_path};
 use manifest_core::{Levels, Refusal, Report, Severity, Source, rules};
+use serde_json::Value;
 
 use super::FAILED;
 use super::findings::{self, Origin};
@@ -61,6 +62,20 @@ impl Renderer {
         Self { python: python.into(), data: None, time_limit, levels: Levels::default() }
     }
 
+    /// Whether typy makes the data up. It also does so for a file with no value in it.
+    pub fn uses_sample_data(&self) -> bool {
+        self.own_data().is_none()
+    }
+
+    fn own_data(&self) -> Option<&(PathBuf, Vec<u8>)> {
+        let is_empty = |bytes: &[u8]| match serde_json::from_slice(bytes) {
+            Ok(Value::Object(entries)) => entries.is_empty(),
+            Ok(Value::Array(items)) => items.is_empty(),
+            other => matches!(other, Ok(Value::Null)),
+        };
+        self.data.as_ref().filter(|(_, bytes)| !is_empty(bytes))
+    }
+
     /// Renders what was `packed` from `folder`, and reports a failure in the folder's own files.
     /// It is refused if this machine cannot render at all.
     pub fn render_packed(
@@ -108,7 +123,7 @@ impl Renderer {
         origin: &Origin<'_, '_>,
         mut report: Report,
     ) -> Result<Rendered, Refusal> {
-        let data = self.data.as_ref().map(|(_, bytes)| bytes.as_slice());
+        let data = self.own_data().map(|(_, bytes)| bytes.as_slice());
         let job = Job { python: &self.python, archive, data, time_limit: self.time_limit };
         let ending = process::run(&job);
         let ending =
@@ -145,7 +160,7 @@ impl Renderer {
     }
 
     fn explain(&self, outcome: RenderOutcome, origin: &Origin<'_, '_>, report: &mut Report) {
-        let data = self.data.as_ref().map(|(path, bytes)| Source::decode(path, bytes.clone()));
+        let data = self.own_data().map(|(path, bytes)| Source::decode(path, bytes.clone()));
         match (outcome, &data) {
             (RenderOutcome::Failed(failure), _) => {
                 findings::report_failure(&FAILED, &failure, origin, report)

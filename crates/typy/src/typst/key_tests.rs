@@ -9,16 +9,21 @@ use super::syntax::Placed;
 
 #[derive(Default)]
 pub(super) struct KeyTests {
-    /// For each key, the stretches of text that may rely on a test of it.
-    covered: HashMap<String, Vec<Span>>,
-    /// Where the tests start that are known to cover only one branch.
+    /// For each key, the branches that run only if it is there, in order.
+    branches: HashMap<String, Vec<Span>>,
+    /// Where the tests start that those branches follow.
     narrow: HashSet<usize>,
+    /// For each key, where its first other test is. That result may be kept in a variable, or lead to
+    /// an early `return`, so all that follows may rely on it.
+    first_other: HashMap<String, usize>,
 }
 
 impl KeyTests {
     pub(super) fn covers(&self, key: &str, at: Span) -> bool {
-        let mut stretches = self.covered.get(key).into_iter().flatten();
-        stretches.any(|it| it.range().contains(&at.start()))
+        let branches = self.branches.get(key).map_or(&[][..], Vec::as_slice);
+        let started = &branches[..branches.partition_point(|it| it.start() <= at.start())];
+        started.last().is_some_and(|it| at.start() < it.end())
+            || self.first_other.get(key).is_some_and(|first| *first < at.start())
     }
 
     pub(super) fn note(&mut self, placed: Placed<'_>) {
@@ -28,20 +33,19 @@ impl KeyTests {
             for test in condition.chained(ast::BinOp::And) {
                 if let Some(key) = key_before(test, &[ast::BinOp::In]) {
                     self.narrow.insert(test.offset);
-                    self.cover(key, Span::new(test.offset, branch.span().end()));
+                    let stretch = Span::new(test.offset, branch.span().end());
+                    // A branch inside another adds nothing.
+                    if !self.covers(&key, stretch) {
+                        self.branches.entry(key).or_default().push(stretch);
+                    }
                 }
             }
         } else if let Some(key) = key_before(placed, &[ast::BinOp::In, ast::BinOp::NotIn])
             .or_else(|| key_with_default(placed))
             && !self.narrow.contains(&placed.offset)
         {
-            // Its result may be kept in a variable, or lead to an early `return`.
-            self.cover(key, Span::new(placed.offset, usize::MAX));
+            self.first_other.entry(key).or_insert(placed.offset);
         }
-    }
-
-    fn cover(&mut self, key: String, stretch: Span) {
-        self.covered.entry(key).or_default().push(stretch);
     }
 }
 

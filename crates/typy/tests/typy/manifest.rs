@@ -105,3 +105,18 @@ fn safe_fixes_change_only_the_faulty_text() {
     let bad = format!("\u{FEFF}{bad}");
     assert_eq!(testing::fixed(&Typy::default(), &[("a/manifest.json", &bad)]), good);
 }
+
+#[test]
+fn some_typy_must_be_able_to_install_it() {
+    let is_impossible = |range: &str| {
+        let report =
+            manifest_typy::parse(&format!("{{\"typy_compatibility\": \"{range}\"}}")).report;
+        report.diagnostics().iter().any(|it| it.rule.code == "typy/impossible-compatibility")
+    };
+    for range in [">=0.9,<0.8", "<0.7", "~=0.6.1", "==0.8.*,!=0.8.*", ">1,<=1"] {
+        assert!(is_impossible(range), "{range}");
+    }
+    for range in ["<=0.7", "~=0.6", ">0.8,<0.8.1", "!=0.7.*,<0.9", ">1rc1,<1rc3", "===0.8.4"] {
+        assert!(!is_impossible(range), "{range}");
+    }
+}

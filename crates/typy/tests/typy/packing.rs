@@ -2,7 +2,6 @@ use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
 use manifest_core::files::Memory;
-use manifest_core::testing;
 use manifest_typy::Packed;
 
 use crate::{codes, package, with_path};
@@ -89,11 +88,21 @@ fn the_archive_itself_is_checked() {
 
 #[test]
 fn an_error_that_only_packing_causes_says_so() {
-    let python = with_path("Path(__file__).parent / 'src' / 'a.typ'");
-    let files = [("template.py", &*python), ("src/a.typ", "#import \"b.typ\""), ("src/b.typ", "")];
-    let report = pack(&package(&files)).report;
+    let report = pack_moved("TEXT = (D / 'a.txt').read_text()").report;
     let error = report.diagnostics().iter().find(|found| found.is_error()).unwrap();
-    assert_eq!(error.message, "once packed, `b.typ` is not in the package");
+    assert_eq!(error.message, "once packed, this reads `page/a.txt`, which is not in the package");
+}
+
+#[test]
+fn an_entry_that_other_code_builds_on_stays_a_file() {
+    let python = with_path("Path(__file__).parent / 'templates/main.typ'")
+        + "A = Demo.__template_path__.parent";
+    let files = [
+        ("template.py", &*python),
+        ("templates/main.typ", "#include \"b.typ\""),
+        ("templates/b.typ", ""),
+    ];
+    assert_eq!(codes(&pack(&package(&files)).report), ["error typy/file-not-copied"]);
 }
 
 #[test]
@@ -162,13 +171,13 @@ fn a_path_that_survives_the_move_is_silent() {
 }
 
 #[test]
-fn the_root_as_the_entry_is_refused_with_the_cure() {
+fn the_root_as_the_entry_moves_whole() {
     let python = with_path("Path(__file__).parent");
-    let whole = package(&[("template.py", &python), ("main.typ", "")]);
+    let whole =
+        package(&[("template.py", &python), ("main.typ", ""), ("a.svg", ""), ("LICENSE", "")]);
     let files = whole.iter().filter(|(path, _)| !path.starts_with("demo/templates")).collect();
-    insta::assert_snapshot!(testing::show(&pack(&files).report), @r#"
-    demo/template.py:5:25: error[typy/cannot-pack]: `__template_path__` is the package's root, which cannot move to `templates/`
-      hint: move `main.typ` and the files that it uses to `templates/`, and write `Path(__file__).parent / "templates"`
-    "#);
-    assert!(pack(&whole).archive.is_some());
+    assert_eq!(
+        Vec::from_iter(members(&files).keys()),
+        ["LICENSE", "manifest.json", "template.py", "templates/a.svg", "templates/main.typ"]
+    );
 }

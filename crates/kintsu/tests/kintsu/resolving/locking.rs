@@ -38,7 +38,7 @@ fn the_lockfile_has_both_sources_and_the_compilers_checksum() {
         ("my-base@1.4.0", ""),
     ]);
     files.insert("my-base/schema/lib.ks", "namespace my_base; namespace units {}; use cart;");
-    files.insert("my-base/schema/cart.ks", "");
+    files.insert("my-base/schema/cart.ks", "namespace cart;");
     let lockfile = resolver(&server).resolve(&files, "demo".as_ref()).resolution.unwrap().lockfile;
     insta::assert_snapshot!(lockfile.replace(&server.url(""), "URL"), @r#"
     version = "v1"
@@ -60,7 +60,7 @@ fn the_lockfile_has_both_sources_and_the_compilers_checksum() {
     [packages."my-base@1.4.0"]
     name = "my-base"
     version = "1.4.0"
-    checksum = "a99866522cda596b"
+    checksum = "be905aadbdce4623"
 
     [packages."my-base@1.4.0".source]
     type = "registry"
