@@ -27,7 +27,7 @@ pub(crate) struct Contents<'f> {
 }
 
 /// A file of the package that the template's code names.
-pub(crate) struct Need {
+pub(crate) struct NeededFile {
     pub(crate) name: String,
     /// Where the code names it.
     pub(crate) place: Location,

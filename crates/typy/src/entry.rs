@@ -3,7 +3,7 @@
 use manifest_core::words::quote;
 use manifest_core::{Fix, Report, declare_rules};
 
-use crate::contents::{Contents, Need};
+use crate::contents::{Contents, NeededFile};
 use crate::file_names::PYTHON_FILE;
 use crate::names;
 use crate::python::{Anchor, EntrySetting, Trail, Value};
@@ -65,8 +65,8 @@ impl EntryPoint {
         if self.is_folder { &self.name } else { names::folder_of(&self.name) }
     }
 
-    pub(crate) fn as_need(&self) -> Need {
-        Need { name: self.main_file(), place: self.setting.location(), rule: &MISSING }
+    pub(crate) fn as_need(&self) -> NeededFile {
+        NeededFile { name: self.main_file(), place: self.setting.location(), rule: &MISSING }
     }
 
     /// The file that Typst starts with.

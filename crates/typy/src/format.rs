@@ -7,7 +7,7 @@ use manifest_core::release::Releases;
 use manifest_core::{Description, Format, LoneKind, NewFile, Place, Report, Rule, Target};
 
 use crate::file_names::{FORMAT, MANIFEST_FILE};
-use crate::package::{self, Checked, Purpose};
+use crate::package::{self, CheckPurpose, Checked};
 use crate::{
     TypyVersion, archive, contents, dependencies, entry, folder, keys, locate, pack, policy,
     python, read, releases, render, scaffold, typst,
@@ -35,7 +35,7 @@ impl Typy {
             });
         }
         let contents = folder::open_either(files, path, report)?;
-        Some(package::check(&contents, installed, Purpose::Checking, report))
+        Some(package::check(&contents, installed, CheckPurpose::Checking, report))
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) struct Input {
     pub(crate) span: Span,
     pub(crate) demand: Demand,
     /// Its type, as a union.
-    pub(crate) choices: Vec<Choice>,
+    pub(crate) choices: Vec<TypeChoice>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -32,9 +32,9 @@ pub(crate) enum Demand {
 
 /// One kind of value that a type admits.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Choice {
+pub(crate) enum TypeChoice {
     /// A type of a library, and its arguments: `str`, or `list` and `str`.
-    Named(String, Vec<Vec<Choice>>),
+    Named(String, Vec<Vec<TypeChoice>>),
     /// `None`, or a value of a `Literal` or an `Enum`.
     Value(String),
     /// The index and the name of a model.
@@ -158,13 +158,13 @@ impl Interface {
 }
 
 /// Adds the models that stand in each other's place to `pairs`.
-fn fit(old: &[Choice], new: &[Choice], pairs: &mut Vec<[usize; 2]>) -> TypeFit {
-    let is_any = |it: &Choice| matches!(it, Choice::Named(name, _) if name == "Any");
+fn fit(old: &[TypeChoice], new: &[TypeChoice], pairs: &mut Vec<[usize; 2]>) -> TypeFit {
+    let is_any = |it: &TypeChoice| matches!(it, TypeChoice::Named(name, _) if name == "Any");
     if new.iter().any(is_any) {
         return if old.iter().any(is_any) { TypeFit::Same } else { TypeFit::Wider };
     }
     let (was, now): (HashSet<_>, HashSet<_>) = (old.iter().collect(), new.iter().collect());
-    let is_unclear = |it: &&Choice| matches!(it, Choice::Unclear(_));
+    let is_unclear = |it: &&TypeChoice| matches!(it, TypeChoice::Unclear(_));
     if was.symmetric_difference(&now).any(is_unclear) {
         return TypeFit::Unclear;
     }
@@ -172,18 +172,20 @@ fn fit(old: &[Choice], new: &[Choice], pairs: &mut Vec<[usize; 2]>) -> TypeFit {
     for choice in old {
         let own = match (choice, successor(choice, &now, new)) {
             (_, None) => return TypeFit::Different,
-            (Choice::Model(old, _), Some(Choice::Model(new, _))) => {
+            (TypeChoice::Model(old, _), Some(TypeChoice::Model(new, _))) => {
                 pairs.push([*old, *new]);
                 TypeFit::Same
             }
-            (Choice::Named(_, old), Some(Choice::Named(_, new))) => match (old.len(), new.len()) {
-                (before, after) if before == after => {
-                    let fits = old.iter().zip(new).map(|(old, new)| fit(old, new, pairs));
-                    fits.max().unwrap_or(TypeFit::Same)
+            (TypeChoice::Named(_, old), Some(TypeChoice::Named(_, new))) => {
+                match (old.len(), new.len()) {
+                    (before, after) if before == after => {
+                        let fits = old.iter().zip(new).map(|(old, new)| fit(old, new, pairs));
+                        fits.max().unwrap_or(TypeFit::Same)
+                    }
+                    (_, 0) => TypeFit::Wider,
+                    _ => TypeFit::Different,
                 }
-                (_, 0) => TypeFit::Wider,
-                _ => TypeFit::Different,
-            },
+            }
             _ => TypeFit::Same,
         };
         worst = worst.max(own);
@@ -193,20 +195,20 @@ fn fit(old: &[Choice], new: &[Choice], pairs: &mut Vec<[usize; 2]>) -> TypeFit {
 
 /// Which of the `new` choices takes the place of `old`. A model may have been renamed.
 fn successor<'c>(
-    old: &Choice,
-    same: &HashSet<&'c Choice>,
-    new: &'c [Choice],
-) -> Option<&'c Choice> {
+    old: &TypeChoice,
+    same: &HashSet<&'c TypeChoice>,
+    new: &'c [TypeChoice],
+) -> Option<&'c TypeChoice> {
     match old {
-        Choice::Model(_, name) => {
-            let mut models = new.iter().filter(|it| matches!(it, Choice::Model(..)));
+        TypeChoice::Model(_, name) => {
+            let mut models = new.iter().filter(|it| matches!(it, TypeChoice::Model(..)));
             let mut namesakes = models.clone();
             let namesake =
-                namesakes.find(|it| matches!(it, Choice::Model(_, other) if other == name));
+                namesakes.find(|it| matches!(it, TypeChoice::Model(_, other) if other == name));
             namesake.or_else(|| models.next())
         }
-        Choice::Named(name, _) => same.get(old).copied().or_else(|| {
-            new.iter().find(|it| matches!(it, Choice::Named(other, _) if other == name))
+        TypeChoice::Named(name, _) => same.get(old).copied().or_else(|| {
+            new.iter().find(|it| matches!(it, TypeChoice::Named(other, _) if other == name))
         }),
         _ => same.get(old).copied(),
     }

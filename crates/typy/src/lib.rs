@@ -2,7 +2,7 @@
 //! and Typst files.
 //!
 //! A package is a `.typy` archive or a folder. Its Python and Typst are parsed, and a check never
-//! runs them. With the `render` feature, `Renderer` has an installed typy do that.
+//! runs them. With the `render` feature, `PdfRenderer` has an installed typy do that.
 //!
 //! ```
 //! let parsed = manifest_typy::parse(r#"{
@@ -55,7 +55,7 @@ pub use model::{Dependency, Manifest};
 pub use pack::{Packed, PackedFile, Packer, pack, pack_under};
 pub use pep440::{InvalidTypyVersion, TypyVersion};
 #[cfg(feature = "render")]
-pub use render::{Rendered, Renderer};
+pub use render::{PdfRenderer, Rendered};
 
 use crate::file_names::MANIFEST_FILE;
 

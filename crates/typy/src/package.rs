@@ -3,7 +3,7 @@
 use manifest_core::words::quote;
 use manifest_core::{Location, Report, Rule, Severity, Skipped, Source, declare_rules};
 
-use crate::contents::{Contents, Need};
+use crate::contents::{Contents, NeededFile};
 use crate::entry::{self, EntryPoint, EntryVerdict};
 use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
 use crate::read::{self, ReadManifest};
@@ -25,7 +25,7 @@ const COMPUTED_PATH: Skipped =
 
 /// Why a package is checked.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
+pub(crate) enum CheckPurpose {
     /// To judge it as it stands.
     Checking,
     /// To judge the archive that would be made from it.
@@ -38,13 +38,13 @@ pub(crate) struct Checked {
     /// The manifest's text, and what it says.
     pub(crate) manifest: Option<(Source, Manifest)>,
     pub(crate) entry: Option<EntryPoint>,
-    pub(crate) needs: Vec<Need>,
+    pub(crate) needs: Vec<NeededFile>,
 }
 
 pub(crate) fn check(
     contents: &Contents<'_>,
     installed: Option<&TypyVersion>,
-    purpose: Purpose,
+    purpose: CheckPurpose,
     report: &mut Report,
 ) -> Checked {
     let mut checked = Checked::default();
@@ -64,7 +64,7 @@ pub(crate) fn check(
 
 fn check_template(
     contents: &Contents<'_>,
-    purpose: Purpose,
+    purpose: CheckPurpose,
     checked: &mut Checked,
     report: &mut Report,
 ) {
@@ -82,7 +82,7 @@ fn check_template(
     checked.needs = module.needs;
     match verdict {
         EntryVerdict::Found(mut entry) | EntryVerdict::Misplaced(mut entry) => {
-            if purpose == Purpose::Packing && !entry.setting.is_built_on {
+            if purpose == CheckPurpose::Packing && !entry.setting.is_built_on {
                 entry.widened_to = typst::wider_folder(&entry, contents);
             }
             checked.needs.push(entry.as_need());

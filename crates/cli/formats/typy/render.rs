@@ -11,7 +11,7 @@ use manifest_check::output::Style;
 use manifest_check::{Options, Status};
 use manifest_core::files::{View, name_of, parent_of};
 use manifest_core::words::{printable, quote};
-use manifest_typy::{Rendered, Renderer};
+use manifest_typy::{PdfRenderer, Rendered};
 
 use super::python;
 use crate::context::Context;
@@ -113,12 +113,12 @@ impl Render {
         Ok(Status::Passed)
     }
 
-    fn renderer(&self, context: &Context) -> Result<Renderer> {
+    fn renderer(&self, context: &Context) -> Result<PdfRenderer> {
         let python = self.python.clone().map_or_else(python::of_typy, Ok);
         let python =
-            python.map_err(|reason| anyhow!("{reason}\nhint: {}", Renderer::HOW_TO_INSTALL))?;
+            python.map_err(|reason| anyhow!("{reason}\nhint: {}", PdfRenderer::HOW_TO_INSTALL))?;
         context.explain(format_args!("Using the Python {}", quote(python.to_string_lossy())));
-        let mut renderer = Renderer::new(python);
+        let mut renderer = PdfRenderer::new(python);
         renderer.time_limit = Duration::from_secs(self.time_limit);
         if let Some(data) = &self.data {
             let content = fs::read(data)

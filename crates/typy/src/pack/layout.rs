@@ -8,7 +8,7 @@ use manifest_core::{Report, declare_rules};
 
 use super::Rewriting;
 use super::members::{CANNOT_PACK, MemberContent, Members};
-use crate::contents::Need;
+use crate::contents::NeededFile;
 use crate::entry::{EntryPoint, MAIN_FILE};
 use crate::file_names::{MANIFEST_FILE, PYTHON_FILE, TEMPLATES_FOLDER};
 use crate::{names, python, typst};
@@ -41,7 +41,7 @@ pub(super) fn arrange(
     members: Members,
     entry: &EntryPoint,
     home: &str,
-    needs: &[Need],
+    needs: &[NeededFile],
     report: &mut Report,
 ) -> Option<Members> {
     let from = taken(entry);
@@ -85,7 +85,11 @@ fn move_part(members: Members, from: &str, home: &str) -> Result<Members, String
 
 /// Moves the whole package into `templates/`, but for what belongs in the root. A file that both
 /// Python and Typst may name gets both places. Fails with a name that two files would have.
-fn move_root(members: Members, entry: &EntryPoint, needs: &[Need]) -> Result<Members, String> {
+fn move_root(
+    members: Members,
+    entry: &EntryPoint,
+    needs: &[NeededFile],
+) -> Result<Members, String> {
     let of_python = python::other_paths(&entry.setting);
     let of_typst = needs.iter().filter(|it| it.place.path() != entry.setting.source.path());
     let of_typst: HashSet<_> = of_typst.map(|it| it.name.as_str()).collect();

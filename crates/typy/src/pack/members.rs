@@ -10,7 +10,7 @@ use manifest_core::{Location, Report, declare_rules};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
-use crate::contents::{Contents, Need};
+use crate::contents::{Contents, NeededFile};
 use crate::file_names::{MANIFEST_FILE, PYTHON_FILE};
 use crate::{limits, names};
 
@@ -37,7 +37,7 @@ pub(super) type Members = BTreeMap<String, MemberContent>;
 pub(super) fn choose(
     files: &dyn Files,
     contents: &Contents<'_>,
-    needs: &[Need],
+    needs: &[NeededFile],
     output: &Path,
     is_ignored: &dyn Fn(&Path) -> bool,
     report: &mut Report,
@@ -84,18 +84,20 @@ pub(super) fn choose(
 /// Reports each file that a render needs, and that the archive would lack. `ignored` is sorted.
 fn report_left_out(
     contents: &Contents<'_>,
-    needs: &[Need],
+    needs: &[NeededFile],
     members: &Members,
     ignored: &[String],
     report: &mut Report,
 ) {
-    let roots = [MANIFEST_FILE, PYTHON_FILE].map(|name| Need {
+    let roots = [MANIFEST_FILE, PYTHON_FILE].map(|name| NeededFile {
         name: name.to_owned(),
         place: Location::file(contents.path.join(name)),
         rule: &CANNOT_PACK,
     });
     let mut seen = HashSet::new();
-    for Need { name, place, rule } in roots.iter().chain(needs).filter(|it| seen.insert(&it.name)) {
+    for NeededFile { name, place, rule } in
+        roots.iter().chain(needs).filter(|it| seen.insert(&it.name))
+    {
         let (cause, hint) = if members.contains_key(name) {
             continue;
         } else if ignored.binary_search(name).is_ok() {

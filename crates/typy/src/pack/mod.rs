@@ -12,7 +12,7 @@ use manifest_core::{Levels, Location, Report, Rule, Source};
 use self::members::{MemberContent, Members};
 use crate::contents::Contents;
 use crate::file_names::FORMAT;
-use crate::package::{self, Purpose};
+use crate::package::{self, CheckPurpose};
 use crate::{archive, folder};
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
@@ -132,7 +132,7 @@ impl<'p> Packer<'p> {
         report: &mut Report,
     ) -> Option<Packed> {
         let contents = folder::open(files, root, report)?;
-        let checked = package::check(&contents, None, Purpose::Packing, report);
+        let checked = package::check(&contents, None, CheckPurpose::Packing, report);
         let (mut members, ignored) =
             members::choose(files, &contents, &checked.needs, output, self.is_ignored, report);
         if report.has_errors_under(self.levels) {
@@ -167,7 +167,7 @@ fn listing(members: Members) -> Vec<PackedFile> {
 fn verify(bytes: &[u8], output: &Path, report: &mut Report) {
     let (files, mut own) = (Memory::from_iter([(output, bytes)]), Report::default());
     if let Some(contents) = Contents::of_archive(&files, output, &mut own) {
-        package::check(&contents, None, Purpose::Checking, &mut own);
+        package::check(&contents, None, CheckPurpose::Checking, &mut own);
     }
     let of_container = archive::rules();
     report.adopt(own, |found| {

@@ -11,7 +11,7 @@ use super::model::{Field, Model, TYPE_LIMIT, calls_pydantic, last_name, pydantic
 use super::module::Module;
 use super::options::ModelOption;
 use super::value::Value;
-use crate::interface::{Choice, Demand, Input, Interface};
+use crate::interface::{Demand, Input, Interface, TypeChoice};
 
 /// The parser has no limit on nesting, so a longer type in quotes is not parsed.
 const LONGEST_QUOTED: usize = 200;
@@ -130,8 +130,8 @@ impl<'a> InterfaceReader<'_, 'a> {
     }
 
     /// What a value of the type `expr` may be. `text` is what `expr` was parsed from.
-    fn choices(&mut self, expr: &Expr, text: &str) -> Vec<Choice> {
-        let unclear = || vec![Choice::Unclear(squashed(&text[span_of(expr).range()]))];
+    fn choices(&mut self, expr: &Expr, text: &str) -> Vec<TypeChoice> {
+        let unclear = || vec![TypeChoice::Unclear(squashed(&text[span_of(expr).range()]))];
         let Some(budget) = self.budget.checked_sub(1) else { return unclear() };
         self.budget = budget;
         if let Some(long) = self.module.overview.alias(expr) {
@@ -153,14 +153,14 @@ impl<'a> InterfaceReader<'_, 'a> {
             Expr::EllipsisLiteral(_) => vec![value_of(expr, text)],
             Expr::Name(_) | Expr::Attribute(_) => match self.module.evaluate(expr) {
                 Value::Class(index) => self.own_class(index),
-                Value::Imported(name) => vec![Choice::Named(plain_name(&name), Vec::new())],
+                Value::Imported(name) => vec![TypeChoice::Named(plain_name(&name), Vec::new())],
                 _ => unclear(),
             },
             _ => unclear(),
         }
     }
 
-    fn subscripted(&mut self, subscript: &ExprSubscript, text: &str) -> Option<Vec<Choice>> {
+    fn subscripted(&mut self, subscript: &ExprSubscript, text: &str) -> Option<Vec<TypeChoice>> {
         let Value::Imported(name) = self.module.evaluate(&subscript.value) else { return None };
         let parts = match &*subscript.slice {
             Expr::Tuple(parts) => &parts.elts[..],
@@ -173,34 +173,37 @@ impl<'a> InterfaceReader<'_, 'a> {
             "Annotated" | "Final" => self.choices(parts.first()?, text),
             "Optional" => [self.choices(parts.first()?, text), vec![none()]].concat(),
             "Union" => parts.iter().flat_map(|it| self.choices(it, text)).collect(),
-            _ => vec![Choice::Named(name, parts.iter().map(|it| self.choices(it, text)).collect())],
+            _ => vec![TypeChoice::Named(
+                name,
+                parts.iter().map(|it| self.choices(it, text)).collect(),
+            )],
         })
     }
 
-    fn own_class(&mut self, index: usize) -> Vec<Choice> {
+    fn own_class(&mut self, index: usize) -> Vec<TypeChoice> {
         let (class, text) = (&self.module.classes[index], self.source.text());
         let is_enum =
             |base: &Value| matches!(base, Value::Imported(name) if name.starts_with("enum."));
         let members = || class.definition.body.iter().filter_map(assignment).map(|(_, it)| it);
         if readable_model(self.module, index).is_some() {
             self.waiting.push(index);
-            vec![Choice::Model(index, class.definition.name.to_string())]
+            vec![TypeChoice::Model(index, class.definition.name.to_string())]
         } else if class.bases.iter().any(is_enum) && members().all(Expr::is_literal_expr) {
             members().map(|it| value_of(it, text)).collect()
         } else {
-            vec![Choice::Unclear(squashed(self.source.slice(span_of(class.definition))))]
+            vec![TypeChoice::Unclear(squashed(self.source.slice(span_of(class.definition))))]
         }
     }
 }
 
-fn none() -> Choice {
-    Choice::Value("None".to_owned())
+fn none() -> TypeChoice {
+    TypeChoice::Value("None".to_owned())
 }
 
 /// One value of a `Literal` or an `Enum`, whichever quotes it has.
-fn value_of(expr: &Expr, text: &str) -> Choice {
+fn value_of(expr: &Expr, text: &str) -> TypeChoice {
     let written = || squashed(&text[span_of(expr).range()]);
-    Choice::Value(literal_text(expr).map_or_else(written, |it| format!("{it:?}")))
+    TypeChoice::Value(literal_text(expr).map_or_else(written, |it| format!("{it:?}")))
 }
 
 /// `typing.List` and `list` are one type.

@@ -48,7 +48,7 @@ use self::{
     behaviour::Behaviour, compile::SyntaxFault, encoding::Storage, module::Module,
     overview::Overview,
 };
-use crate::contents::{Contents, Need};
+use crate::contents::{Contents, NeededFile};
 use crate::file_names::PYTHON_FILE;
 use crate::interface::Interface;
 
@@ -82,7 +82,7 @@ pub(crate) struct PythonFacts {
     /// The keys of the data that Typst gets, if they are known.
     pub(crate) keys: Option<BTreeSet<String>>,
     /// The files that the code reads.
-    pub(crate) needs: Vec<Need>,
+    pub(crate) needs: Vec<NeededFile>,
 }
 
 pub(crate) fn check(contents: &Contents<'_>, report: &mut Report) -> Option<PythonFacts> {

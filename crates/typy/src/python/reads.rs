@@ -10,7 +10,7 @@ use super::behaviour::{Behaviour, NEEDS_A_RUN};
 use super::module::Module;
 use super::uses;
 use super::value::Anchor;
-use crate::contents::{Contents, Need};
+use crate::contents::{Contents, NeededFile};
 use crate::file_names::PYTHON_FILE;
 
 declare_rules! {
@@ -59,7 +59,7 @@ pub(super) fn check(
     source: &Source,
     contents: &Contents<'_>,
     report: &mut Report,
-) -> Vec<Need> {
+) -> Vec<NeededFile> {
     let overview = module.overview;
     if !behaviour.calls(&["open", "read_text", "read_bytes"]) {
         return Vec::new();
@@ -71,7 +71,11 @@ pub(super) fn check(
         let Some(name) = read.inside_package() else { continue };
         let is_relative = read.anchor == Anchor::WorkingDirectory;
         if contents.has_file(&name) && !is_relative && (is_sure || !behaviour.calls(&TESTS)) {
-            needs.push(Need { name: name.clone(), place: source.at(read.span), rule: &MISSING });
+            needs.push(NeededFile {
+                name: name.clone(),
+                place: source.at(read.span),
+                rule: &MISSING,
+            });
         }
         // A relative path is at fault if the package has the file, and any other if it does not.
         if contents.has_file(&name) != is_relative || !seen.insert((name.clone(), is_relative)) {

@@ -16,12 +16,12 @@ use crate::json;
 use crate::pack::{Packed, Rewriting};
 
 /// What the members of the rendered archive come from.
-pub(super) enum Origin<'o, 'f> {
+pub(super) enum MemberOrigin<'o, 'f> {
     Archive(&'o Contents<'f>),
     Folder { files: &'o dyn Files, path: &'o Path, packed: &'o Packed },
 }
 
-impl Origin<'_, '_> {
+impl MemberOrigin<'_, '_> {
     /// Where `spot` is for the author, or else the package as a whole.
     pub(super) fn locate(&self, spot: Option<&Spot>) -> Location {
         spot.and_then(|spot| self.find(spot)).unwrap_or_else(|| match self {
@@ -74,7 +74,7 @@ fn before_rewriting(spot: &Spot, Rewriting { source, edits }: &Rewriting) -> Opt
 pub(super) fn report_failure(
     rule: &'static Rule,
     failure: &RenderFailure,
-    origin: &Origin<'_, '_>,
+    origin: &MemberOrigin<'_, '_>,
     report: &mut Report,
 ) {
     let place = origin.locate(failure.place.as_ref());
@@ -98,7 +98,7 @@ pub(super) fn report_failure(
 pub(super) fn report_misfits(
     misfits: &[Misfit],
     data: &Source,
-    origin: &Origin<'_, '_>,
+    origin: &MemberOrigin<'_, '_>,
     report: &mut Report,
 ) {
     let root = json::parse_deeply(data.text());
@@ -155,7 +155,7 @@ fn follow(root: Option<&Node<'_>>, misfit: &Misfit) -> (String, Option<Span>) {
 /// Reports that typy's own sample data will not do.
 pub(super) fn report_unfit_sample(
     misfits: &[Misfit],
-    origin: &Origin<'_, '_>,
+    origin: &MemberOrigin<'_, '_>,
     report: &mut Report,
 ) {
     for misfit in misfits.chunk_by(|a, b| a.path.first() == b.path.first()).map(|same| &same[0]) {

@@ -13,7 +13,7 @@ mod renderer;
 use manifest_core::declare_rules;
 
 #[cfg(feature = "render")]
-pub use self::renderer::{Rendered, Renderer};
+pub use self::renderer::{PdfRenderer, Rendered};
 
 declare_rules! {
     FAILED = Rule::error("typy/render-failed", "typy fails to render the template.")

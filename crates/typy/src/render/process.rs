@@ -21,7 +21,7 @@ pub(super) struct Job<'j> {
     pub(super) time_limit: Duration,
 }
 
-pub(super) enum Ending {
+pub(super) enum DriverEnding {
     /// With the PDF, if there is one.
     Reported(RenderOutcome, Option<Vec<u8>>),
     /// The package's code was running when the process ended without a report.
@@ -31,7 +31,7 @@ pub(super) enum Ending {
 }
 
 /// Fails only if the scratch folder cannot be used.
-pub(super) fn run(job: &Job<'_>) -> io::Result<Ending> {
+pub(super) fn run(job: &Job<'_>) -> io::Result<DriverEnding> {
     let scratch = tempfile::Builder::new().prefix("manifest-render-").tempdir()?;
     let file = |name: &str| scratch.path().join(name);
     fs::write(file("driver.py"), DRIVER)?;
@@ -48,22 +48,22 @@ pub(super) fn run(job: &Job<'_>) -> io::Result<Ending> {
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
     let mut child = match command.spawn() {
         Ok(child) => child,
-        Err(why) => return Ok(Ending::NotStarted(why.to_string())),
+        Err(why) => return Ok(DriverEnding::NotStarted(why.to_string())),
     };
     let status = wait(&mut child, job.time_limit.saturating_add(GRACE));
     stop_all(&mut child);
 
     let reported = fs::read(file("outcome.json")).ok();
     Ok(match (reported.and_then(|it| serde_json::from_slice(&it).ok()), status?) {
-        (Some(outcome), _) => Ending::Reported(outcome, fs::read(file("output.pdf")).ok()),
-        (None, None) => Ending::Reported(RenderOutcome::TooSlow { place: None }, None),
-        (None, Some(status)) if file("package").exists() => Ending::Crashed(status),
+        (Some(outcome), _) => DriverEnding::Reported(outcome, fs::read(file("output.pdf")).ok()),
+        (None, None) => DriverEnding::Reported(RenderOutcome::TooSlow { place: None }, None),
+        (None, Some(status)) if file("package").exists() => DriverEnding::Crashed(status),
         (None, Some(status)) => {
             let mut complaint = Vec::new();
             File::open(file("complaint"))?.take(LONGEST_COMPLAINT).read_to_end(&mut complaint)?;
             let complaint = String::from_utf8_lossy(&complaint);
             let last_line = complaint.trim().lines().next_back();
-            Ending::NotStarted(
+            DriverEnding::NotStarted(
                 last_line.map_or_else(|| format!("it ended with {status}"), str::to_owned),
             )
         }

@@ -9,12 +9,12 @@ use manifest_core::{Levels, Refusal, Report, Severity, Source, rules};
 use serde_json::Value;
 
 use super::FAILED;
-use super::findings::{self, Origin};
+use super::findings::{self, MemberOrigin};
 use super::outcome::{RenderFailure, RenderOutcome};
-use super::process::{self, Ending, Job};
+use super::process::{self, DriverEnding, Job};
 use crate::contents::Contents;
 use crate::file_names::{FORMAT, PYTHON_FILE};
-use crate::package::{self, Purpose};
+use crate::package::{self, CheckPurpose};
 use crate::{Packed, archive, limits};
 
 /// Has an installed typy render packages. **This runs a package's Python**, with the caller's rights.
@@ -22,13 +22,13 @@ use crate::{Packed, archive, limits};
 /// ```no_run
 /// use manifest_typy::manifest_core::files::Disk;
 ///
-/// let renderer = manifest_typy::Renderer::new("python3");
+/// let renderer = manifest_typy::PdfRenderer::new("python3");
 /// let rendered = renderer.render_archive(&Disk::default(), "demo.typy".as_ref()).unwrap();
 /// assert!(rendered.pdf.is_some() || rendered.report.has_errors());
 /// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Renderer {
+pub struct PdfRenderer {
     /// A Python that can import typy.
     pub python: PathBuf,
     /// The path and the content of a JSON file with the fields' values. Without it, typy makes some up.
@@ -51,7 +51,7 @@ pub struct Rendered {
     pub report: Report,
 }
 
-impl Renderer {
+impl PdfRenderer {
     /// What to tell someone who has no typy.
     pub const HOW_TO_INSTALL: &str =
         "install it with `pip install typy`, or name a Python that has it with `--python`";
@@ -88,7 +88,7 @@ impl Renderer {
         match &packed.archive {
             Some(archive) => self.render(
                 archive,
-                &Origin::Folder { files, path: folder, packed: &packed },
+                &MemberOrigin::Folder { files, path: folder, packed: &packed },
                 report,
             ),
             None => Ok(self.finish(report, None)),
@@ -103,7 +103,7 @@ impl Renderer {
         let Some(contents) = Contents::of_archive(files, path, &mut report) else {
             return Ok(self.finish(report, None));
         };
-        package::check(&contents, None, Purpose::Checking, &mut report);
+        package::check(&contents, None, CheckPurpose::Checking, &mut report);
         // An archive that is damaged, unsafe or past a limit is never unpacked.
         let of_container = [archive::rules(), vec![&rules::LIMIT]].concat();
         let mut errors = report.diagnostics().iter().filter(|found| found.is_error());
@@ -114,13 +114,13 @@ impl Renderer {
         let bytes = files.read(path, limits::INFLATED);
         let bytes = bytes
             .map_err(|why| Refusal::new(format!("cannot read {}: {why}", quote_path(path))))?;
-        self.render(&bytes, &Origin::Archive(&contents), report)
+        self.render(&bytes, &MemberOrigin::Archive(&contents), report)
     }
 
     fn render(
         &self,
         archive: &[u8],
-        origin: &Origin<'_, '_>,
+        origin: &MemberOrigin<'_, '_>,
         mut report: Report,
     ) -> Result<Rendered, Refusal> {
         let data = self.own_data().map(|(_, bytes)| bytes.as_slice());
@@ -132,7 +132,7 @@ impl Renderer {
         report.forget_skipped();
         let python = quote_path(&self.python);
         let outcome = match ending {
-            Ending::Reported(RenderOutcome::Rendered { typy }, Some(pdf)) => {
+            DriverEnding::Reported(RenderOutcome::Rendered { typy }, Some(pdf)) => {
                 let mut milder = Report::default();
                 milder.adopt(report, |found| {
                     found.severity = found.severity.max(Severity::Warning);
@@ -140,11 +140,11 @@ impl Renderer {
                 });
                 return Ok(self.finish(milder, Some((pdf, typy))));
             }
-            Ending::Reported(outcome, _) => outcome,
-            Ending::Crashed(status) => {
+            DriverEnding::Reported(outcome, _) => outcome,
+            DriverEnding::Crashed(status) => {
                 failure(format!("Python ended during the render, with {status}"))
             }
-            Ending::NotStarted(why) => {
+            DriverEnding::NotStarted(why) => {
                 let reason = format!("cannot run the Python {python}: {}", printable(&why));
                 return Err(
                     Refusal::new(reason).hint(format!("typy is needed; {}", Self::HOW_TO_INSTALL))
@@ -159,7 +159,7 @@ impl Renderer {
         Ok(self.finish(report, None))
     }
 
-    fn explain(&self, outcome: RenderOutcome, origin: &Origin<'_, '_>, report: &mut Report) {
+    fn explain(&self, outcome: RenderOutcome, origin: &MemberOrigin<'_, '_>, report: &mut Report) {
         let data = self.own_data().map(|(path, bytes)| Source::decode(path, bytes.clone()));
         match (outcome, &data) {
             (RenderOutcome::Failed(failure), _) => {

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use manifest_core::words::quote;
 use manifest_core::{Location, Report, Severity, declare_rules};
 
-use super::features::{FeatureUse, Misuse, Subject, of_method};
-use super::lookup::Lookup;
+use super::features::{CallSubject, FeatureUse, Misuse, of_method};
+use super::lookup::NameLookup;
 use super::reached::Reached;
 
 const EXAMPLE: &str = "templates/main.typ";
@@ -23,7 +23,7 @@ declare_rules! {
         .example(EXAMPLE, "#set page(footer: counter(page).display())", "#set page(footer: context counter(page).display())");
 }
 
-pub(super) fn check<'r>(reached: &'r [Reached], lookup: &Lookup<'r>, report: &mut Report) {
+pub(super) fn check<'r>(reached: &'r [Reached], lookup: &NameLookup<'r>, report: &mut Report) {
     let exported: HashSet<_> = reached.iter().flat_map(|it| it.scan.exported.hidden()).collect();
     let has_unseen_names = reached.iter().any(|file| file.scan.bindings.has_foreign_wildcard);
     let bare_calls = calls_without_context(reached, lookup);
@@ -33,9 +33,11 @@ pub(super) fn check<'r>(reached: &'r [Reached], lookup: &Lookup<'r>, report: &mu
         for used in &file.scan.features.uses {
             let FeatureUse { subject, span, context, follows_wildcard } = used;
             let misuse = match subject {
-                Subject::BuiltIn(name, _) if *follows_wildcard && exported.contains(name) => None,
-                Subject::BuiltIn(_, misuse) => Some(*misuse),
-                Subject::Method { variable, method, has_arguments } => {
+                CallSubject::BuiltIn(name, _) if *follows_wildcard && exported.contains(name) => {
+                    None
+                }
+                CallSubject::BuiltIn(_, misuse) => Some(*misuse),
+                CallSubject::Method { variable, method, has_arguments } => {
                     let home = lookup.definition(file, variable);
                     let tracker =
                         home.and_then(|(home, name)| home.scan.features.trackers.get(name));
@@ -73,7 +75,7 @@ pub(super) fn check<'r>(reached: &'r [Reached], lookup: &Lookup<'r>, report: &mu
 /// The first call without a context of each function, by its file and its name.
 fn calls_without_context<'r>(
     reached: &'r [Reached],
-    lookup: &Lookup<'r>,
+    lookup: &NameLookup<'r>,
 ) -> HashMap<(&'r str, &'r str), Location> {
     let mut found = HashMap::new();
     for file in reached {

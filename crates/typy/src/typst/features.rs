@@ -17,7 +17,7 @@ pub(super) enum Misuse {
 }
 
 /// What a piece of code calls.
-pub(super) enum Subject {
+pub(super) enum CallSubject {
     /// One of Typst's functions, or a method of what that gives.
     BuiltIn(&'static str, Misuse),
     /// A method of a variable, which may hold a counter or a state.
@@ -25,7 +25,7 @@ pub(super) enum Subject {
 }
 
 pub(super) struct FeatureUse {
-    pub(super) subject: Subject,
+    pub(super) subject: CallSubject,
     pub(super) span: Span,
     pub(super) context: Context,
     /// Whether an `import …: *` may have given the name another meaning.
@@ -104,7 +104,7 @@ impl Features {
             Kind::ShowRule => {
                 for (field, misuse) in old_entry_fields(placed, scope).unwrap_or_default() {
                     add(
-                        Subject::BuiltIn("outline", misuse),
+                        CallSubject::BuiltIn("outline", misuse),
                         field,
                         Context { is_guarded: true, ..context },
                     );
@@ -127,21 +127,21 @@ fn tracker(placed: Placed<'_>, scope: Scope) -> Option<&'static str> {
     scope.built_in(placed.call()?.0.name()?).filter(|name| matches!(*name, "counter" | "state"))
 }
 
-fn subject_of(call: Placed<'_>, scope: Scope) -> Option<(Subject, Span)> {
+fn subject_of(call: Placed<'_>, scope: Scope) -> Option<(CallSubject, Span)> {
     let (callee, arguments) = call.call()?;
     let Some((owner, method)) = callee.access() else {
         let function = scope.built_in(callee.name()?)?;
         return Some((
-            Subject::BuiltIn(function, of_function(function, arguments)?),
+            CallSubject::BuiltIn(function, of_function(function, arguments)?),
             callee.span(),
         ));
     };
     let (method, has_arguments) = (method.name()?, arguments.operands().next().is_some());
     let subject = match tracker(owner, scope) {
-        Some(tracker) => Subject::BuiltIn(tracker, of_method(tracker, method, has_arguments)?),
+        Some(tracker) => CallSubject::BuiltIn(tracker, of_method(tracker, method, has_arguments)?),
         None => {
             of_method("counter", method, has_arguments)?;
-            Subject::Method {
+            CallSubject::Method {
                 variable: owner.name()?.to_owned(),
                 method: method.to_owned(),
                 has_arguments,

@@ -10,7 +10,7 @@ use crate::contents::Contents;
 const MOST_STEPS: usize = 32;
 
 /// The reached files, and the ways between them.
-pub(super) struct Lookup<'l> {
+pub(super) struct NameLookup<'l> {
     by_name: HashMap<&'l str, FileImports<'l>>,
 }
 
@@ -22,7 +22,7 @@ struct FileImports<'l> {
     wildcards: Vec<String>,
 }
 
-impl<'l> Lookup<'l> {
+impl<'l> NameLookup<'l> {
     pub(super) fn new(
         reached: &'l [Reached],
         build: BuildFolder<'_>,

@@ -28,14 +28,14 @@ use manifest_core::{Report, Rule};
 
 use self::build_folder::BuildFolder;
 pub(crate) use self::build_folder::GENERATED;
-use self::lookup::Lookup;
+use self::lookup::NameLookup;
 use self::reach::reach;
 pub(crate) use self::widening::wider_folder;
-use crate::contents::{Contents, Need};
+use crate::contents::{Contents, NeededFile};
 use crate::entry::{EntryPoint, MAIN_FILE};
 use crate::file_names::TEMPLATES_FOLDER;
 use crate::names;
-use crate::package::Purpose;
+use crate::package::CheckPurpose;
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
     [
@@ -54,13 +54,13 @@ pub(crate) fn rules() -> Vec<&'static Rule> {
 pub(crate) fn check(
     entry: &EntryPoint,
     keys: Option<&BTreeSet<String>>,
-    purpose: Purpose,
+    purpose: CheckPurpose,
     contents: &Contents<'_>,
     report: &mut Report,
-) -> Vec<Need> {
+) -> Vec<NeededFile> {
     let build = BuildFolder::of(entry);
     let reached = reach(vec![entry.main_file()], Vec::new(), build, contents, report);
-    let lookup = Lookup::new(&reached, build, contents);
+    let lookup = NameLookup::new(&reached, build, contents);
     cycles::check(&reached, build, contents, report);
     names_used::check(&reached, build, keys, contents, report);
     feature_rules::check(&reached, &lookup, report);
@@ -70,7 +70,7 @@ pub(crate) fn check(
 }
 
 /// Checks the likely entries under the most generous layout, with warnings only.
-pub(crate) fn check_without_entry(contents: &Contents<'_>, report: &mut Report) -> Vec<Need> {
+pub(crate) fn check_without_entry(contents: &Contents<'_>, report: &mut Report) -> Vec<NeededFile> {
     let (build, main) =
         (BuildFolder::Folder(TEMPLATES_FOLDER), names::join(TEMPLATES_FOLDER, MAIN_FILE));
     let is_likely = |name: &&str| match contents.has_file(&main) {
@@ -79,9 +79,9 @@ pub(crate) fn check_without_entry(contents: &Contents<'_>, report: &mut Report) 
     };
     let likely = contents.names_in(TEMPLATES_FOLDER).filter(is_likely).map(str::to_owned).collect();
     let reached = reach(Vec::new(), likely, build, contents, report);
-    let lookup = Lookup::new(&reached, build, contents);
+    let lookup = NameLookup::new(&reached, build, contents);
     feature_rules::check(&reached, &lookup, report);
     text_rules::check(&reached, contents, report);
     let named = named_files::gather(&reached, &lookup);
-    references::check(&named, build, None, Purpose::Checking, contents, report)
+    references::check(&named, build, None, CheckPurpose::Checking, contents, report)
 }

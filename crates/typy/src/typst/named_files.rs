@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::calls::Slot;
-use super::lookup::Lookup;
+use super::lookup::NameLookup;
 use super::paths::{PathPattern, PathReference};
 use super::reached::Reached;
 
@@ -29,7 +29,7 @@ impl NamedFile<'_> {
     }
 }
 
-pub(super) fn gather<'r>(reached: &'r [Reached], lookup: &Lookup<'r>) -> Vec<NamedFile<'r>> {
+pub(super) fn gather<'r>(reached: &'r [Reached], lookup: &NameLookup<'r>) -> Vec<NamedFile<'r>> {
     let mut found = Vec::new();
     let helpers = helpers(reached);
     for file in reached {

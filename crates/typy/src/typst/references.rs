@@ -10,10 +10,10 @@ use super::build_folder::{BuildFile, BuildFolder, GENERATED};
 use super::content;
 use super::named_files::NamedFile;
 use super::paths::PathReference;
-use crate::contents::{Contents, Need};
+use crate::contents::{Contents, NeededFile};
 use crate::entry::{EntryPoint, MAIN_FILE};
 use crate::names;
-use crate::package::Purpose;
+use crate::package::CheckPurpose;
 
 const EXAMPLE: &str = "templates/main.typ";
 
@@ -54,10 +54,10 @@ pub(super) fn check(
     named: &[NamedFile<'_>],
     build: BuildFolder<'_>,
     entry: Option<&EntryPoint>,
-    purpose: Purpose,
+    purpose: CheckPurpose,
     contents: &Contents<'_>,
     report: &mut Report,
-) -> Vec<Need> {
+) -> Vec<NeededFile> {
     let mut judge = PathCheck { build, contents, near_misses: 0 };
     let (mut faults, mut needs) = (HashMap::new(), Vec::new());
     for named in named {
@@ -72,7 +72,7 @@ pub(super) fn check(
                 if severity == Severity::Error {
                     contents.require(&name, report);
                 }
-                needs.push(Need { name: name.clone(), place: place.clone(), rule: &MISSING });
+                needs.push(NeededFile { name: name.clone(), place: place.clone(), rule: &MISSING });
                 let Some(decoding) = reference.decoding else { continue };
                 let fault = faults
                     .entry((name, decoding))
@@ -91,7 +91,7 @@ pub(super) fn check(
                 let severity = match purpose {
                     // The specification forbids leaving the package, whether or not that code runs.
                     _ if rule == &OUTSIDE => worst,
-                    Purpose::Packing if rule == &NOT_COPIED => severity,
+                    CheckPurpose::Packing if rule == &NOT_COPIED => severity,
                     _ => rule.severity.max(severity),
                 };
                 let found = report.add(rule, place, format!("{path} {fault}"));

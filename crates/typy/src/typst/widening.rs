@@ -3,7 +3,7 @@
 use manifest_core::Report;
 
 use super::build_folder::{BuildFile, BuildFolder};
-use super::lookup::Lookup;
+use super::lookup::NameLookup;
 use super::named_files;
 use super::reach::reach;
 use super::reached::Reached;
@@ -37,7 +37,7 @@ pub(crate) fn wider_folder(entry: &EntryPoint, contents: &Contents<'_>) -> Optio
 /// How many of the paths in the files that `main` reaches lead to something.
 fn count_found(main: &str, build: BuildFolder<'_>, contents: &Contents<'_>) -> usize {
     let reached = reach(vec![main.to_owned()], Vec::new(), build, contents, &mut Report::default());
-    let named = named_files::gather(&reached, &Lookup::new(&reached, build, contents));
+    let named = named_files::gather(&reached, &NameLookup::new(&reached, build, contents));
     let found = named.iter().filter_map(|it| build.find(it.start(), &it.reference.path, contents));
     let computing = reached.iter().filter(|file| file.scan.paths.has_computed);
     let pieces = computing.map(|file| count_pieces(file, build, contents));
