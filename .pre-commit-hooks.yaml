@@ -3,6 +3,8 @@
   description: Check typy, Kintsu, Espanso, Crosspack and foton packages
   entry: manifest check --skip-unknown
   language: rust
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
   # File names follow the options with no `--`, so one that starts with a dash would be an option.
   exclude: '^-'
   # Several files of one package must reach one process, to have it checked once.
@@ -15,6 +17,8 @@
   description: Check packages, and apply the safe fixes
   entry: manifest check --skip-unknown --fix
   language: rust
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
   exclude: '^-'
   require_serial: true
   verbose: true

@@ -13,8 +13,8 @@ inputs:
     default: ""
   since:
     description: >-
-      Report only what is new since this git revision. `auto` is the base branch of a pull request,
-      and `none` checks everything
+      Report only what is new since this git revision. `auto` is the base of a pull request or of a
+      merge queue's group, and `none` checks everything
     default: auto
   version:
     description: The release to fetch. The default is the version of this action
@@ -38,4 +38,5 @@ runs:
         INPUT_VERSION: ${{ inputs.version }}
         INPUT_SHA256: ${{ inputs.sha256 }}
         INPUT_RELEASES: ${{ inputs.releases }}
+        MERGE_GROUP_BASE: ${{ github.event.merge_group.base_sha }}
         ACTION_REPOSITORY: ${{ github.action_repository }}

@@ -55,25 +55,58 @@ else
 fi
 echo "$folder/$name" >>"$GITHUB_PATH"
 
+paths=()
+while read -r path; do
+  [[ -z $path ]] || paths+=("$path")
+done <<<"$INPUT_PATHS"
+[[ ${#paths[@]} -gt 0 ]] || paths=(.)
+
+# `actions/checkout` may have put the repository into a folder, so git runs where the paths lead.
+checkout=${paths[0]}
+until [[ -d $checkout ]]; do checkout=$(dirname -- "$checkout"); done
+repository() {
+  git -C "$checkout" "$@"
+}
+
 since=$INPUT_SINCE
-if [[ $since == auto && $GITHUB_EVENT_NAME == pull_request ]]; then
-  since=refs/remotes/origin/$GITHUB_BASE_REF
-  # `actions/checkout` fetches a single commit, unless it is told otherwise.
-  if [[ $(git rev-parse --is-shallow-repository) == true ]]; then
-    git fetch --quiet --no-tags --unshallow origin "$(git rev-parse HEAD)" "+refs/heads/$GITHUB_BASE_REF:$since" ||
-      fail "cannot fetch the base branch; give actions/checkout 'fetch-depth: 0'"
-  fi
+refspec=
+case $since:$GITHUB_EVENT_NAME in
+  auto:pull_request)
+    since=refs/remotes/origin/$GITHUB_BASE_REF
+    refspec=+refs/heads/$GITHUB_BASE_REF:$since
+    ;;
+  auto:merge_group)
+    since=$MERGE_GROUP_BASE
+    refspec=$since
+    ;;
+  auto:* | none:*) since= ;;
+esac
+
+# `actions/checkout` fetches neither the history nor the base branch, unless it is told to.
+if [[ -n $refspec ]]; then
+  if [[ $(repository rev-parse --is-shallow-repository) == true ]]; then
+    repository fetch --quiet --no-tags --unshallow origin "$(repository rev-parse HEAD)" "$refspec"
+  elif ! repository rev-parse --verify --quiet "$since^{commit}" >/dev/null; then
+    repository fetch --quiet --no-tags origin "$refspec"
+  fi || fail "cannot fetch the base branch; give actions/checkout 'fetch-depth: 0'"
+fi
+
+# A sparse checkout is a partial clone, and `manifest` fetches nothing. To compare the changed files,
+# git fetches their earlier content. If it cannot, `manifest` says what is wrong.
+if [[ -n $since && $(repository config remote.origin.promisor) == true ]]; then
+  repository diff --shortstat --no-ext-diff --no-textconv --end-of-options "$since...HEAD" >/dev/null || true
 fi
 
 arguments=(check --format github)
-case $since in
-  auto | none | "") ;;
-  *) arguments+=("--since=$since") ;;
-esac
+[[ -z $since ]] || arguments+=("--since=$since")
+# The input 'version' may name a release that has no such report.
+if [[ -n ${GITHUB_STEP_SUMMARY:-} && $("$program" check --help) == *markdown* ]]; then
+  arguments+=("--report=markdown=$folder/summary.md")
+fi
 set -o noglob # `--allow foton/*` names rules, not files
 for option in $INPUT_OPTIONS; do arguments+=("$option"); done
-arguments+=(--)
-while read -r path; do
-  [[ -z $path ]] || arguments+=("$path")
-done <<<"$INPUT_PATHS"
-exec "$program" "${arguments[@]}"
+
+status=0
+"$program" "${arguments[@]}" -- "${paths[@]}" || status=$?
+[[ ! -f $folder/summary.md ]] || cat "$folder/summary.md" >>"$GITHUB_STEP_SUMMARY"
+exit "$status"

@@ -124,7 +124,11 @@ impl Check {
         };
         let (session, checker) =
             (self.session(&self.paths, context), Checker::new(&context.disk, settings));
-        let paths = context.all_absolute(&self.paths);
+        let mut paths = context.all_absolute(&self.paths);
+        // A hook's paths may be a stranger's links, which must not lead it elsewhere.
+        if self.since.is_some() && !self.skip_unknown {
+            paths = paths.iter().map(|path| git::in_its_repository(path)).collect();
+        }
         let selection = match &self.since {
             None => checker.find(&paths, reading),
             Some(revision) => match git::change_since(&paths, revision) {

@@ -40,6 +40,8 @@ mod filter;
 pub mod fix;
 mod folding;
 mod format;
+#[doc(hidden)]
+pub mod git_variables;
 pub mod keys;
 mod levels;
 mod location;

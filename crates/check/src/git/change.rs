@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, ScopedJoinHandle};
 
 use manifest_core::Refusal;
+use manifest_core::files::as_stored;
 use manifest_core::words::quote;
 
 use super::base::merge_base;
@@ -14,7 +15,8 @@ use super::repository::{Repository, path_from, records};
 use crate::since::Change;
 
 /// The change in the repository that holds `paths`, which are absolute: from the merge base of
-/// `revision` and `HEAD` to the working tree, with its uncommitted and untracked files.
+/// `revision` and `HEAD` to the working tree, with its uncommitted and untracked files. Pass a path
+/// that may hold a link through [`in_its_repository`] first.
 pub fn change_since(paths: &[PathBuf], revision: &str) -> Result<Change, Refusal> {
     let root = root_of(paths)?;
     // Most of the time goes to starting git and to its look at every file, so these run side by side.
@@ -25,13 +27,33 @@ pub fn change_since(paths: &[PathBuf], revision: &str) -> Result<Change, Refusal
         let mut differences = Differences::since(&answer(repository)?, &base).map_err(refusal)?;
         let tree = answer(tree)?;
         differences.add_untracked(tree.untracked);
+        let unseen = differences.leave_out(&tree.not_checked_out);
         differences.follow(&tree.links);
         let Differences { old, added, .. } = differences;
         let old_paths = old.names.keys().map(|path| (path, [])).collect();
         let mut change = Change::new(root, tree.present, old_paths, added);
         change.old_content = Some(Box::new(old));
+        change.unseen = unseen;
         Ok(change)
     })
+}
+
+/// `path` as git sees it. That is where its links lead, unless they stay within one repository. With
+/// `link -> hub/packages`, the change to `link` is that of the repository `hub`.
+pub fn in_its_repository(path: &Path) -> PathBuf {
+    let real_path = |up: &Path| Some(up.canonicalize().ok()?.join(path.strip_prefix(up).ok()?));
+    // The change may have removed the path itself.
+    let Some(real) = path.ancestors().find_map(real_path) else { return path.to_owned() };
+    let written_root = repository_above(path).and_then(|root| root.canonicalize().ok());
+    if written_root.as_deref() == repository_above(&real) {
+        path.to_owned()
+    } else {
+        as_stored(&real)
+    }
+}
+
+fn repository_above(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| folder.join(".git").exists())
 }
 
 fn answer<T>(question: ScopedJoinHandle<'_, io::Result<T>>) -> Result<T, Refusal> {
@@ -54,7 +76,7 @@ fn refusal(why: io::Error) -> Refusal {
 fn root_of(paths: &[PathBuf]) -> Result<&Path, Refusal> {
     let mut roots = BTreeSet::new();
     for path in paths {
-        roots.insert(path.ancestors().find(|it| it.join(".git").exists()).ok_or_else(|| {
+        roots.insert(repository_above(path).ok_or_else(|| {
             Refusal::new(format!("{} is not in a git repository", quote(path.to_string_lossy())))
                 .hint("`--since` compares with a commit; leave it out to check everything")
         })?);
@@ -74,6 +96,8 @@ struct WorkingTree {
     present: Vec<PathBuf>,
     untracked: Vec<PathBuf>,
     links: Vec<PathBuf>,
+    /// The tracked files that a sparse checkout leaves off the disk.
+    not_checked_out: Vec<PathBuf>,
 }
 
 impl WorkingTree {
@@ -90,6 +114,10 @@ impl WorkingTree {
                 continue;
             };
             let path = path_from(repository.root, name);
+            if record.starts_with(b"S ") && path.symlink_metadata().is_err() {
+                tree.not_checked_out.push(path);
+                continue;
+            }
             if untracked.is_some() {
                 tree.untracked.push(path.clone());
             } else if record.get(2..8) == Some(b"120000") {

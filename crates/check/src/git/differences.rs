@@ -91,6 +91,17 @@ impl Differences {
         self.added.extend(paths.into_iter().filter(|path| !self.known.contains(path)));
     }
 
+    /// Forgets the files at `paths`, and gives those of them that had changed.
+    pub(super) fn leave_out(&mut self, paths: &[PathBuf]) -> Vec<PathBuf> {
+        let mut changed = Vec::new();
+        for path in paths {
+            if self.added.remove(path) || self.old.names.remove(path).is_some() {
+                changed.push(path.clone());
+            }
+        }
+        changed
+    }
+
     /// Gives each changed file the names that it has through `links` too. With `latest -> 1.0.0`, an
     /// edit of `1.0.0/a.yml` is also one of `latest/a.yml`.
     pub(super) fn follow(&mut self, links: &[PathBuf]) {

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use self::change::change_since;
+pub use self::change::{change_since, in_its_repository};
 use self::repository::{Repository, path_from, records};
 
 /// The files that the repository at `root` tracks although it would ignore them. It fits

@@ -4,6 +4,8 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
+use manifest_core::git_variables;
+
 pub(super) struct Repository<'r> {
     pub(super) root: &'r Path,
     /// Settings that override the repository's own.
@@ -35,8 +37,7 @@ impl<'r> Repository<'r> {
         let mut command = Command::new("git");
         command.current_dir(self.root).arg("--work-tree=.");
         command.args(self.overrides.iter().flat_map(|setting| ["-c", setting])).args(arguments);
-        // In a hook these describe the repository being committed to, which need not be this one.
-        for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"] {
+        for variable in git_variables::OF_ONE_REPOSITORY {
             command.env_remove(variable);
         }
         // A partial clone would fetch what it lacks, by whatever program its settings name.

@@ -29,6 +29,8 @@ pub struct Change {
     pub(super) changed: Vec<PathBuf>,
     /// Every file that is there now.
     pub(super) present: Vec<PathBuf>,
+    /// The changed files that cannot be judged, because a sparse checkout leaves them out.
+    pub(crate) unseen: Vec<PathBuf>,
 }
 
 impl Change {
@@ -46,7 +48,8 @@ impl Change {
         let new_folders = new_folders(&root, &present, &added);
         let added =
             new_folders.into_iter().map(Path::to_owned).chain(added.iter().cloned()).collect();
-        Self { root, old, old_content: None, added, changed: Vec::from_iter(changed), present }
+        let changed = Vec::from_iter(changed);
+        Self { root, old, old_content: None, added, changed, present, unseen: Vec::new() }
     }
 
     /// The change from one tree in memory to another.

@@ -14,7 +14,9 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Layered, View};
 use manifest_core::release::Difference;
-use manifest_core::{Files, Format, Found, Reading, Search, Survey, Target, TargetKind, parallel};
+use manifest_core::{
+    Files, Format, Found, Reading, Search, Skipped, Survey, Target, TargetKind, parallel,
+};
 use rustc_hash::FxHashSet;
 
 use self::before::Before;
@@ -29,6 +31,11 @@ use crate::focus::Focus;
 use crate::request::{Asker, Request};
 use crate::selection::{Selection, Verdict};
 use crate::settings::SETTINGS_FILE;
+
+const OUTSIDE_CHECKOUT: Skipped = Skipped::new(
+    "changed file",
+    "the sparse checkout leaves such files out; add their folders with `git sparse-checkout add`",
+);
 
 impl Checker<'_> {
     /// Like [`Checker::find`], for the targets that `change` touches or can have broken. Checking the
@@ -66,6 +73,9 @@ impl Checker<'_> {
             edits_settings: change.changed.iter().any(is_settings),
             ..Baseline::default()
         };
+        let asked = Focus::from_iter(&request.paths);
+        let unseen = change.unseen.iter().filter(|path| asked.includes(path));
+        baseline.releases.skip(OUTSIDE_CHECKOUT, unseen.count());
         for lineage in &lineages {
             baseline.releases.merge(published::check(lineage, &judged));
             baseline.origins.extend(lineage.origins());

@@ -8,6 +8,7 @@ use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use manifest_core::files::parent_of;
+use manifest_core::git_variables;
 use manifest_core::words::{list, quote};
 
 use super::complaint::{OFFLINE, explain};
@@ -15,17 +16,6 @@ use super::request::{GitFailure, Problem};
 use crate::git_syntax::{SCHEMES, is_hash};
 
 const TIME_LIMIT: Duration = Duration::from_secs(600);
-
-/// Inside a hook, these point at the user's own repository.
-const INHERITED: [&str; 7] = [
-    "GIT_DIR",
-    "GIT_COMMON_DIR",
-    "GIT_WORK_TREE",
-    "GIT_INDEX_FILE",
-    "GIT_NAMESPACE",
-    "GIT_OBJECT_DIRECTORY",
-    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
-];
 
 const NO_PROMPTS: [(&str, &str); 5] = [
     ("GIT_TERMINAL_PROMPT", "0"),
@@ -50,7 +40,7 @@ impl Repository {
         let mut command = Command::new("git");
         command.current_dir(parent_of(&self.path)).envs(NO_PROMPTS);
         command.env("GIT_ALLOW_PROTOCOL", SCHEMES.join(":")).env("LC_ALL", "C");
-        for name in INHERITED {
+        for name in git_variables::OF_ONE_REPOSITORY {
             command.env_remove(name);
         }
         command.args(["-c", "gc.auto=0", "-c", "maintenance.auto=false"]);
