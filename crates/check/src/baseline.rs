@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use manifest_core::values::Digest;
-use manifest_core::{Diagnostic, Report, rules};
+use manifest_core::{Diagnostic, Excuse, Levels, Report, rules};
 use rustc_hash::FxHashMap;
 use url::Url;
+
+use crate::versions::VersionStep;
 
 /// How many characters before and after a finding must agree, in each round of matching. Of several
 /// findings of a kind, the one in new surroundings is thus the one that is left over.
@@ -23,8 +25,19 @@ pub(crate) struct Baseline {
     pub(crate) releases: Report,
     /// The downloads that are new, or are used in a new way.
     pub(crate) downloads: BTreeSet<(Url, Digest)>,
-    pub(crate) edits_settings: bool,
+    /// How many of each `allow` comment that state has.
+    comments: FxHashMap<CommentKey, usize>,
+    /// The settings files that the change edits.
+    pub(crate) edited_settings: Vec<PathBuf>,
+    /// The levels to judge the change by, if it edits them.
+    pub(crate) levels: Option<Levels>,
+    /// What became of each version that the change may have touched.
+    pub(crate) steps: Vec<VersionStep>,
 }
+
+/// A comment's file and code, and the line that it covers. That has no digits, since the next version's
+/// copy of the line has other numbers.
+type CommentKey = (PathBuf, String, String);
 
 #[derive(Debug)]
 pub(crate) enum Origin {
@@ -49,6 +62,31 @@ impl Baseline {
         for found in report.diagnostics() {
             self.findings.entry(found.location.path().to_owned()).or_default().push(found.clone());
         }
+    }
+
+    /// Takes the `allow` comments of the earlier state.
+    pub(crate) fn remember_comments(&mut self, comments: &[(Excuse, String)]) {
+        for (comment, line) in comments {
+            let key = comment_key(comment.place.path().to_owned(), comment, line);
+            *self.comments.entry(key).or_default() += 1;
+        }
+    }
+
+    /// Those of `comments` that the change has brought.
+    pub(crate) fn new_among(&self, comments: &[(Excuse, String)]) -> Vec<Excuse> {
+        let (mut met, mut new) = (FxHashMap::<_, usize>::default(), Vec::new());
+        for (comment, line) in comments {
+            let path = comment.place.path();
+            let key = comment_key(self.origin_of(path).0, comment, line);
+            let known = self.comments.get(&key).copied().unwrap_or_default();
+            let times = met.entry((path, key)).or_default();
+            *times += 1;
+            if *times > known {
+                new.push(comment.clone());
+            }
+        }
+        new.sort_by(|a, b| (a.place.path(), a.place.span()).cmp(&(b.place.path(), b.place.span())));
+        new
     }
 
     /// Leaves out of a settled `report` what was there before.
@@ -95,6 +133,10 @@ impl Baseline {
             None => (path.to_owned(), true),
         }
     }
+}
+
+fn comment_key(file: PathBuf, comment: &Excuse, line: &str) -> CommentKey {
+    (file, comment.subject.clone(), line.trim().replace(|c: char| c.is_ascii_digit(), ""))
 }
 
 /// What could not be checked, then or now, is never passed over.

@@ -51,7 +51,7 @@ impl<'f> Checker<'f> {
     pub fn new(files: &'f dyn Files, settings: Settings) -> Self {
         Self {
             files,
-            formats: formats::formats(&settings.options),
+            formats: formats::formats(&settings.all_options()),
             settings,
             parsed: Arc::default(),
         }
@@ -126,6 +126,7 @@ impl<'f> Checker<'f> {
     /// The checker for a change, which gets only the downloads that the change brought in.
     pub(crate) fn for_change(&self, baseline: &Baseline) -> Self {
         self.with_options(|options| {
+            options.is_narrowed_to_change = true;
             if let Some(all) = &mut options.downloads {
                 *all = all.limited_to(baseline.downloads.clone());
             }
@@ -161,10 +162,13 @@ impl<'f> Checker<'f> {
         report.skip(MAYBE_TRACKED, selection.doubtful);
         let known: Vec<&Rule> =
             formats.iter().flat_map(|it| it.rules()).chain(rules::ALL.iter().copied()).collect();
+        let (comments, mut levels) = (report.comments(), &self.settings.levels);
         if let Some(baseline) = &selection.baseline {
             report.merge(baseline.releases.clone());
+            report.add_excuses(baseline.new_among(&comments));
+            levels = baseline.levels.as_ref().unwrap_or(levels);
         }
-        report.settle_apart(&self.settings.levels, Some(&known));
+        report.settle_apart(levels, Some(&known));
         if let Some(baseline) = &selection.baseline {
             baseline.leave_out_existing(&mut report);
         }
@@ -172,7 +176,7 @@ impl<'f> Checker<'f> {
         report.withhold_fixes("it is outside the paths that were named", |path| {
             !outliers.contains(path) && !selection.is_writable(&self.real_path(path))
         });
-        Untried { report, errors }
+        Untried { report, errors, comments }
     }
 
     /// Runs `work` on `files`, with what it reads and parses kept if `keeping` says so.

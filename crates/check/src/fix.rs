@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use manifest_core::files::{Memory, Overlay};
 use manifest_core::fix::proof::{self, Candidate, Patch, Trial};
 use manifest_core::{
-    Diagnostic, Files, Found, Levels, Report, Safety, Search, Source, Survey, Target, TargetKind,
-    parallel,
+    Diagnostic, Excuse, Files, Found, Levels, Report, Safety, Search, Source, Survey, Target,
+    TargetKind, parallel,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -84,6 +84,8 @@ pub(crate) struct Untried {
     pub(crate) report: Report,
     /// The errors, those that the user has silenced included.
     pub(crate) errors: Report,
+    /// The `allow` comments that it met, each with the line that it covers.
+    pub(crate) comments: Vec<(Excuse, String)>,
 }
 
 pub(crate) struct Fixer<'f> {
@@ -145,7 +147,7 @@ impl Fixer<'_> {
     ) -> Option<Untried> {
         let mut latest = None;
         for _ in 0..proof::ROUNDS {
-            let Untried { report, errors } = latest.as_ref().unwrap_or(first);
+            let Untried { report, errors, .. } = latest.as_ref().unwrap_or(first);
             let files = Overlay::new(self.files, &so_far.changes);
             let mut kept = Vec::new();
             for mut batch in proof::batches(report, most) {
@@ -166,7 +168,7 @@ impl Fixer<'_> {
     }
 
     fn without_harm(&self, files: &dyn Files, check: Untried, is_wanted: IsWanted<'_>) -> Report {
-        let Untried { mut report, errors } = check;
+        let Untried { mut report, errors, .. } = check;
         let mut refused = FxHashSet::default();
         for mut batch in proof::batches(&report, Safety::Unsafe) {
             batch.retain(|candidate| !candidate.is_sure() && is_wanted(candidate));

@@ -24,10 +24,16 @@ pub struct Options {
     pub allow_unsigned: bool,
     /// Crosspack: the one target triple whose downloads are verified or staged.
     pub triple: Option<String>,
+    /// Crosspack: the oldest client that a registry serves, in place of what the settings file says.
+    pub oldest_client: Option<manifest_crosspack::Version>,
     /// Kintsu: whether to apply a registry's rules too.
     pub publish: bool,
     /// typy: the version of typy that each package must admit.
     pub typy_version: Option<TypyVersion>,
+    /// Whether the targets are all that one change reaches.
+    pub(crate) is_narrowed_to_change: bool,
+    /// foton: whether to find the manifests in a registry's folder whose name is not valid.
+    pub(crate) enters_invalid_folders: bool,
 }
 
 /// The formats that `options` chooses, in the order in which they may claim a file.
@@ -41,10 +47,13 @@ pub fn formats(options: &Options) -> Vec<Box<dyn Format>> {
             it.downloads = options.downloads.clone();
             it.allow_unsigned = options.allow_unsigned;
             it.target = options.triple.clone();
+            it.oldest_client = options.oldest_client.clone();
+            it.is_narrowed_to_change = options.is_narrowed_to_change;
         }),
         with(|it: &mut Foton| {
             it.registry_root = options.registry_root.clone();
             it.downloads = options.downloads.clone();
+            it.enter_invalid_folders = options.enters_invalid_folders;
         }),
     ];
     all.retain(|it| options.only.as_ref().is_none_or(|name| name.eq_ignore_ascii_case(it.name())));

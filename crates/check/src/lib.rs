@@ -51,6 +51,7 @@ pub use formats::{Options, formats, rules};
 #[doc(hidden)]
 pub use manifest_core;
 pub use manifest_core::files::{Disk, Memory, Overlay};
+pub use manifest_core::release::GivenUrl;
 pub use manifest_core::{
     Diagnostic, Files, Format, Level, Reading, Refusal, Report, Rule, Safety, Severity, Target,
     TargetKind,
@@ -58,5 +59,5 @@ pub use manifest_core::{
 pub use review::Review;
 pub use selection::{Named, Selection, Verdict};
 pub use settings::{SETTINGS_FILE, Settings, TrackedFiles, rules_named};
-pub use since::Change;
+pub use since::{Change, ChangeSummary};
 pub use status::Status;

@@ -69,7 +69,12 @@ impl Selection {
 
     /// Whether it is that of a change which edits the settings that judge it.
     pub fn edits_settings(&self) -> bool {
-        self.baseline.as_ref().is_some_and(|baseline| baseline.edits_settings)
+        !self.edited_settings().is_empty()
+    }
+
+    /// The settings files that its change [edits](Selection::edits_settings).
+    pub fn edited_settings(&self) -> &[PathBuf] {
+        self.baseline.as_ref().map_or(&[], |baseline| &baseline.edited_settings)
     }
 
     pub(crate) fn count_distinct(&self) -> usize {

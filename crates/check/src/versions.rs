@@ -6,9 +6,26 @@ use manifest_core::release::{Pin, Release, Releases, State};
 use manifest_core::{Files, Format, Reading, Search, Survey, Target, TargetKind, parallel};
 
 /// A target, and the version that it is if that can be read.
+#[derive(Clone, Debug)]
 pub(crate) struct ShelvedVersion {
     pub(crate) target: Target,
     pub(crate) release: Option<Release>,
+}
+
+/// What became of one version in a change.
+#[derive(Debug)]
+pub(crate) enum VersionStep {
+    /// It is new, and may follow a lower one.
+    Arrives {
+        new: ShelvedVersion,
+        follows: Option<ShelvedVersion>,
+    },
+    /// It was there before, perhaps in another place.
+    Stays {
+        old: ShelvedVersion,
+        new: ShelvedVersion,
+    },
+    Leaves(ShelvedVersion),
 }
 
 impl ShelvedVersion {

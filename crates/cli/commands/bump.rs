@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 use clap::Args;
 use manifest_check::output::diff;
-use manifest_check::{Checker, Files, Memory, Options, Reading, Status};
+use manifest_check::{Checker, Files, GivenUrl, Memory, Options, Reading, Status};
 use manifest_core::files::{TEXT_LIMIT, draft};
 use manifest_core::words::{printable, quote};
 
@@ -16,7 +16,9 @@ use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
-  manifest bump packages/greetings 0.2.0        Copy the highest version of a registry's package
+  manifest bump packages/greetings 0.2.0        Copy the version before it in a registry
+  manifest bump releases/demo/1.4.0.toml patch  Copy that very version, as 1.4.1
+  manifest bump packages/sans 3.0 --url URL     Give an address that holds no version
   manifest bump index/demo 1.3.0 --diff         See the new URLs and digests, and write nothing
   manifest bump my-template minor               Raise the version of a package that stands alone";
 
@@ -28,6 +30,10 @@ pub(crate) struct Bump {
     /// The new version; or `major`, `minor` or `patch`, where versions are SemVer
     #[arg(id = "new_version", value_name = "VERSION")]
     version: String,
+    /// foton and Crosspack: the new address of a download, if it does not follow from the old one. TARGET is
+    /// a Crosspack target or `source_build`, or the number of a foton source; repeatable
+    #[arg(long, value_name = "[TARGET=]URL", value_parser = downloads::given_url)]
+    url: Vec<GivenUrl>,
     /// Show the result, and write nothing
     #[arg(long)]
     diff: bool,
@@ -52,10 +58,16 @@ impl Bump {
         if selection.has_failures() {
             return Ok(Status::CouldNotRun);
         }
-        let bump = checker.bump(&selection, &self.version);
+        let bump = checker.bump_with(&selection, &self.version, &self.url);
         let bump =
             bump.with_context(|| format!("cannot bump {}", quote(self.path.to_string_lossy())))?;
         let status = checker.status(&bump.report);
+        for url in &bump.kept {
+            context.warn(format_args!(
+                "{} stays as it was\nhint: if this version has a new one, give its address with `--url`",
+                quote(url)
+            ));
+        }
         if self.diff {
             session.print_to_standard_error(&bump.report);
             show(&bump.files, &*checker.files_of(&selection), &session)?;
@@ -74,6 +86,9 @@ impl Bump {
         bump.files
             .iter()
             .for_each(|(path, _)| context.tell(format_args!("{verb} {}", session.shown(path))));
+        if let Some([model, _]) = &bump.copy {
+            context.tell(format_args!("It was made from {}", session.shown(model)));
+        }
         if bump.version != self.version {
             context.tell(format_args!("The version is now {}", quote(&bump.version)));
         }

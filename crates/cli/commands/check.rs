@@ -22,6 +22,7 @@ Examples:
   manifest check --diff my-package                  See what --fix would change
   manifest check --interactive my-package           See each fix, and say yes or no
   manifest check --since origin/main                Only what this branch brought in
+  manifest check --since main --format markdown     The same as a page, with what it does
   manifest check --fetch manifest.toml              Prove the install from the real downloads
   manifest check --allow 'espanso/repeated-match'   Silence a rule
   manifest check --format github --report sarif=manifest.sarif";
@@ -129,15 +130,19 @@ impl Check {
         if self.since.is_some() && !self.skip_unknown {
             paths = paths.iter().map(|path| git::in_its_repository(path)).collect();
         }
-        let selection = match &self.since {
-            None => checker.find(&paths, reading),
-            Some(revision) => match git::change_since(&paths, revision) {
-                Ok(change) => checker.find_since(&paths, reading, &change),
-                Err(why) => {
-                    self.write(session.output(&Report::default()), Status::CouldNotRun, context)?;
-                    return Ok(context::fail(why));
-                }
-            },
+        let (selection, summary) = match self.since.as_ref().map(|it| git::change_since(&paths, it))
+        {
+            None => (checker.find(&paths, reading), None),
+            Some(Ok(change)) => {
+                let selection = checker.find_since(&paths, reading, &change);
+                let has_page = self.styles().any(|style| style == Style::Markdown);
+                let summary = has_page.then(|| checker.summarize(&selection, &change));
+                (selection, summary)
+            }
+            Some(Err(why)) => {
+                self.write(session.output(&Report::default()), Status::CouldNotRun, context)?;
+                return Ok(context::fail(why));
+            }
         };
         session.account_for(&selection, &checker.formats());
 
@@ -155,6 +160,8 @@ impl Check {
         (output.changes, output.next_steps) = (&outcome.changes, &next_steps);
         (output.fixed, output.safety) = (outcome.fixed, safety);
         (output.since, output.edits_settings) = (self.since.as_deref(), selection.edits_settings());
+        (output.edited_settings, output.change) = (selection.edited_settings(), summary.as_ref());
+        output.has_targets = !self.skip_unknown && !selection.targets().is_empty();
         output.ends_with_errors = self.doctors_folder.is_some();
         let status = match selection.has_failures() {
             true => Status::CouldNotRun,
@@ -185,7 +192,10 @@ impl Check {
 
     fn session<'c>(&self, paths: &[PathBuf], context: &'c Context) -> Session<'c> {
         let mut session = Session::new(paths, context);
-        if self.styles().any(|style| matches!(style, Style::Sarif | Style::Github)) {
+        if self
+            .styles()
+            .any(|style| matches!(style, Style::Sarif | Style::Github | Style::Markdown))
+        {
             let workspace = std::env::var_os("GITHUB_WORKSPACE").map(PathBuf::from);
             session.spelling = session.spelling.in_repositories(&context.disk, workspace);
         }
@@ -210,8 +220,10 @@ impl Check {
         } else {
             context.print(|out| output.write(self.common.format, context.color, out))?;
         }
-        if !output.changes.is_empty() && matches!(self.common.format, Style::Json | Style::Sarif) {
-            // These reports have no summary, and a fix must still be seen.
+        if !output.changes.is_empty()
+            && matches!(self.common.format, Style::Json | Style::Sarif | Style::Markdown)
+        {
+            // These reports list no changes, and a fix must still be seen.
             let lines = changes::list(output.changes, output.spelling);
             context.tell(format_args!("Changed:\n{}", lines.join("\n")));
         }
@@ -242,6 +254,6 @@ fn style_and_file(text: &str) -> Result<(Style, PathBuf), String> {
         .filter(|(_, file)| !file.is_empty())
         .ok_or("write FORMAT=FILE, such as `json=report.json`")?;
     let style = Style::from_str(style, true)
-        .map_err(|_| "the format must be human, short, json, sarif or github")?;
+        .map_err(|_| "the format must be human, short, json, sarif, github or markdown")?;
     Ok((style, file.into()))
 }

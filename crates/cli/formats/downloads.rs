@@ -8,6 +8,8 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use manifest_check::GivenUrl;
+use manifest_core::Invalid;
 use manifest_core::values::link::last_segment;
 use manifest_core::words::quote;
 use manifest_download::http::{Client, Mirror, Proxies, Settings};
@@ -91,8 +93,17 @@ pub(crate) fn cache_folder() -> Result<PathBuf> {
         .context("cannot find a cache folder\nhint: set `MANIFEST_CACHE_DIR`")
 }
 
+/// Parses `[TARGET=]URL`.
+pub(crate) fn given_url(text: &str) -> Result<GivenUrl, String> {
+    text.parse().map_err(with_hint)
+}
+
 fn mirror(text: &str) -> Result<Mirror, String> {
-    text.parse().map_err(|fault: manifest_core::values::Invalid| format!("{fault}; {}", fault.hint))
+    text.parse().map_err(with_hint)
+}
+
+fn with_hint(fault: Invalid) -> String {
+    format!("{fault}; {}", fault.hint)
 }
 
 /// One progress bar for each download that is under way.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::words::{nearest, quote};
-use crate::{Diagnostic, Levels, Rule, Severity, Source, Span, rules};
+use crate::{Diagnostic, Excuse, Levels, Means, Rule, Severity, Source, Span, rules};
 
 /// One code in one comment.
 #[derive(Clone, Debug)]
@@ -17,9 +17,19 @@ pub(crate) struct Allowance {
     pub(crate) last_line: usize,
 }
 
+impl Allowance {
+    /// The comment as an excuse, and the text of the line that it covers.
+    pub(crate) fn with_its_line(&self) -> (Excuse, String) {
+        let code = self.source.slice(self.code);
+        let line = self.source.line(self.line).map_or("", |line| self.source.slice(line));
+        (Excuse::new(Means::Comment, code, self.source.at(self.code)), line.to_owned())
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Usefulness {
     Idle,
+    MetAReleaseRule,
     MetAnError,
     Used,
 }
@@ -56,13 +66,19 @@ pub(crate) fn apply(
             None => [0, usize::MAX],
         };
         let is_error = found.is_error() || levels.severity_of(found) == Some(Severity::Error);
-        let usefulness = if is_error { Usefulness::MetAnError } else { Usefulness::Used };
+        let usefulness = if is_error {
+            Usefulness::MetAnError
+        } else if found.rule.judges_change {
+            Usefulness::MetAReleaseRule
+        } else {
+            Usefulness::Used
+        };
         let mut silenced = false;
         for (_, here) in by_line.range_mut((*path, lines[0])..=(*path, lines[1])) {
             for (allowance, so_far) in here {
                 if found.rule.is_named_by(allowance.source.slice(allowance.code)) {
                     *so_far = usefulness.max(*so_far);
-                    silenced = !is_error;
+                    silenced = usefulness == Usefulness::Used;
                 }
             }
         }
@@ -82,6 +98,10 @@ fn unused(allowance: &Allowance, usefulness: Usefulness, known: &[&Rule]) -> Opt
     let (message, hint) = if usefulness == Usefulness::MetAnError {
         let message = format!("{} is an error here, which a comment cannot silence", quote(code));
         (message, "correct the fault, or set the rule's level in `.manifest.toml`".to_owned())
+    } else if usefulness == Usefulness::MetAReleaseRule {
+        let message =
+            format!("{} meets a release rule here, which no comment can silence", quote(code));
+        (message, "remove the comment; only the maintainer can accept such a change".to_owned())
     } else if named.is_empty() {
         let hint = match nearest(code, known.iter().map(|rule| rule.code)) {
             Some(meant) => format!("did you mean `{meant}`?"),

@@ -22,6 +22,8 @@ type LevelChoice = Arc<dyn Fn(&Diagnostic) -> Option<Level> + Send + Sync>;
 #[derive(Clone, Default)]
 pub struct Levels {
     choices: Vec<LevelChoice>,
+    /// The levels before a change edited them. A release rule is never milder than it was there.
+    earlier: Option<Arc<Levels>>,
 }
 
 impl Levels {
@@ -52,6 +54,16 @@ impl Levels {
         self.choices.push(Arc::new(choose));
     }
 
+    /// These levels, for a change that turned a settings file's levels from `old` into `new`. What was
+    /// chosen on top of the file, as by a flag, holds on both sides.
+    #[doc(hidden)]
+    pub fn after_edit(&self, old: &Self, new: &Self) -> Self {
+        let is_from_file = |(own, other): &(&LevelChoice, &LevelChoice)| Arc::ptr_eq(own, other);
+        let from_file = self.choices.iter().zip(&new.choices).take_while(is_from_file).count();
+        let choices = [&old.choices, &self.choices[from_file..]].concat();
+        Self { earlier: Some(Arc::new(Self { choices, earlier: None })), ..self.clone() }
+    }
+
     /// Whether `found` is an error by its rule or by the user's choice, even if it is allowed.
     #[doc(hidden)]
     pub fn could_fail(&self, found: &Diagnostic) -> bool {
@@ -65,11 +77,17 @@ impl Levels {
 
     /// The severity to show `found` with, or `None` if it is allowed.
     pub fn severity_of(&self, found: &Diagnostic) -> Option<Severity> {
-        match self.chosen_for(found) {
+        let own = match self.chosen_for(found) {
             Some(Level::Allow) => None,
             Some(Level::Warn) => Some(Severity::Warning),
             Some(Level::Deny) => Some(Severity::Error),
             None => (!found.rule.opt_in).then_some(found.severity),
+        };
+        match &self.earlier {
+            Some(earlier) if found.rule.judges_change => {
+                own.into_iter().chain(earlier.severity_of(found)).min()
+            }
+            _ => own,
         }
     }
 }

@@ -32,9 +32,11 @@ mod amendments;
 mod code_pages;
 #[doc(hidden)]
 pub mod compat;
+mod coverage;
 mod diagnostic;
 pub mod editing;
 mod encoding;
+mod excuse;
 pub mod files;
 mod filter;
 pub mod fix;
@@ -75,8 +77,10 @@ pub mod values;
 #[doc(hidden)]
 pub mod words;
 
+pub use coverage::{Package, Skipped, Tally};
 pub use diagnostic::{Diagnostic, Label};
 pub use encoding::Encoding;
+pub use excuse::{Excuse, Means};
 pub use files::Files;
 pub use filter::{Everything, Filter};
 pub use fix::{Fix, Safety};
@@ -87,7 +91,7 @@ pub use lone::LoneKind;
 pub use refusal::Refusal;
 #[doc(hidden)]
 pub use repeats::Repeats;
-pub use report::{Package, Parsed, Report, Skipped, Tally};
+pub use report::{Parsed, Report};
 pub use rule::{Example, Rule, Severity};
 pub use search::{Found, Search};
 pub use single::{check, check_on_disk};

@@ -8,61 +8,9 @@ use crate::code_pages::PageReading;
 use crate::files::{Files, ReadError, TEXT_LIMIT, name_of};
 use crate::words::{list, quote};
 use crate::{
-    Diagnostic, Encoding, Fix, Levels, Location, Rule, Severity, Source, Span, SpanSet, folding,
-    panics, parallel, rules,
+    Diagnostic, Encoding, Excuse, Fix, Levels, Location, Package, Rule, Severity, Skipped, Source,
+    Span, SpanSet, folding, panics, parallel, rules,
 };
-
-/// A package that was checked.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Package {
-    /// The name of its format.
-    pub format: &'static str,
-    /// Its folder, or its file where one file is the whole package.
-    pub path: PathBuf,
-    /// Whether a higher version in its registry, which was checked too, replaces it.
-    pub is_superseded: bool,
-    /// What people call it, if it is no package to them: `Espanso folder`.
-    pub called: Option<&'static str>,
-    /// How much of it was read, if that is not plain from its kind.
-    pub contents: Option<Tally>,
-}
-
-/// How much was read of a user's files: 14 snippets in 3 files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tally {
-    /// What one item is called; the plural adds `s`.
-    pub noun: &'static str,
-    /// How many items there are.
-    pub items: usize,
-    /// How many files were read for them.
-    pub files: usize,
-}
-
-impl Tally {
-    /// So many `items` in so many `files`.
-    pub fn new(noun: &'static str, items: usize, files: usize) -> Self {
-        Self { noun, items, files }
-    }
-}
-
-/// A kind of thing that a run did not verify. The summary counts them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Skipped {
-    /// What one of them is called; the plural adds `s`.
-    pub noun: &'static str,
-    /// How to have them verified.
-    pub advice: &'static str,
-}
-
-impl Skipped {
-    /// Names a kind of thing and how to have it verified.
-    pub const fn new(noun: &'static str, advice: &'static str) -> Self {
-        Self { noun, advice }
-    }
-}
 
 /// A model read from text, with what was wrong in it.
 #[derive(Debug)]
@@ -95,6 +43,7 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     skipped: BTreeMap<Skipped, usize>,
     existing: usize,
+    excuses: Vec<Excuse>,
     pub(crate) allowances: Vec<Allowance>,
     amendments: Amendments,
     /// Files that belong to a package although they lie outside it.
@@ -188,6 +137,22 @@ impl Report {
     /// How many findings were [left out](Report::leave_out).
     pub fn existing(&self) -> usize {
         self.existing
+    }
+
+    /// What the change that was judged does to make its own check milder.
+    pub fn excuses(&self) -> &[Excuse] {
+        &self.excuses
+    }
+
+    /// Records more [excuses](Report::excuses).
+    pub fn add_excuses(&mut self, excuses: impl IntoIterator<Item = Excuse>) {
+        self.excuses.extend(excuses);
+    }
+
+    /// Each code in an `allow` comment, with the line that it covers. Settling forgets them.
+    #[doc(hidden)]
+    pub fn comments(&self) -> Vec<(Excuse, String)> {
+        self.allowances.iter().map(Allowance::with_its_line).collect()
     }
 
     /// The findings of `rule` so far, to be changed.
@@ -288,6 +253,7 @@ impl Report {
         self.packages.extend(other.packages);
         self.diagnostics.extend(other.diagnostics);
         self.existing += other.existing;
+        self.excuses.extend(other.excuses);
         self.allowances.extend(other.allowances);
         self.outliers.extend(other.outliers);
         self.amendments.merge(other.amendments);

@@ -45,6 +45,7 @@ pub struct Rule {
     /// Text that raises the rule and text that does not, where one file can show it.
     pub example: Option<Example>,
     pub(crate) is_syntax: bool,
+    pub(crate) judges_change: bool,
     pub(crate) yields_to_errors: bool,
     pub(crate) has_sure_fixes: bool,
     pub(crate) counted_as: Option<&'static Skipped>,
@@ -73,6 +74,7 @@ impl Rule {
             why: "",
             example: None,
             is_syntax: false,
+            judges_change: false,
             yields_to_errors: false,
             has_sure_fixes: false,
             counted_as: None,
@@ -127,6 +129,13 @@ impl Rule {
     pub const fn conditional(mut self) -> Self {
         self.conditional = true;
         self
+    }
+
+    /// Marks a release rule, which compares two states. Whoever makes a change also writes its
+    /// comments and settings, so neither of those can silence it.
+    pub const fn judges_change(mut self) -> Self {
+        self.judges_change = true;
+        self.conditional()
     }
 
     /// Marks a rule about syntax. Errors that show once such a fault is mended were hidden by it, so

@@ -59,7 +59,7 @@ pub static REMOVED_VERSION: Rule =
             "A pin or a dependency on it no longer resolves. It is only a note if a higher version \
              of the package arrives with the same change. The rule needs `--since`.",
         )
-        .conditional();
+        .judges_change();
 
 /// A change makes a package's newest version a lower one.
 pub static LOWER_VERSION: Rule =
@@ -68,7 +68,7 @@ pub static LOWER_VERSION: Rule =
             "Users who have the higher one are refused the upgrade, or are taken back. The rule \
              needs `--since` or `bump`.",
         )
-        .conditional();
+        .judges_change();
 
 /// The rules whose findings stand in for a check.
 pub(crate) static OF_UNREAD_FILES: [&Rule; 5] =

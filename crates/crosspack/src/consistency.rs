@@ -1,7 +1,7 @@
 //! Artifacts that are each valid, but that no client will get or that cannot all be right.
 
 use manifest_core::values::link;
-use manifest_core::words::quote;
+use manifest_core::words::{list, quote};
 use manifest_core::{Report, declare_rules};
 use rustc_hash::FxHashSet;
 
@@ -41,6 +41,11 @@ declare_rules! {
         );
     SHARED_DIGEST = Rule::warning("crosspack/shared-digest", "Two different downloads have one digest.")
         .why("It was probably copied from another artifact or an earlier version, and not updated.");
+    SHARED_URL = Rule::warning("crosspack/shared-url", "One URL has two digests.")
+        .why("It gives one file, so at most one of the two artifacts can be installed.");
+    DROPPED_TARGET = Rule::warning("crosspack/dropped-target", "The newest version lacks a target that the one before it has.")
+        .why("The client does not fall back to an older version. On that target the package can no \
+              longer be installed by name, and `upgrade` then upgrades no package at all.");
 }
 
 pub(crate) fn check(manifest: &Manifest, report: &mut Report) {
@@ -57,6 +62,20 @@ pub(crate) fn check(manifest: &Manifest, report: &mut Report) {
             (again.report(&SHARED_DIGEST, "this `sha256` is also that of another URL", report))
                 .label(first.location(), format!("the digest of {}", quote(first_url)))
                 .hint("take each digest from its own download");
+        }
+    }
+}
+
+/// Compares the URLs of `versions`, which may be just one, from the lowest up.
+pub(crate) fn check_urls(versions: &[&Manifest], report: &mut Report) {
+    let artifacts = versions.iter().flat_map(|manifest| &manifest.artifacts);
+    let pinned = artifacts.filter_map(|it| it.url.as_ref().zip(it.sha256.as_ref()));
+    for ((_, first), (url, again)) in repeats(pinned.map(|pin| (&pin.0.value, pin))) {
+        if first.value != again.value {
+            let message = format!("{} has two different digests", quote(url));
+            (again.report(&SHARED_URL, message, report))
+                .label(first.location(), "the other digest")
+                .hint("only one can be right; each download needs an address of its own");
         }
     }
 }
@@ -107,6 +126,8 @@ fn check_fixed(url: &Text, report: &mut Report) {
 /// Compares the versions of one package.
 pub(crate) fn check_versions(mut versions: Vec<&Manifest>, report: &mut Report) {
     versions.sort_by_key(|manifest| manifest.version.as_ref().map(|version| version.semver()));
+    check_urls(&versions, report);
+    check_newest(&versions, report);
     let digests = versions.iter().enumerate().flat_map(|(index, manifest)| {
         let digests = manifest.artifacts.iter().flat_map(|artifact| &artifact.sha256);
         digests.map(move |digest| (digest.value, (index, digest)))
@@ -118,5 +139,25 @@ pub(crate) fn check_versions(mut versions: Vec<&Manifest>, report: &mut Report) 
                 .label(first.location(), "the same digest, for another version")
                 .hint("take the digest from this version's download");
         }
+    }
+}
+
+/// `versions` go from the lowest up.
+fn check_newest(versions: &[&Manifest], report: &mut Report) {
+    let mut stable = versions
+        .iter()
+        .rev()
+        .filter(|manifest| manifest.version.as_ref().is_some_and(|version| version.is_stable()));
+    let Some((newest, before)) = stable.next().zip(stable.next()) else { return };
+    let (Some(version), Some(earlier)) = (&newest.version, &before.version) else { return };
+    let dropped = before.targets_missing_in(newest);
+    if !dropped.is_empty() {
+        let message = format!(
+            "the newest version has no artifact for {}, though `{}` has",
+            list(dropped, "or"),
+            earlier.value
+        );
+        (version.report(&DROPPED_TARGET, message, report))
+            .hint("add the artifact; without it, users there can no longer upgrade any package");
     }
 }

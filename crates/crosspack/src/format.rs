@@ -4,18 +4,19 @@ use std::path::{Path, PathBuf};
 use manifest_core::editing::Draft;
 use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
-use manifest_core::release::{Difference, Release, Releases, State};
+use manifest_core::release::{Conduct, Difference, GivenUrl, Release, Releases, State};
 use manifest_core::{
     Description, Format, Installed, LoneKind, NewFile, Place, Refusal, Report, Rule, Target,
 };
 use manifest_download::Downloads;
 use url::Url;
 
+use crate::clients::{self, OldestClient};
 use crate::layout::{FORMAT, Home, Role};
-use crate::registry::{self, ChosenPackages, signature};
+use crate::registry::{self, ChosenPackages, Policy, signature, stray};
 use crate::{
-    consistency, deep, install, keys, load, locate, merge, read, releases, resolve, scaffold,
-    stage, target,
+    Version, consistency, deep, install, keys, load, locate, merge, read, releases, resolve,
+    scaffold, stage, target,
 };
 
 static LONE_KINDS: &[LoneKind] = &[
@@ -37,6 +38,22 @@ pub struct Crosspack {
     pub downloads: Option<Downloads>,
     /// The one target triple whose downloads are verified, in place of all, and which is staged.
     pub target: Option<String>,
+    /// The oldest client that the registry serves. What that one fails on is then an error.
+    pub oldest_client: Option<Version>,
+    /// Whether the targets are all that a change reaches, so that no other package is searched for
+    /// a shared command.
+    #[doc(hidden)]
+    pub is_narrowed_to_change: bool,
+}
+
+impl Crosspack {
+    fn policy(&self) -> Policy<'_> {
+        Policy {
+            allow_unsigned: self.allow_unsigned,
+            oldest_client: self.oldest_client.as_ref().map(OldestClient),
+            targets_hold_rivals: self.is_narrowed_to_change,
+        }
+    }
 }
 
 impl Format for Crosspack {
@@ -50,8 +67,15 @@ impl Format for Crosspack {
 
     fn rules(&self) -> Vec<&'static Rule> {
         let modules = [read::rules(), install::rules(), registry::rules(), deep::rules()];
-        [&modules.concat(), merge::RULES, consistency::RULES, resolve::RULES, releases::RULES]
-            .concat()
+        [
+            &modules.concat(),
+            clients::RULES,
+            merge::RULES,
+            consistency::RULES,
+            resolve::RULES,
+            releases::RULES,
+        ]
+        .concat()
     }
 
     fn identify(&self, place: &Place<'_>) -> Option<Target> {
@@ -63,19 +87,23 @@ impl Format for Crosspack {
     }
 
     fn check_targets(&self, files: &dyn Files, targets: &[Target], report: &mut Report) {
-        let selection = ChosenPackages::new(targets);
+        let selection = ChosenPackages::new(files, targets);
         let loose = report.in_parallel(
             &selection.loose,
             |path| path,
             |path, report| {
                 report.add_package(FORMAT, path);
                 signature::protect_if_signed(files, path, report);
-                load::loose(&report.read_text(files, path)?, report)
+                let manifest = load::loose(&report.read_text(files, path)?, report)?;
+                if let Some(root) = locate::root_above(files, path) {
+                    stray::check_misplaced(files, &root, &manifest, report);
+                }
+                Some(manifest)
             },
         );
         let registries = selection.registries.values();
         let registries: Vec<_> = registries
-            .map(|chosen| registry::check(files, chosen, self.allow_unsigned, report))
+            .map(|chosen| registry::check(files, chosen, self.policy(), report))
             .collect();
 
         let releases = registries.iter().flatten().flat_map(|package| &package.releases);
@@ -83,7 +111,7 @@ impl Format for Crosspack {
         let manifests = manifests.chain(loose.iter().flatten().flatten());
         deep::check(self.downloads.as_ref(), self.target.as_deref(), manifests, report);
         for (root, packages) in selection.registries.keys().zip(registries) {
-            resolve::check(files, root, packages, report);
+            resolve::check(files, root, packages, self.policy().oldest_client, report);
         }
     }
 
@@ -165,7 +193,33 @@ impl Releases for Crosspack {
         target: &Target,
         version: &str,
     ) -> Result<Memory, Refusal> {
-        releases::renumber(files, target, version, self.downloads.as_ref())
+        self.renumber_with(files, target, version, &[])
+    }
+
+    fn renumber_with(
+        &self,
+        files: &dyn Files,
+        target: &Target,
+        version: &str,
+        urls: &[GivenUrl],
+    ) -> Result<Memory, Refusal> {
+        releases::renumber(files, target, version, urls, self.downloads.as_ref())
+    }
+
+    fn start(
+        &self,
+        files: &dyn Files,
+        folder: &Path,
+        urls: &[GivenUrl],
+    ) -> Result<Option<Memory>, Refusal> {
+        let preferred = self.policy().oldest_client.map(OldestClient::dialect);
+        scaffold::start(files, folder, preferred, urls, self.downloads.as_ref()).map(Some)
+    }
+
+    fn conduct(&self, version: &State<'_>) -> Conduct {
+        load::whole(version.files, version.target)
+            .map(|it| releases::conduct(&it))
+            .unwrap_or_default()
     }
 
     fn order(&self, a: &str, b: &str) -> Ordering {
@@ -182,6 +236,7 @@ impl Releases for Crosspack {
 
     fn compare(&self, before: &State<'_>, after: &State<'_>, report: &mut Report) {
         releases::compare_digests(before.release, after.release, report);
+        releases::compare_targets(before, after, report);
     }
 
     fn compare_registry(

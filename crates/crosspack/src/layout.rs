@@ -71,12 +71,21 @@ impl<'h> Home<'h> {
         target.registry.as_ref().and_then(|_| Self::of_file(&target.path))
     }
 
+    /// A client passes over a hidden folder in `index/`, but not over one in `releases/`.
+    pub(crate) fn is_seen_by_client(self) -> bool {
+        self.dialect == Dialect::Split || !self.name.starts_with('.')
+    }
+
     pub(crate) fn version_role(self) -> Role {
         if self.dialect == Dialect::Index { Role::Whole } else { Role::Release }
     }
 
     pub(crate) fn folder(self) -> PathBuf {
         versions_section(self.root, self.dialect).join(self.name)
+    }
+
+    pub(crate) fn version_file(self, version: &str) -> PathBuf {
+        self.folder().join(format!("{version}{EXTENSION}"))
     }
 
     pub(crate) fn template(self) -> PathBuf {
@@ -123,6 +132,22 @@ pub(crate) fn package_folders(files: &dyn Files, root: &Path, dialect: Dialect) 
     let entries = files.list(&versions_section(root, dialect)).unwrap_or_default().into_iter();
     let visible = entries.filter(|entry| entry.is_folder() && !entry.name().starts_with('.'));
     visible.map(|entry| entry.path).collect()
+}
+
+/// Every manifest, template and release that a client reads.
+pub(crate) fn all_manifests(files: &dyn Files, root: &Path) -> Vec<PathBuf> {
+    let layouts = [Dialect::Index, Dialect::Split];
+    let folders = layouts.into_iter().flat_map(|it| package_folders(files, root, it));
+    let entries =
+        folders.chain([root.join(PACKAGES)]).flat_map(|it| files.list(&it).unwrap_or_default());
+    manifests(&Vec::from_iter(entries)).map(Path::to_owned).collect()
+}
+
+/// The layout in which the registry at `root` keeps its packages, if it has begun one.
+pub(crate) fn dialect_in_use(files: &dyn Files, root: &Path) -> Option<Dialect> {
+    [Dialect::Split, Dialect::Index]
+        .into_iter()
+        .find(|it| files.has_folder(&versions_section(root, *it)))
 }
 
 /// Whether `name` can be one part of a path.

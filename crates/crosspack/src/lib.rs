@@ -22,9 +22,10 @@
 //! assert_eq!(artifact.install_mode, Some(InstallMode::Native));
 //! ```
 
+mod clients;
 mod consistency;
 mod deep;
-
+mod exposure;
 mod format;
 mod install;
 mod keys;
@@ -39,10 +40,12 @@ mod path;
 mod program;
 mod read;
 mod registry;
+mod rekey;
 mod releases;
 mod resolve;
 mod scaffold;
 mod sign;
+mod signing_key;
 mod stage;
 mod target;
 mod version;
@@ -64,8 +67,10 @@ pub use model::{
     Manifest, Protocol, Service, Shell, ShellInit, SourceBuild, Upstream,
 };
 pub use registry::signature::UNSIGNED;
+pub use rekey::{Rekeyed, has_signatures, rekey};
 pub use scaffold::{ScaffoldError, scaffold_from};
-pub use sign::{KeyError, Sidecar, SignError, SigningKey, sign, sign_under};
+pub use sign::{Sidecar, SignError, sign, sign_under};
+pub use signing_key::{KeyError, SigningKey};
 pub use stage::{StageError, stage};
 pub use target::host_target;
 pub use version::{Requirement, Version};

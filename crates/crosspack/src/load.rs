@@ -3,12 +3,13 @@
 use manifest_core::{Files, Report, Source, Target};
 
 use crate::layout::Home;
-use crate::{Manifest, install, read, registry};
+use crate::{Manifest, consistency, install, read, registry};
 
 /// Reads and checks a file that is in no registry.
 pub(crate) fn loose(file: &Source, report: &mut Report) -> Option<Manifest> {
     let mut manifest = read::manifest(file, None, report)?;
     install::check(&mut manifest, report);
+    consistency::check_urls(&[&manifest], report);
     Some(manifest)
 }
 

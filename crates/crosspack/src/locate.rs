@@ -1,6 +1,6 @@
 //! Which files are Crosspack's, and which registry each stands in.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Files, parent_of};
 use manifest_core::tree::{Node, peek_toml};
@@ -8,6 +8,7 @@ use manifest_core::{Place, Reading, Source, Survey, Target, TargetKind};
 
 use crate::Dialect;
 use crate::layout::{self, FORMAT, Home, INDEX, KEY_FILE, PACKAGES, RELEASES, Role};
+use crate::registry::stray::private_keys_in;
 
 /// `named_root` is the root that the user named, which counts as one even without a key.
 pub(crate) fn identify(place: &Place<'_>, named_root: Option<&Path>) -> Option<Target> {
@@ -54,6 +55,11 @@ pub(crate) fn manifest_at(files: &dyn Files, path: &Path) -> Target {
     Locator { survey: &Survey::new(files), named_root: None }.manifest(path)
 }
 
+/// The root of the registry with a key that `path` lies in, at any depth.
+pub(crate) fn root_above(files: &dyn Files, path: &Path) -> Option<PathBuf> {
+    Locator { survey: &Survey::new(files), named_root: None }.root_above(path)
+}
+
 #[derive(Clone, Copy)]
 struct Locator<'l> {
     survey: &'l Survey<'l>,
@@ -67,24 +73,52 @@ impl Locator<'_> {
             let is_ours = place.reading > Reading::Strict || self.has_sections(place.path);
             return is_ours.then(|| registry(place.path));
         }
-        let root = Home::of_folder(place.path).and_then(|_| self.keyed_root_of(place.path))?;
+        let home = Home::of_folder(place.path).filter(|home| home.is_seen_by_client());
+        let is_hidden = place.name().starts_with('.');
+        let Some((home, root)) =
+            home.and_then(|home| Some((home, self.keyed_root_of(place.path)?)))
+        else {
+            // A walk does not go into a hidden folder, but a key in it is published all the same.
+            return if is_hidden { self.private_key(place.path) } else { None };
+        };
+        let is_stray = match is_hidden {
+            true => !place.files().has_file(&home.template()),
+            false => layout::manifests(&place.entries()).next().is_none(),
+        };
         // A link is not entered, and what it leads to is reached by its own name.
-        let is_empty = layout::manifests(&place.entries()).next().is_none()
-            && !place.name().starts_with('.')
-            && !place.files().is_link(place.path);
-        is_empty.then(|| Target::new(FORMAT, TargetKind::Stray, place.path).in_registry(root))
+        (is_stray && !place.files().is_link(place.path)).then(|| stray(place.path, root))
+    }
+
+    /// The stray that `path` is if it holds the private key of the registry around it.
+    fn private_key(self, path: &Path) -> Option<Target> {
+        let root = self.root_above(path)?;
+        let keys = private_keys_in(self.survey.files(), &root, path);
+        (!keys.is_empty()).then(|| stray(path, &root))
+    }
+
+    /// The nearest root above `path`, in the same repository.
+    fn root_above(self, path: &Path) -> Option<PathBuf> {
+        let folder = path.parent()?;
+        self.survey.remember("crosspack: root at or above", folder, || {
+            if self.is_root(folder) {
+                Some(folder.to_owned())
+            } else if self.survey.is_repository(folder) {
+                None
+            } else {
+                self.root_above(folder)
+            }
+        })
     }
 
     fn file(self, path: &Path, reading: Reading) -> Option<Target> {
         if let Some(manifest) = layout::signed_by(path) {
             let root = self.keyed_root_of(parent_of(path))?;
             let is_stray = !self.survey.files().has_file(&manifest);
-            return is_stray
-                .then(|| Target::new(FORMAT, TargetKind::Stray, path).in_registry(root));
+            return is_stray.then(|| stray(path, root));
         }
         let is_ours = match reading {
             Reading::Forced => !path.ends_with(KEY_FILE),
-            _ if layout::stem_of(path).is_none() => false,
+            _ if layout::stem_of(path).is_none() => return self.private_key(path),
             // Nothing is read here, so that a large registry is read once.
             _ if self.keyed_root_of(parent_of(path)).is_some() => true,
             Reading::Named => self.reads_as_ours(path, reading),
@@ -153,14 +187,12 @@ impl Locator<'_> {
         if self.home_of(path).is_some() {
             return false;
         }
-        let Some(root) = self.survey.folders_above(path).find(|up| self.is_root(up)) else {
-            return false;
-        };
-        let mut below = path.strip_prefix(root).into_iter().flatten();
+        let Some(root) = self.root_above(path) else { return false };
+        let mut below = path.strip_prefix(&root).into_iter().flatten();
         let section = below.next().and_then(|name| name.to_str());
         matches!(section, Some(INDEX | PACKAGES | RELEASES))
             && below.count() > 1
-            && self.has_sections(root)
+            && self.has_sections(&root)
     }
 
     /// Whether a file with unsound `artifacts` is a manifest all the same. Its position alone does
@@ -206,6 +238,10 @@ impl Locator<'_> {
 
 fn registry(root: &Path) -> Target {
     Target::new(FORMAT, TargetKind::Registry, root).in_registry(root)
+}
+
+fn stray(path: &Path, root: &Path) -> Target {
+    Target::new(FORMAT, TargetKind::Stray, path).in_registry(root)
 }
 
 /// Whether a file in a registry's position has more of a manifest than the key `artifacts`.

@@ -50,6 +50,19 @@ impl<T> Located<T> {
     }
 }
 
+impl Located<()> {
+    /// Where and what to write, for this table to get `entries` after its value at `after`.
+    pub(crate) fn new_entries(&self, after: Span, entries: &[String]) -> (Span, String) {
+        let file = &self.file;
+        if file.slice(self.span).starts_with('{') {
+            return (Span::point(after.end()), format!(", {}", entries.join(", ")));
+        }
+        let line = file.slice(file.line_at(after.start()));
+        let start = [file.line_end(), &line[..line.len() - line.trim_start().len()]].concat();
+        (Span::point(file.line_at(after.end()).end()), format!("{start}{}", entries.join(&start)))
+    }
+}
+
 impl<T> Deref for Located<T> {
     type Target = T;
 

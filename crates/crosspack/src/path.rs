@@ -2,6 +2,9 @@
 
 use manifest_core::values::Invalid;
 
+/// The most bytes in one part of a path.
+pub(crate) const LONGEST_NAME: usize = 255;
+
 const RELATIVE: &str = "write the path from the top of the installed files, such as `bin/tool`";
 
 /// Refuses a path that could lead out of the installed files.

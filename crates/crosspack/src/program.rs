@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Read};
 
 use manifest_download::Content;
-use object::read::elf::FileHeader;
+use object::read::elf::{FileHeader, ProgramHeader};
 use object::read::macho::{FatArch, MachHeader, MachOFatFile};
 use object::read::pe::ImageNtHeaders;
 use object::{Endianness, FileKind, LittleEndian, elf, macho, pe};
@@ -20,6 +20,8 @@ pub(crate) struct Nature {
     pub(crate) content: Content,
     /// What it is built for, if it is a compiled program.
     pub(crate) build: Option<Build>,
+    /// Whether it is a script whose `#!` line ends in CRLF.
+    pub(crate) is_crlf_script: bool,
 }
 
 /// What a program's header says.
@@ -29,6 +31,8 @@ pub(crate) struct Build {
     pub(crate) system: System,
     /// Those that are known here. Only a universal macOS program has several.
     pub(crate) processors: Vec<&'static Processor>,
+    /// Whether musl's loader must start it. A static program needs none.
+    pub(crate) needs_musl: bool,
 }
 
 /// A family of processors, under the names and numbers that it has in each place.
@@ -101,7 +105,9 @@ impl Nature {
     pub(crate) fn read(content: &mut dyn Read) -> io::Result<Self> {
         let mut start = Vec::new();
         content.take(SAMPLE).read_to_end(&mut start)?;
-        Ok(Self { content: Content::sniff(&start), build: Build::parse(&start) })
+        let first_line = start.split_inclusive(|byte| *byte == b'\n').next().unwrap_or_default();
+        let is_crlf_script = first_line.starts_with(b"#!") && first_line.ends_with(b"\r\n");
+        Ok(Self { content: Content::sniff(&start), build: Build::parse(&start), is_crlf_script })
     }
 }
 
@@ -125,13 +131,22 @@ impl Build {
     }
 
     fn new(system: System, is_named: impl Fn(&Processor) -> bool) -> Self {
-        Self { system, processors: PROCESSORS.into_iter().filter(|it| is_named(it)).collect() }
+        Self {
+            system,
+            processors: PROCESSORS.into_iter().filter(|it| is_named(it)).collect(),
+            needs_musl: false,
+        }
     }
 
     fn elf<H: FileHeader<Endian = Endianness>>(start: &[u8]) -> Option<Self> {
         let header = H::parse(start).ok()?;
-        let machine = header.e_machine(header.endian().ok()?);
-        Some(Self::new(System::Linux, |it| it.elf.contains(&machine)))
+        let endian = header.endian().ok()?;
+        let mut parts = header.program_headers(endian, start).unwrap_or_default().iter();
+        let loader = parts.find_map(|part| part.interpreter(endian, start).ok().flatten());
+        let needs_musl =
+            loader.is_some_and(|path| memchr::memmem::find(path, b"/ld-musl-").is_some());
+        let machine = header.e_machine(endian);
+        Some(Self { needs_musl, ..Self::new(System::Linux, |it| it.elf.contains(&machine)) })
     }
 
     fn macho<H: MachHeader<Endian = Endianness>>(start: &[u8]) -> Option<Self> {

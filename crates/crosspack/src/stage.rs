@@ -8,9 +8,8 @@ use manifest_core::words::{list, quote};
 use manifest_core::{Installed, Refusal, Target};
 use manifest_download::archive::{self, Archive, Family, MemberKind};
 use manifest_download::{Download, Downloads, Outcome, Staged, Staging};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::deep::tree::PathKind;
 use crate::deep::unpacker::Opened;
 use crate::deep::{self, INFLATED_LIMIT};
 use crate::{Artifact, Kind, load, locate};
@@ -134,20 +133,14 @@ fn unpack(
             _ => return Err(StageError::Download(format!("{} cannot be inflated", quote(path)))),
         }
     }
-    let binaries =
-        artifact.binary_paths().filter_map(|path| match tree.find(&artifact.tidy(path))? {
-            PathKind::File(member) => Some(member.index),
-            PathKind::Folder => None,
-        });
-    let binaries: FxHashSet<_> = binaries.collect();
     Archive::new(file, opened.family, INFLATED_LIMIT).read(
         |member| places.contains_key(&member.index),
         |member, content| {
             let Some([first, copies @ ..]) = places.get(&member.index).map(Vec::as_slice) else {
                 return Ok(());
             };
-            let is_executable =
-                member.mode.map_or(binaries.contains(&member.index), |mode| mode & 0o111 != 0);
+            // The client changes no mode, so a file without one cannot be run.
+            let is_executable = member.mode.is_some_and(|mode| mode & 0o100 != 0);
             staging.add_file(first, content, is_executable)?;
             copies.iter().try_for_each(|copy| staging.add_copy(copy, first))
         },

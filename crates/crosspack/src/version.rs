@@ -45,6 +45,16 @@ impl Version {
     pub fn semver(&self) -> &semver::Version {
         &self.semver
     }
+
+    /// Whether a user who names no version can get it.
+    pub(crate) fn is_stable(&self) -> bool {
+        self.semver.pre.is_empty()
+    }
+
+    /// The highest by this is a package's newest version: a pre-release only if it has no other.
+    pub(crate) fn rank(&self) -> (bool, &semver::Version) {
+        (self.is_stable(), &self.semver)
+    }
 }
 
 impl fmt::Display for Version {

@@ -134,7 +134,10 @@ impl Downloads {
     /// Gets each of the `urls` of a new release, several at once, or says which cannot be had.
     pub fn get_all_unpinned(&self, urls: &[&str], limit: u64) -> Result<Vec<Download>, Refusal> {
         let refusal = |url: &str, why: &Failure| {
-            Refusal::new(format!("cannot download {}: {why}", quote(url))).hint(&why.hint)
+            Refusal::new(format!("cannot download {}: {why}", quote(url))).hint(format!(
+                "{}; if the download has another address, give that with `--url`",
+                why.hint
+            ))
         };
         let parse = |url: &&str| {
             url.parse().map_err(|why| refusal(url, &Failure::new(format!("{why}"), "correct it")))

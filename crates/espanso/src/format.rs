@@ -13,8 +13,8 @@ use crate::file_names::{DEFAULT_CONFIGS, FORMAT, MAIN_FILE, MANIFEST_FILE};
 use crate::locate::Layout;
 use crate::yaml::Audience;
 use crate::{
-    assets, config, editing, folder, keys, layout, load, locate, package, published, read,
-    releases, scaffold, triggers, variables, yaml,
+    assets, commands, config, editing, folder, keys, layout, load, locate, package, published,
+    read, releases, scaffold, triggers, variables, yaml,
 };
 
 static DOCUMENTS: &[&Document] = &[&keys::MANIFEST, &keys::MATCHES, &config::options::DOCUMENT];
@@ -125,11 +125,12 @@ impl Format for Espanso {
         let manifest = read::manifest(&package.manifest?, Audience::Program, report)?;
         let description = Description::new(&manifest).with("files", &loaded);
         let matches = read::count_matches(package.library.loaded().map(|file| &file.source));
-        Some(description.with("matches", &matches))
+        let commands = commands::in_files(path, package.library.loaded().map(|file| &file.source));
+        Some(description.with("matches", &matches).with("commands", &commands))
     }
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {
-        scaffold::package(name, "0.1.0")
+        scaffold::package(name, scaffold::FIRST_VERSION)
     }
 
     fn scaffold_version(&self, name: &str, version: &str) -> Option<Vec<NewFile>> {

@@ -15,6 +15,7 @@
 //! ```
 
 mod assets;
+mod commands;
 mod config;
 mod editing;
 pub mod engine;

@@ -8,7 +8,8 @@ use manifest_core::release::State;
 use manifest_core::words::quote;
 use manifest_core::{Location, Report, Source, Span, declare_rules};
 
-use crate::file_names::MANIFEST_FILE;
+use crate::commands::is_script;
+use crate::file_names::{MANIFEST_FILE, is_yaml};
 use crate::locate::Layout;
 use crate::package_folder::PackageFolder;
 
@@ -17,7 +18,7 @@ declare_rules! {
         .why("The hub uploads each version once, and Espanso updates only when the version differs, so \
               the change reaches nobody. The manifest, documents and licence may be edited. The rule \
               needs `--since`.")
-        .conditional();
+        .judges_change();
 }
 
 pub(crate) fn compare(before: &State<'_>, after: &State<'_>, report: &mut Report) {
@@ -67,7 +68,7 @@ fn is_about_the_package(name: &str) -> bool {
     let is_legal = ["license", "licence", "copying", "unlicense", "readme"]
         .iter()
         .any(|it| name.starts_with(it));
-    let is_run = [".yml", ".yaml", ".py", ".sh", ".js", ".ps1"].iter().any(|it| name.ends_with(it));
+    let is_run = is_yaml(&name) || is_script(&name);
     !is_run && (is_legal || name.starts_with('.') || name.ends_with(".md"))
 }
 

@@ -4,15 +4,17 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Memory, parent_of};
-use manifest_core::release::{Difference, Release, Releases, Renumbering, State, shelf_above};
+use manifest_core::files::{Memory, name_of, parent_of};
+use manifest_core::release::{
+    Conduct, Difference, GivenUrl, Release, Releases, Renumbering, State, shelf_above,
+};
 use manifest_core::values::Invalid;
 use manifest_core::{Files, Refusal, Report, Source, Survey, Target, TargetKind};
 
 use crate::file_names::{MANIFEST_FILE, PACKAGES};
 use crate::locate::{Layout, is_hub};
 use crate::yaml::Audience;
-use crate::{Manifest, hub, published, read};
+use crate::{Manifest, commands, hub, published, read, scaffold};
 
 pub(crate) struct Versions;
 
@@ -43,6 +45,31 @@ impl Releases for Versions {
         let (file, manifest) = load(files, target).ok_or_else(unreadable)?;
         let old = manifest.version.ok_or_else(unreadable)?;
         Renumbering::new(&file, old.span, &old, version).finish()
+    }
+
+    /// In a hub, `packages/NAME` gets a folder for its first version.
+    fn start(
+        &self,
+        files: &dyn Files,
+        folder: &Path,
+        urls: &[GivenUrl],
+    ) -> Result<Option<Memory>, Refusal> {
+        let packages = parent_of(folder);
+        if !urls.is_empty()
+            || name_of(packages) != PACKAGES
+            || !is_hub(&Survey::new(files), packages)
+        {
+            return Ok(None);
+        }
+        let home = folder.join(scaffold::FIRST_VERSION);
+        let new = scaffold::package(name_of(folder), scaffold::FIRST_VERSION).into_iter();
+        Ok(Some(new.map(|file| (home.join(file.path), file.text)).collect()))
+    }
+
+    fn conduct(&self, version: &State<'_>) -> Conduct {
+        let mut conduct = Conduct::default();
+        conduct.executions = commands::executions(version.files, version.target.path());
+        conduct
     }
 
     /// Espanso sorts by the numbers in a version, and tells two apart by their text.

@@ -6,6 +6,8 @@ use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
 use crate::read;
 use crate::read::{NO_AUTHOR, NO_DESCRIPTION, NO_README};
 
+pub(crate) const FIRST_VERSION: &str = "0.1.0";
+
 const MATCHES: &str = r#"matches:
   - trigger: ":hello"
     replace: "Hello, world!"

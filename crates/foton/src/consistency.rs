@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use manifest_core::files::{Files, name_of};
+use manifest_core::release::Respelling;
 use manifest_core::words::quote;
 use manifest_core::{Report, Spanned, declare_rules};
+use url::Url;
 
 use crate::Version;
 use crate::file_names::MANIFEST_FILE;
@@ -15,6 +17,8 @@ use crate::locate::is_version;
 declare_rules! {
     INCONSISTENT_HASH = Rule::warning("foton/inconsistent-hash", "One hash has two URLs, or one URL two hashes.")
         .why("Usually a manifest was copied for a new version, and only one of the two was updated.");
+    OLD_DOWNLOAD = Rule::warning("foton/old-download", "A version has just the downloads of a lower one, whose address names that.")
+        .why("Users are offered an update, and get the fonts that they have.");
     MIXED_NOTATION = Rule::warning("foton/mixed-notation", "A package's versions are written in different ways.")
         .why("foton sorts `2024.5.20` before `2024.05.11`, and `1.2` before `1.2.0-rc`, so users may \
               be offered the wrong version as the newest.");
@@ -76,7 +80,32 @@ fn check_versions(versions: &[&Loaded], report: &mut Report) {
             }
         }
     }
+    check_downloads_are_new(versions, report);
     check_notation(versions, report);
+}
+
+fn check_downloads_are_new(versions: &[&Loaded], report: &mut Report) {
+    let mut first_with = HashMap::new();
+    for Loaded { file, manifest } in versions {
+        let Some(version) = &manifest.version else { continue };
+        let pins = manifest.sources.iter().map(|it| Some((it.url.as_deref()?, it.hash?.value)));
+        let Some(pins) = pins.collect::<Option<BTreeSet<_>>>() else { continue };
+        let (lower_file, lower) = *first_with.entry(pins).or_insert((file, version));
+        let names = |url: &Spanned<Url>, version: &Version| {
+            Respelling::is_named_in(version.as_str(), url.as_str())
+        };
+        let mut urls = manifest.sources.iter().flat_map(|source| &source.url);
+        if lower.value != version.value
+            && let Some(url) = urls.find(|url| names(url, lower) && !names(url, version))
+        {
+            let message =
+                format!("version `{}` has just the downloads of `{}`", version.value, lower.value);
+            report
+                .add(&OLD_DOWNLOAD, file.at(url.span), message)
+                .label(lower_file.at(lower.span), "the version that the address names")
+                .hint("link this version's own download, and write its hash");
+        }
+    }
 }
 
 fn check_notation(versions: &[&Loaded], report: &mut Report) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use manifest_core::editing::Draft;
 use manifest_core::files::{Files, Memory};
 use manifest_core::keys::Document;
-use manifest_core::release::{Difference, Release, Releases, State};
+use manifest_core::release::{Difference, GivenUrl, Release, Releases, State};
 use manifest_core::{
     Description, Format, Installed, Levels, LoneKind, NewFile, Place, Reading, Refusal, Report,
     Rule, Search, Severity, Survey, Target, TargetKind,
@@ -128,7 +128,7 @@ impl Format for Foton {
     }
 
     fn scaffold(&self, name: &str) -> Vec<NewFile> {
-        scaffold::placeholder(name, "1.0")
+        scaffold::placeholder(name, scaffold::FIRST_VERSION)
     }
 
     fn scaffold_version(&self, name: &str, version: &str) -> Option<Vec<NewFile>> {
@@ -195,7 +195,28 @@ impl Releases for Foton {
         target: &Target,
         version: &str,
     ) -> Result<Memory, Refusal> {
-        releases::renumber(files, target, version, self.downloads.as_ref())
+        self.renumber_with(files, target, version, &[])
+    }
+
+    fn renumber_with(
+        &self,
+        files: &dyn Files,
+        target: &Target,
+        version: &str,
+        urls: &[GivenUrl],
+    ) -> Result<Memory, Refusal> {
+        releases::renumber(files, target, version, urls, self.downloads.as_ref())
+    }
+
+    fn start(
+        &self,
+        files: &dyn Files,
+        folder: &Path,
+        urls: &[GivenUrl],
+    ) -> Result<Option<Memory>, Refusal> {
+        let survey = Survey::new(files);
+        let registry = self.locator(&survey.place(folder, Reading::Strict)).root_of(folder);
+        scaffold::start(folder, registry, urls, self.downloads.as_ref()).map(Some)
     }
 
     fn order(&self, a: &str, b: &str) -> Ordering {

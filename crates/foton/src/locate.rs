@@ -76,7 +76,7 @@ impl Locator<'_> {
     }
 
     /// The named root if it holds `path`, else the nearest marked one, else one with `packages`.
-    fn root_of(self, path: &Path) -> Option<&Path> {
+    pub(crate) fn root_of(self, path: &Path) -> Option<&Path> {
         let above = || self.survey.folders_above(path);
         (path.ancestors().skip(1).find(|folder| Some(*folder) == self.named_root))
             .or_else(|| above().find(|folder| self.is_marked(folder)))

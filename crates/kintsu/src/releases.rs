@@ -4,13 +4,15 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Memory, normalize, parent_of};
-use manifest_core::release::{Difference, Release, Releases, Renumbering};
+use manifest_core::release::{
+    Conduct, Declared, Difference, Release, Releases, Renumbering, State,
+};
 use manifest_core::tree::peek_toml;
 use manifest_core::values::version;
 use manifest_core::{Files, Refusal, Report, Source, Target, parallel};
 
 use crate::file_names::{LOCKFILE, MANIFEST_FILE};
-use crate::{Manifest, Text, read, texts};
+use crate::{Manifest, Origin, Text, read, texts};
 
 pub(crate) struct Versions;
 
@@ -28,6 +30,18 @@ impl Releases for Versions {
         let (file, manifest) = load(files, &target.path)?;
         let (name, version) = manifest.package.name.zip(manifest.package.version)?;
         Some(Release::new(target, &name, version.to_string(), file.at(version.span)))
+    }
+
+    fn conduct(&self, version: &State<'_>) -> Conduct {
+        let mut conduct = Conduct::default();
+        let loaded = load(version.files, version.target.path());
+        for dependency in loaded.iter().flat_map(|(_, manifest)| &manifest.dependencies) {
+            conduct.declare(Declared::Dependency, &dependency.name, "");
+            if let Some(Origin::Git { address, .. }) = &dependency.origin {
+                conduct.addresses.extend(address.parse().ok());
+            }
+        }
+        conduct
     }
 
     fn renumber(

@@ -17,7 +17,7 @@ declare_rules! {
               unannounced. A field that is removed, retyped or newly required needs a new MAJOR \
               version, a new optional one MINOR, and any other change PATCH. Below 1.0 each moves \
               one place to the right, as in Cargo. The rule needs `--since`.")
-        .conditional();
+        .judges_change();
 }
 
 const UNREAD_MODEL: Skipped = Skipped::new(

@@ -4,13 +4,15 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Memory, name_of, parent_of};
-use manifest_core::release::{Difference, Release, Releases, Renumbering, State};
+use manifest_core::release::{
+    Conduct, Declared, Difference, Execution, Release, Releases, Renumbering, State,
+};
 use manifest_core::values::version;
 use manifest_core::{Files, Refusal, Report, Source, Target, parallel};
 
 use crate::contents::Contents;
 use crate::file_names::{MANIFEST_FILE, PYTHON_FILE};
-use crate::{Manifest, names, policy, read};
+use crate::{Manifest, folder, names, policy, read};
 
 pub(crate) struct Versions;
 
@@ -56,6 +58,23 @@ impl Releases for Versions {
         let (file, manifest) = load(files, &target.path).ok_or_else(unreadable)?;
         let old = manifest.version.ok_or_else(unreadable)?;
         Renumbering::new(&file, old.span, &old, version).finish()
+    }
+
+    fn conduct(&self, version: &State<'_>) -> Conduct {
+        let (files, package, mut conduct) =
+            (version.files, version.target.path(), Conduct::default());
+        for dependency in load(files, package).iter().flat_map(|(_, it)| &it.dependencies) {
+            conduct.declare(Declared::Dependency, &dependency.name, &dependency.specifier);
+        }
+        let ignored = &mut Report::default();
+        let Some(contents) = folder::open_either(files, package, ignored) else { return conduct };
+        for name in contents.names().filter(|name| name.ends_with(".py")) {
+            let Some(script) = contents.text(name, ignored) else { continue };
+            let (text, occasion) =
+                (script.text().replace("\r\n", "\n"), "when the template is loaded");
+            conduct.executions.push(Execution::new("file", name, text, script.whole(), occasion));
+        }
+        conduct
     }
 
     /// The archives of one template usually lie side by side.

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Memory, Overlay, name_of, normalize, relative};
-use manifest_core::release::{Release, Releases, Renumbering};
+use manifest_core::release::{GivenUrl, Release, Releases, Renumbering};
 use manifest_core::values::version::{self, Step};
 use manifest_core::words::quote;
-use manifest_core::{Files, Format, Reading, Refusal, Report, Target, TargetKind, rules};
+use manifest_core::{Files, Format, Refusal, Report, Target, TargetKind, rules};
+use rustc_hash::FxHashMap;
+use url::Url;
 
 use crate::checker::Checker;
-use crate::request::Request;
 use crate::selection::Selection;
 use crate::versions::{self, ShelvedVersion};
 
@@ -29,44 +30,59 @@ pub struct Bump {
     pub copy: Option<[PathBuf; 2]>,
     /// What a check of it finds. It should be written only if that passes.
     pub report: Report,
+    /// The downloads that an earlier version has too. Only one part of several may be among them.
+    pub kept: Vec<Url>,
 }
 
 impl Checker<'_> {
-    /// Makes `version` of the one package in `selection`: beside its other versions, from the highest
-    /// of them, or else in place. It gets the new downloads, for their digests.
+    /// Makes `version` of the one package in `selection`: beside its other versions, or else in place.
+    /// It gets the new downloads, for their digests.
     ///
-    /// Where versions are SemVer, `version` may be `major`, `minor` or `patch`.
+    /// It copies the version that was named. If the whole package was, it copies the highest one below
+    /// `version`, or else the highest of all. Where versions are SemVer, `version` may be `major`, `minor`
+    /// or `patch`.
     pub fn bump(&self, selection: &Selection, version: &str) -> Result<Bump, Refusal> {
+        self.bump_with(selection, version, &[])
+    }
+
+    /// Like [`Checker::bump`], with the addresses of downloads that do not follow from the old ones.
+    pub fn bump_with(
+        &self,
+        selection: &Selection,
+        version: &str,
+        urls: &[GivenUrl],
+    ) -> Result<Bump, Refusal> {
         let files = &*self.files_of(selection);
         let named = self.one_of_its_versions(selection, files)?;
         let (format, releases) = self.releases_of(named)?;
         let shelves = releases.shelves(files, named);
         let Some(shelf) = shelves.first() else {
-            return self.bump_in_place(selection, named, version, files);
+            return self.bump_in_place(selection, named, version, urls, files);
         };
 
-        let (highest, version) = self.highest(named, &shelves, version, files)?;
+        let all = self.versions_beside(named, &shelves, files)?;
+        let chosen = self.only_package(selection).ok();
+        let (model, version) = self.model(releases, &all, chosen, &shelves, version)?;
         let version = version.as_str();
-        let old = entry_on(&shelves, &highest);
+        let old = entry_on(&shelves, model);
         let extension = if files.has_folder(old) { None } else { old.extension() };
         let new = shelf.join(version).with_added_extension(extension.unwrap_or_default());
         // Once this has passed, the version is known to be valid, and so a plain name.
-        let changes = releases.renumber(files, &highest, version)?;
+        let changes = releases.renumber_with(files, model, version, urls)?;
         if files.kind(&new).is_some() {
             return Err(self.taken(&new));
         }
         let mut copy = self.contents(files, old)?;
         copy.merge(changes);
         let moved = |path: &Path| normalize(&new.join(path.strip_prefix(old).unwrap_or(path)));
-        let (package, copy) =
-            (moved(&highest.path), copy.iter().map(|(path, it)| (moved(path), it)).collect());
-        let report = self.tried(format, &copy, &package, files);
-        Ok(Bump {
-            version: version.to_owned(),
-            files: copy,
-            copy: Some([old.to_owned(), new]),
-            report,
-        })
+        let (mut package, copy) =
+            (model.clone(), copy.iter().map(|(path, it)| (moved(path), it)).collect());
+        package.path = moved(&model.path);
+        let earlier = all.iter().flat_map(|it| &it.release);
+        let kept = kept_downloads(releases.read(&Overlay::new(files, &copy), &package), earlier)?;
+        let report = self.tried(format, &copy, package.path(), files);
+        let version = version.to_owned();
+        Ok(Bump { version, files: copy, copy: Some([old.to_owned(), new]), report, kept })
     }
 
     fn bump_in_place(
@@ -74,6 +90,7 @@ impl Checker<'_> {
         selection: &Selection,
         named: &Target,
         version: &str,
+        urls: &[GivenUrl],
         files: &dyn Files,
     ) -> Result<Bump, Refusal> {
         let (format, releases) = self.releases_of(named)?;
@@ -82,12 +99,13 @@ impl Checker<'_> {
         if now.as_ref().is_some_and(|now| now.version == version) {
             return Err(self.taken(named.path()));
         }
-        let changes = releases.renumber(files, named, &version)?;
+        let changes = releases.renumber_with(files, named, &version, urls)?;
         let is_outside = |path: &&Path| !selection.is_writable(&self.real_path(path));
         if let Some(path) = changes.iter().map(|(path, _)| path).find(is_outside) {
             return Err(Refusal::new(format!("{} leads out of the package", self.shown(path))));
         }
 
+        let kept = kept_downloads(releases.read(&Overlay::new(files, &changes), named), &now)?;
         let mut report = self.tried(format, &changes, named.path(), files);
         if let Some(now) = now
             && releases.order(&version, &now.version).is_lt()
@@ -107,18 +125,16 @@ impl Checker<'_> {
         if releases.has_dependents_nearby() {
             report.merge(self.broken_dependents(format, named.path(), &changes));
         }
-        Ok(Bump { version, files: changes, copy: None, report })
+        Ok(Bump { version, files: changes, copy: None, report, kept })
     }
 
-    /// The highest version of `named`'s package on the first of `shelves`, and the number that `wanted`
-    /// stands for, unless a version on any shelf has that.
-    fn highest(
+    /// The versions of `named`'s package that stand on `shelves`.
+    fn versions_beside(
         &self,
         named: &Target,
         shelves: &[PathBuf],
-        wanted: &str,
         files: &dyn Files,
-    ) -> Result<(Target, String), Refusal> {
+    ) -> Result<Vec<ShelvedVersion>, Refusal> {
         let (format, releases) = self.releases_of(named)?;
         let mut all = versions::read(releases, files, versions::on_shelves(format, files, shelves));
         // Outside a registry, one folder may hold the versions of several packages.
@@ -126,27 +142,41 @@ impl Checker<'_> {
         all.retain(|it| {
             named.registry.is_some() || it.release.as_ref().map(|it| &it.name) == name.as_ref()
         });
+        Ok(all)
+    }
+
+    /// The one of `all` to copy, and the number that `wanted` stands for, unless a version has that.
+    /// `chosen` is the package that the user's path stands for, if it stands for just one.
+    fn model<'v>(
+        &self,
+        releases: &dyn Releases,
+        all: &'v [ShelvedVersion],
+        chosen: Option<&Target>,
+        shelves: &[PathBuf],
+        wanted: &str,
+    ) -> Result<(&'v Target, String), Refusal> {
         // One that cannot be read is taken for the version that it is named for.
         let number = |it: &ShelvedVersion| match &it.release {
             Some(release) => release.version.clone(),
             None => name_of(entry_on(shelves, &it.target)).trim_end_matches(".toml").to_owned(),
         };
-        let own = all.iter().filter(|it| it.target.path.starts_with(&shelves[0]));
-        let highest = own.max_by(|a, b| releases.order(&number(a), &number(b)));
-        let wanted = match highest {
-            Some(highest) => spelled_out(wanted, highest.release.as_ref(), &highest.target)?,
-            None => wanted.to_owned(),
-        };
-        if let Some(same) = all.iter().find(|it| releases.order(&number(it), &wanted).is_eq()) {
-            return Err(self.taken(same.target.path()));
-        }
-        let Some(highest) = highest else {
+        let mut own: Vec<_> =
+            all.iter().filter(|it| it.target.path.starts_with(&shelves[0])).collect();
+        own.sort_by(|a, b| releases.order(&number(a), &number(b)));
+        let chosen =
+            own.iter().find(|it| chosen.is_some_and(|chosen| chosen.path == it.target.path));
+        let Some(present) = chosen.or(own.last()) else {
             let reason = format!("{} has no version to start from", self.shown(&shelves[0]));
             return Err(
                 Refusal::new(reason).hint("write the first one by hand, or with `manifest init`")
             );
         };
-        Ok((highest.target.clone(), wanted))
+        let wanted = spelled_out(wanted, present.release.as_ref(), &present.target)?;
+        if let Some(same) = all.iter().find(|it| releases.order(&number(it), &wanted).is_eq()) {
+            return Err(self.taken(same.target.path()));
+        }
+        let below = own.iter().rfind(|it| releases.order(&number(it), &wanted).is_lt());
+        Ok((&chosen.or(below).unwrap_or(present).target, wanted))
     }
 
     /// A package of `selection`, if all that it has are versions of one.
@@ -195,31 +225,6 @@ impl Checker<'_> {
         Ok(contents)
     }
 
-    /// Checks the package at `package` as it would be with `changes`. It cannot be signed yet.
-    fn tried(
-        &self,
-        format: &dyn Format,
-        changes: &Memory,
-        package: &Path,
-        files: &dyn Files,
-    ) -> Report {
-        let checker = self.with_options(|options| {
-            options.only = Some(format.name().to_owned());
-            options.allow_unsigned = true;
-        });
-        let after = Overlay::new(files, changes);
-        let request = Request::by_user(vec![package.to_owned()], Reading::Named);
-        let mut selection = checker.select(&after, &request);
-        selection.found.retain(|target| target.path == package);
-        let mut report = Report::default();
-        // No fix has been tried, and the files are not there to be fixed.
-        report.adopt(checker.findings(&after, &selection).report, |found| {
-            found.fix(None).fix_withheld = None;
-            true
-        });
-        report
-    }
-
     fn taken(&self, path: &Path) -> Refusal {
         Refusal::new(format!(
             "{} is that version already, and a release is never overwritten",
@@ -248,6 +253,36 @@ fn spelled_out(wanted: &str, now: Option<&Release>, package: &Target) -> Result<
             Err(Refusal::new(reason).hint("write the new version out"))
         }
     }
+}
+
+/// The addresses that the `new` release has in common with `earlier` ones. It fails if a user of the new
+/// release would get nothing but old bytes.
+fn kept_downloads<'r>(
+    new: Option<Release>,
+    earlier: impl IntoIterator<Item = &'r Release>,
+) -> Result<Vec<Url>, Refusal> {
+    let pins = new.map(|new| new.pins).unwrap_or_default();
+    let old =
+        earlier.into_iter().flat_map(|it| it.pins.iter().map(move |pin| (pin.digest, (it, pin))));
+    let old: FxHashMap<_, _> = old.collect();
+    let stale: Vec<_> = pins.iter().filter_map(|pin| Some((pin, old.get(&pin.digest)?))).collect();
+    // A download for one platform is all that a user there gets. Those for no platform go together.
+    let fatal = stale.iter().find(|(pin, _)| !pin.platform.is_empty() || stale.len() == pins.len());
+    if let Some((pin, (release, _))) = fatal {
+        let target =
+            if pin.platform.is_empty() { String::new() } else { format!("{}=", pin.platform) };
+        let reason = format!(
+            "{} gives the download of version {}",
+            quote(&pin.url),
+            quote(&release.version)
+        );
+        return Err(Refusal::new(reason).hint(format!(
+            "give the address of the new one with {}",
+            quote(format!("--url {target}URL"))
+        )));
+    }
+    let kept = stale.iter().filter(|(pin, (_, old))| pin.url == old.url);
+    Ok(kept.map(|(pin, _)| pin.url.clone()).collect())
 }
 
 /// The entry of `shelves` that is or holds `target`.

@@ -6,6 +6,7 @@ mod migrate;
 mod one_package;
 mod publish;
 mod scaffold;
+mod trial;
 
 pub use bump::Bump;
 pub use migrate::{Migrations, Move, Rewrite};

@@ -64,7 +64,7 @@ impl Checker<'_> {
         Ok(Staged { report, installed })
     }
 
-    pub(super) fn format_of(&self, target: &Target) -> Option<&dyn Format> {
+    pub(crate) fn format_of(&self, target: &Target) -> Option<&dyn Format> {
         self.formats().into_iter().find(|format| format.name() == target.format)
     }
 }

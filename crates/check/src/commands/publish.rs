@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{Access, View};
 use manifest_core::{Report, Severity, Survey};
-use manifest_crosspack::{Sidecar, SignError, SigningKey};
+use manifest_crosspack::{Crosspack, Sidecar, SignError, SigningKey};
 use manifest_typy::{Packed, Packer};
 
 use crate::checker::Checker;
@@ -45,7 +45,9 @@ impl Checker<'_> {
         access.trees = paths.to_vec();
         let least =
             if self.settings.warnings_as_errors { Severity::Warning } else { Severity::Error };
-        manifest_crosspack::sign_under(&*View::new(self.files, &access), paths, key, &|report| {
+        let mut crosspack = Crosspack::default();
+        crosspack.oldest_client = self.settings.all_options().oldest_client;
+        crosspack.sign(&*View::new(self.files, &access), paths, key, &|report| {
             report.settle(&self.settings.levels, None);
             report.retain(|found| found.severity <= least);
             report.diagnostics().is_empty()

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use manifest_core::fix::Offer;
-use manifest_core::{Diagnostic, Fix, Location, Safety, Severity};
+use manifest_core::{Diagnostic, Excuse, Fix, Location, Means, Safety, Severity};
 use serde::Serialize;
 
 use super::Output;
@@ -93,6 +93,16 @@ struct Summary {
     existing: usize,
     settings_changed: bool,
     unverified: Vec<Unverified>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    excuses: Vec<ExcuseV1>,
+}
+
+#[derive(Serialize)]
+struct ExcuseV1 {
+    means: &'static str,
+    subject: String,
+    #[serde(flatten)]
+    place: PlaceV1,
 }
 
 #[derive(Serialize)]
@@ -136,8 +146,20 @@ impl<'o> Output<'o> {
                 existing: report.existing(),
                 settings_changed: self.edits_settings,
                 unverified: unverified.collect(),
+                excuses: report.excuses().iter().map(|it| self.excuse(it)).collect(),
             },
         }
+    }
+
+    fn excuse(&self, excuse: &Excuse) -> ExcuseV1 {
+        let means = match excuse.means {
+            Means::Comment => "comment",
+            Means::Allow => "allow",
+            Means::Lower => "lower",
+            Means::Exclude => "exclude",
+            _ => "setting",
+        };
+        ExcuseV1 { means, subject: excuse.subject.clone(), place: self.place(&excuse.place) }
     }
 
     fn finding(&self, found: &'o Diagnostic) -> FindingV1<'o> {

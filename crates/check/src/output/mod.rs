@@ -2,8 +2,10 @@
 
 pub mod changes;
 pub mod diff;
+mod excuses;
 mod github;
 pub mod json;
+mod markdown;
 mod run;
 mod sarif;
 mod shown;
@@ -38,13 +40,15 @@ impl Output<'_> {
         match style {
             Style::Json => return json::write(&self.to_json(), out),
             Style::Sarif => return json::write(&sarif::log(self), out),
+            Style::Markdown => return out.write_all(markdown::page(self).as_bytes()),
             Style::Human => text::human(self, &renderer, out)?,
             Style::Short => text::short(self, &renderer, out)?,
             Style::Github => github::write(self, out)?,
         }
         // With nothing checked, the front end has said why.
         let is_empty = self.report.packages().is_empty() && self.report.diagnostics().is_empty();
-        if !self.is_quiet && (!is_empty || self.since.is_some() && !self.is_incomplete) {
+        let has_verdict = (self.since.is_some() || self.has_targets) && !self.is_incomplete;
+        if !self.is_quiet && (!is_empty || has_verdict) {
             self.summary().iter().try_for_each(|line| writeln!(out, "{line}"))?;
         }
         Ok(())

@@ -1,7 +1,10 @@
+use std::path::PathBuf;
+
 use manifest_core::{Diagnostic, Report, Safety, Severity};
 
 use super::Spelling;
 use super::changes::ChangedFile;
+use crate::since::ChangeSummary;
 
 /// A settled report, and what else a reader is told about the run.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +32,12 @@ pub struct Output<'o> {
     pub since: Option<&'o str>,
     /// Whether that change edits the settings that judged it.
     pub edits_settings: bool,
+    /// The settings files that it edits.
+    pub edited_settings: &'o [PathBuf],
+    /// What it does, for the Markdown report.
+    pub change: Option<&'o ChangeSummary>,
+    /// Whether anything was found to check, if only a registry that has no package.
+    pub has_targets: bool,
     /// Whether people are shown the errors after all else, where a terminal leaves them in sight.
     pub ends_with_errors: bool,
 }
@@ -48,6 +57,9 @@ impl<'o> Output<'o> {
             is_incomplete: false,
             since: None,
             edits_settings: false,
+            edited_settings: &[],
+            change: None,
+            has_targets: false,
             ends_with_errors: false,
         }
     }

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{normalize, relative};
-use manifest_core::{Files, Survey};
+use manifest_core::{Files, Location, Survey};
 
 /// How paths are shown: from the working directory, unless the argument was absolute.
 #[derive(Clone, Debug)]
@@ -47,6 +47,14 @@ impl Spelling {
     pub fn spell_in_repository(&self, path: &Path) -> String {
         let root = self.repositories.iter().find(|root| path.starts_with(root));
         root.map_or_else(|| self.spell(path), |root| relative(path, root))
+    }
+
+    /// The file of `place` from the root of its repository, with its line if it has one.
+    pub(super) fn spell_place(&self, place: &Location) -> String {
+        let mut text = self.spell_in_repository(place.path());
+        text.extend(place.member().map(|member| format!("!{member}")));
+        text.extend(place.positions().map(|(start, _)| format!(":{}", start.line)));
+        text
     }
 
     /// `path` as reports show it, with `/` between its parts.

@@ -14,6 +14,8 @@ pub enum Style {
     Sarif,
     /// Annotations for GitHub Actions
     Github,
+    /// A page for a pull request; with `--since`, it also says what the change does
+    Markdown,
 }
 
 impl Style {

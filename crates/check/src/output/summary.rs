@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use manifest_core::words::{count, quote};
 use manifest_core::{Package, Safety, Severity};
 
+use super::excuses::{self, EDITED_SETTINGS};
 use super::{Output, changes};
 
 impl Output<'_> {
@@ -37,6 +38,15 @@ impl Output<'_> {
                 quote(self.spelling.spell(path))
             ));
         }
+        lines.extend(self.excuses());
+        lines.extend(self.verdict());
+        lines.extend(self.next_steps.iter().map(|step| (*step).to_owned()));
+        lines
+    }
+
+    /// What was not verified or is left out, and last what was checked and found.
+    pub(super) fn verdict(&self) -> Vec<String> {
+        let mut lines = Vec::new();
         for (kind, number) in self.report.skipped() {
             let verb = if number == 1 { "was" } else { "were" };
             lines.push(format!(
@@ -46,7 +56,7 @@ impl Output<'_> {
             ));
         }
         if self.edits_settings {
-            lines.push("The change edits the settings (`.manifest.toml`), and was judged by the edited ones.".to_owned());
+            lines.push(format!("{EDITED_SETTINGS}."));
         }
         if let Some((since, number @ 1..)) =
             self.since.map(|it| (quote(it), self.report.existing()))
@@ -58,7 +68,19 @@ impl Output<'_> {
         }
         lines.extend(self.read());
         lines.push(format!("Checked {}: {}.", self.checked(), self.found()));
-        lines.extend(self.next_steps.iter().map(|step| (*step).to_owned()));
+        lines
+    }
+
+    fn excuses(&self) -> Vec<String> {
+        const MOST: usize = 20;
+        let (all, mut lines) = (self.report.excuses(), Vec::new());
+        for excuse in all.iter().take(MOST) {
+            let place = quote(self.spelling.spell_place(&excuse.place));
+            lines.push(format!("At {place}, the change {}.", excuses::predicate(excuse)));
+        }
+        if let more @ 1.. = all.len().saturating_sub(MOST) {
+            lines.push(format!("... and {more} more like that; `--format json` lists all."));
+        }
         lines
     }
 

@@ -1,6 +1,7 @@
 //! What the user has chosen: in `.manifest.toml`, and for one run.
 
 mod codes;
+mod entry;
 mod file;
 mod keys;
 mod overrides;
@@ -10,9 +11,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use manifest_core::files::{View, normalize, parent_of};
-use manifest_core::{Files, Level, Levels, Refusal, Report};
+use manifest_core::{Excuse, Files, Level, Levels, Refusal, Report};
 
 pub use self::codes::rules_named;
+use self::entry::Setting;
+use self::file::FileSettings;
 pub(crate) use self::keys::{DOCUMENT, RULES_KEY};
 use crate::formats::Options;
 use crate::globs::Globs;
@@ -43,6 +46,24 @@ pub struct Settings {
     pub(crate) excluded: Option<Globs>,
     /// From [`Settings::exclude`]; relative to the working directory, or to a named folder.
     pub(crate) also_excluded: Option<Globs>,
+    /// What [`Settings::load`] found, if it made these settings.
+    pub(crate) loaded: Option<LoadedSettings>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LoadedSettings {
+    /// The file that was asked for, in place of the nearest.
+    named: Option<PathBuf>,
+    content: FileSettings,
+}
+
+/// What a change to the settings file means for the check that judges that change.
+pub(crate) struct SettingsEdit {
+    /// The levels to judge it by.
+    pub(crate) levels: Levels,
+    /// What the file excluded before.
+    pub(crate) excluded: Option<Globs>,
+    pub(crate) excuses: Vec<Excuse>,
 }
 
 impl Settings {
@@ -57,6 +78,7 @@ impl Settings {
             tracked_files: None,
             excluded: None,
             also_excluded: None,
+            loaded: None,
         }
     }
 
@@ -73,11 +95,50 @@ impl Settings {
             let mut paths = working_directory.ancestors().map(|folder| folder.join(SETTINGS_FILE));
             paths.find(|path| files.kind(path).is_some())
         };
-        let Some(path) = named.clone().or_else(nearest) else { return Ok(defaults) };
-        // One that was merely found may be a stranger's link to a private file.
-        let files = View::of_package(files, named.as_deref().unwrap_or(parent_of(&path)));
-        let file::FileSettings { excluded, levels } = file::load(&*files, &path)?;
-        Ok(Self { file: Some(path), levels, excluded, ..defaults })
+        let file = named.clone().or_else(nearest);
+        let mut content = FileSettings::default();
+        if let Some(path) = &file {
+            // One that was merely found may be a stranger's link to a private file.
+            let files = View::of_package(files, named.as_deref().unwrap_or(parent_of(path)));
+            content = file::load(&*files, path)?;
+        }
+        let (levels, excluded) = (content.levels.clone(), content.excluded.clone());
+        Ok(Self {
+            file,
+            levels,
+            excluded,
+            loaded: Some(LoadedSettings { named, content }),
+            ..defaults
+        })
+    }
+
+    /// Compares the file that these were loaded from with the one among the `earlier` files.
+    pub(crate) fn edit_since(&self, earlier: &dyn Files) -> Option<SettingsEdit> {
+        let LoadedSettings { named, content: new } = self.loaded.as_ref()?;
+        let before = Self::load(earlier, &self.working_directory, named.as_deref()).ok();
+        let (old_file, old) = before.map(|it| (it.file, it.loaded)).unwrap_or_default();
+        let old = old.map(|it| it.content).unwrap_or_default();
+        let file = self.file.as_ref().or(old_file.as_ref())?;
+        Some(SettingsEdit {
+            levels: self.levels.after_edit(&old.levels, &new.levels),
+            excuses: entry::excuses(&old.entries, &new.entries, file),
+            excluded: old.excluded,
+        })
+    }
+
+    /// The [options](Self::options), with what the file adds to them.
+    pub(crate) fn all_options(&self) -> Options {
+        let mut options = self.options.clone();
+        for entry in self.loaded.iter().flat_map(|loaded| &loaded.content.entries) {
+            match &entry.setting {
+                Setting::SignsAfterMerge => options.allow_unsigned = true,
+                Setting::OldestClient(version) => {
+                    _ = options.oldest_client.get_or_insert(version.clone())
+                }
+                Setting::Level { .. } | Setting::Exclude(_) => {}
+            }
+        }
+        options
     }
 
     /// The settings nearest to `folder` or, if those have faults, the defaults and the faults.

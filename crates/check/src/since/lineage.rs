@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use manifest_core::files::{TEXT_LIMIT, relative};
 use manifest_core::release::{Difference, Pin, Release, Releases};
-use manifest_core::{Files, Format, Target, parallel};
-use rustc_hash::FxHashMap;
+use manifest_core::{Digest, Files, Format, Target, TargetKind, parallel};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::baseline::Origin;
-use crate::versions::{self, ShelvedVersion};
+use crate::versions::{self, ShelvedVersion, VersionStep};
 
 /// The touched versions and those beside them, before and after.
 pub(super) struct Lineage<'l> {
@@ -132,6 +132,33 @@ impl<'l> Lineage<'l> {
         arrived.filter_map(|(_, new)| Some((earlier(new)?, new))).collect()
     }
 
+    /// What became of each of the packages that are `judged`.
+    pub(super) fn steps(&self, judged: &FxHashSet<&Path>) -> Vec<VersionStep> {
+        let is_judged = |it: &ShelvedVersion| {
+            it.target.kind == TargetKind::Package && judged.contains(it.target.path())
+        };
+        let followed: FxHashMap<_, _> =
+            self.successions().into_iter().map(|(old, new)| (new.target.path(), old)).collect();
+        let mut steps = Vec::new();
+        for (old, new) in self.pairs().filter(|(_, new)| is_judged(new)) {
+            let (follows, new) =
+                (old.or_else(|| followed.get(new.target.path()).copied()).cloned(), new.clone());
+            steps.push(match old {
+                Some(old) if may_be_same(old, &new) => VersionStep::Stays { old: old.clone(), new },
+                // A package that stands alone gets its next version in the same place.
+                _ => VersionStep::Arrives { new, follows },
+            });
+        }
+        let kept: FxHashSet<_> = self.was.iter().flatten().collect();
+        let gone = self
+            .before
+            .iter()
+            .enumerate()
+            .filter(|(index, old)| !kept.contains(index) && is_judged(old));
+        steps.extend(gone.map(|(_, old)| VersionStep::Leaves(old.clone())));
+        steps
+    }
+
     /// What each path that is new in its place is compared with.
     pub(super) fn origins(&self) -> Vec<(PathBuf, Origin)> {
         let mut origins = Vec::new();
@@ -182,7 +209,10 @@ fn marks(files: &dyn Files, version: &ShelvedVersion) -> Vec<u64> {
         content.retain(|byte| *byte != b'\r');
         Some(hash((relative(path, home), content)))
     });
-    let digests = version.pins().iter().map(|pin| hash(pin.digest));
+    // They are taken from the text, since a manifest whose name is not valid has no pins.
+    let manifest = files.peek(home);
+    let words = manifest.iter().flat_map(|it| it.text().split(|c: char| !c.is_ascii_hexdigit()));
+    let digests = words.filter_map(|word| Digest::from_hex(word).ok()).map(hash);
     contents.chain(digests).collect()
 }
 

@@ -1,14 +1,23 @@
 //! Versions of a package over time: what judging a change, and making a release, ask of a format.
 
+mod conduct;
+mod given_url;
 mod model;
 mod renumber;
+mod respelling;
 
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
+pub use self::conduct::{Conduct, Declaration, Declared, Execution};
+pub use self::given_url::GivenUrl;
+#[doc(hidden)]
+pub use self::given_url::{OldDownload, assign_urls};
 pub use self::model::{Difference, Pin, Release, State};
 #[doc(hidden)]
 pub use self::renumber::Renumbering;
+#[doc(hidden)]
+pub use self::respelling::Respelling;
 use crate::files::{Files, Memory, name_of};
 use crate::{Refusal, Report, Target};
 
@@ -24,6 +33,38 @@ pub trait Releases: Sync {
         target: &Target,
         version: &str,
     ) -> Result<Memory, Refusal>;
+
+    /// Like [`renumber`](Self::renumber), with the addresses of some of the new downloads.
+    fn renumber_with(
+        &self,
+        files: &dyn Files,
+        target: &Target,
+        version: &str,
+        urls: &[GivenUrl],
+    ) -> Result<Memory, Refusal> {
+        if !urls.is_empty() {
+            return Err(Refusal::new(format!("{} packages have no downloads", target.format))
+                .hint("leave out `--url`"));
+        }
+        self.renumber(files, target, version)
+    }
+
+    /// The files of a new package that is named for `folder`, and made from the downloads at `urls`.
+    /// In a registry they lie in their right places, which need not be in `folder`. `None` leaves the
+    /// work to [`Format::scaffold`](crate::Format::scaffold) and its kin.
+    fn start(
+        &self,
+        _files: &dyn Files,
+        _folder: &Path,
+        _urls: &[GivenUrl],
+    ) -> Result<Option<Memory>, Refusal> {
+        Ok(None)
+    }
+
+    /// What installing and using a version does.
+    fn conduct(&self, _version: &State<'_>) -> Conduct {
+        Conduct::default()
+    }
 
     /// Which of two versions is the lower. They are equal only if the real tool takes them for one.
     fn order(&self, a: &str, b: &str) -> Ordering {

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::respelling::Respelling;
 use crate::files::Memory;
-use crate::fix::{Edit, apply};
+use crate::fix::{Edit, apply, string_literal};
 use crate::values::Invalid;
 use crate::words::quote;
 use crate::{Refusal, Source, Span, encoding};
@@ -37,8 +38,11 @@ impl<'r> Renumbering<'r> {
             .hint("correct what `manifest check` reports")
     }
 
-    /// Gives the value at `span` a `text` that needs no escapes, inside any quotes that it has.
+    /// Gives the value at `span` the new `text`, inside any quotes that it has.
     pub fn set(&mut self, span: Span, text: &str) {
+        if text.contains(['"', '\'', '\\']) {
+            return self.edits.push(Edit { span, text: string_literal(text) });
+        }
         let written = self.source.slice(span);
         let quotes = written.len() - written.trim_start_matches(['"', '\'']).len();
         let quotes = if quotes * 2 < written.len() { &written[..quotes] } else { "\"" };
@@ -46,39 +50,18 @@ impl<'r> Renumbering<'r> {
     }
 
     /// Replaces the old version in the URL or path at `span`.
-    pub fn follow(&mut self, span: Span) {
-        self.edits.push(Edit { span, text: self.followed(self.source.slice(span)) });
+    pub fn follow(&mut self, span: Span, respelling: &Respelling) {
+        self.replace(span, respelling.apply(self.source.slice(span)));
     }
 
-    /// `text` with the new version wherever the old one stands, and is not part of a longer number.
-    pub fn followed(&self, text: &str) -> String {
-        let bytes = text.as_bytes();
-        let is_escape = |at: Option<usize>| {
-            let escape = at.and_then(|at| bytes.get(at..at + 3));
-            matches!(escape, Some([b'%', a, b]) if a.is_ascii_hexdigit() && b.is_ascii_hexdigit())
-        };
-        let is_escaped = |at: usize| is_escape(at.checked_sub(1)) || is_escape(at.checked_sub(2));
-        let is = |at: Option<usize>, test: fn(&u8) -> bool| {
-            at.is_some_and(|at| bytes.get(at).is_some_and(test) && !is_escaped(at))
-        };
-        let goes_on = |next, beyond| {
-            is(next, u8::is_ascii_digit)
-                || is(next, |byte| *byte == b'.') && is(beyond, u8::is_ascii_digit)
-        };
-        let (mut result, mut done) = (String::new(), 0);
-        for (start, _) in text.char_indices() {
-            let end = start + self.old.len();
-            if start >= done
-                && text[start..].starts_with(self.old)
-                && !is_escaped(start)
-                && !goes_on(start.checked_sub(1), start.checked_sub(2))
-                && !goes_on(Some(end), Some(end + 1))
-            {
-                result.extend([&text[done..start], self.new]);
-                done = end;
-            }
-        }
-        result + &text[done..]
+    /// Puts `text` in the place of `span`, as it is.
+    pub fn replace(&mut self, span: Span, text: String) {
+        self.edits.push(Edit { span, text });
+    }
+
+    /// How the old version becomes the new one in `url`, and in the paths inside that download.
+    pub fn respelling_for(&self, url: &str) -> Respelling {
+        Respelling::new(self.old, self.new, url)
     }
 
     /// The file's new content, in the encoding that it had.

@@ -58,7 +58,7 @@ pub(super) fn check(artifact: &Artifact, kind: Kind, file: &Download, report: &m
     if target::is_unix(artifact.target_name()) {
         copying::check_access(&unpacked, &tree, opened.family, url.location(), report);
     }
-    if copying::check_collisions(&tree, &place, report) {
+    if copying::check_collisions(&tree, artifact.target_name(), &place, report) {
         exposed::check(artifact, &opened, &unpacked, &tree, report);
     }
 }
@@ -158,7 +158,7 @@ fn check_root(artifact: &Artifact, unpacked: &Unpacked<'_>, report: &mut Report)
     let paths = || unpacked.members.iter().map(|(path, _)| path.as_str());
     let tidy = artifact.tidy(root);
     // These name a folder that every machine has.
-    if root.trim().is_empty() || tidy.is_empty() || tidy.split('/').all(|part| part == "..") {
+    if tidy.is_empty() || tidy.split('/').all(|part| part == "..") {
         return;
     }
     let wanted = if path::is_absolute(root) { None } else { path::resolve(&tidy) };

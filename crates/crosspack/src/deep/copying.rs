@@ -8,12 +8,13 @@ use manifest_core::{Location, Report, declare_rules};
 use manifest_download::archive::{Family, Member, MemberKind};
 
 use super::tree::{Clash, Unpacked, UnpackedTree};
+use crate::target;
 
 declare_rules! {
     UNUSABLE_MEMBER = Rule::error("crosspack/unusable-member", "A member cannot be unpacked or copied on its target.")
         .why("The install fails, whether or not the member is declared. That goes for a file where \
-              another needs a folder, two links on one path, a hard link to nothing, a pipe, and a \
-              mode that shuts the owner out; on Linux also for a ZIP entry that `unzip` complains of.")
+              another needs a folder, a link or a read-only file that meets another, a hard link to nothing, a pipe, \
+              a name of over 255 bytes, and a mode that shuts the owner out; on Linux also for a ZIP entry that `unzip` complains of.")
         .conditional();
     COLLIDING_MEMBERS = Rule::warning("crosspack/colliding-members", "Two members land on one path.")
         .why("Only one of them can be installed.")
@@ -26,16 +27,24 @@ const OWNER_ENTERS: u32 = 0o100;
 /// Gives whether every member can be put in place.
 pub(super) fn check_collisions(
     tree: &UnpackedTree<'_>,
+    target: &str,
     place: &Location,
     report: &mut Report,
 ) -> bool {
-    let (fatal, mild): (Vec<_>, Vec<_>) =
-        tree.collisions.iter().partition(|it| it.clash != Clash::Replaces);
+    let (fatal, mild): (Vec<_>, Vec<_>) = tree.collisions.iter().partition(|it| match it.clash {
+        Clash::Replaces => false,
+        Clash::ReadOnly | Clash::FileAndLink => target::is_unix(target),
+        Clash::Links | Clash::FileAndFolder => true,
+    });
     for (rule, collisions) in [(&UNUSABLE_MEMBER, &fatal), (&COLLIDING_MEMBERS, &mild)] {
         let Some(collision) = collisions.first() else { continue };
         let [first, second] = collision.members.map(|member| quote(&member.name));
         let mut message = match collision.clash {
             Clash::Replaces => format!("the members {first} and {second} land on one path"),
+            Clash::ReadOnly => format!("the read-only files {first} and {second} land on one path"),
+            Clash::FileAndLink => {
+                format!("{first} and {second}, a file and a link, land on one path")
+            }
             Clash::Links => format!("the links {first} and {second} land on one path"),
             Clash::FileAndFolder => format!("the file {first} lands where {second} needs a folder"),
         };

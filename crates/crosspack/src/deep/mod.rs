@@ -3,6 +3,7 @@
 mod contents;
 mod copying;
 mod exposed;
+mod links;
 mod outcome;
 mod runnable;
 pub(crate) mod tree;

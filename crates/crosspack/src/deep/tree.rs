@@ -5,18 +5,28 @@ use std::ops::Bound;
 
 use manifest_core::words::list;
 use manifest_download::archive::{Member, MemberKind};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::links::{self, LONGEST_PATH, MOST_HOPS};
 use crate::path;
-
-/// Linux's limits on the links that one path passes through, and on its length.
-const MOST_HOPS: usize = 40;
-const LONGEST_PATH: usize = 4096;
 
 /// An archive's members under their tidy paths, before stripping.
 pub(crate) struct Unpacked<'m> {
     pub(crate) members: Vec<(String, &'m Member)>,
     backslash_separates: bool,
+    below_link: BelowLink,
+    /// By a hard link's index, the path of its original, if a symbolic link led there.
+    originals: FxHashMap<usize, String>,
+}
+
+/// What an unpacker does with `lib64/b.txt` after the link `lib64 -> lib`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum BelowLink {
+    /// GNU tar writes `lib/b.txt`.
+    IsWrittenThrough,
+    Fails,
+    /// It was not measured.
+    Unknown,
 }
 
 /// What is left after stripping. A folder exists if something lies below it.
@@ -38,10 +48,28 @@ pub(crate) struct Collision<'u> {
 pub(crate) enum Clash {
     /// One takes the other's place.
     Replaces,
+    /// The second cannot be copied over the first, whichever that is.
+    ReadOnly,
+    /// One is a link, and the other a file.
+    FileAndLink,
     /// A link cannot be made where one already is.
     Links,
     /// The first is a file where the second needs a folder.
     FileAndFolder,
+}
+
+impl Clash {
+    /// Of two members that the client copies to one path.
+    fn between(a: &Member, b: &Member) -> Self {
+        const OWNER_WRITES: u32 = 0o200;
+        let is_read_only = |it: &Member| it.mode.is_some_and(|mode| mode & OWNER_WRITES == 0);
+        match [a, b].map(|member| matches!(member.kind, MemberKind::Link(_))) {
+            [true, true] => Self::Links,
+            [true, false] | [false, true] => Self::FileAndLink,
+            _ if is_read_only(a) && is_read_only(b) => Self::ReadOnly,
+            _ => Self::Replaces,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -59,14 +87,29 @@ pub(crate) enum PathKind<'u> {
 }
 
 impl<'m> Unpacked<'m> {
-    pub(crate) fn new(members: &'m [Member], backslash_separates: bool) -> Self {
+    pub(crate) fn new(
+        members: &'m [Member],
+        backslash_separates: bool,
+        below_link: BelowLink,
+    ) -> Self {
         let tidy =
             members.iter().map(|member| (path::tidy(&member.name, backslash_separates), member));
-        Self { members: tidy.filter(|(path, _)| !path.is_empty()).collect(), backslash_separates }
+        let members = tidy.filter(|(path, _)| !path.is_empty()).collect();
+        let mut unpacked =
+            Self { members, backslash_separates, below_link, originals: FxHashMap::default() };
+        if below_link == BelowLink::IsWrittenThrough {
+            unpacked.originals = links::write_through(&mut unpacked.members);
+        }
+        unpacked
+    }
+
+    /// The path of the member that the hard `link` names as `written`.
+    pub(super) fn original_of(&self, link: &Member, written: &str) -> String {
+        self.originals.get(&link.index).cloned().unwrap_or_else(|| self.tidy(written))
     }
 
     /// A name in the archive as its unpacker reads it.
-    pub(crate) fn tidy(&self, name: &str) -> String {
+    fn tidy(&self, name: &str) -> String {
         path::tidy(name, self.backslash_separates)
     }
 
@@ -82,10 +125,13 @@ impl<'m> Unpacked<'m> {
         for (path, member) in &self.members {
             let content = match &member.kind {
                 MemberKind::Folder => None,
-                MemberKind::HardLink(original) => match tree.entries.get(&*self.tidy(original)) {
-                    Some(entry) if self.tidy(original) != *path => Some(entry.content),
-                    _ => continue,
-                },
+                MemberKind::HardLink(written) => {
+                    let original = self.original_of(member, written);
+                    match tree.entries.get(&*original) {
+                        Some(entry) if original != *path => Some(entry.content),
+                        _ => continue,
+                    }
+                }
                 _ => Some(*member),
             };
             let earlier = match content {
@@ -96,7 +142,7 @@ impl<'m> Unpacked<'m> {
             tree.collisions
                 .extend(members.map(|members| Collision { members, clash: Clash::Replaces }));
         }
-        tree.find_files_over_folders();
+        tree.find_files_over_folders(self.below_link);
         tree
     }
 
@@ -112,14 +158,11 @@ impl<'m> Unpacked<'m> {
         for (path, entry) in entries {
             let kept = path::strip(path, count);
             if let Some(earlier) = kept.and_then(|kept| tree.entries.insert(kept, entry)) {
-                let is_link =
-                    |entry: UnpackedEntry<'_>| matches!(entry.content.kind, MemberKind::Link(_));
-                let clash =
-                    if is_link(earlier) && is_link(entry) { Clash::Links } else { Clash::Replaces };
+                let clash = Clash::between(earlier.content, entry.content);
                 tree.collisions.push(Collision { members: [earlier.member, entry.member], clash });
             }
         }
-        tree.find_files_over_folders();
+        tree.find_files_over_folders(BelowLink::Unknown);
         let mut seen = FxHashSet::default();
         tree.collisions.retain(|it| seen.insert(it.members.map(|member| member.index)));
         tree
@@ -165,12 +208,13 @@ impl<'u> UnpackedTree<'u> {
     }
 
     /// Records each file that stands where another needs a folder.
-    fn find_files_over_folders(&mut self) {
+    fn find_files_over_folders(&mut self, below_link: BelowLink) {
         let found = self.entries.iter().filter_map(|(path, file)| {
             let members = [file.member, self.first_below(path)?.member];
-            // A link to another folder lets files through.
+            // A link to another folder may let files through. Those that GNU tar does let through
+            // have been moved already.
             let target = match &file.content.kind {
-                MemberKind::Link(_) => self.find(path),
+                MemberKind::Link(_) if below_link == BelowLink::Unknown => self.find(path),
                 _ => None,
             };
             let is_passable = matches!(target, Some(PathKind::Folder));

@@ -8,11 +8,13 @@ use std::io;
 
 use manifest_core::words::quote;
 use manifest_download::Download;
-use manifest_download::archive::{Archive, Error, Family, Listing, Member, MemberKind, Method};
+use manifest_download::archive::{
+    Archive, Error, Family, HeaderFault, Listing, Member, MemberKind, Method,
+};
 use rustc_hash::FxHashMap;
 
 use super::outcome::INFLATED_LIMIT;
-use super::tree::Unpacked;
+use super::tree::{BelowLink, Unpacked};
 use crate::path;
 use crate::program::Nature;
 use crate::target::System;
@@ -89,13 +91,21 @@ impl Opened {
     }
 
     pub(crate) fn unpacked(&self) -> Unpacked<'_> {
-        Unpacked::new(&self.listing.members, self.backslash_separates)
+        let below_link = match self.unpacker {
+            Unpacker::GnuTar => BelowLink::IsWrittenThrough,
+            Unpacker::Unzip => BelowLink::Fails,
+            Unpacker::BsdTar | Unpacker::Unknown => BelowLink::Unknown,
+        };
+        Unpacked::new(&self.listing.members, self.backslash_separates, below_link)
     }
 
     /// The first thing that the unpacker fails on.
     pub(super) fn obstacle(&self, unpacked: &Unpacked<'_>) -> Option<Obstacle> {
         let general =
             |message: &str, hint| Obstacle { is_general: true, message: message.to_owned(), hint };
+        if let Some(obstacle) = long_name(unpacked, self.unpacker) {
+            return Some(obstacle);
+        }
         match self.unpacker {
             Unpacker::Unzip if self.listing.is_shifted => Some(general(
                 "other bytes stand in front of the ZIP archive, which makes `unzip` fail on Linux",
@@ -117,6 +127,24 @@ fn of_member(message: String, hint: &'static str) -> Option<Obstacle> {
     Some(Obstacle { is_general: false, message, hint })
 }
 
+fn long_name(unpacked: &Unpacked<'_>, unpacker: Unpacker) -> Option<Obstacle> {
+    // Linux counts bytes, and the others characters.
+    let length = |name: &str| match unpacker {
+        Unpacker::Unzip | Unpacker::GnuTar => name.len(),
+        Unpacker::BsdTar | Unpacker::Unknown => name.chars().count(),
+    };
+    let mut names = unpacked.members.iter().flat_map(|(path, _)| path.split('/'));
+    // Bytes that could not be decoded have grown.
+    let name = names
+        .find(|it| length(it) > path::LONGEST_NAME && !it.contains(char::REPLACEMENT_CHARACTER))?;
+    let message = format!(
+        "the name {} is longer than the {} bytes that a disk allows",
+        quote(name),
+        path::LONGEST_NAME
+    );
+    of_member(message, "shorten it, and pack the archive again")
+}
+
 fn unzip_entry(member: &Member) -> Option<Obstacle> {
     let (name, shown) = (&member.name, || quote(&member.name));
     if let Some(method) = member.method.filter(|Method(number)| !UNZIP_METHODS.contains(number)) {
@@ -124,6 +152,14 @@ fn unzip_entry(member: &Member) -> Option<Obstacle> {
             format!("{} is compressed by {method}, which `unzip` on Linux lacks", shown());
         let hint = "pack the archive again with deflate";
         return Some(Obstacle { is_general: true, message, hint });
+    }
+    if let Some(HeaderFault::OtherName(other)) = &member.header_fault {
+        let message = format!(
+            "the member {} is called {} in its own header, which makes `unzip` fail on Linux",
+            shown(),
+            quote(other)
+        );
+        return of_member(message, "pack the archive again");
     }
     let (fault, hint) = if name.starts_with('/') {
         ("starts with `/`", "pack the archive from inside its own folder")
@@ -163,10 +199,10 @@ fn hard_link(unpacked: &Unpacked<'_>, unpacker: Unpacker) -> Option<Obstacle> {
     let mut earlier: FxHashMap<&str, &MemberKind> = FxHashMap::default();
     for (path, member) in &unpacked.members {
         if let MemberKind::HardLink(written) = &member.kind {
-            let (original, link) = (unpacked.tidy(written), quote(&member.name));
+            let (original, link) = (unpacked.original_of(member, written), quote(&member.name));
             let is_link = |folder| matches!(earlier.get(folder), Some(MemberKind::Link(_)));
             let is_there = earlier.get(&*original).is_some_and(|kind| **kind != MemberKind::Folder)
-                || path::folders_above(&original).any(is_link);
+                || unpacker != Unpacker::GnuTar && path::folders_above(&original).any(is_link);
             if !is_there {
                 let message = format!(
                     "{link} is a hard link to {}, which is no earlier file of the archive",

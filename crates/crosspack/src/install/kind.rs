@@ -1,7 +1,7 @@
 //! An artifact's kind, and whether it fits the URL and the target.
 
 use manifest_core::words::quote;
-use manifest_core::{Fix, Report, Span, declare_rules};
+use manifest_core::{Fix, Report, declare_rules};
 
 use super::misfit::Misfit;
 use crate::kind::{file_name, has_suffix, without_query};
@@ -105,14 +105,9 @@ fn report_unknown(artifact: &Artifact, url: &Text, dialect: Dialect, report: &mu
 
 /// The fix that writes `archive` after `url`.
 fn add_archive(artifact: &Artifact, url: &Text, kind: Kind) -> Fix {
-    let (file, entry) = (&url.file, format!("archive = \"{}\"", kind.name()));
-    if file.slice(artifact.table.span).starts_with('{') {
-        return Fix::replace(Span::point(url.span.end()), format!(", {entry}"));
-    }
-    let line = file.slice(file.line_at(url.span.start()));
-    let indent = &line[..line.len() - line.trim_start().len()];
-    let end = Span::point(file.line_at(url.span.end()).end());
-    Fix::replace(end, format!("{}{indent}{entry}", file.line_end()))
+    let entry = format!("archive = \"{}\"", kind.name());
+    let (place, text) = artifact.table.new_entries(url.span, &[entry]);
+    Fix::replace(place, text)
 }
 
 /// The system that the artifact's kind needs, if its target is surely another.

@@ -6,6 +6,8 @@ use manifest_core::words::quote;
 use manifest_core::{Fix, Location, Report, Rule, Severity, Source};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::clients::OldestClient;
+
 /// One value that does not fit.
 pub(crate) struct Misfit {
     rule: &'static Rule,
@@ -17,6 +19,8 @@ pub(crate) struct Misfit {
     other: Option<(Location, String)>,
     /// The string that would fit in its place.
     pub(super) fitting: Option<String>,
+    /// Whether it is only a warning because newer clients may get by.
+    pub(super) fails_older_clients: bool,
 }
 
 impl Misfit {
@@ -27,7 +31,24 @@ impl Misfit {
         hint: impl Into<String>,
     ) -> Self {
         let (message, hint) = (message.into(), hint.into());
-        Self { rule, place, message, hint, severity: rule.severity, other: None, fitting: None }
+        Self {
+            rule,
+            place,
+            message,
+            hint,
+            severity: rule.severity,
+            other: None,
+            fitting: None,
+            fails_older_clients: false,
+        }
+    }
+
+    /// Makes it an error if `client` fails on it.
+    pub(crate) fn hold_to(&mut self, client: OldestClient<'_>) {
+        if self.fails_older_clients {
+            self.severity = Severity::Error;
+            self.message += &format!("; {}", client.fails());
+        }
     }
 
     pub(super) fn against(self, other: Location, label: impl Into<String>) -> Self {

@@ -2,6 +2,7 @@
 
 use manifest_core::words::quote;
 use manifest_core::{Severity, declare_rules};
+use rustc_hash::FxHashSet;
 
 use super::misfit::Misfit;
 use crate::kind::file_name;
@@ -19,8 +20,9 @@ declare_rules! {
         );
     WRONG_FILE_NAME = Rule::error("crosspack/wrong-file-name", "A path is not the name that a single file gets.")
         .why("A `bin` keeps the last segment of its URL, and an AppImage becomes \
-              `artifact.appimage`. It is only a warning for an AppImage and in the split layout, \
-              where some clients may name the file otherwise.")
+              `artifact.appimage`. For a program it is only a warning for an AppImage and in the \
+              split layout, where clients after 0.10.2 may name the file otherwise; unless \
+              `oldest-client` in the settings is no later than that.")
         .example(
             "demo.toml",
             "[[artifacts]]\nurl = \"https://example.com/demo-x64\"\nbinaries = [{ path = \"demo\" }]",
@@ -75,7 +77,7 @@ pub(super) fn check(
 
 fn check_no_layout(artifact: &Artifact, kind: Kind, misfits: &mut Vec<Misfit>) {
     let strip = artifact.strip_components.as_ref().filter(|count| count.value > 0);
-    let root = artifact.artifact_root.as_ref().filter(|root| !root.trim().is_empty());
+    let root = artifact.artifact_root.as_ref().filter(|root| !root.is_empty());
     let strip = strip.map(|count| ("strip_components", count.location()));
     for (key, place) in strip.into_iter().chain(root.map(|root| ("artifact_root", root.location())))
     {
@@ -97,7 +99,22 @@ fn check_file_name(
     if staged.contains("{version}") {
         return;
     }
-    for written in artifact.binary_paths().chain(artifact.exec_paths()) {
+    let programs = || artifact.binary_paths().chain(artifact.exec_paths());
+    // A client that names the file otherwise names it for the program.
+    let program_names: FxHashSet<_> = programs().map(|written| artifact.tidy(written)).collect();
+    for written in artifact.completion_paths() {
+        let name = artifact.tidy(written);
+        if name != staged && !program_names.contains(&name) {
+            let message = format!(
+                "the completion {} cannot be there: the download is the one file {}",
+                quote(written),
+                quote(staged)
+            );
+            let hint = "remove the completion; or set `archive`, if the download is an archive";
+            misfits.push(Misfit::new(&WRONG_FILE_NAME, written.location(), message, hint));
+        }
+    }
+    for written in programs() {
         let name = artifact.tidy(written);
         if name == staged && !artifact.names_folder(written) {
             continue;
@@ -122,6 +139,7 @@ fn check_file_name(
         let message = format!("the file is installed as {}, not {}", quote(staged), quote(written));
         let mut misfit = Misfit::new(&WRONG_FILE_NAME, written.location(), message, hint);
         misfit.severity = if is_certain { Severity::Error } else { Severity::Warning };
+        misfit.fails_older_clients = !is_certain && !works_anyway;
         if is_fixable && !name.contains('/') {
             misfit.fitting = Some(staged.to_owned());
         }

@@ -80,6 +80,11 @@ impl Artifact {
         }
     }
 
+    /// Whether `archive` is `gz`, the one value that is no kind and no error either.
+    pub(crate) fn is_lone_gzip(&self) -> bool {
+        self.written.has("archive") && self.archive.is_none() && !self.is_refused
+    }
+
     /// The value that decides the kind.
     pub(crate) fn kind_location(&self) -> Location {
         let written = self.archive.as_ref().map(Located::location);

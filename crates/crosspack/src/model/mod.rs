@@ -13,7 +13,7 @@ pub use self::artifact::{Artifact, Binary, Completion, FileAssociation, GuiApp, 
 pub use self::dialect::Dialect;
 pub use self::extras::{Integration, Service, ShellInit, SourceBuild, Upstream};
 pub(crate) use self::written::Written;
-use crate::{Located, Requirement, Version};
+use crate::{Located, Requirement, Version, target};
 
 /// A manifest, a template, or a release merged over its template.
 #[derive(Clone, Debug, Serialize)]
@@ -64,6 +64,25 @@ pub struct Manifest {
     /// Whether it is a release whose template could not be read.
     #[serde(skip)]
     pub(crate) is_partial: bool,
+}
+
+impl Manifest {
+    /// Its targets in order, unless an error leaves them in doubt.
+    pub(crate) fn targets(&self) -> Option<Vec<&str>> {
+        let targets =
+            self.artifacts.iter().map(|artifact| Some(artifact.target.as_ref()?.as_str()));
+        let mut targets: Vec<_> = targets.collect::<Option<_>>()?;
+        targets.sort_unstable();
+        targets.dedup();
+        (!targets.is_empty()).then_some(targets)
+    }
+
+    /// Its targets that `other` surely lacks, leaving aside those that no client asks for.
+    pub(crate) fn targets_missing_in(&self, other: &Self) -> Vec<&str> {
+        let Some((mut own, kept)) = self.targets().zip(other.targets()) else { return Vec::new() };
+        own.retain(|target| kept.binary_search(target).is_err() && target::is_triple(target));
+        own
+    }
 }
 
 /// An entry of `dependencies`, `conflicts` or `replaces`.

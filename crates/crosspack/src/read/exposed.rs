@@ -20,13 +20,14 @@ declare_rules! {
         );
     UNTIDY_PATH = Rule::error("crosspack/untidy-path", "A path is not in its simplest form.")
         .why("The split layout allows no backslash, control character, or empty or `.` part in the \
-              path of a binary or completion. Elsewhere only a backslash matters, as a warning.")
+              path of a binary or completion. Elsewhere only a backslash matters, as a warning. \
+              Client 0.10.2 still installs `./tool`, but the official registry refuses it.")
         .example(
             "demo.toml",
             "[[artifacts]]\nbinaries = [{ name = \"demo\", path = 'bin\\demo' }]",
             "[[artifacts]]\nbinaries = [{ name = \"demo\", path = \"bin/demo\" }]",
         );
-    INVALID_COMMAND = Rule::error("crosspack/invalid-command", "A binary's name is blank or a path.")
+    INVALID_COMMAND = Rule::error("crosspack/invalid-command", "A binary's name is blank, too long, or a path.")
         .why("The name becomes one file in the user's `bin` folder.")
         .example(
             "demo.toml",
@@ -42,7 +43,8 @@ declare_rules! {
         );
     REPEATED_ITEM = Rule::error("crosspack/repeated-item", "An artifact exposes one thing twice.")
         .why("The client refuses an artifact that repeats a command, a completion, or an app's \
-              identifier, scheme, MIME type or extension. The last four ignore letter case.")
+              identifier, scheme, MIME type or extension. The last four ignore letter case. Two \
+              identifiers that differ only in spaces or unusual characters get one launcher file.")
         .example(
             "demo.toml",
             "[[artifacts]]\nbinaries = [{ name = \"a\", path = \"a\" }, { name = \"a\", path = \"b\" }]",
@@ -67,6 +69,10 @@ fn check_command(name: &str) -> Result<(), Invalid> {
     const ADVICE: &str = "write what the user types to run it";
     match name.rsplit_once(['/', '\\']) {
         _ if name.trim().is_empty() => Err(Invalid::new("it is blank", ADVICE)),
+        _ if matches!(name, "." | "..") => Err(Invalid::new("it names a folder", ADVICE)),
+        _ if name.len() > path::LONGEST_NAME => {
+            Err(Invalid::new(format!("it has more than {} bytes", path::LONGEST_NAME), ADVICE))
+        }
         Some((_, "")) => Err(Invalid::new("it has a slash", ADVICE)),
         Some((_, last)) => Err(Invalid::likely("it has a slash", last)),
         None => Ok(()),

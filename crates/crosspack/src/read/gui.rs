@@ -9,12 +9,13 @@ use super::exposed::{REPEATED_ITEM, safe_path};
 use super::shape::EMPTY_VALUE;
 use super::unknown;
 use super::values::{checked, filled, string};
-use crate::located::{Text, report_repeats};
+use crate::exposure::{self, bare_extension};
+use crate::located::{Text, repeats};
 use crate::{FileAssociation, GuiApp, Protocol, path};
 
 declare_rules! {
-    INVALID_HANDLER = Rule::error("crosspack/invalid-handler", "A URL scheme or file extension is not valid.")
-        .why("The client refuses it. A scheme has no `://`, and an extension no inner dot.")
+    INVALID_HANDLER = Rule::error("crosspack/invalid-handler", "An app's id, URL scheme or file extension is not valid.")
+        .why("The client refuses it. An id has no tab, a scheme no `://`, and an extension no inner dot.")
         .example(
             "demo.toml",
             "[[artifacts]]\n[[artifacts.gui_apps]]\nprotocols = [{ scheme = \"demo://\" }]",
@@ -39,29 +40,50 @@ declare_rules! {
 pub(super) fn apps(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Vec<GuiApp>> {
     let apps = list_of(app)(field, reader)?;
     let report = reader.report();
-    let associations = || apps.iter().flat_map(|app| &app.file_associations);
-    let protocols = apps.iter().flat_map(|app| &app.protocols);
-    check_claims("the app", apps.iter().flat_map(|app| &app.app_id), report);
-    check_claims("the scheme", protocols.flat_map(|protocol| &protocol.scheme), report);
-    check_claims("the MIME type", associations().flat_map(|files| &files.mime_type), report);
-    let extensions = associations().flat_map(|files| &files.extensions);
-    let extensions = extensions.map(|text| (bare_extension(text).to_lowercase(), text));
-    report_repeats(&REPEATED_ITEM, "the extension", ONCE, extensions, report);
+    for (first, again) in repeats(exposure::of_apps(&apps).into_iter().map(|it| (it.key(), it))) {
+        let message = format!("{} {} is listed twice", again.handle.noun(), quote(again.written));
+        (again.written.report(&REPEATED_ITEM, message, report))
+            .label(first.written.location(), "first listed here")
+            .hint("list it once in this artifact, across all of its apps");
+    }
+    check_launcher_files(&apps, report);
     Some(apps)
 }
 
-const ONCE: &str = "list it once in this artifact, across all of its apps";
+/// The client names an app's launcher file for its id, with `_` for each unusual character.
+fn check_launcher_files(apps: &[GuiApp], report: &mut Report) {
+    let is_replaced = |c: char| !c.is_ascii_alphanumeric() && !".-".contains(c);
+    let ids = apps.iter().flat_map(|app| &app.app_id);
+    for (first, again) in repeats(ids.map(|id| (id.trim().replace(is_replaced, "_"), id))) {
+        if first.trim().to_lowercase() != again.trim().to_lowercase() {
+            let message = format!(
+                "the apps {} and {} would share one launcher file",
+                quote(first),
+                quote(again)
+            );
+            (again.report(&REPEATED_ITEM, message, report))
+                .label(first.location(), "the other app")
+                .hint("make the ids differ in an ASCII letter or a digit");
+        }
+    }
+}
 
-fn check_claims<'c>(what: &str, claims: impl Iterator<Item = &'c Text>, report: &mut Report) {
-    let claims = claims.map(|text| (text.trim().to_lowercase(), text));
-    report_repeats(&REPEATED_ITEM, what, ONCE, claims, report);
+fn app_id(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Text> {
+    let id = filled(&EMPTY_VALUE)(field, reader)?;
+    if id.trim().contains(['\t', '\n']) {
+        let fault =
+            Invalid::new("it has a tab or a line break", "write an id such as `org.example.demo`");
+        fault.report(&INVALID_HANDLER, field, "a valid app id", reader);
+        return None;
+    }
+    Some(id)
 }
 
 fn app(table: Field<'_>, reader: &mut Reader<'_>) -> Option<GuiApp> {
     let mut fields = Fields::new(table, reader)?;
     fields.synonyms(&[("id", "app_id"), ("name", "display_name"), ("path", "exec")]);
     let app = GuiApp {
-        app_id: fields.required("app_id", filled(&EMPTY_VALUE)),
+        app_id: fields.required("app_id", app_id),
         display_name: fields.required("display_name", filled(&EMPTY_VALUE)),
         exec: fields.required("exec", safe_path),
         icon: fields.optional("icon", icon),
@@ -105,10 +127,6 @@ fn protocol(table: Field<'_>, reader: &mut Reader<'_>) -> Option<Protocol> {
         fields.required("scheme", checked(&INVALID_HANDLER, "a valid scheme", check_scheme));
     unknown::warn(&fields.finish(), table, reader);
     Some(Protocol { scheme })
-}
-
-fn bare_extension(text: &str) -> &str {
-    text.trim().strip_prefix('.').unwrap_or(text.trim())
 }
 
 fn check_extension(text: &str) -> Result<(), Invalid> {

@@ -126,6 +126,10 @@ fn top_level(fields: &mut Fields<'_, '_, '_>, root: &Node<'_>, role: Role) -> Ma
 
 fn name(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Text> {
     judged(field, reader, &INVALID_NAME, "a valid package name", |name| match name.trim() {
+        _ if name.contains('@') => Err(Invalid::new(
+            "the client takes what follows `@` for a version",
+            "write `-` in its place",
+        )),
         _ if layout::is_folder_name(name) => Ok(name.to_owned()),
         "" => Err(Invalid::new("it is blank", "write the name that users will install")),
         _ => Err(Invalid::new("it is a path", "use lower-case letters, digits and hyphens")),

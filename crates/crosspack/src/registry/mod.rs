@@ -2,57 +2,67 @@
 
 mod package;
 mod release;
+pub(crate) mod rivals;
+mod root;
 mod selection;
 pub(crate) mod signature;
+pub(crate) mod stray;
 
-use manifest_core::files::{Files, name_of};
-use manifest_core::words::quote;
-use manifest_core::{Location, Report, Rule, declare_rules};
+use manifest_core::files::Files;
+use manifest_core::{Report, Rule};
 
 use self::package::Checker;
-pub(crate) use self::release::{RegistryPackage, RegistryRelease, peek, peek_template};
+pub(crate) use self::release::{RegistryPackage, RegistryRelease, newest_in, peek, peek_template};
+use self::rivals::RivalSearch;
 pub(crate) use self::selection::ChosenPackages;
 use self::selection::ChosenRegistry;
 use self::signature::Verifier;
-use crate::Dialect;
-use crate::layout::{self, INDEX};
+use crate::clients::OldestClient;
+use crate::layout::KEY_FILE;
 
-declare_rules! {
-    STRAY_SIDECAR = Rule::warning("crosspack/stray-sidecar", "A signature has no manifest beside it.")
-        .why("The manifest was probably renamed or removed without it.");
-    BOTH_LAYOUTS = Rule::warning("crosspack/both-layouts", "A registry has both layouts.")
-        .why("Clients from 0.10 ignore `index/`, and earlier ones read nothing else, so users see \
-              different packages.");
+/// What a registry's maintainer, or the run, has chosen.
+#[derive(Clone, Copy)]
+pub(crate) struct Policy<'p> {
+    pub(crate) allow_unsigned: bool,
+    pub(crate) oldest_client: Option<OldestClient<'p>>,
+    /// Whether the targets hold every package that shares a new command with one of them.
+    pub(crate) targets_hold_rivals: bool,
 }
 
 pub(crate) fn rules() -> Vec<&'static Rule> {
-    [RULES, package::RULES, signature::RULES].concat()
+    [package::RULES, rivals::RULES, root::RULES, signature::RULES, stray::RULES].concat()
 }
 
 pub(crate) fn check(
     files: &dyn Files,
     chosen: &ChosenRegistry<'_>,
-    allow_unsigned: bool,
+    policy: Policy<'_>,
     report: &mut Report,
 ) -> Vec<RegistryPackage> {
-    for sidecar in &chosen.stray_sidecars {
-        let message = format!("{} signs no manifest", quote(name_of(sidecar)));
-        (report.add(&STRAY_SIDECAR, Location::file(sidecar), message))
-            .hint("delete it, or put its manifest back");
+    for path in &chosen.strays {
+        stray::check(files, chosen.root, path, report);
     }
-    let has = |dialect| !layout::package_folders(files, chosen.root, dialect).is_empty();
-    if chosen.is_whole && has(Dialect::Split) && has(Dialect::Index) {
-        let message = "this registry has `index/` as well as `releases/`, and no client reads both";
-        (report.add(&BOTH_LAYOUTS, Location::file(chosen.root.join(INDEX)), message))
-            .hint("move what is left in `index/` to `packages/` and `releases/`");
+    if chosen.is_whole {
+        root::check(files, chosen.root, policy.oldest_client, !chosen.packages.is_empty(), report);
     }
-    let verifier = Verifier::new(files, chosen.root, allow_unsigned, report);
-    let checker = Checker { files, verifier, is_whole: chosen.is_whole };
+    package::check_unlinked(files, &chosen.root.join(KEY_FILE), report);
+    let checker = Checker {
+        files,
+        verifier: Verifier::new(files, chosen.root, policy.allow_unsigned, report),
+        is_whole: chosen.is_whole,
+        limited_client: policy.oldest_client.and_then(OldestClient::if_limited),
+    };
     let packages = Vec::from_iter(chosen.packages.values());
     let checked = report.in_parallel(
         &packages,
         |package| package.path,
         |package, report| checker.check(package, report),
     );
-    checked.into_iter().flatten().collect()
+    let checked: Vec<_> = checked.into_iter().flatten().collect();
+    let search = match chosen.is_whole || policy.targets_hold_rivals {
+        true => RivalSearch::AmongChecked,
+        false => RivalSearch::WholeRegistry,
+    };
+    rivals::check(files, chosen.root, &checked, search, report);
+    checked
 }

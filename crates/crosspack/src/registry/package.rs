@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use manifest_core::files::{Files, TEXT_LIMIT};
+use manifest_core::files::{Files, TEXT_LIMIT, name_of};
 use manifest_core::words::quote;
 use manifest_core::{Location, Report, Source, declare_rules};
 use rustc_hash::FxHashSet;
 
-use super::release::{RegistryPackage, RegistryRelease, peek};
+use super::release::{RegistryPackage, RegistryRelease, newest_among, peek};
 use super::selection::ChosenPackage;
 use super::signature::Verifier;
+use crate::clients::OldestClient;
 use crate::install::Misfit;
 use crate::layout::{self, FORMAT, Home, PACKAGES, RELEASES, Role};
 use crate::{Dialect, Manifest, consistency, install, merge, read};
@@ -20,15 +21,22 @@ declare_rules! {
               for its exact version.")
         .example("index/demo/1.2.0.toml", r#"version = "1.2.1""#, r#"version = "1.2.0""#);
     MISSING_HALF = Rule::error("crosspack/missing-half", "A package has a template or releases, but not both.")
-        .why("In the split layout the client needs `packages/<name>.toml` and `releases/<name>/`.");
+        .why("In the split layout the client needs `packages/<name>.toml` and `releases/<name>/`. It takes a \
+              hidden folder in `releases/` for a package too, and then fails to update the registry.");
     EMPTY_PACKAGE = Rule::warning("crosspack/empty-package", "A package's folder has no manifest.")
-        .why("There is no version to install. Only files that end in `.toml` count.");
+        .why("There is no version to install. Only files that end in `.toml` count. It is only a note \
+              for a registry that has no package yet.");
+    LINKED_FILE = Rule::warning("crosspack/linked-file", "A manifest or `registry.pub` is a symbolic link.")
+        .why("The client passes over a linked version. It fails to update a registry in a folder whose \
+              key is a link.");
 }
 
 pub(super) struct Checker<'c> {
     pub(super) files: &'c dyn Files,
     pub(super) verifier: Verifier,
     pub(super) is_whole: bool,
+    /// The oldest client that is served, if it lacks what newer ones have.
+    pub(super) limited_client: Option<OldestClient<'c>>,
 }
 
 impl Checker<'_> {
@@ -81,7 +89,9 @@ impl Checker<'_> {
         let mut compared = Report::default();
         consistency::check_versions(manifests, &mut compared);
         report.adopt(compared, |found| others.is_empty() || paths.contains(found.location.path()));
+        let all_paths = versions.iter().copied().chain(layout::manifests(&entries));
         RegistryPackage {
+            newest_path: newest_among(all_paths, home.dialect),
             dialect: home.dialect,
             name: home.name.to_owned(),
             template,
@@ -92,7 +102,14 @@ impl Checker<'_> {
 
     fn check_halves(&self, chosen: &ChosenPackage<'_>, has_template: bool, report: &mut Report) {
         let (home, name) = (chosen.home, || quote(chosen.home.name));
-        if home.dialect == Dialect::Split && !has_template {
+        if home.dialect == Dialect::Split && !has_template && home.name.starts_with('.') {
+            let message = format!(
+                "the client takes the hidden folder {} for a package without a template, and fails to update the registry",
+                name()
+            );
+            (report.add(&MISSING_HALF, Location::file(home.folder()), message))
+                .hint("delete the folder, or have git ignore it");
+        } else if home.dialect == Dialect::Split && !has_template {
             let message = format!("{} has a folder of releases but no template", name());
             (report.add(&MISSING_HALF, Location::file(home.folder()), message))
                 .hint(format!("add {}", quote(format!("{PACKAGES}/{}.toml", home.name))));
@@ -119,7 +136,11 @@ impl Checker<'_> {
             if home.dialect == Dialect::Split {
                 merge::merge(&mut manifest, template, report);
             }
-            let misfits = install::misfits(&mut manifest, report);
+            let mut misfits = install::misfits(&mut manifest, report);
+            if let Some(client) = self.limited_client {
+                client.check(&manifest, report);
+                misfits.iter_mut().for_each(|misfit| misfit.hold_to(client));
+            }
             Some((manifest, misfits))
         };
         let (mut releases, mut all_misfits) = (Vec::new(), Vec::new());
@@ -140,10 +161,22 @@ impl Checker<'_> {
     ) -> Option<Manifest> {
         let bytes = self.files.read(path, TEXT_LIMIT);
         let bytes = bytes.map_err(|why| report.unreadable(Location::file(path), &why)).ok()?;
+        check_unlinked(self.files, path, report);
         self.verifier.check(self.files, path, &bytes, report);
         let mut manifest = read::manifest(&Source::decode(path, bytes), Some(role), report)?;
         check_place(&mut manifest, home, role, report);
         Some(manifest)
+    }
+}
+
+pub(super) fn check_unlinked(files: &dyn Files, path: &Path, report: &mut Report) {
+    if files.is_link(path) {
+        let message = format!(
+            "{} is a symbolic link, which the client does not follow",
+            quote(name_of(path))
+        );
+        (report.add(&LINKED_FILE, Location::file(path), message))
+            .hint("put the file itself in its place");
     }
 }
 

@@ -15,6 +15,30 @@ pub(crate) struct RegistryPackage {
     pub(crate) releases: Vec<RegistryRelease>,
     /// Whether this run reports its faults, or those of some of its versions.
     pub(crate) is_checked: bool,
+    /// The file of its newest version, if that is known.
+    pub(crate) newest_path: Option<PathBuf>,
+}
+
+impl RegistryPackage {
+    /// Its newest version, if that is among those that were read.
+    pub(crate) fn newest(&self) -> Option<&Manifest> {
+        let mut releases = self.releases.iter();
+        releases.find(|it| Some(&it.path) == self.newest_path.as_ref())?.manifest.as_ref()
+    }
+}
+
+/// The file of a package's newest version, going by the names of its files.
+pub(crate) fn newest_in(files: &dyn Files, home: Home<'_>) -> Option<PathBuf> {
+    newest_among(layout::manifests(&files.list(&home.folder()).ok()?), home.dialect)
+}
+
+pub(super) fn newest_among<'p>(
+    paths: impl Iterator<Item = &'p Path>,
+    dialect: Dialect,
+) -> Option<PathBuf> {
+    let named = paths
+        .filter_map(|path| Some((Version::parse(layout::stem_of(path)?, dialect).ok()?, path)));
+    named.max_by(|(a, _), (b, _)| a.rank().cmp(&b.rank())).map(|(_, path)| path.to_owned())
 }
 
 /// One version of a package, in either layout.

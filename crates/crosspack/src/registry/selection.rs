@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use manifest_core::{Target, TargetKind};
+use manifest_core::{Files, Target, TargetKind};
 
 use crate::Dialect;
-
-use crate::layout::{self, Home, Role};
+use crate::layout::{Home, Role};
 
 #[derive(Default)]
 pub(crate) struct ChosenPackages<'t> {
@@ -21,7 +20,7 @@ pub(crate) struct ChosenRegistry<'t> {
     /// Whether the walk passed through the root, so that whatever it left out was meant to be.
     pub(super) is_whole: bool,
     pub(super) packages: BTreeMap<(Dialect, &'t str), ChosenPackage<'t>>,
-    pub(super) stray_sidecars: Vec<&'t Path>,
+    pub(super) strays: Vec<&'t Path>,
 }
 
 /// What is to be checked of one package. With neither versions nor a folder, it is its template.
@@ -34,13 +33,13 @@ pub(super) struct ChosenPackage<'t> {
 }
 
 impl<'t> ChosenPackages<'t> {
-    pub(crate) fn new(targets: &'t [Target]) -> Self {
+    pub(crate) fn new(files: &dyn Files, targets: &'t [Target]) -> Self {
         let mut selection = Self::default();
-        targets.iter().for_each(|target| selection.add(target));
+        targets.iter().for_each(|target| selection.add(files, target));
         selection
     }
 
-    fn add(&mut self, target: &'t Target) {
+    fn add(&mut self, files: &dyn Files, target: &'t Target) {
         let path = target.path();
         let Some(root) = &target.registry else { return self.loose.push(path) };
         match (target.kind, Home::of_target(target), Home::of_folder(path)) {
@@ -48,10 +47,10 @@ impl<'t> ChosenPackages<'t> {
             (TargetKind::Package, Some((home, role)), _) => {
                 self.package(home, path).versions.extend((role != Role::Template).then_some(path));
             }
-            (_, _, Some(home)) if layout::signed_by(path).is_none() => {
+            (_, _, Some(home)) if home.is_seen_by_client() && files.has_folder(path) => {
                 self.package(home, path).has_empty_folder = true;
             }
-            _ => self.registry(root).stray_sidecars.push(path),
+            _ => self.registry(root).strays.push(path),
         }
     }
 
@@ -60,7 +59,7 @@ impl<'t> ChosenPackages<'t> {
             root,
             is_whole: false,
             packages: BTreeMap::new(),
-            stray_sidecars: Vec::new(),
+            strays: Vec::new(),
         })
     }
 

@@ -38,12 +38,16 @@ pub const UNSIGNED: Skipped =
 
 const WOULD_VOID: &str = "that would void its signature; delete the sidecar, fix, and sign again";
 const SIGN: &str = "run `manifest crosspack sign` on the manifest, with the registry's key";
+const DELETE: &str = "delete the `.sig` file, so that the manifest is signed after the merge; or run `manifest crosspack sign`, if you have the registry's key";
+const REVIEW: &str = "restore the file; or, once you have reviewed it, delete its `.sig` file and sign it after the key is changed";
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 
 /// Verifies the files of one registry.
-pub(super) struct Verifier {
+pub(crate) struct Verifier {
     key: Option<VerifyingKey>,
     allow_unsigned: bool,
+    /// What to do about a sidecar that does not fit.
+    cure: &'static str,
 }
 
 impl Verifier {
@@ -53,11 +57,17 @@ impl Verifier {
         allow_unsigned: bool,
         report: &mut Report,
     ) -> Self {
-        Self { key: read_key(files, root, report), allow_unsigned }
+        let cure = if allow_unsigned { DELETE } else { SIGN };
+        Self { key: read_key(files, root, report), allow_unsigned, cure }
+    }
+
+    /// For a registry whose key is about to change.
+    pub(crate) fn before_new_key(files: &dyn Files, root: &Path, report: &mut Report) -> Self {
+        Self { cure: REVIEW, ..Self::new(files, root, false, report) }
     }
 
     /// Checks the sidecar of the file at `path`, which holds `bytes`.
-    pub(super) fn check(&self, files: &dyn Files, path: &Path, bytes: &[u8], report: &mut Report) {
+    pub(crate) fn check(&self, files: &dyn Files, path: &Path, bytes: &[u8], report: &mut Report) {
         let signature = self.read_sidecar(files, path, report);
         let Some((key, signature)) = self.key.as_ref().zip(signature) else {
             // A sidecar that is no signature is void already, so a fix can do it no harm.
@@ -81,7 +91,7 @@ impl Verifier {
             }
             None => {
                 found.message += ": the file has changed, or another key signed it";
-                found.hint(SIGN);
+                found.hint(self.cure);
             }
         }
     }
@@ -102,14 +112,14 @@ impl Verifier {
             Err(SignatureFault::Unread(ReadError::NotFound)) => {
                 let message = format!("the signature {} is missing", name());
                 (report.add(&MISSING_SIGNATURE, Location::file(path), message))
-                    .hint("run `manifest crosspack sign`; or, if the registry signs after a merge, pass `--allow-unsigned`");
+                    .hint("run `manifest crosspack sign`; or, if the registry signs after a merge, pass `--allow-unsigned`, or set `signs-after-merge = true` under `[crosspack]` in `.manifest.toml`");
             }
             Err(SignatureFault::Unread(why)) => {
                 report.unreadable(Location::file(&sidecar), &why);
             }
             Err(SignatureFault::Malformed(reason)) => {
                 let message = format!("{} is not a signature of 128 hex digits: {reason}", name());
-                report.add(&MALFORMED_SIGNATURE, Location::file(&sidecar), message).hint(SIGN);
+                report.add(&MALFORMED_SIGNATURE, Location::file(&sidecar), message).hint(self.cure);
             }
         }
         None

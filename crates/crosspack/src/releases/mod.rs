@@ -1,6 +1,8 @@
 //! Versions of a package over time.
 
+mod conduct;
 mod dependents;
+mod inherited;
 mod published;
 mod reach;
 mod renumber;
@@ -11,7 +13,8 @@ use std::path::{Path, PathBuf};
 use manifest_core::release::{Pin, Release};
 use manifest_core::{Files, Target};
 
-pub(crate) use self::published::{RULES, compare_digests, compare_keys};
+pub(crate) use self::conduct::conduct;
+pub(crate) use self::published::{RULES, compare_digests, compare_keys, compare_targets};
 pub(crate) use self::reach::reach;
 pub(crate) use self::renumber::renumber;
 use crate::layout::{self, Home};

@@ -3,23 +3,29 @@
 use std::path::Path;
 
 use manifest_core::files::TEXT_LIMIT;
-use manifest_core::release::{Difference, Pin, Release};
-use manifest_core::words::quote;
+use manifest_core::release::{Difference, Pin, Release, State};
+use manifest_core::words::{list, quote};
 use manifest_core::{Location, Report, declare_rules};
+use manifest_download::digest_of;
 use rustc_hash::FxHashMap;
 
 use crate::layout::KEY_FILE;
+use crate::load;
 use crate::registry::signature::read_key;
 
 declare_rules! {
     CHANGED_DIGEST = Rule::warning("crosspack/changed-digest", "A published version has another digest for a target.")
         .why("Users who have that version keep the old bytes, and are told that they are up to \
               date. The rule needs `--since`.")
-        .conditional();
+        .judges_change();
+    REMOVED_TARGET = Rule::warning("crosspack/removed-target", "A published version has lost a target.")
+        .why("Users there can no longer install that version, nor what depends on it. The rule needs \
+              `--since`.")
+        .judges_change();
     CHANGED_KEY = Rule::warning("crosspack/changed-key", "`registry.pub` has other bytes than it had.")
         .why("Users have pinned the file's fingerprint, so every update of the registry fails for \
               them. The rule needs `--since`.")
-        .conditional();
+        .judges_change();
 }
 
 pub(crate) fn compare_digests(before: &Release, after: &Release, report: &mut Report) {
@@ -34,6 +40,27 @@ pub(crate) fn compare_digests(before: &Release, after: &Release, report: &mut Re
         );
         (report.add(&CHANGED_DIGEST, pin.place.clone(), message))
             .hint("put that digest back, and publish the new download with `manifest bump`");
+    }
+}
+
+pub(crate) fn compare_targets(before: &State<'_>, after: &State<'_>, report: &mut Report) {
+    let kept = by_target(after.release);
+    if before.release.pins.iter().all(|pin| kept.contains_key(&*pin.platform)) {
+        return;
+    }
+    // An artifact with an error has no pin, but is still there.
+    let [Some(old), Some(new)] = [before, after].map(|it| load::whole(it.files, it.target)) else {
+        return;
+    };
+    let removed = old.targets_missing_in(&new);
+    if !removed.is_empty() {
+        let version = quote(&after.release.version);
+        let message = format!(
+            "version {version} is published for {}, and no longer has that",
+            list(removed, "and")
+        );
+        (report.add(&REMOVED_TARGET, after.release.place.clone(), message))
+            .hint("put the artifact back");
     }
 }
 
@@ -62,7 +89,9 @@ pub(crate) fn compare_keys(
         let message = format!(
             "`{KEY_FILE}` {what}, so the fingerprint that users have pinned no longer fits"
         );
-        (report.add(&CHANGED_KEY, Location::file(new.join(KEY_FILE)), message))
-            .hint("restore the file, unless every user is told to pin the new one");
+        (report.add(&CHANGED_KEY, Location::file(new.join(KEY_FILE)), message)).hint(format!(
+            "restore the file, or tell every user to pin the new fingerprint, `{}`",
+            digest_of(new_text)
+        ));
     }
 }

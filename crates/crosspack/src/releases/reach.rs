@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::dependents;
 use crate::layout::{self, Home, KEY_FILE, Role};
-use crate::{Dependency, Dialect, Manifest, registry};
+use crate::registry::{self, rivals};
+use crate::{Artifact, Dependency, Dialect, Manifest};
 
 pub(crate) fn reach(difference: &Difference<'_>, touched: &[Target]) -> Vec<PathBuf> {
     let mut whole: BTreeSet<_> = difference.folders_with_changed(KEY_FILE).collect();
@@ -35,13 +36,19 @@ pub(crate) fn reach(difference: &Difference<'_>, touched: &[Target]) -> Vec<Path
         effect(difference, Home { root, dialect, name }, files)
     });
     let mut reached: Vec<_> = whole.into_iter().map(Path::to_owned).collect();
-    let mut unsettled: BTreeMap<_, Vec<String>> = BTreeMap::new();
+    let mut unsettled: BTreeMap<_, Effect> = BTreeMap::new();
     for (((root, dialect, _), _), effect) in packages.iter().zip(effects) {
         reached.extend(effect.paths);
-        unsettled.entry((*root, *dialect)).or_default().extend(effect.names);
+        let all = unsettled.entry((*root, *dialect)).or_default();
+        all.names.extend(effect.names);
+        all.commands.extend(effect.commands);
     }
-    for ((root, dialect), names) in unsettled {
+    for ((root, dialect), Effect { names, commands, .. }) in unsettled {
         reached.extend(dependents::of(difference, root, dialect, names));
+        let commands = commands.iter().map(String::as_str).collect();
+        let rivals =
+            rivals::exposing(difference.after, root, dialect, &commands, &FxHashSet::default());
+        reached.extend(rivals.iter().map(|(_, newest)| newest.file.path().to_owned()));
     }
     reached
 }
@@ -59,10 +66,13 @@ struct Effect {
     paths: Vec<PathBuf>,
     /// The names for which a dependent may now get something else.
     names: Vec<String>,
+    /// The commands for which it may now be the rival of another package.
+    commands: Vec<String>,
 }
 
 fn effect(difference: &Difference<'_>, home: Home<'_>, touched: &[(&Path, Role)]) -> Effect {
-    let (mut effect, mut digests) = (Effect::default(), FxHashSet::default());
+    let mut effect = Effect::default();
+    let (mut digests, mut urls) = (FxHashSet::default(), FxHashSet::default());
     let sides =
         [difference.before, difference.after].map(|it| (it, registry::peek_template(it, home)));
     let read = |path: &Path, role| {
@@ -87,9 +97,19 @@ fn effect(difference: &Difference<'_>, home: Home<'_>, touched: &[(&Path, Role)]
                 .extend(provided.map(|name| name.value.clone()).chain([home.name.to_owned()]));
         }
         let artifacts = after.iter().flat_map(|it| &it.artifacts);
-        digests.extend(artifacts.filter_map(|it| Some(it.sha256.as_ref()?.value)));
+        digests.extend(artifacts.clone().filter_map(|it| Some(it.sha256.as_ref()?.value)));
+        urls.extend(artifacts.filter_map(|it| Some(it.url.as_ref()?.value.clone())));
     }
-    // A digest that two versions share is reported in the later one.
+    let [old, new] = sides.each_ref().map(|(files, template)| {
+        let path = registry::newest_in(*files, home)?;
+        registry::peek(*files, &path, home.version_role(), template.as_ref())
+    });
+    if let Some(new) = &new {
+        // Only the newest version is held to the targets of the one before, and to other packages.
+        effect.paths.push(new.file.path().to_owned());
+        effect.commands = new_commands(old.as_ref(), new);
+    }
+    // A digest or a URL that two versions share is reported in the later one.
     let entries = difference.after.list(&home.folder()).unwrap_or_default();
     let (after, template) = &sides[1];
     for path in layout::manifests(&entries) {
@@ -97,11 +117,28 @@ fn effect(difference: &Difference<'_>, home: Home<'_>, touched: &[(&Path, Role)]
         else {
             continue;
         };
-        if other.artifacts.iter().flat_map(|it| &it.sha256).any(|it| digests.contains(&it.value)) {
+        let is_shared = |it: &Artifact| {
+            it.sha256.as_ref().is_some_and(|digest| digests.contains(&digest.value))
+                || it.url.as_ref().is_some_and(|url| urls.contains(&url.value))
+        };
+        if other.artifacts.iter().any(is_shared) {
             effect.paths.push(path.to_owned());
         }
     }
     effect
+}
+
+/// The commands of the `new` newest version that the `old` one did not have on the same terms.
+fn new_commands(old: Option<&Manifest>, new: &Manifest) -> Vec<String> {
+    let names =
+        |entries: &[Dependency]| Vec::from_iter(entries.iter().map(|it| it.name.value.clone()));
+    let related =
+        |it: &Manifest| [&it.conflicts, &it.replaces, &it.dependencies].map(|all| names(all));
+    let old = old.filter(|old| related(old) == related(new));
+    let known = old.iter().flat_map(|old| old.commands()).map(|(target, it)| (target, &it.value));
+    let known: FxHashSet<_> = known.collect();
+    let commands = new.commands().filter(|(target, it)| !known.contains(&(*target, &it.value)));
+    commands.map(|(_, command)| command.value.clone()).collect()
 }
 
 /// All of a manifest that resolving a dependency looks at.
@@ -114,7 +151,8 @@ fn offer(manifest: &Manifest) -> impl PartialEq {
     (
         manifest.name.as_deref(),
         manifest.version.as_ref().map(|version| version.as_str()),
-        [&manifest.dependencies, &manifest.conflicts].map(|all| relations(all)),
+        [&manifest.dependencies, &manifest.conflicts, &manifest.replaces].map(|all| relations(all)),
+        Vec::from_iter(manifest.exposures().into_iter().map(|(target, it)| (target, it.key()))),
         Vec::from_iter(manifest.provides.iter().map(|name| name.as_str())),
         Vec::from_iter(manifest.artifacts.iter().map(|artifact| artifact.target_name())),
         [manifest.source_build.is_some(), manifest.is_partial],

@@ -113,6 +113,7 @@ impl<'c> Catalog<'c> {
                 template: None,
                 releases: Vec::new(),
                 is_checked: false,
+                newest_path: None,
             };
             self.shelves.push(Shelf::new(package));
             self.shelves.len() - 1

@@ -2,27 +2,32 @@
 
 use std::collections::BTreeMap;
 
+use manifest_core::fix::string_literal;
 use manifest_core::words::{list, nearest, quote};
 use manifest_core::{Diagnostic, Location, Report, Rule, Severity, declare_rules};
 
 use super::graph::{Fit, Graph, Need, NodeId, PackageName, WantId};
-use super::outcome::{Branch, Failure, Narrowest, Obstacle, Reach};
+use super::outcome::{Branch, Failure, Narrowest, Obstacle, Overlap, Reach, Solution};
 use super::solver::Solver;
 use crate::Dialect;
+use crate::clients::OldestClient;
 
 declare_rules! {
     MISSING_DEPENDENCY = Rule::error("crosspack/missing-dependency", "Nothing in the registry fits a dependency.")
         .why("The install fails, unless the user has another registry that offers it.");
     DOUBTFUL_DEPENDENCY = Rule::warning("crosspack/doubtful-dependency", "Only some clients will find a dependency.")
         .why("Clients that read `index/` do not look for a provider of a capability, and SemVer \
-              takes a version such as `2.1.0-1` for a pre-release, which a plain range leaves out.");
+              takes a version such as `2.1.0-1` for a pre-release, which a plain range leaves out. \
+              It is an error if `oldest-client` in the settings is 0.10.2 or earlier, in either layout.");
     DEPENDENCY_LACKS_TARGET = Rule::error("crosspack/dependency-lacks-target", "A dependency has no artifact for one of the targets.")
         .why("The client chooses versions without regard to targets, and falls back neither to an \
               older one nor from gnu to musl. It is only a warning if the dependency has \
               `source_build`.");
     UNSOLVABLE = Rule::error("crosspack/unsolvable", "The dependencies cannot all be installed together.")
-        .why("The client chooses one version for each name that is depended on, and installs no \
-              package beside one that it conflicts with.");
+        .why("The client chooses one version for each name that is depended on, and stops at a name of \
+              which no version fits, without trying lower versions of the others. It installs no \
+              package beside one that it conflicts with, or that has the same command, app, MIME \
+              type, extension or scheme.");
     DEPENDENCY_CYCLE = Rule::error("crosspack/dependency-cycle", "The dependencies go round in a circle.")
         .why("The client installs each dependency before its dependent, and finds no such order.");
     UNCHECKED_DEPENDENCY = Rule::warning("crosspack/unchecked-dependency", "The dependencies could not be fully checked.")
@@ -39,6 +44,8 @@ pub(super) struct Findings<'f> {
     graph: &'f Graph<'f>,
     solver: &'f Solver<'f>,
     report: &'f mut Report,
+    /// The oldest client that is served, if it lacks what newer ones have.
+    limited_client: Option<OldestClient<'f>>,
     suggestions_left: usize,
 }
 
@@ -46,9 +53,10 @@ impl<'f> Findings<'f> {
     pub(super) fn new(
         graph: &'f Graph<'f>,
         solver: &'f Solver<'f>,
+        limited_client: Option<OldestClient<'f>>,
         report: &'f mut Report,
     ) -> Self {
-        Self { graph, solver, report, suggestions_left: MOST_SUGGESTIONS }
+        Self { graph, solver, report, limited_client, suggestions_left: MOST_SUGGESTIONS }
     }
 
     pub(super) fn report(&mut self, root: NodeId) {
@@ -64,6 +72,43 @@ impl<'f> Findings<'f> {
                 self.cycle(needs[branch.need], cycle);
             }
         }
+        self.overlaps(root, outcome);
+    }
+
+    fn overlaps(&mut self, root: NodeId, outcome: &Solution) {
+        let graph = self.graph;
+        let mut targets: BTreeMap<_, Vec<&str>> = BTreeMap::new();
+        for overlap in &outcome.reach.overlaps {
+            let (target, exposure) = graph.shared[overlap.shared];
+            if !graph.nodes[root].lacks(target) && !self.is_reported_below(outcome, overlap) {
+                let what = format!("{} {}", exposure.handle.noun(), quote(exposure.written));
+                targets.entry((overlap.need, overlap.owners, what)).or_default().push(target);
+            }
+        }
+        for ((need, [first, second], what), mut targets) in targets {
+            targets.sort_unstable();
+            let (first, second) = (self.who(root, first), self.who(root, second));
+            let message = format!(
+                "{first} and {second} both have {what} on {}, so the client stops at the second",
+                list(targets, "and")
+            );
+            self.add(&UNSOLVABLE, graph.nodes[root].needs[need], message)
+                .hint("rename or remove it in one of the two");
+        }
+    }
+
+    /// Whether the dependency that brings `overlap` in has it by itself, and is checked.
+    fn is_reported_below(&self, outcome: &Solution, overlap: &Overlap) -> bool {
+        let Some(branch) = outcome.branches.iter().find(|it| it.need == overlap.need) else {
+            return false;
+        };
+        let (pick, (target, _)) =
+            (&self.graph.nodes[branch.pick], self.graph.shared[overlap.shared]);
+        let has_it =
+            |own: &Solution| own.reach.overlaps.iter().any(|it| it.shared == overlap.shared);
+        pick.release.is_checked
+            && !pick.lacks(target)
+            && self.solver.outcome(branch.pick).is_some_and(has_it)
     }
 
     fn add(&mut self, rule: &'static Rule, need: Need<'_>, message: String) -> &mut Diagnostic {
@@ -84,7 +129,7 @@ impl<'f> Findings<'f> {
         match &*failure.cause {
             _ if is_own => self.cycle(need, &[root]),
             Obstacle::Unmatched(by, want) => self.unmatched(root, need, *by, *want),
-            Obstacle::Ranges(wants) => self.ranges(root, need, wants),
+            Obstacle::Ranges(wants) => self.ranges(root, need, wants, &failure.cure),
             Obstacle::Conflict(declarer, victim) => {
                 let message = format!(
                     "{} cannot be installed with this package: {} conflicts with {}",
@@ -135,7 +180,13 @@ impl<'f> Findings<'f> {
         nearest(text, known.map(|name| name.text))
     }
 
-    fn ranges(&mut self, root: NodeId, need: Need<'_>, wants: &[(NodeId, WantId)]) {
+    fn ranges(
+        &mut self,
+        root: NodeId,
+        need: Need<'_>,
+        wants: &[(NodeId, WantId)],
+        cure: &[NodeId],
+    ) {
         const SHOWN: usize = 6;
         let Some(&(_, last)) = wants.last() else { return };
         let shown = &wants[wants.len().saturating_sub(SHOWN)..];
@@ -153,11 +204,32 @@ impl<'f> Findings<'f> {
         );
         let places: Vec<_> =
             shown.iter().filter_map(|&(by, want)| self.place_of(by, want, need)).collect();
-        let found =
-            self.add(&UNSOLVABLE, need, message).hint("widen a range, so that they overlap");
+        let entries: Option<Vec<_>> = cure.iter().map(|pin| self.entry_for(*pin)).collect();
+        let hint = match entries.as_deref() {
+            Some(entries @ [_, ..]) => format!(
+                "the client does not go back to try a lower version; write {} under `[dependencies]`",
+                list(entries, "and")
+            ),
+            _ => "widen a range, so that they overlap".to_owned(),
+        };
+        let found = self.add(&UNSOLVABLE, need, message).hint(hint);
         for place in places {
             found.label(place, "one of the requirements");
         }
+    }
+
+    /// The entry of `dependencies` that takes `pin`, and no other release that there is now.
+    fn entry_for(&self, pin: NodeId) -> Option<String> {
+        let version =
+            |node: NodeId| Some(self.graph.nodes[node].release.version.as_ref()?.semver());
+        let name = &self.graph.names[self.graph.nodes[pin].name];
+        let higher = name.candidates.iter().take_while(|node| **node != pin).last()?;
+        let key = if name.text.contains(['.', '+']) {
+            string_literal(name.text)
+        } else {
+            name.text.to_owned()
+        };
+        Some(format!("{key} = \">={}, <{}\"", version(pin)?, version(*higher)?))
     }
 
     /// Where `node` asks for `want`, unless that is the entry `reported`.
@@ -196,17 +268,23 @@ impl<'f> Findings<'f> {
                 "name it in the range: `>={}`",
                 version.map_or("", |version| version.as_str())
             );
-            self.add(&DOUBTFUL_DEPENDENCY, need, message).hint(hint);
-        } else if graph.dialect == Dialect::Index
+            self.add_doubt(need, message, hint);
+        } else if (graph.dialect == Dialect::Index || self.limited_client.is_some())
             && !self.name(need.want).is_package
             && !graph.nodes[branch.pick].release.intended_names.contains(&need.entry.name)
         {
-            let message = format!(
-                "{} is only a capability, which clients of this layout do not look for",
-                name()
+            let message = match self.limited_client {
+                Some(_) => format!("{} is only a capability", name()),
+                None => format!(
+                    "{} is only a capability, which clients of this layout do not look for",
+                    name()
+                ),
+            };
+            self.add_doubt(
+                need,
+                message,
+                format!("depend on a package that provides it, such as {}", pick()),
             );
-            (self.add(&DOUBTFUL_DEPENDENCY, need, message))
-                .hint(format!("depend on a package that provides it, such as {}", pick()));
         }
         if let Some(unread) = branch.reach.unread {
             let message = format!(
@@ -215,6 +293,14 @@ impl<'f> Findings<'f> {
             );
             self.add(&UNCHECKED_DEPENDENCY, need, message)
                 .hint("check that package, or the whole registry");
+        }
+    }
+
+    fn add_doubt(&mut self, need: Need<'_>, message: String, hint: String) {
+        let limited_client = self.limited_client;
+        let found = self.add(&DOUBTFUL_DEPENDENCY, need, message).hint(hint);
+        if let Some(client) = limited_client {
+            found.severity(Severity::Error).message += &format!("; {}", client.fails());
         }
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use crate::exposure::Exposure;
 use crate::registry::{RegistryPackage, RegistryRelease};
 use crate::{Dependency, Dialect, Manifest, Requirement, Version};
 
@@ -16,6 +17,8 @@ pub(super) struct Graph<'g> {
     pub(super) nodes: Vec<ReleaseNode<'g>>,
     pub(super) names: Vec<PackageName<'g>>,
     pub(super) wants: Vec<Want<'g>>,
+    /// What more than one package exposes, each with its target. Most registries have none.
+    pub(super) shared: Vec<(&'g str, Exposure<'g>)>,
     name_ids: FxHashMap<&'g str, NameId>,
 }
 
@@ -26,6 +29,8 @@ pub(super) struct ReleaseNode<'g> {
     pub(super) name: NameId,
     pub(super) needs: Vec<Need<'g>>,
     pub(super) marks: Vec<Mark>,
+    /// The places in [`Graph::shared`] of what it exposes.
+    pub(super) shared: Vec<usize>,
     /// Sorted; `None` if an error leaves them in doubt.
     pub(super) targets: Option<Vec<&'g str>>,
 }
@@ -52,6 +57,8 @@ pub(super) struct PackageName<'g> {
     pub(super) is_package: bool,
     /// Whether two solutions could choose differently for it. Most names never can.
     pub(super) is_contested: bool,
+    /// Whether some requirement on it fits no release.
+    pub(super) has_unmet_want: bool,
 }
 
 /// A name and a requirement, which many releases may share.
@@ -75,18 +82,32 @@ pub(super) enum Fit {
 impl<'g> Graph<'g> {
     pub(super) fn new(packages: &'g [RegistryPackage], dialect: Dialect) -> Self {
         let (nodes, names, wants) = (Vec::new(), Vec::new(), Vec::new());
-        let mut graph = Self { dialect, nodes, names, wants, name_ids: FxHashMap::default() };
+        let mut graph = Self {
+            dialect,
+            nodes,
+            names,
+            wants,
+            shared: Vec::new(),
+            name_ids: FxHashMap::default(),
+        };
         packages.iter().for_each(|package| graph.add_package(package));
         graph.add_candidates();
         graph.add_needs();
         graph.add_conflicts();
         graph.find_contested();
+        graph.find_shared();
         graph
     }
 
     pub(super) fn accepts(&self, want: WantId, node: NodeId) -> bool {
         let Want { range, fit, .. } = self.wants[want];
         fit.accepts(range, self.nodes[node].release)
+    }
+
+    /// The release that the client takes for `want`, if nothing else has a say.
+    pub(super) fn best(&self, want: WantId) -> Option<NodeId> {
+        let Want { name, best, .. } = self.wants[want];
+        Some(self.names[name].candidates[best?])
     }
 
     /// A release as messages name it.
@@ -103,6 +124,7 @@ impl<'g> Graph<'g> {
                 candidates: Vec::new(),
                 is_package: false,
                 is_contested: true,
+                has_unmet_want: false,
             });
             self.names.len() - 1
         })
@@ -112,12 +134,13 @@ impl<'g> Graph<'g> {
         let name = self.name_id(&package.name);
         self.names[name].is_package = !package.releases.is_empty();
         for release in &package.releases {
-            let targets = release.manifest.as_ref().and_then(targets_of);
+            let targets = release.manifest.as_ref().and_then(Manifest::targets);
             self.nodes.push(ReleaseNode {
                 release,
                 name,
                 needs: Vec::new(),
                 marks: Vec::new(),
+                shared: Vec::new(),
                 targets,
             });
         }
@@ -168,6 +191,7 @@ impl<'g> Graph<'g> {
             .or_else(|| if self.dialect == Dialect::Split { best(Fit::Rebuild) } else { None })
             .or_else(|| best(Fit::Doubtful));
         let (fit, best) = found.unzip();
+        self.names[name].has_unmet_want |= best.is_none();
         self.wants.push(Want { name, range, fit: fit.unwrap_or(Fit::Exact), best });
         self.wants.len() - 1
     }
@@ -193,6 +217,30 @@ impl<'g> Graph<'g> {
                     }
                 }
             }
+        }
+    }
+
+    fn find_shared(&mut self) {
+        let exposures =
+            |node: &ReleaseNode<'g>| node.manifest().map(Manifest::exposures).unwrap_or_default();
+        let (mut first_owners, mut places) = (FxHashMap::default(), FxHashMap::default());
+        for node in &self.nodes {
+            for (target, exposure) in exposures(node) {
+                if *first_owners.entry((target, exposure.key())).or_insert(node.name) != node.name {
+                    places.entry((target, exposure.key())).or_insert_with(|| {
+                        self.shared.push((target, exposure));
+                        self.shared.len() - 1
+                    });
+                }
+            }
+        }
+        if places.is_empty() {
+            return;
+        }
+        for node in &mut self.nodes {
+            let own = exposures(node).into_iter();
+            node.shared =
+                own.filter_map(|(target, it)| places.get(&(target, it.key())).copied()).collect();
         }
     }
 
@@ -244,13 +292,4 @@ impl Fit {
             _ => false,
         }
     }
-}
-
-fn targets_of(manifest: &Manifest) -> Option<Vec<&str>> {
-    let targets =
-        manifest.artifacts.iter().map(|artifact| Some(artifact.target.as_ref()?.as_str()));
-    let mut targets: Vec<_> = targets.collect::<Option<_>>()?;
-    targets.sort_unstable();
-    targets.dedup();
-    (!targets.is_empty()).then_some(targets)
 }

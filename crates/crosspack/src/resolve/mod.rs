@@ -24,6 +24,7 @@ pub(crate) use self::findings::RULES;
 use self::graph::Graph;
 use self::solver::Solver;
 use crate::Dialect;
+use crate::clients::OldestClient;
 use crate::registry::RegistryPackage;
 
 /// Resolves each release of `checked`, which are the packages that this run has read.
@@ -31,6 +32,7 @@ pub(crate) fn check(
     files: &dyn Files,
     root: &Path,
     checked: Vec<RegistryPackage>,
+    oldest_client: Option<OldestClient<'_>>,
     report: &mut Report,
 ) {
     let (index, split) = checked.into_iter().partition(|package| package.dialect == Dialect::Index);
@@ -38,16 +40,17 @@ pub(crate) fn check(
         let packages = Catalog::new(files, root, dialect, checked).complete();
         let releases = packages.iter().flat_map(|package| &package.releases);
         if releases.flat_map(|release| &release.manifest).any(|own| !own.dependencies.is_empty()) {
-            check_graph(&Graph::new(&packages, dialect), report);
+            check_graph(&Graph::new(&packages, dialect), oldest_client, report);
         }
         parallel::discard(packages);
     }
 }
 
-fn check_graph(graph: &Graph<'_>, report: &mut Report) {
+fn check_graph(graph: &Graph<'_>, oldest_client: Option<OldestClient<'_>>, report: &mut Report) {
     let roots = (0..graph.nodes.len()).filter(|id| graph.nodes[*id].release.is_checked);
     let mut solver = Solver::new(graph);
     roots.clone().for_each(|root| solver.resolve(root));
-    let mut findings = Findings::new(graph, &solver, report);
+    let mut findings =
+        Findings::new(graph, &solver, oldest_client.and_then(OldestClient::if_limited), report);
     roots.for_each(|root| findings.report(root));
 }

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::claims::Claims;
-use super::graph::{Graph, NodeId, WantId};
+use super::graph::{Graph, NodeId, ReleaseNode, WantId};
 
 #[derive(Default)]
 pub(super) struct Solution {
@@ -13,6 +13,19 @@ pub(super) struct Solution {
     pub(super) claims: Claims,
     /// Of the release and all of its branches.
     pub(super) reach: Rc<Reach>,
+    pub(super) course: Course,
+}
+
+/// How the client gets to an outcome, which decides whether a dependent can build on it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Course {
+    /// It takes no choice back, so other packages that agree with its choices change nothing.
+    #[default]
+    Straight,
+    /// The order of its choices matters, and other packages could change that.
+    Winding,
+    /// It finds no solution, and may then go on to a lower version of the release.
+    Exhausted,
 }
 
 /// Why one of a release's needs cannot be met.
@@ -23,6 +36,8 @@ pub(super) struct Failure {
     pub(super) cause: Rc<Obstacle>,
     /// Whether this run reports it at a dependency.
     pub(super) is_repeat: bool,
+    /// The releases that the client would get by with, if the root required just those.
+    pub(super) cure: Vec<NodeId>,
 }
 
 pub(super) enum Obstacle {
@@ -54,28 +69,35 @@ pub(super) struct Reach {
     pub(super) cycle: Option<Rc<[NodeId]>>,
     /// A release with an error that this run does not report.
     pub(super) unread: Option<NodeId>,
+    /// The release that exposes each of [`Graph::shared`].
+    owners: Claims,
+    /// The first for each target.
+    pub(super) overlaps: Vec<Overlap>,
 }
 
 /// Enough of a set of releases to name one that lacks a target, if any does.
 #[derive(Clone, Default)]
 pub(super) struct Narrowest(Vec<NodeId>);
 
-impl Solution {
-    /// The failure that proves that no solution holds this release.
-    pub(super) fn proof(&self) -> Option<&Failure> {
-        self.failures.iter().find(|failure| !matches!(*failure.cause, Obstacle::GaveUp))
-    }
+/// Two releases of one solution that expose the same thing.
+#[derive(Clone, Copy)]
+pub(super) struct Overlap {
+    /// Its place in [`Graph::shared`].
+    pub(super) shared: usize,
+    pub(super) owners: [NodeId; 2],
+    /// The root's need that brings the second in.
+    pub(super) need: usize,
 }
 
 impl Failure {
     pub(super) fn new(need: usize, cause: Obstacle) -> Self {
-        Self { need, cause: Rc::new(cause), is_repeat: false }
+        Self { need, cause: Rc::new(cause), is_repeat: false, cure: Vec::new() }
     }
 
     /// This failure of `node`, as that of a release whose `need` leads there.
     pub(super) fn inherited(&self, graph: &Graph<'_>, node: NodeId, need: usize) -> Self {
         let is_repeat = self.is_repeat || graph.nodes[node].release.is_checked;
-        Self { need, cause: Rc::clone(&self.cause), is_repeat }
+        Self { need, cause: Rc::clone(&self.cause), is_repeat, cure: Vec::new() }
     }
 }
 
@@ -84,7 +106,12 @@ impl Reach {
     pub(super) fn of(graph: &Graph<'_>, root: NodeId, branches: &[Branch]) -> Rc<Self> {
         let mut all = Self::default();
         all.add(graph, root);
-        for Branch { reach, .. } in branches {
+        for Branch { reach, need, .. } in branches {
+            all.add_owners(graph, &reach.owners, *need);
+            reach
+                .overlaps
+                .iter()
+                .for_each(|it| all.add_overlap(graph, Overlap { need: *need, ..*it }));
             reach.prebuilt.0.iter().for_each(|node| all.prebuilt.add(graph, *node));
             reach.buildable.0.iter().for_each(|node| all.buildable.add(graph, *node));
             all.cycle = all.cycle.or_else(|| reach.cycle.clone());
@@ -101,6 +128,29 @@ impl Reach {
         }
         if node.release.is_doubtful() && !node.release.is_checked {
             self.unread.get_or_insert(id);
+        }
+        self.add_owners(graph, &node.shared.iter().map(|shared| (*shared, id)).collect(), 0);
+    }
+
+    fn add_owners(&mut self, graph: &Graph<'_>, more: &Claims, need: usize) {
+        self.owners = self.owners.clone().joined_noting(more, |shared, owners| {
+            let [a, b] = owners.map(|owner| &graph.nodes[owner]);
+            let replaces = |own: &ReleaseNode<'_>, other: &ReleaseNode<'_>| {
+                own.manifest()
+                    .zip(other.manifest())
+                    .is_some_and(|(own, it)| it.is_among(&own.replaces))
+            };
+            // A package that is replaced gives its names up.
+            if a.name != b.name && !replaces(a, b) && !replaces(b, a) {
+                self.add_overlap(graph, Overlap { shared, owners, need });
+            }
+        });
+    }
+
+    fn add_overlap(&mut self, graph: &Graph<'_>, overlap: Overlap) {
+        let target = |it: &Overlap| graph.shared[it.shared].0;
+        if self.overlaps.iter().all(|known| target(known) != target(&overlap)) {
+            self.overlaps.push(overlap);
         }
     }
 }

@@ -1,14 +1,14 @@
 //! Builds each release's outcome from those of its dependencies.
 //!
-//! If the solutions for a release's best dependencies agree with each other, together they are the
-//! one that the client would find. So a whole registry takes about one pass over its entries.
+//! If the outcomes for a release's best dependencies agree with each other, together they are the one
+//! that the client would get. So a whole registry takes about one pass over its entries.
 
 use std::rc::Rc;
 
 use super::claims::Claims;
 use super::graph::{Graph, NodeId, WantId};
-use super::outcome::{Branch, Failure, Obstacle, Reach, Solution};
-use super::search::VersionSearch;
+use super::outcome::{Branch, Course, Failure, Obstacle, Reach, Solution};
+use super::search::{Retreat, VersionSearch};
 
 /// The steps that one search may take, and then that many more for each release.
 const STEPS: (usize, usize) = (100_000, 20);
@@ -19,8 +19,6 @@ pub(super) struct Solver<'s> {
     graph: &'s Graph<'s>,
     outcomes: Vec<Option<Solution>>,
     is_started: Vec<bool>,
-    /// For each want, the place of the first candidate that has not been ruled out.
-    cursors: Vec<usize>,
     steps_left: usize,
 }
 
@@ -30,7 +28,6 @@ impl<'s> Solver<'s> {
             graph,
             outcomes: graph.nodes.iter().map(|_| None).collect(),
             is_started: vec![false; graph.nodes.len()],
-            cursors: graph.wants.iter().map(|want| want.best.unwrap_or(usize::MAX)).collect(),
             steps_left: ALL_STEPS.0 + ALL_STEPS.1 * graph.nodes.len(),
         }
     }
@@ -49,73 +46,101 @@ impl<'s> Solver<'s> {
                 self.outcomes[node] = Some(self.conclude(node));
                 continue;
             };
-            match self.pick(need.want).filter(|pick| !self.is_started[*pick]) {
+            match self.graph.best(need.want).filter(|pick| !self.is_started[*pick]) {
                 Some(pick) => stack.extend([(node, done), (pick, 0)]),
                 None => stack.push((node, done + 1)),
             }
         }
     }
 
-    /// The first candidate that fits, and is not known to have no solution.
-    fn pick(&mut self, want: WantId) -> Option<NodeId> {
-        let candidates = &self.graph.names[self.graph.wants[want].name].candidates;
-        loop {
-            let node = *candidates.get(self.cursors[want])?;
-            if self.graph.accepts(want, node)
-                && self.outcome(node).and_then(Solution::proof).is_none()
-            {
-                return Some(node);
-            }
-            self.cursors[want] += 1;
-        }
-    }
-
     fn conclude(&mut self, node: NodeId) -> Solution {
         let graph = self.graph;
-        let (mut failures, mut branches) = (Vec::new(), Vec::new());
+        let (mut unmatched, mut inherited, mut branches) = (Vec::new(), Vec::new(), Vec::new());
         let mut claims = Some(Claims::of(graph, graph.nodes[node].name, node));
+        let (mut course, mut contested_needs) = (Course::Straight, 0);
         for (need, want) in graph.nodes[node].needs.iter().map(|need| need.want).enumerate() {
-            let Some(pick) = self.pick(want) else {
-                failures.push(self.unmet(node, need, want));
+            let name = graph.wants[want].name;
+            contested_needs += usize::from(graph.names[name].is_contested);
+            let Some(pick) = graph.best(want) else {
+                unmatched.push(Failure::new(need, Obstacle::Unmatched(node, want)));
+                claims = claims.and_then(|claims| claims.union(&Claims::against(graph, name)));
                 continue;
             };
-            match self.outcome(pick) {
-                // It is still being worked out, so there may be a cycle.
-                None => claims = None,
-                Some(Solution { failures: own, .. }) if !own.is_empty() => {
-                    failures.push(own[0].inherited(graph, pick, need));
-                }
-                Some(outcome) => {
-                    let choice = Claims::of(graph, graph.wants[want].name, pick);
-                    claims =
-                        claims.and_then(|claims| claims.union(&outcome.claims)?.union(&choice));
-                    branches.push(Branch { need, pick, reach: Rc::clone(&outcome.reach) });
-                }
+            // Without an outcome it is still being worked out, so there may be a cycle.
+            let Some(outcome) = self.outcome(pick) else {
+                claims = None;
+                continue;
+            };
+            let choice = Claims::of(graph, name, pick);
+            claims = claims.and_then(|claims| claims.union(&outcome.claims)?.union(&choice));
+            if outcome.course == Course::Exhausted && self.has_lower_version(want) {
+                claims = None;
+            }
+            course = course.max(outcome.course);
+            match outcome.failures.first() {
+                Some(failure) => inherited.push(failure.inherited(graph, pick, need)),
+                None => branches.push(Branch { need, pick, reach: Rc::clone(&outcome.reach) }),
             }
         }
+        // A winding course stays the same only if nothing else can interfere with it.
+        let is_undisturbed = course == Course::Straight
+            || contested_needs == 1 && graph.nodes[node].marks.is_empty();
         match claims {
-            Some(claims) => {
-                Solution { reach: Reach::of(graph, node, &branches), failures, branches, claims }
-            }
-            None if failures.is_empty() => self.search(node),
-            None => Solution { failures, ..Solution::default() },
+            Some(claims) if is_undisturbed => Solution {
+                failures: [unmatched, inherited].concat(),
+                reach: Reach::of(graph, node, &branches),
+                branches,
+                claims,
+                course,
+            },
+            _ if unmatched.is_empty() => self.search_as_client(node, inherited),
+            _ => Solution { failures: unmatched, course: Course::Exhausted, ..Solution::default() },
         }
     }
 
-    fn unmet(&self, node: NodeId, need: usize, want: WantId) -> Failure {
-        let graph = self.graph;
-        let candidates = &graph.names[graph.wants[want].name].candidates;
-        let inherited = graph.wants[want].best.and_then(|best| {
-            Some(self.outcome(candidates[best])?.proof()?.inherited(graph, candidates[best], need))
-        });
-        inherited.unwrap_or_else(|| Failure::new(need, Obstacle::Unmatched(node, want)))
+    /// Whether a second release fits `want`.
+    fn has_lower_version(&self, want: WantId) -> bool {
+        let candidates = &self.graph.names[self.graph.wants[want].name].candidates;
+        candidates.iter().filter(|node| self.graph.accepts(want, **node)).nth(1).is_some()
     }
 
-    fn search(&mut self, root: NodeId) -> Solution {
-        let allowed = self.steps_left.min(STEPS.0 + STEPS.1 * self.graph.nodes.len());
-        let mut search = VersionSearch::new(self.graph, &self.outcomes, root);
-        let outcome = search.run(allowed);
+    /// `inherited` are the failures that the best dependencies have by themselves. If `root` fails too,
+    /// those are what must be mended.
+    fn search_as_client(&mut self, root: NodeId, inherited: Vec<Failure>) -> Solution {
+        let mut solution = self.search_with_pins(root, &[]);
+        if !solution.failures.is_empty() && !inherited.is_empty() {
+            solution.failures = inherited;
+        } else if let [failure] = &mut solution.failures[..]
+            && matches!(*failure.cause, Obstacle::Ranges(_))
+            && self.graph.nodes[root].release.is_checked
+        {
+            failure.cure = self.cure(root);
+        }
+        solution
+    }
+
+    fn search_with_pins(&mut self, root: NodeId, pins: &[NodeId]) -> Solution {
+        let mut jumping = VersionSearch::new(self.graph, root, Retreat::Jumping, pins);
+        let solution = self.run(&mut jumping);
+        if solution.failures.is_empty() && jumping.has_skipped() {
+            return self.run(&mut VersionSearch::new(self.graph, root, Retreat::Stepping, pins));
+        }
+        solution
+    }
+
+    /// The lower versions with which the client would install `root`, if it required them.
+    fn cure(&mut self, root: NodeId) -> Vec<NodeId> {
+        let mut patient = VersionSearch::new(self.graph, root, Retreat::Patient, &[]);
+        if !self.run(&mut patient).failures.is_empty() {
+            return Vec::new();
+        }
+        let pins = patient.second_choices();
+        if self.search_with_pins(root, &pins).failures.is_empty() { pins } else { Vec::new() }
+    }
+
+    fn run(&mut self, search: &mut VersionSearch<'_>) -> Solution {
+        let solution = search.run(self.steps_left.min(STEPS.0 + STEPS.1 * self.graph.nodes.len()));
         self.steps_left = self.steps_left.saturating_sub(search.steps());
-        outcome
+        solution
     }
 }

@@ -27,7 +27,7 @@ pub(crate) fn artifact(target: &str, file: &str) -> String {
 pub(crate) fn manifest(name: &str, version: &str, extra: &str, targets: &[&str]) -> String {
     let artifacts = targets.iter().map(|target| {
         artifact(target, &format!("{version}-{target}.zip"))
-            + "binaries = [{ name = 'a', path = 'a' }]\n"
+            + &format!("binaries = [{{ name = '{name}', path = 'a' }}]\n")
     });
     format!(
         "name = '{name}'\nversion = '{version}'\n{extra}\nlicense = 'MIT'\nhomepage = 'https://example.com'\n{}",
@@ -40,7 +40,7 @@ pub(crate) fn template(name: &str, extra: &str) -> String {
     format!(
         "name = '{name}'\n{extra}\nlicense = 'MIT'\nhomepage = 'https://example.com'\n\
          source = {{ provider = 'github', repo = 'a/b' }}\n\
-         [[artifacts]]\ntarget = '{LINUX}'\nasset = 'a'\nbinaries = [{{ name = 'a', path = 'a' }}]\n"
+         [[artifacts]]\ntarget = '{LINUX}'\nasset = 'a'\nbinaries = [{{ name = '{name}', path = 'a' }}]\n"
     )
 }
 
@@ -88,7 +88,14 @@ impl Registry {
     }
 
     pub(crate) fn report(&self, path: &str) -> Report {
-        manifest_core::check(&lenient(), &self.0, Path::new(path))
+        self.report_under(&lenient(), path)
+    }
+
+    /// Every registry with only `index/` has a note about that, which is left out.
+    pub(crate) fn report_under(&self, crosspack: &Crosspack, path: &str) -> Report {
+        let mut report = manifest_core::check(crosspack, &self.0, Path::new(path));
+        report.retain(|found| found.is_error() || found.rule.code != "crosspack/old-layout");
+        report
     }
 
     /// The findings for `path`, which may be empty for the whole registry.

@@ -36,6 +36,18 @@ pub struct Member {
     pub method: Option<Method>,
     /// Whether a ZIP archive says that it comes from a FAT file system, as most Windows tools do.
     pub is_from_dos: bool,
+    /// What is wrong with the header that a ZIP member has of its own, in front of its content.
+    pub header_fault: Option<HeaderFault>,
+}
+
+/// How a ZIP member's own header differs from what the archive's directory says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum HeaderFault {
+    /// No header stands there.
+    Damaged,
+    /// It has this other name.
+    OtherName(String),
 }
 
 impl Member {

@@ -9,7 +9,7 @@ mod zip;
 use std::io::{self, Read};
 
 pub use self::error::Error;
-pub use self::member::{Listing, Member, MemberKind, Method};
+pub use self::member::{HeaderFault, Listing, Member, MemberKind, Method};
 use self::pass::Pass;
 use crate::Download;
 

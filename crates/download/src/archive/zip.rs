@@ -6,7 +6,7 @@ use zip::unstable::read::ZipIterable;
 use zip::{CompressionMethod, System, ZipReadOptions};
 
 use super::error::Error;
-use super::member::{Member, MemberKind, Method};
+use super::member::{HeaderFault, Member, MemberKind, Method};
 use super::pass::Pass;
 use crate::{Content, Download};
 
@@ -45,6 +45,7 @@ pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
             pass.listing.is_shifted = is_shifted(&entry, &mut data)?;
         }
         let mut member = describe(index, &entry);
+        member.header_fault = header_fault(&entry, &mut data)?;
         if member.kind == MemberKind::File && entry.is_symlink() {
             let target = match member.is_readable() {
                 true => link_target(entry, &mut data),
@@ -77,6 +78,7 @@ fn describe(index: usize, entry: &ZipFileEntry<'_>) -> Member {
         unsupported_method: (!is_supported).then(|| method.to_string()),
         method: Some(method),
         is_from_dos: entry.system() == System::Dos,
+        header_fault: None,
     }
 }
 
@@ -89,6 +91,57 @@ fn is_shifted(entry: &ZipFileEntry<'_>, data: &mut (impl Read + Seek)) -> io::Re
     // The largest number stands for one that is kept elsewhere.
     let written = u32::from_le_bytes(written);
     Ok(written != u32::MAX && u64::from(written) != entry.header_start())
+}
+
+/// Where a kind of header keeps the name of its member.
+struct HeaderLayout {
+    signature: &'static [u8],
+    name_length_at: usize,
+    name_at: usize,
+}
+
+const OWN_HEADER: HeaderLayout =
+    HeaderLayout { signature: b"PK\x03\x04", name_length_at: 26, name_at: 30 };
+const DIRECTORY_HEADER: HeaderLayout =
+    HeaderLayout { signature: b"PK\x01\x02", name_length_at: 28, name_at: 46 };
+
+fn header_fault(
+    entry: &ZipFileEntry<'_>,
+    data: &mut (impl Read + Seek),
+) -> io::Result<Option<HeaderFault>> {
+    let Some(own) = name_in(&OWN_HEADER, entry.header_start(), data)? else {
+        return Ok(Some(HeaderFault::Damaged));
+    };
+    // The `zip` crate may have taken the name from an extra field, so the directory has the last word.
+    if own == entry.name_raw()
+        || name_in(&DIRECTORY_HEADER, entry.central_header_start(), data)?
+            .is_none_or(|it| it == own)
+    {
+        return Ok(None);
+    }
+    Ok(Some(HeaderFault::OtherName(String::from_utf8_lossy(&own).into_owned())))
+}
+
+/// The name in the header at `start`, if a whole one stands there.
+fn name_in(
+    layout: &HeaderLayout,
+    start: u64,
+    data: &mut (impl Read + Seek),
+) -> io::Result<Option<Vec<u8>>> {
+    // A system refuses to seek to an absurd place.
+    if data.seek(SeekFrom::Start(start)).is_err() {
+        return Ok(None);
+    }
+    let mut read = |length: usize| {
+        let mut bytes = Vec::new();
+        data.by_ref().take(length as u64).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    let header = read(layout.name_at)?;
+    if header.len() < layout.name_at || !header.starts_with(layout.signature) {
+        return Ok(None);
+    }
+    let at = layout.name_length_at;
+    read(u16::from_le_bytes([header[at], header[at + 1]]).into()).map(Some)
 }
 
 fn link_target<'d>(

@@ -3,23 +3,26 @@
 mod mention;
 mod shells;
 
+use std::cell::LazyCell;
 use std::path::Path;
 
 use manifest_core::files::{Files, name_of, normalize};
 use manifest_core::words::quote;
-use manifest_core::{Report, declare_rules};
+use manifest_core::{Report, Source, declare_rules};
 
 use self::mention::{PathMention, PathUse, mentions};
 use self::shells::ForeignVariable;
-use crate::Manifest;
+use crate::commands::is_script;
 use crate::file_names::{MAIN_FILE, MANIFEST_FILE, README_FILE};
 use crate::package_folder::PackageFolder;
 use crate::pool::{LoadedFile, Pool};
 use crate::render::reference::references;
+use crate::{Manifest, Params};
 
 declare_rules! {
     MISSING_ASSET = Rule::warning("espanso/missing-asset", "A match names an image or script that will not be there.")
-        .why("The match fails, unless a script creates the file first. A package is installed as \
+        .why("The match fails. An image that one of the package's commands or scripts names is taken to be \
+              written by that. A package is installed as \
               `match/packages/<name>`, without its version folder, and a relative path does not start there. A path \
               into one user's home folder leads nowhere for the others.")
         .example(
@@ -78,6 +81,7 @@ pub(crate) fn check_package(
     let version = manifest.and_then(|manifest| manifest.version.as_deref());
     let version = format!("{}/", version.map_or(name_of(tree.folder), String::as_str));
     let installed = format!("match/packages/{}/", name.value);
+    let programs = LazyCell::new(|| all_that_is_run(tree, pool));
     for file in &pool.files {
         for mention in mentions(file) {
             let mut add = |part: &str, message: String, hint: String| {
@@ -101,7 +105,12 @@ pub(crate) fn check_package(
                 paths.iter().filter_map(|path| path.strip_prefix(&installed)).collect();
             for inside in &own {
                 let path = normalize(&tree.folder.join(inside));
-                if path.starts_with(tree.folder) && tree.files.kind(&path).is_none() {
+                let may_be_made =
+                    || mention.role == PathUse::Image && programs.contains(name_of(&path));
+                if path.starts_with(tree.folder)
+                    && tree.files.kind(&path).is_none()
+                    && !may_be_made()
+                {
                     let hint = match inside.starts_with(&version) {
                         true => format!(
                             "remove `{version}`: a package is installed without its version folder"
@@ -132,6 +141,19 @@ pub(crate) fn check_package(
             }
         }
     }
+}
+
+/// The text of the package's commands and scripts. An image that they name may be one that they write.
+fn all_that_is_run(tree: &PackageFolder<'_>, pool: &Pool<'_>) -> String {
+    let variables = pool.files.iter().flat_map(|file| file.variables());
+    let commands =
+        variables.filter(|it| it.is("shell") || it.is("script")).flat_map(|it| &it.params);
+    let mut text: String =
+        commands.flat_map(Params::strings).flat_map(|it| [it.value, "\n"]).collect();
+    for script in tree.entries.iter().filter(|entry| is_script(entry.name())) {
+        text.extend(tree.files.peek(&script.path).as_ref().map(Source::text));
+    }
+    text
 }
 
 /// Looks up the paths in a user's own file that start from the folder `root`.

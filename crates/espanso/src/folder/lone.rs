@@ -10,7 +10,7 @@ use crate::config::options::OPTIONS;
 use crate::file_names::DEFAULT_CONFIGS;
 use crate::pool::{LoadedFile, Pool};
 use crate::yaml::Audience;
-use crate::{config, package, read};
+use crate::{commands, config, package, read};
 
 pub(crate) fn check(files: &dyn Files, path: &Path, report: &mut Report) {
     let Some(source) = report.read_text(files, path) else { return };
@@ -28,7 +28,8 @@ pub(crate) fn describe(files: &dyn Files, path: &Path) -> Option<Description> {
     }
     let content = read::as_written(&source)?;
     let description = Description::new(&content).with("files", &[name_of(path)]);
-    Some(description.with("matches", &content.matches.len()))
+    let commands = commands::in_files(parent_of(path), [&source].into_iter());
+    Some(description.with("matches", &content.matches.len()).with("commands", &commands))
 }
 
 pub(crate) fn check_config(source: &Source, report: &mut Report) {

@@ -24,7 +24,7 @@ pub(crate) use self::listing::UserFolder;
 pub use self::machine::Machine;
 use self::patterns::Patterns;
 use crate::load::{Library, Member, Roster, Starts};
-use crate::{config, read, variables};
+use crate::{commands, config, read, variables};
 
 /// What users call a match.
 const SNIPPET: &str = "snippet";
@@ -163,6 +163,7 @@ impl LoadedFolder {
         .with("configs", &BTreeMap::from_iter(apps))
         .with("files", &files)
         .with("matches", &read::count_matches(loaded().map(|file| &file.source)))
+        .with("commands", &commands::in_files(root, loaded().map(|file| &file.source)))
         .with("installed", &packages)
     }
 }

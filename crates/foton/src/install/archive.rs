@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use manifest_core::words::{nearest, quote};
 use manifest_core::{Span, Spanned, declare_rules, rules};
-use manifest_download::archive::{self, Archive, Family, Member, MemberKind};
+use manifest_download::archive::{self, Archive, Family, HeaderFault, Member, MemberKind, Method};
 use manifest_download::{Download, Failure};
 use url::Url;
 
@@ -16,7 +16,8 @@ use crate::{Dialect, FileRule, Source};
 
 declare_rules! {
     BAD_ARCHIVE = Rule::error("foton/bad-archive", "An archive is not a ZIP file that foton can read.")
-        .why("foton opens only ZIP archives, and none with an encrypted entry.")
+        .why("foton opens only ZIP archives, and opens every entry before it looks at the rules. One that \
+              is encrypted, has a damaged header or is compressed in an unknown way fails the install.")
         .conditional();
     UNMATCHED_RULE = Rule::warning("foton/unmatched-rule", "A rule selects, or leaves out, no file of the archive.")
         .why("A font that was meant to be installed is missing, or the rule is left over from another version.")
@@ -35,6 +36,9 @@ declare_rules! {
 
 const MOST_FILES: usize = 1000;
 
+/// Stored, deflate, deflate64, bzip2, LZMA, zstd, xz and PPMd.
+const METHODS: [u16; 8] = [0, 8, 9, 12, 14, 93, 95, 98];
+
 impl Inspector<'_> {
     pub(super) fn archive(
         &mut self,
@@ -51,10 +55,8 @@ impl Inspector<'_> {
             .map_err(|why| self.report_unreadable(&why, download, address))
             .ok()?;
         let members = last_of_each_name(members);
-        if let Some(locked) = members.iter().find(|member| member.is_encrypted) {
-            let message =
-                format!("the ZIP archive has the encrypted entry {}", quote(&locked.name));
-            self.add(&BAD_ARCHIVE, url, message).hint("link to an archive without a password");
+        if let Some((entry, hint)) = members.iter().find_map(unopenable) {
+            self.add(&BAD_ARCHIVE, url, format!("the ZIP archive has {entry}")).hint(hint);
             return None;
         }
         let choices = choose(&members, fonts, ignore, dialect);
@@ -214,6 +216,23 @@ impl Inspector<'_> {
             .hint("if the font is wanted, it needs another source");
         }
     }
+}
+
+/// What keeps foton from opening `member`, as words that follow "the archive has", and the hint.
+fn unopenable(member: &Member) -> Option<(String, &'static str)> {
+    const REPACKED: &str = "link to an archive that is whole, and compressed with deflate";
+    let name = quote(&member.name);
+    if member.is_encrypted {
+        return Some((
+            format!("the encrypted entry {name}"),
+            "link to an archive without a password",
+        ));
+    }
+    if member.header_fault == Some(HeaderFault::Damaged) {
+        return Some((format!("a damaged header at {name}"), REPACKED));
+    }
+    let method = member.method.filter(|Method(number)| !METHODS.contains(number))?;
+    Some((format!("{name} compressed by {method}, which foton cannot open"), REPACKED))
 }
 
 /// A file that `rule` was probably meant for: in another folder, or spelt a little differently.

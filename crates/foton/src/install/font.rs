@@ -7,10 +7,15 @@ use manifest_download::{Content, Download};
 use read_fonts::types::{NameId, Tag};
 use read_fonts::{FileRef, FontRef, TableProvider};
 
+use super::license::{self, KnownLicense};
+
 pub(crate) const SIZE_LIMIT: u64 = 128 << 20;
 
 /// More faces, or more names for one, than any real font has.
 const MOST: usize = 256;
+
+/// A licence can be long, and is read in only so many languages.
+const MOST_TERMS: usize = 3;
 
 /// Where a family's and a style's name may stand, in the order of preference.
 const FAMILY: [NameId; 2] = [NameId::FAMILY_NAME, NameId::TYPOGRAPHIC_FAMILY_NAME];
@@ -25,6 +30,8 @@ pub(crate) struct Face {
     /// What tells it from other faces, unless its names cannot be decoded.
     pub(crate) identity: Option<Identity>,
     pub(crate) flaw: Option<Flaw>,
+    /// The known licences that it names, unless it says nothing of its terms.
+    pub(crate) licenses: Option<Vec<&'static KnownLicense>>,
 }
 
 /// Two faces with one identity are builds of the same thing.
@@ -151,8 +158,14 @@ fn face(font: &FontRef<'_>, file_size: usize) -> Result<Option<Face>, NotAFont> 
             axes: axes.iter().map(|axis| axis.axis_tag()).collect(),
         }
     });
-    let family = families.into_iter().next().map(|(_, name)| name);
-    Ok(Some(Face { family, full_names, identity, flaw: flaw(font, file_size) }))
+    // The basic name of a heavy face has its weight in it, as in `Lato Black`.
+    let family = both(FAMILY).map(|(typographic, _)| typographic);
+    let terms = [NameId::LICENSE_DESCRIPTION, NameId::LICENSE_URL]
+        .into_iter()
+        .flat_map(|id| records(id).take(MOST_TERMS));
+    let terms = Vec::from_iter(terms.map(|(_, text)| String::from_iter(text.chars())));
+    let licenses = (!terms.is_empty()).then(|| license::named_in(&terms.join(" ")));
+    Ok(Some(Face { family, full_names, identity, flaw: flaw(font, file_size), licenses }))
 }
 
 /// Takes a name's platform and language. Windows keeps the language itself in the low bits.

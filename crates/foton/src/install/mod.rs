@@ -3,6 +3,7 @@
 mod archive;
 pub(crate) mod font;
 mod inspector;
+pub(crate) mod license;
 mod listing;
 mod package;
 pub(crate) mod selection;
@@ -29,7 +30,7 @@ pub struct Trial {
     pub staged: Option<Staged>,
 }
 
-fn request(source: &Source) -> Option<Request> {
+pub(crate) fn request(source: &Source) -> Option<Request> {
     Some(Request::new(source.url.as_deref()?.clone(), source.hash?.value, DOWNLOAD_LIMIT))
 }
 

@@ -6,6 +6,7 @@ use manifest_core::declare_rules;
 use manifest_core::words::{nearest, quote};
 
 use super::inspector::{Inspector, Install, Stored};
+use super::license;
 use crate::Dialect;
 use crate::read::stored_names::report_clash;
 use crate::read::{INVALID_FILE_NAME, is_barred_from_file_names, same_name_key};
@@ -16,6 +17,10 @@ declare_rules! {
         .conditional();
     UNLISTED_FACE = Rule::warning("foton/unlisted-face", "A font's full name is not in `faces`.")
         .why("Users who search for that name will not find the package. Only the specification's dialect has `faces`.")
+        .conditional();
+    OTHER_LICENSE = Rule::warning("foton/other-license", "A font names a licence that `license` lacks.")
+        .why("Users go by `license` to learn what they may do with the fonts. Only a few common licences \
+              are recognised, in names 13 and 14 of the font's `name` table.")
         .conditional();
     DUPLICATE_FACE = Rule::warning("foton/duplicate-face", "Two files hold a face with one full name.")
         .why("Windows shows only one of them. Usually the same font is selected both as TrueType and as OpenType.")
@@ -48,6 +53,7 @@ impl Inspector<'_> {
             }
         }
         self.check_faces(install);
+        self.check_license(install);
 
         let first_url = self.loaded.manifest.sources.first().and_then(|source| source.url.as_ref());
         if self.is_complete
@@ -95,6 +101,33 @@ impl Inspector<'_> {
             found.message +=
                 &format!(", from {} and {}", quote(&first.origin), quote(&second.origin));
             found.labels.retain(|_| first.name.span != second.name.span);
+        }
+    }
+
+    fn check_license(&mut self, install: &Install) {
+        let Some(written) = &self.loaded.manifest.license else { return };
+        let mut reported = HashSet::new();
+        for file in install.files() {
+            for named in file.faces.iter().filter_map(|face| face.licenses.as_deref()) {
+                if let Some(first) = named.first()
+                    && !license::covers(written, named)
+                    && reported.insert(first.name)
+                {
+                    let message = format!(
+                        "`license` is {}, but {} says that it is under {}",
+                        quote(&**written),
+                        quote(&file.origin),
+                        first.name
+                    );
+                    let hint = match first.id {
+                        Some(id) => format!(
+                            "read the fonts' terms, and write `{id}`; join several licences with `AND`"
+                        ),
+                        None => "read the fonts' terms, and write their SPDX identifier".to_owned(),
+                    };
+                    self.add(&OTHER_LICENSE, written.span, message).hint(hint);
+                }
+            }
         }
     }
 

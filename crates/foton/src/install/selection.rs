@@ -8,13 +8,13 @@ use crate::pattern::{Index, has_font_extension};
 use crate::{Dialect, FileRule};
 
 /// What becomes of one file of an archive.
-pub(super) struct Choice<'m> {
-    pub(super) member: &'m Member,
-    pub(super) path: String,
+pub(crate) struct Choice<'m> {
+    pub(crate) member: &'m Member,
+    pub(crate) path: String,
     /// The positions of the `fonts` rules that match it. The first one selects it.
-    pub(super) selected_by: Vec<usize>,
-    pub(super) ignored_by: Vec<usize>,
-    pub(super) is_selected: bool,
+    pub(crate) selected_by: Vec<usize>,
+    pub(crate) ignored_by: Vec<usize>,
+    pub(crate) is_selected: bool,
 }
 
 /// The entries that foton sees: of several with exactly one name, only the last.
@@ -26,7 +26,7 @@ pub(crate) fn last_of_each_name(mut members: Vec<Member>) -> Vec<Member> {
     members
 }
 
-pub(super) fn choose<'m>(
+pub(crate) fn choose<'m>(
     members: &'m [Member],
     fonts: Option<&[FileRule]>,
     ignore: &[FileRule],
@@ -49,7 +49,7 @@ pub(super) fn choose<'m>(
 }
 
 /// The specification's dialect does not know `.otc`.
-pub(super) fn is_font_like(path: &str, dialect: Dialect) -> bool {
+pub(crate) fn is_font_like(path: &str, dialect: Dialect) -> bool {
     has_font_extension(path)
         && (dialect == Dialect::Current || !path.to_ascii_lowercase().ends_with(".otc"))
 }

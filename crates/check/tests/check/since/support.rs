@@ -57,7 +57,7 @@ impl TestTree {
         let text = format!(
             "name = '{name}'\nversion = '{version}'\nlicense = 'MIT'\nhomepage = 'https://example.com'\n{extra}\n\
              [[artifacts]]\ntarget = 'x86_64-apple-darwin'\nurl = 'https://example.com/{name}-{version}'\n\
-             sha256 = '{}'\narchive = 'bin'\nbinaries = [{{ name = 'a', path = '{name}-{version}' }}]\n",
+             sha256 = '{}'\narchive = 'bin'\nbinaries = [{{ name = '{name}', path = '{name}-{version}' }}]\n",
             digest(name, version)
         );
         self.with("registry.pub", key(1)).with(&format!("index/{name}/{version}.toml"), text)

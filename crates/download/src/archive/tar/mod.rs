@@ -78,5 +78,6 @@ fn describe(index: usize, headers: &Headers) -> Member {
         unsupported_method: None,
         method: None,
         is_from_dos: false,
+        header_fault: None,
     }
 }

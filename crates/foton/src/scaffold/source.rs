@@ -1,23 +1,20 @@
-//! The manifest of a new package.
+//! One source of a new package, from its download.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::io;
 
+use manifest_core::Refusal;
 use manifest_core::fix::string_literal;
 use manifest_core::values::link::last_segment;
-use manifest_core::values::version::without_v;
 use manifest_core::words::quote;
-use manifest_core::{NewFile, Refusal};
 use manifest_download::archive::{self, Archive, Family};
 use manifest_download::{Download, Downloads, Failure};
 use url::Url;
 
-use crate::file_names::MANIFEST_FILE;
 use crate::install::font::{self, Face};
 use crate::install::selection::{last_of_each_name, tidy_path};
 use crate::install::{DOWNLOAD_LIMIT, INFLATED_LIMIT};
-use crate::locate::is_version;
 use crate::pattern::has_font_extension;
 use crate::read;
 
@@ -54,90 +51,48 @@ impl From<ScaffoldError> for Refusal {
     }
 }
 
-/// A manifest that passes offline, with a download that the author must fill in.
-pub(crate) fn placeholder(name: &str, version: &str) -> Vec<NewFile> {
-    let name = read::NAME.closest(name);
-    let zeros = "0".repeat(64);
-    let source = format!(
-        r#"# Replace the address, the digest and the paths with those of the real download.
-[[sources]]
-url = "https://example.com/{name}-{version}.zip"
-hash = "sha256:{zeros}"
-
-[sources.contents]
-type = "archive"
-fonts = ["ttf/Regular.ttf"]
-"#
-    );
-    manifest(&name, version, "What the fonts are, in one line", &source)
+/// One source of a new package.
+pub(super) struct NewSource {
+    /// Its table, as TOML.
+    pub(super) text: String,
+    /// The faces of all its fonts.
+    pub(super) faces: Vec<Face>,
 }
 
-/// The manifest of a new package whose digest and font paths come from the download at `url`.
-/// Without a `version`, that is taken from `url` too.
-pub fn scaffold_from(
+/// The source for the download at `url`, in the package `name`.
+pub(super) fn from_download(
     name: &str,
-    version: Option<&str>,
     url: &Url,
     downloads: &Downloads,
-) -> Result<Vec<NewFile>, ScaffoldError> {
-    let name = read::NAME.closest(name);
+) -> Result<NewSource, ScaffoldError> {
     let download = downloads.get_unpinned(url, DOWNLOAD_LIMIT).map_err(ScaffoldError::Download)?;
-    let (family, contents) = match font::is_likely(&download) {
-        true => single_font(&download, last_segment(url), &name)?,
+    let (faces, contents) = match font::is_likely(&download) {
+        true => single_font(&download, last_segment(url), name)?,
         false => archive(&download)?,
     };
     let (address, digest) = (string_literal(url.as_str()), download.digest());
-    let source = format!(
+    let text = format!(
         "[[sources]]\nurl = {address}\nhash = \"sha256:{digest}\"\n\n[sources.contents]\n{contents}"
     );
-    Ok(manifest(
-        &name,
-        version.or(version_in(url)).unwrap_or("1.0"),
-        &format!("Fonts of the {} family", family.as_deref().unwrap_or(&name).trim()),
-        &source,
-    ))
+    Ok(NewSource { text, faces })
 }
 
-fn manifest(name: &str, version: &str, description: &str, source: &str) -> Vec<NewFile> {
-    let description = string_literal(description);
-    let text = format!(
-        r#"name = "{name}"
-version = "{version}"
-description = {description}
-license = "OFL-1.1" # Change this if the fonts have another licence.
-
-{source}"#
-    );
-    vec![NewFile::new(MANIFEST_FILE, text)]
-}
-
-fn version_in(url: &Url) -> Option<&str> {
-    let words = url.path().rsplit(['/', '-', '_']);
-    let words = words.map(|word| word.trim_end_matches(|c: char| !c.is_ascii_digit()));
-    let mut versions = words.filter(|word| is_version(without_v(word)));
-    // A bare number counts only as a tag or a date, since it could be a weight or a size.
-    let is_marked =
-        |word: &&str| without_v(word) != *word || word.len() == 8 && word.starts_with("20");
-    let dotted = versions.clone().find(|word| word.contains('.'));
-    dotted.or_else(|| versions.find(is_marked)).map(without_v)
-}
-
-/// The family's name if it can be decoded, and the keys of `contents`.
+/// The faces, and the keys of `contents`.
 fn single_font(
     download: &Download,
     segment: &str,
     name: &str,
-) -> Result<(Option<String>, String), ScaffoldError> {
-    let face = font::read(&mut download.reader()?)?.ok().and_then(|faces| faces.into_iter().next());
+) -> Result<(Vec<Face>, String), ScaffoldError> {
+    let faces = font::read(&mut download.reader()?)?.map_err(|_| ScaffoldError::NoFont)?;
     let mut contents = "type = \"font-file\"\n".to_owned();
     if !has_font_extension(segment) || segment.contains(read::is_barred_from_file_names) {
         let _ = writeln!(contents, "file-name = \"{name}.ttf\"");
     }
-    Ok((face.ok_or(ScaffoldError::NoFont)?.family, contents))
+    Ok((faces, contents))
 }
 
 /// Lists the files that bring a face of their own, and leaves out the others that look like fonts.
-fn archive(download: &Download) -> Result<(Option<String>, String), ScaffoldError> {
+fn archive(download: &Download) -> Result<(Vec<Face>, String), ScaffoldError> {
     let mut opened: HashMap<usize, Vec<Face>> = HashMap::new();
     let read = Archive::new(download, Family::Zip, INFLATED_LIMIT).read(
         |member| has_font_extension(&member.name),
@@ -162,13 +117,12 @@ fn archive(download: &Download) -> Result<(Option<String>, String), ScaffoldErro
     if fonts.is_empty() {
         return Err(ScaffoldError::NoFont);
     }
-    let family = files.iter().flat_map(|(_, faces)| faces).find_map(|face| face.family.clone());
     let list = |key: &str, items: &[String]| match items {
         [] => String::new(),
         _ => format!("{key} = [\n  {},\n]\n", items.join(",\n  ")),
     };
     Ok((
-        family,
+        files.into_iter().flat_map(|(_, faces)| faces).collect(),
         format!("type = \"archive\"\n{}{}", list("fonts", &fonts), list("ignore", &ignore)),
     ))
 }

@@ -1,25 +1,27 @@
 //! Versions of a package over time.
 
+mod moved_fonts;
+mod renumber;
+
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Memory, name_of, parent_of};
-use manifest_core::release::{Difference, Pin, Release, Renumbering, State, shelf_above};
+use manifest_core::files::{name_of, parent_of};
+use manifest_core::release::{Difference, Pin, Release, State, shelf_above};
 use manifest_core::words::quote;
-use manifest_core::{Files, Refusal, Report, Span, Target, declare_rules};
-use manifest_download::Downloads;
+use manifest_core::{Files, Report, Target, declare_rules};
 
+pub(crate) use self::renumber::renumber;
 use crate::file_names::{MANIFEST_FILE, MARKER};
-use crate::install::DOWNLOAD_LIMIT;
 use crate::loaded::Loaded;
-use crate::{Contents, Source, Version, registry};
+use crate::{Source, Version, registry};
 
 declare_rules! {
     CHANGED_HASH = Rule::warning("foton/changed-hash", "A published version no longer has one of its hashes.")
         .why("Users who have that version keep the old fonts, and are told that they are up to date. \
               The rule needs `--since`.")
-        .conditional();
+        .judges_change();
 }
 
 fn load(files: &dyn Files, target: &Target) -> Option<Loaded> {
@@ -105,46 +107,4 @@ pub(crate) fn compare(before: &Release, after: &State<'_>, report: &mut Report) 
         (report.add(&CHANGED_HASH, place.clone(), message))
             .hint("put that source back, and publish the new fonts with `manifest bump`");
     }
-}
-
-pub(crate) fn renumber(
-    files: &dyn Files,
-    target: &Target,
-    version: &str,
-    downloads: Option<&Downloads>,
-) -> Result<Memory, Refusal> {
-    version.parse::<Version>().map_err(|fault| Renumbering::invalid(version, &fault))?;
-    let unreadable = || Renumbering::unreadable(&target.path);
-    let Loaded { file, manifest } = load(files, target).ok_or_else(unreadable)?;
-    let old = manifest.version.as_ref().ok_or_else(unreadable)?;
-    let mut text = Renumbering::new(&file, old.span, old.as_str(), version);
-    manifest.sources.iter().flat_map(places).for_each(|span| text.follow(span));
-
-    let pinned = manifest.sources.iter().filter_map(|it| Some((it.url.as_ref()?, it.hash?)));
-    let (urls, hashes): (Vec<_>, Vec<_>) =
-        pinned.map(|(url, hash)| (text.followed(url.as_str()), hash.span)).unzip();
-    let urls: Vec<_> = urls.iter().map(String::as_str).collect();
-    let got = Downloads::required(downloads)?.get_all_unpinned(&urls, DOWNLOAD_LIMIT)?;
-    for (hash, file) in hashes.into_iter().zip(got) {
-        text.set(hash, &format!("sha256:{}", file.digest()));
-    }
-    text.finish()
-}
-
-/// Where the URL of a source is written, and the paths and names of its fonts.
-fn places(source: &Source) -> Vec<Span> {
-    let mut spans = Vec::from_iter(source.url.as_ref().map(|url| url.span));
-    match &source.contents {
-        Some(Contents::Archive { fonts, ignore }) => {
-            for rule in fonts.iter().flatten().chain(ignore) {
-                spans.push(rule.pattern.span);
-                spans.extend(rule.file_name.as_ref().map(|name| name.span));
-            }
-        }
-        Some(Contents::FontFile { file_name }) => {
-            spans.extend(file_name.as_ref().map(|name| name.span))
-        }
-        None => {}
-    }
-    spans
 }

@@ -1,21 +1,20 @@
-//! The manifest of a new package.
+//! One artifact of a new package, from its download.
 
 use std::collections::BTreeMap;
 
+use manifest_core::Refusal;
 use manifest_core::fix::string_literal;
+use manifest_core::release::GivenUrl;
 use manifest_core::values::Digest;
-use manifest_core::values::name::Kebab;
-use manifest_core::{NewFile, Refusal};
 use manifest_download::archive::{self, Family, Member};
 use manifest_download::{Content, Download, Downloads, Failure};
-use url::Url;
 
 use crate::deep::DOWNLOAD_LIMIT;
 use crate::deep::tree::PathKind;
 use crate::deep::unpacker::Opened;
 use crate::program::{Build, Nature};
 use crate::target::{self, System};
-use crate::{Dialect, Kind, Version, kind, path, read};
+use crate::{Dialect, Kind, kind, path};
 
 /// Why no manifest could be made from a download.
 #[derive(Debug, thiserror::Error)]
@@ -35,70 +34,64 @@ pub enum ScaffoldError {
     Archive(#[from] archive::Error),
 }
 
-struct Draft {
-    name: String,
-    version: String,
-    /// What the author still has to do.
-    remark: &'static str,
-    target: String,
-    url: String,
-    digest: Digest,
-    /// Further keys of the artifact, with their values as TOML.
-    keys: Vec<(&'static str, String)>,
+pub(super) struct NewArtifact {
+    pub(super) target: String,
+    pub(super) url: String,
+    pub(super) digest: Digest,
+    pub(super) size: Option<u64>,
+    /// How it is unpacked: keys, with their values as TOML.
+    pub(super) keys: Vec<(&'static str, String)>,
     /// The path of each command.
-    binaries: BTreeMap<String, String>,
+    pub(super) binaries: BTreeMap<String, String>,
 }
 
-/// A manifest that passes offline, with a download that the author must fill in.
-pub(crate) fn placeholder(name: &str) -> Vec<NewFile> {
-    let name = package_name(name);
-    let draft = Draft {
-        version: "0.1.0".to_owned(),
-        remark: "Replace the address, the digest and the path with those of the real download.",
+/// One that passes offline, for the author to fill in.
+pub(super) fn placeholder(name: &str, version: &str) -> NewArtifact {
+    NewArtifact {
         target: System::Linux.triple("x86_64"),
-        url: format!("https://example.com/{name}-0.1.0-linux.tar.gz"),
+        url: format!("https://example.com/{name}-{version}-linux.tar.gz"),
         digest: Digest([0; 32]),
+        size: None,
         keys: vec![("strip_components", "1".to_owned())],
-        binaries: BTreeMap::from([(name.clone(), name.clone())]),
-        name,
-    };
-    draft.files()
+        binaries: BTreeMap::from([(name.to_owned(), name.to_owned())]),
+    }
 }
 
-/// A manifest for the download at `url`, with its real digest, kind and commands. The version and
-/// the target are guessed from the URL, and the target also from the program's header.
-pub fn scaffold_from(
+/// The artifact of the package `name` for the download at `given`. Without a label, the target is
+/// guessed from the URL and from the program's header.
+pub(super) fn from_download(
     name: &str,
-    url: &Url,
+    given: &GivenUrl,
+    dialect: Dialect,
     downloads: &Downloads,
-) -> Result<Vec<NewFile>, ScaffoldError> {
+) -> Result<NewArtifact, ScaffoldError> {
+    let url = &given.url;
     let file = downloads.get_unpinned(url, DOWNLOAD_LIMIT)?;
-    let (inferred, file_name) =
-        (Kind::infer(url.as_str(), Dialect::Index), kind::file_name(url.as_str()));
-    let kind = real_kind(file_name, file.content())?;
-    let mut draft = Draft {
-        name: package_name(name),
-        version: version_in(url.path()).unwrap_or_else(|| "0.1.0".to_owned()),
-        remark: "The version and the target are guessed; check them.",
-        target: String::new(),
+    let file_name = kind::file_name(url.as_str());
+    let kind = real_kind(file_name, file.content(), dialect)?;
+    let mut new = NewArtifact {
+        target: given.label.clone().unwrap_or_default(),
         url: url.to_string(),
         digest: file.digest(),
-        keys: vec![("size", file.size().to_string())],
+        size: Some(file.size()),
+        keys: Vec::new(),
         binaries: BTreeMap::new(),
     };
-    if inferred != Some(kind) {
-        draft.keys.push(("archive", string_literal(kind.name())));
+    if Kind::infer(url.as_str(), dialect) != Some(kind) {
+        new.keys.push(("archive", string_literal(kind.name())));
     }
     let build = match (kind, kind.family()) {
-        (_, Some(family)) => draft.add_archive(&file, family)?,
-        (Kind::Bin, _) => draft.add_single(&file, file_name)?,
-        (Kind::AppImage, _) => draft.add_single(&file, "artifact.appimage")?,
+        (_, Some(family)) => new.add_archive(name, &file, family)?,
+        (Kind::Bin, _) => new.add_single(name, &file, file_name)?,
+        (Kind::AppImage, _) => new.add_single(name, &file, "artifact.appimage")?,
         _ => None,
     };
-    let has_exe = draft.binaries.values().any(|path| kind::has_suffix(path, "exe"));
-    let system = kind.host().or(has_exe.then_some(System::Windows));
-    draft.target = target_of(system, file_name, build.as_ref());
-    Ok(draft.files())
+    if given.label.is_none() {
+        let has_exe = new.binaries.values().any(|path| kind::has_suffix(path, "exe"));
+        let system = kind.host().or(has_exe.then_some(System::Windows));
+        new.target = target_of(system, file_name, build.as_ref());
+    }
+    Ok(new)
 }
 
 /// What the file's name does not tell comes from the program's header.
@@ -111,15 +104,7 @@ fn target_of(system: Option<System>, file_name: &str, build: Option<&Build>) -> 
     system.triple(target::processor_in(file_name).or(built).unwrap_or("x86_64"))
 }
 
-fn package_name(folder: &str) -> String {
-    if read::is_token(folder) {
-        folder.to_owned()
-    } else {
-        Kebab::new().length(1, 64).closest(folder)
-    }
-}
-
-fn real_kind(file_name: &str, content: Content) -> Result<Kind, ScaffoldError> {
+fn real_kind(file_name: &str, content: Content, dialect: Dialect) -> Result<Kind, ScaffoldError> {
     let named = Kind::of_suffix(file_name).filter(|kind| kind.host().is_some());
     let is_installer =
         ["setup", "install"].iter().any(|word| file_name.to_lowercase().contains(word));
@@ -135,6 +120,7 @@ fn real_kind(file_name: &str, content: Content) -> Result<Kind, ScaffoldError> {
         ) => Err(ScaffoldError::Content(content)),
         (_, Some(Kind::Exe)) if !is_installer => Ok(Kind::Bin),
         (_, Some(kind)) => Ok(kind),
+        (Content::Xz, None) if dialect == Dialect::Split => Ok(Kind::TarXz),
         (Content::Xz | Content::Bzip2 | Content::Tar, None) => Err(ScaffoldError::NoKind(content)),
         // Bytes that say nothing are a program only if the name says so.
         (Content::Other, None) if Kind::infer(file_name, Dialect::Index) != Some(Kind::Bin) => {
@@ -144,18 +130,15 @@ fn real_kind(file_name: &str, content: Content) -> Result<Kind, ScaffoldError> {
     }
 }
 
-/// The last run of three numbers in `text`, or else of two.
-fn version_in(text: &str) -> Option<String> {
-    let runs =
-        || text.rsplit(|c: char| !c.is_ascii_digit() && c != '.').map(|run| run.trim_matches('.'));
-    let parse = |text: &str| Some(Version::parse(text, Dialect::Split).ok()?.semver().to_string());
-    runs().find_map(parse).or_else(|| runs().find_map(|run| parse(&format!("{run}.0"))))
-}
-
-impl Draft {
+impl NewArtifact {
     /// Adds the download itself as the command, and gives what it is built for.
-    fn add_single(&mut self, file: &Download, path: &str) -> Result<Option<Build>, Failure> {
-        self.binaries.insert(self.name.clone(), path.to_owned());
+    fn add_single(
+        &mut self,
+        name: &str,
+        file: &Download,
+        path: &str,
+    ) -> Result<Option<Build>, Failure> {
+        self.binaries.insert(name.to_owned(), path.to_owned());
         let nature = file.reader().and_then(|mut content| Nature::read(&mut content));
         Ok(nature.map_err(|why| Failure::unreadable(&why))?.build)
     }
@@ -163,6 +146,7 @@ impl Draft {
     /// Adds the archive's commands, and gives what the first compiled one is built for.
     fn add_archive(
         &mut self,
+        package: &str,
         file: &Download,
         family: Family,
     ) -> Result<Option<Build>, archive::Error> {
@@ -177,7 +161,7 @@ impl Draft {
         self.keys.extend((strip > 0).then(|| ("strip_components", strip.to_string())));
 
         let tree = unpacked.strip(strip);
-        let is_command = |path: &&str| matches!(tree.find(path), Some(PathKind::File(file)) if self.is_program(path, file, build_of(file).is_some()));
+        let is_command = |path: &&str| matches!(tree.find(path), Some(PathKind::File(file)) if is_program(package, path, file, build_of(file).is_some()));
         let programs: Vec<_> = tree.entries.keys().copied().filter(is_command).collect();
         // Programs that lie deeper are usually helpers.
         let rank =
@@ -194,49 +178,23 @@ impl Draft {
             PathKind::Folder => None,
         }))
     }
+}
 
-    /// Many archives mark every file as executable, so the name counts too.
-    fn is_program(&self, path: &str, member: &Member, is_compiled: bool) -> bool {
-        let name = path::base_name(path);
-        let is_likely = is_compiled || name == self.name || path.starts_with("bin/");
-        let is_marked = member.mode.map_or(is_likely, |mode| mode & 0o111 != 0);
-        let is_document = !name.contains(|c: char| c.is_lowercase()) || name.starts_with('_');
-        kind::has_suffix(name, "exe")
-            || (is_marked && (name == self.name || !is_document && !name.contains('.')))
-    }
-
-    fn files(self) -> Vec<NewFile> {
-        let Self { name, version, remark, target, digest, .. } = &self;
-        let mut text = format!(
-            r#"name = "{name}"
-version = "{version}"
-# The official registry also wants `license` and `homepage`.
-
-# {remark}
-[[artifacts]]
-target = "{target}"
-url = {}
-sha256 = "{digest}"
-"#,
-            string_literal(&self.url)
-        );
-        text.extend(self.keys.iter().map(|(key, value)| format!("{key} = {value}\n")));
-        for (name, path) in &self.binaries {
-            let [name, path] = [name, path].map(|text| string_literal(text));
-            text += &format!("\n[[artifacts.binaries]]\nname = {name}\npath = {path}\n");
-        }
-        if self.binaries.is_empty() {
-            text += "\n# No program was found. Add `[[artifacts.binaries]]`, with `name` and `path`, for each.\n";
-        }
-        vec![NewFile::new(format!("{name}.toml"), text)]
-    }
+/// Many archives mark every file as executable, so the name counts too.
+fn is_program(package: &str, path: &str, member: &Member, is_compiled: bool) -> bool {
+    let name = path::base_name(path);
+    let is_likely = is_compiled || name == package || path.starts_with("bin/");
+    let is_marked = member.mode.map_or(is_likely, |mode| mode & 0o111 != 0);
+    let is_document = !name.contains(|c: char| c.is_lowercase()) || name.starts_with('_');
+    kind::has_suffix(name, "exe")
+        || (is_marked && (name == package || !is_document && !name.contains('.')))
 }
 
 impl From<ScaffoldError> for Refusal {
     fn from(why: ScaffoldError) -> Self {
         Self::new(&why).hint(match &why {
             ScaffoldError::Download(failure) => &failure.hint,
-            ScaffoldError::NoKind(_) => "use a `zip`, `tar.gz` or `tar.zst` archive; `tar.xz` needs a template and a release",
+            ScaffoldError::NoKind(_) => "use a `zip`, `tar.gz` or `tar.zst` archive; `tar.xz` needs a registry in the split layout",
             _ => "use the address of a program, an installer, or a `zip`, `tar.gz` or `tar.zst` archive",
         })
     }
