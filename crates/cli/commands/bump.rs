@@ -19,7 +19,7 @@ Examples:
   manifest bump packages/greetings 0.2.0        Copy the version before it in a registry
   manifest bump releases/demo/1.4.0.toml patch  Copy that very version, as 1.4.1
   manifest bump packages/sans 3.0 --url URL     Give an address that holds no version
-  manifest bump index/demo 1.3.0 --diff         See the new URLs and digests, and write nothing
+  manifest bump releases/demo 1.3.0 --diff      See the new URLs and digests, and write nothing
   manifest bump my-template minor               Raise the version of a package that stands alone";
 
 #[derive(Args)]

@@ -118,6 +118,7 @@ impl Locator<'_> {
         }
         let is_ours = match reading {
             Reading::Forced => !path.ends_with(KEY_FILE),
+            _ if path.ends_with(KEY_FILE) => false,
             _ if layout::stem_of(path).is_none() => return self.private_key(path),
             // Nothing is read here, so that a large registry is read once.
             _ if self.keyed_root_of(parent_of(path)).is_some() => true,

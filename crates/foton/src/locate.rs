@@ -23,7 +23,7 @@ pub(crate) struct Locator<'l> {
 impl Locator<'_> {
     pub(crate) fn identify(self, place: &Place<'_>) -> Option<Target> {
         if place.is_folder() {
-            return self.registry_folder(place);
+            return self.registry_folder(place).or_else(|| empty_registry(place));
         }
         if !self.is_manifest(place.path, place.reading) {
             return None;
@@ -193,6 +193,14 @@ impl Locator<'_> {
                 (false, false) => false,
             }
     }
+}
+
+/// A marked root that has no package yet. In any other, `packages` stands for the registry.
+fn empty_registry(place: &Place<'_>) -> Option<Target> {
+    let is_empty = place.has_file(MARKER)
+        && !place.has_file(MANIFEST_FILE)
+        && visible_folders(&place.entries()).next().is_none();
+    is_empty.then(|| Target::new(FORMAT, TargetKind::Registry, place.path).in_registry(place.path))
 }
 
 /// Whether `manifest` lies below a `packages/<name>/<version>` of which either part is not valid.

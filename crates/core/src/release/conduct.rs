@@ -60,6 +60,18 @@ impl Execution {
         Self { kind, name: name.into(), text: text.into(), place, triggers: Vec::new(), occasion }
     }
 
+    /// The [text](Self::text) of a program with its arguments. Quotes show where each one ends.
+    pub fn text_of_words<'w>(words: impl IntoIterator<Item = &'w str>) -> String {
+        let shown = words.into_iter().map(|word| {
+            if word.is_empty() || word.starts_with('"') || word.contains(char::is_whitespace) {
+                format!("\"{}\"", word.replace('"', "\\\""))
+            } else {
+                word.to_owned()
+            }
+        });
+        Vec::from_iter(shown).join(" ")
+    }
+
     /// The [text](Self::text) of a file that holds `bytes`. One that is no text is told by its size and a
     /// checksum, so that a change to it still shows.
     pub fn text_of_file(path: &Path, bytes: Vec<u8>) -> String {

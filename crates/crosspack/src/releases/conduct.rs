@@ -35,7 +35,7 @@ fn executions(manifest: &Manifest) -> Vec<Execution> {
     let mut all = Vec::new();
     let mut add = |kind, name: &str, words: Vec<&Text>, occasion| {
         let Some(first) = words.first() else { return };
-        let text = Vec::from_iter(words.iter().map(|word| word.as_str())).join(" ");
+        let text = Execution::text_of_words(words.iter().map(|word| word.as_str()));
         all.push(Execution::new(kind, name, text, first.location(), occasion));
     };
     if let Some(build) = &manifest.source_build {

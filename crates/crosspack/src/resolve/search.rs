@@ -36,7 +36,7 @@ pub(super) struct VersionSearch<'s> {
     course: Course,
     /// Whether a jump has passed over versions that the client would have tried.
     has_skipped: bool,
-    /// Every name that was chosen for at some time.
+    /// Every name that a chosen release needed at some time.
     touched: FxHashSet<NameId>,
     stack: Vec<Choice>,
     open: BTreeSet<(&'s str, NameId)>,
@@ -136,7 +136,6 @@ impl<'s> VersionSearch<'s> {
                 Some(node) => {
                     self.choose(choice, node);
                     let Some((_, name)) = self.open.pop_first() else { return Ok(()) };
-                    self.touched.insert(name);
                     Choice::new(name, self.demands_on(name).first().map_or(0, |first| first.need))
                 }
                 None => self.back_up(choice)?,
@@ -214,6 +213,7 @@ impl<'s> VersionSearch<'s> {
             let (name, need) =
                 (graph.wants[want].name, if level == 0 { index } else { choice.need });
             self.demands.entry(name).or_default().push(Demand { level, by: node, want, need });
+            self.touched.insert(name);
             if !self.chosen.contains_key(&name) {
                 self.open.insert((graph.names[name].text, name));
             }

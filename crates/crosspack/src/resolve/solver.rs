@@ -94,7 +94,7 @@ impl<'s> Solver<'s> {
                 course,
             },
             _ if unmatched.is_empty() => self.search_as_client(node, inherited),
-            _ => Solution { failures: unmatched, course: Course::Exhausted, ..Solution::default() },
+            _ => Solution { failures: unmatched, ..self.search_with_pins(node, &[]) },
         }
     }
 

@@ -7,6 +7,8 @@ use super::artifact::NewArtifact;
 use crate::kind::file_name;
 
 const OFFICIAL_KEYS: &str = "# The official registry also wants `license` and `homepage`.\n";
+const OFFICIAL_TEMPLATE_KEYS: &str =
+    "# The official registry also wants `license`, `homepage` and `[source]`.\n";
 
 pub(super) struct NewPackage {
     pub(super) name: String,
@@ -29,7 +31,7 @@ impl NewPackage {
             let binaries = if self.has_version_in_paths(it) { String::new() } else { binaries(it) };
             format!("asset = {asset}\n{}{binaries}", unpacking(it))
         };
-        format!("name = \"{}\"\n{OFFICIAL_KEYS}\n{}", self.name, self.tables(parts))
+        format!("name = \"{}\"\n{OFFICIAL_TEMPLATE_KEYS}\n{}", self.name, self.tables(parts))
     }
 
     pub(super) fn release(&self) -> String {

@@ -34,14 +34,15 @@ fn world() -> impl Strategy<Value = World> {
     let release = (table(3), table(1), rarely, rarely, rarely, rarely);
     prop::collection::vec(release, NAMES * VERSIONS).prop_map(|all| {
         let ids = (0..NAMES).flat_map(|name| (0..VERSIONS).map(move |version| (name, version)));
-        let releases =
-            ids.zip(all).map(|(id, (mut needs, mut conflicts, may_loop, clashes, is_narrow, has_common_command))| {
+        let releases = ids.zip(all).map(
+            |(id, (mut needs, mut conflicts, may_loop, clashes, is_narrow, has_common_command))| {
                 // The order of the names must not be the order of the dependencies.
                 let rank = |name: usize| name * 2 % NAMES;
                 needs.retain(|name, _| may_loop || rank(*name) < rank(id.0));
                 conflicts.retain(|name, _| clashes && *name != id.0);
                 (id, RandomRelease { needs, conflicts, has_macos: !is_narrow, has_common_command })
-            });
+            },
+        );
         releases.collect()
     })
 }
@@ -59,9 +60,11 @@ fn solve(
     chosen: BTreeMap<usize, usize>,
 ) -> Result<Option<BTreeMap<usize, usize>>, Stuck> {
     let ids = || chosen.iter().map(|(name, version)| (*name, *version));
-    let is_refused_by =
-        |own: &RandomRelease, other: Id| own.needs.contains_key(&other.0) && !fits(&own.needs, other);
-    let clash = |own: &RandomRelease, other: Id| fits(&own.conflicts, other) || is_refused_by(own, other);
+    let is_refused_by = |own: &RandomRelease, other: Id| {
+        own.needs.contains_key(&other.0) && !fits(&own.needs, other)
+    };
+    let clash =
+        |own: &RandomRelease, other: Id| fits(&own.conflicts, other) || is_refused_by(own, other);
     if ids().any(|id| ids().any(|other| clash(&world[&id], other))) {
         return Ok(None);
     }
@@ -84,7 +87,8 @@ fn solve(
 /// The errors that `root` should get when it is checked alone, if it has a solution.
 fn expected(world: &World, root: Id) -> Option<BTreeSet<&'static str>> {
     let solution = solve(world, BTreeMap::from([root])).ok()??;
-    let sharing = solution.iter().filter(|(name, version)| world[&(**name, **version)].has_common_command);
+    let sharing =
+        solution.iter().filter(|(name, version)| world[&(**name, **version)].has_common_command);
     let overlaps = sharing.count() > 1;
     let lacks = world[&root].has_macos
         && solution.iter().any(|(name, version)| !world[&(*name, *version)].has_macos);
@@ -116,7 +120,8 @@ fn registry_of(world: &World) -> Registry {
             table(&own.conflicts)
         );
         let (name, version) = (format!("p{name}"), format!("{}.0.0", version + 1));
-        let mut text = manifest(&name, &version, &extra, &[LINUX, MACOS][..=usize::from(own.has_macos)]);
+        let mut text =
+            manifest(&name, &version, &extra, &[LINUX, MACOS][..=usize::from(own.has_macos)]);
         if own.has_common_command {
             text = text.replace("binaries = [", "binaries = [{ name = 'common', path = 'a' }, ");
         }

@@ -100,19 +100,14 @@ impl ShownCommand {
     }
 }
 
-/// What `variable` runs, if it runs anything. A script's arguments are joined as a shell would split them.
+/// What `variable` runs, if it runs anything.
 fn command_of(variable: &Variable) -> Option<String> {
     if variable.is("shell") {
         return Some(variable.text("cmd")?.value.to_owned());
     }
     let Param::List(arguments) = &variable.params.as_ref()?.get("args")?.value else { return None };
-    let words = arguments.iter().filter_map(Param::text).map(|word| {
-        match word.is_empty() || word.contains(char::is_whitespace) {
-            true => format!("\"{}\"", word.value),
-            false => word.value.to_owned(),
-        }
-    });
-    variable.is("script").then(|| Vec::from_iter(words).join(" "))
+    let words = arguments.iter().filter_map(Param::text).map(|word| word.value);
+    variable.is("script").then(|| Execution::text_of_words(words))
 }
 
 fn triggers_of(one: &Match) -> Vec<String> {

@@ -4,7 +4,7 @@ mod change;
 mod fit;
 mod text;
 
-use manifest_core::{Diagnostic, Excuse};
+use manifest_core::{Diagnostic, Excuse, Severity};
 
 use self::fit::PageSection;
 use self::text::{code, sentence};
@@ -43,6 +43,9 @@ fn headline(output: &Output<'_>) -> &'static str {
         Status::Faults => "The check failed",
         Status::Passed if !output.report.excuses().is_empty() => {
             "The check passed, but the change makes it milder"
+        }
+        Status::Passed if output.report.count(Severity::Warning) > 0 => {
+            "The check passed, but has warnings"
         }
         Status::Passed if output.report.skipped().next().is_some() => {
             "The check passed, but did not verify everything"
