@@ -40,9 +40,11 @@ pub(super) fn commit(root: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The arguments that check all of `root`, and those that check only its change.
-pub(super) fn commands<'c>(manifest: &'c Path, root: &'c Path) -> [Vec<&'c OsStr>; 2] {
+/// The arguments that check all of `root`, those that check only its change, and those that also write
+/// the reviewer's page.
+pub(super) fn commands<'c>(manifest: &'c Path, root: &'c Path) -> [Vec<&'c OsStr>; 3] {
     let all = vec![manifest.as_os_str(), "check".as_ref(), root.as_os_str()];
     let since = [&all[..], &["--since".as_ref(), "HEAD".as_ref()]].concat();
-    [all, since]
+    let page = [&since[..], &["--format=markdown".as_ref()]].concat();
+    [all, since, page]
 }

@@ -23,9 +23,10 @@ enum Run {
     NameEveryFile,
     Diff,
     Since,
+    Page,
 }
 
-pub(super) const ALL: [Growth; 14] = [
+pub(super) const ALL: [Growth; 17] = [
     Growth::new("Espanso matches in one file", 20_000, trees::espanso_matches, Run::Walk),
     Growth::new("Regexes, each beside 100 triggers", 100, trees::espanso_regexes, Run::Walk),
     Growth::new("Espanso packages", 500, trees::espanso_small_packages, Run::Walk),
@@ -36,6 +37,7 @@ pub(super) const ALL: [Growth; 14] = [
         Run::NameEveryFile,
     ),
     Growth::new("Changed packages, with `--since`", 200, changed_packages, Run::Since),
+    Growth::new("The same, with the page", 200, changed_packages, Run::Page),
     Growth::new("Fixes in one file, with `--diff`", 2000, trees::espanso_misspelt, Run::Diff),
     Growth::new("Slips in one file", 9, trees::espanso_spread_slips, Run::Walk),
     Growth::new("Match files of a user's folder", 200, trees::espanso_own_files, Run::Walk),
@@ -44,6 +46,8 @@ pub(super) const ALL: [Growth; 14] = [
     Growth::new("Members of a typy archive", 5000, trees::typy_archive, Run::Walk),
     Growth::new("Crosspack manifests", 1000, trees::crosspack_registry, Run::Walk),
     Growth::new("A chain of Crosspack dependencies", 500, trees::crosspack_chain, Run::Walk),
+    Growth::new("The same, each with a rival", 1000, trees::crosspack_rival_chain, Run::Walk),
+    Growth::new("Crosspack packages with one command", 1000, trees::crosspack_rivals, Run::Walk),
     Growth::new("A chain of Kintsu dependencies", 500, trees::kintsu_chain, Run::Walk),
 ];
 
@@ -60,6 +64,7 @@ impl Growth {
             Run::NameEveryFile => trees::files_of(root)?.into_iter().map(OsString::from).collect(),
             Run::Diff => vec![root.into(), "--diff".into(), "--unsafe-fixes".into()],
             Run::Since => vec![root.into(), "--since=HEAD".into()],
+            Run::Page => vec![root.into(), "--since=HEAD".into(), "--format=markdown".into()],
         })
     }
 }

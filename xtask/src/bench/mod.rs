@@ -20,7 +20,7 @@ use measure::{Cost, Meter};
 use typing::{KEYSTROKES, SETTLED_AFTER, Typing};
 
 const SINCE_HEADER: &str =
-    "\n| Change | `--since` | Checking all | Ratio |\n| --- | --- | --- | --- |";
+    "\n| Change | Checking all | `--since` | Ratio | With the page | Ratio |\n| --- | --- | --- | --- | --- | --- |";
 
 const BESIDE_HEADER: &str =
     "\n| Harder work | Time | Plain work | Time | Ratio |\n| --- | --- | --- | --- | --- |";
@@ -205,9 +205,10 @@ impl Bench {
     fn since(&self, name: &str, tree: &Path, change: fn(&Path) -> Result<()>) -> Result<()> {
         let root = tempfile::tempdir()?;
         change::repository(tree, root.path(), change)?;
-        let [all, since] = change::commands(&self.manifest, root.path());
-        let [all, since] = self.meter.measure([&all, &since])?;
-        println!("| {name} | {since} | {all} | {:.2} |", since.seconds / all.seconds);
+        let [all, since, page] = change::commands(&self.manifest, root.path());
+        let [all, since, page] = self.meter.measure([&all, &since, &page])?;
+        let [since_ratio, page_ratio] = [&since, &page].map(|it| it.seconds / all.seconds);
+        println!("| {name} | {all} | {since} | {since_ratio:.2} | {page} | {page_ratio:.2} |");
         Ok(())
     }
 

@@ -66,7 +66,7 @@ pub(super) fn one_more_espanso_package(root: &Path) -> Result<()> {
 
 /// A new version, so that every manifest must be searched for those that depend on it.
 pub(super) fn one_more_crosspack_version(root: &Path) -> Result<()> {
-    crosspack_manifest(root, 999, 5, &[99, 499])
+    crosspack_manifest(root, 999, 5, &[99, 499], 999)
 }
 
 pub(super) fn espanso_matches(root: &Path, matches: usize) -> Result<()> {
@@ -203,14 +203,26 @@ pub(super) fn crosspack_registry(root: &Path, manifests: usize) -> Result<()> {
         let mut dependencies = vec![package / 2, package / 10];
         dependencies.dedup();
         dependencies.retain(|other| *other != package);
-        crosspack_manifest(root, package, number % 5, &dependencies)
+        crosspack_manifest(root, package, number % 5, &dependencies, package)
     })
 }
 
 pub(super) fn crosspack_chain(root: &Path, length: usize) -> Result<()> {
     (0..length).try_for_each(|package| {
-        crosspack_manifest(root, package, 0, package.checked_sub(1).as_slice())
+        crosspack_manifest(root, package, 0, package.checked_sub(1).as_slice(), package)
     })
+}
+
+/// Half of the packages form a chain. Each of the others has the command of one of those.
+pub(super) fn crosspack_rival_chain(root: &Path, packages: usize) -> Result<()> {
+    let length = packages / 2;
+    crosspack_chain(root, length)?;
+    (0..length).try_for_each(|link| crosspack_manifest(root, length + link, 0, &[], link))
+}
+
+/// Unrelated packages that all have the same command.
+pub(super) fn crosspack_rivals(root: &Path, packages: usize) -> Result<()> {
+    (0..packages).try_for_each(|package| crosspack_manifest(root, package, 0, &[], 0))
 }
 
 fn crosspack_manifest(
@@ -218,6 +230,7 @@ fn crosspack_manifest(
     package: usize,
     minor: usize,
     dependencies: &[usize],
+    command: usize,
 ) -> Result<()> {
     let (name, version) = (format!("p{package}"), format!("1.{minor}.0"));
     let mut text = format!(
@@ -230,7 +243,7 @@ fn crosspack_manifest(
             "\n[[artifacts]]\ntarget = \"{target}\"\nurl = \"{url}\"\nsha256 = \"{}\"\nstrip_components = 1\n",
             digest(&url)
         );
-        text += &format!("\n[[artifacts.binaries]]\nname = \"{name}\"\npath = \"bin/{name}\"\n");
+        text += &format!("\n[[artifacts.binaries]]\nname = \"p{command}\"\npath = \"bin/{name}\"\n");
     }
     let (key, path) = (signing_key(), root.join(format!("index/{name}/{version}.toml")));
     if package == 0 {
