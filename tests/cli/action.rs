@@ -53,6 +53,7 @@ impl FakeRelease {
         for (name, expression) in step["env"].as_mapping().unwrap() {
             let value = match expression.as_str().unwrap().trim_matches(['$', '{', ' ', '}']) {
                 "github.action_repository" => "o/r",
+                "github.event.merge_group.base_sha" => "",
                 other => action["inputs"][&other["inputs.".len()..]]["default"].as_str().unwrap(),
             };
             bash.env(name.as_str().unwrap(), value);
@@ -154,4 +155,26 @@ fn a_pull_request_answers_only_for_its_change_even_in_a_shallow_clone() {
         assert_eq!(run.stdout.matches("::error file=").count(), errors, "{since}: {run:?}");
         assert_eq!(run.status, i32::from(errors > 0), "{since}: {run:?}");
     }
+}
+
+#[test]
+#[ignore = "needs curl and unzip"]
+fn a_merge_queue_in_a_checkout_of_its_own_gets_its_verdict_and_a_page() {
+    let (release, origin) = (FakeRelease::new(|_| {}), Sandbox::new(&espanso(BROKEN)));
+    git(&origin, &["init -b trunk", "add .", "commit -m Old", "checkout -b queue"]);
+    origin.write("demo/package.yml", format!("{BROKEN}  - trigger: b\n"));
+    git(&origin, &["commit -am New"]);
+    let workspace = Sandbox::new(&[("summary.md", "Earlier\n")]);
+    git(&workspace, &[&format!("clone --depth=1 file://{} hub", origin.path("").display())]);
+
+    let base = origin.read(".git/refs/heads/trunk");
+    let variables = [
+        ("GITHUB_EVENT_NAME", "merge_group"),
+        ("MERGE_GROUP_BASE", base.trim()),
+        ("GITHUB_STEP_SUMMARY", "summary.md"),
+        ("INPUT_PATHS", "hub/demo"),
+    ];
+    let run = release.run(&workspace, &variables);
+    assert_eq!((run.status, run.stdout.matches("::error file=").count()), (1, 1), "{run:?}");
+    assert!(workspace.read("summary.md").starts_with("Earlier\n## The check failed\n"));
 }

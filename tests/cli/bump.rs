@@ -38,6 +38,7 @@ fn it_shows_the_release_or_writes_it_and_never_overwrites_one() {
     Created `packages/demo/0.2.0/README.md`
     Created `packages/demo/0.2.0/_manifest.yml`
     Created `packages/demo/0.2.0/package.yml`
+    It was made from `packages/demo/0.1.0`
     exit 2
     error: cannot bump `packages/demo`: `packages/demo/0.2.0` is that version already, and a release is never overwritten
     hint: name another version
@@ -67,6 +68,7 @@ fn the_digest_and_size_come_from_one_download() {
     insta::assert_snapshot!(sandbox.run("bump reg/index/demo 1.1.0 --allow-private-hosts").shown(), @"
     exit 0
     Created `reg/index/demo/1.1.0.toml`
+    It was made from `reg/index/demo/1.0.0.toml`
     It has no signature yet: run `manifest crosspack sign`, unless the registry signs after the merge
     ");
     let old = sandbox
@@ -125,10 +127,12 @@ fn a_script_stays_executable() {
 }
 
 #[test]
-fn the_next_version_in_a_registry_follows_the_highest() {
+fn the_next_version_in_a_registry_follows_the_named_one_or_the_highest() {
     let sandbox = hub("matches: [{trigger: ':a', replace: b}]");
-    for (word, version) in [("minor", "0.2.0"), ("patch", "0.2.1")] {
-        assert_eq!(sandbox.run(&format!("bump packages/demo/0.1.0 {word}")).status, 0);
+    for (arguments, version) in
+        [(" minor", "0.2.0"), (" patch", "0.2.1"), ("/0.1.0 patch", "0.1.1")]
+    {
+        assert_eq!(sandbox.run(&format!("bump packages/demo{arguments}")).status, 0);
         assert!(sandbox.path(&format!("packages/demo/{version}")).is_dir());
     }
 }

@@ -27,13 +27,17 @@ binaries = [{{ name = "demo", path = "demo" }}]
     )
 }
 
+/// The line that gives the fingerprint of the registry in `reg`.
+pub(crate) fn fingerprint(sandbox: &Sandbox) -> String {
+    format!("Fingerprint: {}\n", digest_of(sandbox.read("reg/registry.pub")))
+}
+
 /// A registry with a new key and one unsigned manifest.
 fn registry() -> Sandbox {
     let sandbox = Sandbox::new(&[(PATH, &manifest("http://example.com/demo", "program"))]);
-    assert_eq!(
-        sandbox.run("crosspack keygen reg --key key.pem").shown(),
-        "exit 0\nCreated `reg/registry.pub` and `key.pem`\n"
-    );
+    let run = sandbox.run("crosspack keygen reg --key key.pem");
+    assert_eq!(run.stderr, "Created `reg/registry.pub` and `key.pem`\n");
+    assert_eq!(run.stdout, fingerprint(&sandbox));
     sandbox
 }
 
@@ -41,7 +45,7 @@ fn registry() -> Sandbox {
 fn a_registry_passes_once_it_is_signed_and_until_it_changes() {
     let sandbox = registry();
     assert_eq!(sandbox.run("check reg").status, 1);
-    insta::assert_snapshot!(sandbox.run("check reg --allow-unsigned").shown(), @"
+    insta::assert_snapshot!(sandbox.run("check reg --allow-unsigned --allow crosspack/old-layout").shown(), @"
     exit 0
     1 download was not verified: pass `--fetch`, or `--source-dir DIR` with the files in DIR.
     1 signature was not verified: run `manifest crosspack sign` before you publish.
@@ -55,7 +59,11 @@ fn a_registry_passes_once_it_is_signed_and_until_it_changes() {
 
     sandbox.write(PATH, sandbox.read(PATH) + "# changed\n");
     assert_eq!(sandbox.run("check reg --allow-unsigned").status, 1);
-    assert_eq!(sandbox.run(&format!("crosspack sign {PATH} --key key.pem")).status, 0);
+    insta::assert_snapshot!(sandbox.run(&format!("crosspack sign {PATH} --key key.pem")).shown(), @"
+    exit 0
+    warning: signed `reg/index/demo/1.0.0.toml` again: it has changed since it was signed, or another key signed it
+    Signed 1 manifest
+    ");
     assert_eq!(sandbox.run("check reg").status, 0);
 }
 
@@ -66,10 +74,9 @@ fn keygen_overwrites_nothing_and_warns_of_a_key_inside_the_registry() {
     assert_eq!(sandbox.run("crosspack keygen reg --key new.pem").status, 2);
     assert_eq!(sandbox.run("crosspack keygen new --key key.pem").status, 2);
     assert_eq!(contents(&sandbox.path("")), before);
-    insta::assert_snapshot!(sandbox.run("crosspack keygen new --key new/key.pem").shown(), @"
-    exit 0
-    Created `new/registry.pub` and `new/key.pem`
+    insta::assert_snapshot!(sandbox.run("crosspack keygen new --key new/key.pem").stderr, @"
     warning: the private key `new/key.pem` is inside the registry; move it out before you publish or commit
+    Created `new/registry.pub` and `new/key.pem`
     ");
 }
 

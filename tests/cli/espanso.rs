@@ -312,5 +312,13 @@ fn show_gives_the_configs_and_what_they_load() {
         ("espanso/config/chat.yml", "filter_class: chat\nextra_includes: [../match/_chat.yml]\n"),
         ("espanso/match/_chat.yml", SOUND),
     ]);
-    insta::assert_snapshot!(sandbox.run("show espanso").json(), @r#"{"format":"espanso","path":"espanso","manifest":{"key_delay":5},"configs":{"config/chat.yml":{"filter_class":"chat","extra_includes":["../match/_chat.yml"]}},"files":["match/_chat.yml"],"matches":1,"installed":[]}"#);
+    insta::assert_snapshot!(sandbox.run("show espanso").json(), @r#"{"format":"espanso","path":"espanso","manifest":{"key_delay":5},"configs":{"config/chat.yml":{"filter_class":"chat","extra_includes":["../match/_chat.yml"]}},"files":["match/_chat.yml"],"matches":1,"commands":[],"installed":[]}"#);
+}
+
+#[test]
+fn show_gives_each_command_with_its_triggers() {
+    let matches = "global_vars: [{name: me, type: shell, params: {cmd: whoami}}]\n\
+                   matches: [{triggers: [':a', ':b'], replace: '{{me}}'}, {trigger: ':c', replace: C}]";
+    let sandbox = Sandbox::new(&crate::support::espanso(matches));
+    insta::assert_snapshot!(sandbox.run("show demo").json()["commands"], @r#"[{"triggers":[":a",":b"],"type":"shell","variable":"me","command":"whoami","shell":null,"inputs":[],"path":"package.yml","line":1}]"#);
 }

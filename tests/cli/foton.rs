@@ -230,7 +230,8 @@ fn init_minds_paths_that_differ_only_in_letter_case() {
     let init = |members: &[(&str, Option<&[u8]>)]| {
         let sandbox = package(&archive(members), "");
         let run = sandbox.run("init foton new --url https://example.com/1.zip --source-dir dl");
-        let check = sandbox.run("check new --warnings-as-errors --source-dir dl");
+        let check = sandbox
+            .run("check new --warnings-as-errors --allow foton/missing-metadata --source-dir dl");
         assert_eq!(run.status, check.status, "{check:?}");
         run
     };
@@ -263,7 +264,7 @@ fn init_lists_each_face_of_the_download_once() {
     name = "sans"
     version = "2.1"
     description = "Fonts of the Example Font family"
-    license = "OFL-1.1" # Change this if the fonts have another licence.
+    # Add `license`, with an SPDX identifier. The fonts do not plainly name one.
 
     [[sources]]
     url = "https://example.com/sans-v2.1.zip"
@@ -280,7 +281,7 @@ fn init_lists_each_face_of_the_download_once() {
       "otf/F.otf",
     ]
     "#);
-    assert_eq!(sandbox.run("check sans --warnings-as-errors --source-dir dl").status, 0);
+    assert!(sandbox.run("check sans --source-dir dl").stdout.ends_with("0 errors, 1 warning.\n"));
 }
 
 #[test]
@@ -323,4 +324,50 @@ fn migrating_renames_a_folder_under_packages() {
     Migrated 1 manifest.
     ");
     assert_eq!(sandbox.run("check --warnings-as-errors").status, 0);
+}
+
+#[test]
+fn bump_follows_a_listed_font_that_has_one_new_place() {
+    let (regular, bold) = (font("ExampleFont-Regular.ttf"), font("ExampleFont-Bold.ttf"));
+    let (regular, bold) = (Some(&regular[..]), Some(&bold[..]));
+    let bump = |members: &[(&str, Option<&[u8]>)]| {
+        let old = archive(&[("R.ttf", regular), ("B.ttf", bold)]);
+        let sandbox = package(&old, "fonts = ['R.ttf', 'B.ttf']");
+        sandbox.write("dl/2.zip", archive(members));
+        let run = sandbox.run("bump manifest.toml 2 --source-dir dl");
+        format!(
+            "exit {}\n{}{}\n",
+            run.status,
+            run.stderr,
+            sandbox.read("manifest.toml").lines().last().unwrap()
+        )
+    };
+    let runs = [
+        bump(&[("R.ttf", regular), ("bold/B.ttf", bold)]),
+        bump(&[("R.ttf", regular), ("a/B.ttf", bold), ("b/B.ttf", bold)]),
+        bump(&[("R.ttf", regular)]),
+    ];
+    insta::assert_snapshot!(runs.concat(), @"
+    exit 0
+    Updated `manifest.toml`
+    fonts = ['R.ttf', 'bold/B.ttf']
+    exit 2
+    error: cannot bump `manifest.toml`: the new archive has no single place for `B.ttf`, so fonts would be lost
+    hint: list the fonts anew, with `manifest init foton NAME/VERSION --url URL`
+    fonts = ['R.ttf', 'B.ttf']
+    exit 2
+    error: cannot bump `manifest.toml`: the new archive has no single place for `B.ttf`, so fonts would be lost
+    hint: list the fonts anew, with `manifest init foton NAME/VERSION --url URL`
+    fonts = ['R.ttf', 'B.ttf']
+    ");
+}
+
+#[test]
+fn init_takes_the_licence_that_the_font_names() {
+    let cases = xtask::cases::read(&xtask::cases::files().unwrap()["foton"]).unwrap();
+    let sandbox = Sandbox::new(&[]);
+    let case = cases.iter().find(|case| case.name == "licence-contradicts-font").unwrap();
+    case.lay_out(&sandbox.path("")).unwrap();
+    sandbox.run("init foton new --url https://example.com/Sample.ttf --source-dir dl");
+    assert!(sandbox.read("new/manifest.toml").contains("\nlicense = \"Apache-2.0\""));
 }

@@ -8,6 +8,7 @@ mod cases;
 mod ci;
 mod commands;
 mod crosspack;
+mod crosspack_registry;
 mod downloads;
 mod espanso;
 mod espanso_typing;

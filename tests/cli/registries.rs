@@ -16,11 +16,20 @@ fn registries() -> [Sandbox; 2] {
 }
 
 #[test]
-fn init_refuses_a_place_that_the_registry_would() {
-    for (sandbox, format) in registries().into_iter().zip(["espanso", "foton"]) {
-        assert_eq!(sandbox.run(&format!("init {format} packages/flat")).status, 2, "{format}");
-        assert!(!sandbox.path("packages/flat").exists());
+fn init_adds_the_version_folder_that_the_registry_needs() {
+    for (sandbox, (format, version)) in
+        registries().into_iter().zip([("espanso", "0.1.0"), ("foton", "1.0")])
+    {
+        assert_eq!(sandbox.run(&format!("init {format} packages/flat")).status, 0, "{format}");
+        assert!(sandbox.path(&format!("packages/flat/{version}")).is_dir());
+        assert_eq!(sandbox.run("check --warnings-as-errors").status, 0);
     }
+}
+
+#[test]
+fn a_foton_registry_without_packages_gets_a_verdict() {
+    let run = Sandbox::new(&[(".foton-registry-root", "")]).run("check");
+    assert_eq!(run.shown(), "exit 0\nChecked no packages: 0 errors, 0 warnings.\n");
 }
 
 #[test]

@@ -235,6 +235,7 @@ fn only_new_downloads_are_fetched() {
     sandbox.write("new.toml", text("new"));
     insta::assert_snapshot!(sandbox.run(&format!("{CHECK} --fetch --allow-private-hosts")).shown(), @"
     exit 0
+    At `new.toml:8`, the change adds a comment that allows `crosspack/insecure-url`.
     1 unchanged download was not verified: run without `--since`.
     Checked 2 crosspack packages: 0 errors, 0 warnings.
     ");
@@ -267,4 +268,71 @@ fn a_change_behind_a_link_is_a_change_to_its_package() {
     start(&sandbox);
     sandbox.write("common/matches.yml", BROKEN);
     assert_eq!(sandbox.run(CHECK).status, 1);
+}
+
+#[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
+fn every_report_names_the_settings_that_a_change_eases() {
+    let sandbox = hub();
+    add(&sandbox, "new", BROKEN);
+    sandbox.write(".manifest.toml", "rules.'espanso/no-effect' = 'allow'");
+    let shown = ["github", "markdown"]
+        .map(|style| sandbox.run(&format!("check --since main --format {style}")).shown());
+    insta::assert_snapshot!(shown.concat(), @"
+    exit 0
+    ::warning file=.manifest.toml,title=Edited settings::.manifest.toml: The change edits the settings (`.manifest.toml`), and was judged by the edited ones
+    ::notice file=.manifest.toml,line=1,endLine=1,col=7,endColumn=26,title=A milder check::.manifest.toml:1:7: The change has the settings allow `espanso/no-effect`
+    At `.manifest.toml:1`, the change has the settings allow `espanso/no-effect`.
+    The change edits the settings (`.manifest.toml`), and was judged by the edited ones.
+    Checked 1 espanso package: 0 errors, 0 warnings.
+    exit 0
+    ## The check passed, but the change makes it milder
+
+    - Checked 1 espanso package: 0 errors, 0 warnings.
+    - The change edits the settings (`.manifest.toml`), and was judged by the edited ones.
+
+    ### What the change silences
+
+    - At `.manifest.toml:1`, it has the settings allow `espanso/no-effect`.
+
+    ### What the change does
+
+    #### Added `new` `0.1.0`
+    ");
+    insta::assert_snapshot!(sandbox.run("check --since main --format json").json()["summary"]["excuses"], @r#"[{"means":"allow","subject":"espanso/no-effect","path":".manifest.toml","line":1,"column":7,"end_line":1,"end_column":26}]"#);
+}
+
+#[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
+fn what_a_sparse_checkout_leaves_out_is_neither_removed_nor_passed() {
+    let sandbox = hub();
+    add(&sandbox, "new", BROKEN);
+    commit(&sandbox);
+    git(&sandbox, &["sparse-checkout set packages/fine"]);
+    insta::assert_snapshot!(sandbox.run(CHECK).shown(), @"
+    exit 0
+    3 changed files were not verified: the sparse checkout leaves such files out; add their folders with `git sparse-checkout add`.
+    Checked no packages: 0 errors, 0 warnings.
+    ");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_into_a_repository_shows_that_repositorys_change() {
+    let sandbox = hub();
+    add(&sandbox, "new", BROKEN);
+    std::os::unix::fs::symlink(sandbox.path("packages"), sandbox.path("../link")).unwrap();
+    let run = run_in(&sandbox, "..", &format!("{CHECK} link"));
+    assert!(run.status == 1 && run.stdout.matches("error[").count() == 1, "{run:?}");
+}
+
+#[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
+fn the_variables_of_another_repositorys_hook_are_ignored() {
+    let (sandbox, mut elsewhere) = (hub(), Vec::new());
+    add(&sandbox, "new", BROKEN);
+    for name in ["GIT_DIR", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY", "GIT_INDEX_FILE"] {
+        elsewhere.push((name, sandbox.path("../elsewhere")));
+    }
+    assert_eq!(Run::of(sandbox.command(CHECK).envs(elsewhere)).shown(), sandbox.run(CHECK).shown());
 }

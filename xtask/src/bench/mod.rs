@@ -19,8 +19,7 @@ pub(crate) use measure::run_once;
 use measure::{Cost, Meter};
 use typing::{KEYSTROKES, SETTLED_AFTER, Typing};
 
-const SINCE_HEADER: &str =
-    "\n| Change | Checking all | `--since` | Ratio | With the page | Ratio |\n| --- | --- | --- | --- | --- | --- |";
+const SINCE_HEADER: &str = "\n| Change | Checking all | `--since` | Ratio | With the page | Ratio |\n| --- | --- | --- | --- | --- | --- |";
 
 const BESIDE_HEADER: &str =
     "\n| Harder work | Time | Plain work | Time | Ratio |\n| --- | --- | --- | --- | --- |";

@@ -243,7 +243,8 @@ fn crosspack_manifest(
             "\n[[artifacts]]\ntarget = \"{target}\"\nurl = \"{url}\"\nsha256 = \"{}\"\nstrip_components = 1\n",
             digest(&url)
         );
-        text += &format!("\n[[artifacts.binaries]]\nname = \"p{command}\"\npath = \"bin/{name}\"\n");
+        text +=
+            &format!("\n[[artifacts.binaries]]\nname = \"p{command}\"\npath = \"bin/{name}\"\n");
     }
     let (key, path) = (signing_key(), root.join(format!("index/{name}/{version}.toml")));
     if package == 0 {

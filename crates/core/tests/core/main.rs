@@ -4,5 +4,6 @@
 mod fields;
 mod isolation;
 mod own_format;
+mod respelling;
 mod text;
 mod writing;

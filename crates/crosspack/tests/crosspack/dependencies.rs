@@ -3,17 +3,45 @@
 use crate::support::{LINUX, MACOS, Registry, manifest, template};
 
 #[test]
-fn an_older_version_is_taken_when_the_newest_does_not_fit_the_rest() {
+fn the_client_stops_where_no_version_fits_and_the_hint_cures_that() {
     let registry = Registry::new()
         .index_for("app 1.0.0", "dependencies = { a = '*', z = '1' }", &[LINUX, MACOS])
         .index_for("a 2.0.0", "dependencies.z = '2'", &[LINUX, MACOS])
         .index("a 1.0.0", "dependencies.z = '1'")
         .index_for("z 1.0.0", "", &[LINUX, MACOS])
         .index_for("z 2.0.0", "", &[LINUX, MACOS]);
-    insta::assert_snapshot!(registry.check(""), @"
-    index/app/1.0.0.toml:3:18: error[crosspack/dependency-lacks-target]: `a 1.0.0` has no artifact for `aarch64-apple-darwin`
-      hint: add the target there, drop it here, or require a version that has it
-    ");
+    insta::assert_snapshot!(registry.check(""), @r#"
+    index/app/1.0.0.toml:3:27: error[crosspack/unsolvable]: no one version of `z` fits: this package needs `1`; `a 2.0.0` needs `2`
+      hint: the client does not go back to try a lower version; write `a = ">=1.0.0, <2.0.0"` under `[dependencies]`
+    "#);
+    let cured = registry.index("app 1.0.0", "dependencies = { a = '>=1.0.0, <2.0.0', z = '1' }");
+    assert_eq!(cured.check(""), "");
+}
+
+#[test]
+fn an_older_version_is_taken_if_the_newest_breaks_a_choice_that_is_made() {
+    let registry = Registry::new()
+        .index("app 1.0.0", "dependencies = { a = '1', z = '*' }")
+        .index("a 1.0.0", "")
+        .index("a 2.0.0", "")
+        .index("z 1.0.0", "dependencies.a = '1'")
+        .index("z 2.0.0", "dependencies.a = '2'");
+    assert_eq!(registry.check(""), "");
+}
+
+#[test]
+fn a_command_may_be_shared_only_with_a_package_that_is_replaced_or_kept_apart() {
+    let codes = |extra: &str| {
+        let rival = manifest("b", "1.0.0", extra, &[LINUX]).replace("{ name = 'b'", "{ name = 'a'");
+        let report = Registry::new()
+            .index("a 1.0.0", "")
+            .with("index/b/1.0.0.toml", rival)
+            .report("index/b");
+        Vec::from_iter(report.diagnostics().iter().map(|found| found.rule.code)).join(" ")
+    };
+    assert_eq!(codes(""), "crosspack/shared-command");
+    assert_eq!(codes("dependencies.a = '*'"), "crosspack/unsolvable");
+    assert_eq!([codes("conflicts.a = '*'"), codes("replaces.a = '*'")], ["", ""]);
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn what_installs_but_may_not_work_is_a_warning() {
       hint: strip fewer folders, or pack the archive without one of them
     demo.toml:8:17: warning[crosspack/missing-root]: `artifact_root` is `A`, which is not in the archive
       hint: the letter case differs: write `a`
-    demo.toml:11:8: warning[crosspack/not-executable]: the binary `tool` has the mode 644, with no execute bit
+    demo.toml:11:8: warning[crosspack/not-executable]: the binary `tool` has the mode 644, with no execute bit for its owner
       hint: run `chmod +x` on it, and pack the archive again
     demo.toml:14:8: warning[crosspack/missing-file]: the binary `other` is in the archive only in another letter case
       hint: write `Other`

@@ -177,7 +177,7 @@ source = "./a"
 hots = "git"
 [[shell_init]]
 name = "a"
-binary = "a"
+binary = "demo"
 strategy = "eval"
 "#;
     insta::assert_snapshot!(check(&(template("demo", "") + tables)), @"

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a helper fails the test that calls it")]
 
 mod archives;
+mod clients;
 mod dependencies;
 mod downloads;
 mod fields;

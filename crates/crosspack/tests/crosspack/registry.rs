@@ -28,7 +28,7 @@ fn tables_merge_by_key_and_arrays_are_replaced() {
         [&json!(["d"]), &json!({"b": "1", "c": "2"})]
     );
     assert_eq!(merged["source_build"]["build_system"], "make");
-    assert_eq!(merged["artifacts"][0]["binaries"][0]["name"], "a");
+    assert_eq!(merged["artifacts"][0]["binaries"][0]["name"], "demo");
 }
 
 #[test]
@@ -68,9 +68,9 @@ fn a_template_is_reported_once_and_fixed_only_if_every_release_agrees() {
         )
     };
     insta::assert_snapshot!(with_files(["same", "same"]).check("") + &with_files(["old", "new"]).check(""), @"
-    packages/demo.toml:9:34: warning[crosspack/wrong-file-name]: the file is installed as `same`, not `a`
+    packages/demo.toml:9:37: warning[crosspack/wrong-file-name]: the file is installed as `same`, not `a`
       hint: write `same`
-    packages/demo.toml:9:34: warning[crosspack/wrong-file-name]: the file is installed as `old`, not `a`
+    packages/demo.toml:9:37: warning[crosspack/wrong-file-name]: the file is installed as `old`, not `a`
       hint: write `old`
     ");
 }

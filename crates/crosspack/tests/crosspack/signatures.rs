@@ -39,7 +39,8 @@ fn a_file_is_fixed_only_if_its_signature_is_absent_or_void() {
     let text = manifest("demo", "1.0.0", "", &[LINUX]).replace("1.0.0", "v1.0.0");
     let signed = plan(&Registry::new().signed(PATH, &text));
     assert_eq!(signed.fixed, 0);
-    assert!(signed.report.diagnostics()[0].fix_withheld.unwrap().contains("signature"));
+    let withheld = signed.report.diagnostics().iter().find_map(|found| found.fix_withheld);
+    assert!(withheld.unwrap().contains("signature"));
     assert_eq!(plan(&Registry::new().with(PATH, &*text)).fixed, 1);
     assert_eq!(plan(&Registry::new().signed(PATH, "other").with(PATH, text)).fixed, 1);
 }

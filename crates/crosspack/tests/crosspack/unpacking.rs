@@ -96,8 +96,6 @@ fn members_that_meet_are_an_error_unless_one_just_replaces_the_other() {
       hint: strip fewer folders, or pack the archive without one of them
     demo.toml:7:20: warning[crosspack/colliding-members]: the members `t/b` and `t/b` land on one path
       hint: strip fewer folders, or pack the archive without one of them
-    demo.toml:7:20: warning[crosspack/colliding-members]: the members `t/b` and `t/b/e` land on one path
-      hint: strip fewer folders, or pack the archive without one of them
     ");
 }
 
@@ -155,4 +153,35 @@ fn a_tar_archive_under_the_kind_zip_is_staged() {
     )
     .unwrap();
     assert_eq!(std::fs::read(into.join("a")).unwrap(), b"a");
+}
+
+#[test]
+fn gnu_tar_writes_through_a_link_only_to_a_folder_that_is_there() {
+    for (members, is_sound) in [
+        (&["c/", "b -> c", "b/a"][..], true),
+        (&["c/", "d -> c", "b -> d", "b/a"], true),
+        (&["b -> c", "b/a", "c/"], false),
+        (&["c/", "b -> c/../c", "b/a"], false),
+        (&["c/", "b -> /c", "b/a"], false),
+        (&["c/", "b -> b", "b/a"], false),
+    ] {
+        let shown =
+            ArchiveTrial::new(LINUX, "a.tgz", &tar_gz(members), &binaries(&["c/a"])).check();
+        assert!(
+            if is_sound { shown.is_empty() } else { shown.contains("error[") },
+            "{members:?}: {shown}"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_member_without_a_mode_is_staged_without_an_execute_bit() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let archive = patched(zip(&["a"]), HOST, &[0]);
+    let trial = ArchiveTrial::new(LINUX, "a.zip", &archive, &binaries(&["a"]));
+    let (into, manifest) = (trial.folder.path().join("out"), Path::new("demo.toml"));
+    manifest_crosspack::stage(&trial.files, manifest, LINUX, &trial.downloads(), &into).unwrap();
+    assert_eq!(into.join("a").metadata().unwrap().permissions().mode() & 0o111, 0);
 }

@@ -80,10 +80,24 @@ pub(crate) fn executions(files: &dyn Files, folder: &Path) -> Vec<Execution> {
     let sources: Vec<_> = match_files.filter_map(|entry| files.peek(&entry.path)).collect();
     let commands = in_files(folder, sources.iter());
     let mut all: Vec<_> = commands.iter().map(ShownCommand::to_execution).collect();
+    all.extend(sources.iter().filter_map(|source| unreadable(folder, source)));
     all.extend(
         others.iter().filter_map(|entry| scripts::execution(files, folder, entry, &commands)),
     );
     all
+}
+
+/// All of `source`, if it cannot be parsed here and could hold a command. Espanso reads a few forms of
+/// YAML that we do not, and those must hide nothing from a reviewer.
+fn unreadable(folder: &Path, source: &Source) -> Option<Execution> {
+    // An escape can spell either type.
+    let may_run = ["shell", "script", "\\"].iter().any(|word| source.text().contains(word));
+    if !may_run || read::as_written(source).is_some() {
+        return None;
+    }
+    let (name, text) = (relative(source.path(), folder), source.text().replace("\r\n", "\n"));
+    let occasion = "whatever commands it holds, if Espanso can read it";
+    Some(Execution::new("unreadable file", name, text, source.whole(), occasion))
 }
 
 impl ShownCommand {

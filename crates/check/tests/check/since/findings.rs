@@ -183,3 +183,36 @@ fn one_more_hidden_trigger_is_new_although_its_cause_is_old() {
     let new = "packages/a/1.0.0/package.yml:4 warning espanso/hidden-trigger";
     assert!(found.iter().any(|it| it == new), "{found:?}");
 }
+
+#[test]
+fn a_new_package_is_not_blamed_for_the_root_of_its_registry() {
+    let unmarked = |tree: TestTree| tree.without(".foton-registry-root");
+    let base = unmarked(TestTree::default().foton("a", "1.0"));
+    assert_eq!(unmarked(base.foton("b", "1.0")).since(&base), ["1 existing"]);
+
+    let crlf = |tree: TestTree| tree.edit("registry.pub", "\n", "\r\n");
+    let base = crlf(TestTree::default().crosspack("a", "1.0.0", ""));
+    assert_eq!(crlf(base.crosspack("b", "1.0.0", "")).since(&base), ["1 existing"]);
+}
+
+#[test]
+fn correcting_a_name_does_not_make_old_findings_new() {
+    let [base, now] = ["A_b", "a-b"].map(|name| {
+        let path = format!("packages/{name}/1.0/manifest.toml");
+        let tree =
+            TestTree::default().foton("x", "1.0").moved("packages/x", &format!("packages/{name}"));
+        tree.edit(&path, "'x'", &format!("'{name}'")).edit(&path, "license = 'MIT'\n", "")
+    });
+    assert_eq!(now.since(&base), ["1 existing"]);
+}
+
+#[test]
+fn a_new_command_is_held_against_the_untouched_packages() {
+    let base = TestTree::default().crosspack("a", "1.0.0", "");
+    let now =
+        base.crosspack("b", "1.0.0", "").edit("index/b/1.0.0.toml", "{ name = 'b'", "{ name = 'a'");
+    assert!(
+        now.since(&base)
+            .contains(&"index/b/1.0.0.toml:11 warning crosspack/shared-command".to_owned())
+    );
+}

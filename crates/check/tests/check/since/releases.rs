@@ -73,8 +73,10 @@ fn a_digest_must_stay_but_not_its_url() {
     ");
 
     let artifact = &base.text(tool)[base.text(tool).find("[[").unwrap()..];
-    let another =
-        artifact.replace("x86_64", "aarch64").replace(&digest("a", "1.0.0"), &digest("a", "arm"));
+    let another = artifact
+        .replace("x86_64", "aarch64")
+        .replace(&digest("a", "1.0.0"), &digest("a", "arm"))
+        .replace(".com/", ".com/arm/");
     let harmless = base
         .with(tool, base.text(tool) + &another)
         .edit(tool, ".com/a", ".org/a")
@@ -145,4 +147,14 @@ fn the_key_must_stay_byte_for_byte() {
             ["registry.pub warning crosspack/changed-key"]
         );
     }
+}
+
+#[test]
+fn a_published_version_must_keep_its_targets() {
+    let (one, path) = (TestTree::default().crosspack("a", "1.0.0", ""), "index/a/1.0.0.toml");
+    let other = TestTree::default().crosspack("b", "1.0.0", "").text("index/b/1.0.0.toml");
+    let artifact = other[other.find("[[").unwrap()..].replace("x86_64", "aarch64");
+    let two = one.with(path, one.text(path) + &artifact);
+    assert_eq!(one.since(&two), [format!("{path}:2 warning crosspack/removed-target")]);
+    assert!(one.report_since(&two).diagnostics()[0].message.contains("`aarch64-apple-darwin`"));
 }

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use manifest_check::{Change, Checker, Memory, Reading, Report, Settings};
+use manifest_check::output::{Output, Spelling, Style};
+use manifest_check::{Change, Checker, Level, Memory, Reading, Report, Settings};
 use manifest_download::digest_of;
 
 /// The second trigger is hidden, which is a warning.
@@ -82,8 +83,9 @@ impl TestTree {
     }
 
     pub(crate) fn checker(&self) -> Checker<'_> {
-        let mut settings = Settings::new("");
+        let mut settings = Settings::load(&self.0, Path::new(""), None).unwrap();
         settings.options.allow_unsigned = true;
+        settings.levels.set("crosspack/old-layout", Level::Allow);
         Checker::new(&self.0, settings)
     }
 
@@ -94,6 +96,18 @@ impl TestTree {
             Reading::Named,
             &Change::between(&base.0, &self.0),
         ))
+    }
+
+    /// The Markdown page for the change from `base`.
+    pub(crate) fn page_since(&self, base: &Self) -> String {
+        let (checker, change) = (self.checker(), Change::between(&base.0, &self.0));
+        let selection = checker.find_since(&[""], Reading::Named, &change);
+        let (report, summary) = (checker.check(&selection), checker.summarize(&selection, &change));
+        let (spelling, mut page) = (Spelling::new(&[""], Path::new("")), Vec::new());
+        let mut output = Output::new(&report, &spelling);
+        output.change = Some(&summary);
+        output.write(Style::Markdown, false, &mut page).unwrap();
+        String::from_utf8(page).unwrap()
     }
 
     /// Each new finding as `path:line severity code`, and the count of the existing ones if any.
