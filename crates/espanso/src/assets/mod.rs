@@ -21,8 +21,8 @@ use crate::{Manifest, Params};
 
 declare_rules! {
     MISSING_ASSET = Rule::warning("espanso/missing-asset", "A match names an image or script that will not be there.")
-        .why("The match fails. An image that one of the package's commands or scripts names is taken to be \
-              written by that. A package is installed as \
+        .why("The match fails. An image is taken to be written by a command or script that names it, \
+              or that is run from the same subfolder. A package is installed as \
               `match/packages/<name>`, without its version folder, and a relative path does not start there. A path \
               into one user's home folder leads nowhere for the others.")
         .example(
@@ -106,7 +106,7 @@ pub(crate) fn check_package(
             for inside in &own {
                 let path = normalize(&tree.folder.join(inside));
                 let may_be_made =
-                    || mention.role == PathUse::Image && programs.contains(name_of(&path));
+                    || mention.role == PathUse::Image && may_write(&programs, tree, &path);
                 if path.starts_with(tree.folder)
                     && tree.files.kind(&path).is_none()
                     && !may_be_made()
@@ -143,7 +143,20 @@ pub(crate) fn check_package(
     }
 }
 
-/// The text of the package's commands and scripts. An image that they name may be one that they write.
+/// Whether `programs` could make `image`: they name it, or run a script that shares a subfolder with it.
+/// Such a script often builds the name, as in `folder + "/tmp." + extension`.
+fn may_write(programs: &str, tree: &PackageFolder<'_>, image: &Path) -> bool {
+    let is_run_beside = |script: &Path| {
+        script.parent() == image.parent()
+            && is_script(name_of(script))
+            && programs.contains(name_of(script))
+    };
+    programs.contains(name_of(image))
+        || image.parent() != Some(tree.folder)
+            && tree.entries.iter().any(|entry| is_run_beside(&entry.path))
+}
+
+/// The text of the package's commands and scripts.
 fn all_that_is_run(tree: &PackageFolder<'_>, pool: &Pool<'_>) -> String {
     let variables = pool.files.iter().flat_map(|file| file.variables());
     let commands =
