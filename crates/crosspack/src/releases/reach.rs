@@ -128,13 +128,14 @@ fn effect(difference: &Difference<'_>, home: Home<'_>, touched: &[(&Path, Role)]
     effect
 }
 
-/// The commands of the `new` newest version that the `old` one did not have on the same terms.
+/// The commands for which the `new` newest version may have a rival that the `old` one did not. A package
+/// that it no longer names may be a rival for any.
 fn new_commands(old: Option<&Manifest>, new: &Manifest) -> Vec<String> {
-    let names =
-        |entries: &[Dependency]| Vec::from_iter(entries.iter().map(|it| it.name.value.clone()));
-    let related =
-        |it: &Manifest| [&it.conflicts, &it.replaces, &it.dependencies].map(|all| names(all));
-    let old = old.filter(|old| related(old) == related(new));
+    fn named(manifest: &Manifest) -> FxHashSet<&str> {
+        let all = [&manifest.conflicts, &manifest.replaces, &manifest.dependencies];
+        all.into_iter().flatten().map(|it| it.name.as_str()).collect()
+    }
+    let old = old.filter(|old| named(old).is_subset(&named(new)));
     let known = old.iter().flat_map(|old| old.commands()).map(|(target, it)| (target, &it.value));
     let known: FxHashSet<_> = known.collect();
     let commands = new.commands().filter(|(target, it)| !known.contains(&(*target, &it.value)));

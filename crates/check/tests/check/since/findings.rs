@@ -216,3 +216,15 @@ fn a_new_command_is_held_against_the_untouched_packages() {
             .contains(&"index/b/1.0.0.toml:11 warning crosspack/shared-command".to_owned())
     );
 }
+
+#[test]
+fn a_package_that_is_no_longer_named_becomes_a_rival() {
+    let rival = |tree: &TestTree, version: &str, extra: &str| {
+        let path = format!("index/b/{version}.toml");
+        tree.crosspack("b", version, extra).edit(&path, "{ name = 'b'", "{ name = 'a'")
+    };
+    let base =
+        rival(&TestTree::default().crosspack("a", "1.0.0", ""), "1.0.0", "conflicts.a = '*'");
+    let found = rival(&base, "2.0.0", "").since(&base);
+    assert!(found.contains(&"index/b/2.0.0.toml:11 warning crosspack/shared-command".to_owned()));
+}
