@@ -129,11 +129,11 @@ fn effect(difference: &Difference<'_>, home: Home<'_>, touched: &[(&Path, Role)]
 }
 
 /// The commands for which the `new` newest version may have a rival that the `old` one did not. A package
-/// that it no longer names may be a rival for any.
+/// that it no longer names with the same range may be a rival for any.
 fn new_commands(old: Option<&Manifest>, new: &Manifest) -> Vec<String> {
-    fn named(manifest: &Manifest) -> FxHashSet<&str> {
+    fn named(manifest: &Manifest) -> FxHashSet<(&str, Option<&str>)> {
         let all = [&manifest.conflicts, &manifest.replaces, &manifest.dependencies];
-        all.into_iter().flatten().map(|it| it.name.as_str()).collect()
+        all.into_iter().flat_map(|entries| relations(entries)).collect()
     }
     let old = old.filter(|old| named(old).is_subset(&named(new)));
     let known = old.iter().flat_map(|old| old.commands()).map(|(target, it)| (target, &it.value));
@@ -144,11 +144,6 @@ fn new_commands(old: Option<&Manifest>, new: &Manifest) -> Vec<String> {
 
 /// All of a manifest that resolving a dependency looks at.
 fn offer(manifest: &Manifest) -> impl PartialEq {
-    fn relations(all: &[Dependency]) -> Vec<(&str, Option<&str>)> {
-        all.iter()
-            .map(|it| (it.name.as_str(), it.requirement.as_ref().map(|it| it.as_str())))
-            .collect()
-    }
     (
         manifest.name.as_deref(),
         manifest.version.as_ref().map(|version| version.as_str()),
@@ -158,4 +153,8 @@ fn offer(manifest: &Manifest) -> impl PartialEq {
         Vec::from_iter(manifest.artifacts.iter().map(|artifact| artifact.target_name())),
         [manifest.source_build.is_some(), manifest.is_partial],
     )
+}
+
+fn relations(all: &[Dependency]) -> Vec<(&str, Option<&str>)> {
+    all.iter().map(|it| (it.name.as_str(), it.requirement.as_ref().map(|it| it.as_str()))).collect()
 }
