@@ -36,8 +36,11 @@ test("the page finds what the command finds", async (t) => {
       window.reply = new Promise((resolve) => (window.heard = resolve));
     });
     await user.drop(path);
-    const { value: verdict, type } = await user.page.evaluate(() => window.reply);
+    const reply = await user.page.waitForFunction(() => window.reply);
+    const { value: verdict, type } = await reply.jsonValue();
     assert.equal(type, "done", name);
+    // The page may still open the file of the first finding, and a drop on a line that goes is lost.
+    await user.page.locator("#results[aria-busy=false]").waitFor();
     // Given one package of a case, the command also looks beside it. The page says that it cannot.
     const isPart = basename(path) !== basename(name);
     if (isPart && verdict.unverified.some(({ what }) => what.includes("outside package"))) continue;
