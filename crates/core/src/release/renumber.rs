@@ -50,8 +50,20 @@ impl<'r> Renumbering<'r> {
     }
 
     /// Replaces the old version in the URL or path at `span`.
-    pub fn follow(&mut self, span: Span, respelling: &Respelling) {
+    pub fn respell(&mut self, span: Span, respelling: &Respelling) {
         self.replace(span, respelling.apply(self.source.slice(span)));
+    }
+
+    /// Like [`respell`](Self::respell), for the version just as it is written.
+    #[deprecated = "it misses other spellings; use `respell`"]
+    pub fn follow(&mut self, span: Span) {
+        self.respell(span, &Respelling::as_written(self.old, self.new));
+    }
+
+    /// `text` with the new version wherever the old one stands just as it is written.
+    #[deprecated = "it misses other spellings; use `respelling_for`"]
+    pub fn followed(&self, text: &str) -> String {
+        Respelling::as_written(self.old, self.new).apply(text)
     }
 
     /// Puts `text` in the place of `span`, as it is.

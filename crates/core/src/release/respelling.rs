@@ -62,6 +62,12 @@ impl Respelling {
         Self { forms }
     }
 
+    /// Knows no other spelling than the one that `old` has.
+    pub(super) fn as_written(old: &str, new: &str) -> Self {
+        let (old, new) = (old.to_owned(), new.to_owned());
+        Self { forms: vec![VersionForm { old, new, certainty: Certainty::Sure }] }
+    }
+
     /// Whether `url` names `version`, in any usual spelling.
     pub fn is_named_in(version: &str, url: &str) -> bool {
         Self::new(version, version, url).forms.iter().any(|form| form.is_in(url))

@@ -1,6 +1,9 @@
 //! How the address of one version's download gives that of the next.
 
-use manifest_core::release::Respelling;
+use std::path::Path;
+
+use manifest_core::release::{Renumbering, Respelling};
+use manifest_core::{Source, Span};
 
 #[test]
 fn each_usual_spelling_is_followed_and_no_other_number() {
@@ -21,4 +24,14 @@ fn each_usual_spelling_is_followed_and_no_other_number() {
         let [url, expected] = [path, expected].map(|path| format!("https://example.com/{path}"));
         assert_eq!(Respelling::new(old, new, &url).apply(&url), expected);
     }
+}
+
+#[test]
+#[allow(deprecated, reason = "a release had these")]
+fn the_older_methods_follow_the_version_as_it_is_written() {
+    let source = Source::decode(Path::new("a.toml"), b"'1.2' '1.2/1_2/11.2'".to_vec());
+    let mut text = Renumbering::new(&source, Span::new(0, 5), "1.2", "1.3");
+    assert_eq!(text.followed("1.2/1_2/11.2"), "1.3/1_2/11.2");
+    text.follow(Span::new(6, 20));
+    assert_eq!(text.finish().unwrap().get("a.toml").unwrap(), b"'1.3' '1.3/1_2/11.2'");
 }

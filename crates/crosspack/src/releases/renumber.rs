@@ -155,7 +155,7 @@ impl Rewriting<'_, '_> {
     /// Gives `value` the text `new`. If that is what `respelling` makes of it, its other bytes stay.
     fn set(&mut self, value: &Text, new: &str, respelling: &Respelling) {
         if self.is_own(value) && respelling.apply(value) == new {
-            self.text.follow(value.span, respelling);
+            self.text.respell(value.span, respelling);
         } else if **value != new {
             self.set_plain(value, new.to_owned());
         }

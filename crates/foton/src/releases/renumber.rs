@@ -41,10 +41,10 @@ pub(crate) fn renumber(
         let respelling = text.respelling_for(url.as_str());
         match given {
             Some(given) => text.set(url.span, given.as_str()),
-            None => text.follow(url.span, &respelling),
+            None => text.respell(url.span, &respelling),
         }
         urls.push(given.map_or_else(|| respelling.apply(url.as_str()), ToString::to_string));
-        paths(source).into_iter().for_each(|span| text.follow(span, &respelling));
+        paths(source).into_iter().for_each(|span| text.respell(span, &respelling));
     }
     let downloads = Downloads::required(downloads)?;
     let got = downloads
