@@ -87,6 +87,11 @@ impl Manifest {
         commands.map(|(target, command)| (target, command.written))
     }
 
+    /// The three tables in which it names other packages.
+    pub(crate) fn relations(&self) -> [&[Dependency]; 3] {
+        [&self.dependencies, &self.conflicts, &self.replaces]
+    }
+
     /// Whether it is one of the packages that `entries` name, in a version that they mean.
     pub(crate) fn is_among(&self, entries: &[Dependency]) -> bool {
         let Some((name, version)) = self.name.as_ref().zip(self.version.as_ref()) else {

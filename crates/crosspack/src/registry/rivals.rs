@@ -79,9 +79,8 @@ pub(super) fn check(
 
 /// Whether one names the other. For a dependency, a shared command is an error of its own.
 fn are_related(a: &Manifest, b: &Manifest) -> bool {
-    let names = |own: &Manifest, other: &Manifest| {
-        [&own.conflicts, &own.replaces, &own.dependencies].iter().any(|all| other.is_among(all))
-    };
+    let names =
+        |own: &Manifest, other: &Manifest| own.relations().iter().any(|all| other.is_among(all));
     names(a, b) || names(b, a)
 }
 

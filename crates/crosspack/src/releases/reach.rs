@@ -132,8 +132,7 @@ fn effect(difference: &Difference<'_>, home: Home<'_>, touched: &[(&Path, Role)]
 /// that it no longer names with the same range may be a rival for any.
 fn new_commands(old: Option<&Manifest>, new: &Manifest) -> Vec<String> {
     fn named(manifest: &Manifest) -> FxHashSet<(&str, Option<&str>)> {
-        let all = [&manifest.conflicts, &manifest.replaces, &manifest.dependencies];
-        all.into_iter().flat_map(|entries| relations(entries)).collect()
+        manifest.relations().into_iter().flat_map(names_and_ranges).collect()
     }
     let old = old.filter(|old| named(old).is_subset(&named(new)));
     let known = old.iter().flat_map(|old| old.commands()).map(|(target, it)| (target, &it.value));
@@ -147,7 +146,7 @@ fn offer(manifest: &Manifest) -> impl PartialEq {
     (
         manifest.name.as_deref(),
         manifest.version.as_ref().map(|version| version.as_str()),
-        [&manifest.dependencies, &manifest.conflicts, &manifest.replaces].map(|all| relations(all)),
+        manifest.relations().map(names_and_ranges),
         Vec::from_iter(manifest.exposures().into_iter().map(|(target, it)| (target, it.key()))),
         Vec::from_iter(manifest.provides.iter().map(|name| name.as_str())),
         Vec::from_iter(manifest.artifacts.iter().map(|artifact| artifact.target_name())),
@@ -155,6 +154,6 @@ fn offer(manifest: &Manifest) -> impl PartialEq {
     )
 }
 
-fn relations(all: &[Dependency]) -> Vec<(&str, Option<&str>)> {
+fn names_and_ranges(all: &[Dependency]) -> Vec<(&str, Option<&str>)> {
     all.iter().map(|it| (it.name.as_str(), it.requirement.as_ref().map(|it| it.as_str()))).collect()
 }

@@ -40,11 +40,13 @@ pub(crate) fn in_files<'s>(
     home: &Path,
     sources: impl Iterator<Item = &'s Source>,
 ) -> Vec<ShownCommand> {
-    let files: Vec<(&Source, MatchFile)> =
-        sources.filter_map(|it| Some((it, read::as_written(it)?))).collect();
+    in_parsed(home, &Vec::from_iter(sources.filter_map(|it| Some((it, read::as_written(it)?)))))
+}
+
+fn in_parsed(home: &Path, files: &[(&Source, MatchFile)]) -> Vec<ShownCommand> {
     let wiring = Wiring::of(files.iter().map(|(_, content)| content));
     let mut all = Vec::new();
-    for (source, content) in &files {
+    for (source, content) in files {
         let globals = content.global_vars.iter().map(|variable| (variable, None));
         let locals =
             content.matches.iter().flat_map(|one| one.vars.iter().map(move |it| (it, Some(one))));
@@ -78,21 +80,28 @@ pub(crate) fn executions(files: &dyn Files, folder: &Path) -> Vec<Execution> {
     let (yaml, others): (Vec<_>, Vec<_>) = tree.entries.iter().partition(|it| is_yaml(it.name()));
     let match_files = yaml.iter().filter(|it| it.path != folder.join(MANIFEST_FILE));
     let sources: Vec<_> = match_files.filter_map(|entry| files.peek(&entry.path)).collect();
-    let commands = in_files(folder, sources.iter());
+    let (mut parsed, mut unparsed) = (Vec::new(), Vec::new());
+    for source in &sources {
+        match read::as_written(source) {
+            Some(content) => parsed.push((source, content)),
+            None => unparsed.extend(unreadable(folder, source)),
+        }
+    }
+    let commands = in_parsed(folder, &parsed);
     let mut all: Vec<_> = commands.iter().map(ShownCommand::to_execution).collect();
-    all.extend(sources.iter().filter_map(|source| unreadable(folder, source)));
+    all.extend(unparsed);
     all.extend(
         others.iter().filter_map(|entry| scripts::execution(files, folder, entry, &commands)),
     );
     all
 }
 
-/// All of `source`, if it cannot be parsed here and could hold a command. Espanso reads a few forms of
+/// All of a `source` that cannot be parsed here, if it could hold a command. Espanso reads a few forms of
 /// YAML that we do not, and those must hide nothing from a reviewer.
 fn unreadable(folder: &Path, source: &Source) -> Option<Execution> {
     // An escape can spell either type.
     let may_run = ["shell", "script", "\\"].iter().any(|word| source.text().contains(word));
-    if !may_run || read::as_written(source).is_some() {
+    if !may_run {
         return None;
     }
     let (name, text) = (relative(source.path(), folder), source.text().replace("\r\n", "\n"));
