@@ -19,6 +19,8 @@ pub struct LoneKind {
     /// Keys that it leaves to a neighbour. A file with none of them is rather of this kind than of
     /// another that fits as well.
     pub omits: &'static [&'static str],
+    /// Whether users call such files what they like.
+    pub has_any_name: bool,
 }
 
 impl LoneKind {
@@ -28,7 +30,13 @@ impl LoneKind {
         title: &'static str,
         file_name: &'static str,
     ) -> Self {
-        Self { name: document.kind, title, file_name, document, marks: &[], omits: &[] }
+        let name = document.kind;
+        Self { name, title, file_name, document, marks: &[], omits: &[], has_any_name: false }
+    }
+
+    /// Sets [`LoneKind::has_any_name`].
+    pub const fn of_any_name(self) -> Self {
+        Self { has_any_name: true, ..self }
     }
 
     /// Narrows it to the files that have one of `marks`, and gives that kind a `name` of its own.

@@ -20,10 +20,11 @@ use crate::{
 static DOCUMENTS: &[&Document] = &[&keys::MANIFEST, &keys::MATCHES, &config::options::DOCUMENT];
 
 static LONE_KINDS: &[LoneKind] = &[
-    LoneKind::new(&keys::MATCHES, "Espanso match file", "base.yml"),
+    LoneKind::new(&keys::MATCHES, "Espanso match file", "base.yml").of_any_name(),
     LoneKind::new(&config::options::DOCUMENT, "Espanso config for one app", "app.yml")
-        .marked("espanso-app-config", &config::roles::FILTERS),
-    LoneKind::new(&config::options::DOCUMENT, "Espanso config", DEFAULT_CONFIGS[0]),
+        .marked("espanso-app-config", &config::roles::FILTERS)
+        .of_any_name(),
+    LoneKind::new(&config::options::DOCUMENT, "Espanso config", DEFAULT_CONFIGS[0]).of_any_name(),
     LoneKind::new(&keys::MANIFEST, "Espanso package manifest", MANIFEST_FILE),
 ];
 

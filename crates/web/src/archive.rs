@@ -1,9 +1,7 @@
 //! Opens a ZIP archive as a folder, and writes the user's changes back.
 
 use std::io::{Cursor, Write};
-use std::path::Path;
 
-use manifest_core::files::{normalize, with_slashes};
 use manifest_core::words::quote;
 use manifest_download::Download;
 use manifest_download::archive::{Archive, Family, Member, MemberKind};
@@ -12,33 +10,42 @@ use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
 use crate::batch::Batch;
+use crate::clock;
 
-/// A browser's tab holds it all in memory, several times over.
+/// A browser's tab holds it all in memory, several times over. `intake.ts` has the same for a folder.
 const MOST_BYTES: u64 = 256 << 20;
+const MOST_FILES: usize = 50_000;
 
 /// The members of a ZIP archive, by their paths inside it. The error follows "because".
 #[cfg_attr(target_family = "wasm", wasm_bindgen::prelude::wasm_bindgen)]
 pub fn unpack(archive: Vec<u8>) -> Result<Batch, String> {
     let file = Download::in_memory("archive".into(), archive.into(), u64::MAX);
     let file = file.map_err(|why| why.to_string())?;
+    let archive = Archive::new(&file, Family::Zip, MOST_BYTES);
+    let members = archive.members().map_err(|why| why.to_string())?;
+    if members.len() > MOST_FILES {
+        return Err("it has more than 50,000 files".to_owned());
+    }
     let mut batch = Batch::new();
-    let members = Archive::new(&file, Family::Zip, MOST_BYTES).read(
-        |_| true,
-        |member, content| {
-            let Some(path) = path_of(&member.name) else { return Ok(()) };
-            let bytes = batch.files.entry(path).insert_entry(Vec::new()).into_mut();
-            content.read_to_end(bytes).map(drop)
-        },
-    );
-    for member in members.map_err(|why| why.to_string())? {
+    for member in members {
         let Some(path) = path_of(&member.name) else { continue };
         if member.kind == MemberKind::Folder {
             batch.put(format!("{path}/"), Vec::new());
         } else if let Some(obstacle) = obstacle(&member) {
             // A check without this member would call it missing.
             return Err(format!("{} in it {obstacle}", quote(&member.name)));
+        } else if batch.files.insert(path.clone(), Vec::new()).is_some() {
+            return Err(format!("two files in it are called {}", quote(path)));
         }
     }
+    let contents = archive.read(
+        |_| true,
+        |member, content| match path_of(&member.name).and_then(|it| batch.files.get_mut(&it)) {
+            Some(bytes) => content.read_to_end(bytes).map(drop),
+            None => Ok(()),
+        },
+    );
+    contents.map_err(|why| why.to_string())?;
     Ok(batch)
 }
 
@@ -51,11 +58,11 @@ fn obstacle(member: &Member) -> Option<&'static str> {
     }
 }
 
-/// Where a member would be unpacked, unless that is outside the folder or is macOS's own data.
+/// Where a member would be unpacked, unless it is macOS's own data. Like `unzip`, this passes over
+/// each `..`, so that nothing lands outside the folder.
 fn path_of(name: &str) -> Option<String> {
-    let path = normalize(Path::new(name.replace('\\', "/").trim_start_matches('/')));
-    let top = path.iter().next()?;
-    (top != ".." && top != "__MACOSX").then(|| with_slashes(&path))
+    let parts = Vec::from_iter(name.split(['/', '\\']).filter(|it| !["", ".", ".."].contains(it)));
+    (*parts.first()? != "__MACOSX").then(|| parts.join("/"))
 }
 
 /// A ZIP archive of `changes`, and of all that they leave alone in `original`.
@@ -66,6 +73,8 @@ pub fn pack(original: Option<Vec<u8>>, changes: Batch) -> Result<Vec<u8>, String
 
 fn write(original: Option<Vec<u8>>, mut changes: Batch) -> ZipResult<Vec<u8>> {
     let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+    let options =
+        SimpleFileOptions::default().last_modified_time(clock::for_archive().unwrap_or_default());
     if let Some(original) = original {
         let mut original = ZipArchive::new(Cursor::new(original))?;
         for index in 0..original.len() {
@@ -73,7 +82,6 @@ fn write(original: Option<Vec<u8>>, mut changes: Batch) -> ZipResult<Vec<u8>> {
             let name = member.name()?.into_owned();
             match path_of(&name).and_then(|path| changes.files.remove(&path)) {
                 Some(content) => {
-                    let options = SimpleFileOptions::default();
                     let mode = member.unix_mode();
                     writer.start_file(
                         name,
@@ -86,7 +94,7 @@ fn write(original: Option<Vec<u8>>, mut changes: Batch) -> ZipResult<Vec<u8>> {
         }
     }
     for (path, content) in changes.files {
-        writer.start_file(path, SimpleFileOptions::default())?;
+        writer.start_file(path, options)?;
         writer.write_all(&content)?;
     }
     Ok(writer.finish()?.into_inner())

@@ -15,10 +15,13 @@
 
 mod archive;
 mod batch;
+mod clock;
+mod place;
 mod session;
 mod subject;
 mod text;
 mod tree;
+mod typing;
 mod verdict;
 
 pub use archive::{pack, unpack};
@@ -29,4 +32,8 @@ pub use text::decode;
 
 fn to_json(value: &impl serde::Serialize) -> Result<String, String> {
     serde_json::to_string(value).map_err(|why| why.to_string())
+}
+
+fn from_json<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, String> {
+    serde_json::from_str(text).map_err(|why| why.to_string())
 }

@@ -2,18 +2,25 @@
 
 use std::path::Path;
 
-use manifest_check::editor::{self, Inspection};
+use manifest_check::editor::{self, Coverage, Inspection};
 use manifest_core::files::{Memory, TEXT_LIMIT, with_slashes};
-use manifest_core::{Location, LoneKind, Source};
+use manifest_core::{Files, Location, LoneKind, Report, Source};
 use serde::{Deserialize, Serialize};
 
+use crate::batch::Batch;
 use crate::tree::Tree;
+use crate::{archive, text};
+
+/// What the download of an unpacked `.typy` is called while it is checked.
+const PACKED: &str = "package.typy";
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
 pub(crate) enum Subject {
-    /// A folder, or a `.typy`.
+    /// A folder, or a `.typy`. Files that came without a folder have the empty path.
     Whole { path: String },
+    /// The members of a `.typy`, which the download packs again.
+    Unpacked,
     /// One file. Pasted text has an empty path, and without a `kind` that is detected.
     File { path: String, kind: Option<String> },
 }
@@ -22,18 +29,27 @@ pub(crate) enum Subject {
 #[derive(Debug)]
 pub(crate) enum Resolved {
     Whole { path: String },
+    Unpacked,
     Lone { path: String, kind: &'static LoneKind },
     Unknown,
 }
 
 impl Subject {
+    pub(crate) fn is_loose(&self) -> bool {
+        matches!(self, Self::Unpacked) || matches!(self, Self::Whole { path } if path.is_empty())
+    }
+
     pub(crate) fn resolve(self, tree: &Tree) -> Resolved {
         let (path, chosen) = match self {
             Self::Whole { path } => return Resolved::Whole { path },
+            Self::Unpacked => return Resolved::Unpacked,
             Self::File { path, kind } => (path, kind),
         };
         let all = editor::lone_kinds();
         let content = tree.get(&path).unwrap_or_default();
+        if !text::is_text(content) {
+            return Resolved::Unknown;
+        }
         let detected = || {
             let kind = editor::detect(&Source::decode(&path, content.to_vec()));
             // Every kind has the same message for a file that is too large.
@@ -56,19 +72,45 @@ impl Resolved {
         }
     }
 
+    /// Runs `work` on an inspection of it, and on the files as that sees them.
     pub(crate) fn inspect<T: Default>(
         &self,
         tree: &Tree,
-        work: impl FnOnce(&Inspection<'_>) -> T,
+        work: impl FnOnce(&Inspection<'_>, &dyn Files) -> T,
     ) -> T {
         match self {
-            Self::Whole { path } => work(&Inspection::new(tree, path.as_ref())),
+            Self::Whole { path } => work(&Inspection::new(tree, path.as_ref()), tree),
+            Self::Unpacked => work(&Inspection::new(tree, "".as_ref()), tree),
             Self::Lone { path, kind } => {
-                let name = if path.is_empty() { kind.file_name } else { path };
+                let name = self.checked_path(path);
                 let files = Memory::from_iter([(name, tree.get(path).unwrap_or_default())]);
-                work(&Inspection::of_lone_file(&files, name.as_ref(), kind))
+                work(&Inspection::of_lone_file(&files, name, kind), &files)
             }
             Self::Unknown => T::default(),
+        }
+    }
+
+    pub(crate) fn check(&self, tree: &Tree) -> Result<(Report, Coverage), String> {
+        let (mut report, mut coverage) = self.inspect(tree, |it, _| it.findings_and_coverage());
+        if matches!(self, Self::Unpacked) && !report.has_errors() {
+            // Only a folder's findings have fixes, but it is the archive that the user gets.
+            let files = tree.iter().map(|(path, content)| (path, content.to_vec())).collect();
+            let packed = Memory::from_iter([(PACKED, archive::pack(None, Batch { files })?)]);
+            let mut own = Inspection::new(&packed, PACKED.as_ref()).findings();
+            let is_known = |rule| report.diagnostics().iter().any(|it| it.rule == rule);
+            own.retain(|found| found.is_error() || !is_known(found.rule));
+            own.forget_skipped();
+            report.merge(own);
+            coverage.doubtful.clear();
+        }
+        Ok((report, coverage))
+    }
+
+    /// What a check calls the file that the page calls `path`.
+    pub(crate) fn checked_path<'p>(&self, path: &'p str) -> &'p Path {
+        match self {
+            Self::Lone { kind, .. } if path.is_empty() => Path::new(kind.file_name),
+            _ => Path::new(path),
         }
     }
 
@@ -83,7 +125,11 @@ impl Resolved {
     /// The same for a place, which may be in an archive.
     pub(crate) fn file_of(&self, location: &Location) -> String {
         let path = self.path_of(location.path());
-        location.member().map(|member| format!("{path}/{member}")).unwrap_or(path)
+        match (self, location.member()) {
+            (Self::Unpacked, member) if path == PACKED => member.unwrap_or_default().to_owned(),
+            (_, Some(member)) => format!("{path}/{member}"),
+            (_, None) => path,
+        }
     }
 }
 

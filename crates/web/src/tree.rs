@@ -2,26 +2,36 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use manifest_core::files::{Entry, Files, Kind, Memory, ReadError, Stream};
+use manifest_core::files::{Entry, Files, Kind, Memory, ReadError, Stream, with_slashes};
 
 /// [`Memory`] has no empty folder, so such a one holds a file of this name, which no disk allows.
 const PLACEHOLDER: &str = "\0";
 
 /// A copy of one file, or of one folder without its surroundings.
 #[derive(Debug, Default)]
-pub(crate) struct Tree(Memory);
+pub(crate) struct Tree {
+    memory: Memory,
+    /// Whether the files came without a folder, so that the top is all of them and nothing more.
+    pub(crate) is_loose: bool,
+}
 
 impl Tree {
     pub(crate) fn put(&mut self, path: &str, content: Vec<u8>) {
-        self.0.insert(stored(path), content);
+        self.memory.insert(stored(path), content);
     }
 
     pub(crate) fn remove(&mut self, path: &str) {
-        self.0.remove(stored(path));
+        self.memory.remove(stored(path));
     }
 
     pub(crate) fn get(&self, path: &str) -> Option<&[u8]> {
-        self.0.get(path)
+        self.memory.get(path)
+    }
+
+    /// Every file, by the page's name for it.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (String, &[u8])> {
+        let files = self.memory.iter().filter(|(path, _)| !path.ends_with(PLACEHOLDER));
+        files.map(|(path, content)| (with_slashes(path), content))
     }
 }
 
@@ -31,21 +41,21 @@ fn stored(path: &str) -> PathBuf {
 
 impl Files for Tree {
     fn kind(&self, path: &Path) -> Option<Kind> {
-        self.0.kind(path)
+        self.memory.kind(path)
     }
 
     fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError> {
-        let mut entries = self.0.list(folder)?;
+        let mut entries = self.memory.list(folder)?;
         entries.retain(|entry| entry.name() != PLACEHOLDER);
         Ok(entries)
     }
 
     fn open(&self, path: &Path) -> Result<(Box<dyn Stream + '_>, u64), ReadError> {
-        self.0.open(path)
+        self.memory.open(path)
     }
 
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
-        self.0.canonical(path)
+        self.memory.canonical(path)
     }
 
     fn is_in_reach(&self, path: &Path) -> bool {
@@ -53,7 +63,10 @@ impl Files for Tree {
     }
 
     fn covers(&self, path: &Path) -> bool {
-        let top = path.components().next();
-        matches!(top, Some(Component::Normal(top)) if self.0.has_folder(Path::new(top)))
+        match path.components().next() {
+            Some(Component::Normal(top)) => self.is_loose || self.memory.has_folder(Path::new(top)),
+            None => self.is_loose,
+            _ => false,
+        }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use manifest_check::editor::Coverage;
 use manifest_core::words::count;
-use manifest_core::{Diagnostic, Location, Position, Report, Rule, Safety, Severity};
+use manifest_core::{Diagnostic, Report, Rule, Safety, Severity};
 use serde::Serialize;
 
+use crate::place::PagePlace;
 use crate::subject::{Resolved, SubjectKind};
 
 /// A longer list would slow the page, and nobody reads it.
@@ -13,6 +15,7 @@ const MOST_LISTED: usize = 200;
 
 /// Follows "no automatic fix, because".
 const WAITS: &str = "a typing slip comes first; a button appears here once that is mended";
+const IS_PACKED: &str = "the file is inside the archive; “Unpack to edit” brings its fix";
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -21,14 +24,33 @@ pub(crate) struct PageVerdict<'r> {
     /// How many packages or lone files were checked.
     checked: usize,
     counts: BTreeMap<Severity, usize>,
-    /// The same counts for each file.
-    files: BTreeMap<String, BTreeMap<Severity, usize>>,
+    /// Each file that was checked, could have been, or has a finding.
+    files: BTreeMap<String, FileVerdict>,
     findings: Vec<PageFinding<'r>>,
     unlisted: usize,
     safe_fixes: usize,
     guesses: usize,
     unverified: Vec<Unverified>,
     rules: BTreeMap<&'static str, Explanation>,
+}
+
+#[derive(Default, Serialize)]
+struct FileVerdict {
+    reach: Reach,
+    counts: BTreeMap<Severity, usize>,
+}
+
+/// How far a file was checked.
+#[derive(Clone, Copy, Default, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Reach {
+    Checked,
+    /// Without its neighbours.
+    Alone,
+    /// Not at all, although it may be ours.
+    Doubtful,
+    #[default]
+    Unread,
 }
 
 #[derive(Serialize)]
@@ -43,19 +65,6 @@ struct PageFinding<'r> {
     labels: Vec<Label<'r>>,
     fixes: Vec<PageFix<'r>>,
     withheld: Option<&'static str>,
-}
-
-#[derive(Serialize)]
-struct PagePlace {
-    path: String,
-    range: Option<[Point; 2]>,
-}
-
-/// The column counts UTF-16 code units. Both count from 1.
-#[derive(Serialize)]
-struct Point {
-    line: usize,
-    column: usize,
 }
 
 #[derive(Serialize)]
@@ -82,18 +91,22 @@ struct Unverified {
 struct Explanation {
     summary: &'static str,
     why: &'static str,
-    /// With the fault, and without.
-    example: Option<[&'static str; 2]>,
 }
 
 impl<'r> PageVerdict<'r> {
-    pub(crate) fn new(subject: &Resolved, report: &'r Report) -> Self {
+    pub(crate) fn new(subject: &Resolved, report: &'r Report, coverage: &Coverage) -> Self {
         let all = report.diagnostics();
-        let (mut counts, mut files) = (BTreeMap::new(), BTreeMap::<_, BTreeMap<_, _>>::new());
+        let (mut counts, mut files) = (BTreeMap::new(), BTreeMap::<_, FileVerdict>::new());
+        let Coverage { checked, alone, doubtful, .. } = coverage;
+        for (paths, reach) in
+            [(checked, Reach::Checked), (alone, Reach::Alone), (doubtful, Reach::Doubtful)]
+        {
+            paths.iter().for_each(|it| files.entry(subject.path_of(it)).or_default().reach = reach);
+        }
         for found in all {
             *counts.entry(found.severity).or_default() += 1;
             let own = files.entry(subject.file_of(&found.location)).or_default();
-            *own.entry(found.severity).or_default() += 1;
+            *own.counts.entry(found.severity).or_default() += 1;
         }
         // Errors come first: they are what stops the file from working.
         let mut listed = Vec::from_iter(all.iter().enumerate());
@@ -130,6 +143,13 @@ impl<'r> PageFinding<'r> {
         let fixes = found.fixes();
         let fixes =
             fixes.map(|it| PageFix { title: it.title, is_guess: it.safety != Safety::Safe });
+        let is_shown_packed =
+            matches!(subject, Resolved::Whole { path } if found.location.path() == path);
+        let withheld = match found.fix_withheld {
+            Some(_) if is_shown_packed && found.location.member().is_some() => Some(IS_PACKED),
+            None if found.waits_for_slip() => Some(WAITS),
+            other => other,
+        };
         Self {
             index,
             code: found.rule.code,
@@ -139,26 +159,13 @@ impl<'r> PageFinding<'r> {
             place: PagePlace::new(subject, &found.location),
             labels: labels.collect(),
             fixes: fixes.collect(),
-            withheld: found.fix_withheld.or(found.waits_for_slip().then_some(WAITS)),
+            withheld,
         }
-    }
-}
-
-impl PagePlace {
-    fn new(subject: &Resolved, location: &Location) -> Self {
-        let range = location.source().zip(location.span()).map(|(source, span)| {
-            [span.start(), span.end()].map(|offset| {
-                let Position { line, column } = source.position_in_utf16(offset);
-                Point { line, column }
-            })
-        });
-        Self { path: subject.file_of(location), range }
     }
 }
 
 impl Explanation {
     fn new(rule: &Rule) -> Self {
-        let example = rule.example.as_ref().map(|it| [it.bad, it.good]);
-        Self { summary: rule.summary, why: rule.why, example }
+        Self { summary: rule.summary, why: rule.why }
     }
 }

@@ -46,12 +46,37 @@ fn no_fix_is_made_for_text_that_has_changed() {
 }
 
 #[test]
-fn members_that_are_not_shown_stay_in_the_archive() {
+fn each_member_is_shown_inside_the_folder_and_keeps_its_name() {
     let members = [("a\\b.yml", "old"), ("../up.yml", "up"), ("__MACOSX/._b.yml", "fork")];
     let original = pack(None, batch(&members)).unwrap();
-    assert_eq!(unpack(original.clone()).unwrap().paths(), ["a/b.yml"]);
+    assert_eq!(unpack(original.clone()).unwrap().paths(), ["a/b.yml", "up.yml"]);
 
     let changed = pack(Some(original), batch(&[("a/b.yml", "new")])).unwrap();
     assert_eq!(unpack(changed.clone()).unwrap().content("a/b.yml").unwrap(), b"new");
     assert_eq!(zip::ZipArchive::new(std::io::Cursor::new(changed)).unwrap().len(), members.len());
+}
+
+#[test]
+fn another_tools_file_beside_a_package_gets_no_error_and_no_pass() {
+    let verdict = check_folder(&[
+        ("top/shop/schema.toml", "version = 'v1'\n[package]\nname = 'shop'\nversion = '1.0.0'"),
+        ("top/shop/schema/lib.ks", "namespace shop;"),
+        ("top/Cargo.toml", "[package]\nname = 'Shop'\nversion = '1'"),
+        ("top/server/default.yml", "enable: sometimes"),
+    ]);
+    assert_eq!(verdict["findings"], json!([]));
+    let reach = |path: &str| verdict["files"][path]["reach"].clone();
+    let paths = ["top/shop/schema.toml", "top/Cargo.toml", "top/server/default.yml"];
+    assert_eq!(paths.map(reach), ["checked", "doubtful", "doubtful"]);
+}
+
+#[test]
+fn keys_are_typed_only_into_text_that_was_checked() {
+    let typed = r#"{"keys": "a!", "picks": [], "values": [], "system": null}"#;
+    let mut session = Session::new();
+    session.put("", b"matches: [{trigger: a, replace: 'b$|$c'}]".to_vec());
+    assert!(session.type_keys("", typed).is_err());
+    session.check(r#"{"type": "file", "path": "", "kind": null}"#).unwrap();
+    let outcome: Value = serde_json::from_str(&session.type_keys("", typed).unwrap()).unwrap();
+    assert_eq!([&outcome["before"], &outcome["after"]], ["b!", "c"]);
 }

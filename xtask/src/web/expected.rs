@@ -16,10 +16,11 @@ struct Expected {
     report: Value,
 }
 
-/// Lays out the cases that need no option below `folder`, and gives the path of a list of them.
-pub(super) fn write(folder: &Path) -> Result<PathBuf> {
+/// Lays out the cases that need no option below `folder`. Gives the paths of a list of their reports,
+/// and of one of each file's errors.
+pub(super) fn write(folder: &Path) -> Result<[PathBuf; 2]> {
     let [binary] = crate::cargo::build("dev", ["manifest"])?;
-    let mut all = Vec::new();
+    let (mut all, mut faults) = (Vec::new(), Vec::new());
     for (format, file) in cases::files()? {
         for case in cases::read(&file)?.into_iter().filter(|case| !case.has_options()) {
             let name = format!("{format}/{}", case.name);
@@ -41,9 +42,11 @@ pub(super) fn write(folder: &Path) -> Result<PathBuf> {
             if let [only] = &entries[..] {
                 add(only.path())?;
             }
+            faults.push(super::faults::of(&case, name, &whole, &binary)?);
         }
     }
-    let list = folder.join("expected.json");
-    std::fs::write(&list, serde_json::to_vec(&all)?)?;
-    Ok(list)
+    let lists = ["expected.json", "faults.json"].map(|name| folder.join(name));
+    std::fs::write(&lists[0], serde_json::to_vec(&all)?)?;
+    std::fs::write(&lists[1], serde_json::to_vec(&faults)?)?;
+    Ok(lists)
 }

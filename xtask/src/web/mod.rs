@@ -1,6 +1,7 @@
 //! `cargo xtask web`: builds the page, and serves, tests or times it.
 
 mod expected;
+mod faults;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,6 +15,9 @@ use crate::metadata::Metadata;
 use crate::{cargo, tools};
 
 const PACKAGE: &str = "manifest-web";
+
+const TESTS: [&str; 8] =
+    ["page", "repairs", "saving", "verdicts", "trying", "safety", "cases", "law"];
 
 /// As much as a native thread has. The default is too small for the nesting that the limits allow.
 const STACK_BYTES: usize = 8 << 20;
@@ -47,10 +51,10 @@ pub(crate) fn run(then: &Then) -> Result<()> {
         tools::run(npm().args(["run", "lint"]))?;
         tools::run(npm().args(["run", "types"]))?;
         let cases = tempfile::tempdir()?;
-        let list = expected::write(cases.path())?;
+        let [reports, faults] = expected::write(cases.path())?;
         let mut node = with_browser(&site)?;
-        node.env("CASES", list).args(["--test", "--test-reporter=spec"]);
-        tools::run(node.args(["test/page.test.js", "test/safety.test.js", "test/cases.test.js"]))?;
+        node.env("CASES", reports).env("FAULTS", faults).args(["--test", "--test-reporter=spec"]);
+        tools::run(node.args(TESTS.map(|name| format!("test/{name}.test.js"))))?;
     }
     Ok(())
 }

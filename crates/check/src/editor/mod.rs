@@ -18,6 +18,7 @@
 mod actions;
 mod codes;
 mod completion;
+mod coverage;
 mod file;
 mod help;
 mod inspection;
@@ -27,6 +28,7 @@ mod types;
 pub use manifest_core::editing::{Completion, CompletionKind, Symbol, as_saved};
 
 pub use self::actions::{Action, ActionKind, Change, WantedActions};
+pub use self::coverage::Coverage;
 pub use self::file::OpenFile;
 pub use self::help::Help;
 pub use self::inspection::Inspection;

@@ -41,6 +41,7 @@ fn a_slip_does_not_hide_the_kind() {
         "matches:\n\t- trigger: \":a\n\t  replace: b",
         "matches:\n\u{A0}\u{A0}- trigger: “:a”\n\u{A0}\u{A0}\u{A0}\u{A0}replace: b",
         "matches:",
+        "matches:\n  - Trigger: ':a'\n    Replace: b",
     ] {
         assert_eq!(kind_of("", text), Some("espanso-matches"), "{text}");
     }
@@ -52,6 +53,15 @@ fn the_name_counts_where_the_text_does_not_tell() {
     assert_eq!(kind_of("default.yml", "matches: []"), Some("espanso-matches"));
     assert_eq!(kind_of("", "Dear diary"), None);
     assert_eq!(kind_of("README.md", "# Demo\n\nNote: it greets."), None);
+}
+
+#[test]
+fn keys_that_fit_two_formats_alike_give_no_kind() {
+    let shared = "name = 'a'\nversion = '1.0.0'\n";
+    assert_eq!(kind_of("", shared), None);
+    assert_eq!(kind_of("manifest.toml", shared), Some("foton"));
+    assert_eq!(kind_of("", &format!("{shared}repository = 'b'")), Some("foton"));
+    assert_eq!(kind_of("", &format!("[package]\n{shared}")), Some("kintsu"));
 }
 
 #[test]

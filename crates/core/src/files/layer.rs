@@ -28,6 +28,11 @@ pub trait Layer: Sync {
         below.open(path)
     }
 
+    /// See [`Files::peek`]. The default reads through this layer's own `open`.
+    fn peek(&self, below: &dyn Files, path: &Path) -> Option<Source> {
+        by_default::peek(self.open(below, path).ok()?, path)
+    }
+
     /// See [`Files::canonical`].
     fn canonical(&self, below: &dyn Files, path: &Path) -> Option<PathBuf> {
         below.canonical(path)
@@ -142,7 +147,7 @@ impl<S: Stack> Files for S {
     }
 
     fn peek(&self, path: &Path) -> Option<Source> {
-        by_default::peek(self.open(path).ok()?, path)
+        self.layer().peek(self.below(), path)
     }
 
     fn has_file(&self, path: &Path) -> bool {

@@ -1,6 +1,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use zip::read::{Config, ZipFileEntry};
+use zip::result::ZipError;
 // `ZipArchive` keeps only one of the members that share a name.
 use zip::unstable::read::ZipIterable;
 use zip::{CompressionMethod, System, ZipReadOptions};
@@ -36,8 +37,14 @@ pub(super) fn read(file: &Download, pass: &mut Pass<'_>) -> Result<(), Error> {
         Content::Zip => Error::damaged(None, why),
         other => Error::Mistaken(other),
     };
+    let without_directory = |why| match why {
+        ZipError::InvalidArchive(_) if content == Content::Zip => {
+            Error::damaged(None, "the list of files at its end is cut off or unreadable")
+        }
+        other => unreadable(other),
+    };
     let mut directory =
-        ZipIterable::try_new(file.reader()?, Config::default()).map_err(unreadable)?;
+        ZipIterable::try_new(file.reader()?, Config::default()).map_err(without_directory)?;
     let mut data = file.reader()?;
     for (index, entry) in directory.files().map_err(unreadable)?.enumerate() {
         let entry = entry.map_err(unreadable)?;

@@ -240,7 +240,7 @@ fn what_cannot_be_read_says_why() {
     insta::assert_snapshot!(lines.join("\n"), @"
     it is an HTML page
     it is a Git LFS pointer
-    it is damaged: invalid Zip archive: Could not find EOCD
+    it is damaged: the list of files at its end is cut off or unreadable
     it is damaged at `a`: Invalid checksum
     it inflates to more than the limit of 1 MiB
     it is a ZIP archive

@@ -22,6 +22,7 @@ mod closeness;
 mod listing;
 mod loading;
 mod misses;
+mod samples;
 mod screen;
 mod session;
 mod stage;
@@ -29,5 +30,8 @@ mod transcript;
 
 pub use self::listing::{SharedTrigger, Snippet};
 pub use self::loading::Engine;
+pub use self::samples::Sample;
 pub use self::transcript::{ChooserLine, Fired, Miss, MissKind, Transcript};
-pub use crate::render::{Caveat, Clock, Desktop, FailureKind, TypingFailure};
+pub use crate::render::{
+    Caveat, Clock, Desktop, FailureKind, Question, QuestionKind, TypingFailure,
+};

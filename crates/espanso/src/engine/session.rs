@@ -54,9 +54,12 @@ impl Engine {
             undo: None,
             position: 0,
             taken: Vec::new(),
+            picks: &desktop.picks,
             transcript,
         };
-        _ = keys.chars().try_for_each(|key| run.press(key));
+        let mut untyped = keys.chars();
+        _ = untyped.try_for_each(|key| run.press(key));
+        run.transcript.untyped = untyped.collect();
         run.finish(keys, desktop)
     }
 }
@@ -83,6 +86,8 @@ struct TypingRun<'s, 'p> {
     /// How many keys have been typed and not taken back.
     position: usize,
     taken: Vec<Taken<'p>>,
+    /// The picks for the choosers that are still to open.
+    picks: &'s [usize],
     transcript: Transcript,
 }
 
@@ -165,7 +170,7 @@ impl<'p> TypingRun<'_, 'p> {
         hits
     }
 
-    /// The one hit that is active. With more than one, a chooser opens and typing stops.
+    /// The one hit that is active. With more than one, a chooser opens.
     fn choose(&mut self, mut hits: Vec<Hit<'p>>) -> ControlFlow<(), Option<Hit<'p>>> {
         let is_on = self.stage.option(|config| config.enable) != Some(false);
         let is_active = |hit: &Hit<'_>| is_on && self.stage.is_active(&hit.trigger);
@@ -176,6 +181,11 @@ impl<'p> TypingRun<'_, 'p> {
         hits.retain(is_active);
         if hits.len() <= 1 {
             return ControlFlow::Continue(hits.pop());
+        }
+        if let Some(&pick) = self.picks.split_off_first()
+            && pick < hits.len()
+        {
+            return ControlFlow::Continue(Some(hits.swap_remove(pick)));
         }
         let line = |hit: &Hit<'_>| {
             let text = if hit.trigger.owner.effect.is_some() {
@@ -296,12 +306,16 @@ impl<'p> TypingRun<'_, 'p> {
         (transcript.text, transcript.cursor) = screen.finish();
         transcript.misses = misses::find(stage, &remaining(keys), &taken);
         transcript.caveats.extend(renderer.outside.caveats);
+        transcript.questions = renderer.outside.questions;
         let lacks_a_name = transcript.failure.as_ref().is_some_and(|failure| {
             matches!(failure.kind, FailureKind::UndefinedVariable | FailureKind::UndefinedTrigger)
         });
         if lacks_a_name && stage.engine.subject != Subject::Folder {
             let message = "the other files of an Espanso folder were not read, and may define what is missing";
             transcript.caveats.push(Caveat::new(None, message));
+        }
+        if desktop.shows_questions {
+            return transcript;
         }
         let unused =
             desktop.values.iter().filter(|(name, _)| !renderer.outside.used.contains(&**name));

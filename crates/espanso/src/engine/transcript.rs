@@ -3,9 +3,10 @@
 use manifest_core::Location;
 use serde::Serialize;
 
-use crate::render::{Caveat, TypingFailure};
+use crate::render::{Caveat, Question, TypingFailure};
 
-/// What came of typing some keys. Typing stops at the first chooser or failure.
+/// What came of typing some keys. Typing stops at the first failure, and at a chooser for which the
+/// desktop has no [pick](super::Desktop::picks).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Transcript {
@@ -25,6 +26,10 @@ pub struct Transcript {
     pub misses: Vec<Miss>,
     /// What may come out otherwise on the user's machine.
     pub caveats: Vec<Caveat>,
+    /// What the latest expansion needed from the user or their machine.
+    pub questions: Vec<Question>,
+    /// The keys that came after typing stopped.
+    pub untyped: String,
 }
 
 /// A match that expanded.

@@ -18,6 +18,11 @@ pub struct Desktop {
     pub values: Vec<(String, String)>,
     /// The time, for dates.
     pub clock: Option<Clock>,
+    /// The line that the user picks in each chooser that opens, counted from 0.
+    pub picks: Vec<usize>,
+    /// Whether the caller shows the [questions](super::Question) itself. A field without a value
+    /// then has its `default`, and no caveat speaks of the command's `--set`.
+    pub shows_questions: bool,
 }
 
 /// The time, and the zone that it is shown in.

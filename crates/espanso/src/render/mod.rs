@@ -11,6 +11,7 @@ mod failure;
 mod order;
 mod outside;
 pub(crate) mod params;
+mod question;
 pub(crate) mod reference;
 mod renderer;
 pub(crate) mod scope;
@@ -18,6 +19,7 @@ mod value;
 
 pub use self::desktop::{Clock, Desktop};
 pub use self::failure::{Caveat, FailureKind, TypingFailure};
+pub use self::question::{Question, QuestionKind};
 pub(crate) use self::renderer::Renderer;
 pub(crate) use self::value::placeholder;
 

@@ -1,23 +1,29 @@
 //! The values that come from outside the user's files: from a program, the user, the clock or chance.
 
 use chrono::Locale;
-use manifest_core::Spanned;
 use manifest_core::words::quote;
+use manifest_core::{Location, Spanned};
 use rustc_hash::FxHashSet;
 
 use super::date::{self, Offset};
 use super::desktop::Desktop;
 use super::failure::{Caveat, FailureKind, TypingFailure};
+use super::question::{self, Question, QuestionKind};
 use super::reference::SHORT_FORM;
 use super::scope::Defined;
 use super::value::Filled;
 use crate::{Param, Params};
+
+/// No window has room for more.
+const MOST_QUESTIONS: usize = 100;
 
 pub(crate) struct Outside<'d> {
     desktop: &'d Desktop,
     /// Whether the groups of a regex hold placeholders, because nothing was typed.
     pub(crate) lacks_groups: bool,
     pub(crate) caveats: Vec<Caveat>,
+    /// Those of the latest expansion.
+    pub(crate) questions: Vec<Question>,
     /// The names of the desktop's values that were asked for.
     pub(crate) used: FxHashSet<&'d str>,
     noted: FxHashSet<String>,
@@ -25,8 +31,8 @@ pub(crate) struct Outside<'d> {
 
 impl<'d> Outside<'d> {
     pub(super) fn new(desktop: &'d Desktop) -> Self {
-        let (used, noted) = Default::default();
-        Self { desktop, lacks_groups: false, caveats: Vec::new(), used, noted }
+        let (caveats, questions, used, noted) = Default::default();
+        Self { desktop, lacks_groups: false, caveats, questions, used, noted }
     }
 
     /// Adds `caveat`, unless it has been said.
@@ -42,43 +48,55 @@ impl<'d> Outside<'d> {
         Some(Filled::known(value))
     }
 
+    pub(super) fn ask(&mut self, question: Question) {
+        if self.questions.len() < MOST_QUESTIONS
+            && self.questions.iter().all(|known| known.name != question.name)
+        {
+            self.questions.push(question);
+        }
+    }
+
+    /// A placeholder for the value `name`, with a caveat that says `why`.
+    fn stand_in(&mut self, kind: &str, name: &str, why: &str, place: Option<Location>) -> Filled {
+        let filled = Filled::open(kind, name);
+        let mut message = format!("{why}, so {} stands in", filled.text);
+        if !self.desktop.shows_questions {
+            message += &format!("; {} gives it a value", quote(format!("--set {name}=TEXT")));
+        }
+        self.note(Caveat::new(place, message));
+        filled
+    }
+
     /// The value that was given for `defined`, or else a placeholder.
-    pub(super) fn given(&mut self, kind: &str, defined: Defined<'_>) -> Filled {
-        let name = defined.variable.name.as_str();
-        self.value(name).unwrap_or_else(|| {
-            let (filled, why) = (
-                Filled::open(kind, name),
-                match kind {
-                    "shell" => "no command is run",
-                    "script" => "no script is run",
-                    "clipboard" => "the clipboard is not read",
-                    _ => "Espanso would ask you",
-                },
-            );
-            let message = format!("{why}, so {} stands in; {}", filled.text, how_to_give(name));
-            self.note(Caveat::new(defined.name_location(), message));
-            filled
-        })
+    pub(super) fn given(&mut self, kind: QuestionKind, defined: Defined<'_>) -> Filled {
+        let (name, (called, why)) = (defined.variable.name.as_str(), kind.wording());
+        self.ask(Question::new(kind, name));
+        match self.value(name) {
+            Some(given) => given,
+            None if self.desktop.shows_questions => Filled::open(called, name),
+            None => self.stand_in(called, name, why, Some(defined.name_location())),
+        }
     }
 
     pub(super) fn field(&mut self, form: &str, field: &str) -> Filled {
-        let whole = format!("{form}.{field}");
-        self.value(&whole).or_else(|| self.value(field)).unwrap_or_else(|| {
-            let name = if form == SHORT_FORM { field } else { &whole };
-            let filled = Filled::open("field", name);
-            let message = format!(
-                "Espanso would ask you, so {} stands in; {}",
-                filled.text,
-                how_to_give(name)
-            );
-            self.note(Caveat::new(None, message));
-            filled
-        })
+        let (whole, (called, why)) = (format!("{form}.{field}"), QuestionKind::Field.wording());
+        if let Some(given) = self.value(&whole).or_else(|| self.value(field)) {
+            return given;
+        }
+        let name = if form == SHORT_FORM { field } else { &whole };
+        if !self.desktop.shows_questions {
+            return self.stand_in(called, name, why, None);
+        }
+        let question = self.questions.iter().find(|question| question.name == whole);
+        let default = question.and_then(|question| question.default.as_deref());
+        default.map_or_else(|| Filled::open(called, name), Filled::known)
     }
 
     /// The user picks a label, and gets its `id`.
     pub(super) fn choice(&mut self, defined: Defined<'_>, params: &Params) -> Filled {
-        let picked = self.given("choice", defined);
+        let question = Question::new(QuestionKind::Choice, &defined.variable.name);
+        self.ask(Question { options: question::options(params), ..question });
+        let picked = self.given(QuestionKind::Choice, defined);
         let id_of = |item: &Spanned<Param>| match &item.value {
             Param::Mapping(it) if *it.text("label")? == picked.text => {
                 Some(Filled::known(*it.text("id")?))
@@ -136,12 +154,8 @@ impl<'d> Outside<'d> {
         }
 
         let shown = self.show_date(defined, params, is_open);
-        Ok(shown.map(Filled::known).unwrap_or_else(|why| {
-            let filled = Filled::open("date", name);
-            let message = format!("{why}, so {} stands in; {}", filled.text, how_to_give(name));
-            self.note(Caveat::new(defined.name_location(), message));
-            filled
-        }))
+        let stand_in = |why| self.stand_in("date", name, why, Some(defined.name_location()));
+        Ok(shown.map_or_else(stand_in, Filled::known))
     }
 
     /// The date, or why it cannot be told.
@@ -186,8 +200,4 @@ fn items<'p>(params: &'p Params, key: &str) -> &'p [Spanned<Param>] {
         Some(Param::List(items)) => items,
         _ => &[],
     }
-}
-
-fn how_to_give(name: &str) -> String {
-    format!("{} gives it a value", quote(format!("--set {name}=TEXT")))
 }

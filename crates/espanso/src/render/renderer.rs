@@ -10,6 +10,7 @@ use super::failure::{Caveat, FailureKind, TypingFailure};
 use super::order::MatchScope;
 use super::outside::Outside;
 use super::params::faults;
+use super::question::{Question, QuestionKind};
 use super::reference::{Reference, boxes, references, short_form_text};
 use super::scope::{Defined, Meaning, PoolScope, Template};
 use super::value::{Evaluated, Filled};
@@ -59,6 +60,7 @@ impl<'r, 'p> Renderer<'r, 'p> {
         (self.casing, self.spent) = (case::casing_of(typed, owner), 0);
         self.open.clear();
         self.included.clear();
+        self.outside.questions.clear();
         Ok(self.text_of(source, owner, groups)?.text)
     }
 
@@ -138,13 +140,19 @@ impl<'r, 'p> Renderer<'r, 'p> {
             "match" => params.text("trigger").map(|it| self.include(source, it)).transpose()?,
             "form" => {
                 let layout = params.text("layout").filter(|layout| !is_open(*layout));
+                if let Some(layout) = layout {
+                    let questions = Question::of_form(&variable.name, layout, &params);
+                    questions.into_iter().for_each(|question| self.outside.ask(question));
+                }
                 let names = |layout| boxes(layout).map(|it| it.name.to_owned()).collect();
                 return Ok(Some(Evaluated::Form(layout.map(names))));
             }
             "random" => Some(self.outside.random(defined, &params, filled)),
             "choice" => Some(self.outside.choice(defined, &params)),
             "date" => Some(self.outside.date(defined, &params, !open.is_empty())?),
-            kind @ ("clipboard" | "script" | "shell") => Some(self.outside.given(kind, defined)),
+            "clipboard" => Some(self.outside.given(QuestionKind::Clipboard, defined)),
+            "script" => Some(self.outside.given(QuestionKind::Script, defined)),
+            "shell" => Some(self.outside.given(QuestionKind::Shell, defined)),
             _ => None,
         };
         Ok(text.map(Evaluated::Plain))

@@ -1,86 +1,144 @@
-// Keeps the editor and the findings in step with the project.
+// Keeps the editor, the findings and the box for trying snippets in step with what is open.
 
-import { type Checker, Overtaken } from "./checker.ts";
-import { button, byId } from "./dom.ts";
+import { type FileChange, showChange } from "./changes.ts";
+import type { Checker } from "./checker.ts";
+import { Checking } from "./checking.ts";
+import * as dialog from "./dialog.ts";
+import { button, byId, type Child, element, prose } from "./dom.ts";
 import { Editor } from "./editor.ts";
-import type { Actions } from "./findings.ts";
-import { History } from "./history.ts";
-import { encode, isBlank, ofText, type Project, texts, toCheck, withChanges } from "./project.ts";
-import type { Bytes, Decoded, Files, Finding, Place, Verdict } from "./protocol.ts";
+import { type Actions, linkTo, type Repair } from "./findings.ts";
+import type { Direction } from "./history.ts";
+import { openOne } from "./intake.ts";
+import { attempt, hush, reasonOf, say } from "./notice.ts";
+import { Opening } from "./opening.ts";
+import * as projects from "./project.ts";
+import type { Project } from "./project.ts";
+import type { Bytes, Decoded, Explanation, Files, Finding, Place, Verdict } from "./protocol.ts";
 import * as results from "./results.ts";
-import { attempt, reasonOf, say } from "./toast.ts";
+import { Tab } from "./tab.ts";
 import * as toolbar from "./toolbar.ts";
+import { TryBox } from "./try/box.ts";
 
-const NO_TEXT: Decoded = { text: "", hasMark: false, lock: "There is no file to show." };
-const IN_ARCHIVE = "This is inside a .typy archive, which is checked as it is.";
-
-export class App implements Actions {
-  readonly editor = new Editor(byId("editor", HTMLElement), (text) => this.#typed(text));
-  readonly #history = new History(ofText(""));
+export class App implements Actions, toolbar.TabActions {
+  tab = new Tab(projects.ofText(""));
+  readonly editor: Editor;
+  /** What else is open, because the user has worked on it. */
+  #others: Tab[] = [];
   readonly #checker: Checker;
-  /** The last check that ended. It has no verdict if it failed. */
-  #checked: { project: Project; verdict?: Verdict } | undefined;
-  #isChecking = false;
+  readonly #checking: Checking;
+  readonly #tryBox: TryBox;
   /** A project that was just opened, and should show its first finding. */
   #fresh: Project | undefined;
+  #isMending = false;
 
   constructor(checker: Checker) {
     this.#checker = checker;
-    this.#show();
+    this.editor = new Editor(byId("editor", HTMLElement), {
+      onTyped: (decoded, continues) => this.#typed(decoded, continues),
+      onSample: (sample) => this.#tryBox.trySample(sample),
+    });
+    this.#tryBox = new TryBox(checker, {
+      loadedFile: () => (this.#checking.isSettled ? this.tab.shown : undefined),
+      onSamples: (samples) => this.editor.markSamples(samples),
+      link: (place) => linkTo(place, this.tab.project, () => this.goTo(place)),
+    });
+    this.#checking = new Checking(checker, {
+      state: () => this.tab,
+      onBusy: (isBusy) => this.#setBusy(isBusy),
+      onVerdict: (verdict) => this.#showVerdict(verdict),
+      onFailure: (thrown) => this.#showFailure(reasonOf(thrown)),
+    });
+    this.#showTab();
   }
 
-  get project(): Project {
-    return this.#history.current;
-  }
-
-  get content(): Bytes | undefined {
-    return this.project.files.get(this.project.shown);
-  }
-
-  get text(): Decoded {
-    const decoded = this.content && texts.get(this.content);
-    if (!decoded) return NO_TEXT;
-    return this.project.type === "typy" ? { ...decoded, lock: IN_ARCHIVE } : decoded;
-  }
-
-  /** The verdict, unless the files have changed since. */
   get verdict(): Verdict | undefined {
-    return this.#isChecked() ? this.#checked?.verdict : undefined;
+    return this.#checking.verdict;
   }
 
-  async open(project: Project): Promise<void> {
-    await this.#decode(project);
-    this.#history.push(project, sizeOf(project.files), false);
-    this.#fresh = project;
-    if (!isBlank(project)) results.showMessage("idle", "Checking…", "");
-    this.#checked = undefined;
-    this.#show();
+  get hasUnsaved(): boolean {
+    return [this.tab, ...this.#others].some((tab) => tab.unsaved.length > 0);
+  }
+
+  /** Opens what `get` gives, unless something else is opened before that has come. */
+  open(get: (opening: Opening) => Project | Promise<Project>): void {
+    this.#whileOpening(async (opening) => {
+      const tab = new Tab(await get(opening));
+      await this.#decode(tab.content);
+      if (opening.isWanted) this.switchTo(tab);
+    });
+  }
+
+  /** Opens pasted text. In place of earlier text that is safe, it is a step that can be undone. */
+  paste(text: string): void {
+    this.#whileOpening(async (opening) => {
+      const project = projects.ofText(text);
+      await this.#decode(project.files.get(""));
+      if (!opening.isWanted) return;
+      const isInPlace = projects.isPasted(this.tab.project) && this.tab.unsaved.length === 0;
+      const tab = isInPlace ? this.tab : new Tab(projects.ofText(""));
+      tab.history.push(project, projects.sizeOf(project.files));
+      this.switchTo(tab);
+    });
+  }
+
+  openAlone(path: string): void {
+    const content = this.tab.project.files.get(path);
+    if (!content) return;
+    this.tab.isPinned = true;
+    this.open(() => openOne(projects.baseName(path), content, this.#checker));
+  }
+
+  /** Starts anew. What has not been saved stays open. */
+  clear(): void {
+    Opening.cancel();
+    if (this.tab.unsaved.length === 0) this.tab = new Tab(projects.ofText(""));
+    this.switchTo(new Tab(projects.ofText("")));
+  }
+
+  switchTo(tab: Tab): void {
+    const old = this.tab;
+    this.#others = this.#others.filter((other) => other !== tab);
+    if (old !== tab && old.hasWork) this.#others.push(old);
+    for (let number = 2; this.#others.some(({ title }) => title === tab.title); number++) {
+      tab.title = `${tab.project.title} ${number}`;
+    }
+    this.#fresh = tab.hasWork ? undefined : tab.project;
+    this.tab = tab;
+    hush();
+    if (!projects.isBlank(tab.project)) results.showMessage("idle", "Checking…", "");
+    this.#tryBox.reset();
+    this.#checking.again();
+    this.#showTab();
+  }
+
+  close(tab: Tab): void {
+    const question = `The changes to “${tab.title}” are not saved. Throw them away?`;
+    if (tab.unsaved.length > 0 && !confirm(question)) return;
+    this.#others = this.#others.filter((other) => other !== tab);
+    toolbar.showOthers(this.#others, this);
   }
 
   async showFile(path: string): Promise<void> {
-    const { original, shown } = this.project;
-    if (path === shown) return;
-    await this.#decode({ ...this.project, shown: path });
-    if (this.project.original !== original) return;
-    this.#history.replace({ ...this.project, shown: path });
-    this.#show();
+    const { tab } = this;
+    if (path === tab.shown) return;
+    const content = tab.project.files.get(path);
+    await this.#decode(content);
+    if (this.tab !== tab || tab.project.files.get(path) !== content) return;
+    tab.shown = path;
+    this.#showTab();
   }
 
   chooseKind(kind: string | null): void {
-    this.#history.replace({ ...this.project, kind });
+    this.tab.kind = kind;
     this.#refresh();
   }
 
-  move(direction: "undo" | "redo"): void {
-    const before = this.project;
-    this.#history.move(direction);
-    const { original, shown } = this.project;
-    if (original === before.original && shown === before.shown) {
-      this.editor.change(this.text, false);
-      this.#refresh();
-    } else {
-      this.#show();
-    }
+  move(direction: Direction): void {
+    attempt("Nothing was changed", async () => {
+      const { history } = this.tab;
+      const next = history.peek(direction);
+      if (next) await this.#become(next, false, () => history.move(direction));
+    });
   }
 
   goTo({ path, range }: Place): void {
@@ -90,128 +148,179 @@ export class App implements Actions {
     });
   }
 
-  fix({ index }: Finding, choice: number): void {
-    this.#mend(() => this.#checker.run("fix", index, choice));
+  apply(repair: Repair): void {
+    // The findings on the screen are about to be replaced, so a click on them means nothing.
+    if (this.#isMending || !this.#checking.isSettled) return;
+    this.#isMending = true;
+    const { project } = this.tab;
+    attempt("Nothing was changed", () =>
+      this.#changesOf(repair)
+        .then((changes) => this.#mend(project, changes))
+        .finally(() => (this.#isMending = false)),
+    );
   }
 
-  fixAll(withGuesses: boolean): void {
-    this.#mend(() => this.#checker.run("fixAll", withGuesses));
-  }
-
-  #mend(workOut: () => Promise<Files>): void {
-    attempt("Nothing was changed", async () => {
-      const { files } = this.project;
-      if (this.#isChecking) throw new Error("the text is still being checked");
-      const changes = await workOut().catch((thrown: unknown) => {
-        // A worker that was restarted has forgotten its fixes.
-        this.#checkAgain();
-        throw thrown;
-      });
-      const [first] = changes.keys();
-      if (first === undefined) throw new Error("the fixes would bring other errors");
-      // A new file has no earlier state to show.
-      if (!changes.has(this.project.shown) && files.has(first)) await this.showFile(first);
-      const next = withChanges(this.project, changes);
-      await this.#decode(next);
-      if (this.project.files !== files) throw new Error("the text changed in the meantime");
-      this.#history.push(next, sizeOf(changes), false);
-      this.editor.change(this.text, true);
-      this.#refresh();
-      // The button that had the focus is about to go.
-      byId("summary", HTMLElement).focus({ preventScroll: true });
-      const changed = changes.size > 1 ? `Changed ${changes.size} files` : "Changed";
-      say(`${changed}, on this page only. Copy or download the result to use it.`);
+  preview(repair: Repair, title: string): void {
+    if (!this.#checking.isSettled) return;
+    attempt("The change cannot be shown", async () => {
+      const { project } = this.tab;
+      const changes = await this.#changesOf(repair);
+      const apply = () => attempt("Nothing was changed", () => this.#mend(project, changes));
+      dialog.show({ title, body: await this.#describe(project, changes), apply });
     });
   }
 
-  #typed(decoded: Decoded): void {
-    const content = encode(decoded);
-    texts.set(content, decoded);
-    const changes = new Map([[this.project.shown, content]]);
-    this.#history.push(withChanges(this.project, changes), content.length, true);
+  /** Says why a finding matters. Its example is the user's own text, before and after each fix. */
+  explain({ index, code, hint, fixes }: Finding, { summary, why }: Explanation): void {
+    attempt("That cannot be explained", async () => {
+      const { project } = this.tab;
+      const body: Child[] = [why, hint].map((text) => text && element("p", "", ...prose(text)));
+      for (const [choice, { title }] of this.#checking.isSettled ? fixes.entries() : []) {
+        const changes = await this.#changesOf({ finding: index, choice });
+        if (fixes.length > 1) body.push(element("h3", "", ...prose(title)));
+        body.push(...(await this.#describe(project, changes)));
+      }
+      dialog.show({ title: summary, body, footnote: code });
+    });
+  }
+
+  /** Shows which files have been copied or downloaded. */
+  showSaved(advice: string): void {
+    toolbar.showFiles(this.tab, this.verdict);
+    say(advice);
+  }
+
+  #whileOpening(work: (opening: Opening) => Promise<void>): void {
+    const opening = Opening.start();
+    attempt("That was not opened", () =>
+      work(opening)
+        .catch((thrown: unknown) => {
+          if (opening.isWanted) throw thrown;
+        })
+        .finally(() => opening.end()),
+    );
+  }
+
+  async #changesOf(repair: Repair): Promise<Files> {
+    const asked =
+      "finding" in repair
+        ? this.#checker.run("fix", repair.finding, repair.choice)
+        : this.#checker.run("fixAll", repair.withGuesses);
+    const changes = await asked.catch((thrown: unknown) => {
+      // A worker that was restarted has forgotten its fixes.
+      this.#checking.again();
+      throw thrown;
+    });
+    if (changes.size === 0) throw new Error("the fixes would bring other errors");
+    return changes;
+  }
+
+  async #describe(project: Project, changes: Files): Promise<Node[]> {
+    const all: FileChange[] = [];
+    for (const [path, content] of changes) {
+      const before = await this.#decode(project.files.get(path));
+      const name = project.type === "file" ? undefined : projects.nameOf(project, path);
+      all.push({ name, before: before?.text, after: (await this.#decode(content))?.text ?? "" });
+    }
+    return all.map(showChange);
+  }
+
+  /** Makes `changes`, which were worked out for `project`. */
+  async #mend(project: Project, changes: Files): Promise<void> {
+    const { history } = this.tab;
+    if (history.current !== project) throw new Error("the text changed in the meantime");
+    const next = projects.withChanges(project, changes);
+    await this.#become(next, true, () => history.push(next, projects.sizeOf(changes)));
+    // The button that had the focus is about to go.
+    byId("summary", HTMLElement).focus({ preventScroll: true });
+    if (changes.size > 1) say(`Changed ${changes.size} files. Download gives them all.`);
+  }
+
+  /** Takes the `step` that leads to `next`, and shows a file that it changes. */
+  async #become(next: Project, isFix: boolean, step: () => void): Promise<void> {
+    const { tab } = this;
+    const { project, shown } = tab;
+    // A new file has no earlier state to show.
+    const changed = projects
+      .pathsOf(projects.differing(project.files, next.files))
+      .filter((it) => project.files.has(it));
+    let path = changed.includes(shown) ? shown : (changed[0] ?? shown);
+    if (!next.files.has(path)) path = projects.firstPath(next);
+    const before = await this.#decode(project.files.get(path));
+    await this.#decode(next.files.get(path));
+    if (this.tab !== tab || tab.project !== project)
+      throw new Error("the text changed in the meantime");
+    if (path !== tab.shown && before) this.editor.open(before);
+    tab.shown = path;
+    step();
+    hush();
+    this.editor.change(tab.text, isFix);
     this.#refresh();
   }
 
-  /** Gets the text of the file that `project` shows, so that showing it need not wait. */
-  async #decode({ files, shown }: Project): Promise<void> {
-    const content = files.get(shown);
-    if (content && !texts.has(content))
-      texts.set(content, await this.#checker.run("decode", content));
+  #typed(decoded: Decoded, continues: boolean): void {
+    const { history, project, shown } = this.tab;
+    const content = projects.encode(decoded);
+    projects.texts.set(content, decoded);
+    const next = projects.withChanges(project, new Map([[shown, content]]));
+    if (continues) history.extend(next);
+    else history.push(next, content.length);
+    hush();
+    this.#refresh();
   }
 
-  #show(): void {
-    this.editor.open(this.text);
-    toolbar.showMenus(this.project, this.verdict);
+  /** Gets the text of a file, so that showing it need not wait. */
+  async #decode(content: Bytes | undefined): Promise<Decoded | undefined> {
+    if (content && !projects.texts.has(content)) {
+      projects.texts.set(content, await this.#checker.run("decode", content));
+    }
+    return content && projects.texts.get(content);
+  }
+
+  #showTab(): void {
+    this.editor.open(this.tab.text);
+    toolbar.showOthers(this.#others, this);
+    toolbar.showFiles(this.tab, this.verdict);
     this.#annotate();
     this.#refresh();
+    this.#tryBox.reload();
   }
 
   #refresh(): void {
-    toolbar.showProject(this.project, this.text.lock);
-    byId("undo", HTMLButtonElement).disabled = !this.#history.canUndo;
-    byId("redo", HTMLButtonElement).disabled = !this.#history.canRedo;
-    if (this.#isChecked()) return;
-    if (this.#isChecking) this.#checker.hurry();
-    else void this.#checkUntilCurrent();
+    toolbar.showControls(this.tab);
+    this.#checking.refresh();
   }
 
-  #isChecked(): boolean {
-    const checked = this.#checked?.project;
-    return checked?.files === this.project.files && checked.kind === this.project.kind;
+  #setBusy(isBusy: boolean): void {
+    results.setBusy(isBusy);
+    if (isBusy) return;
+    if (this.verdict) this.#tryBox.reload();
+    else this.#tryBox.reset();
   }
 
-  /** There is no delay after a key. Keys that come during a check are checked together after it. */
-  async #checkUntilCurrent(): Promise<void> {
-    this.#isChecking = true;
-    results.setBusy(true);
-    while (!this.#isChecked()) {
-      const { project } = this;
-      try {
-        const verdict = isBlank(project)
-          ? undefined
-          : await this.#checker.check(...toCheck(project));
-        this.#checked = { project, verdict };
-        if (this.#isChecked()) await this.#showVerdict();
-      } catch (thrown) {
-        if (thrown instanceof Overtaken) continue;
-        this.#checked = { project };
-        if (this.#isChecked()) this.#showFailure(reasonOf(thrown));
-      }
-    }
-    results.setBusy(false);
-    this.#isChecking = false;
-  }
-
-  async #showVerdict(): Promise<void> {
-    const { project, verdict } = this;
-    if (verdict) results.showVerdict(verdict, project, this);
+  async #showVerdict(verdict: Verdict | undefined): Promise<void> {
+    const { project } = this.tab;
+    if (verdict) results.showVerdict(verdict, this.tab, this);
     else results.showWelcome();
-    toolbar.showMenus(project, verdict);
+    toolbar.showFiles(this.tab, verdict);
     this.#annotate();
     const first = verdict?.findings.find(({ place }) => project.files.has(place.path));
-    if (first && project === this.#fresh) await this.showFile(first.place.path);
+    const isFresh = project === this.#fresh;
     this.#fresh = undefined;
-  }
-
-  #checkAgain(): void {
-    this.#checked = undefined;
-    this.#refresh();
+    if (first && isFresh) await this.showFile(first.place.path);
   }
 
   #showFailure(reason: string): void {
-    const retry = button("", () => this.#checkAgain(), "Try again");
+    const retry = button("", () => this.#checking.again(), "Try again");
     const detail = `It stopped because ${reason}. Your text is as you left it.`;
     results.showMessage("warning", "The check did not finish", detail, retry);
+    toolbar.showFiles(this.tab, undefined);
     this.#annotate();
   }
 
   #annotate(): void {
-    const { shown } = this.project;
+    const { shown } = this.tab;
     const here = this.verdict?.findings.filter(({ place }) => place.path === shown) ?? [];
     this.editor.annotate(here, shown || (this.verdict?.kind?.fileName ?? ""));
   }
-}
-
-function sizeOf(files: Files): number {
-  return [...files.values()].reduce((sum, content) => sum + content.length, 0);
 }

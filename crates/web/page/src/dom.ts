@@ -27,8 +27,16 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 export function button(className: string, act: () => void, ...label: Child[]): HTMLButtonElement {
   const made = element("button", className, ...label);
-  made.onclick = act;
+  // The second half of a double click would hit whatever the first has put in this place.
+  made.onclick = ({ detail: clicks }) => {
+    if (clicks <= 1) act();
+  };
   return made;
+}
+
+/** Unlike `disabled`, this leaves the focus where it is. */
+export function setEnabled(id: string, isEnabled: boolean): void {
+  byId(id, HTMLButtonElement).ariaDisabled = String(!isEnabled);
 }
 
 /** One of the checker's texts, with a capital at its start and with `code` set apart. */

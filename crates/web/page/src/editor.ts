@@ -20,11 +20,13 @@ import {
   keymap,
   lineNumbers,
   placeholder,
+  type ViewUpdate,
 } from "@codemirror/view";
 import { element, prose } from "./dom.ts";
 import { colours, languageOf } from "./languages.ts";
 import { applyChanges, difference } from "./lines.ts";
-import type { Decoded, Finding, Point } from "./protocol.ts";
+import type { Decoded, Finding, Point, Sample } from "./protocol.ts";
+import { sampleGutter, setSamples } from "./try/gutter.ts";
 import { wrapping } from "./wrapping.ts";
 
 const markMended = StateEffect.define<DecorationSet>();
@@ -38,16 +40,30 @@ const mendedLines = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+export interface EditorListener {
+  /** `continues` says that the edit goes on from the last, so that the two are undone together. */
+  onTyped(decoded: Decoded, continues: boolean): void;
+  onSample(sample: Sample): void;
+}
+
+/** Typing, or erasing, that has left the cursor at `end`. */
+interface Run {
+  kind: "typing" | "erasing";
+  end: number;
+}
+
 export class Editor {
   readonly #view: EditorView;
   readonly #extensions: Extension;
   readonly #language = new Compartment();
-  #decoded: Decoded = { text: "", hasMark: false, lock: null };
+  #decoded: Decoded = { text: "", hasMark: false, isText: true, lock: null };
+  #run: Run | undefined;
 
-  constructor(parent: HTMLElement, onTyped: (decoded: Decoded) => void) {
+  constructor(parent: HTMLElement, listener: EditorListener) {
     this.#extensions = [
       lineNumbers(),
       lintGutter(),
+      sampleGutter((sample) => listener.onSample(sample)),
       highlightActiveLine(),
       highlightSpecialChars(),
       colours,
@@ -57,11 +73,14 @@ export class Editor {
       // Tab is left to the browser, so that the keyboard is never trapped here.
       keymap.of([{ key: "Enter", run: insertNewlineKeepIndent }, ...standardKeymap]),
       EditorView.contentAttributes.of({ "aria-label": "The text of your file", tabindex: "0" }),
-      EditorView.updateListener.of(({ docChanged, transactions, startState, changes }) => {
+      EditorView.updateListener.of((update) => {
+        const { docChanged, transactions, startState, changes } = update;
         if (!docChanged || transactions.some((it) => it.annotation(Transaction.remote))) return;
         const text = applyChanges(this.#decoded.text, startState.doc, changes);
         this.#decoded = { ...this.#decoded, text };
-        onTyped(this.#decoded);
+        const [last, run] = [this.#run, (this.#run = runOf(update))];
+        const continues = run?.kind === last?.kind && last?.end === startState.selection.main.head;
+        listener.onTyped(this.#decoded, continues && startState.selection.main.empty);
       }),
     ];
     this.#view = new EditorView({ parent });
@@ -78,7 +97,7 @@ export class Editor {
 
   /** Shows another file. */
   open(decoded: Decoded): void {
-    this.#decoded = decoded;
+    [this.#decoded, this.#run] = [decoded, undefined];
     const mode = decoded.lock ? EditorState.readOnly.of(true) : placeholder("Paste your file here");
     const extensions = [this.#extensions, mode];
     this.#view.setState(EditorState.create({ doc: decoded.text, extensions }));
@@ -87,7 +106,7 @@ export class Editor {
   /** Shows another state of the same file, and goes to what differs. */
   change(decoded: Decoded, isFix: boolean): void {
     if (decoded.lock !== this.#decoded.lock) this.open({ ...decoded, text: this.#decoded.text });
-    this.#decoded = decoded;
+    [this.#decoded, this.#run] = [decoded, undefined];
     const before = this.#view.state.doc;
     const after = this.#view.state.toText(decoded.text);
     if (before.eq(after)) return;
@@ -123,6 +142,11 @@ export class Editor {
     this.#view.dispatch(setDiagnostics(state, underlines), { effects });
   }
 
+  /** Marks the lines of the matches that a click can try. */
+  markSamples(samples: Sample[]): void {
+    this.#view.dispatch({ effects: setSamples.of(samples) });
+  }
+
   /** Puts the cursor at `range`, and shows it. */
   reveal(range: [Point, Point] | null): void {
     if (range) {
@@ -133,6 +157,14 @@ export class Editor {
     this.#view.dom.scrollIntoView({ block: "nearest" });
     this.focus();
   }
+}
+
+/** What an edit starts or goes on with. A paste, a cut and a new line each stand alone. */
+function runOf({ transactions: [edit], state, startState }: ViewUpdate): Run | undefined {
+  const end = state.selection.main.head;
+  if (edit?.isUserEvent("input.type")) return { kind: "typing", end };
+  const isOneKey = edit?.isUserEvent("delete.backward") || edit?.isUserEvent("delete.forward");
+  return isOneKey && startState.selection.main.empty ? { kind: "erasing", end } : undefined;
 }
 
 function spanOf(doc: Text, [start, end]: [Point, Point]): { from: number; to: number } {

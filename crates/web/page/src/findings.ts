@@ -1,33 +1,46 @@
-// The list of findings, and the explanation of a rule.
+// One finding in the list.
 
-import { button, byId, type Child, element, fill, prose } from "./dom.ts";
+import { button, type Child, element, prose } from "./dom.ts";
 import { nameOf, type Project } from "./project.ts";
 import type { Explanation, Finding, Place, Verdict } from "./protocol.ts";
 
+/** One fix of one finding, or all that need no choice. */
+export type Repair = { finding: number; choice: number } | { withGuesses: boolean };
+
 export interface Actions {
   goTo(place: Place): void;
-  fix(finding: Finding, choice: number): void;
-  fixAll(withGuesses: boolean): void;
+  apply(repair: Repair): void;
+  preview(repair: Repair, title: string): void;
+  explain(finding: Finding, rule: Explanation): void;
+  openAlone(path: string): void;
+}
+
+/** Such as "base.yml, line 3", which leads there. */
+export function linkTo(place: Place, project: Project, goTo: (place: Place) => void): Child {
+  const line = place.range && `line ${place.range[0].line}`;
+  const name = [project.type !== "file" && nameOf(project, place.path), line].filter(Boolean);
+  if (name.length === 0) return null;
+  if (!project.files.has(place.path)) return element("span", "place", name.join(", "));
+  return button("link place", () => goTo(place), name.join(", "));
 }
 
 export function card(finding: Finding, verdict: Verdict, project: Project, actions: Actions): Node {
   const { severity, message, hint, code, withheld } = finding;
   const rule = verdict.rules[code];
-  const link = (place: Place): Child => {
-    const line = place.range && `line ${place.range[0].line}`;
-    const name = [project.type !== "file" && nameOf(project, place.path), line].filter(Boolean);
-    if (name.length === 0) return null;
-    if (!project.files.has(place.path)) return element("span", "place", name.join(", "));
-    return button("link place", () => actions.goTo(place), name.join(", "));
-  };
-  const fixes = finding.fixes.map(({ title, isGuess }, choice) =>
-    button(
-      "fix",
-      () => actions.fix(finding, choice),
+  const link = (place: Place): Child => linkTo(place, project, () => actions.goTo(place));
+  const fixes = finding.fixes.map(({ title, isGuess }, choice) => {
+    const repair = { finding: finding.index, choice };
+    const label = [
       element("span", "", ...prose(title)),
       isGuess && element("span", "guess", "a guess"),
-    ),
-  );
+    ];
+    return element(
+      "div",
+      "offer",
+      button("fix", () => actions.apply(repair), ...label),
+      isGuess && button("link", () => actions.preview(repair, title), "Show the change"),
+    );
+  });
   const labels = finding.labels.map((label) =>
     element("p", "label", link(label.place), " ", element("span", "", ...prose(label.message))),
   );
@@ -39,26 +52,12 @@ export function card(finding: Finding, verdict: Verdict, project: Project, actio
       "meta",
       element("span", "severity", severity),
       link(finding.place),
-      rule && button("link why", () => explain(code, rule), "Explain"),
+      rule && button("link why", () => actions.explain(finding, rule), "Explain"),
     ),
     element("p", "message", ...prose(message)),
     hint && element("p", "hint", ...prose(hint)),
     ...labels,
-    fixes.length > 0 && element("div", "fixes", ...fixes),
+    ...fixes,
     withheld && element("p", "label", ...prose(`no automatic fix, because ${withheld}.`)),
   );
-}
-
-function explain(code: string, { summary, why, example }: Explanation): void {
-  const sample = (title: string, className: string, text: string): Child =>
-    element("figure", className, element("figcaption", "", title), element("pre", "", text));
-  fill(byId("rule-title", HTMLElement), ...prose(summary));
-  fill(
-    byId("rule-body", HTMLElement),
-    element("p", "", ...prose(why)),
-    example && sample("Wrong", "error", example[0]),
-    example && sample("Right", "clean", example[1]),
-  );
-  fill(byId("rule-code", HTMLElement), code);
-  byId("rule", HTMLDialogElement).showModal();
 }

@@ -2,13 +2,15 @@
 
 import { App } from "./app.ts";
 import { Checker } from "./checker.ts";
+import * as dialog from "./dialog.ts";
 import { button, byId, fill } from "./dom.ts";
 import { EXAMPLES } from "./examples.ts";
 import * as intake from "./intake.ts";
 import { load } from "./load.ts";
-import { isBlank, ofText, type Project } from "./project.ts";
+import { attempt } from "./notice.ts";
+import { Opening } from "./opening.ts";
+import { isBlank, isPasted, ofText } from "./project.ts";
 import * as save from "./save.ts";
-import { attempt, say } from "./toast.ts";
 import { addKinds, fileMenu, kindMenu } from "./toolbar.ts";
 
 const module = load().catch(() => {
@@ -17,20 +19,22 @@ const module = load().catch(() => {
 const checker = new Checker(module);
 const app = new App(checker);
 
-function open(get: () => Project | Promise<Project>): void {
-  attempt("That was not opened", async () => app.open(await get()));
-}
-
-function openText(text: string, kind: string | null = null): void {
-  open(() => ({ ...ofText(text), kind }));
-}
-
-function openItems(items: intake.Item[] | Promise<intake.Item[]>): void {
-  open(async () => intake.open(await items, checker));
+function openDrop(transfer: DataTransfer): void {
+  app.open(async (opening) =>
+    intake.open(await intake.dropped(transfer, opening), checker, opening),
+  );
 }
 
 function onClick(id: string, act: () => void): void {
-  byId(id, HTMLButtonElement).onclick = act;
+  const control = byId(id, HTMLButtonElement);
+  control.onclick = () => {
+    if (control.ariaDisabled !== "true") act();
+  };
+}
+
+/** Whether keys and pastes are meant for a dialog or a field, and not for the user's file. */
+function isElsewhere(): boolean {
+  return dialog.isOpen() || document.activeElement?.matches("input, textarea") === true;
 }
 
 function connectOpening(): void {
@@ -38,22 +42,24 @@ function connectOpening(): void {
     const input = byId(`${id}-input`, HTMLInputElement);
     onClick(id, () => input.click());
     input.onchange = () => {
-      if (input.files) openItems(intake.chosen(input.files));
+      const items = input.files ? intake.chosen(input.files) : [];
+      app.open((opening) => intake.open(items, checker, opening));
       // The same file can then be chosen again.
       input.value = "";
     };
   }
   onClick("clear", () => {
-    openText("");
+    app.clear();
     app.editor.focus();
   });
   onClick("unpack", () => {
-    const { archive } = app.project;
-    if (archive) open(() => intake.unpacked(archive, checker));
+    const { title, archive } = app.tab.project;
+    if (archive) app.open(() => intake.unpack(title, archive, checker));
   });
+  onClick("cancel", () => Opening.cancel());
   const examples = EXAMPLES.map(([title, text]) => {
     const start = (): void => {
-      openText(text);
+      app.open(() => ofText(text));
       byId("summary", HTMLElement).focus({ preventScroll: true });
     };
     return button("", start, title);
@@ -69,23 +75,24 @@ function connectPasteAndDrop(): void {
   };
   const onPaste = (event: ClipboardEvent): void => {
     const { clipboardData: data } = event;
-    const text = data?.getData("text/plain");
+    if (!data || isElsewhere()) return;
+    const [text, { project }] = [data.getData("text/plain"), app.tab];
     const isInEditor = byId("editor", HTMLElement).contains(document.activeElement);
-    const replacesAll = app.project.root === "" && isInEditor && app.editor.isAllSelected;
-    if (text && (isBlank(app.project) || replacesAll)) {
+    const replacesAll = isBlank(project) || (isPasted(project) && app.editor.isAllSelected);
+    if (text && (replacesAll || !isInEditor)) {
       // The editor would change its line ends.
       take(event);
-      openText(text, app.project.kind);
-    } else if (!text && data?.files.length) {
+      app.paste(text);
+    } else if (!text && data.files.length > 0) {
       take(event);
-      openItems(intake.dropped(data));
+      openDrop(data);
     }
   };
   const onDrag = (event: DragEvent): void => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     take(event);
     document.body.classList.toggle("dropping", event.type === "dragover");
-    if (event.type === "drop") openItems(intake.dropped(event.dataTransfer));
+    if (event.type === "drop") openDrop(event.dataTransfer);
   };
   addEventListener("paste", onPaste, true);
   for (const type of ["dragover", "dragleave", "drop"] as const)
@@ -99,6 +106,7 @@ function connectUndo(): void {
     // A keyboard without Latin letters has them in `code` alone.
     const key = /^[a-z]$/i.test(event.key) ? `Key${event.key.toUpperCase()}` : event.code;
     if (!(event.ctrlKey || event.metaKey) || event.altKey || !/^Key[YZ]$/.test(key)) return;
+    if (isElsewhere()) return;
     event.preventDefault();
     app.move(key === "KeyY" || event.shiftKey ? "redo" : "undo");
   });
@@ -106,27 +114,22 @@ function connectUndo(): void {
   addEventListener("beforeinput", (event) => {
     if (!event.inputType.startsWith("history")) return;
     event.preventDefault();
-    app.move(event.inputType === "historyUndo" ? "undo" : "redo");
+    if (!isElsewhere()) app.move(event.inputType === "historyUndo" ? "undo" : "redo");
   });
 }
 
 function connectSaving(): void {
   onClick("copy", () => {
-    attempt("Nothing was copied", async () => {
-      if (!app.content || !app.text.text) throw new Error("there is no text to show");
-      await save.copy(app.content, app.text.text);
-      say("Copied. Paste it over all the text in your file, and save that.");
-    });
+    attempt("Nothing was copied", async () => app.showSaved(await save.copy(app.tab)));
   });
   onClick("download", () => {
-    const name = app.project.shown.replace(/.*\//, "") || app.verdict?.kind?.fileName;
-    if (app.content) save.download(name ?? "text.txt", app.content);
-  });
-  onClick("download-all", () => {
-    attempt("Nothing was downloaded", () => save.downloadAll(app.project, checker));
+    attempt("Nothing was downloaded", async () => {
+      const usualName = app.verdict?.kind?.fileName ?? "text.txt";
+      app.showSaved(await save.download(app.tab, usualName, checker));
+    });
   });
   addEventListener("beforeunload", (event) => {
-    if (save.hasUnsaved(app.project)) event.preventDefault();
+    if (app.hasUnsaved) event.preventDefault();
   });
 }
 
@@ -136,5 +139,6 @@ connectUndo();
 connectSaving();
 kindMenu.onchange = () => app.chooseKind(kindMenu.value || null);
 fileMenu.onchange = () => attempt("That file cannot be shown", () => app.showFile(fileMenu.value));
-onClick("rule-close", () => byId("rule", HTMLDialogElement).close());
+// A browser that cannot run this script leaves the warning in place.
+byId("too-old", HTMLElement).hidden = "DecompressionStream" in window;
 attempt("Nothing can be checked", async () => addKinds(await checker.run("kinds")));

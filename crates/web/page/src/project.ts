@@ -3,25 +3,17 @@
 import type { Bytes, Decoded, Files, Subject } from "./protocol.ts";
 
 export interface Project {
-  /** A `.typy` is checked as the archive that it is, so its files can only be read. */
-  readonly type: "file" | "folder" | "typy";
-  /** The path of the file, or that which all the files lie below. */
+  /** A `.typy` is checked as the archive that it is. Its files can be edited once it is unpacked. */
+  readonly type: "file" | "folder" | "typy" | "unpacked";
+  /** What the user calls it. */
+  readonly title: string;
+  /** The path of the file, or of the folder that holds all the files. It is empty if there is none. */
   readonly root: string;
   readonly files: Files;
   /** The files as they were opened. */
   readonly original: Files;
-  /** The file in the editor. */
-  readonly shown: string;
-  /** The kind that the user chose for a lone file. */
-  readonly kind: string | null;
-  readonly archive?: Archive;
-}
-
-export interface Archive {
-  readonly name: string;
-  readonly content: Bytes;
-  /** What was put before the path of each member. */
-  readonly prefix: string;
+  /** The archive that they came from. */
+  readonly archive?: Bytes;
 }
 
 /** The text of each content that has been shown. */
@@ -32,35 +24,47 @@ export function encode(decoded: Decoded): Bytes {
 }
 
 export function ofFile(name: string, content: Bytes): Project {
-  return { ...ofFolder(name, new Map([[name, content]])), type: "file", shown: name };
+  const files = new Map([[name, content]]);
+  return { type: "file", title: name || "Your text", root: name, files, original: files };
 }
 
 export function ofText(text: string): Project {
-  const decoded = { text, hasMark: false, lock: null };
+  const decoded = { text, hasMark: false, isText: true, lock: null };
   const content = encode(decoded);
   // Short text needs no worker, so it shows at once, even before the checker has loaded.
   if (text.length < 1_000_000) texts.set(content, decoded);
   return ofFile("", content);
 }
 
-export function ofFolder(root: string, files: Files): Project {
-  const shown = pathsOf(files).find((path) => /\.(ya?ml|toml|json)$/.test(path));
-  return {
-    type: "folder",
-    root,
-    files,
-    original: files,
-    shown: shown ?? pathsOf(files)[0] ?? root,
-    kind: null,
-  };
+/** Several files. Unless one folder holds them all, they go by `title` and have no root. */
+export function ofFiles(files: Files, title: string): Project {
+  const tops = new Set([...files.keys()].map((path) => /^([^/]+)\//.exec(path)?.[1] ?? ""));
+  const [root = ""] = tops.size === 1 ? tops : [];
+  return { type: "folder", title: root || title, root, files, original: files };
 }
 
 export function withChanges(project: Project, changes: Files): Project {
-  return { ...project, files: new Map([...project.files, ...changes]) };
+  const files = new Map(project.files);
+  for (const [path, content] of changes) {
+    // A letter that was typed and deleted is no change.
+    const original = project.original.get(path);
+    const isBack = original !== undefined && texts.has(original) && isSame(original, content);
+    files.set(path, isBack ? original : content);
+  }
+  return { ...project, files };
+}
+
+export function isSame(a: Bytes, b: Bytes | undefined): boolean {
+  return a === b || (a.length === b?.length && a.every((byte, index) => byte === b[index]));
+}
+
+/** The files of `after` that `before` lacks, or has with another content. */
+export function differing(before: Files, after: Files): Files {
+  return new Map([...after].filter(([path, content]) => before.get(path) !== content));
 }
 
 export function changesOf({ files, original }: Project): Files {
-  return new Map([...files].filter(([path, content]) => original.get(path) !== content));
+  return differing(original, files);
 }
 
 /** The paths that are no folders, in order. */
@@ -68,17 +72,39 @@ export function pathsOf(files: Files): string[] {
   return [...files.keys()].filter((path) => !path.endsWith("/")).sort();
 }
 
+/** The file to show, while nothing speaks for another. */
+export function firstPath({ files, root }: Project): string {
+  const paths = pathsOf(files);
+  const first = (pattern: RegExp) => paths.find((path) => pattern.test(path));
+  return first(/(^|\/)base\.yml$/) ?? first(/\.(ya?ml|toml|json)$/) ?? paths[0] ?? root;
+}
+
+export function isPasted(project: Project): boolean {
+  return project.type === "file" && project.root === "";
+}
+
 export function isBlank(project: Project): boolean {
-  return project.root === "" && project.files.get("")?.length === 0;
+  return isPasted(project) && project.files.get("")?.length === 0;
 }
 
 /** What to call `path` among the files of `project`. */
 export function nameOf(project: Project, path: string): string {
-  return path.startsWith(`${project.root}/`) ? path.slice(project.root.length + 1) : path;
+  if (path.startsWith(`${project.root}/`)) return path.slice(project.root.length + 1);
+  return path || project.title;
 }
 
-export function toCheck({ type, root, files, kind, archive }: Project): [Files, Subject] {
-  if (type === "file") return [files, { type: "file", path: root, kind }];
-  const checked = type === "typy" && archive ? new Map([[root, archive.content]]) : files;
+export function baseName(path: string): string {
+  return path.replace(/.*\//, "");
+}
+
+export function sizeOf(files: Files): number {
+  return [...files.values()].reduce((sum, content) => sum + content.length, 0);
+}
+
+export function toCheck(project: Project, kind: string | null): [Files, Subject] {
+  const { type, root, files, archive } = project;
+  if (type === "file") return [files, { type, path: root, kind }];
+  if (type === "unpacked") return [files, { type }];
+  const checked = type === "typy" && archive ? new Map([[root, archive]]) : files;
   return [checked, { type: "whole", path: root }];
 }

@@ -6,7 +6,9 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 export type Files = ReadonlyMap<string, Bytes>;
 
 export type Subject =
-  { type: "whole"; path: string } | { type: "file"; path: string; kind: string | null };
+  | { type: "whole"; path: string }
+  | { type: "unpacked" }
+  | { type: "file"; path: string; kind: string | null };
 
 export interface Kind {
   name: string;
@@ -19,6 +21,8 @@ export interface Decoded {
   text: string;
   /** Whether a byte-order mark stands before it. */
   hasMark: boolean;
+  /** Whether it is no picture, archive or the like. */
+  isText: boolean;
   /** Why it may not be edited. */
   lock: string | null;
 }
@@ -53,21 +57,66 @@ export interface Finding {
 export interface Explanation {
   summary: string;
   why: string;
-  example: [bad: string, good: string] | null;
 }
+
+/** How far a file was checked. One that is `doubtful` was not, although it may be ours. */
+export type Reach = "checked" | "alone" | "doubtful" | "unread";
 
 export interface Verdict {
   kind: Kind | null;
   /** How many packages or lone files were checked. */
   checked: number;
   counts: Counts;
-  files: Record<string, Counts>;
+  files: Record<string, { reach: Reach; counts: Counts }>;
   findings: Finding[];
   unlisted: number;
   safeFixes: number;
   guesses: number;
   unverified: { what: string; advice: string }[];
   rules: Record<string, Explanation>;
+}
+
+/** What to type to set off the match on one line. */
+export interface Sample {
+  keys: string;
+  line: number;
+}
+
+/** What the user has done in the box. U+0008 among the keys is Backspace. */
+export interface Typed {
+  keys: string;
+  picks: number[];
+  values: [name: string, value: string][];
+  system: string | null;
+}
+
+export interface Remark {
+  text: string;
+  place: Place | null;
+}
+
+export interface Question {
+  name: string;
+  label: string;
+  kind: "field" | "choice" | "clipboard" | "shell" | "script";
+  options: string[];
+  default: string | null;
+  isMultiline: boolean;
+}
+
+/** What Espanso makes of it. */
+export interface Outcome {
+  /** The text on either side of the cursor. */
+  before: string;
+  after: string;
+  /** Whether Espanso would take no further key. */
+  hasStopped: boolean;
+  fired: Remark | null;
+  chooser: Remark[] | null;
+  failure: Remark | null;
+  misses: Remark[];
+  caveats: Remark[];
+  questions: Question[];
 }
 
 /** What the worker can do. */
@@ -77,6 +126,9 @@ export interface Tasks {
   check(removed: string[], changed: Files, subject: Subject): Verdict;
   fix(finding: number, choice: number): Files;
   fixAll(withGuesses: boolean): Files;
+  /** It is `null` for a file that is not Espanso's. */
+  samples(path: string): Sample[] | null;
+  typeKeys(path: string, typed: Typed): Outcome;
   unpack(archive: Bytes): Files;
   pack(original: Bytes | undefined, changes: Files): Bytes;
 }

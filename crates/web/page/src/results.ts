@@ -1,11 +1,19 @@
 // The pane beside the editor: the verdict in a sentence, the findings, and what was not verified.
 
+import { byReach } from "./coverage.ts";
 import { button, byId, type Child, count, element, fill, prose, tally } from "./dom.ts";
 import { type Actions, card } from "./findings.ts";
-import type { Project } from "./project.ts";
-import type { Verdict } from "./protocol.ts";
+import { nameOf, type Project } from "./project.ts";
+import type { Reach, Verdict } from "./protocol.ts";
+import type { Tab } from "./tab.ts";
+
+/** How many files are named in a list of those that were not checked. */
+const MOST_NAMED = 50;
+const FEW = 3;
 
 type Tone = "clean" | "error" | "warning" | "note" | "idle";
+
+type Coverage = Record<Reach, string[]>;
 
 const pane = byId("results", HTMLElement);
 
@@ -24,21 +32,45 @@ export function showMessage(tone: Tone, title: string, detail: string, ...button
   fill(byId("caveats", HTMLElement));
 }
 
-export function showVerdict(verdict: Verdict, project: Project, actions: Actions): void {
+export function showVerdict(verdict: Verdict, tab: Tab, actions: Actions): void {
+  const { project } = tab;
+  const coverage = byReach(project, verdict);
+  const unchecked = listUnchecked(coverage, project, actions);
   if (verdict.checked === 0 && verdict.findings.length === 0) {
-    const [title, detail] =
-      project.type === "file"
-        ? ["What kind of file is this?", "Choose one under “Check as”, and it will be checked."]
-        : ["Nothing to check here", "It holds no Espanso, typy, Kintsu, Crosspack or foton files."];
-    showMessage("idle", title, detail);
+    showMessage("idle", ...whyNothingWasChecked(tab));
+    fill(byId("caveats", HTMLElement), ...unchecked);
     return;
   }
-  const [tone, detail] = toneOf(verdict);
-  showSummary(tone, tally(verdict.counts) || "Nothing is wrong", detail, fixAll(verdict, actions));
+  const caveats = caveatsOf(verdict, project, coverage);
+  const isWhole = project.type !== "file" && caveats.length === 0 && unchecked.length === 0;
+  const [tone, title, advice] = summaryOf(verdict, isWhole);
+  const detail = [advice, scopeOf(verdict, project, coverage)].filter(Boolean).join(" ");
+  showSummary(
+    unchecked.length > 0 && tone === "clean" ? "idle" : tone,
+    title,
+    detail,
+    fixAll(verdict, actions),
+  );
   const cards = verdict.findings.map((finding) => card(finding, verdict, project, actions));
   fill(byId("findings", HTMLElement), ...cards);
-  const caveats = caveatsOf(verdict, project).map((text) => element("p", "", ...prose(text)));
-  fill(byId("caveats", HTMLElement), ...caveats);
+  const paragraphs = caveats.map((text) => element("p", "", ...prose(text)));
+  fill(byId("caveats", HTMLElement), ...unchecked, ...paragraphs);
+}
+
+function whyNothingWasChecked({ project, decoded }: Tab): [title: string, detail: string] {
+  if (project.type !== "file") {
+    return [
+      "Nothing was checked",
+      "No file here is plainly one of Espanso, typy, Kintsu, Crosspack or foton.",
+    ];
+  }
+  if (!decoded.isText) {
+    return [
+      "This is not a text file",
+      "If your snippets are in a document, copy their text and paste it here.",
+    ];
+  }
+  return ["What kind of file is this?", "Choose one under “Check as”, and it will be checked."];
 }
 
 function showSummary(tone: Tone, title: string, detail: string, buttons: Child[]): void {
@@ -51,33 +83,87 @@ function showSummary(tone: Tone, title: string, detail: string, buttons: Child[]
   fill(byId("fix-all", HTMLElement), ...buttons);
 }
 
-function toneOf({ counts, kind, unverified }: Verdict): [Tone, string] {
-  if (counts.error) return ["error", "Mend the errors first: they stop things from working."];
-  if (counts.warning) return ["warning", "No errors, but it may not do what you meant."];
-  if (counts.note) return ["note", "Nothing is broken, but this is worth knowing."];
-  const passes = kind ? `This ${kind.title} passes` : "These files pass";
-  const isWhole = !kind && unverified.length === 0;
-  return ["clean", `${passes} every check${isWhole ? "" : " that runs here"}.`];
+/** Only a check that has seen all there is may say that nothing is wrong. */
+function summaryOf({ counts }: Verdict, isWhole: boolean): [Tone, title: string, advice: string] {
+  const title = tally(counts);
+  if (counts.error)
+    return ["error", title, "Mend the errors first: they stop things from working."];
+  if (counts.warning) return ["warning", title, "It may not do what you meant."];
+  if (counts.note) return ["note", title, "This is worth knowing."];
+  return ["clean", isWhole ? "Nothing is wrong" : "No mistakes found", ""];
+}
+
+function scopeOf({ kind, counts }: Verdict, { type }: Project, coverage: Coverage): string {
+  if (kind) {
+    const advice = "Open its folder to check it with its neighbours.";
+    return counts.error ? "" : `This ${kind.title} was checked alone. ${advice}`;
+  }
+  if (type === "typy") return "The archive was checked as it is.";
+  const checked = coverage.checked.length + coverage.alone.length;
+  const others = coverage.doubtful.length + coverage.unread.length;
+  const were = (number: number) => (number === 1 ? "was" : "were");
+  const rest = others > 0 ? `, and ${others.toLocaleString("en")} ${were(others)} not` : "";
+  return `${count(checked, "file")} ${were(checked)} checked${rest}.`;
 }
 
 function fixAll({ safeFixes, guesses }: Verdict, actions: Actions): Child[] {
+  if (safeFixes + guesses === 0) return [];
+  if (guesses === 0)
+    return [button("primary", () => actions.apply({ withGuesses: false }), "Fix all")];
   // One fix can uncover more, so they are not counted.
-  const all = guesses > 0 ? "Fix all, with guesses" : "Fix all";
+  const [all, title] = [{ withGuesses: true }, "Fix all, with guesses"];
   return [
-    safeFixes + guesses > 0 && button("primary", () => actions.fixAll(guesses > 0), all),
-    safeFixes > 0 && guesses > 0 && button("", () => actions.fixAll(false), "Only the sure fixes"),
+    button("primary", () => actions.apply(all), title),
+    button("", () => actions.preview(all, title), "Show the changes"),
+    safeFixes > 0 && button("", () => actions.apply({ withGuesses: false }), "Only the sure fixes"),
   ];
 }
 
-function caveatsOf({ unlisted, unverified }: Verdict, project: Project): string[] {
+/** Names the files that may be ours and were not checked, each with a way to check it. */
+function listUnchecked({ doubtful }: Coverage, project: Project, actions: Actions): Node[] {
+  if (doubtful.length === 0 || project.type === "file") return [];
+  const entry = (path: string): Node => {
+    const open = button("link", () => actions.openAlone(path), "Check it alone");
+    return element("li", "", element("code", "", nameOf(project, path)), " ", open);
+  };
+  const more = doubtful.length - MOST_NAMED;
+  const list = element(
+    "details",
+    "unchecked",
+    element(
+      "summary",
+      "",
+      `Not checked: ${count(doubtful.length, "file")} that nothing here loads`,
+    ),
+    element(
+      "ul",
+      "",
+      ...doubtful.slice(0, MOST_NAMED).map(entry),
+      more > 0 && element("li", "", `and ${count(more, "more file")}`),
+    ),
+  );
+  // Each installed package has two such files, and those would push all else out of sight.
+  list.open = doubtful.length <= FEW;
+  return [list];
+}
+
+function caveatsOf(
+  { unlisted, unverified }: Verdict,
+  project: Project,
+  { alone }: Coverage,
+): string[] {
   const caveats = unverified.map(
     ({ what, advice }) =>
       `Not verified: ${what}. This page downloads nothing, runs nothing, and sees only what you ` +
       `give it. With the \`manifest\` command: ${advice}.`,
   );
   if (unlisted > 0) caveats.unshift(`Mend these to see ${count(unlisted, "more finding")}.`);
-  if (project.type === "file") {
-    caveats.push("This file was checked alone. Open its folder to check it with its neighbours.");
+  if (project.type === "folder" && project.root === "") {
+    caveats.push("These files came without their folder, so its name could not be checked.");
+  } else if (alone.length > 0) {
+    caveats.push(
+      `Checked alone: ${count(alone.length, "file")} outside any package or Espanso folder.`,
+    );
   }
   return caveats;
 }

@@ -13,6 +13,13 @@ import { chromium } from "playwright-core";
 // Like many hosts, it knows only the common types.
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 
+/** What the page says when it has seen all there is, and when it has not. */
+export const ALL_WELL = "Nothing is wrong";
+export const NONE_FOUND = "No mistakes found";
+
+export const SLIP = "matches:\n  - trigger: ':hi'\n    replace: 'It's me'\n";
+export const MENDED = SLIP.replace("'It's me'", '"It\'s me"');
+
 export async function launch() {
   const requests = [];
   const server = createServer(async ({ url }, response) => {
@@ -56,6 +63,11 @@ export async function launch() {
       }
       return join(folder, Object.keys(files)[0].split("/")[0]);
     },
+    /** Writes files side by side, and gives the path of each. */
+    async writeEach(files) {
+      const folder = dirname(await this.write(files));
+      return Object.keys(files).map((name) => join(folder, name));
+    },
     async close() {
       await browser.close();
       server.close();
@@ -71,12 +83,14 @@ class User {
   constructor(page, devtools) {
     this.page = page;
     this.devtools = devtools;
+    this.editor = page.getByLabel("The text of your file");
+    this.box = page.getByLabel("Type a trigger here");
     page.on("pageerror", (error) => this.errors.push(error.message));
   }
 
   async paste(text) {
     await this.page.evaluate((text) => navigator.clipboard.writeText(text), text);
-    await this.page.getByRole("textbox").click();
+    await this.editor.click();
     await this.page.keyboard.press("ControlOrMeta+a");
     await this.page.keyboard.press("ControlOrMeta+v");
   }
@@ -102,12 +116,46 @@ class User {
     });
   }
 
+  /** Waits until the box has answered its last key, and gives its text and what it says. */
+  async tried() {
+    await this.page.locator("#results[aria-busy=false] ~ #try[aria-busy=false]").waitFor();
+    return [await this.box.inputValue(), await this.page.locator("#try-report").textContent()];
+  }
+
+  /** Waits for the line below the editor to match `pattern`. */
+  hears(pattern) {
+    return this.page.locator("#notice", { hasText: pattern }).waitFor();
+  }
+
+  /** Each file of the menu, with what the page says of it. */
+  files() {
+    return this.page.locator("#file option").allTextContents();
+  }
+
+  /** Whether the page would ask before it is closed. */
+  wouldAsk() {
+    return this.page.evaluate(
+      () => !dispatchEvent(new Event("beforeunload", { cancelable: true })),
+    );
+  }
+
+  /** Types at the end of the shown file. */
+  async append(text) {
+    await this.editor.focus();
+    await this.page.keyboard.press("ControlOrMeta+End");
+    await this.page.keyboard.type(text);
+  }
+
+  copied() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
   async text() {
     return (await this.page.locator(".cm-line").allTextContents()).join("\n");
   }
 
-  async download(button = "Download") {
-    const [file] = await Promise.all([this.page.waitForEvent("download"), this.click(button)]);
+  async download() {
+    const [file] = await Promise.all([this.page.waitForEvent("download"), this.click("Download")]);
     return { name: file.suggestedFilename(), content: await readFile(await file.path()) };
   }
 

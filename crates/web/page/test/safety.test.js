@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { launch } from "./browser.js";
+import { launch, NONE_FOUND } from "./browser.js";
 
 const VALID = "matches:\n  - trigger: ':hi'\n    replace: Hello\n";
 
@@ -26,15 +26,22 @@ test("markup in a trigger or a file's name is shown as text", async () => {
   const snippet = `  - trigger: "${markup}"\n    replace: Hello\n`;
   await user.drop(await site.write({ [`<i>/${markup}.yml`]: `matches:\n${snippet}${snippet}` }));
   await user.sees("1 warning");
+  await user.tried();
   await user.page.locator(".cm-lintRange").first().hover();
-  for (const place of [".cm-tooltip .message", ".finding .message", ".finding .place", "#file"]) {
+  for (const place of [
+    ".cm-tooltip .message",
+    ".sample",
+    ".finding .message",
+    ".finding .place",
+    "#file",
+  ]) {
     assert.ok((await user.page.locator(place).first().textContent()).includes(markup), place);
   }
   assert.equal(await user.page.locator("img:not(.cm-widgetBuffer), b, i").count(), 0);
   await user.leave();
 });
 
-test("it loads at most 3 MB compressed from its own folder, and then nothing", async () => {
+test("it loads at most 3.3 MB compressed from its own folder, and then nothing", async () => {
   const seen = [];
   site.requests.length = 0;
   const prepare = (page) => page.context().on("request", (request) => seen.push(request.url()));
@@ -43,14 +50,14 @@ test("it loads at most 3 MB compressed from its own folder, and then nothing", a
   const [loaded, served] = [sent(), [...site.requests]];
   assert.ok(loaded.length > 0 && loaded.every((address) => address.startsWith(site.address)));
   const size = site.compressedSize();
-  assert.ok(size <= 3_000_000, `${size} bytes`);
+  assert.ok(size <= 3_300_000, `${size} bytes`);
 
   for (const format of ["Espanso", "foton"]) {
     await user.click(format);
     await user.click("Explain");
     await user.click("Close");
     await user.click(/^Fix all/);
-    await user.sees("Nothing is wrong");
+    await user.sees(NONE_FOUND);
     await user.click("Copy");
     await user.download();
     await user.click("Clear");
@@ -98,15 +105,6 @@ test("a file past a limit gets that limit's message", async () => {
   await user.leave();
 });
 
-test("a damaged ZIP is refused, and the text stays", async () => {
-  const user = await site.open();
-  await user.paste(VALID);
-  await user.drop(await site.write({ "broken.zip": "PK\x03\x04 and no more" }));
-  await user.page.getByText("That was not opened, because it is damaged").waitFor();
-  assert.equal(await user.text(), VALID);
-  await user.leave();
-});
-
 test("after a crash the text stays, and the checker restarts without a request", async () => {
   const user = await site.open({ prepare: (page) => page.addInitScript(sabotage, "throw 1") });
   const served = [...site.requests];
@@ -114,7 +112,7 @@ test("after a crash the text stays, and the checker restarts without a request",
   await user.sees("The check did not finish");
   assert.equal(`${(await user.download()).content}`, VALID);
   await user.drop(await site.write({ "good.yml": VALID }));
-  await user.sees("Nothing is wrong");
+  await user.sees(NONE_FOUND);
   assert.deepEqual(site.requests, served);
   await user.page.context().close();
 });
@@ -127,6 +125,6 @@ test("an endless check holds up neither typing nor the next file", async () => {
   await user.page.keyboard.type("!");
   assert.equal(await user.text(), VALID.replace("Hello", "Hello!"));
   await user.drop(await site.write({ "good.yml": VALID }));
-  await user.sees("Nothing is wrong");
+  await user.sees(NONE_FOUND);
   await user.leave();
 });

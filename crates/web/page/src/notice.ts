@@ -1,14 +1,17 @@
-// A line at the foot of the page that says what has just happened.
+// A line below the editor that says what has just happened. It covers nothing, and stays until the
+// user goes on.
 
 import { byId, fill, prose } from "./dom.ts";
 
-const toast = byId("toast", HTMLElement);
-let timer: ReturnType<typeof setTimeout> | undefined;
+const notice = byId("notice", HTMLElement);
 
 export function say(text: string): void {
-  fill(toast, ...prose(text));
-  clearTimeout(timer);
-  timer = setTimeout(() => fill(toast), 2000 + 60 * text.length);
+  fill(notice, ...prose(text));
+  notice.scrollIntoView({ block: "nearest" });
+}
+
+export function hush(): void {
+  fill(notice);
 }
 
 /** Does `work`, and if that fails says why, after `failure`. */
