@@ -1,6 +1,7 @@
 //! The `manifest` command: arguments, the terminal, and writing files. The rest is `manifest-check`.
 
 mod args;
+mod clock;
 mod commands;
 mod context;
 mod formats;

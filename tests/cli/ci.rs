@@ -27,6 +27,14 @@ fn sarif_doubles_braces_and_says_whether_the_run_was_whole() {
 }
 
 #[test]
+fn a_package_writes_no_link_in_sarif() {
+    let sandbox = Sandbox::new(&espanso("matches: [{trigger: a, replace: b, '[c](d)': e}]"));
+    let log = sandbox.run("check --format sarif").json();
+    let message = log["runs"][0]["results"][0]["message"]["text"].as_str().unwrap();
+    assert!(message.contains(r"\[c\](d)"), "{message}");
+}
+
+#[test]
 fn sarif_keeps_the_errors_within_githubs_limit() {
     let many: String =
         (0..25_000).map(|n| format!("- {{trigger: {n:05}x, replace: b, k{n}: c}}\n")).collect();

@@ -10,10 +10,11 @@ fn in_checkout(arguments: &str) -> Run {
 fn the_readme_shows_what_the_command_prints() {
     let run = in_checkout("check fixtures/samples");
     let readme = std::fs::read_to_string(xtask::root().join("README.md")).unwrap();
-    let (finding, summary) = run.stdout.split_once("\n\n").unwrap();
+    let (findings, summary) = run.stdout.rsplit_once("\n\n").unwrap();
+    let finding = &findings[findings.find("warning[").unwrap()..];
     assert_eq!(run.status, 0);
     assert!(readme.replace("\r\n", "\n").contains(finding), "{finding}");
-    assert!(summary.contains("(1 crosspack, 1 espanso, 1 foton, 1 kintsu, 1 typy)"), "{summary}");
+    assert!(summary.contains("(2 crosspack, 1 espanso, 1 foton, 1 kintsu, 1 typy)"), "{summary}");
 }
 
 #[test]

@@ -20,6 +20,17 @@ use crate::context::Context;
 #[group(skip)]
 #[command(next_help_heading = "Formats")]
 pub(crate) struct FormatFlags {
+    #[command(flatten)]
+    offline: OfflineFlags,
+    #[command(flatten)]
+    downloads: downloads::DownloadFlags,
+}
+
+/// Those of them that the language server takes too.
+#[derive(Args, Default)]
+#[group(skip)]
+#[command(next_help_heading = "Formats")]
+pub(crate) struct OfflineFlags {
     /// foton and Crosspack: the root of the registry
     #[arg(long, value_name = "DIR")]
     registry_root: Option<PathBuf>,
@@ -29,11 +40,17 @@ pub(crate) struct FormatFlags {
     kintsu: kintsu::KintsuFlags,
     #[command(flatten)]
     crosspack: crosspack::CrosspackFlags,
-    #[command(flatten)]
-    downloads: downloads::DownloadFlags,
 }
 
 impl FormatFlags {
+    pub(crate) fn resolve(&self, context: &Context) -> Result<manifest_check::Options> {
+        let mut options = self.offline.resolve(context)?;
+        options.downloads = self.downloads.open(context)?;
+        Ok(options)
+    }
+}
+
+impl OfflineFlags {
     pub(crate) fn resolve(&self, context: &Context) -> Result<manifest_check::Options> {
         if let Some(root) = &self.registry_root {
             ensure!(
@@ -44,7 +61,6 @@ impl FormatFlags {
         }
         let mut options = manifest_check::Options::default();
         options.registry_root = self.registry_root.as_ref().map(|root| context.absolute(root));
-        options.downloads = self.downloads.open(context)?;
         options.typy_version.clone_from(&self.typy.typy_version);
         options.publish = self.kintsu.publish;
         options.allow_unsigned = self.crosspack.allow_unsigned;

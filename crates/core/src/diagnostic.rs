@@ -1,5 +1,6 @@
 use std::path::Path;
 
+use crate::editing::Addition;
 use crate::fix::{Edit, Fix, Offer, Safety};
 use crate::{Encoding, Location, Rule, Severity, Source, Span};
 
@@ -47,6 +48,7 @@ pub struct Diagnostic {
     pub fix_withheld: Option<&'static str>,
     fix_title: Option<Box<str>>,
     unsafe_fixes: Vec<(String, Fix)>,
+    addition: Option<Box<Addition>>,
     /// The folder in which equal findings are reported as one.
     pub(crate) folds_within: Option<Box<Path>>,
     pub(crate) cause: Option<Box<SharedCause>>,
@@ -71,6 +73,7 @@ impl Diagnostic {
             fix_withheld: None,
             fix_title: None,
             unsafe_fixes: Vec::new(),
+            addition: None,
             folds_within: None,
             cause: None,
             consequence_length: 0,
@@ -181,6 +184,17 @@ impl Diagnostic {
         self.safe_fix(UNTITLED, fix)
     }
 
+    /// Says what an editor could add, if anything.
+    pub fn lacks(&mut self, addition: impl Into<Option<Addition>>) -> &mut Self {
+        self.addition = addition.into().map(Box::new);
+        self
+    }
+
+    /// What it [lacks](Self::lacks).
+    pub fn addition(&self) -> Option<&Addition> {
+        self.addition.as_deref()
+    }
+
     /// The fixes on offer, the safe one first.
     pub fn fixes(&self) -> impl Iterator<Item = Offer<'_>> {
         let title = self.fix_title.as_deref().unwrap_or(UNTITLED);
@@ -230,7 +244,7 @@ impl Diagnostic {
     }
 
     /// Whether the file may be misread until this is mended.
-    pub(crate) fn is_about_syntax(&self) -> bool {
+    pub fn is_about_syntax(&self) -> bool {
         self.rule.is_syntax || self.is_slip
     }
 

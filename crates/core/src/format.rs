@@ -4,7 +4,7 @@ use serde::Serialize;
 use url::Url;
 
 use crate::compat::by_paths;
-use crate::editing::{Completion, Draft, Symbol};
+use crate::editing::{Completion, Draft, Names, Symbol};
 use crate::files::Files;
 use crate::keys::Document;
 use crate::release::Releases;
@@ -139,7 +139,7 @@ pub trait Format: Sync {
     }
 
     /// Which of its [documents](Self::documents) a file is, if any. Keys and fixed values are
-    /// completed and explained from that, and only such a file gets the three methods below.
+    /// completed and explained from that, and only such a file gets the four methods below.
     fn document_of(&self, _draft: &Draft<'_>) -> Option<&'static Document> {
         None
     }
@@ -151,6 +151,11 @@ pub trait Format: Sync {
 
     /// Where the name or path at `offset` leads.
     fn definition(&self, _draft: &Draft<'_>, _offset: usize) -> Option<Location> {
+        None
+    }
+
+    /// What it knows of the names that users define, if its files have any.
+    fn names(&self) -> Option<&dyn Names> {
         None
     }
 

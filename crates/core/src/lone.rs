@@ -21,6 +21,8 @@ pub struct LoneKind {
     pub omits: &'static [&'static str],
     /// Whether users call such files what they like.
     pub has_any_name: bool,
+    /// Whether such a file may be called after its version, as `1.2.0.toml` is.
+    pub may_be_version: bool,
 }
 
 impl LoneKind {
@@ -31,12 +33,26 @@ impl LoneKind {
         file_name: &'static str,
     ) -> Self {
         let name = document.kind;
-        Self { name, title, file_name, document, marks: &[], omits: &[], has_any_name: false }
+        Self {
+            name,
+            title,
+            file_name,
+            document,
+            marks: &[],
+            omits: &[],
+            has_any_name: false,
+            may_be_version: false,
+        }
     }
 
     /// Sets [`LoneKind::has_any_name`].
     pub const fn of_any_name(self) -> Self {
         Self { has_any_name: true, ..self }
+    }
+
+    /// Sets [`LoneKind::may_be_version`].
+    pub const fn or_version(self) -> Self {
+        Self { may_be_version: true, ..self }
     }
 
     /// Narrows it to the files that have one of `marks`, and gives that kind a `name` of its own.

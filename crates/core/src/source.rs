@@ -25,8 +25,24 @@ struct Inner {
 
 struct Index {
     line_starts: Vec<u32>,
-    /// The number of characters before each multiple of `STRIDE`.
-    characters: Vec<usize>,
+    /// How long the text is up to each multiple of `STRIDE`.
+    marks: Vec<Length>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Length {
+    characters: usize,
+    /// How many of those take two units in UTF-16.
+    pairs: usize,
+}
+
+impl Length {
+    fn and(self, bytes: &[u8]) -> Self {
+        Self {
+            characters: self.characters + bytes.iter().filter(|&&it| it & 0xC0 != 0x80).count(),
+            pairs: self.pairs + bytes.iter().filter(|&&it| it >= 0xF0).count(),
+        }
+    }
 }
 
 /// A line and a column, both counted from 1; columns count Unicode characters.
@@ -114,19 +130,23 @@ impl Source {
 
     /// The line and column of a byte offset.
     pub fn position(&self, offset: usize) -> Position {
-        let offset = offset.min(self.text().len());
-        let line = self.line_index(offset);
-        let line_start = self.index().line_starts[line] as usize;
-        let column = self.characters_before(offset) - self.characters_before(line_start) + 1;
-        Position { line: line + 1, column }
+        self.position_by(offset.min(self.text().len()), |length| length.characters)
     }
 
     /// Like [`Source::position`], with the column in UTF-16 code units, as editors count it.
     pub fn position_in_utf16(&self, offset: usize) -> Position {
         let offset = self.text().floor_char_boundary(offset);
+        self.position_by(offset, |length| length.characters + length.pairs)
+    }
+
+    fn position_by(&self, offset: usize, units: impl Fn(Length) -> usize) -> Position {
         let line = self.line_index(offset);
-        let before = &self.text()[self.index().line_starts[line] as usize..offset];
-        Position { line: line + 1, column: before.encode_utf16().count() + 1 }
+        let line_start = self.index().line_starts[line] as usize;
+        let column = match offset - line_start {
+            ..STRIDE => units(Length::default().and(&self.text().as_bytes()[line_start..offset])),
+            _ => units(self.length_before(offset)) - units(self.length_before(line_start)),
+        };
+        Position { line: line + 1, column: column + 1 }
     }
 
     /// The line that holds `offset`, without its line end.
@@ -160,10 +180,9 @@ impl Source {
         self.0.shape.get().copied()
     }
 
-    fn characters_before(&self, offset: usize) -> usize {
+    fn length_before(&self, offset: usize) -> Length {
         let mark = offset / STRIDE;
-        let rest = &self.text().as_bytes()[mark * STRIDE..offset];
-        self.index().characters[mark] + count_characters(rest)
+        self.index().marks[mark].and(&self.text().as_bytes()[mark * STRIDE..offset])
     }
 
     fn index(&self) -> &Index {
@@ -174,18 +193,14 @@ impl Source {
             let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
             let ends = ends.filter(|&end| !bytes[end..].starts_with(b"\r\n"));
             line_starts.extend(ends.map(|end| end as u32 + 1));
-            let mut characters = vec![0];
-            characters.extend(bytes.chunks(STRIDE).scan(0, |total, chunk| {
-                *total += count_characters(chunk);
+            let mut marks = vec![Length::default()];
+            marks.extend(bytes.chunks(STRIDE).scan(Length::default(), |total, chunk| {
+                *total = total.and(chunk);
                 Some(*total)
             }));
-            Index { line_starts, characters }
+            Index { line_starts, marks }
         })
     }
-}
-
-fn count_characters(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 impl fmt::Debug for Source {

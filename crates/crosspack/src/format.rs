@@ -20,7 +20,7 @@ use crate::{
 };
 
 static LONE_KINDS: &[LoneKind] = &[
-    LoneKind::new(&keys::OF_MANIFEST, "Crosspack manifest", "crosspack.toml"),
+    LoneKind::new(&keys::OF_MANIFEST, "Crosspack manifest", "crosspack.toml").or_version(),
     LoneKind::new(&keys::OF_RELEASE, "Crosspack release of a template", "release.toml")
         .marked(keys::OF_RELEASE.kind, &["sha256"])
         .omitting(&["license", "homepage", "archive", "binaries", "gui_apps"]),

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use manifest_core::editing::{Completion, Draft, Symbol};
+use manifest_core::editing::{Completion, Draft, Names, Symbol};
 use manifest_core::files::{Files, relative};
 use manifest_core::keys::Document;
 use manifest_core::release::Releases;
@@ -173,6 +173,10 @@ impl Format for Espanso {
 
     fn definition(&self, draft: &Draft<'_>, offset: usize) -> Option<Location> {
         editing::definition(draft, offset)
+    }
+
+    fn names(&self) -> Option<&dyn Names> {
+        Some(&editing::Variables)
     }
 
     fn outline(&self, draft: &Draft<'_>) -> Vec<Symbol> {

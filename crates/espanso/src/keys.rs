@@ -1,7 +1,7 @@
 //! The keys of `_manifest.yml` and of match files.
 
 use manifest_core::keys::Type::{self, List, Map, Narrowed, Nullable, Scalar, Usually};
-use manifest_core::keys::{ANY, BOOLEAN, Document, Key, Table};
+use manifest_core::keys::{ANY, BOOLEAN, Document, Key, Referent, Table};
 
 pub(crate) static MANIFEST: Document =
     Document::new("espanso", "Espanso package manifest (_manifest.yml)", &PACKAGE);
@@ -32,13 +32,14 @@ pub(crate) static PACKAGE: Table = Table::open(&[
 ]);
 
 pub(crate) static MATCH_FILE: Table = Table::open(&[
-    Key::optional("imports", TEXTS, "Other files to load, relative to this one."),
+    Key::optional("imports", TEXTS, "Other files to load, relative to this one.")
+        .naming(Referent::File(&[".yml", ".yaml"])),
     Key::optional(
         "global_vars",
         Nullable(&List(&Type::Table(&VARIABLE))),
         "Variables that every match can use.",
     ),
-    Key::optional("matches", Nullable(&List(&Type::Table(&MATCH))), "The snippets."),
+    Key::optional("matches", Nullable(&List(&Type::Table(&MATCH))), "The snippets.").usual(),
 ])
 .mistaken_as(&[("snippets", "matches"), ("expansions", "matches"), ("espanso", "matches")]);
 
@@ -95,6 +96,17 @@ pub(crate) static MATCH: Table = Table::open(&[
 // With a label and no trigger, a match is found in the search bar.
 .needing(&[&["trigger", "triggers", "regex", "label"], &EFFECTS])
 .preferring(&[&CAUSES, &EFFECTS])
+.with_templates(&[
+    ("match", "trigger: \"«:name»\"\nreplace: \"«Text»\""),
+    ("match of several lines", "trigger: \"«:name»\"\nreplace: |-\n  «Text»"),
+    ("match for a whole word", "trigger: \"«teh»\"\nreplace: \"«the»\"\nword: true"),
+    ("match with a form", "trigger: \"«:name»\"\nform: \"«Dear [[name]],»\""),
+    (
+        "match with the date",
+        "trigger: \"«:today»\"\nreplace: \"{{today}}\"\nvars:\n  - name: today\n    type: date\n    \
+         params:\n      format: \"«%Y-%m-%d»\"",
+    ),
+])
 .mistaken_as(&[
     ("replacement", "replace"),
     ("expansion", "replace"),
@@ -128,6 +140,15 @@ pub(crate) static VARIABLE: Table = Table::open(&[
     Key::optional("inject_vars", SWITCH, "Fill in references inside `params`. On by default."),
     Key::optional("depends_on", TEXTS, "Variables to evaluate first."),
 ])
+.with_templates(&[
+    ("text variable", "name: «name»\ntype: echo\nparams:\n  echo: \"«Text»\""),
+    ("date variable", "name: «today»\ntype: date\nparams:\n  format: \"«%Y-%m-%d»\""),
+    ("clipboard variable", "name: «clipboard»\ntype: clipboard"),
+    ("choice variable", "name: «answer»\ntype: choice\nparams:\n  values: [\"«Yes»\", \"«No»\"]"),
+    ("random variable", "name: «hello»\ntype: random\nparams:\n  choices: [\"«Hi»\", \"«Hey»\"]"),
+    ("shell variable", "name: «output»\ntype: shell\nparams:\n  cmd: \"«hostname»\""),
+    ("form variable", "name: «form»\ntype: form\nparams:\n  layout: \"«Dear [[name]],»\""),
+])
 .mistaken_as(&[("parameters", "params")]);
 
 pub(crate) const SHELLS: &[&str] =
@@ -149,6 +170,7 @@ pub(crate) static PARAMS: Table = Table::open(&[
     Key::optional("fields", Type::Either(&[FIELDS, ANY]), "For `form`: settings for each control."),
     Key::optional("trigger", ANY, "For `match`: the trigger of another match."),
 ])
+.by_type(is_parameter_of)
 .mistaken_as(&[("command", "cmd"), ("options", "values")]);
 
 /// What a type of variable cannot do without.
@@ -205,4 +227,10 @@ pub(crate) static FIELD: Table = Table::open(&[
     Key::optional("trim_string_values", ANY, "Trim each line, if `values` is one text."),
     Key::optional("separator", ANY, "For `list`: what joins the chosen items. By default, `, `."),
 ])
+.by_type(|kind, key| match key {
+    "multiline" => kind == "text",
+    "separator" => kind == "list",
+    "values" | "trim_string_values" => kind != "text",
+    _ => true,
+})
 .mistaken_as(&[("options", "values"), ("choices", "values")]);

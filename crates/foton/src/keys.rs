@@ -1,7 +1,7 @@
 //! The keys of a manifest, in both dialects.
 
 use manifest_core::keys::Type::{self, Either, FilledList, List, OneOf, Pattern, Usually};
-use manifest_core::keys::{Document, FILLED, Key, TEXT, Table};
+use manifest_core::keys::{Document, FILLED, Key, Referent, TEXT, Table};
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST];
 
@@ -21,14 +21,16 @@ pub(crate) static TOP: Table = Table::closed(&[
         Pattern(r"^[0-9]+(\.[0-9]+)*(-[a-z]+(-([a-z]+|[0-9]+))*)?$"),
         "Numbers joined by dots, and for a pre-release a suffix such as `-rc-1`.",
     ),
-    Key::optional("description", TEXT, "What the fonts are, in one line."),
+    Key::optional("description", TEXT, "What the fonts are, in one line.").usual(),
     Key::optional("homepage", TEXT, "The fonts' web site."),
     Key::optional("repository", TEXT, "The fonts' source repository."),
     Key::optional(
         "license",
         Usually(&["OFL-1.1"], &TEXT),
         "The fonts' licence, as an SPDX expression.",
-    ),
+    )
+    .naming(Referent::License)
+    .usual(),
     Key::optional(
         "display-name",
         TEXT,
@@ -54,7 +56,7 @@ pub(crate) static SOURCE: Table = Table::closed(&[
         Pattern("^sha256:[0-9a-fA-F]{64}$"),
         "`sha256:` and the digest of the download.",
     ),
-    Key::optional("contents", Type::Table(&CONTENTS), "What the download is."),
+    Key::optional("contents", Type::Table(&CONTENTS), "What the download is.").usual(),
     Key::optional(
         "include",
         List(&FILLED),
@@ -81,6 +83,11 @@ pub(crate) static CONTENTS: Table = Table::closed(&[
     ),
     FILE_NAME,
 ])
+.by_type(|kind, key| match key {
+    "fonts" | "ignore" => kind != "font-file",
+    "file-name" => kind != "archive",
+    _ => true,
+})
 .such_that(
     r#"{
         "if": {"properties": {"type": {"const": "archive"}}},

@@ -1,7 +1,7 @@
 //! The keys of `schema.toml`.
 
 use manifest_core::keys::Type::{self, Either, List, Map, Narrowed, Pattern, Usually};
-use manifest_core::keys::{Document, FILLED, Key, SEMVER, TEXT, Table};
+use manifest_core::keys::{Document, FILLED, Key, Referent, SEMVER, TEXT, Table};
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST];
 
@@ -10,7 +10,9 @@ pub(crate) static MANIFEST: Document = Document::new("kintsu", "Kintsu package m
 const WORD: Type = Pattern("^[a-z][a-z0-9-]*[a-z0-9]$");
 const PROSE: Type = Either(&[
     TEXT,
-    Type::Table(&Table::open(&[Key::required("path", TEXT, "A UTF-8 file with the text.")])),
+    Type::Table(&Table::open(&[
+        Key::required("path", TEXT, "A UTF-8 file with the text.").naming(Referent::File(&[]))
+    ])),
 ]);
 
 pub(crate) static TOP: Table = Table::open(&[
@@ -43,7 +45,8 @@ pub(crate) static PACKAGE: Table = Table::open(&[
     Key::optional("repository", TEXT, "The URL of the source repository."),
     Key::optional("homepage", TEXT, "The URL of the web site."),
     Key::optional("keywords", List(&WORD), "Words to find the package by."),
-    Key::optional("license", PROSE, "The licence, as an SPDX expression."),
+    Key::optional("license", PROSE, "The licence, as an SPDX expression.")
+        .naming(Referent::License),
     Key::optional("license_text", PROSE, "The licence in full."),
     Key::optional("readme", PROSE, "The documentation."),
 ]);
@@ -54,7 +57,7 @@ static AUTHOR: Table = Table::open(&[
 ]);
 
 static DEPENDENCY: Table = Table::open(&[
-    Key::optional("path", FILLED, "The package's folder, from that of this file."),
+    Key::optional("path", FILLED, "The package's folder, from that of this file.").naming(Referent::Folder),
     Key::optional("version", FILLED, "The versions that will do, written as for Cargo: `^1.2`."),
     Key::optional("registry", FILLED, "The name or URL of its registry."),
     Key::optional("git", FILLED, "A repository with the package at its root."),

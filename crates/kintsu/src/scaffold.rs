@@ -21,9 +21,13 @@ description = "What the types are for, in one line"
 [dependencies]
 "#
     );
-    let lib = format!("#![version(1)]\nnamespace {};\n", names::namespace(&name));
     vec![
         NewFile::new(MANIFEST_FILE, manifest),
-        NewFile::new(format!("{SCHEMA_FOLDER}/{LIB_FILE}"), lib),
+        NewFile::new(format!("{SCHEMA_FOLDER}/{LIB_FILE}"), lib(&name)),
     ]
+}
+
+/// The `lib.ks` of the package called `name`.
+pub(crate) fn lib(name: &str) -> String {
+    format!("#![version(1)]\nnamespace {};\n", names::namespace(name))
 }

@@ -1,7 +1,7 @@
-//! Code actions: fixes, `allow` comments, and all safe fixes at once.
+//! Code actions: fixes, additions, `allow` comments, and all safe fixes at once.
 
-use gen_lsp_types::{self as lsp, CodeAction, CodeActionKind, DocumentChange, Range};
-use manifest_check::editor::{Action, ActionKind, Change, WantedActions};
+use gen_lsp_types::{self as lsp, CodeAction, CodeActionKind, Range};
+use manifest_check::editor::{Action, ActionKind, WantedActions};
 use manifest_check::{Files, Safety};
 use manifest_core::Location;
 use serde::Deserialize;
@@ -9,6 +9,7 @@ use serde::Deserialize;
 use crate::client::Client;
 use crate::diagnostics::{self, Published};
 use crate::documents::Documents;
+use crate::edits;
 use crate::workspace::Workspace;
 
 /// The parameters of the request. The diagnostics that the editor sends back are not needed.
@@ -81,7 +82,10 @@ fn convert(
     client: Client,
 ) -> Option<CodeAction> {
     Some(CodeAction {
-        title: action.title,
+        title: match action.kind {
+            ActionKind::Fix(Safety::Unsafe) => format!("{} (a guess)", action.title),
+            _ => action.title,
+        },
         kind: Some(match action.kind {
             ActionKind::FixAll => CodeActionKind::SourceFixAll,
             _ => CodeActionKind::QuickFix,
@@ -91,47 +95,7 @@ fn convert(
             .map(|found| vec![diagnostics::convert(&found, files, documents)]),
         // An editor may apply a preferred fix without showing it.
         is_preferred: Some(action.kind == ActionKind::Fix(Safety::Safe)),
-        edit: Some(edit(action.change, documents, client)?),
+        edit: Some(edits::of(vec![action.change], documents, client)?),
         ..CodeAction::default()
     })
-}
-
-fn edit(change: Change, documents: &Documents, client: Client) -> Option<lsp::WorkspaceEdit> {
-    let Change { path, before, edits, .. } = change;
-    let can_apply = match &before {
-        Some(source) => documents.shows(source),
-        None => client.creates_files,
-    };
-    if !can_apply {
-        return None;
-    }
-    let uri = documents.uri(&path)?;
-    let edits = edits.into_iter().map(|edit| lsp::TextEdit {
-        range: before
-            .as_ref()
-            .map_or_else(Range::default, |source| documents.range(source, edit.span)),
-        new_text: edit.text,
-    });
-    if !client.takes_versioned_edits {
-        return Some(lsp::WorkspaceEdit {
-            changes: Some([(uri, edits.collect())].into()),
-            ..Default::default()
-        });
-    }
-    let creation = before.is_none().then(|| lsp::CreateFile {
-        uri: uri.clone(),
-        options: None,
-        annotation_id: None,
-    });
-    let text_document = lsp::OptionalVersionedTextDocumentIdentifier {
-        version: documents.version(&path),
-        text_document_identifier: lsp::TextDocumentIdentifier { uri },
-    };
-    let edit =
-        lsp::TextDocumentEdit { text_document, edits: edits.map(lsp::Edit::TextEdit).collect() };
-    let steps = creation
-        .map(DocumentChange::CreateFile)
-        .into_iter()
-        .chain([DocumentChange::TextDocumentEdit(edit)]);
-    Some(lsp::WorkspaceEdit { document_changes: Some(steps.collect()), ..Default::default() })
 }

@@ -19,9 +19,13 @@
 
 mod actions;
 mod client;
+mod completion;
 mod diagnostics;
 mod documents;
+mod edits;
 mod inbox;
+mod markup;
+mod names;
 mod queries;
 mod server;
 mod text;
@@ -37,6 +41,7 @@ pub use crate::server::Ending;
 use crate::server::LanguageServer;
 use crate::wire::Outbox;
 pub use crate::workspace::Options;
+use crate::workspace::Workspace;
 
 /// Serves one editor, until it says `exit` or closes `input`. Checks run on the calling thread.
 pub fn serve(
@@ -44,7 +49,19 @@ pub fn serve(
     output: impl Write,
     options: Options,
 ) -> io::Result<Ending> {
-    match LanguageServer::new(Inbox::start(input)?, Outbox::new(output), options).run() {
+    serve_with(input, output, options, manifest_check::Options::default())
+}
+
+/// Like [`serve`], with the options that reach the `formats`. It still downloads nothing.
+pub fn serve_with(
+    input: impl Read + Send + 'static,
+    output: impl Write,
+    options: Options,
+    mut formats: manifest_check::Options,
+) -> io::Result<Ending> {
+    formats.downloads = None;
+    let workspace = Workspace::new(options, formats);
+    match LanguageServer::new(Inbox::start(input)?, Outbox::new(output), workspace).run() {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Ending::Abrupt),
         ending => ending,
     }

@@ -1,7 +1,9 @@
-//! The requests that change nothing: completion, hover, definition and the outline.
+//! The requests that change nothing: hover, definition and the outline.
 
-use gen_lsp_types::{self as lsp, CompletionItemKind, TextDocumentPositionParams};
-use manifest_check::editor::{CompletionKind, OpenFile};
+use std::path::PathBuf;
+
+use gen_lsp_types::{self as lsp, TextDocumentPositionParams};
+use manifest_check::editor::OpenFile;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -15,55 +17,36 @@ pub(crate) struct AboutText {
     pub(crate) text_document: lsp::TextDocumentIdentifier,
 }
 
-fn at<T>(
+/// The open file at `place`, and the offset in it.
+pub(crate) fn locate(
+    place: &TextDocumentPositionParams,
+    workspace: &Workspace,
+) -> Option<(PathBuf, usize)> {
+    let path = workspace.documents.path(&place.text_document.uri)?;
+    let offset = workspace.documents.offset(&path, place.position)?;
+    Some((path, offset))
+}
+
+/// Runs `work` on the file at `place`, if that is ours.
+pub(crate) fn at<T>(
     place: &TextDocumentPositionParams,
     workspace: &Workspace,
     work: impl FnOnce(&OpenFile<'_>, usize) -> Option<T>,
 ) -> Option<T> {
-    let path = workspace.documents.path(&place.text_document.uri)?;
-    let offset = workspace.documents.offset(&path, place.position)?;
+    let (path, offset) = locate(place, workspace)?;
     workspace.with_file(&path, |file, _| work(file, offset))
-}
-
-fn markdown(value: String) -> lsp::MarkupContent {
-    lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value }
-}
-
-pub(crate) fn complete(
-    place: TextDocumentPositionParams,
-    workspace: &Workspace,
-) -> Vec<lsp::CompletionItem> {
-    let items = at(&place, workspace, |file, offset| {
-        let offers = file.complete(offset).into_iter().enumerate();
-        let items = offers.map(|(index, offer)| lsp::CompletionItem {
-            kind: Some(match offer.kind {
-                CompletionKind::Key => CompletionItemKind::Property,
-                CompletionKind::Variable => CompletionItemKind::Variable,
-                _ => CompletionItemKind::EnumMember,
-            }),
-            // The order is that in which authors write them.
-            sort_text: Some(format!("{index:05}")),
-            text_edit: Some(lsp::CompletionItemTextEdit::TextEdit(lsp::TextEdit {
-                range: workspace.documents.range(file.source(), offer.span),
-                new_text: offer.text,
-            })),
-            documentation: offer.about.map(|it| lsp::Documentation::MarkupContent(markdown(it))),
-            label: offer.label,
-            ..lsp::CompletionItem::default()
-        });
-        workspace.documents.shows(file.source()).then(|| items.collect())
-    });
-    items.unwrap_or_default()
 }
 
 pub(crate) fn hover(
     place: TextDocumentPositionParams,
     workspace: &Workspace,
+    client: Client,
 ) -> Option<lsp::Hover> {
     at(&place, workspace, |file, offset| {
         let help = file.help(offset)?;
         let range = Some(workspace.documents.range(file.source(), help.span));
-        Some(lsp::Hover { contents: lsp::Contents::MarkupContent(markdown(help.text)), range })
+        let content = client.hover_markup.content(&help.text, help.sample.as_deref());
+        Some(lsp::Hover { contents: lsp::Contents::MarkupContent(content), range })
     })
 }
 

@@ -11,11 +11,12 @@ use serde_json::{Value, json};
 
 use crate::client::Client;
 use crate::diagnostics::Published;
+use crate::documents::Documents;
 use crate::inbox::Inbox;
 use crate::queries::{self, AboutText};
 use crate::wire::{self, Message, Outbox, RpcError};
-use crate::workspace::{Options, Workspace};
-use crate::{actions, uri};
+use crate::workspace::Workspace;
+use crate::{actions, completion, names, uri};
 
 /// The least time between two looks for changes on disk.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
@@ -45,7 +46,6 @@ enum Phase {
 pub(crate) struct LanguageServer<W> {
     inbox: Inbox,
     outbox: Outbox<W>,
-    options: Options,
     phase: Phase,
     client: Client,
     workspace: Workspace,
@@ -56,15 +56,13 @@ pub(crate) struct LanguageServer<W> {
 }
 
 impl<W: Write> LanguageServer<W> {
-    pub(crate) fn new(inbox: Inbox, outbox: Outbox<W>, options: Options) -> Self {
-        let client = Client::default();
+    pub(crate) fn new(inbox: Inbox, outbox: Outbox<W>, workspace: Workspace) -> Self {
         Self {
             inbox,
             outbox,
-            options,
             phase: Phase::Starting,
-            client,
-            workspace: Workspace::new(options, client.unit),
+            client: Client::default(),
+            workspace,
             published: Published::default(),
             has_news: false,
             next_poll: Instant::now(),
@@ -146,7 +144,7 @@ impl<W: Write> LanguageServer<W> {
         Ok(match (self.phase, method) {
             (Phase::Starting, "initialize") => {
                 (self.phase, self.client) = (Phase::Running, Client::new(&params));
-                self.workspace = Workspace::new(self.options, self.client.unit);
+                self.workspace.documents = Documents::new(self.client.unit);
                 self.client.greeting()
             }
             (Phase::Starting, _) => {
@@ -166,9 +164,20 @@ impl<W: Write> LanguageServer<W> {
                 json!(actions::list(wire::params(params)?, workspace, &self.published, client))
             }
             (_, "textDocument/completion") => {
-                json!(queries::complete(wire::params(params)?, workspace))
+                json!(completion::list(wire::params(params)?, workspace, client))
             }
-            (_, "textDocument/hover") => json!(queries::hover(wire::params(params)?, workspace)),
+            (_, "textDocument/hover") => {
+                json!(queries::hover(wire::params(params)?, workspace, client))
+            }
+            (_, "textDocument/references") => {
+                json!(names::references(wire::params(params)?, workspace))
+            }
+            (_, "textDocument/prepareRename") => {
+                json!(names::prepare(wire::params(params)?, workspace)?)
+            }
+            (_, "textDocument/rename") => {
+                json!(names::rename(wire::params(params)?, workspace, client)?)
+            }
             (_, "textDocument/definition") => {
                 json!(queries::definition(wire::params(params)?, workspace))
             }

@@ -39,21 +39,22 @@ impl Unit {
     /// Where `span` of `source` is. `has_bom` says that the editor's text starts with a byte-order
     /// mark, which no source has.
     pub(crate) fn range(self, source: &Source, span: Span, has_bom: bool) -> Range {
-        let position = |offset: usize, line: usize| {
-            let start = source.line(line).unwrap_or_default().start();
-            let before = source.slice(Span::new(start, offset));
+        let position = |offset: usize| {
+            let offset = source.text().floor_char_boundary(offset);
+            let (line, column) = match self {
+                Self::Utf8 => {
+                    let line = source.line_index(offset);
+                    (line, offset - source.line(line).unwrap_or_default().start())
+                }
+                Self::Utf16 => {
+                    let from_one = source.position_in_utf16(offset);
+                    (from_one.line - 1, from_one.column - 1)
+                }
+            };
             let mark = if has_bom && line == 0 { self.width(BOM) } else { 0 };
-            Position {
-                line: u32::try_from(line).unwrap_or(u32::MAX),
-                character: mark + self.width(before),
-            }
+            let [line, column] = [line, column].map(|it| u32::try_from(it).unwrap_or(u32::MAX));
+            Position { line, character: column.saturating_add(mark) }
         };
-        let [start, end] =
-            [span.start(), span.end()].map(|it| source.text().floor_char_boundary(it));
-        let first = source.line_index(start);
-        // Searching the lines of a long file is slow, and most spans end on their first.
-        let is_short = source.line(first).is_some_and(|line| end <= line.end());
-        let last = if is_short { first } else { source.line_index(end) };
-        Range { start: position(start, first), end: position(end, last) }
+        Range { start: position(span.start()), end: position(span.end()) }
     }
 }

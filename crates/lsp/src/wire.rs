@@ -55,6 +55,7 @@ pub(crate) fn read(input: &mut impl BufRead) -> Option<Message> {
         let mut body = Vec::new();
         input.take(length.min(BODY_LIMIT)).read_to_end(&mut body).ok()?;
         io::copy(&mut input.take(length.saturating_sub(BODY_LIMIT)), &mut io::sink()).ok()?;
+        replace_half_characters(&mut body);
         if let Some(message) = parse(&body) {
             return Some(message);
         }
@@ -77,6 +78,33 @@ fn read_headers(input: &mut impl BufRead) -> Option<u64> {
             None => {}
         }
     }
+}
+
+/// An editor that counts in UTF-16 may send half a character, as `\ud83d` or as its three bytes. No
+/// `String` can hold that, and dropping the message would lose an edit. U+FFFD is just as long.
+fn replace_half_characters(body: &mut [u8]) {
+    let escape_at = |body: &[u8], at: usize| {
+        let digits = body.get(at..at + 6)?.strip_prefix(br"\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let mut at = 0;
+    while let Some(gap) = body.get(at..).and_then(|rest| memchr::memchr2(b'\\', 0xED, rest)) {
+        at += gap;
+        at += match (escape_at(body, at), escape_at(body, at + 6), &mut body[at..]) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000), _) => 12,
+            (Some(0xD800..0xE000), _, rest) => overwrite(rest, br"\uFFFD"),
+            (.., rest @ [0xED, 0xA0..=0xBF, 0x80..=0xBF, ..]) => {
+                overwrite(rest, "\u{FFFD}".as_bytes())
+            }
+            _ => 2,
+        };
+    }
+}
+
+/// Writes `new` over the start of `bytes`, and gives its length.
+fn overwrite(bytes: &mut [u8], new: &[u8]) -> usize {
+    bytes[..new.len()].copy_from_slice(new);
+    new.len()
 }
 
 /// Gives `None` for a response, since the server asks nothing.

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use gen_lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem};
-use manifest_check::editor::OpenFile;
+use manifest_check::editor::{LocalTime, OpenFile, Opener};
 use manifest_check::{Disk, Files, Overlay, Target};
 use manifest_core::files::{Layered, ParseTable};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,6 +21,8 @@ use crate::watch::Trace;
 pub struct Options {
     /// Whether to read symbolic links that leave a package too.
     pub follow_links: bool,
+    /// The machine's [time zone](LocalTime::zone). Without it, a hover shows a placeholder for a date.
+    pub zone: Option<fn(i64) -> i32>,
 }
 
 /// What a file belongs to, and the settings that judge it. Files with one owner share one check.
@@ -63,6 +66,7 @@ impl Task {
 
 pub(crate) struct Workspace {
     options: Options,
+    formats: manifest_check::Options,
     pub(crate) documents: Documents,
     members: BTreeMap<PathBuf, Membership>,
     /// The open files whose owner may have changed.
@@ -73,9 +77,17 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub(crate) fn new(options: Options, unit: Unit) -> Self {
+    pub(crate) fn new(options: Options, formats: manifest_check::Options) -> Self {
         let (members, unplaced, checks, parsed) = Default::default();
-        Self { options, documents: Documents::new(unit), members, unplaced, checks, parsed }
+        Self {
+            options,
+            formats,
+            documents: Documents::new(Unit::default()),
+            members,
+            unplaced,
+            checks,
+            parsed,
+        }
     }
 
     pub(crate) fn open(&mut self, path: &Path, item: TextDocumentItem) {
@@ -230,12 +242,32 @@ impl Workspace {
         self.with_files(|files| work(&self.open_in(files, path)?, files))
     }
 
+    /// Like [`Workspace::with_file`], also for a file that is just begun, and is typed in at `offset`.
+    pub(crate) fn with_begun_file<T>(
+        &self,
+        path: &Path,
+        offset: usize,
+        work: impl FnOnce(&OpenFile<'_>) -> Option<T>,
+    ) -> Option<T> {
+        self.with_files(|files| {
+            let begun = || self.opener().open_begun(files, path, offset);
+            work(&self.open_in(files, path).or_else(begun)?)
+        })
+    }
+
     fn open_in<'f>(&self, files: &'f dyn Files, path: &Path) -> Option<OpenFile<'f>> {
         if self.members.get(path)?.was_ours {
-            OpenFile::reopen(files, path)
+            self.opener().reopen(files, path)
         } else {
-            OpenFile::new(files, path)
+            self.opener().open(files, path)
         }
+    }
+
+    fn opener(&self) -> Opener {
+        let mut opener = Opener::default();
+        opener.options = self.formats.clone();
+        opener.time = self.options.zone.map(|zone| LocalTime { now: SystemTime::now(), zone });
+        opener
     }
 
     /// A disk remembers which links it has judged, so each piece of work gets a new one.

@@ -1,7 +1,7 @@
 //! The keys of `manifest.json`.
 
 use manifest_core::keys::Type::{Integer, List, Narrowed, Nullable, Pattern};
-use manifest_core::keys::{Document, Key, SEMVER, TEXT, Table};
+use manifest_core::keys::{Document, Key, Referent, SEMVER, TEXT, Table};
 
 pub(crate) static DOCUMENTS: &[&Document] = &[&MANIFEST];
 
@@ -27,7 +27,8 @@ static TOP: Table = Table::open(&[
         Nullable(&List(&Pattern(r"^[a-z0-9][a-z0-9-]*[a-z0-9]@\s*\S"))),
         "Other packages, each as `name@specifier`.",
     ),
-    Key::optional("license", Nullable(&TEXT), "The licence, as an SPDX expression such as `MIT`."),
+    Key::optional("license", Nullable(&TEXT), "The licence, as an SPDX expression such as `MIT`.")
+        .naming(Referent::License),
     Key::optional("homepage", Nullable(&TEXT), "The package's web site."),
     Key::optional(
         "keywords",

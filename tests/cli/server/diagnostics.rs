@@ -166,3 +166,40 @@ fn an_import_from_outside_gets_one_report_from_check_the_server_and_since() {
     assert_eq!(since["summary"]["existing"], 1);
     assert_eq!(codes(since), [""; 0]);
 }
+
+#[test]
+fn a_slip_among_the_top_keys_does_not_silence_a_lone_file() {
+    let mut desk = Desk::new(&[]);
+    for (name, text) in [
+        ("a/base.yml", "matches:\n  - trigger: a\nreplace: b\n".to_owned()),
+        ("b/base.yml", "matches:\n  - trigger: a\n    replace: |\nDear: Ann\n  x\n".to_owned()),
+        ("c/schema.toml", SHOP.replace("package", "pakage")),
+        (
+            "d/manifest.toml",
+            "name = 'a'\nversion = '1'\n[[source]]\nurl = 'b'\nhash = 'c'".to_owned(),
+        ),
+    ] {
+        desk.open(name, &text);
+        assert!(!desk.codes(name).is_empty(), "{name}");
+    }
+}
+
+#[test]
+fn the_server_takes_the_options_of_the_formats() {
+    for (command, is_reported) in [("server", false), ("server --publish", true)] {
+        let mut desk = Desk::started(command, json!({}), &[LIB]);
+        desk.open(SCHEMA, SHOP);
+        assert_eq!(
+            desk.codes(SCHEMA).contains(&"kintsu/publish-missing-key".to_owned()),
+            is_reported
+        );
+    }
+}
+
+#[test]
+fn a_column_far_into_a_long_line_counts_each_emoji_twice() {
+    let mut desk = Desk::new(&espanso(""));
+    let marked = format!("matches: [{{trigger: a, replace: {}, ^wrod: true}}]", "é😀".repeat(700));
+    let place = desk.open_at(MATCHES, &marked);
+    assert_eq!(desk.shown(MATCHES)[0]["range"]["start"], place["position"]);
+}

@@ -1,15 +1,17 @@
 //! `manifest server`, driven over the protocol.
 
 mod actions;
+mod completion;
 mod diagnostics;
 mod law;
+mod names;
 mod protocol;
 mod queries;
 
 use serde_json::{Value, json};
 use xtask::editor::{self, Editor};
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, espanso};
 
 /// A server, and the folder that its files are in.
 struct Desk {
@@ -23,8 +25,12 @@ impl Desk {
     }
 
     fn with(capabilities: Value, files: &[(&str, &str)]) -> Self {
+        Self::started("server", capabilities, files)
+    }
+
+    fn started(command: &str, capabilities: Value, files: &[(&str, &str)]) -> Self {
         let sandbox = Sandbox::new(files);
-        let mut editor = Editor::start(&mut sandbox.command("server")).unwrap();
+        let mut editor = Editor::start(&mut sandbox.command(command)).unwrap();
         editor.initialize(capabilities).unwrap();
         Self { sandbox, editor }
     }
@@ -97,3 +103,21 @@ const HIDING: &str =
 const SCHEMA: &str = "shop/schema.toml";
 const LIB: (&str, &str) = ("shop/schema/lib.ks", "namespace shop;");
 const SHOP: &str = "version = 'v1'\n[package]\nname = 'shop'\nversion = '1.0.0'\n";
+
+const VARIABLES: &str = "imports: [_more.yml]
+matches:
+  - {trigger: ':b', replace: '{{other}}', vars: [{name: other, type: date}]}
+  - regex: ':a(?P<size>.)'
+    vars:
+      - name: ask
+        type: form
+        params:
+          layout: |
+            Dear [[who]]
+";
+
+fn with_global() -> Desk {
+    let desk = Desk::new(&espanso(""));
+    desk.sandbox.write("demo/_more.yml", "global_vars:\n  - {name: today, type: date}");
+    desk
+}

@@ -30,7 +30,7 @@ fn a_malformed_message_is_answered_or_logged_and_the_server_goes_on() {
     }
     editor.send_raw(b"Content-Length: many\r\n\r\n{\xFF}").unwrap();
     assert_eq!(error_of(editor, "textDocument/hover"), -32602);
-    assert_eq!(error_of(editor, "textDocument/rename"), -32601);
+    assert_eq!(error_of(editor, "textDocument/formatting"), -32601);
     editor.notify("textDocument/didOpen", json!({})).unwrap();
     assert_eq!(editor.wait_for(|_| true).unwrap()["method"], "window/logMessage");
 
@@ -57,4 +57,20 @@ fn text_that_has_since_changed_gets_no_diagnostics() {
         desk.editor.wait_for(|_| true).unwrap()["params"]["version"].take()
     });
     assert!(versions.take_while(|version| *version != VERSIONS).count() < VERSIONS - 1);
+}
+
+#[test]
+fn half_a_character_does_not_lose_an_edit() {
+    for half in [&br"\ud83d"[..], br"\uDE00\ud83d", b"\xED\xA0\xBD"] {
+        let mut desk = Desk::new(&espanso(""));
+        desk.open(MATCHES, "");
+        let text = format!("# @ \\ud83d 😀\n{HIDING}");
+        let params = json!({"textDocument": {"uri": desk.uri(MATCHES), "version": 2}, "contentChanges": [{"text": text}]});
+        let body = json!({"method": "textDocument/didChange", "params": params}).to_string();
+        let (before, after) = body.split_once("# @").unwrap();
+        let body = [before.as_bytes(), b"# ", half, after.as_bytes()].concat();
+        let header = format!("Content-Length: {}\r\n\r\n", body.len());
+        desk.editor.send_raw(&[header.as_bytes(), &body].concat()).unwrap();
+        assert_eq!(desk.codes(MATCHES), ["espanso/hidden-trigger"]);
+    }
 }

@@ -2,21 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
-use manifest_core::editing::Sketch;
+use manifest_core::editing::{Addition, Sketch};
 use manifest_core::files::{Memory, Overlay};
 use manifest_core::fix::proof::Candidate;
 use manifest_core::fix::{self, Edit, Offer};
+use manifest_core::keys::Document;
 use manifest_core::tree::Syntax;
 use manifest_core::{
     Diagnostic, Encoding, Files, Fix, Location, Report, Safety, Severity, Source, Span, rules,
 };
 
+use super::additions;
 use crate::checker::{Checker, Keeping};
 use crate::fix::Fixer;
 use crate::selection::Selection;
 
-/// Each comment that is offered costs a check.
-const MOST_COMMENTS: usize = 8;
+/// Each comment or addition that is offered costs a check.
+const MOST_TRIED: usize = 8;
 
 /// Something that the user may choose to do.
 #[derive(Clone, Debug)]
@@ -42,6 +44,8 @@ pub enum ActionKind {
     Allow,
     /// It applies every safe fix of the file.
     FixAll,
+    /// It adds what one finding misses, for the user to fill in.
+    Add,
 }
 
 /// Edits to the text of one file.
@@ -57,29 +61,38 @@ pub struct Change {
 }
 
 impl Change {
-    fn new(source: &Source, edits: Vec<Edit>) -> Self {
+    pub(super) fn new(source: &Source, edits: Vec<Edit>) -> Self {
         Self { path: source.path().to_owned(), before: Some(source.clone()), edits }
     }
 
     /// Makes `content` of `before`, and leaves alone the lines that both start and end with. Gives
-    /// `None` if only the encoding differs, which is no edit.
+    /// `None` if only the encoding or the line ends differ, which only the editor can change.
     fn to_content(path: &Path, before: Option<Source>, content: &[u8]) -> Option<Self> {
-        let after = Source::decode(path, content.to_vec());
-        let (old, new) = (before.as_ref().map_or("", Source::text), after.text());
-        let lines = |text| str::split_inclusive(text, '\n');
-        let length_if_same = |(a, b): (&str, &str)| (a == b).then_some(a.len());
-        let start: usize = lines(old).zip(lines(new)).map_while(length_if_same).sum();
-        let ends = lines(&old[start..]).rev().zip(lines(&new[start..]).rev());
-        let end: usize = ends.map_while(length_if_same).sum();
-        let edit = Edit {
-            span: Span::new(start, old.len() - end),
-            text: new[start..new.len() - end].to_owned(),
+        let (path, after) = (path.to_owned(), Source::decode(path, content.to_vec()));
+        let Some(source) = before else {
+            let edits = vec![Edit { span: Span::point(0), text: after.text().to_owned() }];
+            return Some(Self { path, before: None, edits });
         };
-        (old != new).then(|| Self {
-            path: path.to_owned(),
-            before: before.clone(),
-            edits: vec![edit],
-        })
+        let [old, new] =
+            [&source, &after].map(|it| Vec::from_iter(it.text().split_inclusive('\n')));
+        let ended = |line: &str| match line.strip_suffix('\n') {
+            Some(rest) => [rest.strip_suffix('\r').unwrap_or(rest), source.line_end()].concat(),
+            None => line.to_owned(),
+        };
+        let is_same = |(a, b): &(&&str, &&str)| a == b || ended(a) == ended(b);
+        let first = old.iter().zip(&new).take_while(is_same).count();
+        let last =
+            old[first..].iter().rev().zip(new[first..].iter().rev()).take_while(is_same).count();
+        let length = |lines: &[&str]| lines.iter().map(|line| line.len()).sum();
+        let span = Span::new(length(&old[..first]), length(&old[..old.len() - last]));
+        let text = String::from_iter(new[first..new.len() - last].iter().map(|line| ended(line)));
+        (source.slice(span) != text).then(|| Self::new(&source, vec![Edit { span, text }]))
+    }
+
+    /// The files that it changes, as they would be.
+    fn applied(&self) -> Option<Memory> {
+        let text = fix::apply(self.before.as_ref().map_or("", Source::text), &self.edits)?;
+        Some(Memory::from_iter([(&self.path, text)]))
     }
 }
 
@@ -87,7 +100,7 @@ impl Change {
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct WantedActions<'w> {
-    /// Picks the findings whose fixes and `allow` comments are wanted, by their place.
+    /// Picks the findings whose fixes, additions and `allow` comments are wanted, by their place.
     pub findings: Option<&'w dyn Fn(&Location) -> bool>,
     /// Whether the action that applies all safe fixes of the file is wanted.
     pub fix_all: bool,
@@ -97,6 +110,7 @@ pub(super) struct Actions<'a, 'f> {
     pub(super) checker: &'a Checker<'f>,
     pub(super) selection: &'a Selection,
     pub(super) source: &'a Source,
+    pub(super) document: Option<&'a Document>,
 }
 
 impl Actions<'_, '_> {
@@ -131,7 +145,14 @@ impl Actions<'_, '_> {
         for found in &wanted {
             actions.extend(found.fixes().filter_map(|offer| Self::fix(found, offer, fixer.files)));
         }
-        for warning in wanted.iter().filter(|found| !found.is_error()).take(MOST_COMMENTS) {
+        // While a slip is unmended, the other findings are about text that is not there yet.
+        let is_unsound =
+            |it: &Diagnostic| it.is_about_syntax() && it.location.path() == self.source.path();
+        if !report.diagnostics().iter().any(is_unsound) {
+            let lacking = wanted.iter().filter(|found| found.addition().is_some()).take(MOST_TRIED);
+            actions.extend(lacking.filter_map(|found| self.add(found, report, fixer)));
+        }
+        for warning in wanted.iter().filter(|found| !found.is_error()).take(MOST_TRIED) {
             actions.extend(self.allow(warning, report, fixer));
         }
         actions
@@ -145,18 +166,38 @@ impl Actions<'_, '_> {
     }
 
     fn fix(found: &Diagnostic, offer: Offer<'_>, files: &dyn Files) -> Option<Action> {
-        let change = match offer.fix {
-            Fix::Edits(_) | Fix::EditsIn { .. } => {
-                let (source, edits) = found.edits_of(offer.fix)?;
-                Change::new(source, edits.to_vec())
-            }
-            Fix::Write { .. } if is_in_a_code_page(found) => return None,
-            Fix::Write { path, content } => Change::to_content(path, files.peek(path), content)?,
-            // Only the editor can change how it saves a file.
-            _ => return None,
-        };
+        let change = change_of(found, offer.fix, files)?;
         let (title, kind) = (offer.title.to_owned(), ActionKind::Fix(offer.safety));
         Some(Action { title, kind, finding: Some(found.clone()), change })
+    }
+
+    /// Adds what `found`, one of `before`, lacks, if that ends it and the files still parse.
+    fn add(&self, found: &Diagnostic, before: &Report, fixer: &Fixer<'_>) -> Option<Action> {
+        let (title, changes) = match found.addition()? {
+            Addition::Text { title, fix } => {
+                (title.clone(), vec![change_of(found, fix, fixer.files)?])
+            }
+            Addition::Key(name) if found.location.path() == self.source.path() => {
+                let edits =
+                    additions::of_key(name, found.location.span(), self.source, self.document?);
+                let changes = edits.into_iter().map(|edit| Change::new(self.source, vec![edit]));
+                (format!("Add the key `{name}`"), changes.collect())
+            }
+            _ => return None,
+        };
+        let count = |report: &Report, is_counted: &dyn Fn(&Diagnostic) -> bool| {
+            report.diagnostics().iter().filter(|it| is_counted(it)).count()
+        };
+        let is_alike = |it: &Diagnostic| it.rule == found.rule && it.message == found.message;
+        let helps = |change: &Change| {
+            let Some(changed) = change.applied() else { return false };
+            let after = (fixer.check_all)(&Overlay::new(fixer.files, &changed)).report;
+            count(&after, &is_alike) < count(before, &is_alike)
+                && count(&after, &Diagnostic::is_about_syntax)
+                    <= count(before, &Diagnostic::is_about_syntax)
+        };
+        let change = changes.into_iter().find(helps)?;
+        Some(Action { title, kind: ActionKind::Add, finding: Some(found.clone()), change })
     }
 
     /// A comment for `found`, one of `before`, if it silences that and changes nothing else.
@@ -182,6 +223,20 @@ impl Actions<'_, '_> {
             finding: Some(found.clone()),
             change: Change::new(source, vec![edit]),
         })
+    }
+}
+
+/// `fix`, one of those of `found`, as edits.
+fn change_of(found: &Diagnostic, fix: &Fix, files: &dyn Files) -> Option<Change> {
+    match fix {
+        Fix::Edits(_) | Fix::EditsIn { .. } => {
+            found.edits_of(fix).map(|(source, edits)| Change::new(source, edits.to_vec()))
+        }
+        Fix::Write { path, content } if !is_in_a_code_page(found) => {
+            Change::to_content(path, files.peek(path), content)
+        }
+        // Only the editor can change how it saves a file.
+        _ => None,
     }
 }
 

@@ -1,17 +1,20 @@
-//! Keys and fixed values, from the same tables as the schemas.
+//! Keys, fixed values and whole tables, from the same tables as the schemas.
 
 use manifest_core::editing::{Completion, CompletionKind, Part, Role, Sketch};
 use manifest_core::keys::{Document, Key, Type};
 use manifest_core::tree::Syntax;
-use manifest_core::{Rule, Source, Span};
+use manifest_core::{Files, Rule, Source, Span};
 
-use super::{codes, types};
+use super::templates::Template;
+use super::types::Header;
+use super::{codes, referents, types};
 
 /// Is put at the cursor, so that there is a word there to find.
 const STAND_IN: &str = "x";
 
 /// What may be written at `offset`. `rules` are offered as keys, in the settings.
 pub(super) fn complete(
+    files: &dyn Files,
     source: &Source,
     offset: usize,
     document: &Document,
@@ -22,6 +25,9 @@ pub(super) fn complete(
     let text = [before, STAND_IN, after].concat();
     let sketch = Sketch::new(&text, syntax);
     let part = sketch.at(offset)?;
+    if let Some(named) = referents::complete(files, source, offset, part, document) {
+        return Some(named);
+    }
     let word = Word::new(part, offset, source, syntax)?;
     let holder = part.parent()?;
     let types = types::inside(holder, document);
@@ -30,13 +36,28 @@ pub(super) fn complete(
     }
     let may_be_key = part.role() == Role::Key
         || syntax == Syntax::Yaml && word.lead.trim_matches([' ', '\t', '-']).is_empty();
-    let mut found = if may_be_key { word.keys(&types, holder) } else { Vec::new() };
-    found.extend((part.role() == Role::Value).then(|| word.values(&types)).into_iter().flatten());
+    let mut found = word.templates(&types, part, document);
+    if may_be_key {
+        let sections = Vec::from_iter(found.iter().map(|it| it.label.clone()));
+        let keys = word.keys(&types, holder).into_iter().filter(|it| !sections.contains(&it.label));
+        // In a new file or list, the whole comes before its parts.
+        let at = if syntax == Syntax::Toml && !is_alone(part) { 0 } else { found.len() };
+        found.splice(at..at, keys);
+    }
+    if part.role() == Role::Value {
+        found.extend(word.values(&types));
+    }
     Some(found)
+}
+
+/// Whether `part` is all that its file, table or item holds.
+fn is_alone(part: Part<'_>) -> bool {
+    part.parent().is_some_and(|holder| holder.children().nth(1).is_none())
 }
 
 /// The word at the cursor, in the text as it really is.
 struct Word<'w> {
+    source: &'w Source,
     syntax: Syntax,
     /// Without its quotes.
     span: Span,
@@ -61,30 +82,124 @@ impl<'w> Word<'w> {
         let is_plain = line.start() <= outer.start()
             && inner.range().contains(&offset)
             && !source.slice(span).contains([' ', ':']);
-        is_plain.then_some(Self { syntax, span, lead, tail, quote })
+        is_plain.then_some(Self { source, syntax, span, lead, tail, quote })
     }
 
-    fn is_in_header(&self) -> bool {
-        self.syntax == Syntax::Toml && self.lead.trim_start().starts_with('[')
+    fn header(&self) -> Option<Header> {
+        match self.lead.trim_start().as_bytes() {
+            _ if self.syntax != Syntax::Toml => None,
+            [b'[', b'[', ..] => Some(Header::List),
+            [b'[', ..] => Some(Header::Table),
+            _ => None,
+        }
+    }
+
+    fn needs_dash(&self, types: &[Type]) -> bool {
+        self.syntax == Syntax::Yaml && types.iter().all(|it| types::item_of(*it).is_some())
     }
 
     fn keys(&self, types: &[Type], holder: Part<'_>) -> Vec<Completion> {
-        let is_list = |it: &Type| types::item_of(*it).is_some();
-        let needs_dash = self.syntax == Syntax::Yaml && types.iter().all(is_list);
-        let fits = |key: &&Key| match self.is_in_header() {
-            true => holds_tables(key.value),
-            // With dots, a TOML key may come again.
-            false => {
-                holder.get(key.name).is_none()
-                    || self.syntax == Syntax::Toml && holds_tables(key.value)
+        if let Some(header) = self.header() {
+            return self.header_keys(types, header);
+        }
+        let dash = if self.needs_dash(types) && self.quote.is_none() { "- " } else { "" };
+        // The `type` of a variable stands beside its `params`, and not inside them.
+        let kind = holder.text_of("type").or_else(|| holder.parent()?.text_of("type"));
+        let has = |name: &str| holder.get(name).is_some();
+        let mut offers = Vec::new();
+        for table in types::tables(types) {
+            for key in table.keys.iter().filter(|key| table.would_use(key.name, kind, has)) {
+                // With dots, a TOML key may come again.
+                if !has(key.name) || self.syntax == Syntax::Toml && Header::of(key.value).is_some()
+                {
+                    let mut offer =
+                        self.key(Completion::new(CompletionKind::Key, key.name, self.span));
+                    offer.text.insert_str(0, dash);
+                    offers.push(offer.about(key.about));
+                }
             }
+        }
+        offers
+    }
+
+    /// The keys that `header` can end in. One that only leads to such a key comes with it, as in
+    /// `[[package.authors]]`.
+    fn header_keys(&self, types: &[Type], header: Header) -> Vec<Completion> {
+        let offer = |name: String, key: &Key| {
+            self.key(Completion::new(CompletionKind::Key, name, self.span)).about(key.about)
         };
-        let offer = |key: &Key| {
-            let mut offer = self.key(Completion::new(CompletionKind::Key, key.name, self.span));
-            offer.text.insert_str(0, if needs_dash && self.quote.is_none() { "- " } else { "" });
-            offer.about(key.about)
+        let mut offers = Vec::new();
+        for key in types::keys(types).into_iter().filter(|key| Header::of(key.value).is_some()) {
+            if Header::of(key.value) == Some(header) || self.tail.starts_with('.') {
+                offers.push(offer(key.name.to_owned(), key));
+            } else if self.quote.is_none() {
+                let inner = types::keys(&types::forms(key.value)).into_iter();
+                let inner = inner.filter(|inner| Header::of(inner.value) == Some(header));
+                offers.extend(
+                    inner.map(|inner| offer(format!("{}.{}", key.name, inner.name), inner)),
+                );
+            }
+        }
+        offers
+    }
+
+    /// The whole file, items or TOML tables that may start at `part`.
+    fn templates(&self, types: &[Type], part: Part<'_>, document: &Document) -> Vec<Completion> {
+        let marks: &[char] = if self.syntax == Syntax::Yaml { &[' ', '-'] } else { &[' ', '\t'] };
+        if self.quote.is_some()
+            || !self.lead.trim_matches(marks).is_empty()
+            || !self.tail.trim().is_empty()
+        {
+            return Vec::new();
+        }
+        let end = self.source.line_end();
+        let new = |label: &str| Completion::new(CompletionKind::Template, label, self.span);
+        let holder = part.parent().map(Part::role);
+        let mut offers = Vec::new();
+        if holder == Some(Role::Root)
+            && is_alone(part)
+            && document.top.keys.iter().any(|it| it.is_usual)
+        {
+            let whole = new("whole file").about(document.title);
+            offers.push(Template::of_file(document.top, self.syntax).write_into(whole, end));
+        }
+        let needs_dash = self.needs_dash(types);
+        if needs_dash || holder == Some(Role::Item) && is_alone(part) {
+            let dash = if needs_dash { "- " } else { "" };
+            let line_break = format!("{end}{}", " ".repeat(self.lead.len() + dash.len()));
+            for (name, text) in types::tables(types).into_iter().flat_map(|table| table.templates) {
+                offers.push(Template(format!("{dash}{text}")).write_into(new(name), &line_break));
+            }
+        }
+        if self.syntax == Syntax::Toml && part.role() == Role::Key && self.ends_its_section() {
+            offers.extend(self.sections(types, part, document));
+        }
+        offers
+    }
+
+    /// Whether a header here would take no key away from the table above.
+    fn ends_its_section(&self) -> bool {
+        let below = self.source.text()[self.source.line_at(self.span.end()).end()..].lines();
+        let next = below.map(str::trim_start).find(|it| !it.is_empty() && !it.starts_with('#'));
+        next.is_none_or(|line| line.starts_with('['))
+    }
+
+    /// A header for each list of the table around `part`, and for each table of the file.
+    fn sections(&self, types: &[Type], part: Part<'_>, document: &Document) -> Vec<Completion> {
+        let Some(root) = part.holders().last() else { return Vec::new() };
+        let path = String::from_iter(part.path().into_iter().flat_map(|key| [key, "."]));
+        let is_list = |key: &&Key| Header::of(key.value) == Some(Header::List);
+        let own = types::keys(types).into_iter().filter(is_list).map(|key| (key, &*path));
+        let of_file =
+            document.top.keys.iter().filter(|key| is_list(key) || root.get(key.name).is_none());
+        let mut keys = if path.is_empty() { Vec::new() } else { own.collect() };
+        keys.extend(of_file.map(|key| (key, "")));
+        let offer = |(key, above): (&Key, &str)| {
+            let offer =
+                Completion::new(CompletionKind::Template, key.name, self.span).about(key.about);
+            Some(Template::of_section(key, above)?.write_into(offer, self.source.line_end()))
         };
-        types::keys(types).into_iter().filter(fits).map(offer).collect()
+        keys.into_iter().filter_map(offer).collect()
     }
 
     fn values(&self, types: &[Type]) -> Vec<Completion> {
@@ -110,7 +225,7 @@ impl<'w> Word<'w> {
     fn key(&self, mut offer: Completion) -> Completion {
         let needs_quotes = self.syntax == Syntax::Json || offer.label.contains('/');
         offer.text = self.quoted(&offer.label, needs_quotes);
-        let is_complete = self.is_in_header()
+        let is_complete = self.header().is_some()
             || self.quote.is_some_and(|(_, is_closed)| is_closed)
             || self.tail.trim_start().starts_with([':', '=', '.']);
         offer.text += match self.syntax {
@@ -128,9 +243,4 @@ impl<'w> Word<'w> {
             _ => text.to_owned(),
         }
     }
-}
-
-fn holds_tables(value: Type) -> bool {
-    matches!(value, Type::Table(_) | Type::Map(_))
-        || value.parts().iter().copied().any(holds_tables)
 }

@@ -2,14 +2,18 @@
 
 use std::path::Path;
 
-use manifest_core::editing::{Completion, Draft, Role, Sketch, Symbol};
+use manifest_core::editing::{Completion, Draft, LocalTime, Sketch, Symbol, Uses};
 use manifest_core::files::{View, name_of, parent_of};
 use manifest_core::keys::Document;
 use manifest_core::tree::Syntax;
-use manifest_core::{Files, Format, Location, Reading, Report, Source, Span, Target, rules};
+use manifest_core::{
+    Files, Format, Location, Reading, Refusal, Report, Source, Span, Target, rules,
+};
 
-use super::actions::{Action, Actions, WantedActions};
+use super::actions::{Action, Actions, Change, WantedActions};
 use super::help::{self, Help};
+use super::opener::Opener;
+use super::rename::Rename;
 use super::{codes, completion};
 use crate::checker::Checker;
 use crate::request::Request;
@@ -25,28 +29,32 @@ pub struct OpenFile<'f> {
     source: Source,
     /// What is wrong with the settings. The defaults then hold, so that the rest is still checked.
     settings_faults: Report,
+    time: Option<LocalTime>,
 }
 
 impl<'f> OpenFile<'f> {
-    /// Opens the file at `path`, if it is surely ours. An editor opens all kinds of file, so a name
-    /// such as `manifest.json` is not enough.
+    /// [Opens](Opener::open) the file at `path`, with the default options.
     pub fn new(files: &'f dyn Files, path: &Path) -> Option<Self> {
-        let by_its_keys = || Self::read_as(Reading::Named, files, path).filter(Self::has_our_keys);
-        Self::read_as(Reading::Strict, files, path).or_else(by_its_keys)
+        Opener::default().open(files, path)
     }
 
-    /// Like [`OpenFile::new`], for a file that was ours before an edit, and may be half written.
+    /// [Reopens](Opener::reopen) the file at `path`, with the default options.
     pub fn reopen(files: &'f dyn Files, path: &Path) -> Option<Self> {
-        [Reading::Strict, Reading::Named].into_iter().find_map(|it| Self::read_as(it, files, path))
+        Opener::default().reopen(files, path)
     }
 
-    fn read_as(reading: Reading, files: &'f dyn Files, path: &Path) -> Option<Self> {
+    pub(super) fn read_as(
+        reading: Reading,
+        files: &'f dyn Files,
+        path: &Path,
+        opener: &Opener,
+    ) -> Option<Self> {
         let folder = parent_of(path);
         let request = Request::by_user(vec![path.to_owned()], reading);
         let way = find::access_to(files, &request);
         let (settings, settings_faults) =
             Settings::load_or_default(&*View::new(files, &way), folder);
-        let checker = Checker::new(files, settings);
+        let checker = Checker::new(files, Settings { options: opener.options.clone(), ..settings });
         let mut selection = Selection::default();
         if name_of(path) != SETTINGS_FILE {
             let settings = &checker.settings;
@@ -54,20 +62,16 @@ impl<'f> OpenFile<'f> {
             let is_excluded =
                 |it: &Target| settings.excluded.iter().any(|globs| globs.covers(&it.path));
             selection.found.retain(|target| !is_excluded(target));
+            // The user sees each fix before it is made, so one may create a file of the registry.
+            let registries = selection.targets().iter().filter_map(|it| it.registry.as_deref());
+            let registries = Vec::from_iter(registries.map(|root| checker.real_path(root)));
+            selection.writable.extend(registries);
             selection.targets().first()?;
         }
         // The user has the file before them, even if it is a link.
         let source = View::of_package(files, path).peek(path)?;
         let files = checker.files_of(&selection);
-        Some(Self { checker, selection, files, source, settings_faults })
-    }
-
-    /// Whether each key at the top is one of its format's, and one of them is for a table.
-    fn has_our_keys(&self) -> bool {
-        let Some((document, sketch)) = self.document().zip(self.sketch()) else { return false };
-        let written = sketch.root().children().filter(|it| it.role() == Role::Key);
-        let keys = written.map(|it| document.top.get(it.text())).collect::<Option<Vec<_>>>();
-        keys.is_some_and(|keys| keys.iter().any(|key| !key.value.tables().is_empty()))
+        Some(Self { checker, selection, files, source, settings_faults, time: opener.time })
     }
 
     /// Its text.
@@ -93,7 +97,7 @@ impl<'f> OpenFile<'f> {
         report
     }
 
-    /// The fixes and `allow` comments for the findings that `is_wanted` picks. Each has been tried.
+    /// The fixes, additions and `allow` comments for the findings that `is_wanted` picks. Each has been tried.
     pub fn actions(&self, is_wanted: impl Fn(&Location) -> bool) -> Vec<Action> {
         self.offer(WantedActions { findings: Some(&is_wanted), fix_all: false })
     }
@@ -105,8 +109,8 @@ impl<'f> OpenFile<'f> {
 
     /// What [`actions`](Self::actions) and [`fix_all`](Self::fix_all) give, from one check.
     pub fn offer(&self, wanted: WantedActions<'_>) -> Vec<Action> {
-        Actions { checker: &self.checker, selection: &self.selection, source: &self.source }
-            .list(wanted)
+        let Self { checker, selection, source, .. } = self;
+        Actions { checker, selection, source, document: self.document() }.list(wanted)
     }
 
     /// What may be written at `offset`.
@@ -114,20 +118,27 @@ impl<'f> OpenFile<'f> {
         let offset = self.source.text().floor_char_boundary(offset);
         let Some(document) = self.document() else { return Vec::new() };
         let Some((format, draft)) = self.owner() else {
-            return completion::complete(&self.source, offset, document, &formats::rules())
-                .unwrap_or_default();
+            return completion::complete(
+                &*self.files,
+                &self.source,
+                offset,
+                document,
+                &formats::rules(),
+            )
+            .unwrap_or_default();
         };
         if let Some(span) = codes::in_comment(&self.source, offset) {
             let rules = format.rules().into_iter().chain(rules::ALL.iter().copied());
             return rules.map(|rule| codes::offer(rule, span)).collect();
         }
         let own = Some(format.complete(&draft, offset)).filter(|own| !own.is_empty());
-        own.or_else(|| completion::complete(&self.source, offset, document, &[]))
+        own.or_else(|| completion::complete(&*self.files, &self.source, offset, document, &[]))
             .unwrap_or_default()
     }
 
-    /// What the key or the rule's code at `offset` means.
+    /// What the key, the name or the rule's code at `offset` means.
     pub fn help(&self, offset: usize) -> Option<Help> {
+        let offset = self.source.text().floor_char_boundary(offset);
         let (document, sketch) = (self.document()?, self.sketch()?);
         let part = sketch.at(offset);
         let setting = part.filter(|it| self.targets().is_empty() && codes::is_setting(*it));
@@ -138,7 +149,31 @@ impl<'f> OpenFile<'f> {
                 formats::rules().into_iter().find(|it| it.code == self.source.slice(span))?;
             Some(help::of_rule(rule, span))
         };
-        code.map_or_else(|| help::of_key(part?, document), of_rule)
+        let of_name = || {
+            let (format, draft) = self.owner()?;
+            format.names()?.meaning(&draft, offset, self.time).map(Help::from)
+        };
+        code.map_or_else(|| help::of_key(part?, document).or_else(of_name), of_rule)
+    }
+
+    /// Everywhere that the name at `offset` is written.
+    pub fn uses(&self, offset: usize) -> Option<Uses> {
+        let (format, draft) = self.owner()?;
+        format.names()?.uses(&draft, self.source.text().floor_char_boundary(offset))
+    }
+
+    /// The edits that give the name at `offset` the `new` one. They have been tried.
+    pub fn rename(&self, offset: usize, new: &str) -> Result<Vec<Change>, Refusal> {
+        let names = self.owner().and_then(|(format, _)| format.names());
+        let Some((names, uses)) = names.zip(self.uses(offset)) else {
+            return Err(Refusal::new("there is no variable here, or its file has an error"));
+        };
+        // A finding that the user has silenced would still show a break.
+        let options = self.checker.settings.options.clone();
+        let checker = Checker::new(&*self.files, Settings { options, ..Settings::new("") });
+        let check = |files: &dyn Files| checker.findings_apart(files, &self.selection).report;
+        let old = self.source.slice(uses.span);
+        Rename { old, new, uses, names }.tried(&*self.files, &check)
     }
 
     /// Where the name or path at `offset` leads.
@@ -162,14 +197,14 @@ impl<'f> OpenFile<'f> {
         })
     }
 
-    fn document(&self) -> Option<&'static Document> {
+    pub(super) fn document(&self) -> Option<&'static Document> {
         match self.owner() {
             Some((format, draft)) => format.document_of(&draft),
             None => self.targets().is_empty().then_some(&settings::DOCUMENT),
         }
     }
 
-    fn sketch(&self) -> Option<Sketch<'_>> {
+    pub(super) fn sketch(&self) -> Option<Sketch<'_>> {
         Some(Sketch::new(self.source.text(), Syntax::of(self.source.path())?))
     }
 }

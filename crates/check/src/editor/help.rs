@@ -1,6 +1,6 @@
 //! What a key or a rule's code means.
 
-use manifest_core::editing::{Part, Role};
+use manifest_core::editing::{Meaning, Part};
 use manifest_core::keys::Document;
 use manifest_core::words::list;
 use manifest_core::{Rule, Span};
@@ -15,23 +15,31 @@ pub struct Help {
     pub span: Span,
     /// A few short paragraphs, with names in backticks.
     pub text: String,
+    /// Text of the user's to show below those, just as it is.
+    pub sample: Option<String>,
+}
+
+impl From<Meaning> for Help {
+    fn from(Meaning { span, text, sample, .. }: Meaning) -> Self {
+        Self { span, text, sample }
+    }
 }
 
 pub(super) fn of_key(part: Part<'_>, document: &Document) -> Option<Help> {
-    let keys = types::keys(&types::inside(part.parent()?, document));
-    let key = keys.into_iter().find(|key| part.role() == Role::Key && key.name == part.text())?;
+    let key = types::declaration(part, document)?;
     let need = if key.is_required { " (required)" } else { "" };
     let mut text = format!("`{}`{need}\n\n{}", key.name, key.about);
     let choices = key.value.choices();
     if !choices.is_empty() {
         text += &format!("\n\nValues: {}.", list(choices, "or"));
     }
-    Some(Help { span: part.span(), text })
+    Some(Help { span: part.span(), text, sample: None })
 }
 
 pub(super) fn of_rule(rule: &Rule, span: Span) -> Help {
     Help {
         span,
         text: format!("`{}` ({})\n\n{} {}", rule.code, rule.level(), rule.summary, rule.why),
+        sample: None,
     }
 }

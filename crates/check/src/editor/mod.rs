@@ -1,4 +1,4 @@
-//! What an editor shows for one file: findings, fixes, completion, help and definitions. An
+//! What an editor shows for one file: findings, fixes, completion, help and names. An
 //! [`Inspection`] is for all that a user hands over at once.
 //!
 //! Lay unsaved text over the files with an [`Overlay`](crate::Overlay). Offsets are bytes of the
@@ -16,6 +16,7 @@
 //! ```
 
 mod actions;
+mod additions;
 mod codes;
 mod completion;
 mod coverage;
@@ -23,9 +24,13 @@ mod file;
 mod help;
 mod inspection;
 mod kinds;
+mod opener;
+mod referents;
+mod rename;
+mod templates;
 mod types;
 
-pub use manifest_core::editing::{Completion, CompletionKind, Symbol, as_saved};
+pub use manifest_core::editing::{Completion, CompletionKind, LocalTime, Symbol, Uses, as_saved};
 
 pub use self::actions::{Action, ActionKind, Change, WantedActions};
 pub use self::coverage::Coverage;
@@ -33,3 +38,4 @@ pub use self::file::OpenFile;
 pub use self::help::Help;
 pub use self::inspection::Inspection;
 pub use self::kinds::{detect, lone_kinds};
+pub use self::opener::Opener;

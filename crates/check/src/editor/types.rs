@@ -1,7 +1,7 @@
 //! What the tables of keys say of a place in a file.
 
 use manifest_core::editing::{Part, Role};
-use manifest_core::keys::{Document, Key, Type};
+use manifest_core::keys::{Document, Key, Table, Type};
 
 /// The types that what `part` holds may have. Several mean a choice.
 pub(super) fn inside(part: Part<'_>, document: &Document) -> Vec<Type> {
@@ -17,14 +17,44 @@ pub(super) fn inside(part: Part<'_>, document: &Document) -> Vec<Type> {
     })
 }
 
-/// The keys that a value of these types may have; for a list, those of its items.
-pub(super) fn keys(types: &[Type]) -> Vec<&'static Key> {
+/// The tables that a value of these types may be; for a list, those of its items.
+pub(super) fn tables(types: &[Type]) -> Vec<&'static Table> {
     let of_one = |one: &Type| match (one, item_of(*one)) {
-        (Type::Table(table), _) => table.keys.iter().collect(),
-        (_, Some(item)) => keys(&forms(item)),
+        (Type::Table(table), _) => vec![*table],
+        (_, Some(item)) => tables(&forms(item)),
         _ => Vec::new(),
     };
     types.iter().flat_map(of_one).collect()
+}
+
+/// The keys of those [tables].
+pub(super) fn keys(types: &[Type]) -> Vec<&'static Key> {
+    tables(types).into_iter().flat_map(|table| table.keys).collect()
+}
+
+/// The declaration of the key that is written as `part`.
+pub(super) fn declaration(part: Part<'_>, document: &Document) -> Option<&'static Key> {
+    let keys = keys(&inside(part.parent()?, document));
+    keys.into_iter().find(|key| part.role() == Role::Key && key.name == part.text())
+}
+
+/// How a TOML header writes a key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Header {
+    /// `[key]`
+    Table,
+    /// `[[key]]`
+    List,
+}
+
+impl Header {
+    /// The header for a key with this `value`, if it holds tables.
+    pub(super) fn of(value: Type) -> Option<Self> {
+        forms(value).into_iter().find_map(|form| match form {
+            Type::Table(_) | Type::Map(_) => Some(Self::Table),
+            _ => (!tables(&[form]).is_empty()).then_some(Self::List),
+        })
+    }
 }
 
 pub(super) fn item_of(list: Type) -> Option<Type> {

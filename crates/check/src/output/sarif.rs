@@ -71,6 +71,15 @@ fn message(text: &str) -> Value {
     json!({"text": text.replace('{', "{{").replace('}', "}}")})
 }
 
+/// `[text](url)` is a link in SARIF, which a package must not be able to write. Other brackets, as in
+/// `[[sources]]`, are left alone, since not every viewer takes the backslashes out again.
+fn message_without_links(text: &str) -> Value {
+    match text.contains("](") {
+        true => message(&text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]")),
+        false => message(text),
+    }
+}
+
 fn descriptor(rule: &Rule) -> Value {
     let mut help = rule.why.to_owned();
     if let Some(example) = &rule.example {
@@ -92,13 +101,13 @@ fn descriptor(rule: &Rule) -> Value {
 
 fn result(found: &Diagnostic, rule_index: usize, spelling: &Spelling) -> Value {
     let related = found.labels.iter().take(MOST_RELATED).enumerate().map(|(id, label)| {
-        json!({"id": id, "message": message(&label.message), "physicalLocation": place(&label.location, spelling)})
+        json!({"id": id, "message": message_without_links(&label.message), "physicalLocation": place(&label.location, spelling)})
     });
     json!({
         "ruleId": found.rule.code,
         "ruleIndex": rule_index,
         "level": found.severity,
-        "message": message(&annotation_text(found)),
+        "message": message_without_links(&annotation_text(found)),
         "locations": [{"physicalLocation": place(&found.location, spelling)}],
         "relatedLocations": Value::from_iter(related),
     })

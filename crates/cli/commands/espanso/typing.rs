@@ -4,7 +4,6 @@ use std::io::{self, Write};
 use std::time::SystemTime;
 
 use anyhow::{Result, ensure};
-use chrono::{DateTime, Local};
 use clap::Args;
 use manifest_check::Status;
 use manifest_check::output::json;
@@ -13,6 +12,7 @@ use manifest_espanso::engine::{Clock, Desktop, FailureKind, MissKind, Transcript
 use serde::Serialize;
 
 use super::subject::{AnswerStyle, JsonNote, JsonPlace, Places, SubjectFlags};
+use crate::clock::local_offset;
 use crate::context::Context;
 
 const EXAMPLES: &str = "\
@@ -68,11 +68,6 @@ impl Try {
         })?;
         Ok(if typed.has_worked() { Status::Passed } else { Status::Faults })
     }
-}
-
-fn local_offset(seconds: i64) -> i32 {
-    let moment = DateTime::from_timestamp(seconds, 0).unwrap_or_default();
-    moment.with_timezone(&Local).offset().local_minus_utc()
 }
 
 fn name_and_value(text: &str) -> Result<(String, String), &'static str> {

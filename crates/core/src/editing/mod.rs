@@ -2,13 +2,15 @@
 //!
 //! Such a file seldom parses, so all of this rests on a [`Sketch`], which any text has.
 
+mod names;
 mod sketch;
 
 use std::path::Path;
 
+pub use self::names::{LocalTime, Meaning, Names, Uses};
 #[doc(hidden)]
 pub use self::sketch::{Part, Role, Sketch};
-use crate::{Files, Source, Span, Target, encoding};
+use crate::{Files, Fix, Source, Span, Target, encoding};
 
 /// A file of a target, as it stands in an editor.
 #[derive(Clone, Copy)]
@@ -48,6 +50,8 @@ pub struct Completion {
     pub text: String,
     /// What it is for.
     pub about: Option<String>,
+    /// The parts of the text that the author is to fill in, in order.
+    pub blanks: Vec<Span>,
 }
 
 /// What a [`Completion`] is.
@@ -62,19 +66,37 @@ pub enum CompletionKind {
     Variable,
     /// The code of a rule.
     Rule,
+    /// A whole table or file.
+    Template,
 }
 
 impl Completion {
     /// Offers to write `label` in place of `span`.
     pub fn new(kind: CompletionKind, label: impl Into<String>, span: Span) -> Self {
         let label = label.into();
-        Self { kind, text: label.clone(), label, span, about: None }
+        Self { kind, text: label.clone(), label, span, about: None, blanks: Vec::new() }
     }
 
     /// Says what it is for.
     pub fn about(self, about: impl Into<String>) -> Self {
         Self { about: Some(about.into()), ..self }
     }
+}
+
+/// What a finding says is missing. The author must still fill it in, so it is no [`Fix`] for the
+/// command to apply; an editor offers it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Addition {
+    /// This key, in the table at the finding's place.
+    Key(&'static str),
+    /// Any other text.
+    Text {
+        /// What it does, as an order.
+        title: String,
+        /// The change.
+        fix: Fix,
+    },
 }
 
 /// One entry of a file's outline.

@@ -15,4 +15,4 @@ mod schema;
 mod table;
 
 pub use document::Document;
-pub use table::{ANY, BOOLEAN, FILLED, INTEGER, Key, SEMVER, TEXT, Table, Type};
+pub use table::{ANY, BOOLEAN, FILLED, INTEGER, Key, Referent, SEMVER, TEXT, Table, Type};

@@ -10,6 +10,10 @@ pub struct Table {
     pub(crate) needs: Groups,
     rivals: Groups,
     invented: &'static [(&'static str, &'static str)],
+    by_type: Option<fn(&str, &str) -> bool>,
+    /// Whole tables of this kind that an editor offers, each with its name. They are YAML, and what
+    /// the author is to fill in stands between `«` and `»`.
+    pub templates: &'static [(&'static str, &'static str)],
 }
 
 type Groups = &'static [&'static [&'static str]];
@@ -17,7 +21,16 @@ type Groups = &'static [&'static [&'static str]];
 impl Table {
     /// A table in which the real tool passes over other keys.
     pub const fn open(keys: &'static [Key]) -> Self {
-        Self { keys, is_closed: false, condition: None, needs: &[], rivals: &[], invented: &[] }
+        Self {
+            keys,
+            is_closed: false,
+            condition: None,
+            needs: &[],
+            rivals: &[],
+            invented: &[],
+            by_type: None,
+            templates: &[],
+        }
     }
 
     /// A table in which the real tool refuses other keys.
@@ -43,6 +56,23 @@ impl Table {
     /// Lists keys that people invent, each with its real name: `("replacement", "replace")`.
     pub const fn mistaken_as(self, names: &'static [(&'static str, &'static str)]) -> Self {
         Self { invented: names, ..self }
+    }
+
+    /// Says that its keys depend on the `type` beside them or above them. `fits` is given that
+    /// type, and the name of a key.
+    pub const fn by_type(self, fits: fn(&str, &str) -> bool) -> Self {
+        Self { by_type: Some(fits), ..self }
+    }
+
+    /// Sets [`Table::templates`].
+    pub const fn with_templates(self, templates: &'static [(&'static str, &'static str)]) -> Self {
+        Self { templates, ..self }
+    }
+
+    /// Whether the tool would use the key `name`, given the table's `type` and the keys that it `has`.
+    pub fn would_use(&self, name: &str, kind: Option<&str>, has: impl Fn(&str) -> bool) -> bool {
+        let has_rival = self.rivals_of(name).iter().any(|rival| *rival != name && has(rival));
+        !has_rival && self.by_type.zip(kind).is_none_or(|(fits, kind)| fits(kind, name))
     }
 
     /// The key that people mean by the invented `name`.
@@ -88,22 +118,48 @@ pub struct Key {
     pub about: &'static str,
     /// Whether it must be there.
     pub is_required: bool,
+    /// Whether a new table is written with it.
+    pub is_usual: bool,
+    /// What its text names, if an editor can list such things.
+    pub referent: Option<Referent>,
+}
+
+/// What a text names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Referent {
+    /// A licence, by its SPDX identifier.
+    License,
+    /// A folder, from that of the file which names it.
+    Folder,
+    /// A file, likewise, with one of these endings; or with any, if there are none.
+    File(&'static [&'static str]),
 }
 
 impl Key {
     /// A key that may be left out.
     pub const fn optional(name: &'static str, value: Type, about: &'static str) -> Self {
-        Self { name, value, about, is_required: false }
+        Self { name, value, about, is_required: false, is_usual: false, referent: None }
     }
 
     /// A key that must be there.
     pub const fn required(name: &'static str, value: Type, about: &'static str) -> Self {
-        Self { name, value, about, is_required: true }
+        Self::optional(name, value, about).demanded()
     }
 
     /// The same key, for a file in which it must be there.
     pub const fn demanded(self) -> Self {
-        Self { is_required: true, ..self }
+        Self { is_required: true, ..self.usual() }
+    }
+
+    /// Sets [`Key::is_usual`].
+    pub const fn usual(self) -> Self {
+        Self { is_usual: true, ..self }
+    }
+
+    /// Sets [`Key::referent`].
+    pub const fn naming(self, referent: Referent) -> Self {
+        Self { referent: Some(referent), ..self }
     }
 }
 

@@ -1,6 +1,7 @@
 use std::ops::Range;
 
 use super::{Entry, Field, Reader, Stray, fit};
+use crate::editing::Addition;
 use crate::keys::Table;
 use crate::words::{self, quote};
 
@@ -176,7 +177,9 @@ impl<'f, 'r, 'n> Fields<'f, 'r, 'n> {
                 Some(Stray { field, .. }) => found
                     .label_here(field.key_span(), "this key is not known")
                     .hint(format!("rename {} to `{key}`", quote(field.name))),
-                None => found.hint(format!("add `{key}`, which is required")),
+                None => {
+                    found.hint(format!("add `{key}`, which is required")).lacks(Addition::Key(key))
+                }
             };
         }
     }

@@ -26,6 +26,14 @@ pub fn check_allowing_deprecated(text: &str) -> Result<(), Invalid> {
     check_in(mode, text)
 }
 
+/// The identifiers on the SPDX list that are not deprecated.
+pub fn identifiers() -> impl Iterator<Item = &'static str> {
+    LICENSES
+        .iter()
+        .map(|known| known.name)
+        .filter(|name| Expression::parse_mode(name, ParseMode::STRICT).is_ok())
+}
+
 fn check_in(mode: ParseMode, text: &str) -> Result<(), Invalid> {
     let Err(error) = Expression::parse_mode(text, mode) else { return Ok(()) };
     let is_valid = |rewrite: &String| Expression::parse_mode(rewrite, mode).is_ok();

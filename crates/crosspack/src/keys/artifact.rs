@@ -76,7 +76,7 @@ pub(crate) static ARTIFACT: Table = Table::open(&[
     ARCHIVE,
     STRIP,
     ARTIFACT_ROOT,
-    BINARIES,
+    BINARIES.usual(),
     COMPLETIONS,
     GUI_APPS,
 ]);

@@ -5,7 +5,7 @@ mod extras;
 mod source;
 
 use manifest_core::keys::Type::{self, FilledList, List, Map, Pattern};
-use manifest_core::keys::{Document, Key, TEXT, Table};
+use manifest_core::keys::{Document, Key, Referent, TEXT, Table};
 
 pub(crate) use self::artifact::ARTIFACT;
 use self::artifact::{NAME_PART, RELEASE_ARTIFACT, TEMPLATE_ARTIFACT, WEB_ADDRESS};
@@ -27,7 +27,8 @@ pub(crate) static OF_RELEASE: Document = Document::new(
 
 const NAME: Key = Key::required("name", NAME_PART, "The name that users install.");
 const DESCRIPTION: Key = Key::optional("description", TEXT, "What the program does.");
-const LICENSE: Key = Key::optional("license", TEXT, "Its licence, as free text.");
+const LICENSE: Key =
+    Key::optional("license", TEXT, "Its licence, as free text.").naming(Referent::License);
 const HOMEPAGE: Key = Key::optional("homepage", WEB_ADDRESS, "Its web site.");
 const PROVIDES: Key =
     Key::optional("provides", List(&TEXT), "Capabilities that others may depend on.");

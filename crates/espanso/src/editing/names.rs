@@ -41,8 +41,13 @@ pub(crate) fn definition(draft: &Draft<'_>, offset: usize) -> Option<Location> {
         let path = normalize(&parent_of(draft.path()).join(neighbours::path_in(import).value));
         return draft.files.has_file(&path).then(|| Location::file(path));
     }
+    name_at(draft, offset).map(|(_, name)| name.place)
+}
+
+/// The name that is referred to at `offset`, and where it is written there.
+pub(super) fn name_at(draft: &Draft<'_>, offset: usize) -> Option<(Span, Name)> {
     let Mention { span, names, .. } = mention(draft, offset)?;
-    names.into_iter().find(|it| it.text == draft.source.slice(span)).map(|it| it.place)
+    Some((span, names.into_iter().find(|it| it.text == draft.source.slice(span))?))
 }
 
 fn mention(draft: &Draft<'_>, offset: usize) -> Option<Mention> {

@@ -2,6 +2,7 @@
 
 use manifest_core::editing::{Draft, Part, Sketch};
 use manifest_core::tree::Syntax;
+use manifest_core::words::quote;
 use manifest_core::{Location, Source, Span};
 
 use super::neighbours;
@@ -13,13 +14,21 @@ pub(super) struct Name {
     pub(super) text: String,
     pub(super) about: String,
     pub(super) place: Location,
+    /// The lines that define it, if it is a variable.
+    pub(super) lines: Option<Location>,
     /// Its controls, if it is a form.
     pub(super) controls: Vec<Name>,
 }
 
 impl Name {
     fn new(text: &str, about: impl Into<String>, place: Location) -> Self {
-        Self { text: text.to_owned(), about: about.into(), place, controls: Vec::new() }
+        Self {
+            text: text.to_owned(),
+            about: about.into(),
+            place,
+            lines: None,
+            controls: Vec::new(),
+        }
     }
 }
 
@@ -29,7 +38,7 @@ pub(super) fn at(part: Part<'_>, draft: &Draft<'_>) -> Vec<Name> {
     let mut names = one.map(|one| of_match(one, draft.source)).unwrap_or_default();
     for source in neighbours::with_globals(draft) {
         let sketch = Sketch::new(source.text(), Syntax::Yaml);
-        let scope = format!("global, in `{}`", source.name());
+        let scope = format!("global, in {}", quote(source.name()));
         names.extend(
             sketch.root().items_of("global_vars").filter_map(|it| variable(it, &scope, &source)),
         );
@@ -56,10 +65,15 @@ fn of_match(one: Part<'_>, source: &Source) -> Vec<Name> {
 
 fn variable(item: Part<'_>, scope: &str, source: &Source) -> Option<Name> {
     let name = item.value_of("name")?;
-    let about = format!("`{}`, {scope}", item.text_of("type").unwrap_or("no type"));
+    let about = match item.text_of("type") {
+        Some(kind) => format!("A variable of type {}, {scope}", quote(kind)),
+        None => format!("A variable without a type, {scope}"),
+    };
+    let [first, last] = [item.span().start(), item.whole_span().end()].map(|it| source.line_at(it));
+    let lines = Some(source.at(Span::new(first.start(), last.end())));
     let layout = item.get("params").and_then(|it| it.value_of("layout"));
     let controls = layout.map(|it| controls(it, source)).unwrap_or_default();
-    Some(Name { controls, ..Name::new(name.text(), about, source.at(name.inner_span())) })
+    Some(Name { lines, controls, ..Name::new(name.text(), about, source.at(name.inner_span())) })
 }
 
 /// The controls in a form's `layout`.

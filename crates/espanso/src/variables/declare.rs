@@ -1,5 +1,7 @@
-//! The fix for `{{clipboard}}` and `{{date}}`, which people take to be built in.
+//! Gives a match the variable that its text refers to.
 
+use manifest_core::editing::Addition;
+use manifest_core::words::quote;
 use manifest_core::{Fix, Source, Span};
 
 use crate::render::scope::Template;
@@ -8,12 +10,24 @@ use crate::render::scope::Template;
 pub(super) const TAKEN_FOR_BUILT_IN: [&str; 2] = ["clipboard", "date"];
 
 /// Gives the match of `template` a variable whose name and type are both `name`.
-pub(super) fn fix(template: &Template<'_>, name: &str) -> Option<Fix> {
+pub(super) fn built_in(template: &Template<'_>, name: &str) -> Option<Fix> {
+    declare(template, name, &[&format!("type: {name}")])
+}
+
+/// Gives it a variable `name`, whose text the author must still write.
+pub(super) fn blank(template: &Template<'_>, name: &str) -> Option<Addition> {
+    let fix = declare(template, name, &["type: echo", "params:", "  echo: \"\""])?;
+    Some(Addition::Text { title: format!("Add a variable {} to this match", quote(name)), fix })
+}
+
+/// `lines` follow the variable's name.
+fn declare(template: &Template<'_>, name: &str, lines: &[&str]) -> Option<Fix> {
     let (source, owner) = (template.source, template.owner);
     let (end, column) = (source.line_end(), source.position(owner.span.start()).column - 1);
     let variable = |column: usize| {
         let indent = " ".repeat(column);
-        format!("{indent}- name: {name}{end}{indent}  type: {name}{end}")
+        let rest = String::from_iter(lines.iter().map(|line| format!("{indent}  {line}{end}")));
+        format!("{indent}- name: {name}{end}{rest}")
     };
     if source.slice(owner.span).starts_with('{') {
         return None;

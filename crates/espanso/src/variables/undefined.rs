@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use manifest_core::editing::Addition;
 use manifest_core::words::quote;
 use manifest_core::{Fix, Location, Report, Severity, declare_rules};
 use rustc_hash::FxHashMap;
@@ -41,7 +42,7 @@ pub(super) struct Undefined<'p> {
 /// What is lacking, and what is known of the cure.
 pub(super) enum Lack<'p> {
     /// A variable. `hint` says what was probably meant.
-    Variable { hint: Option<String> },
+    Variable { hint: Option<String>, addition: Option<Addition> },
     /// A group of the regex that may take no part in a find.
     OptionalGroup,
     /// A variable such as `date`, which people take to be built in.
@@ -104,10 +105,11 @@ impl Undefined<'_> {
         let no_variable = format!("there is no variable {}", quote(name));
         let did_you_mean = |meant| format!("did you mean {}?", quote(meant));
         match &self.lack {
-            Lack::Variable { hint } => report
+            Lack::Variable { hint, addition } => report
                 .add(&UNDEFINED_VARIABLE, place, no_variable)
                 .once_in(home)
-                .hint(hint.as_deref().unwrap_or(DEFINE)),
+                .hint(hint.as_deref().unwrap_or(DEFINE))
+                .lacks(addition.clone()),
             Lack::OptionalGroup => {
                 let message = format!(
                     "the group {} may take no part in what is typed, and then the match fails",

@@ -235,3 +235,30 @@ fn the_list_marks_what_cannot_work_and_what_shares_a_trigger() {
         [2, 1, 0]
     );
 }
+
+#[test]
+fn typing_goes_on_past_a_chooser_that_has_a_pick() {
+    let engine = Engine::from_text("matches: [{trigger: a, replace: b}, {trigger: a, replace: c}]");
+    let mut desktop = Desktop::default();
+    desktop.picks = vec![1];
+    let typed = engine.type_keys("a a!", &desktop);
+    assert_eq!((&*typed.text, &*typed.untyped), ("c a", "!"));
+    assert_eq!(typed.chooser.map(|lines| lines.len()), Some(2));
+}
+
+#[test]
+fn a_caller_that_shows_the_questions_gets_each_default_and_no_advice() {
+    let fields = "{b: {type: list, values: \"x\\ny\", default: y}, c: {multiline: true}}";
+    let engine = Engine::from_text(&format!(
+        "matches: [{{trigger: a, form: '[[b]] [[c]]', form_fields: {fields}}}]"
+    ));
+    let mut desktop = Desktop::default();
+    desktop.shows_questions = true;
+    let typed = engine.type_keys("a", &desktop);
+    assert_eq!((&*typed.text, typed.caveats.len()), ("y «field: c»", 0));
+    let [list, text] = &typed.questions[..] else { panic!("{:?}", typed.questions) };
+    assert_eq!(
+        (&*list.name, list.options.join(" "), text.is_multiline),
+        ("form1.b", "x y".into(), true)
+    );
+}

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use icu_properties::CodePointMapData;
 use icu_properties::props::{GeneralCategory, GeneralCategoryGroup};
+use manifest_core::editing::Addition;
 use manifest_core::tree::{Field, Node, Reader};
 use manifest_core::values::{self, Invalid};
 use manifest_core::words::quote;
@@ -99,7 +100,7 @@ pub(super) fn check(
             let whole = reader.source().whole();
             let found =
                 reader.report().add(&MISSING_METADATA, whole, format!("there is no `{key}`"));
-            found.hint(format!("add `{key}` with {content}"));
+            found.hint(format!("add `{key}` with {content}")).lacks(Addition::Key(key));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use manifest_core::editing::Addition;
 use manifest_core::fix::string_literal;
 use manifest_core::tree::{self, Field, Fields, Reader, Value};
 use manifest_core::values::{self, Invalid};
@@ -198,7 +199,8 @@ fn author(field: Field<'_>, reader: &mut Reader<'_>) -> Option<Author> {
     if field.node.get("email").is_none() {
         reader
             .add(&MISSING_EMAIL, field.span(), "this author has no `email`")
-            .hint("add `email`, which the specification requires");
+            .hint("add `email`, which the specification requires")
+            .lacks(Addition::Key("email"));
     }
     Some(author)
 }

@@ -10,16 +10,17 @@ mod top_level;
 
 use std::path::Path;
 
+use manifest_core::editing::Addition;
 use manifest_core::files::{Entry, Files, Kind, ReadError, relative};
 use manifest_core::words::quote;
-use manifest_core::{Encoding, Location, Report, Rule, declare_rules};
+use manifest_core::{Encoding, Fix, Location, Report, Rule, declare_rules};
 
 pub(crate) use self::exclusion::{from_schema_folder, read_pattern};
 pub(crate) use self::loading::SUGGESTIONS;
 pub(crate) use self::outline::{Outline, Use};
 pub(crate) use self::schemas::{Exports, Schemas};
 use crate::file_names::{LIB_FILE, SCHEMA_FOLDER};
-use crate::{Manifest, shape};
+use crate::{Manifest, scaffold, shape};
 
 declare_rules! {
     MISSING_LIB = Rule::error("kintsu/missing-lib", "There is no `schema/lib.ks`.")
@@ -63,7 +64,7 @@ pub(crate) fn check(
     let names = list(files, folder, report);
     if !names.iter().any(|name| name == LIB_FILE) {
         if files.kind(&root) != Some(Kind::Refused) {
-            report_missing(files, folder, &names, report);
+            report_missing(files, folder, &names, manifest, report);
         }
         return None;
     }
@@ -91,14 +92,30 @@ fn check_encoding(outline: &Outline, report: &mut Report) {
     }
 }
 
-fn report_missing(files: &dyn Files, folder: &Path, names: &[String], report: &mut Report) {
+fn report_missing(
+    files: &dyn Files,
+    folder: &Path,
+    names: &[String],
+    manifest: Option<&Manifest>,
+    report: &mut Report,
+) {
     let slip = names.iter().find(|name| name.eq_ignore_ascii_case(LIB_FILE) || *name == "main.ks");
-    let hint = match slip {
-        Some(slip) => format!("rename {} to `{LIB_FILE}`", quote(slip)),
-        None if files.has_file(&folder.join(LIB_FILE)) => "move `lib.ks` into `schema/`".to_owned(),
-        None => "add it, with the line `namespace NAME;`".to_owned(),
-    };
-    report.add(&MISSING_LIB, Location::file(folder), "there is no `schema/lib.ks`").hint(hint);
+    let found = report.add(&MISSING_LIB, Location::file(folder), "there is no `schema/lib.ks`");
+    if let Some(slip) = slip {
+        found.hint(format!("rename {} to `{LIB_FILE}`", quote(slip)));
+    } else if files.has_file(&folder.join(LIB_FILE)) {
+        found.hint("move `lib.ks` into `schema/`");
+    } else {
+        let create = |name: &String| Addition::Text {
+            title: "Create `schema/lib.ks`".to_owned(),
+            fix: Fix::Write {
+                path: folder.join(SCHEMA_FOLDER).join(LIB_FILE),
+                content: scaffold::lib(name).into_bytes(),
+            },
+        };
+        let name = manifest.and_then(|it| it.package.name.as_deref());
+        found.hint("add it, with the line `namespace NAME;`").lacks(name.map(create));
+    }
 }
 
 /// The `.ks` files of the package in `folder`: sorted, relative to `schema/`, and less those that

@@ -4,14 +4,15 @@ import { homedir } from "node:os";
 import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
-import { findProgram } from "./program";
+import { type Choices, findProgram, serverArguments } from "./program";
 
 // By name, since VS Code knows neither TOML nor Typst. The server decides which of these are its own.
 const FILES = [
   { scheme: "file", pattern: "**/*.{yml,yaml,toml,typ,ks}" },
   { scheme: "file", pattern: "**/{manifest.json,template.py}" },
 ];
-const SETTING = "manifest.path";
+const SECTION = "manifest";
+const SETTING = `${SECTION}.path`;
 
 let client: LanguageClient | undefined;
 let isWanted = false;
@@ -28,7 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("manifest.restart", restart),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((change) => {
-      if (isWanted && change.affectsConfiguration(SETTING)) {
+      if (isWanted && change.affectsConfiguration(SECTION)) {
         restart();
       }
     }),
@@ -61,7 +62,8 @@ async function start(): Promise<void> {
     void complain(found.problem);
     return;
   }
-  const server = { command: found.program, args: ["server"] };
+  const choices = vscode.workspace.getConfiguration().get<Choices>(SECTION, {});
+  const server = { command: found.program, args: serverArguments(choices) };
   client = new LanguageClient("manifest", "manifest", server, { documentSelector: FILES });
   await client.start();
 }

@@ -1,4 +1,4 @@
-// Finds the `manifest` program.
+// Finds the `manifest` program, and says how to start it.
 
 import { accessSync, constants, statSync } from "node:fs";
 import * as path from "node:path";
@@ -31,4 +31,24 @@ function isProgram(file: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The settings that become flags of the server. */
+export interface Choices {
+  followLinks?: boolean;
+  allowUnsigned?: boolean;
+  publish?: boolean;
+  typyVersion?: string;
+}
+
+export function serverArguments({ followLinks, allowUnsigned, publish, typyVersion }: Choices): string[] {
+  const version = typyVersion?.trim();
+  return [
+    "server",
+    ...(followLinks ? ["--follow-links"] : []),
+    ...(allowUnsigned ? ["--allow-unsigned"] : []),
+    ...(publish ? ["--publish"] : []),
+    // As one word, a workspace's value cannot be taken for a flag of its own.
+    ...(version ? [`--typy-version=${version}`] : []),
+  ];
 }

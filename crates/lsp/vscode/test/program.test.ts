@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { after, test } from "node:test";
 
-import { findProgram } from "../src/program";
+import { findProgram, serverArguments } from "../src/program";
 
 const folder = mkdtempSync(path.join(tmpdir(), "manifest-"));
 const program = path.join(folder, process.platform === "win32" ? "manifest.exe" : "manifest");
@@ -30,4 +30,10 @@ void test("a relative folder on the PATH is not searched", () => {
 
 void test("a wrong setting is named, and does not give way to the PATH", () => {
   assert.match(problem(folder, folder), /"manifest\.path" is .* not a program/);
+});
+
+test("each setting that is on becomes a flag", () => {
+  assert.deepEqual(serverArguments({ followLinks: false, typyVersion: " " }), ["server"]);
+  const all = serverArguments({ followLinks: true, allowUnsigned: true, publish: true, typyVersion: "-x" });
+  assert.deepEqual(all, ["server", "--follow-links", "--allow-unsigned", "--publish", "--typy-version=-x"]);
 });

@@ -5,6 +5,7 @@ mod metadata;
 
 use std::collections::HashMap;
 
+use manifest_core::editing::Addition;
 use manifest_core::tree::{self, Entry, Field, Fields, Node, Reader, Shape, Syntax, Value};
 use manifest_core::words::quote;
 use manifest_core::{Encoding, Fix, Report, Rule, Source, declare_rules};
@@ -149,7 +150,7 @@ fn fields(
     if root.get("manifest_version").is_none() {
         let whole = reader.source().whole();
         let found = reader.report().add(&NO_SCHEMA, whole, "the key `manifest_version` is missing");
-        found.hint(r#"add `"manifest_version": 1`"#);
+        found.hint(r#"add `"manifest_version": 1`"#).lacks(Addition::Key("manifest_version"));
     }
     metadata::check_repeats(&manifest, reader);
     Some(manifest)

@@ -230,10 +230,15 @@ impl<'p> Evaluation<'_, 'p> {
         let lack = match from {
             _ if self.meaning(name, from) == Some(Meaning::Group) => Lack::OptionalGroup,
             Step::Text(index) if hint.is_none() && declare::TAKEN_FOR_BUILT_IN.contains(&name) => {
-                Lack::BuiltIn { declaration: declare::fix(&self.scope.templates[index], name) }
+                Lack::BuiltIn { declaration: declare::built_in(&self.scope.templates[index], name) }
             }
             _ => {
-                Lack::Variable { hint: hint.or_else(|| self.adviser.hint_at_match(name, template)) }
+                let addition = match from {
+                    Step::Text(index) => declare::blank(&self.scope.templates[index], name),
+                    _ => None,
+                };
+                let hint = hint.or_else(|| self.adviser.hint_at_match(name, template));
+                Lack::Variable { hint, addition }
             }
         };
         self.note(name, cause, lack);
