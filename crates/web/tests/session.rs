@@ -63,11 +63,13 @@ fn another_tools_file_beside_a_package_gets_no_error_and_no_pass() {
         ("top/shop/schema/lib.ks", "namespace shop;"),
         ("top/Cargo.toml", "[package]\nname = 'Shop'\nversion = '1'"),
         ("top/server/default.yml", "enable: sometimes"),
+        ("top/.old/base.yml", "matches: [{trigger: a"),
     ]);
     assert_eq!(verdict["findings"], json!([]));
     let reach = |path: &str| verdict["files"][path]["reach"].clone();
-    let paths = ["top/shop/schema.toml", "top/Cargo.toml", "top/server/default.yml"];
-    assert_eq!(paths.map(reach), ["checked", "doubtful", "doubtful"]);
+    let paths =
+        ["top/shop/schema.toml", "top/Cargo.toml", "top/server/default.yml", "top/.old/base.yml"];
+    assert_eq!(paths.map(reach), ["checked", "doubtful", "doubtful", "doubtful"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use manifest_core::files::{Entry, Layered, Memory, is_hidden_folder, name_of, parent_of};
+use manifest_core::files::{Layered, Memory, is_hidden_folder, name_of, parent_of};
 use manifest_core::tree::Syntax;
 use manifest_core::{
     Files, Found, Level, LoneKind, Reading, Report, Safety, Subject, Target, TargetKind, rules,
@@ -49,10 +49,18 @@ impl<'f> Inspection<'f> {
         let checker =
             Checker::new(files, Settings { working_directory: PathBuf::new(), ..settings });
         let selection = checker.find(&[path], Reading::Named);
-        let is_visible = |entry: &Entry| !is_hidden_folder(entry.name());
-        let inside = files.descendants(path, &is_visible).unwrap_or_default().into_iter();
-        let inside = inside.filter(|entry| !entry.is_folder() && is_visible(entry));
-        let candidates = inside.map(|it| it.path).filter(|path| may_be_ours(path)).collect();
+        let mut candidates = Vec::new();
+        for entry in files.descendants(path, &|it| it.name() != ".git").unwrap_or_default() {
+            // What lies in `.github` is seldom ours, so there the name is not enough.
+            let has_our_keys =
+                || files.peek(&entry.path).as_ref().and_then(detect_surely).is_some();
+            if !entry.is_folder()
+                && may_be_ours(&entry.path)
+                && (!is_hidden(&entry.path, path) || has_our_keys())
+            {
+                candidates.push(entry.path);
+            }
+        }
         let mut inspection =
             Self { checker, selection, settings_faults, candidates, alone: BTreeSet::new() };
         inspection.add_outsiders(path);
@@ -157,4 +165,9 @@ fn may_be_ours(path: &Path) -> bool {
 
 fn is_zip(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"))
+}
+
+/// Whether a walk from `root` would pass over `path`.
+fn is_hidden(path: &Path, root: &Path) -> bool {
+    path.ancestors().take_while(|up| *up != root).any(|up| is_hidden_folder(name_of(up)))
 }

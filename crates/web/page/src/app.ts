@@ -1,25 +1,24 @@
 // Keeps the editor, the findings and the box for trying snippets in step with what is open.
 
-import { type FileChange, showChange } from "./changes.ts";
 import type { Checker } from "./checker.ts";
 import { Checking } from "./checking.ts";
-import * as dialog from "./dialog.ts";
-import { button, byId, type Child, element, prose } from "./dom.ts";
+import { button, byId } from "./dom.ts";
 import { Editor } from "./editor.ts";
-import { type Actions, linkTo, type Repair } from "./findings.ts";
+import { type Actions, linkTo } from "./findings.ts";
 import type { Direction } from "./history.ts";
 import { openOne } from "./intake.ts";
 import { attempt, hush, reasonOf, say } from "./notice.ts";
 import { Opening } from "./opening.ts";
 import * as projects from "./project.ts";
 import type { Project } from "./project.ts";
-import type { Bytes, Decoded, Explanation, Files, Finding, Place, Verdict } from "./protocol.ts";
+import type { Decoded, Files, Place, Verdict } from "./protocol.ts";
+import { Repairs } from "./repairs.ts";
 import * as results from "./results.ts";
 import { Tab } from "./tab.ts";
 import * as toolbar from "./toolbar.ts";
 import { TryBox } from "./try/box.ts";
 
-export class App implements Actions, toolbar.TabActions {
+export class App implements toolbar.TabActions {
   tab = new Tab(projects.ofText(""));
   readonly editor: Editor;
   /** What else is open, because the user has worked on it. */
@@ -27,9 +26,9 @@ export class App implements Actions, toolbar.TabActions {
   readonly #checker: Checker;
   readonly #checking: Checking;
   readonly #tryBox: TryBox;
+  readonly #actions: Actions;
   /** A project that was just opened, and should show its first finding. */
   #fresh: Project | undefined;
-  #isMending = false;
 
   constructor(checker: Checker) {
     this.#checker = checker;
@@ -48,6 +47,14 @@ export class App implements Actions, toolbar.TabActions {
       onVerdict: (verdict) => this.#showVerdict(verdict),
       onFailure: (thrown) => this.#showFailure(reasonOf(thrown)),
     });
+    this.#actions = {
+      repairs: new Repairs(checker, this.#checking, {
+        project: () => this.tab.project,
+        mend: (project, changes) => this.#mend(project, changes),
+      }),
+      goTo: (place) => this.goTo(place),
+      openAlone: (path) => this.openAlone(path),
+    };
     this.#showTab();
   }
 
@@ -63,7 +70,7 @@ export class App implements Actions, toolbar.TabActions {
   open(get: (opening: Opening) => Project | Promise<Project>): void {
     this.#whileOpening(async (opening) => {
       const tab = new Tab(await get(opening));
-      await this.#decode(tab.content);
+      await this.#checker.decode(tab.content);
       if (opening.isWanted) this.switchTo(tab);
     });
   }
@@ -72,7 +79,7 @@ export class App implements Actions, toolbar.TabActions {
   paste(text: string): void {
     this.#whileOpening(async (opening) => {
       const project = projects.ofText(text);
-      await this.#decode(project.files.get(""));
+      await this.#checker.decode(project.files.get(""));
       if (!opening.isWanted) return;
       const isInPlace = projects.isPasted(this.tab.project) && this.tab.unsaved.length === 0;
       const tab = isInPlace ? this.tab : new Tab(projects.ofText(""));
@@ -122,7 +129,7 @@ export class App implements Actions, toolbar.TabActions {
     const { tab } = this;
     if (path === tab.shown) return;
     const content = tab.project.files.get(path);
-    await this.#decode(content);
+    await this.#checker.decode(content);
     if (this.tab !== tab || tab.project.files.get(path) !== content) return;
     tab.shown = path;
     this.#showTab();
@@ -148,42 +155,6 @@ export class App implements Actions, toolbar.TabActions {
     });
   }
 
-  apply(repair: Repair): void {
-    // The findings on the screen are about to be replaced, so a click on them means nothing.
-    if (this.#isMending || !this.#checking.isSettled) return;
-    this.#isMending = true;
-    const { project } = this.tab;
-    attempt("Nothing was changed", () =>
-      this.#changesOf(repair)
-        .then((changes) => this.#mend(project, changes))
-        .finally(() => (this.#isMending = false)),
-    );
-  }
-
-  preview(repair: Repair, title: string): void {
-    if (!this.#checking.isSettled) return;
-    attempt("The change cannot be shown", async () => {
-      const { project } = this.tab;
-      const changes = await this.#changesOf(repair);
-      const apply = () => attempt("Nothing was changed", () => this.#mend(project, changes));
-      dialog.show({ title, body: await this.#describe(project, changes), apply });
-    });
-  }
-
-  /** Says why a finding matters. Its example is the user's own text, before and after each fix. */
-  explain({ index, code, hint, fixes }: Finding, { summary, why }: Explanation): void {
-    attempt("That cannot be explained", async () => {
-      const { project } = this.tab;
-      const body: Child[] = [why, hint].map((text) => text && element("p", "", ...prose(text)));
-      for (const [choice, { title }] of this.#checking.isSettled ? fixes.entries() : []) {
-        const changes = await this.#changesOf({ finding: index, choice });
-        if (fixes.length > 1) body.push(element("h3", "", ...prose(title)));
-        body.push(...(await this.#describe(project, changes)));
-      }
-      dialog.show({ title: summary, body, footnote: code });
-    });
-  }
-
   /** Shows which files have been copied or downloaded. */
   showSaved(advice: string): void {
     toolbar.showFiles(this.tab, this.verdict);
@@ -199,30 +170,6 @@ export class App implements Actions, toolbar.TabActions {
         })
         .finally(() => opening.end()),
     );
-  }
-
-  async #changesOf(repair: Repair): Promise<Files> {
-    const asked =
-      "finding" in repair
-        ? this.#checker.run("fix", repair.finding, repair.choice)
-        : this.#checker.run("fixAll", repair.withGuesses);
-    const changes = await asked.catch((thrown: unknown) => {
-      // A worker that was restarted has forgotten its fixes.
-      this.#checking.again();
-      throw thrown;
-    });
-    if (changes.size === 0) throw new Error("the fixes would bring other errors");
-    return changes;
-  }
-
-  async #describe(project: Project, changes: Files): Promise<Node[]> {
-    const all: FileChange[] = [];
-    for (const [path, content] of changes) {
-      const before = await this.#decode(project.files.get(path));
-      const name = project.type === "file" ? undefined : projects.nameOf(project, path);
-      all.push({ name, before: before?.text, after: (await this.#decode(content))?.text ?? "" });
-    }
-    return all.map(showChange);
   }
 
   /** Makes `changes`, which were worked out for `project`. */
@@ -246,8 +193,8 @@ export class App implements Actions, toolbar.TabActions {
       .filter((it) => project.files.has(it));
     let path = changed.includes(shown) ? shown : (changed[0] ?? shown);
     if (!next.files.has(path)) path = projects.firstPath(next);
-    const before = await this.#decode(project.files.get(path));
-    await this.#decode(next.files.get(path));
+    const before = await this.#checker.decode(project.files.get(path));
+    await this.#checker.decode(next.files.get(path));
     if (this.tab !== tab || tab.project !== project)
       throw new Error("the text changed in the meantime");
     if (path !== tab.shown && before) this.editor.open(before);
@@ -267,14 +214,6 @@ export class App implements Actions, toolbar.TabActions {
     else history.push(next, content.length);
     hush();
     this.#refresh();
-  }
-
-  /** Gets the text of a file, so that showing it need not wait. */
-  async #decode(content: Bytes | undefined): Promise<Decoded | undefined> {
-    if (content && !projects.texts.has(content)) {
-      projects.texts.set(content, await this.#checker.run("decode", content));
-    }
-    return content && projects.texts.get(content);
   }
 
   #showTab(): void {
@@ -300,7 +239,7 @@ export class App implements Actions, toolbar.TabActions {
 
   async #showVerdict(verdict: Verdict | undefined): Promise<void> {
     const { project } = this.tab;
-    if (verdict) results.showVerdict(verdict, this.tab, this);
+    if (verdict) results.showVerdict(verdict, this.tab, this.#actions);
     else results.showWelcome();
     toolbar.showFiles(this.tab, verdict);
     this.#annotate();

@@ -1,7 +1,8 @@
 // The page's side of the worker. The worker holds only copies, so it can be restarted at any time.
 
 import workerScript from "../generated/worker.txt";
-import type { Files, Reply, Request, Subject, Tasks, Verdict } from "./protocol.ts";
+import { texts } from "./project.ts";
+import type { Bytes, Decoded, Files, Reply, Request, Subject, Tasks, Verdict } from "./protocol.ts";
 
 const TIME_LIMIT_MS = 30_000;
 
@@ -40,6 +41,12 @@ export class Checker {
       this.#sent = files;
       return [removed, new Map(changed), subject];
     });
+  }
+
+  /** Gets the text of a file into `texts`, so that showing it need not wait. */
+  async decode(content: Bytes | undefined): Promise<Decoded | undefined> {
+    if (content && !texts.has(content)) texts.set(content, await this.run("decode", content));
+    return content && texts.get(content);
   }
 
   /** Gives up the latest check, unless it ends soon. */

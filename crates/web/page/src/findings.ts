@@ -2,16 +2,12 @@
 
 import { button, type Child, element, prose } from "./dom.ts";
 import { nameOf, type Project } from "./project.ts";
-import type { Explanation, Finding, Place, Verdict } from "./protocol.ts";
-
-/** One fix of one finding, or all that need no choice. */
-export type Repair = { finding: number; choice: number } | { withGuesses: boolean };
+import type { Finding, Place, Verdict } from "./protocol.ts";
+import type { Repairs } from "./repairs.ts";
 
 export interface Actions {
+  readonly repairs: Repairs;
   goTo(place: Place): void;
-  apply(repair: Repair): void;
-  preview(repair: Repair, title: string): void;
-  explain(finding: Finding, rule: Explanation): void;
   openAlone(path: string): void;
 }
 
@@ -37,8 +33,8 @@ export function card(finding: Finding, verdict: Verdict, project: Project, actio
     return element(
       "div",
       "offer",
-      button("fix", () => actions.apply(repair), ...label),
-      isGuess && button("link", () => actions.preview(repair, title), "Show the change"),
+      button("fix", () => actions.repairs.apply(repair), ...label),
+      isGuess && button("link", () => actions.repairs.preview(repair, title), "Show the change"),
     );
   });
   const labels = finding.labels.map((label) =>
@@ -52,7 +48,7 @@ export function card(finding: Finding, verdict: Verdict, project: Project, actio
       "meta",
       element("span", "severity", severity),
       link(finding.place),
-      rule && button("link why", () => actions.explain(finding, rule), "Explain"),
+      rule && button("link why", () => actions.repairs.explain(finding, rule), "Explain"),
     ),
     element("p", "message", ...prose(message)),
     hint && element("p", "hint", ...prose(hint)),

@@ -109,13 +109,14 @@ function scopeOf({ kind, counts }: Verdict, { type }: Project, coverage: Coverag
 function fixAll({ safeFixes, guesses }: Verdict, actions: Actions): Child[] {
   if (safeFixes + guesses === 0) return [];
   if (guesses === 0)
-    return [button("primary", () => actions.apply({ withGuesses: false }), "Fix all")];
+    return [button("primary", () => actions.repairs.apply({ withGuesses: false }), "Fix all")];
   // One fix can uncover more, so they are not counted.
   const [all, title] = [{ withGuesses: true }, "Fix all, with guesses"];
   return [
-    button("primary", () => actions.apply(all), title),
-    button("", () => actions.preview(all, title), "Show the changes"),
-    safeFixes > 0 && button("", () => actions.apply({ withGuesses: false }), "Only the sure fixes"),
+    button("primary", () => actions.repairs.apply(all), title),
+    button("", () => actions.repairs.preview(all, title), "Show the changes"),
+    safeFixes > 0 &&
+      button("", () => actions.repairs.apply({ withGuesses: false }), "Only the sure fixes"),
   ];
 }
 
@@ -160,7 +161,7 @@ function caveatsOf(
   if (unlisted > 0) caveats.unshift(`Mend these to see ${count(unlisted, "more finding")}.`);
   if (project.type === "folder" && project.root === "") {
     caveats.push("These files came without their folder, so its name could not be checked.");
-  } else if (alone.length > 0) {
+  } else if (project.type !== "file" && alone.length > 0) {
     caveats.push(
       `Checked alone: ${count(alone.length, "file")} outside any package or Espanso folder.`,
     );
