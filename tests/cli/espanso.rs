@@ -210,6 +210,7 @@ fn a_match_file_alone_may_lack_any_name_and_no_hook_takes_it() {
     insta::assert_snapshot!(sandbox.run("check --format short mine.yml").shown(), @r"
     exit 1
     mine.yml:3:14: error[espanso/syntax]: text that starts with `@` needs quotes: `@me`
+    1 variable was not verified: no file that was read defines it; `manifest espanso doctor` reads all of your files.
     Checked your Espanso file: 1 error, 0 warnings; 1 fixable with `--fix --unsafe-fixes`.
     ");
     assert_eq!(sandbox.run("check --skip-unknown mine.yml").status, 0);

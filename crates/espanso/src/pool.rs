@@ -27,6 +27,8 @@ pub(crate) struct Pool<'p> {
     pub(crate) judged_elsewhere: usize,
     /// Whether it is a user's, where a global variable is often repeated word for word.
     pub(crate) is_personal: bool,
+    /// Whether it is one file that was handed over without its folder.
+    pub(crate) is_alone: bool,
     /// Whether every file that would load was read.
     pub(crate) is_complete: bool,
     /// What a message calls a config that loads just these files, and that surely applies at times.
@@ -67,7 +69,15 @@ impl LoadedFile {
 impl<'p> Pool<'p> {
     /// The files of one package.
     pub(crate) fn new(home: &'p Path, files: Vec<&'p LoadedFile>, is_complete: bool) -> Self {
-        Self { home, files, judged_elsewhere: 0, is_personal: false, is_complete, config: None }
+        Self {
+            home,
+            files,
+            judged_elsewhere: 0,
+            is_personal: false,
+            is_alone: false,
+            is_complete,
+            config: None,
+        }
     }
 
     /// The files to judge.

@@ -109,7 +109,10 @@ impl Outcome {
         let after = text[before.len()..].to_owned();
         // A field would show the keys that a fast typist has pressed since.
         before.extend(transcript.untyped.chars().filter(|key| *key != '\u{8}'));
-        let misses = transcript.misses.into_iter().take(MOST_MISSES).map(|miss| {
+        // Two matches with one trigger miss for one reason.
+        let mut misses = transcript.misses;
+        misses.dedup_by(|a, b| (&a.trigger, &a.reason) == (&b.trigger, &b.reason));
+        let misses = misses.into_iter().take(MOST_MISSES).map(|miss| {
             let text = format!("{} did not fire: {}", quote(miss.trigger), miss.reason);
             remark(text, Some(miss.location))
         });

@@ -113,7 +113,9 @@ impl<'r> PageVerdict<'r> {
         listed.sort_by_key(|(_, found)| found.severity);
         listed.truncate(MOST_LISTED);
         let fixable = |most| all.iter().filter_map(|found| found.chosen_fix(most)).count();
-        let unverified = report.skipped().map(|(kind, number)| Unverified {
+        // The page names each such file itself.
+        let skipped = report.skipped().filter(|(kind, _)| kind.noun != "YAML file");
+        let unverified = skipped.map(|(kind, number)| Unverified {
             what: count(number, kind.noun),
             advice: kind.advice,
         });

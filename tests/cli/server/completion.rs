@@ -130,6 +130,7 @@ fn variables_and_form_fields_are_completed() {
         VARIABLES,
         &[
             ("    replace: 😀 {{to^", "today", "    replace: 😀 {{today}}"),
+            ("    replace: '{{s^}'", "size", "    replace: '{{size}}'"),
             ("    replace: {{^}}", "size", "    replace: {{size}}"),
             ("    replace: |\n      {{ask.^}}", "who", "    replace: |\n      {{ask.who}}"),
             ("          fields:\n            ^", "who", "          fields:\n            who:"),
@@ -272,4 +273,22 @@ fn licences_and_paths_are_completed() {
     );
     assert_eq!(labels(&mut desk, MATCHES, "matches: []\nimports:\n  - ^"), ["more/", "../"]);
     assert_eq!(labels(&mut desk, MATCHES, "matches: []\nimports: [more/^]"), ["_a.yml"]);
+}
+
+#[test]
+fn nothing_whole_is_offered_where_it_would_cut_another_in_two() {
+    let mut desk = Desk::new(&espanso(""));
+    let authors = format!("{SHOP}authors = [{{ name = 'a' }}]\n^");
+    for (name, marked, whole) in [
+        (MATCHES, "matches:\n  - trigger: a\n  ^\n    replace: b", "replace: \"Text\""),
+        ("a.toml", "[[artifacts]]\ntarget = 'a'\n^\n[[artifacts.binaries]]", "[[artifacts]]"),
+        (SCHEMA, &authors, "[[package.authors]]"),
+        (SCHEMA, &format!("{SHOP}license = 'MIT ^'"), "Apache-2.0"),
+    ] {
+        let place = desk.open_at(name, marked);
+        let items = desk.ask("completion", place).as_array().unwrap().clone();
+        let writes_it =
+            |it: &&serde_json::Value| it["textEdit"]["newText"].as_str().unwrap().contains(whole);
+        assert_eq!(items.iter().find(writes_it), None);
+    }
 }

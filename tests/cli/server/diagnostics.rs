@@ -182,6 +182,13 @@ fn a_slip_among_the_top_keys_does_not_silence_a_lone_file() {
         desk.open(name, &text);
         assert!(!desk.codes(name).is_empty(), "{name}");
     }
+    for (name, text) in [
+        ("e/schema.toml", "[package]\nname = 'a'\nversion = '1'\n[tables.users]"),
+        ("f/manifest.toml", "name = 'a'\nversion = '1'\n[source]\nurl = 'b'\ntype = 'git'"),
+    ] {
+        desk.open(name, text);
+        assert_eq!(desk.codes(name), [""; 0], "{name}");
+    }
 }
 
 #[test]

@@ -15,7 +15,8 @@ const WITH_GLOBAL: [&str; 2] = [
 matches:
   - trigger: ':me'
     replace: |
-      me: {{ $ }}
+      me: {{$}},
+      {{$}} {{ $ }}
   - {trigger: ':own', replace: '{{me}}', vars: [{name: me, type: clipboard}]}
 ",
     "matches:
@@ -52,7 +53,7 @@ fn hover(desk: &mut Desk, marked: &str) -> String {
 fn a_global_variable_is_found_and_renamed_in_every_file() {
     let [base, other] = WITH_GLOBAL.map(|text| text.replace('$', "me"));
     let (mut desk, marked) = (folder(&other), base.replace("{{ me", "{{ m^e"));
-    for (includes_definition, count) in [(true, 5), (false, 4)] {
+    for (includes_definition, count) in [(true, 7), (false, 6)] {
         let mut params = desk.open_at(BASE, &marked);
         params["context"] = json!({"includeDeclaration": includes_definition});
         assert_eq!(desk.ask("references", params).as_array().unwrap().len(), count);
@@ -71,7 +72,7 @@ fn a_matchs_own_name_is_renamed_there_alone() {
     let rest = "  - {trigger: b, replace: '{{n}}', vars: [{name: n, type: clipboard}]}\n";
     for own in [
         "{trigger: a, replace: '{{^$.who}}', vars: [{name: $, type: form, params: {layout: '[[who]]'}}]}",
-        "{regex: ':n(?P<^$>.)', replace: '{{$}}{{$}}'}",
+        "{regex: ':n<n>(?P<^$>.)', replace: '{{$}}{{$}}'}",
     ] {
         let with = |name| format!("matches:\n  - {}\n{rest}", own.replace('$', name));
         let changes = rename(&mut desk, &with("n"), "new").unwrap();
@@ -95,7 +96,16 @@ fn a_rename_that_could_break_a_snippet_is_refused() {
         (base("'"), "matches: [{trigger: b, replace: '{{me}}", "you", "has an error"),
         (variable("type: shell, params: {cmd: echo $ESPANSO_ME}"), "", "you", "a command reads it"),
         (variable("type: script, params: {args: [run]}"), "", "you", "a script beside it"),
-        (base("'") + "  - [", "", "you", "has an error"),
+        (variable("type: shell, params: {cmd: python3 run.py}"), "", "you", "a script beside it"),
+        (variable("type: shell, params: {cmd: echo $env:espanso_me}"), "", "you", "a command reads it"),
+        (
+            base("'"),
+            "global_vars: [{name: g, type: echo, params: {echo: '{{me}}'}}]\nmatches: [{regex: 'b(?P<me>.)', replace: '{{g}}'}]",
+            "you",
+            "the match's own",
+        ),
+        (base("'"), "matches: [{trigger: b, replace: \"\\x7B{me}}\"}]", "you", "an escape"),
+        (base("'") + "  - [", "", "you", "without errors"),
         (
             "matches:\n  - {trigger: a, replace: &a '{{m^e}}', vars: [{name: me, type: clipboard}]}\n  \
              - {trigger: b, replace: *a, vars: [{name: me, type: date}]}"
@@ -153,4 +163,12 @@ fn a_hover_shows_a_variables_definition_and_a_file_writes_no_markup_there() {
     let escaped = r"A variable of type \`a\` !\[b\](c) \`\`\`\`\`\`, of this match.";
     let shown = hover(&mut Desk::with(markdown, &espanso("")), text);
     assert_eq!(shown, format!("{escaped}\n\n``````\n{lines}\n``````"));
+}
+
+#[test]
+fn a_global_variable_of_a_lone_file_is_not_renamed() {
+    let mut desk = Desk::new(&[]);
+    let place = desk.open_at("shared.yml", "global_vars: [{name: m^e, type: clipboard}]");
+    let answer = desk.editor.request("textDocument/prepareRename", place).unwrap();
+    assert!(answer["error"]["message"].as_str().unwrap().contains("other users are not known"));
 }

@@ -73,6 +73,12 @@ impl Insertion<'_> {
             return insert(self.source.text().find('{')? + 1, entry.plain(end));
         }
         if self.syntax == Syntax::Toml {
+            // Beside `contents.fonts = …`, the new line starts with `contents.` too.
+            if let Some(first) = written.first().filter(|first| self.lead(**first).ends_with('.')) {
+                let (lead, line) = (self.lead(*first), self.source.line_at(first.span().start()));
+                return (!lead.contains('{'))
+                    .then(|| self.line_above(line, format!("{lead}{}", entry.plain(end))));
+            }
             let own = (self.table.role() == Role::Key).then(|| self.table.text());
             let above = String::from_iter(
                 self.table.path().into_iter().chain(own).flat_map(|it| [it, "."]),
@@ -81,19 +87,39 @@ impl Insertion<'_> {
                 return insert(self.section_end(), format!("{end}{end}{}", section.plain(end)));
             }
         }
-        let indent = written.first().map_or(0, |first| self.lead(*first).chars().count());
-        let line_break = format!("{end}{}", " ".repeat(indent));
+        let indent =
+            " ".repeat(written.first().map_or(0, |first| self.lead(*first).chars().count()));
+        let line_break = format!("{end}{indent}");
         let text = entry.plain(&line_break);
+        let after =
+            |offset| insert(self.source.line_at(offset).end(), format!("{line_break}{text}"));
         match (next, written.last()) {
-            (Some(next), _) => insert(next.span().start(), text + &line_break),
-            // The sketch does not know on which line the `]` of a TOML list stands.
-            (_, Some(last)) if self.syntax == Syntax::Yaml || last.value().is_some() => {
-                insert(self.source.line_at(last.whole_span().end()).end(), line_break + &text)
+            (None, Some(last)) if self.has_clear_end(*last) => after(last.whole_span().end()),
+            (Some(next), _) | (None, Some(next)) if self.lead(*next).trim().is_empty() => {
+                Some(self.line_above(self.source.line_at(next.span().start()), indent + &text))
             }
-            (_, Some(last)) => insert(last.span().start(), text + &line_break),
+            (Some(next), _) | (None, Some(next)) => insert(next.span().start(), text + &line_break),
             _ if self.table.role() == Role::Root => insert(0, text + end),
-            _ => insert(self.source.line_at(self.table.span().start()).end(), line_break + &text),
+            _ => after(self.table.span().start()),
         }
+    }
+
+    /// Writes `text` above `line` and the comments on it, unless those open the file.
+    fn line_above(&self, line: Span, text: String) -> Edit {
+        let mut above =
+            (0..self.source.line_index(line.start())).rev().filter_map(|it| self.source.line(it));
+        let other = above.find(|it| !self.source.slice(*it).trim_start().starts_with('#'));
+        let first = other.and_then(|it| self.source.line(self.source.line_index(it.start()) + 1));
+        Edit {
+            span: Span::point(first.unwrap_or(line).start()),
+            text: text + self.source.line_end(),
+        }
+    }
+
+    /// Whether a line can follow `key`. The sketch does not know where the `]` of a list stands, and
+    /// block text may count the line ends after it.
+    fn has_clear_end(&self, key: Part<'_>) -> bool {
+        key.value().is_some_and(|value| !self.source.slice(value.span()).starts_with(['|', '>']))
     }
 
     /// What stands before `part` on its line.

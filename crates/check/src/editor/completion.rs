@@ -164,24 +164,42 @@ impl<'w> Word<'w> {
             offers.push(Template::of_file(document.top, self.syntax).write_into(whole, end));
         }
         let needs_dash = self.needs_dash(types);
-        if needs_dash || holder == Some(Role::Item) && is_alone(part) {
-            let dash = if needs_dash { "- " } else { "" };
-            let line_break = format!("{end}{}", " ".repeat(self.lead.len() + dash.len()));
+        let dash = if needs_dash { "- " } else { "" };
+        // Between two lines of one item, a new item would take the second.
+        let column = self.lead.len() + dash.len();
+        let ends_an_item =
+            self.next_line().is_none_or(|it| it.len() - it.trim_start().len() < column);
+        if (needs_dash || holder == Some(Role::Item) && is_alone(part)) && ends_an_item {
+            let line_break = format!("{end}{}", " ".repeat(column));
             for (name, text) in types::tables(types).into_iter().flat_map(|table| table.templates) {
                 offers.push(Template(format!("{dash}{text}")).write_into(new(name), &line_break));
             }
         }
-        if self.syntax == Syntax::Toml && part.role() == Role::Key && self.ends_its_section() {
+        if self.syntax == Syntax::Toml && part.role() == Role::Key {
             offers.extend(self.sections(types, part, document));
         }
         offers
     }
 
-    /// Whether a header here would take no key away from the table above.
-    fn ends_its_section(&self) -> bool {
-        let below = self.source.text()[self.source.line_at(self.span.end()).end()..].lines();
-        let next = below.map(str::trim_start).find(|it| !it.is_empty() && !it.starts_with('#'));
-        next.is_none_or(|line| line.starts_with('['))
+    /// The next line that is no comment, and not blank.
+    fn next_line(&self) -> Option<&'w str> {
+        let mut below = self.source.text()[self.source.line_at(self.span.end()).end()..].lines();
+        below.find(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
+    }
+
+    /// Whether a header with so many dots would take nothing away from the table above: no key, and
+    /// no deeper header.
+    fn has_room_for_header(&self, dots: usize) -> bool {
+        let header = |line: &'w str| line.trim_start().strip_prefix('[')?.split(']').next();
+        self.next_line()
+            .is_none_or(|line| header(line).is_some_and(|it| it.matches('.').count() <= dots))
+    }
+
+    /// Whether `key` stands in a header. Its place is one in the text with the stand-in.
+    fn is_header(&self, key: Part<'_>) -> bool {
+        let start = key.span().start();
+        let start = if start > self.span.start() { start - STAND_IN.len() } else { start };
+        self.source.slice(self.source.line_at(start)).trim_start().starts_with('[')
     }
 
     /// A header for each list of the table around `part`, and for each table of the file.
@@ -189,11 +207,18 @@ impl<'w> Word<'w> {
         let Some(root) = part.holders().last() else { return Vec::new() };
         let path = String::from_iter(part.path().into_iter().flat_map(|key| [key, "."]));
         let is_list = |key: &&Key| Header::of(key.value) == Some(Header::List);
-        let own = types::keys(types).into_iter().filter(is_list).map(|key| (key, &*path));
-        let of_file =
-            document.top.keys.iter().filter(|key| is_list(key) || root.get(key.name).is_none());
-        let mut keys = if path.is_empty() { Vec::new() } else { own.collect() };
-        keys.extend(of_file.map(|key| (key, "")));
+        // A list that is written with `=` can take no header.
+        let is_open = |holder: Part<'_>, key: &Key| {
+            holder.get(key.name).is_none_or(|written| is_list(&key) && self.is_header(written))
+        };
+        let mut keys = Vec::new();
+        if let Some(holder) = part.parent().filter(|it| it.role() != Role::Root) {
+            let own =
+                types::keys(types).into_iter().filter(|key| is_list(key) && is_open(holder, key));
+            keys.extend(own.map(|key| (key, &*path)));
+        }
+        keys.extend(document.top.keys.iter().filter(|key| is_open(root, key)).map(|key| (key, "")));
+        keys.retain(|(_, above)| self.has_room_for_header(above.matches('.').count()));
         let offer = |(key, above): (&Key, &str)| {
             let offer =
                 Completion::new(CompletionKind::Template, key.name, self.span).about(key.about);

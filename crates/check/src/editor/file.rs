@@ -166,7 +166,9 @@ impl<'f> OpenFile<'f> {
     pub fn rename(&self, offset: usize, new: &str) -> Result<Vec<Change>, Refusal> {
         let names = self.owner().and_then(|(format, _)| format.names());
         let Some((names, uses)) = names.zip(self.uses(offset)) else {
-            return Err(Refusal::new("there is no variable here, or its file has an error"));
+            return Err(Refusal::new(
+                "only a variable can be renamed, and only in a file without errors",
+            ));
         };
         // A finding that the user has silenced would still show a break.
         let options = self.checker.settings.options.clone();

@@ -51,12 +51,13 @@ impl<'f> Inspection<'f> {
         let selection = checker.find(&[path], Reading::Named);
         let mut candidates = Vec::new();
         for entry in files.descendants(path, &|it| it.name() != ".git").unwrap_or_default() {
-            // What lies in `.github` is seldom ours, so there the name is not enough.
+            // What lies in `.github` is seldom ours, and nor is `work.txt`. There the keys must tell.
+            let has_our_name = may_be_ours(&entry.path);
             let has_our_keys =
                 || files.peek(&entry.path).as_ref().and_then(detect_surely).is_some();
             if !entry.is_folder()
-                && may_be_ours(&entry.path)
-                && (!is_hidden(&entry.path, path) || has_our_keys())
+                && (has_our_name && !is_hidden(&entry.path, path)
+                    || (has_our_name || is_plain_text(&entry.path)) && has_our_keys())
             {
                 candidates.push(entry.path);
             }
@@ -170,4 +171,9 @@ fn is_zip(path: &Path) -> bool {
 /// Whether a walk from `root` would pass over `path`.
 fn is_hidden(path: &Path, root: &Path) -> bool {
     path.ancestors().take_while(|up| *up != root).any(|up| is_hidden_folder(name_of(up)))
+}
+
+/// Whether `path` is named as Notepad or a forgetful user would name a file.
+fn is_plain_text(path: &Path) -> bool {
+    path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("txt"))
 }

@@ -77,7 +77,7 @@ pub fn detect(source: &Source) -> Option<&'static LoneKind> {
 pub(super) fn detect_surely(source: &Source) -> Option<&'static LoneKind> {
     let kind =
         detect(source).filter(|kind| kind.has_any_name || source.name() == kind.file_name)?;
-    let sketch = Sketch::new(source.text(), Syntax::of(source.path())?);
+    let sketch = Sketch::new(source.text(), Syntax::of(Path::new(kind.file_name))?);
     keys_at_top(&sketch).all(|key| is_known(key.text(), kind.document.top)).then_some(kind)
 }
 

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use manifest_core::editing::{LocalTime, Part, Role};
 use manifest_core::files::name_of;
+use manifest_core::keys::{Key, Table};
+use manifest_core::tree::Syntax;
 use manifest_core::words::is_misspelling;
 use manifest_core::{Files, LoneKind, Reading};
 
@@ -69,21 +71,38 @@ impl Opener {
     }
 }
 
-/// Whether it has one of its format's tables, and either that or the whole top level has no other
-/// tool's key. A key counts although it is misspelt or misplaced, as a beginner's are.
+/// Whether it has one of its format's tables, and no other tool's key at the top. A key counts
+/// although it is misspelt or misplaced, as a beginner's are.
 fn has_our_keys(file: &OpenFile<'_>) -> bool {
     let Some((document, sketch)) = file.document().zip(file.sketch()) else { return false };
-    let is_ours = |key: &Part<'_>| is_known(key.text(), document.top);
-    let is_table = |written: &Part<'_>| {
-        let mut tables = document.top.keys.iter().filter(|key| !key.value.tables().is_empty());
-        tables.any(|key| is_misspelling(written.text(), key.name))
+    let is_ours = |key: Part<'_>| is_known(key.text(), document.top);
+    // Other tools have a `[source]` too, but not with the `url` and `hash` of foton's `[[sources]]`.
+    let stands_for = |written: Part<'_>, key: &Key, table: &Table| {
+        let has = |inner: &Key| first_keys(written).iter().any(|it| it.text() == inner.name);
+        written.text() == key.name
+            || is_misspelling(written.text(), key.name)
+                && table.keys.iter().filter(|it| it.is_required).all(has)
     };
+    let is_table = |written: &Part<'_>| {
+        document
+            .top
+            .keys
+            .iter()
+            .any(|key| key.value.tables().iter().any(|it| stands_for(*written, key, it)))
+    };
+    // In YAML, any line of a text that has lost its indentation is a key at the top.
     let is_convincing = |table: Part<'_>| {
-        let first = table.children().find(|it| it.role() == Role::Item).unwrap_or(table);
-        let keys = Vec::from_iter(first.children().filter(|it| it.role() == Role::Key));
-        keys.len() > 1 && keys.iter().all(is_ours)
+        let keys = first_keys(table);
+        Syntax::of(file.source().path()) == Some(Syntax::Yaml)
+            && keys.len() > 1
+            && keys.into_iter().all(is_ours)
     };
     let mut tables = keys_at_top(&sketch).filter(is_table).peekable();
-    tables.peek().is_some()
-        && (keys_at_top(&sketch).all(|key| is_ours(&key)) || tables.any(is_convincing))
+    tables.peek().is_some() && (keys_at_top(&sketch).all(is_ours) || tables.any(is_convincing))
+}
+
+/// The keys of `table`, or of its first item if it is a list.
+fn first_keys(table: Part<'_>) -> Vec<Part<'_>> {
+    let first = table.children().find(|it| it.role() == Role::Item).unwrap_or(table);
+    first.children().filter(|it| it.role() == Role::Key).collect()
 }

@@ -9,6 +9,9 @@ use manifest_core::{Files, Source, Span};
 
 use super::types;
 
+/// A name with one of these would need quotes or escapes, and is not offered.
+const NEEDS_CARE: [char; 13] = ['"', '\'', '\\', '#', ':', ',', '[', ']', '{', '}', '*', '&', '!'];
+
 /// What may be named at `offset`, if the key around `part` names anything. `part` is from a sketch
 /// that has one more letter at `offset`.
 pub(super) fn complete(
@@ -31,10 +34,21 @@ pub(super) fn complete(
     let separators: &[char] = if referent == Referent::License { &[' ', '('] } else { &['/'] };
     let done = &typed[..typed.rfind(separators).map_or(0, |at| at + 1)];
     let rest = source.slice(Span::new(offset, line.end()));
-    let rest = rest.trim_start_matches(|c: char| c.is_alphanumeric() || "-_.+".contains(c));
+    let quote = source.slice(Span::new(outer.start(), inner.start()));
+    let may_have_spaces = referent != Referent::License && inner.end() < outer.end();
+    let is_in_name =
+        |c: char| c.is_alphanumeric() || "-_.+".contains(c) || may_have_spaces && c == ' ';
+    let rest = rest.trim_start_matches(is_in_name);
     let span = Span::new(inner.start() + done.len(), line.end() - rest.len());
 
     let names = match referent {
+        // After `MIT ` comes an operator, and after `WITH ` an exception.
+        Referent::License
+            if !["", "AND", "OR"]
+                .contains(&done.trim_end_matches(separators).rsplit(separators).next()?) =>
+        {
+            Vec::new()
+        }
         Referent::License => {
             let usual = key.value.choices();
             let others = license::identifiers().filter(|name| !usual.contains(name));
@@ -42,7 +56,6 @@ pub(super) fn complete(
         }
         _ => entries(files, source, done, referent),
     };
-    let quote = source.slice(Span::new(outer.start(), inner.start()));
     let (opening, closing) = match quote {
         "" if Syntax::of(source.path()) != Some(Syntax::Yaml) => ("\"", "\""),
         _ if inner.end() == outer.end() => ("", quote),
@@ -65,7 +78,7 @@ fn entries(files: &dyn Files, source: &Source, folder: &str, referent: Referent)
     for entry in files.list(&normalize(&own.join(folder))).unwrap_or_default() {
         let name = entry.name();
         if name.starts_with('.')
-            || name.contains(['"', '\'', '\\'])
+            || name.contains(NEEDS_CARE)
             || [own, source.path()].contains(&&*entry.path)
         {
             continue;

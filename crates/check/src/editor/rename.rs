@@ -31,6 +31,8 @@ impl Rename<'_> {
             return Err(refuse(obstacle));
         } else if self.new == self.old {
             return Ok(Vec::new());
+        } else if self.new.is_empty() {
+            return Err(refuse("the new name is empty"));
         } else if !self.names.is_name(self.new) {
             let why = format!("{} has more than letters, digits and `_`", quote(self.new));
             return Err(refuse(&why));

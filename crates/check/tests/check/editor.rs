@@ -89,7 +89,17 @@ fn a_missing_key_is_added_where_its_author_would_write_it() {
     // What the action adds stands between `<` and `>`.
     for (name, key, marked) in [
         ("a/_manifest.yml", "title", "name: a\r\n<title: \"\"\r\n>version: 0.1.0\r\n"),
-        ("a/_manifest.yml", "author", "name: a # b\ntitle: |\n  c<\nauthor: \"\">\n"),
+        ("a/_manifest.yml", "author", "name: a # b\n<author: \"\"\n># c\ntitle: |+\n  d\n\n"),
+        (
+            "d/manifest.toml",
+            "type",
+            "[[sources]]\n<contents.type = \"archive\"\n>contents.fonts = ['a']\n",
+        ),
+        (
+            "b/schema.toml",
+            "version",
+            "version = 'v1'\n<package.version = \"\"\n>package.name = 'b'\n",
+        ),
         (
             "a/package.yml",
             "type",

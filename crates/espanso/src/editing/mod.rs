@@ -5,6 +5,7 @@ mod meaning;
 mod names;
 mod neighbours;
 mod outline;
+mod sites;
 mod uses;
 mod visible;
 

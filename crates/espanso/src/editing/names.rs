@@ -67,6 +67,13 @@ fn mention(draft: &Draft<'_>, offset: usize) -> Option<Mention> {
     let lead = source.slice(Span::new(line.start(), span.start()));
     let tail = source.slice(Span::new(span.end(), line.end())).trim_start();
     let unless = |marks: &[char], end| if tail.starts_with(marks) { "" } else { end };
+    let braces = if tail.starts_with("}}") {
+        ""
+    } else if tail.starts_with('}') {
+        "}"
+    } else {
+        "}}"
+    };
     let owner = lead
         .strip_suffix('.')
         .map(|rest| rest.split_at(rest.trim_end_matches(is_word_character).len()));
@@ -74,9 +81,9 @@ fn mention(draft: &Draft<'_>, offset: usize) -> Option<Mention> {
     let (names, missing_end) = match (owner, key.text()) {
         (Some((lead, owner)), _) if is_reference(lead) => {
             let form = visible::at(key, draft).into_iter().find(|it| it.text == owner)?;
-            (form.controls, unless(&['}'], "}}"))
+            (form.controls, braces)
         }
-        _ if is_reference(lead) => (visible::at(key, draft), unless(&['}', '.'], "}}")),
+        _ if is_reference(lead) => (visible::at(key, draft), unless(&['.'], braces)),
         (_, "depends_on") => (visible::at(key, draft), ""),
         (_, "form_fields" | "fields") if lead.trim().is_empty() || part.role() == Role::Key => {
             let layout =

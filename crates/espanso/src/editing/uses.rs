@@ -1,167 +1,124 @@
-//! Everywhere that a variable is written.
-//!
-//! A rename rests on this, so it takes the files as Espanso reads them, and not from a sketch.
+//! Everywhere that a variable is written, and whether it can be renamed there without harm.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use manifest_core::Subject;
 use manifest_core::editing::{Draft, Uses};
 use manifest_core::words::quote;
-use manifest_core::{Report, Source, Span, Spanned};
 
 use super::neighbours;
-use crate::render::reference::{SHORT_FORM, references};
-use crate::yaml::Audience;
-use crate::{Match, Variable, read};
+use super::sites::{Site, Sites};
+use crate::locate::subject_of;
+use crate::render::reference::SHORT_FORM;
 
-/// One place at which a name is written.
-struct Site {
-    name: String,
-    span: Span,
-    is_definition: bool,
-    /// The match that it stands in, by its index. A global variable stands in none.
-    owner: Option<usize>,
-    /// Whether the name is one of that match's own.
-    is_local: bool,
-}
-
-/// The names of one file.
-struct NamedFile {
-    source: Source,
-    sites: Vec<Site>,
-    /// Whether some of its names may have been missed.
-    has_errors: bool,
-    /// Each variable that runs a script, by its match and its name.
-    scripts: Vec<(Option<usize>, String)>,
+/// One file, and those of its sites that mean the variable.
+struct Holder<'h> {
+    file: &'h Sites,
+    meant: Vec<&'h Site>,
+    is_installed: bool,
 }
 
 pub(super) fn at(draft: &Draft<'_>, offset: usize) -> Option<Uses> {
-    let own = NamedFile::read(draft.source);
-    let asked = own.sites.iter().find(|it| (it.span.start()..=it.span.end()).contains(&offset))?;
-    let mut uses = Uses::default();
+    let own = Sites::read(draft.source);
+    let around = own.all.iter().filter(|it| (it.span.start()..=it.span.end()).contains(&offset));
+    let asked = around.min_by_key(|site| site.span.range().len())?;
+    let others = neighbours::all_others(draft).into_iter();
+    let others =
+        Vec::from_iter(others.map(|(source, is_installed)| (Sites::read(&source), is_installed)));
+
+    let (mut uses, mut holders) = (Uses::default(), Vec::new());
     uses.span = asked.span;
-    own.add_to(&mut uses, asked, true);
-    for (source, is_installed) in neighbours::all_others(draft) {
-        let (name, known) = (quote(source.name()), uses.definitions.len() + uses.references.len());
-        NamedFile::read(&source).add_to(&mut uses, asked, false);
-        if is_installed && uses.definitions.len() + uses.references.len() > known {
-            uses.obstacle = Some(format!("an installed package has it too, in its {name}"));
+    for (file, is_installed) in
+        [(&own, false)].into_iter().chain(others.iter().map(|(it, is)| (it, *is)))
+    {
+        let is_in_its_match = |site: &Site| std::ptr::eq(file, &own) && site.owner == asked.owner;
+        let is_in_scope =
+            |site: &Site| if asked.is_local { is_in_its_match(site) } else { !site.is_local };
+        let meant =
+            Vec::from_iter(file.all.iter().filter(|it| it.name == asked.name && is_in_scope(it)));
+        // A form's layout is also its match's text, so a place can come twice.
+        for (span, is_definition) in
+            BTreeMap::from_iter(meant.iter().map(|it| (it.span, it.is_definition)))
+        {
+            let list = if is_definition { &mut uses.definitions } else { &mut uses.references };
+            list.push(file.source.at(span));
         }
+        // Only the locals of two matches never meet.
+        let rivals =
+            file.all.iter().filter(|it| !(asked.is_local && it.is_local) || is_in_its_match(it));
+        uses.taken.extend(rivals.map(|site| site.name.clone()));
+        holders.push(Holder { file, meant, is_installed });
     }
-    if uses.definitions.is_empty() {
-        uses.obstacle.get_or_insert_with(|| "no file that was read defines it".to_owned());
-    }
+
+    uses.obstacle = holders.iter().find_map(|holder| holder.obstacle(&asked.name));
+    let is_alone = subject_of(draft.files, draft.target) == Subject::File;
+    let in_all = if uses.definitions.is_empty() {
+        Some("no file that was read defines it")
+    } else if is_alone && !asked.is_local {
+        Some(
+            "it is global, and this file is in no Espanso folder, so its other users are not known",
+        )
+    } else {
+        obstacle_among(&holders, &asked.name)
+    };
+    uses.obstacle = uses.obstacle.or(in_all.map(str::to_owned));
     Some(uses)
 }
 
-impl NamedFile {
-    fn read(source: &Source) -> Self {
-        let mut report = Report::default();
-        let content = read::match_file(source, Audience::Program, &mut report);
-        let (sites, scripts, has_errors) = (Vec::new(), Vec::new(), report.has_errors());
-        let mut file = Self { source: source.clone(), sites, scripts, has_errors };
-        let Some(content) = content else { return file };
-        content.global_vars.iter().for_each(|variable| file.add_variable(variable, None));
-        content.matches.iter().enumerate().for_each(|(index, one)| file.add_match(one, index));
-        file
-    }
-
-    fn add_match(&mut self, one: &Match, index: usize) {
-        let (owner, first) = (Some(index), self.sites.len());
-        one.vars.iter().for_each(|variable| self.add_variable(variable, owner));
-        if let Some(pattern) = &one.pattern {
-            for group in &pattern.groups {
-                let span = self.source.narrow(pattern.text.span, &format!("<{group}>"));
-                self.add(span.with(group), owner).is_definition = true;
-            }
-        }
-        if let Some(effect) = one.template() {
-            self.add_references(effect.text.span.with(&effect.text), owner);
-        }
-        let sites = &mut self.sites[first..];
-        let definitions = sites.iter().filter(|site| site.is_definition);
-        let locals = BTreeSet::from_iter(definitions.map(|site| site.name.clone()));
-        sites.iter_mut().for_each(|site| site.is_local = locals.contains(&site.name));
-    }
-
-    fn add_variable(&mut self, variable: &Variable, owner: Option<usize>) {
-        // A variable of type `global` only says when the global one of its name is evaluated.
-        self.add(variable.name.span.with(&variable.name), owner).is_definition =
-            !variable.is("global");
-        for name in &variable.depends_on {
-            self.add(name.span.with(name), owner);
-        }
-        if let Some(params) = &variable.params
-            && variable.inject_vars
-            && !variable.is("match")
+impl Holder<'_> {
+    fn obstacle(&self, name: &str) -> Option<String> {
+        let (source, file) = (&self.file.source, quote(self.file.source.name()));
+        if let Some(line) = self.file.error_line
+            && source.text().contains(name)
         {
-            params.strings().into_iter().for_each(|text| self.add_references(text, owner));
-        }
-        if variable.is("script") {
-            self.scripts.push((owner, variable.name.value.clone()));
-        }
-    }
-
-    fn add_references(&mut self, text: Spanned<&str>, owner: Option<usize>) {
-        for reference in references(text) {
-            self.add(reference.span(&self.source).with(reference.name), owner);
-        }
-    }
-
-    fn add(&mut self, name: Spanned<&str>, owner: Option<usize>) -> &mut Site {
-        let (span, name) = (self.source.narrow(name.span, name.value), name.value.to_owned());
-        self.sites.push_mut(Site { name, span, is_definition: false, owner, is_local: false })
-    }
-
-    /// Adds the places of the name at `asked`, which stands in this file if `is_own`.
-    fn add_to(&self, uses: &mut Uses, asked: &Site, is_own: bool) {
-        let is_in_its_match = |site: &Site| is_own && site.owner == asked.owner;
-        let is_meant = |site: &Site| match asked.is_local {
-            true => is_in_its_match(site),
-            false => !site.is_local,
-        };
-        let (meant, others): (Vec<_>, Vec<_>) = self
-            .sites
-            .iter()
-            .filter(|site| site.name == asked.name)
-            .partition(|site| is_meant(site));
-        // An alias repeats a text, and a form's layout is also its match's text.
-        let spans = BTreeMap::from_iter(meant.iter().map(|site| (site.span, site.is_definition)));
-        for (span, is_definition) in &spans {
-            let list = if *is_definition { &mut uses.definitions } else { &mut uses.references };
-            list.push(self.source.at(*span));
-        }
-        let rivals =
-            self.sites.iter().filter(|it| !asked.is_local || !it.is_local || is_in_its_match(it));
-        uses.taken.extend(rivals.map(|site| site.name.clone()));
-
-        if self.has_errors && self.source.text().contains(&asked.name) {
-            uses.obstacle =
-                Some(format!("{} has an error; mend that first", quote(self.source.name())));
-            return;
-        }
-        let in_environment = format!("ESPANSO_{}", asked.name.to_uppercase());
-        let owners = BTreeSet::from_iter(meant.iter().map(|site| site.owner));
-        let obstacle = if spans.keys().any(|span| self.source.slice(*span) != asked.name) {
-            match asked.name == SHORT_FORM {
-                true => "it is Espanso's own name for the match's `form`",
-                false => "it is written with an escape somewhere",
-            }
-        } else if others.iter().any(|site| spans.contains_key(&site.span)) {
-            "a YAML alias shares its text with another match"
-        } else if asked.is_local && others.iter().any(|it| it.owner.is_none() && !it.is_definition)
-        {
-            "a global variable refers to this name, and may mean this one"
-        } else if self.source.text().contains(&in_environment) {
-            "a command reads it from its environment"
-        } else if self
-            .scripts
-            .iter()
-            .any(|(owner, name)| owners.contains(owner) && *name != asked.name)
-        {
-            "a script beside it may read it from its environment"
+            Some(format!("{file} has an error in line {line}; mend that first"))
+        } else if self.meant.is_empty() {
+            None
+        } else if self.is_installed {
+            Some(format!("an installed package has it too, in its {file}"))
+        } else if self.file.has_aliases {
+            Some(format!(
+                "{file} has a YAML alias, which may repeat it where it means something else"
+            ))
+        } else if self.meant.iter().all(|site| source.slice(site.span) == name) {
+            None
+        } else if name == SHORT_FORM {
+            Some("it is Espanso's own name for the match's `form`".to_owned())
         } else {
-            return;
-        };
-        uses.obstacle = Some(obstacle.to_owned());
+            Some(format!(
+                "{file} has it in a text with an escape or a comment, where its place is not clear"
+            ))
+        }
     }
+}
+
+/// What only all the files together show.
+fn obstacle_among(holders: &[Holder<'_>], name: &str) -> Option<&'static str> {
+    let sites = || holders.iter().flat_map(|holder| &holder.file.all);
+    let namesakes = || sites().filter(|site| site.name == name);
+    // A reference in a global variable means the variable of the match that uses it, if there is one.
+    if namesakes().any(|it| it.owner.is_none() && !it.is_definition)
+        && namesakes().any(|it| it.is_local)
+    {
+        return Some(
+            "a global variable refers to it, and in some match that means the match's own",
+        );
+    }
+    // Windows ignores the letter case of such a name.
+    let in_environment = format!("ESPANSO_{}", name.to_uppercase());
+    if holders.iter().any(|it| it.file.source.text().to_uppercase().contains(&in_environment)) {
+        return Some("a command reads it from its environment");
+    }
+    let global_scripts = sites().filter(|site| site.is_script && site.owner.is_none());
+    let global_scripts = BTreeSet::from_iter(global_scripts.map(|site| &site.name));
+    let runs_script =
+        |site: &Site| site.name != name && (site.is_script || global_scripts.contains(&site.name));
+    let is_beside_a_script = |holder: &Holder<'_>| {
+        let owners = BTreeSet::from_iter(holder.meant.iter().map(|site| site.owner));
+        holder.file.all.iter().any(|site| owners.contains(&site.owner) && runs_script(site))
+    };
+    holders
+        .iter()
+        .any(is_beside_a_script)
+        .then_some("a script beside it may read it from its environment")
 }

@@ -240,6 +240,7 @@ impl<'p> TypingRun<'_, 'p> {
 
     fn insert_text(&mut self, hit: &Hit<'p>, kind: EffectKind) -> ControlFlow<()> {
         let Trigger { source, owner, .. } = hit.trigger;
+        self.renderer.outside.start(self.transcript.expansions.len(), &hit.typed);
         let mut rendered = self.renderer.render(source, owner, &hit.typed, &hit.groups);
         if self.screen.written > MOST_WRITTEN {
             let message = format!(
@@ -252,7 +253,7 @@ impl<'p> TypingRun<'_, 'p> {
             Ok(text) => text,
             Err(mut failure) => {
                 if failure.kind != FailureKind::Crash {
-                    self.screen.insert(&placeholder("error", "Espanso's own message"));
+                    self.screen.insert(&placeholder("error", "Espanso types a notice here"));
                 }
                 failure.message = format!("{} fails: {}", hit.trigger.name(), failure.message);
                 self.transcript.failure = Some(failure);

@@ -163,8 +163,12 @@ impl<'l> UserFolder<'l> {
                 continue;
             }
             let inner = self.entries(&entry.path);
-            allowed = allowed.checked_sub(inner.len()).ok_or(Unexpanded::TooWide)?;
-            self.budget -= inner.len();
+            // In `**/*.yml`, the first part has paid for this folder.
+            let is_paid = part.as_str() != "**" && depth > 0 && parts[depth - 1].as_str() == "**";
+            if !is_paid {
+                allowed = allowed.checked_sub(inner.len()).ok_or(Unexpanded::TooWide)?;
+                self.budget -= inner.len();
+            }
             if part.as_str() == "**" {
                 for folder in inner.iter().rev().filter(|it| it.kind != Kind::File) {
                     waiting.push((folder.clone(), depth));

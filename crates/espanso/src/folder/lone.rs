@@ -42,7 +42,7 @@ pub(crate) fn check_matches(source: Source, report: &mut Report) {
     check_options(&file, report);
     // Any name that it lacks may be in another of the user's files.
     let home = parent_of(file.source.path());
-    let pool = Pool { is_personal: true, ..Pool::new(home, vec![&file], false) };
+    let pool = Pool { is_personal: true, is_alone: true, ..Pool::new(home, vec![&file], false) };
     package::check_matches(&pool, pool.files.iter().copied(), report);
 }
 

@@ -20,8 +20,9 @@ pub struct Desktop {
     pub clock: Option<Clock>,
     /// The line that the user picks in each chooser that opens, counted from 0.
     pub picks: Vec<usize>,
-    /// Whether the caller shows the [questions](super::Question) itself. A field without a value
-    /// then has its `default`, and no caveat speaks of the command's `--set`.
+    /// Whether the caller shows the [questions](super::Question) itself. Each expansion then takes
+    /// only the answers to its own, a field without one has its `default`, and no caveat speaks of
+    /// the command's `--set`.
     pub shows_questions: bool,
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Outside<'d> {
     pub(crate) caveats: Vec<Caveat>,
     /// Those of the latest expansion.
     pub(crate) questions: Vec<Question>,
+    /// What the names of its questions start with, so that two forms with a `name` are asked apart.
+    occasion: String,
     /// The names of the desktop's values that were asked for.
     pub(crate) used: FxHashSet<&'d str>,
     noted: FxHashSet<String>,
@@ -31,8 +33,16 @@ pub(crate) struct Outside<'d> {
 
 impl<'d> Outside<'d> {
     pub(super) fn new(desktop: &'d Desktop) -> Self {
-        let (caveats, questions, used, noted) = Default::default();
-        Self { desktop, lacks_groups: false, caveats, questions, used, noted }
+        let (caveats, questions, occasion, used, noted) = Default::default();
+        Self { desktop, lacks_groups: false, caveats, questions, occasion, used, noted }
+    }
+
+    /// Starts on the expansion of `trigger`, before which there were so many `earlier` ones.
+    pub(crate) fn start(&mut self, earlier: usize, trigger: &str) {
+        self.questions.clear();
+        if self.desktop.shows_questions {
+            self.occasion = format!("{earlier} {trigger} ");
+        }
     }
 
     /// Adds `caveat`, unless it has been said.
@@ -43,12 +53,14 @@ impl<'d> Outside<'d> {
     }
 
     fn value(&mut self, name: &str) -> Option<Filled> {
-        let (name, value) = self.desktop.values.iter().rfind(|(own, _)| own == name)?;
+        let is_for_it = |own: &str| own.strip_prefix(&self.occasion) == Some(name);
+        let (name, value) = self.desktop.values.iter().rfind(|(own, _)| is_for_it(own))?;
         self.used.insert(name);
         Some(Filled::known(value))
     }
 
-    pub(super) fn ask(&mut self, question: Question) {
+    pub(super) fn ask(&mut self, mut question: Question) {
+        question.name.insert_str(0, &self.occasion);
         if self.questions.len() < MOST_QUESTIONS
             && self.questions.iter().all(|known| known.name != question.name)
         {
@@ -87,7 +99,8 @@ impl<'d> Outside<'d> {
         if !self.desktop.shows_questions {
             return self.stand_in(called, name, why, None);
         }
-        let question = self.questions.iter().find(|question| question.name == whole);
+        let asked = format!("{}{whole}", self.occasion);
+        let question = self.questions.iter().find(|question| question.name == asked);
         let default = question.and_then(|question| question.default.as_deref());
         default.map_or_else(|| Filled::open(called, name), Filled::known)
     }

@@ -10,7 +10,7 @@ use crate::{Param, Params};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Question {
-    /// What to call its answer among the [values](super::Desktop::values), such as `form.who`.
+    /// What to call its answer among the [values](super::Desktop::values).
     pub name: String,
     /// The name of the field or the variable, such as `who`.
     pub label: String,

@@ -60,7 +60,6 @@ impl<'r, 'p> Renderer<'r, 'p> {
         (self.casing, self.spent) = (case::casing_of(typed, owner), 0);
         self.open.clear();
         self.included.clear();
-        self.outside.questions.clear();
         Ok(self.text_of(source, owner, groups)?.text)
     }
 

@@ -24,6 +24,8 @@ pub(super) fn blank(template: &Template<'_>, name: &str) -> Option<Addition> {
 fn declare(template: &Template<'_>, name: &str, lines: &[&str]) -> Option<Fix> {
     let (source, owner) = (template.source, template.owner);
     let (end, column) = (source.line_end(), source.position(owner.span.start()).column - 1);
+    let name =
+        if name.eq_ignore_ascii_case("null") { format!("\"{name}\"") } else { name.to_owned() };
     let variable = |column: usize| {
         let indent = " ".repeat(column);
         let rest = String::from_iter(lines.iter().map(|line| format!("{indent}  {line}{end}")));

@@ -1,11 +1,11 @@
 //! Names that a pool lacks. A file may be in several pools, of which only some have the name.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use manifest_core::editing::Addition;
 use manifest_core::words::quote;
-use manifest_core::{Fix, Location, Report, Severity, declare_rules};
+use manifest_core::{Fix, Location, Report, Severity, Skipped, declare_rules};
 use rustc_hash::FxHashMap;
 
 use super::advice::DEFINE;
@@ -32,6 +32,11 @@ declare_rules! {
         );
 }
 
+const UNSEEN: Skipped = Skipped::new(
+    "variable",
+    "no file that was read defines it; `manifest espanso doctor` reads all of your files",
+);
+
 /// One use of a name that a pool does not define.
 pub(super) struct Undefined<'p> {
     pub(super) name: &'p str,
@@ -49,6 +54,8 @@ pub(super) enum Lack<'p> {
     BuiltIn { declaration: Option<Fix> },
     /// A variable that a file which is not at hand may define, but that is probably a typo.
     Misspelt { meant: &'p str },
+    /// A variable that only a file which is not at hand could define.
+    Unseen,
     /// A trigger that a `match` variable names.
     Trigger { usage: Use, has_reference: bool },
     /// A form's control that is `written` as a variable, such as `{{who}}`.
@@ -73,13 +80,18 @@ pub(super) fn report(pools: &[Pool<'_>], lacks: Vec<Vec<Undefined<'_>>>, report:
             }
         }
     }
+    let mut unseen = BTreeSet::new();
     for ((path, ..), (undefined, pools)) in lacking {
-        if pools.len() >= judges.get(path).copied().unwrap_or(1) {
+        if matches!(undefined.lack, Lack::Unseen) {
+            // In a folder, the file that was not read has been named.
+            unseen.extend(pools[0].is_alone.then_some(undefined.name));
+        } else if pools.len() >= judges.get(path).copied().unwrap_or(1) {
             undefined.report(pools[0].home, report);
         } else if let Some(config) = pools.iter().find_map(|pool| pool.config.as_deref()) {
             undefined.report_under(config, pools[0].home, report);
         }
     }
+    report.skip(UNSEEN, unseen.len());
 }
 
 impl Undefined<'_> {
@@ -110,6 +122,7 @@ impl Undefined<'_> {
                 .once_in(home)
                 .hint(hint.as_deref().unwrap_or(DEFINE))
                 .lacks(addition.clone()),
+            Lack::Unseen => return,
             Lack::OptionalGroup => {
                 let message = format!(
                     "the group {} may take no part in what is typed, and then the match fails",

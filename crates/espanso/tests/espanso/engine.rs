@@ -258,7 +258,7 @@ fn a_caller_that_shows_the_questions_gets_each_default_and_no_advice() {
     assert_eq!((&*typed.text, typed.caveats.len()), ("y «field: c»", 0));
     let [list, text] = &typed.questions[..] else { panic!("{:?}", typed.questions) };
     assert_eq!(
-        (&*list.name, list.options.join(" "), text.is_multiline),
-        ("form1.b", "x y".into(), true)
+        (&*list.label, list.options.join(" "), text.is_multiline),
+        ("b", "x y".into(), true)
     );
 }

@@ -139,3 +139,11 @@ proptest! {
         prop_assert_eq!(check(&files), check(&[files[0], files[1], ("match/many.yml", &format!("matches:\n{many}"))]));
     }
 }
+
+#[test]
+fn a_file_counts_once_towards_the_limit() {
+    let names = Vec::from_iter((0..10_001).map(|number| format!("match/{number}.png")));
+    let mut files = Vec::from_iter(names.iter().map(|name| (name.as_str(), "")));
+    files.extend([("config/default.yml", "backend: Auto"), ("match/base.yml", "matches: []")]);
+    assert_eq!(check(&files), "");
+}

@@ -82,8 +82,10 @@ export class App implements toolbar.TabActions {
       await this.#checker.decode(project.files.get(""));
       if (!opening.isWanted) return;
       const isInPlace = projects.isPasted(this.tab.project) && this.tab.unsaved.length === 0;
+      // A stray paste must not close a folder.
+      this.tab.isPinned ||= !isInPlace;
       const tab = isInPlace ? this.tab : new Tab(projects.ofText(""));
-      tab.history.push(project, projects.sizeOf(project.files));
+      tab.paste(project);
       this.switchTo(tab);
     });
   }
@@ -95,10 +97,9 @@ export class App implements toolbar.TabActions {
     this.open(() => openOne(projects.baseName(path), content, this.#checker));
   }
 
-  /** Starts anew. What has not been saved stays open. */
+  /** Starts anew. What the user has worked on stays open. */
   clear(): void {
     Opening.cancel();
-    if (this.tab.unsaved.length === 0) this.tab = new Tab(projects.ofText(""));
     this.switchTo(new Tab(projects.ofText("")));
   }
 
@@ -111,7 +112,9 @@ export class App implements toolbar.TabActions {
     }
     this.#fresh = tab.hasWork ? undefined : tab.project;
     this.tab = tab;
-    hush();
+    if (old !== tab && old.unsaved.length > 0)
+      say(`Your changes to “${old.title}” are still open, above.`);
+    else hush();
     if (!projects.isBlank(tab.project)) results.showMessage("idle", "Checking…", "");
     this.#tryBox.reset();
     this.#checking.again();

@@ -53,16 +53,22 @@ export class Repairs {
   }
 
   /** Says why a finding matters. Its example is the user's own text, before and after each fix. */
-  explain({ index, code, hint, fixes }: Finding, { summary, why }: Explanation): void {
+  explain({ index, code, message, hint, fixes }: Finding, { summary, why }: Explanation): void {
     attempt("That cannot be explained", async () => {
       const project = this.#bench.project();
-      const body: Child[] = [why, hint].map((text) => text && element("p", "", ...prose(text)));
+      const body: Child[] = [hint && element("p", "", ...prose(hint))];
       for (const [choice, { title }] of this.#checking.isSettled ? fixes.entries() : []) {
         const changes = await this.#changesOf({ finding: index, choice });
         if (fixes.length > 1) body.push(element("h3", "", ...prose(title)));
         body.push(...(await this.#describe(project, changes)));
       }
-      dialog.show({ title: summary, body, footnote: code });
+      // A rule covers many faults, so what it says may be about others than this one.
+      const rule = [
+        element("summary", "", "The rule behind this"),
+        element("p", "", ...prose(`${summary} ${why}`)),
+      ];
+      body.push(element("details", "", ...rule));
+      dialog.show({ title: message, body, footnote: code });
     });
   }
 

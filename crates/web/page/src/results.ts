@@ -95,10 +95,15 @@ function summaryOf({ counts }: Verdict, isWhole: boolean): [Tone, title: string,
 
 function scopeOf({ kind, counts }: Verdict, { type }: Project, coverage: Coverage): string {
   if (kind) {
-    const advice = "Open its folder to check it with its neighbours.";
+    const advice = "Open its folder to check it with your other files.";
     return counts.error ? "" : `This ${kind.title} was checked alone. ${advice}`;
   }
-  if (type === "typy") return "The archive was checked as it is.";
+  if (type === "typy")
+    return counts.error
+      ? "To mend them, click “Unpack to edit”."
+      : "The archive was checked as it is.";
+  if (type === "unpacked")
+    return "This is about the archive that Download makes: use that in place of yours.";
   const checked = coverage.checked.length + coverage.alone.length;
   const others = coverage.doubtful.length + coverage.unread.length;
   const were = (number: number) => (number === 1 ? "was" : "were");
@@ -149,7 +154,7 @@ function listUnchecked({ doubtful }: Coverage, project: Project, actions: Action
 }
 
 function caveatsOf(
-  { unlisted, unverified }: Verdict,
+  { kind, unlisted, unverified }: Verdict,
   project: Project,
   { alone }: Coverage,
 ): string[] {
@@ -159,8 +164,16 @@ function caveatsOf(
       `give it. With the \`manifest\` command: ${advice}.`,
   );
   if (unlisted > 0) caveats.unshift(`Mend these to see ${count(unlisted, "more finding")}.`);
+  const ending = kind && /\.\w+$/.exec(kind.fileName)?.[0];
+  if (ending && project.root && !project.root.replace(/\.yaml$/, ".yml").endsWith(ending)) {
+    caveats.push(
+      `Such a file is read only if its name ends in \`${ending}\`, and this one's does not.`,
+    );
+  }
   if (project.type === "folder" && project.root === "") {
-    caveats.push("These files came without their folder, so its name could not be checked.");
+    caveats.push(
+      "These files came without their folder. Open that to check all that goes with them.",
+    );
   } else if (project.type !== "file" && alone.length > 0) {
     caveats.push(
       `Checked alone: ${count(alone.length, "file")} outside any package or Espanso folder.`,

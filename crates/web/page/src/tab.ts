@@ -1,7 +1,7 @@
 // One thing that is open. Each has its own undo, so that work on one cannot lose that on another.
 
 import { History } from "./history.ts";
-import { changesOf, firstPath, isBlank, isSame, type Project, texts } from "./project.ts";
+import { changesOf, firstPath, isBlank, isSame, type Project, sizeOf, texts } from "./project.ts";
 import type { Bytes, Decoded, Files } from "./protocol.ts";
 
 const NO_TEXT = { text: "", hasMark: false, isText: true, lock: "There is no file to show." };
@@ -16,7 +16,7 @@ export class Tab {
   shown: string;
   /** The kind that the user chose for a lone file. */
   kind: string | null = null;
-  /** Whether the user has left it only for a look at one of its files. */
+  /** Whether it stays open even without an edit, since the user may not have meant to leave it. */
   isPinned = false;
   /** What was last copied or downloaded of each file. */
   readonly #saved = new Map<string, Bytes>();
@@ -54,8 +54,15 @@ export class Tab {
 
   /** Whether it stays open when something else is opened. */
   get hasWork(): boolean {
-    const hasSteps = this.history.peek("undo") ?? this.history.peek("redo");
-    return this.isPinned || (hasSteps !== undefined && !isBlank(this.project));
+    const canRedo = this.history.peek("redo") !== undefined && !isBlank(this.project);
+    return this.isPinned || this.history.peek("undo") !== undefined || canRedo;
+  }
+
+  /** Takes the step to `pasted` text. Edits that were cut, and so are pasted back, stay edits. */
+  paste(pasted: Project): void {
+    const earlier = isBlank(this.project) ? this.history.peek("undo") : undefined;
+    const original = earlier && changesOf(earlier).size > 0 ? earlier.original : pasted.original;
+    this.history.push({ ...pasted, original }, sizeOf(pasted.files));
   }
 
   markSaved(files: Files): void {

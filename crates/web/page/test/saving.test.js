@@ -171,3 +171,22 @@ test("a letter that is typed and deleted is no change", async () => {
   await page.locator("#state", { hasText: "Checked alone. Not changed." }).waitFor();
   assert.ok(!(await user.wouldAsk()));
 });
+
+test("edits that are cut and pasted back are still unsaved", async () => {
+  await user.paste(MENDED);
+  await user.append("# mine");
+  for (const key of "axv") await page.keyboard.press(`ControlOrMeta+${key}`);
+  await user.sees(NONE_FOUND);
+  assert.equal(await user.text(), `${MENDED}# mine`);
+  assert.ok(await user.wouldAsk());
+});
+
+test("a stray paste leaves a folder open", async () => {
+  await user.drop(await site.write({ "mine/base.yml": SLIP }));
+  await user.sees("1 error");
+  await page.evaluate((text) => navigator.clipboard.writeText(text), MENDED);
+  await page.keyboard.press("ControlOrMeta+v");
+  await user.sees(NONE_FOUND);
+  await user.click("mine");
+  await user.sees("1 error");
+});

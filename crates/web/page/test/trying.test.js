@@ -73,6 +73,7 @@ test("a chooser is a list to pick from", async () => {
     "one",
     "Second",
   ]);
+  await page.locator(".chooser button:focus", { hasText: "one" }).waitFor();
   await user.click("Second");
   assert.deepEqual(await user.tried(), ["two", ":x fired line 3"]);
 });
@@ -159,4 +160,30 @@ test("on a phone, the mended text, its verdict and the box are on one screen", a
     assert.ok(y >= 0 && y + height <= 844, part);
   }
   await phone.leave();
+});
+
+test("neither pasted text nor keys around a move of the cursor set a match off", async () => {
+  await user.paste(MENDED);
+  await type(":h");
+  for (const key of ["ArrowLeft", "ArrowRight", "i"]) await page.keyboard.press(key);
+  await page.evaluate(() => navigator.clipboard.writeText(" :hi"));
+  await page.keyboard.press("ControlOrMeta+v");
+  const [text, reason] = await user.tried();
+  assert.equal(text, ":hi :hi");
+  assert.match(reason, /pasted text sets nothing off/);
+});
+
+test("a form takes the keyboard, and each use of one has its own answers", async () => {
+  await user.paste(
+    file("trigger: ':a', form: 'Hi [[name]]. '", "trigger: ':b', form: 'Size [[name]]'"),
+  );
+  for (const [trigger, answer] of [
+    [":a", "Ann"],
+    [":a", "Bo"],
+    [":b", "M"],
+  ]) {
+    await type(trigger);
+    await page.keyboard.type(`${answer}\n`);
+  }
+  assert.equal((await user.tried())[0], "Hi Ann. Hi Bo. Size M");
 });

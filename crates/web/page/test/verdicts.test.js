@@ -97,7 +97,7 @@ test("a package without its folder is not blamed for that folder's name", async 
   ]) {
     await user.drop(...paths);
     await user.sees(NONE_FOUND);
-    assert.match(await page.locator("#caveats").textContent(), /its name could not be checked/);
+    assert.match(await page.locator("#caveats").textContent(), /came without their folder/);
     await user.click("Clear");
   }
 });
@@ -147,4 +147,21 @@ test("a ZIP that cannot be opened whole is refused in plain words, and the text 
     await user.hears(reason);
     assert.equal(await user.text(), MENDED);
   }
+});
+
+test("snippets in a file whose name Espanso passes over are not called well", async () => {
+  const files = {
+    "config/default.yml": "backend: Auto\n",
+    "match/base.yml": MENDED,
+    "match/work.txt": MENDED,
+  };
+  await user.drop(await site.write(below("espanso/", files)));
+  await page.locator(".unchecked", { hasText: "work.txt" }).waitFor();
+  await user.click("Check it alone");
+  await page.locator("#caveats", { hasText: "only if its name ends in .yml" }).waitFor();
+});
+
+test("a variable that another file would have to define is named as not verified", async () => {
+  await user.paste("matches:\n  - trigger: a\n    replace: '{{who}}'\n");
+  await page.locator("#caveats", { hasText: "Not verified: 1 variable" }).waitFor();
 });

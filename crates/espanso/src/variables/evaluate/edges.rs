@@ -233,8 +233,11 @@ impl<'p> Evaluation<'_, 'p> {
                 Lack::BuiltIn { declaration: declare::built_in(&self.scope.templates[index], name) }
             }
             _ => {
-                let addition = match from {
-                    Step::Text(index) => declare::blank(&self.scope.templates[index], name),
+                // `{{ask.who}}` needs a form, and no plain text.
+                let addition = match (from, cause) {
+                    (Step::Text(index), Citation::Reference(_, it)) if it.field.is_none() => {
+                        declare::blank(&self.scope.templates[index], name)
+                    }
                     _ => None,
                 };
                 let hint = hint.or_else(|| self.adviser.hint_at_match(name, template));
@@ -249,11 +252,11 @@ impl<'p> Evaluation<'_, 'p> {
     fn note_misspelt(&mut self, index: usize, name: &'p str, cause: Citation<'p>) {
         let template = &self.scope.templates[index];
         let locals = self.scope.names(Some(index)).take(template.owner.vars.len());
-        let Some(meant) = nearest(name, locals) else { return };
         let mut read =
             references(template.text).chain(template.locals().flat_map(|it| it.references()));
-        if self.undefined_names.insert((Some(index), meant)) && !read.any(|it| it.name == meant) {
-            self.note(name, cause, Lack::Misspelt { meant });
-        }
+        let meant = nearest(name, locals).filter(|meant| {
+            self.undefined_names.insert((Some(index), meant)) && !read.any(|it| it.name == *meant)
+        });
+        self.note(name, cause, meant.map_or(Lack::Unseen, |meant| Lack::Misspelt { meant }));
     }
 }

@@ -4,7 +4,7 @@ import type { Checker } from "../checker.ts";
 import { button, byId, type Child, element, fill, prose } from "../dom.ts";
 import { reasonOf } from "../notice.ts";
 import type { Outcome, Place, Remark, Sample, Typed } from "../protocol.ts";
-import { KeyField } from "./field.ts";
+import { type Edit, KeyField } from "./field.ts";
 import { Questions } from "./questions.ts";
 
 /** The rest have their mark in the editor. */
@@ -25,11 +25,14 @@ export class TryBox {
   readonly #checker: Checker;
   readonly #listener: TryListener;
   readonly #questions = new Questions(() => this.#ask());
-  readonly #field = new KeyField(area, (isAnew) => {
-    if (isAnew) this.#picks = [];
+  readonly #field = new KeyField(area, (edit) => {
+    if (edit !== "continued") this.#forget();
+    this.#edit = edit;
     this.#ask();
   });
   #picks: number[] = [];
+  /** The edit that the next answer is to, if it is to one. */
+  #edit: Edit | undefined;
   /** What is out of date. */
   #needs = { samples: false, outcome: false };
   #isBusy = false;
@@ -41,6 +44,16 @@ export class TryBox {
     this.#listener = listener;
     byId("try-clear", HTMLButtonElement).onclick = () => {
       this.#start("");
+      area.focus();
+    };
+    // As in Espanso's own windows, Escape leaves a list or a form, and Enter sends a form.
+    pane.onkeydown = (event) => {
+      if (
+        event.key !== "Escape" &&
+        !(event.key === "Enter" && event.target instanceof HTMLInputElement)
+      )
+        return;
+      event.preventDefault();
       area.focus();
     };
   }
@@ -63,9 +76,13 @@ export class TryBox {
     this.#shouldScroll = true;
   }
 
-  #start(keys: string): void {
-    this.#picks = [];
+  #forget(): void {
+    [this.#picks, this.#edit] = [[], undefined];
     this.#questions.reset();
+  }
+
+  #start(keys: string): void {
+    this.#forget();
     this.#field.set(keys);
     fill(report);
     this.#ask();
@@ -124,7 +141,8 @@ export class TryBox {
     const { keys } = this.#field;
     if (keys === "" || pane.hidden) {
       this.#questions.show([]);
-      fill(report);
+      const pasted = "Espanso sees only the keys that you press, so pasted text sets nothing off.";
+      fill(report, this.#edit === "pasted" && element("p", "idle", pasted));
       return;
     }
     const typed: Typed = {
@@ -137,8 +155,19 @@ export class TryBox {
     if (!this.#isCurrent(path)) return;
     this.#field.show(outcome);
     this.#field.hasStopped = outcome.hasStopped;
-    this.#questions.show(outcome.questions);
-    fill(report, ...this.#describe(outcome));
+    const hasNewQuestions = this.#questions.show(outcome.questions);
+    // A match that Backspace has taken back is no news.
+    fill(report, ...this.#describe(keys.endsWith("\b") ? { ...outcome, fired: null } : outcome));
+    // Espanso's own window would now take the keys.
+    const asksUser =
+      hasNewQuestions &&
+      outcome.questions.some(({ kind }) => kind === "field" || kind === "choice");
+    if (this.#edit && document.activeElement === area && (outcome.chooser || asksUser)) {
+      pane
+        .querySelector<HTMLElement>(outcome.chooser ? ".chooser button" : "label > :nth-child(2)")
+        ?.focus();
+    }
+    this.#edit = undefined;
     if (this.#shouldScroll) pane.scrollIntoView({ block: "nearest" });
     this.#shouldScroll = false;
   }
@@ -158,7 +187,7 @@ export class TryBox {
       chooser && this.#chooser(chooser),
       fired && !chooser && !failure && line("clean", fired),
       ...misses.map((miss) => line("warning", miss)),
-      isQuiet && element("p", "idle", "Nothing has fired: no trigger is like these keys."),
+      isQuiet && element("p", "idle", "Nothing has fired yet."),
       ...caveats.map((caveat) => line("idle", caveat)),
     ];
   }

@@ -3,6 +3,9 @@
 
 const BACKSPACE = "\b";
 
+/** Whether an edit adds to the keys so far, starts them anew, or is no key at all. */
+export type Edit = "continued" | "anew" | "pasted";
+
 interface Sides {
   before: string;
   after: string;
@@ -19,20 +22,28 @@ export class KeyField {
   /** All the text, on either side of the cursor. */
   #shown: Sides = { before: "", after: "" };
 
-  constructor(area: HTMLTextAreaElement, onKeys: (isAnew: boolean) => void) {
+  constructor(area: HTMLTextAreaElement, onEdit: (edit: Edit) => void) {
     this.#area = area;
-    let continues = false;
+    let [continues, hasMoved] = [false, false];
+    area.addEventListener("pointerdown", () => (hasMoved = true));
+    area.addEventListener(
+      "keydown",
+      ({ key }) => (hasMoved ||= /^(Arrow|Page|Home|End|Escape)/.test(key)),
+    );
     area.addEventListener("beforeinput", ({ inputType }) => {
       const isKey = inputType.startsWith("insert") || inputType === "deleteContentBackward";
       const cursor = this.#shown.before.length;
       continues = isKey && area.selectionStart === cursor && area.selectionEnd === cursor;
     });
     area.addEventListener("input", (event) => {
-      const isAnew = !(continues && !this.hasStopped && this.#goOn());
-      if (isAnew) this.#startAnew(event instanceof InputEvent ? (event.data ?? "") : "");
+      const { inputType = "", data = "" } = event instanceof InputEvent ? event : {};
+      let edit: Edit = /^insertFrom(Paste|Drop)/.test(inputType) ? "pasted" : "anew";
+      if (edit === "anew" && continues && !hasMoved && !this.hasStopped && this.#goOn())
+        edit = "continued";
+      else this.#startAnew(edit === "pasted" ? "" : (data ?? ""));
       this.#shown = this.#sides();
-      continues = false;
-      onKeys(isAnew);
+      [continues, hasMoved] = [false, false];
+      onEdit(edit);
     });
   }
 

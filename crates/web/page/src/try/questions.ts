@@ -25,12 +25,14 @@ export class Questions {
     this.show([]);
   }
 
-  show(questions: Question[]): void {
+  /** Shows `questions`, and says whether they differ from the last. */
+  show(questions: Question[]): boolean {
     // The fields are kept where they can be, since one of them may have the focus.
     const key = JSON.stringify(questions);
-    if (key === this.#shown) return;
+    if (key === this.#shown) return false;
     this.#shown = key;
     fill(byId("try-questions", HTMLElement), ...questions.map((it) => this.#field(it)));
+    return true;
   }
 
   #field(question: Question): Child {
