@@ -33,7 +33,7 @@ pub(crate) struct Typed {
 /// What came of it.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Outcome {
+pub(crate) struct PageOutcome {
     /// The text on either side of the cursor.
     before: String,
     after: String,
@@ -90,15 +90,15 @@ pub(crate) fn samples(engine: &Engine, path: &Path) -> Vec<PageSample> {
     all.collect()
 }
 
-pub(crate) fn type_keys(engine: &Engine, subject: &Resolved, typed: Typed) -> Outcome {
+pub(crate) fn type_keys(engine: &Engine, subject: &Resolved, typed: Typed) -> PageOutcome {
     let mut desktop = Desktop::default();
     (desktop.picks, desktop.values, desktop.system) = (typed.picks, typed.values, typed.system);
     desktop.clock = Some(Clock::new(clock::now(), clock::zone));
     desktop.shows_questions = true;
-    Outcome::new(engine.type_keys(&typed.keys, &desktop), subject)
+    PageOutcome::new(engine.type_keys(&typed.keys, &desktop), subject)
 }
 
-impl Outcome {
+impl PageOutcome {
     fn new(transcript: Transcript, subject: &Resolved) -> Self {
         let remark = |text, place: Option<Location>| Remark {
             text,

@@ -36,14 +36,14 @@ pub(crate) struct PageVerdict<'r> {
 
 #[derive(Default, Serialize)]
 struct FileVerdict {
-    reach: Reach,
+    reach: FileReach,
     counts: BTreeMap<Severity, usize>,
 }
 
 /// How far a file was checked.
 #[derive(Clone, Copy, Default, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Reach {
+enum FileReach {
     Checked,
     /// Without its neighbours.
     Alone,
@@ -98,9 +98,11 @@ impl<'r> PageVerdict<'r> {
         let all = report.diagnostics();
         let (mut counts, mut files) = (BTreeMap::new(), BTreeMap::<_, FileVerdict>::new());
         let Coverage { checked, alone, doubtful, .. } = coverage;
-        for (paths, reach) in
-            [(checked, Reach::Checked), (alone, Reach::Alone), (doubtful, Reach::Doubtful)]
-        {
+        for (paths, reach) in [
+            (checked, FileReach::Checked),
+            (alone, FileReach::Alone),
+            (doubtful, FileReach::Doubtful),
+        ] {
             paths.iter().for_each(|it| files.entry(subject.path_of(it)).or_default().reach = reach);
         }
         for found in all {

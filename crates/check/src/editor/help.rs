@@ -1,6 +1,6 @@
 //! What a key or a rule's code means.
 
-use manifest_core::editing::{Meaning, Part};
+use manifest_core::editing::{Gloss, Part};
 use manifest_core::keys::Document;
 use manifest_core::words::list;
 use manifest_core::{Rule, Span};
@@ -19,8 +19,8 @@ pub struct Help {
     pub sample: Option<String>,
 }
 
-impl From<Meaning> for Help {
-    fn from(Meaning { span, text, sample, .. }: Meaning) -> Self {
+impl From<Gloss> for Help {
+    fn from(Gloss { span, text, sample, .. }: Gloss) -> Self {
         Self { span, text, sample }
     }
 }

@@ -25,7 +25,6 @@ mod help;
 mod inspection;
 mod kinds;
 mod opener;
-mod referents;
 mod rename;
 mod templates;
 mod types;

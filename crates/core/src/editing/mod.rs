@@ -7,7 +7,7 @@ mod sketch;
 
 use std::path::Path;
 
-pub use self::names::{LocalTime, Meaning, Names, Uses};
+pub use self::names::{Gloss, LocalTime, Names, Uses};
 #[doc(hidden)]
 pub use self::sketch::{Part, Role, Sketch};
 use crate::{Files, Fix, Source, Span, Target, encoding};

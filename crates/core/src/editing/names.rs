@@ -9,8 +9,7 @@ use crate::{Location, Span};
 /// What a format knows of the names in its files.
 pub trait Names {
     /// What the name or value at `offset` stands for.
-    fn meaning(&self, draft: &Draft<'_>, offset: usize, time: Option<LocalTime>)
-    -> Option<Meaning>;
+    fn meaning(&self, draft: &Draft<'_>, offset: usize, time: Option<LocalTime>) -> Option<Gloss>;
 
     /// Everywhere that the name at `offset` is written.
     fn uses(&self, draft: &Draft<'_>, offset: usize) -> Option<Uses>;
@@ -32,7 +31,7 @@ pub struct LocalTime {
 /// What some text stands for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Meaning {
+pub struct Gloss {
     /// The text.
     pub span: Span,
     /// A few short paragraphs, with names in backticks.
@@ -41,7 +40,7 @@ pub struct Meaning {
     pub sample: Option<String>,
 }
 
-impl Meaning {
+impl Gloss {
     /// Says `text` of `span`.
     pub fn new(span: Span, text: impl Into<String>, sample: Option<String>) -> Self {
         Self { span, text: text.into(), sample }

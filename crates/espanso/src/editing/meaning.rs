@@ -1,6 +1,6 @@
 //! What a trigger expands to, and what a reference stands for.
 
-use manifest_core::editing::{Draft, LocalTime, Meaning, Role, Sketch};
+use manifest_core::editing::{Draft, Gloss, LocalTime, Role, Sketch};
 use manifest_core::tree::Syntax;
 use manifest_core::words::{list, quote};
 use manifest_core::{Location, Span};
@@ -9,13 +9,9 @@ use super::names;
 use crate::engine::{Clock, Desktop, Engine, Transcript};
 use crate::keys::CAUSES;
 
-pub(super) fn at(draft: &Draft<'_>, offset: usize, time: Option<LocalTime>) -> Option<Meaning> {
+pub(super) fn at(draft: &Draft<'_>, offset: usize, time: Option<LocalTime>) -> Option<Gloss> {
     if let Some((span, name)) = names::name_at(draft, offset) {
-        return Some(Meaning::new(
-            span,
-            name.about + ".",
-            name.lines.as_ref().and_then(unindented),
-        ));
+        return Some(Gloss::new(span, name.about + ".", name.lines.as_ref().and_then(unindented)));
     }
     // Loading the files costs as much as a check, so the sketch is asked first.
     let sketch = Sketch::new(draft.source.text(), Syntax::Yaml);
@@ -35,7 +31,7 @@ pub(super) fn at(draft: &Draft<'_>, offset: usize, time: Option<LocalTime>) -> O
     Some(describe(&sample.keys, engine.type_keys(&sample.keys, &desktop), part.span()))
 }
 
-fn describe(keys: &str, typed: Transcript, span: Span) -> Meaning {
+fn describe(keys: &str, typed: Transcript, span: Span) -> Gloss {
     let typing = format!("Typing {}", quote(keys));
     let miss = typed.misses.iter().find(|miss| keys.starts_with(&miss.trigger));
     let (verdict, sample) = match (&typed.failure, &typed.chooser, miss) {
@@ -51,7 +47,7 @@ fn describe(keys: &str, typed: Transcript, span: Span) -> Meaning {
         _ => (format!("{typing} sets nothing off."), None),
     };
     let caveats = typed.caveats.iter().map(|caveat| format!("Note: {}.\n\n", caveat.message));
-    Meaning::new(span, String::from_iter(caveats) + &verdict, sample)
+    Gloss::new(span, String::from_iter(caveats) + &verdict, sample)
 }
 
 /// Some lines, less the indentation of the first.

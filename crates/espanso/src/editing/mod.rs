@@ -9,7 +9,7 @@ mod sites;
 mod uses;
 mod visible;
 
-use manifest_core::editing::{Draft, LocalTime, Meaning, Names, Uses};
+use manifest_core::editing::{Draft, Gloss, LocalTime, Names, Uses};
 
 pub(crate) use self::document::document_of;
 pub(crate) use self::names::{complete, definition};
@@ -20,12 +20,7 @@ use crate::render::reference::is_word_character;
 pub(crate) struct Variables;
 
 impl Names for Variables {
-    fn meaning(
-        &self,
-        draft: &Draft<'_>,
-        offset: usize,
-        time: Option<LocalTime>,
-    ) -> Option<Meaning> {
+    fn meaning(&self, draft: &Draft<'_>, offset: usize, time: Option<LocalTime>) -> Option<Gloss> {
         meaning::at(draft, offset, time)
     }
 

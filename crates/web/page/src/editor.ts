@@ -101,6 +101,7 @@ export class Editor {
     const mode = decoded.lock ? EditorState.readOnly.of(true) : placeholder("Paste your file here");
     const extensions = [this.#extensions, mode];
     this.#view.setState(EditorState.create({ doc: decoded.text, extensions }));
+    this.#view.scrollDOM.scrollTop = 0;
   }
 
   /** Shows another state of the same file, and goes to what differs. */

@@ -7,7 +7,7 @@ use manifest_core::tree::Syntax;
 use manifest_core::values::license;
 use manifest_core::{Files, Source, Span};
 
-use super::types;
+use crate::editor::types;
 
 /// A name with one of these would need quotes or escapes, and is not offered.
 const NEEDS_CARE: [char; 13] = ['"', '\'', '\\', '#', ':', ',', '[', ']', '{', '}', '*', '&', '!'];
