@@ -32,7 +32,7 @@ void test("a wrong setting is named, and does not give way to the PATH", () => {
   assert.match(problem(folder, folder), /"manifest\.path" is .* not a program/);
 });
 
-test("each setting that is on becomes a flag", () => {
+void test("each setting that is on becomes a flag", () => {
   assert.deepEqual(serverArguments({ followLinks: false, typyVersion: " " }), ["server"]);
   const all = serverArguments({ followLinks: true, allowUnsigned: true, publish: true, typyVersion: "-x" });
   assert.deepEqual(all, ["server", "--follow-links", "--allow-unsigned", "--publish", "--typy-version=-x"]);
