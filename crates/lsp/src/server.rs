@@ -10,7 +10,7 @@ use manifest_core::panics;
 use serde_json::{Value, json};
 
 use crate::client::Client;
-use crate::diagnostics::Published;
+use crate::diagnostics::{ByFile, Published};
 use crate::documents::Documents;
 use crate::inbox::Inbox;
 use crate::queries::{self, AboutText};
@@ -111,7 +111,12 @@ impl<W: Write> LanguageServer<W> {
             return Ok(());
         }
         self.workspace.tidy();
-        let news = self.published.update(self.workspace.diagnostics(), &self.workspace.documents);
+        self.tell(self.workspace.diagnostics())
+    }
+
+    /// Has the editor show `diagnostics`, and no others.
+    fn tell(&mut self, diagnostics: ByFile) -> io::Result<()> {
+        let news = self.published.update(diagnostics, &self.workspace.documents);
         news.iter().try_for_each(|it| self.outbox.notify("textDocument/publishDiagnostics", it))
     }
 
@@ -127,6 +132,10 @@ impl<W: Write> LanguageServer<W> {
                     self.refresh()?;
                 }
                 let answer = guard(|| self.answer(&method, params)).flatten();
+                // After a restart, Neovim would keep those of the files that were not open.
+                if self.phase == Phase::ShutDown {
+                    self.tell(ByFile::new())?;
+                }
                 self.outbox.answer(id, answer)
             }
             Message::Notification { method, params } if self.phase == Phase::Running => {

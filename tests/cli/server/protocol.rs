@@ -74,3 +74,12 @@ fn half_a_character_does_not_lose_an_edit() {
         assert_eq!(desk.codes(MATCHES), ["espanso/hidden-trigger"]);
     }
 }
+
+#[test]
+fn a_server_that_shuts_down_takes_its_diagnostics_back() {
+    let mut desk = Desk::new(&espanso(""));
+    desk.open(MATCHES, HIDING);
+    assert_eq!(desk.codes(MATCHES), ["espanso/hidden-trigger"]);
+    desk.editor.request("shutdown", Value::Null).unwrap();
+    assert_eq!(desk.codes(MATCHES), [""; 0]);
+}
