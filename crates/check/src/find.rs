@@ -23,7 +23,7 @@ pub(crate) fn select(
     let mut access = access_to(files, request);
     let writable = access.trees.iter().filter_map(|tree| files.canonical(tree)).collect();
     if request.asker == Asker::Hook {
-        // `manifest check .` would read an import such as `../shared.yml`, so a hook does too.
+        // `manifest check .` would read an import such as `../common.yml`, so a hook does too.
         access.surroundings.push(settings.working_directory.clone());
     }
     let view = View::new(files, &access);

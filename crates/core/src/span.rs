@@ -37,6 +37,11 @@ impl Span {
         self.start()..self.end()
     }
 
+    /// Whether a cursor at `offset` is inside it, or at either end.
+    pub fn touches(self, offset: usize) -> bool {
+        (self.start()..=self.end()).contains(&offset)
+    }
+
     /// Pairs `value` with this span.
     pub fn with<T>(self, value: T) -> Spanned<T> {
         Spanned { value, span: self }

@@ -29,10 +29,8 @@ pub(crate) fn zone(_seconds: i64) -> i32 {
 
 /// The local time, as a ZIP archive stores it.
 pub(crate) fn for_archive() -> Option<zip::DateTime> {
-    let since_1970 =
-        TimeDelta::from_std(now().duration_since(SystemTime::UNIX_EPOCH).ok()?).ok()?;
-    let seconds = since_1970.num_seconds();
-    let local = DateTime::<Utc>::from_timestamp(seconds + i64::from(zone(seconds)), 0)?;
+    let utc = DateTime::<Utc>::from(now());
+    let local = utc.checked_add_signed(TimeDelta::seconds(zone(utc.timestamp()).into()))?;
     let [month, day, hour, minute, second] =
         [local.month(), local.day(), local.hour(), local.minute(), local.second()]
             .map(|it| it as u8);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use manifest_core::files::Memory;
 use manifest_core::fix::proof::Patch;
-use manifest_core::{Report, Safety};
+use manifest_core::{Report, Safety, Target};
 use manifest_espanso::engine::Engine;
 
 use crate::batch::Batch;
@@ -23,6 +23,8 @@ pub struct Session {
     tree: Tree,
     /// `None` once a file has changed.
     checked: Option<(Resolved, Report)>,
+    /// What that check has found to check.
+    targets: Vec<Target>,
     /// `None` until a snippet of the last check is tried.
     loaded: Option<Rehearsal>,
 }
@@ -64,7 +66,8 @@ impl Session {
         let subject: Subject = crate::from_json(subject)?;
         (self.checked, self.loaded, self.tree.is_loose) = (None, None, subject.is_loose());
         let subject = subject.resolve(&self.tree);
-        let (report, coverage) = subject.check(&self.tree)?;
+        let (report, coverage, targets) = subject.check(&self.tree)?;
+        self.targets = targets;
         let (subject, report) = self.checked.insert((subject, report));
         crate::to_json(&PageVerdict::new(subject, report, &coverage))
     }
@@ -98,7 +101,7 @@ impl Session {
     pub fn fix_all(&self, with_guesses: bool) -> Result<Batch, String> {
         let (subject, _) = self.last_check()?;
         let most = if with_guesses { Safety::Unsafe } else { Safety::Safe };
-        Ok(batch(subject, &subject.inspect(&self.tree, |it, _| it.fix_all(most))))
+        Ok(batch(subject, &subject.inspect(&self.tree, |it| it.fix_all(most))))
     }
 }
 
@@ -112,7 +115,8 @@ impl Session {
         self.loaded.take_if(|loaded| loaded.path != path);
         let loaded = self.loaded.get_or_insert_with(|| {
             let checked = subject.checked_path(path);
-            let engine = subject.inspect(&self.tree, |it, files| typing::load(it, files, checked));
+            let engine =
+                subject.with_files(&self.tree, |files| typing::load(&self.targets, files, checked));
             Rehearsal { path: path.to_owned(), engine }
         });
         Ok((subject, loaded.engine.as_ref()))

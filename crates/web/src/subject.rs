@@ -4,7 +4,7 @@ use std::path::Path;
 
 use manifest_check::editor::{self, Coverage, Inspection};
 use manifest_core::files::{Memory, TEXT_LIMIT, with_slashes};
-use manifest_core::{Files, Location, LoneKind, Report, Source};
+use manifest_core::{Files, Location, LoneKind, Report, Source, Target};
 use serde::{Deserialize, Serialize};
 
 use crate::batch::Batch;
@@ -72,26 +72,31 @@ impl Resolved {
         }
     }
 
-    /// Runs `work` on an inspection of it, and on the files as that sees them.
+    /// Runs `work` on the files as a check sees them.
+    pub(crate) fn with_files<T>(&self, tree: &Tree, work: impl FnOnce(&dyn Files) -> T) -> T {
+        let Self::Lone { path, .. } = self else { return work(tree) };
+        work(&Memory::from_iter([(self.checked_path(path), tree.get(path).unwrap_or_default())]))
+    }
+
     pub(crate) fn inspect<T: Default>(
         &self,
         tree: &Tree,
-        work: impl FnOnce(&Inspection<'_>, &dyn Files) -> T,
+        work: impl FnOnce(&Inspection<'_>) -> T,
     ) -> T {
-        match self {
-            Self::Whole { path } => work(&Inspection::new(tree, path.as_ref()), tree),
-            Self::Unpacked => work(&Inspection::new(tree, "".as_ref()), tree),
+        self.with_files(tree, |files| match self {
+            Self::Whole { path } => work(&Inspection::new(files, path.as_ref())),
+            Self::Unpacked => work(&Inspection::new(files, "".as_ref())),
             Self::Lone { path, kind } => {
-                let name = self.checked_path(path);
-                let files = Memory::from_iter([(name, tree.get(path).unwrap_or_default())]);
-                work(&Inspection::of_lone_file(&files, name, kind), &files)
+                work(&Inspection::of_lone_file(files, self.checked_path(path), kind))
             }
             Self::Unknown => T::default(),
-        }
+        })
     }
 
-    pub(crate) fn check(&self, tree: &Tree) -> Result<(Report, Coverage), String> {
-        let (mut report, mut coverage) = self.inspect(tree, |it, _| it.findings_and_coverage());
+    /// The findings, the files that those are a verdict on, and what was checked.
+    pub(crate) fn check(&self, tree: &Tree) -> Result<(Report, Coverage, Vec<Target>), String> {
+        let ((mut report, mut coverage), targets) =
+            self.inspect(tree, |it| (it.findings_and_coverage(), it.targets().to_vec()));
         if matches!(self, Self::Unpacked) && !report.has_errors() {
             // Only a folder's findings have fixes, but it is the archive that the user gets.
             let files = tree.iter().map(|(path, content)| (path, content.to_vec())).collect();
@@ -103,7 +108,7 @@ impl Resolved {
             report.merge(own);
             coverage.doubtful.clear();
         }
-        Ok((report, coverage))
+        Ok((report, coverage, targets))
     }
 
     /// What a check calls the file that the page calls `path`.

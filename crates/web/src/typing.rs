@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use manifest_check::editor::Inspection;
 use manifest_core::words::quote;
-use manifest_core::{Files, Format, Location};
+use manifest_core::{Files, Format, Location, Target};
 use manifest_espanso::Espanso;
 use manifest_espanso::engine::{
     Clock, Desktop, Engine, FailureKind, Question, QuestionKind, Transcript,
@@ -72,8 +71,8 @@ pub(crate) struct PageSample {
 }
 
 /// Espanso, with the folder, package or lone match file that has the file at `path`.
-pub(crate) fn load(inspection: &Inspection<'_>, files: &dyn Files, path: &Path) -> Option<Engine> {
-    let own = inspection.targets().iter().filter(|it| it.format == Espanso::default().name());
+pub(crate) fn load(targets: &[Target], files: &dyn Files, path: &Path) -> Option<Engine> {
+    let own = targets.iter().filter(|it| it.format == Espanso::default().name());
     let holders = own.filter(|target| path.starts_with(target.path()));
     let target = holders.max_by_key(|target| target.path().as_os_str().len())?;
     match target.lone_kind {

@@ -90,7 +90,7 @@ impl Change {
     }
 
     /// The files that it changes, as they would be.
-    fn applied(&self) -> Option<Memory> {
+    pub(super) fn applied(&self) -> Option<Memory> {
         let text = fix::apply(self.before.as_ref().map_or("", Source::text), &self.edits)?;
         Some(Memory::from_iter([(&self.path, text)]))
     }
@@ -207,10 +207,9 @@ impl Actions<'_, '_> {
         }
         let source = found.location.source().filter(|it| it.path() == self.source.path())?;
         let edit = comment(found, source)?;
-        let changed = Memory::from_iter([(source.path(), fix::apply(source.text(), [&edit])?)]);
-        let after = (fixer.check_all)(&Overlay::new(fixer.files, &changed)).report;
-
         let moved = found.location.span().map(|span| span.start() + edit.text.len());
+        let change = Change::new(source, vec![edit]);
+        let after = (fixer.check_all)(&Overlay::new(fixer.files, &change.applied()?)).report;
         let remains = after.diagnostics().iter().any(|it| {
             (it.rule, it.location.path()) == (found.rule, source.path())
                 && it.location.span().map(Span::start) == moved
@@ -221,7 +220,7 @@ impl Actions<'_, '_> {
             title: format!("Allow `{}` here", found.rule.code),
             kind: ActionKind::Allow,
             finding: Some(found.clone()),
-            change: Change::new(source, vec![edit]),
+            change,
         })
     }
 }

@@ -33,7 +33,7 @@ pub struct Inspection<'f> {
     checker: Checker<'f>,
     selection: Selection,
     settings_faults: Report,
-    /// The files that could be ours, going by their names.
+    /// The files that could be ours, going by their names or their keys.
     candidates: Vec<PathBuf>,
     /// The files that are judged without their neighbours.
     alone: BTreeSet<PathBuf>,

@@ -48,7 +48,7 @@ impl Opener {
     ) -> Option<OpenFile<'f>> {
         let file = self.reopen(files, path).or_else(|| self.open_by_name(files, path))?;
         let (top, sketch) = (file.document()?.top, file.sketch()?);
-        let is_typed = |key: Part<'_>| (key.span().start()..=key.span().end()).contains(&offset);
+        let is_typed = |key: Part<'_>| key.span().touches(offset);
         let is_ours = keys_at_top(&sketch).all(|key| is_typed(key) || is_known(key.text(), top));
         is_ours.then_some(file)
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use manifest_core::editing::{Names, Uses};
 use manifest_core::files::{Memory, Overlay};
-use manifest_core::fix::{self, Edit};
+use manifest_core::fix::Edit;
 use manifest_core::words::quote;
 use manifest_core::{Files, Refusal, Report};
 
@@ -41,9 +41,8 @@ impl Rename<'_> {
         }
 
         let (changes, mut changed) = (self.changes(), Memory::default());
-        for Change { path, before, edits } in &changes {
-            let text = before.as_ref().and_then(|source| fix::apply(source.text(), edits));
-            changed.insert(path, text.ok_or_else(|| refuse("two of its places overlap"))?);
+        for change in &changes {
+            changed.merge(change.applied().ok_or_else(|| refuse("two of its places overlap"))?);
         }
         let (before, after) = (check(files), check(&Overlay::new(files, &changed)));
         let mut spare = BTreeMap::new();

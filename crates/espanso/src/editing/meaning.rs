@@ -20,9 +20,8 @@ pub(super) fn at(draft: &Draft<'_>, offset: usize, time: Option<LocalTime>) -> O
         return None;
     }
     let engine = Engine::new(draft.files, draft.target);
-    let holds_it = |span: Span| (span.start()..=span.end()).contains(&offset);
     let mut samples = engine.samples(draft.path()).into_iter();
-    let sample = samples.find(|it| it.location.span().is_some_and(holds_it))?;
+    let sample = samples.find(|it| it.location.span().is_some_and(|span| span.touches(offset)))?;
     let desktop = Desktop {
         clock: time.map(|LocalTime { now, zone }| Clock::new(now, zone)),
         shows_questions: true,

@@ -13,7 +13,7 @@ use manifest_core::editing::{Draft, Gloss, LocalTime, Names, Uses};
 
 pub(crate) use self::document::document_of;
 pub(crate) use self::names::{complete, definition};
-pub(crate) use self::outline::outline;
+pub(crate) use self::outline::{outline, triggers};
 use crate::render::reference::is_word_character;
 
 /// Espanso's variables, and its triggers.

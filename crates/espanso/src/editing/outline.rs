@@ -13,9 +13,13 @@ pub(crate) fn outline(draft: &Draft<'_>) -> Vec<Symbol> {
     sketch.root().items_of("matches").flat_map(entries).collect()
 }
 
+/// The triggers of `one`, a match in a sketch.
+pub(crate) fn triggers(one: Part<'_>) -> impl Iterator<Item = Part<'_>> {
+    one.value_of("trigger").into_iter().chain(one.items_of("triggers").filter_map(Part::value))
+}
+
 fn entries(one: Part<'_>) -> Vec<Symbol> {
-    let listed = one.items_of("triggers").filter_map(Part::value);
-    let mut names = Vec::from_iter(one.value_of("trigger").into_iter().chain(listed));
+    let mut names = Vec::from_iter(triggers(one));
     if names.is_empty() {
         names.extend(one.value_of("regex").or_else(|| one.value_of("label")));
     }

@@ -20,7 +20,7 @@ struct Holder<'h> {
 
 pub(super) fn at(draft: &Draft<'_>, offset: usize) -> Option<Uses> {
     let own = Sites::read(draft.source);
-    let around = own.all.iter().filter(|it| (it.span.start()..=it.span.end()).contains(&offset));
+    let around = own.all.iter().filter(|it| it.span.touches(offset));
     let asked = around.min_by_key(|site| site.span.range().len())?;
     let others = neighbours::all_others(draft).into_iter();
     let others =

@@ -7,6 +7,7 @@ use manifest_core::tree::Syntax;
 use manifest_core::{Location, Source};
 
 use super::loading::Engine;
+use crate::editing;
 use crate::matcher::Trigger;
 
 /// What to type for one trigger or regex.
@@ -53,14 +54,9 @@ impl Engine {
 /// The triggers of a file that does not parse.
 fn as_sketched(source: &Source) -> Vec<Sample> {
     let sketch = Sketch::new(source.text(), Syntax::Yaml);
-    let mut samples = Vec::new();
-    for one in sketch.root().items_of("matches") {
-        let listed = one.items_of("triggers").filter_map(Part::value);
-        for trigger in one.value_of("trigger").into_iter().chain(listed) {
-            if let Some(keys) = trigger.text().lines().next() {
-                samples.push(Sample { keys: keys.to_owned(), location: source.at(trigger.span()) });
-            }
-        }
-    }
-    samples
+    let sample = |trigger: Part<'_>| {
+        let keys = trigger.text().lines().next()?.to_owned();
+        Some(Sample { keys, location: source.at(trigger.span()) })
+    };
+    sketch.root().items_of("matches").flat_map(editing::triggers).filter_map(sample).collect()
 }

@@ -83,8 +83,7 @@ pub(super) fn report(pools: &[Pool<'_>], lacks: Vec<Vec<Undefined<'_>>>, report:
     let mut unseen = BTreeSet::new();
     for ((path, ..), (undefined, pools)) in lacking {
         if matches!(undefined.lack, Lack::Unseen) {
-            // In a folder, the file that was not read has been named.
-            unseen.extend(pools[0].is_alone.then_some(undefined.name));
+            unseen.insert(undefined.name);
         } else if pools.len() >= judges.get(path).copied().unwrap_or(1) {
             undefined.report(pools[0].home, report);
         } else if let Some(config) = pools.iter().find_map(|pool| pool.config.as_deref()) {

@@ -257,6 +257,11 @@ impl<'p> Evaluation<'_, 'p> {
         let meant = nearest(name, locals).filter(|meant| {
             self.undefined_names.insert((Some(index), meant)) && !read.any(|it| it.name == *meant)
         });
-        self.note(name, cause, meant.map_or(Lack::Unseen, |meant| Lack::Misspelt { meant }));
+        match meant {
+            Some(meant) => self.note(name, cause, Lack::Misspelt { meant }),
+            None if self.scope.pool.is_alone => self.note(name, cause, Lack::Unseen),
+            // In a folder, the file that was not read has been named.
+            None => {}
+        }
     }
 }
