@@ -3,7 +3,8 @@
 use clap::{Parser, Subcommand};
 
 use crate::commands::{
-    Bump, Check, Completions, EspansoCommand, Explain, Init, Man, Schema, Server, Show, Stage,
+    Bump, Check, Completions, Doctor, EspansoCommand, Explain, Init, Man, Schema, Server, Show,
+    Stage,
 };
 use crate::formats::{crosspack, foton, kintsu, typy};
 use crate::global::Global;
@@ -33,6 +34,8 @@ pub(crate) struct Arguments {
 pub(crate) enum Command {
     /// Report everything wrong with packages
     Check(Box<Check>),
+    /// Check your own Espanso files; short for `espanso doctor`
+    Doctor(Doctor),
     /// Describe one rule, or list them all
     Explain(Explain),
     /// Print a package's model, and what follows from it, as JSON

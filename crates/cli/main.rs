@@ -4,6 +4,8 @@ mod args;
 mod clock;
 mod commands;
 mod context;
+#[cfg(windows)]
+mod double_click;
 mod formats;
 mod global;
 mod session;
@@ -30,11 +32,22 @@ const STACK_SIZE: usize = 16 << 20;
 /// Idle threads look for work among each other, which takes seconds with thousands of them.
 const MOST_THREADS: usize = 256;
 
+#[cfg(not(windows))]
 fn main() -> ExitCode {
-    #[cfg(windows)]
-    let arguments = Arguments::parse_from(windows::arguments(&Arguments::command()));
-    #[cfg(not(windows))]
-    let arguments = Arguments::parse();
+    run_to_the_end(Arguments::parse())
+}
+
+#[cfg(windows)]
+fn main() -> ExitCode {
+    if !double_click::has_started_this() {
+        return run_to_the_end(Arguments::parse_from(windows::arguments(&Arguments::command())));
+    }
+    let status = run_to_the_end(Arguments::parse_from(double_click::ARGUMENTS));
+    double_click::wait_for_a_key();
+    status
+}
+
+fn run_to_the_end(arguments: Arguments) -> ExitCode {
     // A panic during a check becomes a finding, and any other is reported below.
     panics::record();
     let status = match std::panic::catch_unwind(|| start(arguments)) {
@@ -59,6 +72,7 @@ fn start(arguments: Arguments) -> Result<Status> {
 fn run(command: Command, context: &Context) -> Result<Status> {
     match command {
         Command::Check(check) => check.run(context),
+        Command::Doctor(doctor) => doctor.run(context),
         Command::Explain(explain) => explain.run(context),
         Command::Show(show) => show.run(context),
         Command::Init(init) => init.run(context),

@@ -47,6 +47,14 @@ fn the_doctor_takes_the_first_folder_that_exists() {
 }
 
 #[test]
+fn the_doctor_needs_no_espanso_before_its_name() {
+    let sandbox = Sandbox::new(&[("own/config/default.yml", ""), ("own/match/base.yml", SLIPPED)]);
+    let run = |line| Run::of(sandbox.command(line).env("ESPANSO_CONFIG_DIR", sandbox.path("own")));
+    assert_eq!(run("doctor").status, 1);
+    assert_eq!(run("doctor").shown(), run("espanso doctor").shown());
+}
+
+#[test]
 fn the_doctor_keeps_each_old_content_under_a_new_name() {
     let sandbox = Sandbox::new(&[]);
     let olds = [SLIPPED.to_owned(), SLIPPED.replace('\n', "\r\n")];

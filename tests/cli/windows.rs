@@ -2,6 +2,7 @@
 
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::process::CommandExt;
+use std::process::Command;
 
 use crate::support::{CLEAN, Run, Sandbox, contents, espanso};
 
@@ -102,4 +103,24 @@ fn a_report_can_go_to_the_null_device() {
     let sandbox = Sandbox::new(&[("x.toml", CLEAN)]);
     assert_eq!(sandbox.run("check --report json=NUL").status, 0);
     assert_eq!(contents(&sandbox.path("")).len(), 1);
+}
+
+/// Copies this test program under another name, and has the copy start `manifest`.
+#[test]
+fn only_a_start_from_explorer_runs_the_doctor() {
+    const IS_COPY: &str = "MANIFEST_TEST_IS_COPY";
+    if std::env::var_os(IS_COPY).is_some() {
+        assert_eq!(Command::new(env!("CARGO_BIN_EXE_manifest")).status().unwrap().code(), Some(2));
+        return;
+    }
+    let sandbox = Sandbox::new(&[]);
+    let started_by = |parent: &str| {
+        std::fs::copy(std::env::current_exe().unwrap(), sandbox.path(parent)).unwrap();
+        let mut copy = Command::new(sandbox.path(parent));
+        copy.arg("only_a_start_from_explorer").env(IS_COPY, "yes");
+        Run::of(copy.env("ESPANSO_CONFIG_DIR", sandbox.path(""))).shown()
+    };
+    assert!(started_by("shell.exe").contains("Usage: manifest"));
+    let shown = started_by("Explorer.EXE");
+    assert!(shown.contains("your Espanso folder") && shown.contains("Press any key"), "{shown}");
 }

@@ -19,7 +19,7 @@ mod stage;
 pub(crate) use bump::Bump;
 pub(crate) use check::Check;
 pub(crate) use completions::Completions;
-pub(crate) use espanso::EspansoCommand;
+pub(crate) use espanso::{Doctor, EspansoCommand};
 pub(crate) use explain::Explain;
 pub(crate) use init::Init;
 pub(crate) use man::Man;

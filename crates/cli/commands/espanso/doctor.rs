@@ -28,7 +28,7 @@ pub(crate) struct Doctor {
 }
 
 impl Doctor {
-    pub(super) fn run(self, context: &Context) -> Result<Status> {
+    pub(crate) fn run(self, context: &Context) -> Result<Status> {
         let folder = own_folder::find(context, "manifest check --follow-links")?;
         if self.undo {
             return Backups::new(folder).undo(context);

@@ -10,12 +10,13 @@ use anyhow::Result;
 use clap::Subcommand;
 use manifest_check::Status;
 
+pub(crate) use self::doctor::Doctor;
 use crate::context::Context;
 
 #[derive(Subcommand)]
 pub(crate) enum EspansoCommand {
     /// Find your Espanso folder, and check it with its links followed
-    Doctor(doctor::Doctor),
+    Doctor(Doctor),
     /// Show what typing some keys will do, or why a trigger does nothing; it runs no command
     Try(typing::Try),
     /// Find snippets by trigger, label or text, and mark those that cannot work
