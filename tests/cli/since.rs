@@ -336,3 +336,14 @@ fn the_variables_of_another_repositorys_hook_are_ignored() {
     }
     assert_eq!(Run::of(sandbox.command(CHECK).envs(elsewhere)).shown(), sandbox.run(CHECK).shown());
 }
+
+/// On macOS, git names this folder with `é` as one character.
+#[test]
+#[cfg_attr(wine, ignore = "Wine has no git")]
+fn a_folder_with_a_separate_accent_is_checked() {
+    let sandbox = hub();
+    sandbox.write("cafe\u{301}/schema.toml", "version = 'v1'\n[package]\nname = 'shop'\n");
+    commit(&sandbox);
+    let run = sandbox.run(CHECK);
+    assert!(run.status == 1 && run.stdout.contains("cafe\u{301}/schema.toml"), "{run:?}");
+}

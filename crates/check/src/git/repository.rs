@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
+use manifest_core::files::as_stored;
 use manifest_core::git_variables;
 
 pub(super) struct Repository<'r> {
@@ -98,9 +99,11 @@ pub(super) fn records(output: &[u8]) -> impl Iterator<Item = &[u8]> {
 /// The place of a file that git calls `name`.
 pub(super) fn path_from(root: &Path, name: &[u8]) -> PathBuf {
     let name = name.strip_suffix(b"/").unwrap_or(name);
+    let is_ascii = name.is_ascii();
     #[cfg(unix)]
     let name = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name);
     #[cfg(not(unix))]
     let name = String::from_utf8_lossy(name).replace('/', std::path::MAIN_SEPARATOR_STR);
-    root.join(name)
+    // On macOS git says `é` as one character, even if the disk has `e` and a separate accent.
+    if is_ascii { root.join(name) } else { as_stored(&root.join(name)) }
 }

@@ -11,9 +11,10 @@ pub(super) fn real(path: &Path) -> io::Result<PathBuf> {
     fs::canonicalize(path).map(|real| if cfg!(windows) { normalize(&real) } else { real })
 }
 
-/// The absolute `path`, normalized and in the letter case that is stored. Links stay as they are.
+/// The absolute `path`, normalized and spelled as it is stored. Links stay as they are.
 ///
 /// Windows and macOS open the folder `demo` as `Demo` too, but rules compare its name with others.
+/// macOS also takes `é` as one character and `e` with a separate accent for the same name.
 pub fn as_stored(path: &Path) -> PathBuf {
     let path = normalize(path);
     if cfg!(any(windows, target_os = "macos")) { respelled(&path).unwrap_or(path) } else { path }
@@ -21,7 +22,9 @@ pub fn as_stored(path: &Path) -> PathBuf {
 
 fn respelled(path: &Path) -> Option<PathBuf> {
     let (known, stored) = path.ancestors().find_map(|known| Some((known, real(known).ok()?)))?;
-    let folded = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+    let decomposer = icu_normalizer::DecomposingNormalizerBorrowed::new_nfd();
+    let folded =
+        |name: &std::ffi::OsStr| decomposer.normalize(&name.to_string_lossy()).to_lowercase();
     let mut names: Vec<_> = known.iter().collect();
     // From the end, the two agree as far as the last link.
     for (name, stored) in names.iter_mut().rev().zip(stored.iter().rev()) {
