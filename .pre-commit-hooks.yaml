@@ -22,3 +22,26 @@
   exclude: '^-'
   require_serial: true
   verbose: true
+
+# The two above compile `manifest`, without its lockfile. These take the one on the PATH.
+- id: manifest-installed
+  name: manifest
+  description: Check packages with the installed program
+  entry: manifest check --skip-unknown
+  language: system
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
+  exclude: '^-'
+  require_serial: true
+  verbose: true
+
+- id: manifest-installed-fix
+  name: manifest (with fixes)
+  description: Check packages with the installed program, and apply the safe fixes
+  entry: manifest check --skip-unknown --fix
+  language: system
+  stages: [pre-commit, pre-merge-commit, pre-push, manual]
+  minimum_pre_commit_version: 3.2.0
+  exclude: '^-'
+  require_serial: true
+  verbose: true

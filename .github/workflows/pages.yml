@@ -22,7 +22,7 @@ jobs:
           persist-credentials: false
       - run: rustup toolchain install # the one that rust-toolchain.toml names
       - run: cargo xtask web
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: target/web
 
@@ -38,4 +38,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -28,7 +28,11 @@ jobs:
         with:
           persist-credentials: false
       - run: rustup toolchain install # the one that rust-toolchain.toml names
-      - run: cargo xtask dist --native
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 24
+          package-manager-cache: false # a release takes nothing from another run
+      - run: cargo xtask dist --native # the archive, the wheel and the VS Code extension
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
@@ -37,36 +41,20 @@ jobs:
           python -m pip install --no-index target/dist/*.whl
           manifest check fixtures/samples
           test "$(manifest --version)" = "manifest ${GITHUB_REF_NAME#v}"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.runner }}
           path: target/dist/manifest*
           if-no-files-found: error
 
-  extension:
-    name: Build the VS Code extension
-    runs-on: ubuntu-24.04
-    permissions:
-      contents: read
-    steps:
-      - uses: actions/checkout@v5
-        with:
-          persist-credentials: false
-      - run: npm --prefix crates/lsp/vscode run package
-      - uses: actions/upload-artifact@v4
-        with:
-          name: extension
-          path: crates/lsp/vscode/manifest.vsix
-          if-no-files-found: error
-
   draft:
     name: Draft the release
-    needs: [binaries, extension]
+    needs: binaries
     runs-on: ubuntu-24.04
     permissions:
       contents: write # to create the release
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - run: |

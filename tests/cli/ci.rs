@@ -51,3 +51,14 @@ fn a_carriage_return_alone_ends_a_line() {
     let run = Sandbox::new(&espanso(&BROKEN.replace('\n', "\r"))).run("check --format short");
     assert!(run.stdout.contains("demo/package.yml:4:11: error"), "{run:?}");
 }
+
+#[test]
+fn a_wheel_spells_a_version_as_pip_does() {
+    for (ours, pips) in [("0.2.0", "0.2.0"), ("0.2.0-rc.1", "0.2.0rc1"), ("1.0.0-beta", "1.0.0b0")]
+    {
+        assert_eq!(xtask::python_version(ours).unwrap(), pips);
+    }
+    for unfit in ["0.2.0-1", "0.2.0-nightly"] {
+        assert!(xtask::python_version(unfit).is_err(), "{unfit}");
+    }
+}

@@ -33,7 +33,7 @@ pub(super) fn build<const N: usize>(profile: &str, names: [&str; N]) -> Result<[
         .args(["--quiet", "--workspace", "--profile", profile])
         .args(names.iter().flat_map(|name| ["--bin", name]))
         // No crate has examples, but with this the features are those of `cargo test`, whose build is then used.
-        .args(if profile == "dev" { &["--examples"][..] } else { &[] })
+        .args(if profile == "test" { &["--examples"][..] } else { &[] })
         .args(["--message-format", "json-render-diagnostics"])
         .stderr(Stdio::inherit())
         .output()?;

@@ -15,7 +15,7 @@ pub(crate) fn generate(check: bool) -> Result<()> {
     }
     sync("fixtures/samples", &samples, check, "fixtures")?;
 
-    let [binary] = crate::cargo::build("dev", ["manifest"])?;
+    let [binary] = crate::cargo::build("test", ["manifest"])?;
     let mut reports = BTreeMap::new();
     for (format, path) in cases::files()? {
         let mut report = Vec::new();

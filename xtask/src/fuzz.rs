@@ -10,10 +10,23 @@ use manifest_fuzz::{TARGET_VARIABLE, TARGETS, Target};
 
 use crate::{cargo, tools};
 
-/// They make the compiler tell libFuzzer which branches an input takes, and what it compares.
+/// They make the compiler tell libFuzzer which branches an input takes. Telling it of each comparison
+/// too would cost far more than it finds, since the seeds already hold every key.
 const COVERAGE_FLAGS: &str = "-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=3 \
-    -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
-    -Cllvm-args=-sanitizer-coverage-trace-compares";
+    -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table";
+
+const FUZZER_FLAGS: [&str; 7] = [
+    "-max_len=4096",
+    // In seconds. An input this small that takes longer is a find.
+    "-timeout=5",
+    // Otherwise most of the time goes to the few inputs that are slow to check.
+    "-entropic_scale_per_exec_time=1",
+    // Otherwise an input is kept for merely going round a loop more often, and most are slow.
+    "-use_counters=0",
+    "-verbosity=0",
+    "-print_funcs=0",
+    "-print_final_stats=1",
+];
 
 /// Runs the named targets, or all, for `seconds` each. It stops at the first find.
 pub(crate) fn run(names: &[String], seconds: u32) -> Result<()> {
@@ -39,14 +52,7 @@ pub(crate) fn run(names: &[String], seconds: u32) -> Result<()> {
         println!("Fuzzing {} for {seconds} s", target.name);
         let mut command = Command::new(&fuzzer);
         command.env(TARGET_VARIABLE, target.name).current_dir(&home).arg(inputs);
-        command.args([
-            "-max_len=8192",
-            "-timeout=60",
-            "-verbosity=0",
-            "-print_funcs=0",
-            "-print_final_stats=1",
-        ]);
-        command.arg(format!("-max_total_time={seconds}"));
+        command.args(FUZZER_FLAGS).arg(format!("-max_total_time={seconds}"));
         command.arg(format!("-artifact_prefix={}-", target.name));
         tools::run(&mut command)
             .with_context(|| format!("the input that failed is in {}", home.display()))?;

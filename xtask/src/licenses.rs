@@ -1,12 +1,14 @@
-//! The licence texts that must go with a binary.
+//! The licence texts that must go with a binary, or with a bundle of JavaScript.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use manifest_core::files::{name_of, parent_of};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::generated;
 use crate::metadata::CargoPackage;
@@ -39,6 +41,36 @@ pub(crate) fn third_party(packages: &[&CargoPackage]) -> Result<String> {
         write!(page, "\n{:=<80}\n{}\n{:-<80}\n{text}\n", "", titles.join("\n"), "")?;
     }
     Ok(page)
+}
+
+/// What esbuild's `metafile` says of a bundle.
+#[derive(Deserialize)]
+struct Bundle {
+    inputs: BTreeMap<String, IgnoredAny>,
+}
+
+/// The notice of each npm package in a bundle. Its `metafile` lies in the `project` folder.
+pub(crate) fn bundled_scripts(project: &Path, metafile: &str) -> Result<String> {
+    let bundle: Bundle = serde_json::from_slice(&fs::read(project.join(metafile))?)?;
+    let mut page = String::new();
+    for (name, folder) in BTreeSet::from_iter(bundle.inputs.keys().filter_map(|it| package_of(it)))
+    {
+        let entries = fs::read_dir(project.join(folder))?;
+        let mut files = entries.map(|entry| Ok(entry?.path())).collect::<Result<BTreeSet<_>>>()?;
+        files.retain(|path| has_terms(path));
+        ensure!(!files.is_empty(), "found no licence for {folder}");
+        for file in files {
+            writeln!(page, "# {name}\n\n{}\n", fs::read_to_string(file)?.trim())?;
+        }
+    }
+    Ok(page)
+}
+
+/// For `node_modules/@a/b/lib/c.js`, the name `@a/b` and the folder `node_modules/@a/b`.
+fn package_of(input: &str) -> Option<(&str, &str)> {
+    let (_, inside) = input.rsplit_once("node_modules/")?;
+    let (end, _) = inside.match_indices('/').nth(usize::from(inside.starts_with('@')))?;
+    Some((&inside[..end], &input[..input.len() - inside.len() + end]))
 }
 
 /// The package's own files, those of the C code in it too, or else the standard texts.

@@ -12,6 +12,7 @@ mod fuzz;
 mod generated;
 mod licenses;
 mod metadata;
+mod npm;
 mod tools;
 mod web;
 
@@ -57,7 +58,7 @@ enum Task {
     },
     /// Build the web page, in `target/web`
     Web(web::Then),
-    /// Build the archives and wheels of a release, in `target/dist`
+    /// Build the archives, wheels and VS Code extensions of a release, in `target/dist`
     Dist {
         /// Build for this machine alone; x86-64 Linux otherwise builds for Windows too
         #[arg(long)]

@@ -1,14 +1,16 @@
 //! Writing archives whose bytes depend on their members alone.
 
+use std::fs;
 use std::io::{Cursor, Write};
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 
 /// The start of 1980, which is the earliest time that ZIP can hold.
-const TIME: u64 = 315_532_800;
+pub(super) const TIME: u64 = 315_532_800;
 
 #[derive(Clone)]
 pub(super) struct PackedFile {
@@ -28,6 +30,17 @@ impl PackedFile {
 
     pub(super) fn within(&self, folder: &str) -> Self {
         Self { name: format!("{folder}/{}", self.name), ..self.clone() }
+    }
+
+    /// Writes it below `folder`, and gives its path.
+    pub(super) fn write_into(&self, folder: &Path) -> Result<PathBuf> {
+        let path = folder.join(&self.name);
+        fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        fs::write(&path, &self.content)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        #[cfg(unix)]
+        fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(self.mode))?;
+        Ok(path)
     }
 }
 

@@ -1,6 +1,7 @@
-//! `cargo xtask dist`: an archive and a wheel for each platform, and their digests.
+//! `cargo xtask dist`: an archive, a wheel and a VS Code extension for each platform, and their digests.
 
 mod archive;
+mod extension;
 mod platform;
 mod wheel;
 
@@ -8,11 +9,12 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use manifest_core::files::relative;
 use sha2::{Digest, Sha256};
 
 use self::archive::PackedFile;
+use self::extension::Extension;
 use self::platform::Platform;
 use crate::licenses::third_party;
 use crate::metadata::{self, Metadata};
@@ -37,6 +39,7 @@ pub(crate) fn run(is_native_only: bool) -> Result<()> {
 
     let host = Platform::host()?;
     let other = if is_native_only { None } else { host.cross_built() };
+    let extension = Extension::build(&package.version)?;
     let mut files = Vec::new();
     for platform in [Some(&host), other.as_ref()].into_iter().flatten() {
         platform.build(&metadata.target_directory)?;
@@ -44,6 +47,7 @@ pub(crate) fn run(is_native_only: bool) -> Result<()> {
         let binary = PackedFile::program(platform.program(), binary);
         let licenses = licenses(platform, &metadata)?;
         files.push(wheel::pack(package, platform, &binary, &licenses)?);
+        files.push(extension.pack(platform, &binary, &licenses)?);
 
         let manuals = manuals(&host.binary(&metadata.target_directory))?;
         let members = [vec![binary], licenses, manuals].concat();
@@ -58,12 +62,8 @@ pub(crate) fn run(is_native_only: bool) -> Result<()> {
     let line =
         |it: &PackedFile| format!("{}  {}\n", hex::encode(Sha256::digest(&it.content)), it.name);
     files.push(PackedFile::file("SHA256SUMS", files.iter().map(line).collect::<String>()));
-    fs::create_dir_all(&folder)?;
     for file in files {
-        let path = folder.join(file.name);
-        fs::write(&path, file.content)
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        println!("{}", path.display());
+        println!("{}", file.write_into(&folder)?.display());
     }
     Ok(())
 }

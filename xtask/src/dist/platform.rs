@@ -86,6 +86,18 @@ impl Platform {
         }
     }
 
+    /// What VS Code calls it.
+    pub(super) fn vscode_target(&self) -> &'static str {
+        match (self.system, self.processor) {
+            (System::Linux, Processor::X86_64) => "linux-x64",
+            (System::Linux, Processor::Aarch64) => "linux-arm64",
+            (System::MacOs, Processor::X86_64) => "darwin-x64",
+            (System::MacOs, Processor::Aarch64) => "darwin-arm64",
+            (System::Windows, Processor::X86_64) => "win32-x64",
+            (System::Windows, Processor::Aarch64) => "win32-arm64",
+        }
+    }
+
     pub(super) fn build(&self, target: &Path) -> Result<()> {
         let mut command = match self.system {
             System::Linux => self.zig_build(target)?,

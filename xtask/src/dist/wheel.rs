@@ -20,8 +20,7 @@ pub(super) fn pack(
     binary: &PackedFile,
     licenses: &[PackedFile],
 ) -> Result<PackedFile> {
-    // In a wheel's file name, a hyphen only separates fields.
-    let version = package.version.replace('-', "");
+    let version = xtask::python_version(&package.version)?;
     let stem = format!("{}-{version}", NAME.replace('-', "_"));
     let (info, tag) = (format!("{stem}.dist-info"), format!("py3-none-{}", platform.wheel_tag()));
 

@@ -19,7 +19,7 @@ struct Expected {
 /// Lays out the cases that need no option below `folder`. Gives the paths of a list of their reports,
 /// and of one of each file's errors.
 pub(super) fn write(folder: &Path) -> Result<[PathBuf; 2]> {
-    let [binary] = crate::cargo::build("dev", ["manifest"])?;
+    let [binary] = crate::cargo::build("test", ["manifest"])?;
     let (mut all, mut faults) = (Vec::new(), Vec::new());
     for (format, file) in cases::files()? {
         for case in cases::read(&file)?.into_iter().filter(|case| !case.has_options()) {

@@ -16,10 +16,12 @@ const SETTING = `${SECTION}.path`;
 
 let client: LanguageClient | undefined;
 let isWanted = false;
+let extension = "";
 // Restarts take turns, so that two servers never run at once.
 let turn = Promise.resolve();
 
 export function activate(context: vscode.ExtensionContext): void {
+  extension = context.extensionPath;
   const startFor = (document: vscode.TextDocument) => {
     if (!isWanted && vscode.languages.match(FILES, document) > 0) {
       restart();
@@ -57,7 +59,7 @@ function restart(): void {
 
 async function start(): Promise<void> {
   const setting = vscode.workspace.getConfiguration().get(SETTING, "");
-  const found = findProgram(setting, process.env.PATH ?? "", homedir());
+  const found = findProgram(setting, { extension, searchPath: process.env.PATH ?? "", home: homedir() });
   if ("problem" in found) {
     void complain(found.problem);
     return;

@@ -6,21 +6,35 @@ import * as path from "node:path";
 /** The program's path, or what to tell the user. */
 export type Found = { program: string } | { problem: string };
 
-/** `setting` is the user's choice, if it is not empty. `searchPath` is the value of `PATH`. */
-export function findProgram(setting: string, searchPath: string, home: string): Found {
-  const wanted = setting.trim().replace(/^~(?=[/\\])/, () => home) || "manifest";
+/** Where a program may be. */
+export interface Places {
+  /** The extension's own folder. */
+  extension: string;
+  /** The value of `PATH`. */
+  searchPath: string;
+  home: string;
+}
+
+/** `setting` is the user's choice. If that is empty, the extension's own program comes first. */
+export function findProgram(setting: string, { extension, searchPath, home }: Places): Found {
+  // Windows's "Copy as path" puts quotes round it.
+  const unquoted = setting.trim().replace(/^(["'])(.*)\1$/, "$2");
+  const chosen = unquoted.replace(/^~(?=[/\\])/, () => home);
   // A relative folder would be the workspace's, and a stranger's package may hold a program.
   const folders = searchPath.split(path.delimiter).filter((folder) => path.isAbsolute(folder));
-  const places = path.isAbsolute(wanted) ? [wanted] : folders.map((folder) => path.join(folder, wanted));
+  if (!chosen) {
+    folders.unshift(path.join(extension, "bin"));
+  }
+  const places = path.isAbsolute(chosen) ? [chosen] : folders.map((folder) => path.join(folder, chosen || "manifest"));
   const endings = process.platform === "win32" ? [".exe", ""] : [""];
   const program = places.flatMap((place) => endings.map((ending) => place + ending)).find(isProgram);
   if (program !== undefined) {
     return { program };
   }
   return {
-    problem: setting.trim()
-      ? `The setting "manifest.path" is "${setting}", which is not a program. Give the full path of manifest.`
-      : 'The manifest program is not on your PATH. Install it, or give its full path in the setting "manifest.path".',
+    problem: chosen
+      ? `The setting "manifest.path" is "${unquoted}", which is not a program. Give the full path of manifest, or leave it empty.`
+      : 'This extension has no manifest program for your system, and there is none on your PATH. Install the extension for your system, or give the full path of manifest in the setting "manifest.path".',
   };
 }
 

@@ -1,6 +1,6 @@
 // `node scripts/build.js FOLDER` writes the page there. `cargo xtask web` has filled `generated`.
 
-import { copyFile, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { copyFile, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { argv } from "node:process";
 import { gzipSync } from "node:zlib";
@@ -29,21 +29,5 @@ const { metafile } = await build({
   metafile: true,
 });
 await copyFile("src/index.html", join(folder, "index.html"));
-
-const inputs = Object.keys(metafile.inputs);
-const packages = new Set(
-  inputs.flatMap((it) => /^node_modules\/(@[^/]+\/)?[^/]+/.exec(it)?.[0] ?? []),
-);
-const licences = await Promise.all([...packages].sort().map(licenceOf));
-await writeFile(join(folder, "licenses.txt"), licences.join("\n\n"));
-
-/**
- * The notice that must go with each copy of a bundled package.
- * @param {string} path
- * @returns {Promise<string>}
- */
-async function licenceOf(path) {
-  const name = (await readdir(path)).find((it) => /^licen[cs]e/i.test(it));
-  if (!name) throw new Error(`${path} has no licence`);
-  return `# ${path.replace("node_modules/", "")}\n\n${await readFile(join(path, name), "utf8")}`;
-}
+// It says which packages are in the page, and so which licences must go with it.
+await writeFile("generated/bundle.json", JSON.stringify(metafile));
