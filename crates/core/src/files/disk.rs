@@ -1,5 +1,5 @@
 use std::ffi::OsString;
-use std::fs::{self, File, FileType};
+use std::fs::{self, File, FileType, Metadata};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError, RwLock};
 
@@ -106,8 +106,8 @@ impl Disk {
         self.follows_all_links || self.grants.is_empty() || self.grants.iter().any(is_used)
     }
 
-    /// The type of what `path` leads to, if every link on the way may be followed.
-    fn resolve(&self, path: &Path) -> Result<FileType, ReadError> {
+    /// What `path` leads to, if every link on the way may be followed.
+    fn resolve(&self, path: &Path) -> Result<Metadata, ReadError> {
         if !self.may_look_at(path) {
             return Err(ReadError::LeavesTree);
         }
@@ -120,8 +120,8 @@ impl Disk {
         self.resolve_last(path)
     }
 
-    fn resolve_last(&self, path: &Path) -> Result<FileType, ReadError> {
-        let own = fs::symlink_metadata(path)?.file_type();
+    fn resolve_last(&self, path: &Path) -> Result<Metadata, ReadError> {
+        let own = fs::symlink_metadata(path)?;
         if !own.is_symlink() {
             return Ok(own);
         }
@@ -132,7 +132,7 @@ impl Disk {
         if !stays_inside {
             return Err(ReadError::LeavesTree);
         }
-        Ok(fs::metadata(target)?.file_type())
+        Ok(fs::metadata(target)?)
     }
 
     /// Whether `target` lies in the folder `home`, or in a package that holds that.
@@ -154,21 +154,25 @@ fn kind_of(file_type: FileType) -> Kind {
 impl Files for Disk {
     fn kind(&self, path: &Path) -> Option<Kind> {
         match self.resolve(path) {
-            Ok(file_type) => Some(kind_of(file_type)),
+            Ok(found) => Some(kind_of(found.file_type())),
             Err(ReadError::LeavesTree | ReadError::BrokenLink) => Some(Kind::Refused),
             Err(_) => None,
         }
     }
 
     fn list(&self, folder: &Path) -> Result<Vec<Entry>, ReadError> {
-        if kind_of(self.resolve(folder)?) == Kind::Refused {
+        if kind_of(self.resolve(folder)?.file_type()) == Kind::Refused {
             return Err(ReadError::Special);
         }
         let mut entries = Vec::new();
         for entry in fs::read_dir(folder)? {
             let entry = entry?;
             let (path, own) = (entry.path(), entry.file_type()?);
-            let target = if own.is_symlink() { self.resolve_last(&path) } else { Ok(own) };
+            let target = if own.is_symlink() {
+                self.resolve_last(&path).map(|it| it.file_type())
+            } else {
+                Ok(own)
+            };
             entries.push(Entry::new(path, target.map_or(Kind::Refused, kind_of), own.is_symlink()));
         }
         entries.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
@@ -176,14 +180,11 @@ impl Files for Disk {
     }
 
     fn open(&self, path: &Path) -> Result<(Box<dyn Stream + '_>, u64), ReadError> {
-        match kind_of(self.resolve(path)?) {
+        let found = self.resolve(path)?;
+        match kind_of(found.file_type()) {
             Kind::Folder => Err(ReadError::IsFolder),
             Kind::Refused => Err(ReadError::Special),
-            Kind::File => {
-                let file = File::open(path)?;
-                let size = file.metadata()?.len();
-                Ok((Box::new(file), size))
-            }
+            Kind::File => Ok((Box::new(File::open(path)?), found.len())),
         }
     }
 

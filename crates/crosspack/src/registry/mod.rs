@@ -1,5 +1,6 @@
 //! Manifests inside a registry: their signatures, their places, and their templates.
 
+mod key_tables;
 mod package;
 mod release;
 pub(crate) mod rivals;
@@ -46,9 +47,10 @@ pub(crate) fn check(
         root::check(files, chosen.root, policy.oldest_client, !chosen.packages.is_empty(), report);
     }
     package::check_unlinked(files, &chosen.root.join(KEY_FILE), report);
+    let count = chosen.packages.values().map(|package| package.versions.len()).sum();
     let checker = Checker {
         files,
-        verifier: Verifier::new(files, chosen.root, policy.allow_unsigned, report),
+        verifier: Verifier::new(files, chosen.root, policy.allow_unsigned, report).expecting(count),
         is_whole: chosen.is_whole,
         limited_client: policy.oldest_client.and_then(OldestClient::if_limited),
     };

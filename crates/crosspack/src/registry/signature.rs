@@ -7,6 +7,7 @@ use manifest_core::files::{Files, ReadError, name_of};
 use manifest_core::words::quote;
 use manifest_core::{Fix, Location, Report, Rule, Skipped, Source, declare_rules};
 
+use super::key_tables::{self, KeyTables};
 use crate::layout::{self, KEY_FILE};
 
 declare_rules! {
@@ -45,6 +46,7 @@ const BOM: &[u8] = b"\xEF\xBB\xBF";
 /// Verifies the files of one registry.
 pub(crate) struct Verifier {
     key: Option<VerifyingKey>,
+    tables: Option<KeyTables>,
     allow_unsigned: bool,
     /// What to do about a sidecar that does not fit.
     cure: &'static str,
@@ -58,7 +60,15 @@ impl Verifier {
         report: &mut Report,
     ) -> Self {
         let cure = if allow_unsigned { DELETE } else { SIGN };
-        Self { key: read_key(files, root, report), allow_unsigned, cure }
+        Self { key: read_key(files, root, report), tables: None, allow_unsigned, cure }
+    }
+
+    /// Gets ready to verify `count` files.
+    pub(super) fn expecting(mut self, count: usize) -> Self {
+        if count >= key_tables::WORTHWHILE_FROM {
+            self.tables = self.key.map(KeyTables::new);
+        }
+        self
     }
 
     /// For a registry whose key is about to change.
@@ -76,7 +86,10 @@ impl Verifier {
             }
             return;
         };
-        let verifies = |bytes: &[u8]| key.verify(bytes, &signature).is_ok();
+        let verifies = |bytes: &[u8]| match &self.tables {
+            Some(tables) => tables.verifies(bytes, &signature),
+            None => key.verify(bytes, &signature).is_ok(),
+        };
         if verifies(bytes) {
             return report.protect(path, WOULD_VOID);
         }

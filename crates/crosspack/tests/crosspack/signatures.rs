@@ -112,3 +112,36 @@ fn signing_covers_what_is_named_and_minds_only_its_errors() {
     assert_eq!(signed(&registry, "releases/demo/1.0.0.toml").unwrap(), both[1..]);
     assert!(matches!(signed(&registry, "drafts"), Err(SignError::NothingAt(_))));
 }
+
+/// A large registry is verified through tables, and one manifest by the library itself.
+#[test]
+fn a_signature_gets_one_verdict_in_a_registry_of_any_size() {
+    // The order of the curve's group. Added to `s`, it gives the same point from a forbidden number.
+    const ORDER: &str = "edd3f55c1a631258d69cf7a2def9de1400000000000000000000000000000010";
+    let paths = Vec::from_iter((0..200).map(|number| format!("index/demo/1.{number}.0.toml")));
+    let mut registry = Registry::new();
+    for (number, path) in paths.iter().enumerate() {
+        let text = manifest("demo", &format!("1.{number}.0"), "", &[LINUX]);
+        let mut signature = hex::decode(key().sidecar_text(text.as_bytes()).trim()).unwrap();
+        if number == 0 {
+            let mut carry = 0;
+            for (byte, added) in signature[32..].iter_mut().zip(hex::decode(ORDER).unwrap()) {
+                [*byte, carry] =
+                    (u16::from(*byte) + u16::from(added) + u16::from(carry)).to_le_bytes();
+            }
+        } else if number <= 64 {
+            signature[number - 1] ^= 1 << (number % 8);
+        }
+        registry = registry.with(path, text).with(&format!("{path}.sig"), hex::encode(signature));
+    }
+    let is_refused = |shown: &str, path: &str| {
+        shown.contains(&format!("{path}: error[crosspack/invalid-signature]"))
+    };
+    let together = registry.check("");
+    for (number, path) in paths.iter().enumerate() {
+        assert_eq!(is_refused(&together, path), number <= 64, "{path}");
+    }
+    for path in [&paths[0], &paths[1], &paths[64], &paths[65]] {
+        assert_eq!(is_refused(&registry.check(path), path), is_refused(&together, path));
+    }
+}
