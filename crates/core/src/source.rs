@@ -25,8 +25,8 @@ struct Inner {
 
 struct Index {
     line_starts: Vec<u32>,
-    /// How long the text is up to each multiple of `STRIDE`.
-    marks: Vec<Length>,
+    /// How long the text is up to each multiple of `STRIDE`. Only a very long line needs that.
+    marks: OnceLock<Vec<Length>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -181,8 +181,17 @@ impl Source {
     }
 
     fn length_before(&self, offset: usize) -> Length {
+        let bytes = self.text().as_bytes();
+        let marks = self.index().marks.get_or_init(|| {
+            let mut marks = vec![Length::default()];
+            marks.extend(bytes.chunks(STRIDE).scan(Length::default(), |total, chunk| {
+                *total = total.and(chunk);
+                Some(*total)
+            }));
+            marks
+        });
         let mark = offset / STRIDE;
-        self.index().marks[mark].and(&self.text().as_bytes()[mark * STRIDE..offset])
+        marks[mark].and(&bytes[mark * STRIDE..offset])
     }
 
     fn index(&self) -> &Index {
@@ -193,12 +202,7 @@ impl Source {
             let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
             let ends = ends.filter(|&end| !bytes[end..].starts_with(b"\r\n"));
             line_starts.extend(ends.map(|end| end as u32 + 1));
-            let mut marks = vec![Length::default()];
-            marks.extend(bytes.chunks(STRIDE).scan(Length::default(), |total, chunk| {
-                *total = total.and(chunk);
-                Some(*total)
-            }));
-            Index { line_starts, marks }
+            Index { line_starts, marks: OnceLock::new() }
         })
     }
 }

@@ -26,7 +26,8 @@ pub(super) fn fits<'t>(node: &Node<'_>, expected: &'t Type) -> Option<&'t Type> 
         // An empty value is judged by the format's own reader.
         (_, Value::Plain(text)) if text.is_empty() => Some(&Type::Any),
         (Type::Boolean, Value::Plain(text)) => {
-            ["true", "false"].iter().any(|it| text.eq_ignore_ascii_case(it)).then_some(expected)
+            let is = |word: &str| text == word || text.eq_ignore_ascii_case(word);
+            (is("true") || is("false")).then_some(expected)
         }
         (Type::Any, _)
         | (Type::Table(_) | Type::Map(_), Value::Table(_))

@@ -122,7 +122,7 @@ impl<'p> Rows<'p> {
     fn add(&mut self, Trigger { text, demands, .. }: &Trigger<'p>) {
         // The limits on a file and on its aliases keep the count far below 2³².
         let own = self.links.len() as u32;
-        let compared = match demands.any_case {
+        let compared = match demands.any_case && text.chars().any(|key| fold(key) != key) {
             true => Cow::Owned(text.chars().map(fold).collect()),
             false => Cow::Borrowed(text.as_str()),
         };

@@ -105,6 +105,15 @@ pub(super) fn empty_value_hint(field: Field<'_>, source: &Source) -> &'static st
 }
 
 pub(crate) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool> {
+    match scalar::plain(field.node) {
+        Some("true") => Some(true),
+        Some("false") => Some(false),
+        _ => report_odd_boolean(field, reader),
+    }
+}
+
+/// Reports a switch that is not plainly `true` or `false`, and gives what Espanso 2.4 makes of it.
+fn report_odd_boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool> {
     let text = field.node.as_str();
     let meant = text.and_then(scalar::boolean);
     let fix = meant.map(|meant| Fix::replace(field.span(), meant.to_string()));
@@ -112,7 +121,6 @@ pub(crate) fn boolean(field: Field<'_>, reader: &mut Reader<'_>) -> Option<bool>
     let fix = if is_short { fix } else { None };
     let title = if meant == Some(true) { "Write `true`" } else { "Write `false`" };
     match (text, meant, &field.node.value) {
-        (Some("true" | "false"), _, Value::Plain(_)) => {}
         (Some(text), Some(meant), Value::Plain(_)) => {
             let message = format!("Espanso before 2.4 cannot read {} as a boolean", quote(text));
             reader

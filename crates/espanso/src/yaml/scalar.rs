@@ -29,6 +29,9 @@ pub(crate) fn boolean(plain: &str) -> Option<bool> {
 /// Whether Espanso reads a number. `007` and `1_000` are text to it.
 pub(crate) fn is_number(plain: &str) -> bool {
     let unsigned = plain.strip_prefix(['+', '-']).unwrap_or(plain);
+    if unsigned.starts_with(char::is_alphabetic) {
+        return false;
+    }
     let has_digits =
         |text: &str, radix| !text.is_empty() && text.chars().all(|c| c.is_digit(radix));
     let mut prefixes = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter();

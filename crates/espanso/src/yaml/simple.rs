@@ -1,4 +1,5 @@
-//! A quick reader for the plainest YAML: block mappings and lists of one-line scalars and `|` text.
+//! A quick reader for the plainest YAML: block mappings and lists, whose values are scalars, `|` text,
+//! or brackets on one line.
 //!
 //! The largest packages are generated, and look like that. This reader gives up on
 //! anything else, on any error, and on anything that two YAML parsers could read differently, so
@@ -13,6 +14,16 @@ use super::{quirk, scalar};
 
 const DEEPEST: usize = 32;
 const LONGEST_KEY: usize = 128;
+
+/// For each byte, whether a key may have it. Most of a large file is keys.
+static IS_IN_KEY: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
 
 /// The tree, or the offset at which this reader gave up.
 pub(super) fn parse(text: &str) -> Result<Node<'_>, usize> {
@@ -58,7 +69,8 @@ impl<'t> Parser<'t> {
         } else {
             self.find_content()?;
         }
-        let root = self.mapping(self.indent?, 0)?;
+        let key = self.key()?;
+        let root = self.mapping(key, self.indent?, 0)?;
         self.indent.is_none().then_some(root)
     }
 
@@ -114,27 +126,37 @@ impl<'t> Parser<'t> {
         matches!(self.rest(), [b'-', b' ' | b'\r' | b'\n', ..])
     }
 
-    /// The length of the key at `at`, if there is one.
-    fn key_length(&self) -> Option<usize> {
-        let rest = self.rest();
-        let length =
-            rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
-        let is_key = matches!(rest[length..], [b':'] | [b':', b' ' | b'\r' | b'\n', ..]);
-        (is_key && (1..LONGEST_KEY).contains(&length) && !rest[0].is_ascii_digit())
-            .then_some(length)
+    /// Takes the key at `at` with its colon, if there is one. A key is a word, perhaps in double quotes.
+    fn key(&mut self) -> Option<Node<'t>> {
+        let quotes = usize::from(self.rest().starts_with(b"\""));
+        let word = &self.rest()[quotes..];
+        let length = word.iter().position(|byte| !IS_IN_KEY[usize::from(*byte)])?;
+        let after = word[length..].strip_prefix(&b"\""[..quotes])?;
+        let has_colon = matches!(after, [b':'] | [b':', b' ' | b'\r' | b'\n', ..]);
+        if !has_colon || !(1..LONGEST_KEY).contains(&length) || word[0].is_ascii_digit() {
+            return None;
+        }
+        let name = self.text[self.at + quotes..][..length].into();
+        let span = Span::new(self.at, self.at + length + 2 * quotes);
+        self.at = span.end() + 1;
+        Some(Node {
+            span,
+            value: if quotes == 0 { Value::Plain(name) } else { Value::String(name) },
+        })
     }
 
-    fn mapping(&mut self, indent: usize, depth: usize) -> Option<Node<'t>> {
-        let (start, first) = (self.at, self.entries.len());
-        while self.indent == Some(indent) {
-            let span = Span::new(self.at, self.at + self.key_length()?);
-            let key = Node { span, value: Value::Plain(self.text[span.range()].into()) };
-            self.at = span.end() + 1;
+    /// The mapping in column `indent`, whose first `key` has been taken.
+    fn mapping(&mut self, mut key: Node<'t>, indent: usize, depth: usize) -> Option<Node<'t>> {
+        let (start, first) = (key.span.start(), self.entries.len());
+        loop {
             let value = self.value(indent, depth)?;
             self.entries.push(Entry { key, value });
+            if self.indent != Some(indent) {
+                break;
+            }
+            key = self.key()?;
         }
-        let mut entries = Vec::with_capacity(self.entries.len() - first);
-        entries.extend(self.entries.drain(first..));
+        let entries = self.entries.split_off(first);
         let span = Span::new(start, entries.last()?.value.span.end());
         (self.indent < Some(indent)).then_some(Node { span, value: Value::Table(entries) })
     }
@@ -154,7 +176,10 @@ impl<'t> Parser<'t> {
         match self.indent {
             _ if depth >= DEEPEST => None,
             Some(inner) if inner >= indent && self.is_at_item() => self.list(inner, depth + 1),
-            Some(inner) if inner > indent => self.mapping(inner, depth + 1),
+            Some(inner) if inner > indent => {
+                let key = self.key()?;
+                self.mapping(key, inner, depth + 1)
+            }
             _ => Some(Node { span: Span::point(colon), value: Value::Plain("".into()) }),
         }
     }
@@ -170,10 +195,9 @@ impl<'t> Parser<'t> {
                 self.find_content()?;
             }
             let inner = self.indent.filter(|inner| *inner > indent)?;
-            items.push(if self.key_length().is_some() {
-                self.mapping(inner, depth + 1)?
-            } else {
-                self.inline()?
+            items.push(match self.key() {
+                Some(key) => self.mapping(key, inner, depth + 1)?,
+                None => self.inline()?,
             });
         }
         let span = Span::new(start, items.last()?.span.end());
@@ -210,42 +234,57 @@ impl<'t> Parser<'t> {
         Some(Node { span: Span::new(start, end), value: Value::String(text.into()) })
     }
 
-    /// A scalar or a bracketed list that ends its line.
+    /// A scalar, or a list or mapping in brackets, that ends its line.
     fn inline(&mut self) -> Option<Node<'t>> {
+        let start = self.at;
         let node = match self.rest().first()? {
             b'"' | b'\'' => self.quoted()?,
-            b'[' => self.bracketed()?,
+            b'[' => {
+                let items = self.bracketed(b']', Self::item)?;
+                Node { span: Span::new(start, self.at), value: Value::List(items) }
+            }
+            b'{' => {
+                let entries = self.bracketed(b'}', Self::entry)?;
+                Node { span: Span::new(start, self.at), value: Value::Table(entries) }
+            }
             _ => self.plain()?,
         };
         self.end_line()?;
         Some(node)
     }
 
-    fn bracketed(&mut self) -> Option<Node<'t>> {
-        let start = self.at;
-        let mut items = Vec::new();
-        while !self.rest().starts_with(b"]") {
+    /// What `read` takes between the commas, from an opening bracket up to `close`.
+    fn bracketed<T>(&mut self, close: u8, read: fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        let mut parts = Vec::new();
+        while *self.rest().first()? != close {
             self.at += 1;
             self.skip_spaces();
-            items.push(match self.rest().first()? {
-                b']' => break,
-                b'"' | b'\'' => self.quoted()?,
-                _ => {
-                    let is_word = |byte: &&u8| {
-                        byte.is_ascii_alphanumeric() || b"_-".contains(byte) || !byte.is_ascii()
-                    };
-                    let length = self.rest().iter().take_while(is_word).count();
-                    if length <= 1 {
-                        return None;
-                    }
-                    self.take_plain(length)?
-                }
-            });
+            if *self.rest().first()? == close {
+                break;
+            }
+            parts.push(read(self)?);
             self.skip_spaces();
-            self.rest().first().filter(|next| b",]".contains(next))?;
+            self.rest().first().filter(|next| [b',', close].contains(next))?;
         }
         self.at += 1;
-        Some(Node { span: Span::new(start, self.at), value: Value::List(items) })
+        Some(parts)
+    }
+
+    fn entry(&mut self) -> Option<Entry<'t>> {
+        let key = self.key()?;
+        self.skip_spaces();
+        Some(Entry { key, value: self.item()? })
+    }
+
+    /// A scalar inside brackets: one in quotes, or one word.
+    fn item(&mut self) -> Option<Node<'t>> {
+        if matches!(self.rest().first()?, b'"' | b'\'') {
+            return self.quoted();
+        }
+        let is_word =
+            |byte: &&u8| byte.is_ascii_alphanumeric() || b"_-".contains(byte) || !byte.is_ascii();
+        let length = self.rest().iter().take_while(is_word).count();
+        if length > 1 { self.take_plain(length) } else { None }
     }
 
     fn plain(&mut self) -> Option<Node<'t>> {
@@ -284,10 +323,18 @@ impl<'t> Parser<'t> {
         self.at += 1;
         let last = loop {
             let length = memchr::memchr3(mark, escape, b'\n', self.rest())?;
-            let piece = &self.text[self.at..self.at + length];
+            let mut piece = &self.text[self.at..self.at + length];
             self.at += length;
             let (character, length) = match self.rest() {
-                [b'\n', ..] => return None,
+                // A line break and the blanks round it are one space, if the text goes on further in.
+                [b'\n', next @ ..] => {
+                    let indent = next.iter().position(|byte| *byte != b' ')?;
+                    if Some(indent) <= self.indent || b"\t\r\n".contains(&next[indent]) {
+                        return None;
+                    }
+                    piece = piece.trim_end_matches([' ', '\t', '\r']);
+                    (' ', 1 + indent)
+                }
                 [b'\'', b'\'', ..] => ('\'', 2),
                 [b'\\', ..] => scalar::common_escape(&self.text[self.at..])?,
                 _ => break piece,

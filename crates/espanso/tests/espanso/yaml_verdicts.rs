@@ -88,7 +88,7 @@ fn text() -> impl Strategy<Value = String> {
 
 fn scalar() -> impl Strategy<Value = String> {
     prop_oneof![
-        4 => select(&["x", ":x", "\"x\"", "'x'"][..]).prop_map(str::to_owned),
+        4 => select(&["x", "xy", ":x", "\"x\"", "'x'", "'x \n      y'"][..]).prop_map(str::to_owned),
         2 => text(),
         1 => text().prop_map(|text| format!("\"{text}\"")),
         1 => text().prop_map(|text| format!("'{text}'")),
@@ -98,6 +98,7 @@ fn scalar() -> impl Strategy<Value = String> {
 fn document() -> impl Strategy<Value = String> {
     let cause = prop_oneof![
         scalar().prop_map(|one| format!("trigger: {one}")),
+        scalar().prop_map(|one| format!("\"trigger\": {one}")),
         (scalar(), scalar()).prop_map(|(a, b)| format!("triggers: [{a}, {b}]")),
         (scalar(), scalar()).prop_map(|(a, b)| format!("triggers:\n    - {a}\n    - {b}")),
     ];
@@ -133,6 +134,10 @@ fn agree(text: &str) -> Result<(), TestCaseError> {
         return Ok(());
     }
     let is_yaml = serde_yaml::from_str::<IgnoredAny>(text).is_ok();
+    // The same difference, where a slip in that item is named in its place.
+    if !is_yaml && shown.contains("[espanso/unportable-yaml]: the opening quote") {
+        return Ok(());
+    }
     prop_assert_eq!(shown.contains("[espanso/syntax]"), !is_yaml, "{}", shown);
     if shown.contains("[espanso/unchecked-file]") || shown.contains("[manifest/limit]") {
         return Ok(());
