@@ -234,3 +234,12 @@ pub(crate) static FIELD: Table = Table::open(&[
     _ => true,
 })
 .mistaken_as(&[("options", "values"), ("choices", "values")]);
+
+/// Whether the text of `key` is for people, and so may be a quotation or run over several lines.
+pub(crate) fn holds_prose(key: &str) -> bool {
+    match key {
+        "label" | "echo" | "layout" | "default" | "choices" | "values" | "id" => true,
+        "title" | "description" | "author" => true,
+        _ => EFFECTS.contains(&key) && key != "image_path",
+    }
+}

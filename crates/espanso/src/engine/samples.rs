@@ -40,7 +40,9 @@ impl Engine {
         let sample = |trigger: Trigger<'_>| {
             let mut keys = trigger.text.value.clone();
             if let Some(pattern) = &trigger.owner.pattern {
-                keys.clone_from(&pattern.anatomy.as_ref()?.examples.as_ref()?[0]);
+                // An example takes no notice of `\b` or `$`, so the regex may not find it.
+                let mut examples = pattern.anatomy.as_ref()?.examples.as_ref()?.iter();
+                keys.clone_from(examples.find(|example| pattern.find(example).is_some())?);
             } else if trigger.demands.right_word {
                 keys.extend(separator);
             }

@@ -14,7 +14,7 @@ use crate::load::Member;
 use crate::matcher::{Matcher, Trigger, Tuning, triggers_of};
 use crate::pattern::Pattern;
 use crate::pool::Pool;
-use crate::read::regex::{INVALID_REGEX, NEWER_REGEX, REGEX_TOO_BIG};
+use crate::read::regex::{INVALID_REGEX, NEWER_REGEX, REGEX_TOO_BIG, STRAY_ANCHOR};
 use crate::render::{Caveat, Desktop, FailureKind, TypingFailure};
 use crate::sieve::Sieve;
 
@@ -170,13 +170,13 @@ impl<'e> TypingStage<'e> {
                 "its match has nothing to insert, so Espanso drops it".to_owned(),
             ));
         }
-        let is_refused = one.pattern.as_ref().map_or(one.has_faulty_cause, |it| it.is_refused());
-        if !is_refused {
+        let is_useless = |regex: &Pattern| regex.is_refused() || regex.stray_anchor().is_some();
+        if !one.pattern.as_deref().map_or(one.has_faulty_cause, is_useless) {
             return None;
         }
         let mut faults = self.engine.findings_at(source.path(), one.span).iter();
-        let fault =
-            faults.find(|it| [&INVALID_REGEX, &NEWER_REGEX, &REGEX_TOO_BIG].contains(&it.rule));
+        let causes = [&INVALID_REGEX, &NEWER_REGEX, &REGEX_TOO_BIG, &STRAY_ANCHOR];
+        let fault = faults.find(|it| causes.contains(&it.rule));
         Some((
             MissKind::BrokenMatch,
             fault.map_or("Espanso 2.4 refuses its regex".to_owned(), |it| it.message.clone()),

@@ -17,6 +17,8 @@ pub(crate) struct Anatomy {
     pub(crate) has_unnamed_group: bool,
     /// How often its last part must stand, if that may stand more often: 1 for `:bug\d+`.
     pub(crate) open_end: Option<u32>,
+    /// A `$` or `^` that keeps it from finding anything, as in `$\d+`.
+    pub(crate) stray_anchor: Option<char>,
     /// Two texts that it should find, as unlike as they can be while they stay short.
     pub(crate) examples: Option<[String; 2]>,
     /// A far smaller pattern that finds something wherever this one does.
@@ -42,6 +44,7 @@ impl Anatomy {
             optional_groups: Vec::new(),
             has_unnamed_group: false,
             open_end: open_end(hir),
+            stray_anchor: stray_anchor(hir, false, false),
             examples: example(Pick::First).zip(example(Pick::Last)).map(Into::into),
             outline: without_lead(outline(hir)),
         };
@@ -93,6 +96,28 @@ fn open_end(hir: &Hir) -> Option<u32> {
         HirKind::Capture(capture) => open_end(&capture.sub),
         HirKind::Concat(parts) => open_end(parts.iter().rfind(waits)?),
         HirKind::Alternation(parts) => parts.iter().find_map(open_end),
+        _ => None,
+    }
+}
+
+/// Takes whether every find has keys before `hir`, and keys after it.
+fn stray_anchor(hir: &Hir, has_before: bool, has_after: bool) -> Option<char> {
+    match hir.kind() {
+        HirKind::Look(Look::Start) if has_before => Some('^'),
+        HirKind::Look(Look::End) if has_after => Some('$'),
+        HirKind::Capture(capture) => stray_anchor(&capture.sub, has_before, has_after),
+        HirKind::Repetition(Repetition { min: 1.., sub, .. }) => {
+            stray_anchor(sub, has_before, has_after)
+        }
+        HirKind::Concat(parts) => {
+            let takes_keys = |part: &Hir| part.properties().minimum_len() != Some(0);
+            let (first, last) =
+                (parts.iter().position(takes_keys), parts.iter().rposition(takes_keys));
+            parts.iter().enumerate().find_map(|(index, part)| {
+                let has_before = has_before || first.is_some_and(|first| first < index);
+                stray_anchor(part, has_before, has_after || last.is_some_and(|last| index < last))
+            })
+        }
         _ => None,
     }
 }

@@ -80,6 +80,11 @@ impl Pattern {
         self.newer.is_some() || self.is_too_big()
     }
 
+    /// The `$` or `^` that keeps it from finding anything.
+    pub(crate) fn stray_anchor(&self) -> Option<char> {
+        self.anatomy.as_ref()?.stray_anchor
+    }
+
     /// Whether the group `name` may take no part in a find, as in `(?P<name>-)?`.
     pub(crate) fn may_skip(&self, name: &str) -> bool {
         self.anatomy.as_ref().is_some_and(|it| it.optional_groups.iter().any(|own| own == name))

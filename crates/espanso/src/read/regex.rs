@@ -37,6 +37,14 @@ declare_rules! {
             "matches:\n  - regex: ':tag (?P<tag>\\w{1,100})!'\n    replace: '#{{tag}}'",
             "matches:\n  - regex: ':tag (?P<tag>\\w+)!'\n    replace: '#{{tag}}'",
         );
+    STRAY_ANCHOR = Rule::warning("espanso/stray-anchor", "A `regex` has a `$` or `^` that keeps it from finding anything.")
+        .why("`$` stands for the end of the text and `^` for its start, so nothing can come after the one or before \
+              the other. For the character itself, write `\\$` or `\\^`.")
+        .example(
+            "package.yml",
+            "matches:\n  - regex: '$(?P<n>\\d+);'\n    replace: '{{n}} dollars'",
+            "matches:\n  - regex: '\\$(?P<n>\\d+);'\n    replace: '{{n}} dollars'",
+        );
     OPEN_ENDED_REGEX = Rule::warning("espanso/open-ended-regex", "A `regex` fires before its last part is typed in full.")
         .why("Espanso tries each regex after every key, and expands at the first chance. So a final `+` takes one \
               character, and a final `*` or `?` takes none.")
@@ -51,7 +59,7 @@ declare_rules! {
 pub(crate) const SHRINK: &str =
     r"write `+` in place of a count such as `{1,30}`, or `[a-zA-Z0-9_]` in place of `\w`";
 
-/// Reads a regex, and reports whatever keeps Espanso from compiling it.
+/// Reads a regex, and reports whatever keeps Espanso from using it.
 pub(crate) fn pattern(text: Spanned<String>, reader: &mut Reader<'_>) -> Option<Pattern> {
     let source = reader.source();
     let pattern = match Pattern::parse(text.clone()) {
@@ -89,6 +97,16 @@ pub(crate) fn pattern(text: Spanned<String>, reader: &mut Reader<'_>) -> Option<
             SIZE_LIMIT >> 20
         );
         reader.add(&REGEX_TOO_BIG, text.span, message).hint(SHRINK);
+    } else if let Some(anchor) = pattern.stray_anchor() {
+        let place = if anchor == '$' { "end" } else { "start" };
+        let message = format!(
+            "the regex {} never finds anything, because its `{anchor}` means the {place} of the text",
+            quote(&*text)
+        );
+        let backslash = if source.slice(text.span).starts_with('"') { r"\\" } else { r"\" };
+        reader
+            .add(&STRAY_ANCHOR, text.span, message)
+            .hint(format!("for the character itself, write `{backslash}{anchor}`"));
     }
     Some(pattern)
 }

@@ -98,6 +98,21 @@ fn a_regex_is_called_hidden_only_if_all_that_it_finds_are() {
 }
 
 #[test]
+fn an_anchor_is_stray_only_where_nothing_can_be_found() {
+    let is_stray = |regex: &str| {
+        testing::show(&of_match(&format!("regex: '{regex}'\nreplace: x"))).contains("stray-anchor")
+    };
+    for regex in [r"$\d;", r":sha$(?P<h>\w)", r"(a$)+b", r"x^2", r"x(^2)"] {
+        assert!(is_stray(regex), "{regex}");
+    }
+    for regex in [r"^ab$", r"\$\d;", r"(^|\s)ab", r"a($|,)b?c", r"a?^b", r"(?m)a$\nb", "[$^]a"] {
+        assert!(!is_stray(regex), "{regex}");
+    }
+    let quoted = of_match("regex: \"$a\"\nreplace: x");
+    assert_eq!(hints(&quoted), r"for the character itself, write `\\$`");
+}
+
+#[test]
 fn a_regex_of_the_users_hides_an_installed_trigger() {
     let report = of_folder(&[
         ("match/base.yml", r"matches: [{regex: '\d\d', replace: x}]"),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::blocks::{indent_to, shifted};
 use super::line::Line;
 use super::lines::Lines;
-use crate::keys::CAUSES;
+use crate::keys::{CAUSES, holds_prose};
 
 pub(super) fn guesses(lines: &Lines<'_>) -> Vec<Guess> {
     let mut guesses = Vec::from_iter(tab_on_a_blank_line(lines));
@@ -237,7 +237,9 @@ fn tab_on_a_blank_line(lines: &Lines<'_>) -> Option<Guess> {
 /// Indents a line that carries on the unquoted text above it.
 fn continuation(lines: &Lines<'_>, index: usize) -> Option<Guess> {
     let (line, above) = (&lines.all[index], lines.all[..index].iter().rfind(|line| line.has_key)?);
-    if line.indent > above.column() || line.word.is_empty() || !above.is_known {
+    // Nobody carries on from `toggle_key: OFF`. The line below that is a key without its colon.
+    let may_carry_on = holds_prose(above.word) || ["cmd", "comment"].contains(&above.word);
+    if line.indent > above.column() || line.word.is_empty() || !may_carry_on {
         return None;
     }
     let run = lines.all[index..].iter().take_while(|line| !line.has_key && !line.has_dash);

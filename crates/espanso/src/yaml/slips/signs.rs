@@ -10,21 +10,7 @@ use manifest_core::tree::{Entry, Field, Node, Shape, Syntax, Value};
 use manifest_core::words::quote;
 
 use super::swallowing;
-use crate::keys::{CAUSES, EFFECTS};
-
-/// Keys whose text is for people, and so may well be a quotation in curly quotes.
-const PROSE: [&str; 10] = [
-    "label",
-    "echo",
-    "layout",
-    "default",
-    "choices",
-    "values",
-    "id",
-    "title",
-    "description",
-    "author",
-];
+use crate::keys::{CAUSES, EFFECTS, holds_prose};
 
 /// One scalar of a file that parses.
 pub(super) struct Scalar<'s> {
@@ -84,7 +70,7 @@ impl<'s> Scalar<'s> {
         follows_key
             && has_sound_ends
             && !self.value.is_empty()
-            && memchr::memchr2(b'\\', b'\n', self.written.as_bytes()).is_none()
+            && !self.written.bytes().any(|byte| matches!(byte, b'\\' | b'\n'))
             && (self.written.is_ascii() || !CAUSES.contains(&self.field.name))
     }
 
@@ -101,8 +87,7 @@ impl<'s> Scalar<'s> {
     }
 
     fn is_prose(&self) -> bool {
-        EFFECTS.contains(&self.field.name) && self.field.name != "image_path"
-            || PROSE.contains(&self.field.name)
+        holds_prose(self.field.name)
     }
 
     fn curly_quotes(&self, table: &Node<'_>) -> Option<Guess> {
