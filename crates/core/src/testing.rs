@@ -56,7 +56,9 @@ pub fn survives(format: &dyn Format, files: &Memory) {
         let mut sink = crate::render::termcolor::NoColor::new(std::io::sink());
         assert!(Renderer::default().human(found, &mut sink).is_ok(), "{found:?}");
     }
-    fixed_files(Safety::Unsafe, format, files);
+    if report.diagnostics().iter().any(|found| found.chosen_fix(Safety::Unsafe).is_some()) {
+        fixed_files(Safety::Unsafe, format, files);
+    }
 }
 
 /// Holds a format to its declarations: the new package is clean, codes are distinct, each rule

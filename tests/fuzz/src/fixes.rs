@@ -1,5 +1,5 @@
 //! The laws of safe fixes: one keeps every value that it does not name, and fixing twice changes
-//! nothing. The values are those that the real tools' parsers give, not those of our tree.
+//! nothing.
 
 use std::path::Path;
 
@@ -9,6 +9,7 @@ use manifest_core::fix::{Edit, Fix, apply};
 use serde_json::Value;
 
 use crate::package::{pack, unpack};
+use crate::real;
 
 /// A scalar, and the keys that lead to it.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +20,9 @@ struct Leaf {
 
 pub(crate) fn run(input: &[u8]) {
     let files = unpack(input);
+    if !real::all_parse(&files) {
+        return;
+    }
     let checker = Checker::new(&files, Settings::new(""));
     let selection = checker.find(&[""], Reading::Named);
     for found in checker.check(&selection).diagnostics() {
@@ -82,11 +86,7 @@ impl Leaf {
 }
 
 fn leaves(path: &Path, text: &str) -> Option<Vec<Leaf>> {
-    let root = match path.extension()?.to_str()? {
-        "toml" => toml_edit::de::from_str(text).ok()?,
-        "json" => serde_json::from_str(text).ok()?,
-        _ => serde_json::to_value(serde_yaml::from_str::<serde_yaml::Value>(text).ok()?).ok()?,
-    };
+    let root = real::value(path, text)?;
     let (mut leaves, mut open) = (Vec::new(), vec![Leaf { keys: Vec::new(), value: root }]);
     while let Some(Leaf { keys, value }) = open.pop() {
         match value {

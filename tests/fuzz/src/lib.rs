@@ -7,11 +7,15 @@
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a panic is how a target fails")]
 
 mod fixes;
+mod host;
+mod mending;
 mod package;
 mod program;
+mod real;
 mod server;
 mod slips;
 mod tar;
+mod typing;
 
 use manifest_check::Memory;
 
@@ -39,7 +43,7 @@ macro_rules! of_format {
 }
 
 /// Every target.
-pub static TARGETS: [Target; 10] = [
+pub static TARGETS: [Target; 12] = [
     of_format!("typy"),
     of_format!("kintsu"),
     of_format!("espanso"),
@@ -47,6 +51,8 @@ pub static TARGETS: [Target; 10] = [
     of_format!("foton"),
     Target { name: "slips", run: slips::run, seeds: slips::seeds },
     Target { name: "fixes", run: fixes::run, seeds: fixes::seeds },
+    Target { name: "mending", run: mending::run, seeds: mending::seeds },
+    Target { name: "typing", run: typing::run, seeds: typing::seeds },
     Target { name: "tar", run: tar::run, seeds: tar::seeds },
     Target { name: "program", run: program::run, seeds: program::seeds },
     Target { name: "server", run: server::run, seeds: server::seeds },

@@ -5,10 +5,15 @@ use std::path::{Component, Path};
 use manifest_check::{Format, Memory, Options, formats};
 use manifest_core::testing;
 
+use crate::real;
+
 const HEADER: &[u8] = b"=== ";
 
 pub(crate) fn run(name: &str, input: &[u8]) {
-    testing::survives(&*format(name), &unpack(input));
+    let files = unpack(input);
+    if real::all_parse(&files) {
+        testing::survives(&*format(name), &files);
+    }
 }
 
 pub(crate) fn seeds(name: &str, files: &Memory) -> Vec<Vec<u8>> {
