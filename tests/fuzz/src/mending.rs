@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use manifest_check::{Memory, Safety, Severity};
+use manifest_check::{Diagnostic, Memory, Safety, Severity};
 use manifest_core::fix::{Edit, Fix, apply};
 use manifest_core::{Span, testing};
 use serde_json::{Value, json};
@@ -42,7 +42,11 @@ pub(crate) fn run(input: &[u8]) {
     let mended = host.mended(&typed);
     let story = format!("\n--- meant\n{meant}\n--- typed\n{typed}\n--- mended\n{mended}");
 
-    assert!(one_by_one(host, &typed) == mended, "one fix at a time gives another file{story}");
+    let stepwise = one_by_one(host, &typed);
+    // Two slips in one item may leave it a choice of indentation.
+    let is_same =
+        stepwise == mended || items_of(&mended).is_some_and(|it| Some(it) == items_of(&stepwise));
+    assert!(is_same, "one fix at a time gives another file{story}\n--- that\n{stepwise}");
     if mended != typed
         && let Some(after) = items_of(&mended)
     {
@@ -57,11 +61,39 @@ pub(crate) fn run(input: &[u8]) {
     }
 }
 
-/// Whether a check finds nothing to mend in the file itself. It lacks the rest of its package.
+/// Whether someone could have meant the file as it is.
 fn is_sound(host: &Host, text: &str) -> bool {
+    let is_match_file = host.path.ends_with("package.yml");
+    if is_match_file && !text.lines().any(|line| line == "matches:") || text.lines().any(runs_on) {
+        return false;
+    }
+    if !real::value(host.path.as_ref(), text).is_some_and(|file| has_only_words_as_keys(&file)) {
+        return false;
+    }
+    // A match may have keys of the author's own. Elsewhere such a key is an item that no law protects.
+    let worst = if is_match_file { Severity::Warning } else { Severity::Note };
+    let is_mild = |found: &Diagnostic| [Severity::Note, worst].contains(&found.severity);
     let report = host.check(text);
-    let mut own = report.diagnostics().iter().filter(|it| it.location.span().is_some());
-    own.all(|found| found.severity != Severity::Error && found.fixes().next().is_none())
+    let mut own = report.diagnostics().iter().filter(|it| it.location.path() == host.path);
+    !report.packages().is_empty() && own.all(|it| is_mild(it) && it.fixes().next().is_none())
+}
+
+fn has_only_words_as_keys(value: &Value) -> bool {
+    let is_word = |key: &str| key.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    match value {
+        Value::Array(items) => items.iter().all(has_only_words_as_keys),
+        Value::Object(all) => {
+            all.iter().all(|(key, it)| is_word(key) && has_only_words_as_keys(it))
+        }
+        _ => true,
+    }
+}
+
+/// Whether a quoted text goes on past `line`. The fuzzer makes such files by losing a closing quote.
+fn runs_on(line: &str) -> bool {
+    let Some(start) = line.find(['"', '\'']) else { return false };
+    let (before, (mark, rest)) = (&line[..start], line[start..].split_at(1));
+    before.ends_with(' ') && !rest.replace("\\\"", "").replace("''", "").contains(mark)
 }
 
 /// Drops, doubles or mistypes the mark that `place` counts to, or leaves it.
@@ -83,26 +115,27 @@ fn items(host: &Host, file: Value) -> Vec<Value> {
     let mut items = Vec::new();
     for (key, value) in top {
         match value {
+            // Espanso reads nothing else of a match file.
+            _ if host.path.ends_with("package.yml")
+                && !["matches", "global_vars", "imports"].contains(&&*key) => {}
             Value::Array(all) => items.extend(all.iter().map(|item| json!([key, item]))),
             Value::Object(all) if host.path.ends_with(".toml") => {
                 items.extend(all.iter().map(|entry| json!([key, entry])));
             }
-            // Espanso reads only the lists of a match file.
-            _ if host.path.ends_with("package.yml") => {}
             value => items.push(json!([key, value])),
         }
     }
     items
 }
 
-/// Takes the last fix on offer and checks again, as a user does in an editor.
+/// Takes the first fix on offer and checks again, as `--interactive` does.
 fn one_by_one(host: &Host, typed: &str) -> String {
     let mut text = typed.to_owned();
     for _ in 0..50 {
         let report = host.check(&text);
-        let own = report.diagnostics().iter().filter(|it| it.location.path() == host.path);
-        let last = own.rev().find_map(|found| Some((found, found.chosen_fix(Safety::Unsafe)?)));
-        let Some((found, offer)) = last else { return text };
+        let mut own = report.diagnostics().iter().filter(|it| it.location.path() == host.path);
+        let first = own.find_map(|found| Some((found, found.chosen_fix(Safety::Unsafe)?)));
+        let Some((found, offer)) = first else { return text };
         let Fix::Edits(edits) = offer.fix else { return text };
         let fixed = apply(&text, edits).unwrap();
         let is_respelling = offer.title.starts_with("Rename the key");
@@ -125,8 +158,7 @@ pub(crate) fn seeds(files: &Memory) -> Vec<Vec<u8>> {
     let seed = |(path, content): (&Path, &[u8])| {
         let (digit, text) = (Host::byte_for(path)?, str::from_utf8(content).ok()?);
         let host = Host::picked_by(digit);
-        let is_usable = real::value(path, text).is_some() && is_sound(host, text);
-        is_usable.then(|| [&[digit], &b"aa0bb3cc3"[..], content].concat())
+        is_sound(host, text).then(|| [&[digit], &b"aa0bb3cc3"[..], content].concat())
     };
     files.iter().filter_map(seed).collect()
 }

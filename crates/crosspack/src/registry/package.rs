@@ -143,7 +143,7 @@ impl Checker<'_> {
             }
             Some((manifest, misfits))
         };
-        let (mut releases, mut all_misfits) = (Vec::new(), Vec::new());
+        let (mut releases, mut all_misfits) = (Vec::with_capacity(paths.len()), Vec::new());
         for (path, checked) in paths.iter().zip(report.in_parallel(paths, |path| path, check)) {
             let (manifest, misfits) = checked.flatten().unzip();
             releases.push(RegistryRelease::new(path, home.dialect, manifest, true));

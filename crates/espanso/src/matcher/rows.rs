@@ -223,6 +223,7 @@ impl<'p> Rows<'p> {
 }
 
 /// The one that wins.
+#[inline]
 pub(super) fn better(a: Option<Completed>, b: Option<Completed>) -> Option<Completed> {
     match (a, b) {
         (Some(a), Some(b)) => Some(if b.rank() < a.rank() { b } else { a }),

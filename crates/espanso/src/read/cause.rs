@@ -43,7 +43,8 @@ pub(super) struct WrittenCause<'n> {
 }
 
 pub(super) fn read<'n>(fields: &mut Fields<'_, '_, 'n>) -> WrittenCause<'n> {
-    let [one, several, regex] = CAUSES.map(|key| present(fields, key));
+    let (one, several) = (present(fields, "trigger"), present(fields, "triggers"));
+    let regex = present(fields, "regex");
     let (mut read, reader) = (WrittenCause::default(), fields.reader());
     for field in [one, several].into_iter().flatten() {
         let mut written = triggers(field, reader);

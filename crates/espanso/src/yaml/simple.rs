@@ -127,11 +127,15 @@ impl<'t> Parser<'t> {
     }
 
     /// Takes the key at `at` with its colon, if there is one. A key is a word, perhaps in double quotes.
+    #[inline(always)]
     fn key(&mut self) -> Option<Node<'t>> {
         let quotes = usize::from(self.rest().starts_with(b"\""));
         let word = &self.rest()[quotes..];
         let length = word.iter().position(|byte| !IS_IN_KEY[usize::from(*byte)])?;
-        let after = word[length..].strip_prefix(&b"\""[..quotes])?;
+        let after = match (quotes, &word[length..]) {
+            (0, after) | (_, [b'"', after @ ..]) => after,
+            _ => return None,
+        };
         let has_colon = matches!(after, [b':'] | [b':', b' ' | b'\r' | b'\n', ..]);
         if !has_colon || !(1..LONGEST_KEY).contains(&length) || word[0].is_ascii_digit() {
             return None;
@@ -235,6 +239,7 @@ impl<'t> Parser<'t> {
     }
 
     /// A scalar, or a list or mapping in brackets, that ends its line.
+    #[inline]
     fn inline(&mut self) -> Option<Node<'t>> {
         let start = self.at;
         let node = match self.rest().first()? {
@@ -307,6 +312,7 @@ impl<'t> Parser<'t> {
         self.take_plain(length)
     }
 
+    #[inline]
     fn take_plain(&mut self, length: usize) -> Option<Node<'t>> {
         let span = Span::new(self.at, self.at + length);
         let text = &self.text[span.range()];

@@ -126,6 +126,35 @@ fn a_key_inside_block_text_is_not_pulled_out_of_it() {
 }
 
 #[test]
+fn what_is_set_aside_below_a_key_of_the_authors_stays_there() {
+    for key in ["old_vars", "my-vars"] {
+        let aside =
+            |spaces: usize| format!("x\n    {key}:\n      - name: ask\n{:spaces$}type: form", "");
+        VALUE.assert_gives(&[(&aside(7), &aside(8)), (&aside(9), &aside(8))]);
+    }
+}
+
+#[test]
+fn a_comma_is_missing_before_a_key_in_braces() {
+    let variable =
+        |comma| format!("x\n    vars: [{{name: v, type: echo{comma} params: {{echo: y}}}}]");
+    VALUE.assert_gives(&[(&variable(""), &variable(","))]);
+    YAML.assert_gives(&[("  - {trigger: a replace: b}", "  - {trigger: a, replace: b}")]);
+}
+
+#[test]
+fn no_bracket_makes_a_key_of_a_table() {
+    let fixed = YAML.fixed("matches:\n  - {{trigger: \"a”, replace: b}\n", Safety::Unsafe);
+    assert!(!fixed.contains("}}"), "{fixed}");
+}
+
+#[test]
+fn a_key_without_its_colon_does_not_carry_on_the_option_above_it() {
+    let typed = VALUE.text("x\n    force_mode: keys\n    owner Ann");
+    assert!(!VALUE.fixed(&typed, Safety::Unsafe).contains("      owner"));
+}
+
+#[test]
 fn a_list_without_its_comma_stays_a_list() {
     let before = "matches:\n  - trigger: a\n    form: \"[[n]]\"\n    form_fields:\n      n:\n        type: list\n        values: ";
     Host { before, ..YAML }.assert_gives(&[(r#"["Yes" "No"]"#, r#"["Yes", "No"]"#)]);

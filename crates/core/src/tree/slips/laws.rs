@@ -64,7 +64,7 @@ pub(super) fn lost<'g>(
 }
 
 /// Whether `edits` add or move one of the format's keys to a place where it means nothing. A key that
-/// only moves along with the one that hides it is not meant.
+/// only moves along with the one that hides it is not meant, nor one that was indented below that already.
 pub(super) fn misplaces_a_key<'e>(
     edits: impl Iterator<Item = &'e Edit>,
     after: &[Part],
@@ -76,10 +76,17 @@ pub(super) fn misplaces_a_key<'e>(
         let line = line_around(text, key.start());
         edited.start_in(Span::new(line.start(), key.start() + 1))
     };
+    let column = |key: Span| key.start() - line_around(text, key.start()).start();
+    let was_below = |key: Span, owner: Span| {
+        !key.range().is_empty()
+            && line_around(text, owner.start()).end() < key.start()
+            && column(owner) < column(key)
+    };
     after.iter().filter(|part| !part.is_in_place).any(|part| {
         let Some(key) = part.key else { return false };
         let is_added = key.range().is_empty();
-        let is_carried = part.standing == Standing::Hidden && part.owner.is_some_and(is_moved);
+        let is_carried = part.standing == Standing::Hidden
+            && part.owner.is_some_and(|owner| is_moved(owner) || was_below(key, owner));
         (is_added || shape.has_key(&text[key.range()])) && is_moved(key) && !is_carried
     })
 }

@@ -214,6 +214,10 @@ impl<'w> Walk<'w> {
         } else {
             self.sense.ignored_keys += 1;
         }
+        // A bracket that is closed in the wrong place can make a key of a table: `{{trigger: a}}`.
+        if entry.key.as_str().is_none() {
+            self.sense.misfits.extend([span, within.table.span]);
+        }
         let within = within.out_of_place();
         // Below a key of the format that is out of place, nothing is the author's own.
         let standing = if self.shape.has_key(word) { Standing::Ignored } else { Standing::Hidden };

@@ -71,7 +71,7 @@ impl<'s> Scalar<'s> {
             && has_sound_ends
             && !self.value.is_empty()
             && !self.written.bytes().any(|byte| matches!(byte, b'\\' | b'\n'))
-            && (self.written.is_ascii() || !CAUSES.contains(&self.field.name))
+            && (!CAUSES.contains(&self.field.name) || self.written.is_ascii())
     }
 
     fn requoted(&self) -> Option<Guess> {

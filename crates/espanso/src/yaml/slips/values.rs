@@ -32,8 +32,22 @@ pub(super) fn guesses(lines: &Lines<'_>, offset: usize) -> Vec<Guess> {
     });
     if own.header.is_none() && (has_marks || is_continued) {
         guesses.extend(inline(lines, own, offset));
+        guesses.extend(comma_before_key(lines, own, offset));
     }
     guesses
+}
+
+/// `{type: date params: {}}`. YAML takes `params` for more text, and stops at its colon.
+fn comma_before_key(lines: &Lines<'_>, line: &Line<'_>, offset: usize) -> Option<Guess> {
+    let (before, word) = lines.text.get(line.span.start()..offset)?.rsplit_once(' ')?;
+    let value = before.trim_end();
+    let is_key = lines.text[offset..].starts_with(':') && lines.shape.has_key(word);
+    if !is_key || !value.contains(": ") || value.ends_with([',', ':', '{']) {
+        return None;
+    }
+    let message = format!("the comma before the key {} is missing", quote(word));
+    let guess = Guess::new(GuessKind::AddComma, Span::new(offset - word.len(), offset), message);
+    Some(guess.edit(Span::point(line.span.start() + value.len()), ",").only_for_faults())
 }
 
 /// The guesses that TOML and JSON have too, about `offset` in `line`.
