@@ -34,7 +34,8 @@ pub(crate) fn run(input: &[u8]) {
     let Some(before) = items_of(meant) else { return };
     let mut slips = Vec::from_iter(choices.as_chunks().0.iter().filter_map(|it| slip(meant, *it)));
     slips.sort_by_key(|edit| edit.span);
-    slips.dedup_by_key(|edit| edit.span);
+    // Two slips on one line may have no right reading at all, as in `"" ", "a"]`.
+    slips.dedup_by_key(|edit| meant[..edit.span.start()].matches('\n').count());
     if slips.is_empty() || !is_sound(host, meant) {
         return;
     }

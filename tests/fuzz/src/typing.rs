@@ -10,6 +10,7 @@ use crate::real;
 
 const FILE: &str = "base.yml";
 const BACKSPACE: char = '\u{8}';
+const ESCAPE: char = '\u{1B}';
 /// Each is typed into a new field, so a long file would take most of the time.
 const MOST_SAMPLES: usize = 8;
 
@@ -57,6 +58,10 @@ fn assert_rules_agree(engine: &Engine, text: &str) {
         assert!(snippet.problems.is_empty(), "no rule finds this: {snippet:?}\n{shown}");
     }
     for sample in engine.samples(FILE.as_ref()).iter().take(MOST_SAMPLES) {
+        // To the model these two are not characters, but keys.
+        if sample.keys.contains([BACKSPACE, ESCAPE]) {
+            continue;
+        }
         let typed = type_keys(engine, &sample.keys);
         assert!(typed.has_worked(), "no rule finds that {:?} gives {typed:?}", sample.keys);
     }

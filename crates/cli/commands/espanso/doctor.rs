@@ -14,7 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   manifest espanso doctor                        Say what is wrong, and change nothing
   manifest espanso doctor --interactive          Show each fix, and ask before making it
-  manifest espanso doctor --fix --unsafe-fixes   Mend it, typing slips too; the old files are kept in `backups`
+  manifest espanso doctor --fix --unsafe-fixes   Mend all that it can, and keep the old files
   manifest espanso doctor --undo                 Take back the last run's fixes";
 
 #[derive(Args)]

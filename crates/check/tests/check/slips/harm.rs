@@ -143,6 +143,14 @@ fn a_comma_is_missing_before_a_key_in_braces() {
 }
 
 #[test]
+fn hashtags_in_a_list_do_not_become_a_comment() {
+    Host { before: "matches:\n  - replace: x\n    triggers: ", ..YAML }.assert_gives(&[
+        (r#"["c, #d", #a, #b]"#, r##"["c, #d", "#a", "#b"]"##),
+        (r#"[#a", "b"]"#, r##"["#a", "b"]"##),
+    ]);
+}
+
+#[test]
 fn no_bracket_makes_a_key_of_a_table() {
     let fixed = YAML.fixed("matches:\n  - {{trigger: \"a”, replace: b}\n", Safety::Unsafe);
     assert!(!fixed.contains("}}"), "{fixed}");

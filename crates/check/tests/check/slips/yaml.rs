@@ -220,6 +220,12 @@ fn slips_that_load() {
         ),
         ("curly", &format!("{date}‸“%d/%m”"), &format!("{date}\"%d/%m\"")),
         ("curly", "trigger: ‸“:x”\n    replace: “Ann”", "trigger: \":x\"\n    replace: \"Ann\""),
+        ("control", "trigger: \"‸\\alpha\"\n    replace: y", "trigger: '\\alpha'\n    replace: y"),
+        (
+            "control",
+            "trigger: \"‸\\beta\\t\"\n    replace: y",
+            "trigger: \"\\\\beta\\t\"\n    replace: y",
+        ),
         ("two dashes", "‸- trigger: x\n    replace: y", "trigger: x\n    replace: y"),
         (
             "indented",

@@ -225,7 +225,8 @@ impl<'s> Scalar<'s> {
         let (written, start) = (self.written, self.field.span().start());
         let backslash_from =
             |start: usize| Some(start + memchr::memchr(b'\\', written.as_bytes().get(start..)?)?);
-        if !written.starts_with('"') || !EFFECTS.contains(&self.field.name) {
+        let is_trigger = matches!(self.field.name, "trigger" | "triggers");
+        if !written.starts_with('"') || !is_trigger && !EFFECTS.contains(&self.field.name) {
             return Vec::new();
         }
         let mut escapes = std::iter::successors(backslash_from(0), |at| backslash_from(at + 2));
@@ -255,6 +256,9 @@ impl<'s> Scalar<'s> {
         let doubled = slips.map(|at| Edit { span: Span::point(start + at), text: r"\".to_owned() });
         if written.contains('\n') {
             vec![guess(GuessKind::KeepLineBreaks).edits(doubled)]
+        // A trigger may well end in the Tab key: `"\alpha\t"`.
+        } else if is_trigger && written.ends_with("\\t\"") {
+            vec![guess(GuessKind::DoubleBackslashes).edits(doubled)]
         // The `\n` of `"\frac{1}{2}\n"` may be meant as a line break.
         } else if written.contains(r"\n") && !is_path {
             vec![

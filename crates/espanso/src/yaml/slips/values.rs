@@ -1,9 +1,10 @@
 //! Slips in how a value is quoted, or put in brackets.
 
 use manifest_core::Span;
+use manifest_core::fix::Edit;
 use manifest_core::tree::Syntax;
 use manifest_core::tree::slips::{
-    Content, Doubt, Guess, GuessKind, inline_guesses, is_curly_quote, requote, trimmed,
+    Content, Doubt, Guess, GuessKind, inline_guesses, is_curly_quote, quoted, requote, trimmed,
     whole_strings,
 };
 use manifest_core::words::quote;
@@ -81,7 +82,7 @@ fn of_value(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
         }
     }
     guesses.extend(braces_for_a_list(lines, line).into_iter().chain(several_triggers(lines, line)));
-    guesses.extend(unopened_item(lines, line));
+    guesses.extend(unopened_item(lines, line).into_iter().chain(hashtags(lines, line)));
     match text_beside_bar(lines, index) {
         // Alone on its line, `> text` is more often a quotation.
         Some(bar) if written.starts_with('>') => guesses.push(bar.doubted(Doubt::Rarer)),
@@ -140,6 +141,31 @@ fn braces_for_a_list(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
         .edit(Span::new(start, start + 1), "[")
         .edit(Span::new(end - 1, end), "]");
     (!inside.starts_with('{') && !inside.contains(": ")).then_some(guess)
+}
+
+/// `triggers: [#a, #b]`, in which the first `#` starts a comment that hides the closing bracket.
+fn hashtags(lines: &Lines<'_>, line: &Line<'_>) -> Option<Guess> {
+    let inside = lines.slice(line.value).strip_prefix('[')?.strip_suffix(']')?;
+    let strings = whole_strings(lines.text, line.value, Syntax::Yaml);
+    let (mut start, mut edits, mut first) = (line.value.start() + 1, Vec::new(), None);
+    for part in inside.split(',') {
+        let item = trimmed(lines.text, Span::new(start, start + part.len()));
+        start += part.len() + 1;
+        let written = lines.slice(item);
+        let is_in_string = strings.iter().any(|it| it.span().range().contains(&item.start()));
+        if written.starts_with('#') && !written.starts_with("# ") && !is_in_string {
+            first.get_or_insert(item);
+            let closing = written.chars().next_back().filter(|c| "\"'".contains(*c));
+            let text = closing
+                .map_or_else(|| quoted(written, Syntax::Yaml), |it| format!("{it}{written}"));
+            edits.push(Edit { span: item, text });
+        }
+    }
+    let message = format!(
+        "the item {} needs quotes, or its `#` starts a comment",
+        quote(lines.slice(first?))
+    );
+    Some(Guess::new(GuessKind::AddQuotes, first?, message).edits(edits).only_for_faults())
 }
 
 /// `- trigger: ":a", replace: "b"}`
