@@ -65,10 +65,11 @@ pub(crate) fn run(input: &[u8]) {
 /// Whether someone could have meant the file as it is.
 fn is_sound(host: &Host, text: &str) -> bool {
     let is_match_file = host.path.ends_with("package.yml");
-    if is_match_file && !text.lines().any(|line| line == "matches:") || text.lines().any(runs_on) {
-        return false;
-    }
-    if !real::value(host.path.as_ref(), text).is_some_and(|file| has_only_words_as_keys(&file)) {
+    let Some(file) = real::value(host.path.as_ref(), text) else { return false };
+    if is_match_file && file["matches"][0].is_null()
+        || !has_only_words_as_keys(&file)
+        || text.lines().any(runs_on)
+    {
         return false;
     }
     // A match may have keys of the author's own. Elsewhere such a key is an item that no law protects.

@@ -1,15 +1,36 @@
 //! The fuzz targets without a fuzzer: on what they once found, and on their seeds.
 
+use std::path::PathBuf;
+
 use manifest_fuzz::{TARGETS, Target};
+
+/// Each input in a `TARGET` folder below `folder`, with that target.
+fn inputs_in(folder: &str) -> Vec<(&'static Target, PathBuf)> {
+    let entries = |path: PathBuf| std::fs::read_dir(path).into_iter().flatten().flatten();
+    let mut inputs = Vec::new();
+    for folder in entries(xtask::root().join(folder)) {
+        let target = TARGETS.iter().find(|target| folder.file_name() == target.name);
+        inputs.extend(entries(folder.path()).filter_map(|input| Some((target?, input.path()))));
+    }
+    assert!(!inputs.is_empty(), "{folder}");
+    inputs
+}
 
 #[test]
 fn what_the_fuzzer_found_stays_mended() {
-    for folder in std::fs::read_dir(xtask::root().join("tests/fuzz/finds")).unwrap() {
-        let folder = folder.unwrap();
-        let target = Target::named(folder.file_name().to_str().unwrap()).unwrap();
-        for find in std::fs::read_dir(folder.path()).unwrap() {
-            (target.run)(&std::fs::read(find.unwrap().path()).unwrap());
-        }
+    for (target, path) in inputs_in("tests/fuzz/finds") {
+        (target.run)(&std::fs::read(path).unwrap());
+    }
+}
+
+/// In each of these, a reading has several guesses that depend on each other. Once the first is taken
+/// alone, the search finds another reading, so law 5 of mending does not hold.
+#[test]
+fn what_is_not_mended_yet_is_known() {
+    for (target, path) in inputs_in("tests/fuzz/known") {
+        let input = std::fs::read(&path).unwrap();
+        let outcome = std::panic::catch_unwind(|| (target.run)(&input));
+        assert!(outcome.is_err(), "{} passes now, so move it to `finds`", path.display());
     }
 }
 

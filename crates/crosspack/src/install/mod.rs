@@ -6,7 +6,7 @@ mod paths;
 
 use manifest_core::words::{list, quote};
 use manifest_core::{Report, Rule, declare_rules};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::misfit::{Misfit, report_once};
 use crate::{Artifact, Located, Manifest, SourceBuild, consistency, read};
@@ -40,6 +40,12 @@ pub(crate) fn misfits(manifest: &mut Manifest, report: &mut Report) -> Vec<Misfi
     for artifact in &mut manifest.artifacts {
         kind::settle(artifact, manifest.dialect, &mut misfits, report);
         paths::check(artifact, manifest.dialect, version, &mut misfits);
+    }
+    // Two artifacts for one target take the same value from the template, and may need different ones.
+    let mut targets = FxHashSet::default();
+    let mut written = manifest.artifacts.iter().filter_map(|artifact| artifact.target.as_ref());
+    if !misfits.is_empty() && !written.all(|target| targets.insert(target.as_str())) {
+        misfits.iter_mut().for_each(|misfit| misfit.fitting = None);
     }
     if !manifest.is_partial
         && let Some(build) = &manifest.source_build

@@ -1,6 +1,7 @@
 //! YAML that only some of a package's readers accept.
 
 use manifest_core::tree::Reader;
+use manifest_core::tree::slips::lacks_opening_quote;
 use manifest_core::words::quote;
 use manifest_core::{Fix, Span, declare_rules};
 
@@ -95,7 +96,15 @@ impl Quirk {
     pub(super) fn report(&self, audience: Audience, reader: &mut Reader<'_>) {
         let (source, span) = (reader.source(), self.span);
         let text = quote(source.slice(span));
-        let in_quotes = |what: String| (what, "put it in quotes", scalar::add_quotes(source, span));
+        let in_quotes = |what: String| {
+            // Quotes round `:mail"` would hide that it has only lost its first one.
+            let is_slip = lacks_opening_quote(source.slice(span));
+            (
+                what,
+                "put it in quotes",
+                if is_slip { None } else { scalar::add_quotes(source, span) },
+            )
+        };
         let (what, hint, fix) = match self.kind {
             QuirkKind::FlowStart | QuirkKind::FlowQuestion | QuirkKind::FlowKeyMark => {
                 in_quotes(format!("the unquoted {text} inside brackets"))

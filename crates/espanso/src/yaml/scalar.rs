@@ -163,7 +163,10 @@ pub(crate) fn add_quotes(source: &Source, span: Span) -> Option<Fix> {
 
 fn in_quotes(source: &Source, span: Span, value: &str) -> Option<Fix> {
     let written = source.slice(span);
-    if written.is_empty() || written.contains('\n') {
+    // A blank line may hold a tab below unquoted text, but not below quoted text.
+    let mut later = source.text().get(span.end()..)?.chars().take_while(|c| c.is_whitespace());
+    let has_tab_below = later.any(|c| c == '\n') && later.any(|c| c == '\t');
+    if written.is_empty() || written.contains('\n') || has_tab_below {
         return None;
     }
     let prefers_single =

@@ -151,6 +151,19 @@ fn hashtags_in_a_list_do_not_become_a_comment() {
 }
 
 #[test]
+fn a_doubled_colon_after_matches_adds_no_line_and_hides_no_slip() {
+    let meant = "matches:\n  - {trigger: \":mail\", replace: b}\n";
+    let doubled = meant.replace("matches:", "matches::");
+    let bare = Host { before: "", after: "", ..YAML };
+    bare.assert_gives(&[(&doubled, meant), (&doubled.replacen('"', "", 1), meant)]);
+}
+
+#[test]
+fn a_key_that_is_out_of_place_is_not_hidden_by_a_bracket() {
+    VALUE.assert_gives(&[("x\n    values: [very small, big", "x\n    values: [very small, big]")]);
+}
+
+#[test]
 fn no_bracket_makes_a_key_of_a_table() {
     let fixed = YAML.fixed("matches:\n  - {{trigger: \"a”, replace: b}\n", Safety::Unsafe);
     assert!(!fixed.contains("}}"), "{fixed}");

@@ -41,6 +41,10 @@ fn as_item(run: &[Line<'_>], column: usize) -> Vec<Edit> {
 /// `matches:` or `global_vars:`.
 fn heading(lines: &Lines<'_>, index: usize) -> Vec<Guess> {
     let line = &lines.all[index];
+    // `matches::` is that line with a slip of its own.
+    if lines.all[..index].last().is_some_and(|above| above.word == "matches" && above.indent == 0) {
+        return Vec::new();
+    }
     let guess = match line.word {
         "name" | "type" if index == 0 && line.has_dash => {
             adding("global_vars", 0, "this list of variables", line, lines)

@@ -36,6 +36,10 @@ fn unclosed(near: &Near<'_>) -> Vec<Guess> {
     let places = [after_comma, ends[0], ends[1], Some(code_end(text, near.line))];
     let mut guesses = Vec::new();
     for at in places.into_iter().flatten().filter(|at| *at > 0) {
+        // In YAML, a bracket straight after a colon would become a part of the key.
+        if near.syntax == Syntax::Yaml && text[..at].ends_with(':') {
+            continue;
+        }
         let last = Span::new(text.floor_char_boundary(at - 1), at);
         for (open, close) in PAIRS {
             // Before TOML 1.1, no comma may stand before a closing brace.
