@@ -164,6 +164,11 @@ fn a_key_that_is_out_of_place_is_not_hidden_by_a_bracket() {
 }
 
 #[test]
+fn a_second_single_quote_at_one_end_may_be_an_apostrophe_or_a_slip() {
+    VALUE.assert_asks(&[("'dogs''", ["\"dogs'\"", "'dogs'"]), ("''tis'", ["\"'tis\"", "'tis'"])]);
+}
+
+#[test]
 fn no_bracket_makes_a_key_of_a_table() {
     let fixed = YAML.fixed("matches:\n  - {{trigger: \"a”, replace: b}\n", Safety::Unsafe);
     assert!(!fixed.contains("}}"), "{fixed}");

@@ -133,7 +133,15 @@ impl WrittenString<'_> {
             let pair = if self.syntax == Syntax::Yaml { "  " } else { "''" };
             let message = "an apostrophe inside single quotes ends the text early";
             let lone = inside.replace("''", pair).find('\'');
-            Vec::from_iter(lone.map(|at| whole(GuessKind::HoldApostrophe, at + 1, message)))
+            let Some(at) = lone else { return Vec::new() };
+            let mut readings = vec![whole(GuessKind::HoldApostrophe, at + 1, message)];
+            // `'dogs''` may end in an apostrophe, and `':sig''` in a quote too many.
+            let undoubled = inside.strip_prefix('\'').or(inside.strip_suffix('\''));
+            if let Some(text) = undoubled.filter(|text| !text.is_empty() && !text.contains('\'')) {
+                let (message, new) = ("this quote is doubled", format!("'{text}'"));
+                readings.push(self.guess(GuessKind::UndoubleQuote, at + 1, message, new));
+            }
+            readings
         }
     }
 
