@@ -108,15 +108,19 @@ pub(super) fn joined(slips: Vec<Slip>, source: &Source) -> Vec<Slip> {
             _ => joined.last_mut().filter(|it| line(it) == line(&slip)),
         };
         match earlier {
-            Some(first)
-                if first.guess.is_like(&slip.guess) && first.is_clear() && slip.is_clear() =>
-            {
+            Some(first) if belong_together(first, &slip) && first.is_clear() && slip.is_clear() => {
                 first.join(slip);
             }
             _ => joined.push(slip),
         }
     }
     joined
+}
+
+/// Two that write at one place must do so in their order, as when a list has lost its `[{`.
+fn belong_together(first: &Slip, second: &Slip) -> bool {
+    let is_shared = |edit: &Edit| second.guess.edits.iter().any(|other| other.span == edit.span);
+    first.guess.is_like(&second.guess) || first.guess.edits.iter().any(is_shared)
 }
 
 /// The guess's title as a hint, with the line that it gives.
